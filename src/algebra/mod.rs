@@ -1,0 +1,1 @@
+//! Scalar algebra, by one normal form over exact rationals.

@@ -1,0 +1,1 @@
+//! The parts of a function, derived by directed use of the laws.

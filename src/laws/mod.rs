@@ -1,0 +1,1 @@
+//! The laws: reading them, matching them, and their conditions.

@@ -1,0 +1,23 @@
+//! Obverse is an algebra system for array functions.
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+#![allow(dead_code, unused_imports)]
+
+mod algebra;
+mod array;
+mod calculus;
+mod engine;
+mod error;
+mod eval;
+#[allow(unsafe_code)]
+mod kernel;
+mod laws;
+mod limits;
+mod proof;
+mod syntax;
+mod term;
+
+pub use array::{Array, Item};
+pub use error::{Error, ErrorKind, Result};
+pub use limits::Limits;

@@ -1,0 +1,104 @@
+//! The bounds on size and time that turn a runaway into a limit error.
+//!
+//! The limits in force belong to the thread, so that primitives and parsers
+//! can consult them without a parameter.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+
+/// How large and how long a piece of work may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Bytes in one source text.
+    pub source: usize,
+    /// Depth of parentheses, and of the expression that a sentence builds.
+    pub nesting: usize,
+    /// Depth of calls to defined functions and to `⍎`.
+    pub recursion: usize,
+    /// Depth of boxes within boxes.
+    pub box_depth: usize,
+    /// Bytes in one array.
+    pub memory: usize,
+    /// Bits in the numerator or denominator of an exact number.
+    pub exact_bits: usize,
+    /// Words that `⎕tr` may put into one sentence.
+    pub expansion: usize,
+    /// Time for one question or program.
+    pub timeout: Option<Duration>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            source: 16 << 20,
+            nesting: 20_000,
+            recursion: 10_000,
+            box_depth: 10_000,
+            memory: 4 << 30,
+            exact_bits: 16_384,
+            expansion: 100_000,
+            timeout: None,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Watch {
+    interrupt: Option<Arc<AtomicBool>>,
+    deadline: Option<Instant>,
+}
+
+thread_local! {
+    static LIMITS: Cell<Limits> = Cell::new(Limits::default());
+    static WATCH: RefCell<Watch> = RefCell::default();
+}
+
+/// Stack for each level of nesting: room for the deepest recursion over a term.
+const STACK_PER_LEVEL: usize = 8 << 10;
+
+/// The limits in force.
+pub(crate) fn current() -> Limits {
+    LIMITS.get()
+}
+
+/// Does `work` under `limits`, on a stack deep enough for any term within them.
+pub(crate) fn enforce<T>(limits: Limits, interrupt: &Arc<AtomicBool>, work: impl FnOnce() -> T) -> T {
+    let deadline = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let outer_limits = LIMITS.replace(limits);
+    let outer_watch = WATCH.replace(Watch { interrupt: Some(interrupt.clone()), deadline });
+    let stack = limits.nesting.max(limits.box_depth).max(1024).saturating_mul(STACK_PER_LEVEL);
+    let result = stacker::maybe_grow(stack / 2, stack, work);
+    LIMITS.set(outer_limits);
+    WATCH.set(outer_watch);
+    result
+}
+
+/// Fails once the work has been interrupted or has run out of time. Every long loop calls it.
+pub(crate) fn poll() -> Result<()> {
+    WATCH.with_borrow(|watch| {
+        if watch.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Error::limit("interrupted"));
+        }
+        if watch.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Error::limit("the time allowed has run out").with_help("raise --timeout"));
+        }
+        Ok(())
+    })
+}
+
+/// The number of items in an array of this shape, if such an array is within the memory limit.
+pub(crate) fn items(shape: &[usize]) -> Result<usize> {
+    if shape.contains(&0) {
+        return Ok(0);
+    }
+    let most = current().memory / size_of::<f64>();
+    let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length));
+    count
+        .filter(|&count| count <= most)
+        .ok_or_else(|| Error::limit(format!("an array may hold at most {most} items")).with_help("raise --max-memory"))
+}

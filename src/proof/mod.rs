@@ -1,0 +1,1 @@
+//! Verdicts, counterexamples, certificates and their checker.

@@ -1,0 +1,1 @@
+//! Dyalog APL, J and BQN, in and out, and Python out.

@@ -1,0 +1,60 @@
+//! How each operator passes on the rank and coherence parts.
+//!
+//! The evaluator asks about closed functions and the laws about open ones,
+//! so an answer of `None` means that an unknown or a bad operand decides it.
+
+use super::{Op, Term, View};
+use crate::array::{Array, Coherence, Rank, Slot};
+
+/// What the rules here need to know beyond the term itself.
+pub(crate) trait Operands {
+    /// The value of an array operand.
+    fn array(&self, operand: &Term) -> Option<Array>;
+
+    /// The monadic rank of the inverse part of `f`. It is infinite if the part is solved for or missing.
+    fn inverse_rank(&self, f: &Term) -> Option<Rank>;
+}
+
+/// The rank of `f` for one argument. A `COP` of two ranks has none.
+pub(crate) fn rank(f: &Term, slot: Slot, known: &impl Operands) -> Option<Rank> {
+    let (op, operands) = match f.view() {
+        View::Prim(prim) => return Some(prim.rank(slot)),
+        View::Op(op, operands) => (op, operands),
+        _ => return None,
+    };
+    let of = |index: usize, slot| rank(&operands[index], slot, known);
+    match (op, slot) {
+        (Op::Rank, _) => Some(Rank::from_operand(&known.array(&operands[1])?).ok()?[slot as usize]),
+        (Op::Til, Slot::Right) => of(0, Slot::Right),
+        (Op::Compose | Op::Dual | Op::Til, _) => of(1, Slot::Monad),
+        (Op::Upon | Op::Coherence | Op::Rop, _) => of(1, slot),
+        (Op::BindLeft, Slot::Monad) => of(1, Slot::Right),
+        (Op::BindRight, Slot::Monad) => of(0, Slot::Left),
+        (Op::Inverse, Slot::Monad) => known.inverse_rank(&operands[0]),
+        (Op::Inverse, Slot::Left) => of(0, Slot::Right),
+        (Op::Inverse, Slot::Right) => of(0, Slot::Left),
+        (Op::Inner, Slot::Monad) => Some(Rank::new(2)),
+        (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast, _) => Some(Rank::new(1)),
+        (Op::Cop, _) => of(0, slot).filter(|&first| of(1, slot) == Some(first)),
+        (Op::Dop, _) => of(0, Slot::Monad),
+        (Op::Outer | Op::Variant, _) => of(0, slot),
+        _ if op.sets_a_part() => of(0, slot),
+        _ => Some(Rank::INFINITE),
+    }
+}
+
+pub(crate) fn coherence(f: &Term, known: &impl Operands) -> Option<Coherence> {
+    let (op, operands) = match f.view() {
+        View::Prim(_) => return Some(Coherence::INFINITE),
+        View::Op(op, operands) => (op, operands),
+        _ => return None,
+    };
+    match op {
+        Op::Coherence => Coherence::from_operand(&known.array(&operands[0])?).ok(),
+        Op::Outer => Some(Coherence::ZERO),
+        Op::Upon | Op::Rop => coherence(&operands[1], known),
+        Op::Rank | Op::Inverse | Op::Variant => coherence(&operands[0], known),
+        _ if op.sets_a_part() => coherence(&operands[0], known),
+        _ => Some(Coherence::INFINITE),
+    }
+}
