@@ -16,6 +16,8 @@ pub(crate) type Shape = SmallVec<[usize; 4]>;
 pub struct Array {
     shape: Shape,
     data: Arc<Data>,
+    /// How deeply boxes nest in it.
+    depth: u32,
 }
 
 /// An array's items in row-major order. A float is never NaN.
@@ -96,7 +98,7 @@ impl Item {
     pub(crate) fn order(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Char(left), Self::Char(right)) => left.cmp(right),
-            (Self::Box(left), Self::Box(right)) => left.order(right),
+            (Self::Box(left), Self::Box(right)) => deeper(|| left.order(right)),
             (Self::Box(_), _) => Ordering::Greater,
             (_, Self::Box(_)) => Ordering::Less,
             (Self::Char(_), _) => Ordering::Greater,
@@ -114,7 +116,11 @@ impl Array {
     pub(crate) fn new(shape: impl Into<Shape>, data: impl Into<Data>) -> Self {
         let (shape, data) = (shape.into(), data.into());
         debug_assert_eq!(shape.iter().fold(1_usize, |n, &length| n.saturating_mul(length)), data.len());
-        Self { shape, data: Arc::new(data) }
+        let depth = match &data {
+            Data::Box(items) => items.iter().map(|inner| inner.depth.saturating_add(1)).max().unwrap_or(0),
+            _ => 0,
+        };
+        Self { shape, data: Arc::new(data), depth }
     }
 
     /// A scalar. Given an array, this boxes it.
@@ -169,21 +175,28 @@ impl Array {
 
     /// The items, for reuse, if nothing else holds them.
     pub(crate) fn into_data(self) -> Result<Data, Self> {
-        let shape = self.shape;
-        Arc::try_unwrap(self.data).map_err(|data| Self { shape, data })
+        let (shape, data, depth) = (self.shape.clone(), self.data.clone(), self.depth);
+        drop(self);
+        Arc::try_unwrap(data).map_err(|data| Self { shape, data, depth })
     }
 
     /// The same items under a shape with room for exactly as many.
     pub(crate) fn with_shape(&self, shape: impl Into<Shape>) -> Self {
-        Self { shape: shape.into(), data: self.data.clone() }
+        Self { shape: shape.into(), data: self.data.clone(), depth: self.depth }
+    }
+
+    /// How deeply boxes nest in the array.
+    pub(crate) fn depth(&self) -> usize {
+        self.depth as usize
+    }
+
+    /// Whether the two hold the very same items, whatever their shapes.
+    pub(crate) fn shares_items(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.data, &other.data)
     }
 
     pub(crate) fn kind(&self) -> Kind {
-        match *self.data {
-            Data::Bool(_) | Data::Int(_) | Data::Float(_) => Kind::Number,
-            Data::Char(_) => Kind::Char,
-            Data::Box(_) => Kind::Box,
-        }
+        self.data.kind()
     }
 
     /// The item at a row-major index below `len`.
@@ -205,12 +218,38 @@ impl Array {
     /// A total order without tolerance, by shape, kind and items.
     pub(crate) fn order(&self, other: &Self) -> Ordering {
         self.shape.cmp(&other.shape).then(self.kind().cmp(&other.kind())).then_with(|| {
-            if Arc::ptr_eq(&self.data, &other.data) {
+            if self.shares_items(other) {
                 return Ordering::Equal;
             }
             let mut orders = self.iter().zip(other.iter()).map(|(left, right)| left.order(&right));
             orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         })
+    }
+}
+
+/// Does `work` with stack enough for one more level of a recursion.
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, work)
+}
+
+impl Drop for Array {
+    /// Frees deep boxes in a loop, since an array may be dropped on any stack.
+    #[inline]
+    fn drop(&mut self) {
+        #[cold]
+        fn unnest(array: &mut Array) {
+            let contents = |array: &mut Array| match Arc::get_mut(&mut array.data) {
+                Some(Data::Box(items)) => std::mem::take(items),
+                _ => Vec::new(),
+            };
+            let mut pending = contents(array);
+            while let Some(mut inner) = pending.pop() {
+                pending.append(&mut contents(&mut inner));
+            }
+        }
+        if self.depth > 64 {
+            unnest(self);
+        }
     }
 }
 
