@@ -17,7 +17,9 @@ mod limits;
 mod proof;
 mod syntax;
 mod term;
+mod workspace;
 
 pub use array::{Array, Item};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limits;
+pub use workspace::Workspace;

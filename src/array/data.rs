@@ -196,7 +196,9 @@ impl Array {
     pub(crate) fn bits(&self) -> Option<Cow<'_, [bool]>> {
         match self.data() {
             Data::Bool(items) => Some(Cow::Borrowed(items)),
-            _ => self.iter().map(|item| item.integer().filter(|int| (0..2).contains(int)).map(|int| int == 1)).collect(),
+            _ => {
+                self.iter().map(|item| item.integer().filter(|int| (0..2).contains(int)).map(|int| int == 1)).collect()
+            }
         }
     }
 

@@ -38,7 +38,9 @@ impl Style {
         let mut start = 0_usize;
         loop {
             let indent = if start == 0 { 0 } else { INDENT };
-            let mut end = self.width.map_or(length, |width| length.min(start.saturating_add(width.saturating_sub(indent).max(1))));
+            let mut end = self
+                .width
+                .map_or(length, |width| length.min(start.saturating_add(width.saturating_sub(indent).max(1))));
             let between_numbers = end < length && array.kind() == Kind::Number;
             let gap = (start + 1..=end).rev().take_while(|_| between_numbers).find(|&column| is_gap(column));
             end = gap.unwrap_or(end);
@@ -78,7 +80,8 @@ impl Painter {
         limits::poll()?;
         // A line costs something even when it is empty.
         let left = lines.checked_mul(length.saturating_add(8)).and_then(|cost| self.budget.checked_sub(cost));
-        self.budget = left.ok_or_else(|| Error::limit("the array is too large to show").with_help("raise --max-memory"))?;
+        self.budget =
+            left.ok_or_else(|| Error::limit("the array is too large to show").with_help("raise --max-memory"))?;
         Ok(())
     }
 
@@ -115,16 +118,17 @@ impl Painter {
         for (index, picture) in contents.iter().enumerate() {
             widths[index % columns] = picture.first().map_or(0, Vec::len).max(widths[index % columns]);
         }
-        let line = |[start, between, end]: [char; 3], pad: char, texts: &mut dyn Iterator<Item = Option<&Vec<char>>>| {
-            let mut line = vec![start];
-            for (column, width) in widths.iter().enumerate() {
-                let filled = line.len() + width;
-                line.extend(texts.next().flatten().into_iter().flatten());
-                line.resize(filled, pad);
-                line.push(if column + 1 == columns { end } else { between });
-            }
-            line
-        };
+        let line =
+            |[start, between, end]: [char; 3], pad: char, texts: &mut dyn Iterator<Item = Option<&Vec<char>>>| {
+                let mut line = vec![start];
+                for (column, width) in widths.iter().enumerate() {
+                    let filled = line.len() + width;
+                    line.extend(texts.next().flatten().into_iter().flatten());
+                    line.resize(filled, pad);
+                    line.push(if column + 1 == columns { end } else { between });
+                }
+                line
+            };
         let rule = |corners| line(corners, '─', &mut std::iter::empty());
         let length = widths.iter().sum::<usize>() + columns + 1;
         let mut rows = Vec::new();
@@ -132,7 +136,9 @@ impl Painter {
             let height = boxes.iter().map(Vec::len).max().unwrap_or(0);
             self.spend(height + 2, length)?;
             let mut lines = vec![rule(if row % plane == 0 { ['┌', '┬', '┐'] } else { ['├', '┼', '┤'] })];
-            lines.extend((0..height).map(|level| line(['│'; 3], ' ', &mut boxes.iter().map(|picture| picture.get(level)))));
+            lines.extend(
+                (0..height).map(|level| line(['│'; 3], ' ', &mut boxes.iter().map(|picture| picture.get(level)))),
+            );
             lines.extend(((row + 1) % plane == 0).then(|| rule(['└', '┴', '┘'])));
             rows.push(lines);
         }

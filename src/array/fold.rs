@@ -96,7 +96,11 @@ pub(crate) fn scan(prim: Prim, y: &Array, axis: Axis, context: &Context) -> Resu
 
 /// Replaces each item after the first of its lane by `f` of its place, the result before it, and itself.
 #[inline]
-fn accumulate<T: Clone>(mut items: Vec<T>, lanes: Lanes, mut f: impl FnMut(usize, &T, &T) -> Option<T>) -> Option<Vec<T>> {
+fn accumulate<T: Clone>(
+    mut items: Vec<T>,
+    lanes: Lanes,
+    mut f: impl FnMut(usize, &T, &T) -> Option<T>,
+) -> Option<Vec<T>> {
     for block in items.chunks_exact_mut(lanes.length * lanes.inner) {
         for place in 1..lanes.length {
             for index in place * lanes.inner..(place + 1) * lanes.inner {
@@ -125,7 +129,8 @@ fn linear_scan(prim: Prim, y: &Array, lanes: Lanes, context: &Context) -> Option
         _ => prim,
     };
     if let Some(ints) = y.ints().filter(|_| prim != Prim::Divide) {
-        let exact = accumulate(ints.into_owned(), lanes, |place, &x, &y| number::int_dyad(step(place), x, y, tolerance));
+        let exact =
+            accumulate(ints.into_owned(), lanes, |place, &x, &y| number::int_dyad(step(place), x, y, tolerance));
         if exact.is_some() {
             return exact.map(Data::Int);
         }
@@ -195,7 +200,8 @@ fn typed_inner(f: Prim, g: Prim, x: &Array, y: &Array, length: usize, tolerance:
         (Prim::Plus, Prim::Times) => product(&x, &y, length, |x, y| x + y, |x, y| x * y)?,
         _ => {
             // ⌈ and ⌊ would drop a NaN that g gave.
-            let keep = |x: f64, y: f64| if x.is_nan() || y.is_nan() { f64::NAN } else { number::dyad(f, x, y, tolerance) };
+            let keep =
+                |x: f64, y: f64| if x.is_nan() || y.is_nan() { f64::NAN } else { number::dyad(f, x, y, tolerance) };
             product(&x, &y, length, keep, |x, y| number::dyad(g, x, y, tolerance))?
         }
     };

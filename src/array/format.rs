@@ -118,14 +118,17 @@ pub(super) fn format_by(x: &Array, y: &Array) -> Result<Array> {
         _ if controls.len() / 2 == columns && controls.len() % 2 == 0 => {
             controls.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect()
         }
-        _ => return Err(Error::length(format!("⍕ takes one width and precision, or one for each of {columns} columns"))),
+        _ => {
+            return Err(Error::length(format!("⍕ takes one width and precision, or one for each of {columns} columns")));
+        }
     };
     if fields.iter().any(|&(width, places)| width < 0 || places.unsigned_abs() > MOST_PLACES) {
         return Err(Error::domain(format!("a width cannot be negative, nor a precision beyond {MOST_PLACES}")));
     }
     let longest = fields.iter().map(|field| field.1.unsigned_abs() as usize).max().unwrap_or(0);
     room(&[y.len(), longest])?;
-    let numerals: Vec<String> = y.iter().enumerate().map(|(index, item)| fixed(&item, fields[index % columns].1)).collect();
+    let numerals: Vec<String> =
+        y.iter().enumerate().map(|(index, item)| fixed(&item, fields[index % columns].1)).collect();
     for (column, (width, _)) in fields.iter_mut().enumerate().filter(|(_, field)| field.0 == 0) {
         let lengths = numerals.iter().skip(column).step_by(columns).map(|numeral| numeral.chars().count());
         *width = 1 + lengths.max().unwrap_or(0) as i64;

@@ -84,7 +84,9 @@ pub(crate) fn dyad(prim: Prim, x: &Array, y: &Array, context: &Context) -> Resul
         Prim::Member => search::member(x, y, context.tolerance),
         Prim::Decode => radix::decode(x, y, context),
         Prim::Encode => radix::encode(x, y, context),
-        Prim::Match | Prim::Tally => Ok(Array::scalar(search::matches(x, y, context.tolerance)? == (prim == Prim::Match))),
+        Prim::Match | Prim::Tally => {
+            Ok(Array::scalar(search::matches(x, y, context.tolerance)? == (prim == Prim::Match)))
+        }
         Prim::Link => structure::join(&x.boxed()?, &structure::box_unless_boxed(y)?, Axis::Last),
         _ => Err(lacks_case(prim, true)),
     }

@@ -157,7 +157,8 @@ pub(super) fn grade(y: &Array, down: bool, origin: i64) -> Result<Array> {
         }
     };
     if size == 1 {
-        let mut pairs: Vec<(i64, i64)> = keys.into_iter().map(|key| if down { !key } else { key }).zip(origin..).collect();
+        let mut pairs: Vec<(i64, i64)> =
+            keys.into_iter().map(|key| if down { !key } else { key }).zip(origin..).collect();
         pairs.sort_unstable();
         return Ok(Array::vector(pairs.into_iter().map(|(_, place)| place).collect::<Vec<_>>()));
     }
@@ -175,7 +176,11 @@ fn permutation(count: usize, down: bool, origin: i64, order: impl Fn(usize, usiz
 pub(super) fn grade_by(alphabet: &Array, y: &Array, down: bool, origin: i64) -> Result<Array> {
     let (Some(letters), Some(text)) = (alphabet.chars(), y.chars()) else {
         let stranger = if alphabet.chars().is_none() { alphabet } else { y };
-        return Err(Error::domain(format!("a grade by an alphabet takes {}, not {}", Kind::Char.plural(), stranger.kind().plural())));
+        return Err(Error::domain(format!(
+            "a grade by an alphabet takes {}, not {}",
+            Kind::Char.plural(),
+            stranger.kind().plural()
+        )));
     };
     let (Some(&count), 1..) = (y.shape().first(), alphabet.rank()) else {
         return Err(Error::rank("a grade by an alphabet cannot take a scalar"));

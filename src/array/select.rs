@@ -39,7 +39,8 @@ fn take_counts(counts: &[i64], mut y: Array) -> Result<Array> {
 pub(super) fn drop(x: &Array, y: &Array) -> Result<Array> {
     let count = |float: f64| if float.is_infinite() { Some(float as i64) } else { near_integer(float) };
     let rounded = || x.floats()?.iter().map(|&float| count(float)).collect();
-    let counts = x.ints().or_else(rounded).ok_or_else(|| Error::domain("the counts for ↓ must be whole numbers or ¯"))?;
+    let counts =
+        x.ints().or_else(rounded).ok_or_else(|| Error::domain("the counts for ↓ must be whole numbers or ¯"))?;
     let y = with_axes(y, counts.len(), "↓")?;
     let kept = |(&count, &length): (&i64, &usize)| {
         let kept = length.saturating_sub(count.unsigned_abs() as usize) as i64;

@@ -45,7 +45,12 @@ pub(super) fn pick(
     length: usize,
     picks: impl Iterator<Item = Option<usize>> + Clone,
 ) -> Result<Array> {
-    fn copy<T: Fill>(items: &[T], lanes: Lanes, count: usize, picks: impl Iterator<Item = Option<usize>> + Clone) -> Vec<T> {
+    fn copy<T: Fill>(
+        items: &[T],
+        lanes: Lanes,
+        count: usize,
+        picks: impl Iterator<Item = Option<usize>> + Clone,
+    ) -> Vec<T> {
         let size = lanes.length * lanes.inner;
         let mut results = Vec::with_capacity(count);
         for block in (0..lanes.outer).map(|block| &items[block * size..][..size]) {

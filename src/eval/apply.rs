@@ -109,12 +109,20 @@ impl Run<'_> {
     }
 
     /// A primitive's core, which keeps the primitive's own ranks.
-    pub(super) fn primitive(&mut self, f: &Term, prim: Prim, custom: Option<&Array>, x: Option<&Array>, y: &Array) -> Outcome {
+    pub(super) fn primitive(
+        &mut self,
+        f: &Term,
+        prim: Prim,
+        custom: Option<&Array>,
+        x: Option<&Array>,
+        y: &Array,
+    ) -> Outcome {
         let dyadic = x.is_some();
         if if dyadic { prim.dyad() } else { prim.monad() }.is_none() {
             return Err(primitive::lacks_case(prim, dyadic));
         }
-        let context = custom.map_or(Ok(self.context()), |custom| system::variant(prim, dyadic, custom, self.context()))?;
+        let context =
+            custom.map_or(Ok(self.context()), |custom| system::variant(prim, dyadic, custom, self.context()))?;
         let on_cells = |run: &mut Self, x: Option<&Array>, y: &Array| {
             let context = Context { on_surrogates: run.on_surrogates, ..context };
             let rng = &mut run.machine.system.rng;
@@ -131,7 +139,9 @@ impl Run<'_> {
             result.map(Some)
         };
         match x {
-            Some(x) if prim.is_scalar_dyad() => on_cells(self, Some(x), y).map_err(|error| advise(error, f, x.shape(), y.shape())),
+            Some(x) if prim.is_scalar_dyad() => {
+                on_cells(self, Some(x), y).map_err(|error| advise(error, f, x.shape(), y.shape()))
+            }
             _ if takes_frames(prim, dyadic) => on_cells(self, x, y),
             None => self.each(f, prim.rank(Slot::Monad), y, |run, y| on_cells(run, None, y)),
             Some(x) => {
@@ -152,7 +162,13 @@ impl Run<'_> {
     }
 
     /// Runs `core` on each cell of `y`, or on the surrogate of `f` if there is none.
-    pub(super) fn each(&mut self, f: &Term, rank: Rank, y: &Array, mut core: impl FnMut(&mut Self, &Array) -> Outcome) -> Outcome {
+    pub(super) fn each(
+        &mut self,
+        f: &Term,
+        rank: Rank,
+        y: &Array,
+        mut core: impl FnMut(&mut Self, &Array) -> Outcome,
+    ) -> Outcome {
         let (frame, shape) = frame(y, rank);
         if frame.is_empty() {
             return core(self, y);
@@ -169,7 +185,9 @@ impl Run<'_> {
     fn pair_cores(&mut self, f: &Term, split: Split, x: &Array, y: &Array) -> Outcome {
         let on_items = split.left.cell(x.rank()) == 0 && split.right.cell(y.rank()) == 0;
         match scalar_core(f).filter(|_| on_items && !x.is_empty() && !y.is_empty()) {
-            Some(prim) => scalar::dyad(prim, x, y, &pairing(f, split, x.shape(), y.shape())?, &self.context()).map(Some),
+            Some(prim) => {
+                scalar::dyad(prim, x, y, &pairing(f, split, x.shape(), y.shape())?, &self.context()).map(Some)
+            }
             None => self.pair(f, split, x, y, |run, x, y| run.core(f, None, Some(x), y)),
         }
     }

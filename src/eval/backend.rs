@@ -44,7 +44,8 @@ impl Machine {
         // The size of the array whose shape is this argument.
         let asked = |term: &Term| {
             let lengths = peek(term).filter(|lengths| lengths.len() <= 16);
-            lengths.map_or(0.0, |lengths| lengths.iter().filter_map(|length| length.number()).product::<f64>().abs()) as usize
+            lengths.map_or(0.0, |lengths| lengths.iter().filter_map(|length| length.number()).product::<f64>().abs())
+                as usize
         };
         let items = |term: &Term| deeper(|| self.items(term));
         match term.view() {

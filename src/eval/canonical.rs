@@ -64,7 +64,11 @@ impl Header {
     }
 
     /// The name of each argument that was given, with its value.
-    pub(super) fn arguments<'a>(&self, x: Option<&'a Array>, y: Option<&'a Array>) -> impl Iterator<Item = (&Name, &'a Array)> {
+    pub(super) fn arguments<'a>(
+        &self,
+        x: Option<&'a Array>,
+        y: Option<&'a Array>,
+    ) -> impl Iterator<Item = (&Name, &'a Array)> {
         self.arguments.iter().rev().zip(y.into_iter().chain(x))
     }
 }
@@ -76,7 +80,8 @@ impl Run<'_> {
         let first = lines.first_mut().ok_or_else(|| Error::domain("a function needs a header"))?;
         *first = format!("{MARK}{}", first.trim().trim_start_matches(MARK));
         let header = Header::read(&first[MARK.len_utf8()..])?;
-        let case = Term::constant(Array::vector(lines.iter().map(|line| Array::text(line.trim_end())).collect::<Vec<_>>()));
+        let case =
+            Term::constant(Array::vector(lines.iter().map(|line| Array::text(line.trim_end())).collect::<Vec<_>>()));
         let dyad = if header.arguments.len() == 2 { case.clone() } else { Term::constant(Array::text("")) };
         let function = Term::op(Op::Define, [case, dyad]);
         let binding = if header.arguments.is_empty() { Binding::Niladic(function) } else { Binding::Value(function) };

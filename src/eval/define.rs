@@ -61,9 +61,11 @@ impl Body {
     pub(super) fn read(case: &Array, swaps: Option<&Arc<Swaps>>) -> Result<Self> {
         let texts = texts(case)?;
         let header = texts.first().and_then(|first| Header::marked(first)).transpose()?;
-        let mut body = Self { segments: Vec::new(), header, labels: Vec::new(), locals: Vec::new(), swaps: swaps.cloned() };
+        let mut body =
+            Self { segments: Vec::new(), header, labels: Vec::new(), locals: Vec::new(), swaps: swaps.cloned() };
         for (number, text) in texts.iter().enumerate() {
-            let segment = if number == 0 && body.header.is_some() { Ok(Vec::new()) } else { body.segment(number, text) };
+            let segment =
+                if number == 0 && body.header.is_some() { Ok(Vec::new()) } else { body.segment(number, text) };
             body.segments.push(segment);
         }
         if let Some(header) = &body.header {
@@ -96,7 +98,9 @@ impl Body {
             match &phrase.word {
                 Word::Group(inside) => self.find_names(inside, names),
                 Word::Name(name) if !name.is_argument() => {
-                    let touches = |next: &Phrase| matches!(next.word, Word::Arrow) && next.place.range.start <= phrase.place.range.end;
+                    let touches = |next: &Phrase| {
+                        matches!(next.word, Word::Arrow) && next.place.range.start <= phrase.place.range.end
+                    };
                     if phrases.get(index + 1).is_some_and(touches) {
                         self.locals.push(name.clone());
                     }
@@ -166,8 +170,12 @@ impl Call {
         }
         let segment = |&number: &i64| {
             usize::try_from(number).ok().filter(|&number| number < self.segments).ok_or_else(|| {
-                Error::index(format!("there is no segment {}: the last is {}", Array::scalar(number), self.segments - 1))
-                    .with_help("⎕s←⍳0 leaves the function")
+                Error::index(format!(
+                    "there is no segment {}: the last is {}",
+                    Array::scalar(number),
+                    self.segments - 1
+                ))
+                .with_help("⎕s←⍳0 leaves the function")
             })
         };
         self.sequence = value.whole_numbers("segment numbers")?.iter().map(segment).collect::<Result<_>>()?;
@@ -208,7 +216,11 @@ impl Machine {
 
     /// Makes a name local. It has no value at first, unless it is a system variable, which keeps the one it has.
     fn hide(&mut self, name: &Name) -> Hidden {
-        if name.is_system() { Hidden::System(self.system.get(name)) } else { Hidden::Name(self.rebind(name.clone(), None)) }
+        if name.is_system() {
+            Hidden::System(self.system.get(name))
+        } else {
+            Hidden::Name(self.rebind(name.clone(), None))
+        }
     }
 
     fn reveal(&mut self, name: &Name, hidden: Hidden) {
@@ -226,11 +238,20 @@ impl Machine {
 
 impl Run<'_> {
     /// Runs one case of a `∇` function. A niladic function has neither argument.
-    pub(super) fn call(&mut self, function: &Term, custom: Option<&Array>, x: Option<&Array>, y: Option<&Array>) -> Outcome {
+    pub(super) fn call(
+        &mut self,
+        function: &Term,
+        custom: Option<&Array>,
+        x: Option<&Array>,
+        y: Option<&Array>,
+    ) -> Outcome {
         let case = &function.children()[usize::from(x.is_some())];
         let body = self.machine.body(case)?;
         if body.is_absent() {
-            return Err(Error::domain(format!("this function has no {} case", if x.is_some() { "dyadic" } else { "monadic" })));
+            return Err(Error::domain(format!(
+                "this function has no {} case",
+                if x.is_some() { "dyadic" } else { "monadic" }
+            )));
         }
         let segments = body.segments.len();
         let (custom, left, right) = (custom.cloned(), x.cloned(), y.cloned());

@@ -47,7 +47,15 @@ impl Run<'_> {
         self.apply(f, x.as_ref(), &y)
     }
 
-    fn kernel(&mut self, derived: &Term, op: Op, operands: &[Term], custom: Option<&Array>, x: Option<&Array>, y: &Array) -> Outcome {
+    fn kernel(
+        &mut self,
+        derived: &Term,
+        op: Op,
+        operands: &[Term],
+        custom: Option<&Array>,
+        x: Option<&Array>,
+        y: &Array,
+    ) -> Outcome {
         match (op, operands, x) {
             (Op::Compose, [f, g], _) => self.compose(f, g, x, y),
             (Op::Upon, [f, g], _) => {

@@ -36,7 +36,9 @@ impl Run<'_> {
         match y.shape() {
             [] => Ok(y.clone()),
             [0, cell @ ..] => self.identity(f, cell),
-            [_, cell @ ..] if y.is_empty() && scalar_dyad(f).is_some() && y.shape()[0] > 1 => Array::filled(cell, 0_i64),
+            [_, cell @ ..] if y.is_empty() && scalar_dyad(f).is_some() && y.shape()[0] > 1 => {
+                Array::filled(cell, 0_i64)
+            }
             &[length, ..] => self.in_one_pass(Op::Reduce, f, y, Axis::First).unwrap_or_else(|| self.fold(f, y, length)),
         }
     }
@@ -64,11 +66,14 @@ impl Run<'_> {
     /// `x f.g y`: `f⌿ row g column`, for each row of `x` and each column of `y`.
     pub(super) fn inner_product(&mut self, product: &Term, f: &Term, g: &Term, x: &Array, y: &Array) -> Outcome {
         let length = x.shape().last().or(y.shape().first()).copied().unwrap_or(1);
-        let extended = |array: &Array| if array.rank() == 0 { structure::reshape(&[length], array) } else { Ok(array.clone()) };
+        let extended =
+            |array: &Array| if array.rank() == 0 { structure::reshape(&[length], array) } else { Ok(array.clone()) };
         let (x, y) = (extended(x)?, extended(y)?);
         if y.shape()[0] != length {
             let (left, right) = (spell_shape(x.shape()), spell_shape(y.shape()));
-            return Err(Error::length(format!("the last axis of the shape {left} and the first of {right} do not agree")));
+            return Err(Error::length(format!(
+                "the last axis of the shape {left} and the first of {right} do not agree"
+            )));
         }
         if let (Some(f), Some(g), false) = (scalar_dyad(f), scalar_dyad(g), x.is_empty() || y.is_empty()) {
             return fold::inner(f, g, &x, &y, &self.context()).map(Some);
@@ -103,7 +108,15 @@ impl Run<'_> {
     }
 
     /// Expands the part of `matrix` in `rows` along `column`, the first of the columns that remain.
-    fn minor(&mut self, f: &Term, g: &Term, matrix: &Array, rows: Rows, column: usize, known: &mut FxHashMap<Rows, Array>) -> Result<Array> {
+    fn minor(
+        &mut self,
+        f: &Term,
+        g: &Term,
+        matrix: &Array,
+        rows: Rows,
+        column: usize,
+        known: &mut FxHashMap<Rows, Array>,
+    ) -> Result<Array> {
         if let Some(minor) = known.get(&rows) {
             return Ok(minor.clone());
         }

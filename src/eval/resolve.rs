@@ -102,9 +102,11 @@ impl<'a> Resolver<'a> {
             View::Monad(f, y) if within.is_some() && f.is_name("∆") => {
                 term.with_children([self.itself(f, false, within), self.term(y, None, within)])
             }
-            View::Dyad(x, f, y) if within.is_some() && f.is_name("∆") => {
-                term.with_children([self.term(x, None, within), self.itself(f, true, within), self.term(y, None, within)])
-            }
+            View::Dyad(x, f, y) if within.is_some() && f.is_name("∆") => term.with_children([
+                self.term(x, None, within),
+                self.itself(f, true, within),
+                self.term(y, None, within),
+            ]),
             view => {
                 self.impure |= matches!(view, View::Assign(..)) || term.as_prim().is_some_and(Prim::has_effects);
                 let heir = if let View::Op(Op::Inverse, [f]) = view { Some(f) } else { same_core(term) };

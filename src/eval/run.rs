@@ -202,7 +202,9 @@ impl<'a> Run<'a> {
         const ROOM: usize = 64 << 20;
         let most = limits::current().recursion;
         if self.depth >= most {
-            return Err(Error::limit(format!("calls are nested more than {most} deep")).with_help("raise --max-recursion"));
+            return Err(
+                Error::limit(format!("calls are nested more than {most} deep")).with_help("raise --max-recursion")
+            );
         }
         self.depth += 1;
         let result = if self.depth % 64 == 0 { stacker::maybe_grow(ROOM, 2 * ROOM, || work(self)) } else { work(self) };
@@ -233,7 +235,9 @@ pub(super) fn check_operands(op: Op, operands: &[Term]) -> Result<()> {
         Op::Coherence => Coherence::from_operand(array).map(drop),
         Op::Power => super::operators::repetitions(array).map(drop),
         Op::Dop => super::derived::orders(array).map(drop),
-        Op::Define => operands.iter().filter_map(Term::as_const).try_for_each(|case| super::define::texts(case).map(drop)),
+        Op::Define => {
+            operands.iter().filter_map(Term::as_const).try_for_each(|case| super::define::texts(case).map(drop))
+        }
         _ => Ok(()),
     }
 }

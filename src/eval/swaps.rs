@@ -20,7 +20,8 @@ fn key(word: &str) -> String {
 impl Swaps {
     /// The swaps in a value for `⎕tr`, or `None` if it is empty.
     pub(super) fn new(table: &Array) -> Result<Option<Self>> {
-        const RULE: &str = "⎕tr is a matrix of boxed texts, with words in its first row and their replacements in its second";
+        const RULE: &str =
+            "⎕tr is a matrix of boxed texts, with words in its first row and their replacements in its second";
         let boxes = match (table.data(), table.shape()) {
             _ if table.is_empty() => return Ok(None),
             (Data::Box(boxes), [2, _]) => boxes,
@@ -49,7 +50,8 @@ impl Swaps {
 
     /// Whether any word of `text` would be swapped.
     pub(super) fn touches(&self, text: &Place) -> bool {
-        syntax::words(text).is_ok_and(|words| words.iter().any(|word| self.replacements.contains_key(&key(word.text()))))
+        syntax::words(text)
+            .is_ok_and(|words| words.iter().any(|word| self.replacements.contains_key(&key(word.text()))))
     }
 
     /// Appends what `word` finally becomes to `text`, spending `budget` on each word that a swap brings in.
@@ -65,7 +67,10 @@ impl Swaps {
                         return Err(Error::limit(format!("⎕tr swaps {word} in a cycle")));
                     }
                     *budget = budget.checked_sub(words.len().max(1)).ok_or_else(|| {
-                        Error::limit(format!("⎕tr puts more than {} words into the sentence", limits::current().expansion))
+                        Error::limit(format!(
+                            "⎕tr puts more than {} words into the sentence",
+                            limits::current().expansion
+                        ))
                     })?;
                     open.push((key, words.iter()));
                 }

@@ -1,0 +1,92 @@
+//! The workspace: the library's one way in.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::array::{Array, Rank};
+use crate::error::{Error, Place, Result};
+use crate::eval::{Machine, Parts};
+use crate::limits::{self, Limits};
+use crate::term::Term;
+
+/// Names, system variables and settings, with the sentences that use them.
+///
+/// ```
+/// let mut workspace = obverse::Workspace::new();
+/// workspace.eval("mean←(+⌿÷≢)")?;
+/// let mean = workspace.eval("mean 1 2 3 6")?;
+/// assert_eq!(mean.map(|array| array.to_string()).as_deref(), Some("3"));
+/// # Ok::<(), obverse::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Workspace {
+    machine: Machine,
+    limits: Limits,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl Default for Workspace {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Workspace {
+    /// A workspace with no names.
+    pub fn new() -> Self {
+        Self { machine: Machine::new(&NoParts), limits: Limits::default(), interrupt: Arc::default() }
+    }
+
+    /// Bounds all later work.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    /// Chooses the plain evaluator, which neither rewrites nor fuses. It gives the same values and errors.
+    pub fn set_plain(&mut self, plain: bool) {
+        if plain {
+            self.machine.set_backend(None);
+        }
+    }
+
+    /// Runs each sentence and gives the value of the last, if it has one. Nothing is shown.
+    pub fn eval(&mut self, source: &str) -> Result<Option<Array>> {
+        self.eval_with_output(source, |_| {})
+    }
+
+    /// As [`eval`](Self::eval), but passes what `⎕←` shows to `output`.
+    pub fn eval_with_output(&mut self, source: &str, mut output: impl FnMut(&str)) -> Result<Option<Array>> {
+        self.execute(source, false, &mut output)
+    }
+
+    /// Runs a program, and passes each result that is not assigned to `output`, with what `⎕←` shows.
+    /// A text may have several lines, and has no line end after its last.
+    pub fn run(&mut self, source: &str, mut output: impl FnMut(&str)) -> Result<Option<Array>> {
+        self.execute(source, true, &mut output)
+    }
+
+    fn execute(&mut self, source: &str, echo: bool, output: &mut dyn FnMut(&str)) -> Result<Option<Array>> {
+        limits::enforce(self.limits, &self.interrupt, || self.machine.execute(&Place::whole(source), echo, output))
+    }
+}
+
+/// Derives nothing: every inverse, identity and derivative part is missing.
+struct NoParts;
+
+impl Parts for NoParts {
+    fn inverse(&self, f: &Term, _: i64) -> Result<Term> {
+        Err(Error::domain(format!("{f} has no inverse part")))
+    }
+
+    fn inverse_rank(&self, _: &Term) -> Rank {
+        Rank::INFINITE
+    }
+
+    fn identity(&self, f: &Term, _: i64) -> Result<Term> {
+        Err(Error::domain(format!("{f} has no identity part")))
+    }
+
+    fn derivative(&self, f: &Term, _: &[i64], _: &[usize], _: i64) -> Result<Term> {
+        Err(Error::domain(format!("{f} has no derivative part")))
+    }
+}
