@@ -119,7 +119,9 @@ pub(super) fn format_by(x: &Array, y: &Array) -> Result<Array> {
             controls.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect()
         }
         _ => {
-            return Err(Error::length(format!("⍕ takes one width and precision, or one for each of {columns} columns")));
+            return Err(Error::length(format!(
+                "⍕ takes one width and precision, or one for each of {columns} columns"
+            )));
         }
     };
     if fields.iter().any(|&(width, places)| width < 0 || places.unsigned_abs() > MOST_PLACES) {

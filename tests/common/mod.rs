@@ -1,5 +1,8 @@
 //! What the tests of evaluation share.
 
+// Each test program uses its own share of this module.
+#![allow(dead_code)]
+
 use obverse::Workspace;
 use serde_json::{Value, json};
 
@@ -31,4 +34,32 @@ pub fn agree(left: &Result<Value, &str>, right: &Result<Value, &str>) -> bool {
         (Ok(left), Ok(right)) => close(left, right),
         _ => left == right,
     }
+}
+
+/// What a program shows, ending with the kind of its error if it fails.
+pub fn shown(workspace: &mut Workspace, source: &str) -> String {
+    let mut lines = Vec::new();
+    if let Err(error) = workspace.run(source, |text| lines.push(text.to_owned())) {
+        lines.push(format!("{} error", error.kind().name()));
+    }
+    lines.join("\n")
+}
+
+/// Checks a table with a row `source ⇒ expected` on each line, with and without rewriting.
+///
+/// The expectation is a kind of error, such as `length error`, or a simple expression for the value.
+pub fn check(table: &str) {
+    let mut failures = Vec::new();
+    for row in table.lines().map(str::trim).filter(|row| !row.is_empty()) {
+        let (source, expected) = row.split_once(" ⇒ ").expect("a row has an arrow");
+        let expected = match expected.strip_suffix(" error") {
+            Some(kind) => Err(kind),
+            None => Ok(answer(expected, true).expect("an expected value evaluates")),
+        };
+        let wrong = [true, false].map(|plain| answer(source, plain)).into_iter().find(|found| !agree(found, &expected));
+        failures.extend(
+            wrong.map(|found| format!("{row}\n  found {}", found.map_or_else(String::from, |value| value.to_string()))),
+        );
+    }
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
