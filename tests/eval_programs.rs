@@ -172,6 +172,7 @@ fn runaways_end_in_limit_errors() {
         ⍳1e12 ⇒ limit error
         1e10 1e10 1e10⍴0 ⇒ limit error
         0 1e10 1e10⍴0 ⇒ limit error
+        5e8⍴<1 ⇒ limit error
         1e18↑1 ⇒ limit error
         9e18 9e18 9e18/1 ⇒ limit error
         ⍴(⍳1e5)∘.+⍳1e5 ⇒ limit error

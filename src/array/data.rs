@@ -143,9 +143,19 @@ impl Array {
         Ok(Self::new(shape, vec![item; room(shape)?]))
     }
 
+    /// The number of items in an array of this shape and this one's kind. A box takes the memory of several numbers.
+    pub(super) fn room_for(&self, shape: &[usize]) -> Result<usize> {
+        let count = room(shape)?;
+        if self.kind() == Kind::Box {
+            limits::items(&[count, size_of::<Self>() / size_of::<f64>()])
+                .map_err(|_| Error::limit(format!("{count} boxes are too many")).with_help("raise --max-memory"))?;
+        }
+        Ok(count)
+    }
+
     /// An array of 0s, blanks or `∘`s, as suits this one's kind.
     pub(crate) fn fills(&self, shape: &[usize]) -> Result<Self> {
-        let count = room(shape)?;
+        let count = self.room_for(shape)?;
         Ok(Self::new(shape, map_data!(self.data(), |_items| vec![Fill::fill(); count])))
     }
 

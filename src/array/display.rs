@@ -88,7 +88,7 @@ impl Painter {
     fn draw(&mut self, array: &Array) -> Result<Picture> {
         let (&columns, leading) = array.shape().split_last().unwrap_or((&1, &[]));
         let rows: usize = leading.iter().product();
-        self.spend(rows, if array.kind() == Kind::Char { columns } else { columns.saturating_mul(4) })?;
+        self.spend(rows, if array.kind() == Kind::Char { columns } else { columns.saturating_mul(16) })?;
         let rows: Vec<Picture> = match array.data() {
             _ if array.is_empty() => return Ok(vec![Vec::new(); rows]),
             Data::Char(chars) => chars.chunks(columns).map(|row| vec![row.to_vec()]).collect(),

@@ -114,7 +114,7 @@ impl<'a> Assembly<'a> {
     pub(crate) fn push(&mut self, result: &Array) -> Result<()> {
         match &mut self.gathered {
             None => {
-                let count = room(&joined(self.frame, result.shape()))?;
+                let count = result.room_for(&joined(self.frame, result.shape()))?;
                 let mut data = map_data!(result.data(), |_items| Vec::with_capacity(count));
                 data.append(result.data())?;
                 self.gathered = Some((result.shape().into(), data));

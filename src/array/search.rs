@@ -65,7 +65,7 @@ const FEW: usize = 8;
 /// For each item of `sought`, its first place among the items of `list`, or their number.
 fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usize>> {
     fn hashed<T: Hash + Eq>(list: &[T], sought: &[T]) -> Vec<usize> {
-        let places: FxHashMap<&T, usize> = list.iter().zip(0..list.len()).rev().collect();
+        let places: FxHashMap<&T, usize> = list.iter().enumerate().rev().map(|(place, item)| (item, place)).collect();
         sought.iter().map(|item| places.get(item).copied().unwrap_or(list.len())).collect()
     }
     let search = |item: Item, candidates: &mut dyn Iterator<Item = usize>| {
@@ -91,17 +91,19 @@ fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usiz
     if let (Some(list), Some(sought)) = (list.floats(), sought.floats()) {
         return nearby(&list, &sought, tolerance);
     }
+    let holds_floats = |item: Item| matches!(item, Item::Box(inner) if matches!(inner.data(), Data::Float(_)));
+    let exact = number::integers_are_exact(tolerance) && !list.iter().chain(sought.iter()).any(holds_floats);
     let mut buckets: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
-    list.iter().enumerate().for_each(|(place, item)| buckets.entry(outline(&item)).or_default().push(place));
-    let among = |item: &Item| buckets.get(&outline(item)).into_iter().flatten().copied();
+    list.iter().enumerate().for_each(|(place, item)| buckets.entry(outline(&item, exact)).or_default().push(place));
+    let among = |item: &Item| buckets.get(&outline(item, exact)).into_iter().flatten().copied();
     sought.iter().map(|item| search(item.clone(), &mut among(&item))).collect()
 }
 
-/// A hash of what tolerance cannot blur in a box: its shape and its characters.
-fn outline(item: &Item) -> u64 {
+/// A hash of what tolerance cannot blur in a box: its shape, its characters and, if they are `exact`, its integers.
+fn outline(item: &Item, exact: bool) -> u64 {
     let mut hasher = FxHasher::default();
     if let Item::Box(inner) = item {
-        (inner.shape(), inner.chars()).hash(&mut hasher);
+        (inner.shape(), inner.chars(), inner.ints().filter(|ints| exact && !ints.is_empty())).hash(&mut hasher);
     }
     hasher.finish()
 }

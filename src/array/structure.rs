@@ -67,7 +67,7 @@ pub(super) fn pick(
     }
     let mut shape = Shape::from_slice(y.shape());
     shape[axis] = length;
-    let count = room(&shape)?;
+    let count = y.room_for(&shape)?;
     if count == 0 {
         return y.fills(&shape);
     }
@@ -94,7 +94,7 @@ pub(crate) fn reshape(shape: &[usize], y: &Array) -> Result<Array> {
         }
         results
     }
-    match room(shape)? {
+    match y.room_for(shape)? {
         count if count == y.len() => Ok(y.with_shape(shape)),
         _ if y.is_empty() => Err(Error::length(format!("there are no items to fill the shape {}", spell_shape(shape)))
             .with_help("↑ pads an empty array with fills")),
@@ -218,7 +218,7 @@ pub(crate) fn join(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     }
     let mut shape = others.clone();
     shape.insert(number, left_length + right_length);
-    let count = room(&shape)?;
+    let count = x.room_for(&shape).and(y.room_for(&shape))?;
     let extended = |piece: &Array| if piece.rank() == 0 { reshape(&others, piece) } else { Ok(piece.clone()) };
     let (left, right) = (extended(x)?, extended(y)?);
     if count == 0 {

@@ -7,7 +7,7 @@ use crate::array::primitive::{self, takes_frames};
 use crate::array::structure::Axis;
 use crate::array::{Array, Assembly, Coherence, Context, Pairing, Prim, Rank, Slot, Surrogate};
 use crate::array::{deeper, random, room, scalar};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::term::{Op, Term, View, ranks};
 
@@ -118,7 +118,8 @@ impl Run<'_> {
         y: &Array,
     ) -> Outcome {
         let dyadic = x.is_some();
-        if if dyadic { prim.dyad() } else { prim.monad() }.is_none() {
+        let case = if dyadic { prim.dyad() } else { prim.monad() };
+        if case.is_none() {
             return Err(primitive::lacks_case(prim, dyadic));
         }
         let context =
@@ -294,7 +295,7 @@ fn pairing(f: &Term, split: Split, left: &[usize], right: &[usize]) -> Result<Pa
 /// Adds a way to pair two frames to the error that they do not agree.
 #[cold]
 fn advise(error: Error, f: &Term, left: &[usize], right: &[usize]) -> Error {
-    if error.kind() != crate::error::ErrorKind::Length {
+    if error.kind() != ErrorKind::Length {
         return error;
     }
     let f = f.as_prim().map_or("f", Prim::glyph);

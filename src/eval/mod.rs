@@ -16,6 +16,8 @@ mod run;
 mod scope;
 mod swaps;
 mod system;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::scope::Binding;
 use super::{Machine, system};
-use crate::array::{Array, Coherence, Rank, deeper};
+use crate::array::{Array, Coherence, Prim, Rank, deeper};
 use crate::error::{Error, Place, Result};
 use crate::term::{Head, Name, Op, Sort, Term, View};
 use crate::{limits, syntax};
@@ -60,7 +60,7 @@ impl<'a> Run<'a> {
         let offer = self.is_worth_offering(term);
         if term.sort() == Sort::Array {
             let result = self.outcome(term, offer)?;
-            let executes = matches!(term.view(), View::Monad(f, _) if f.as_prim() == Some(crate::array::Prim::Execute));
+            let executes = matches!(term.view(), View::Monad(f, _) if f.as_prim() == Some(Prim::Execute));
             self.assigned = is_assignment || (executes && self.assigned);
             if let Some(array) = result.as_ref().filter(|_| echo && !self.assigned) {
                 self.show(array)?;
@@ -207,7 +207,8 @@ impl<'a> Run<'a> {
             );
         }
         self.depth += 1;
-        let result = if self.depth % 64 == 0 { stacker::maybe_grow(ROOM, 2 * ROOM, || work(self)) } else { work(self) };
+        let result =
+            if self.depth.is_multiple_of(64) { stacker::maybe_grow(ROOM, 2 * ROOM, || work(self)) } else { work(self) };
         self.depth -= 1;
         result
     }
