@@ -7,20 +7,6 @@ use super::{Atoms, Range};
 use crate::array::Prim;
 use crate::term::{Term, View};
 
-/// A range that holds each item of `term`, wherever it is defined.
-pub(crate) fn range(term: &Term, atoms: &dyn Atoms) -> Range {
-    Bounds::new(atoms).range(term)
-}
-
-/// Whether `test` is all ones, or all zeros, wherever it is defined.
-pub(crate) fn holds(test: &Term, atoms: &dyn Atoms) -> Option<bool> {
-    match range(test, atoms).as_point() {
-        Some(1.0) => Some(true),
-        Some(0.0) => Some(false),
-        _ => None,
-    }
-}
-
 /// Interval arithmetic on terms as they are written.
 pub(super) struct Bounds<'a> {
     atoms: &'a dyn Atoms,
@@ -75,6 +61,7 @@ impl<'a> Bounds<'a> {
                 View::Dyad(left, f, right) if f.as_prim() == Some(Prim::Member) => {
                     self.membership(left, right).meet(self.atoms.range(term))
                 }
+                View::Dyad(_, f, _) if f.as_prim().and_then(opposite).is_some() => Range::BOOLEAN,
                 _ => self.atoms.range(term),
             },
         })

@@ -419,7 +419,7 @@ impl Range {
             5 => odd(Self::ANY, f64::sinh),
             6 => self.magnitude().through(Self::ANY, f64::cosh, (0.0, 1.0)),
             7 => odd(Self::ANY, f64::tanh).meet(inside),
-            -1 => odd(unit, f64::asin).meet(quarter.hull(quarter.negated())),
+            -1 => odd(unit, f64::asin),
             -2 => self.through(unit, |x| -x.acos(), (1.0, 0.0)).negated().meet(Self::between(0.0, PI.next_up())),
             -3 => odd(Self::ANY, f64::atan),
             -4 if self.is_nonnegative() => self.whole_power(2).plus(one.negated()).root(),

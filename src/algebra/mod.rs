@@ -4,10 +4,29 @@
 //! opaque *atom*. Numbers are finite reals, and a float is the decimal that it prints as.
 
 mod bounds;
+mod circle;
+mod decide;
+mod dense;
+mod domain;
+mod factor;
+mod facts;
 mod interval;
+mod kernel;
+mod needs;
+mod number;
+mod poly;
+mod powers;
+mod read;
+mod relations;
+mod ring;
 mod scalar;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod write;
 
-pub(crate) use bounds::{holds, range};
+pub(crate) use decide::{equal, holds, preserves_domain, range, simplify};
+pub(crate) use domain::{domain, tidy_test};
 pub(crate) use interval::Range;
 
 use crate::term::Term;
@@ -24,6 +43,13 @@ pub(crate) trait Atoms {
     fn assumed(&self) -> &[Term];
 }
 
+/// A term that equals another wherever that is defined and the provisos hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rewritten {
+    pub(crate) term: Term,
+    pub(crate) provisos: Vec<Term>,
+}
+
 /// Atoms of any shape, of which nothing is known but these tests.
 pub(crate) struct Assuming<'a>(pub(crate) &'a [Term]);
 
@@ -38,5 +64,31 @@ impl Atoms for Assuming<'_> {
 
     fn assumed(&self) -> &[Term] {
         self.0
+    }
+}
+
+/// The same atoms under more assumptions.
+pub(crate) struct Supposing<'a> {
+    atoms: &'a dyn Atoms,
+    tests: Vec<Term>,
+}
+
+impl<'a> Supposing<'a> {
+    pub(crate) fn new(atoms: &'a dyn Atoms, tests: &[Term]) -> Self {
+        Self { atoms, tests: [atoms.assumed(), tests].concat() }
+    }
+}
+
+impl Atoms for Supposing<'_> {
+    fn is_scalar(&self, atom: &Term) -> bool {
+        self.atoms.is_scalar(atom)
+    }
+
+    fn range(&self, atom: &Term) -> Range {
+        self.atoms.range(atom)
+    }
+
+    fn assumed(&self) -> &[Term] {
+        &self.tests
     }
 }

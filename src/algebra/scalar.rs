@@ -1,6 +1,10 @@
 //! A term as the algebra sees it.
 
-use crate::array::{Item, Prim};
+use rustc_hash::FxHashSet;
+
+use super::Atoms;
+pub(super) use crate::array::deeper;
+use crate::array::{Item, Kind, Prim};
 use crate::term::{Term, View};
 
 /// The outermost layer of a scalar expression.
@@ -24,12 +28,18 @@ impl<'a> Scalar<'a> {
                 _ => Self::Atom,
             },
             View::Dyad(left, f, right) => match f.as_prim() {
-                Some(prim) if prim.is_scalar_dyad() => Self::Dyad(left, prim, right),
+                Some(prim) if prim.is_scalar_dyad() && !is_not_numeric(left) && !is_not_numeric(right) => {
+                    Self::Dyad(left, prim, right)
+                }
                 _ => Self::Atom,
             },
             _ => Self::Atom,
         }
     }
+}
+
+fn is_not_numeric(term: &Term) -> bool {
+    term.as_const().is_some_and(|array| array.kind() != Kind::Number)
 }
 
 /// Whether the term is a constant with an infinite item.
@@ -61,7 +71,38 @@ pub(super) fn opposite(prim: Prim) -> Option<Prim> {
     })
 }
 
-/// Runs one level of a recursion over a term, with stack to spare.
-pub(super) fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, work)
+/// The atoms of a scalar expression.
+#[derive(Default)]
+pub(super) struct Usage {
+    /// Each once, in the order met.
+    pub(super) atoms: Vec<Term>,
+    /// Those that must be numbers, as an argument of `=` or `≠` need not be.
+    pub(super) numeric: FxHashSet<Term>,
+}
+
+impl Usage {
+    pub(super) fn of(term: &Term) -> Self {
+        let (mut usage, mut seen, mut pending) = (Self::default(), FxHashSet::default(), vec![(term, false)]);
+        while let Some((term, is_numeric)) = pending.pop() {
+            let is_new = seen.insert(term);
+            match Scalar::of(term) {
+                Scalar::Atom => {
+                    usage.atoms.extend(is_new.then(|| term.clone()));
+                    usage.numeric.extend(is_numeric.then(|| term.clone()));
+                }
+                Scalar::Monad(_, right) if is_new => pending.push((right, true)),
+                Scalar::Dyad(left, prim, right) if is_new => {
+                    pending.extend([right, left].map(|side| (side, !matches!(prim, Prim::Equal | Prim::NotEqual))));
+                }
+                _ => {}
+            }
+        }
+        usage
+    }
+
+    /// The atoms that may give the expression axes.
+    pub(super) fn shaping(&self, atoms: &dyn Atoms) -> FxHashSet<&Term> {
+        let is_scalar = |atom: &Term| atom.as_const().map_or_else(|| atoms.is_scalar(atom), |array| array.rank() == 0);
+        self.atoms.iter().filter(|atom| !is_scalar(atom)).collect()
+    }
 }

@@ -1,0 +1,102 @@
+//! What each scalar primitive needs of its arguments to be defined.
+
+use super::Range;
+use super::kernel::Form;
+use super::ring::Ring;
+use crate::array::Prim;
+use crate::term::Term;
+
+/// A statement about a form.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Claim {
+    /// The form stands in this comparison to zero.
+    Compare(Form, Prim),
+    Whole(Form),
+    NotWhole(Form),
+    Boolean(Form),
+    /// The term has a value, for want of a better test.
+    Defined(Term),
+}
+
+/// Claims of which at least one must hold.
+pub(super) type Need = Vec<Claim>;
+
+impl Ring<'_> {
+    pub(super) fn decide(&mut self, claim: &Claim) -> Option<bool> {
+        match claim {
+            Claim::Compare(form, comparison) => self.known(form).compare(*comparison, Range::point(0.0)),
+            Claim::Whole(form) => match form.as_number() {
+                Some(number) => Some(number.is_whole()),
+                None if self.range(form).is_whole() => Some(true),
+                None => self.range(form).overlap(Range::WHOLE).is_none().then_some(false),
+            },
+            Claim::NotWhole(form) => self.decide(&Claim::Whole(form.clone())).map(|is_whole| !is_whole),
+            Claim::Boolean(form) if self.range(form).is_boolean() => Some(true),
+            Claim::Boolean(form) if self.range(form).overlap(Range::BOOLEAN).is_none() => Some(false),
+            Claim::Boolean(form) => (self.square(form) == *form).then_some(true),
+            Claim::Defined(_) => None,
+        }
+    }
+
+    /// Takes the claim as true from now on.
+    pub(super) fn grant(&mut self, claim: &Claim) {
+        self.is_stale |= match claim {
+            Claim::Compare(form, comparison) => self.learn(form, Range::point(0.0).compared(*comparison)),
+            Claim::Whole(form) => self.learn(form, Range::WHOLE),
+            Claim::Boolean(form) => self.learn(form, Range::BOOLEAN),
+            Claim::NotWhole(_) | Claim::Defined(_) => false,
+        };
+    }
+
+    /// The needs of every monad but the reciprocal, whose argument is taken factor by factor.
+    pub(super) fn monad_needs(&mut self, prim: Prim, right: &Form) -> Vec<Need> {
+        let off_the_poles =
+            |above: Form| vec![vec![Claim::Compare(above, Prim::Greater), Claim::NotWhole(right.clone())]];
+        match prim {
+            Prim::Log => vec![vec![Claim::Compare(right.clone(), Prim::Greater)]],
+            Prim::Not => vec![vec![Claim::Boolean(right.clone())]],
+            Prim::Shriek => off_the_poles(self.offset(right, 1)),
+            Prim::Psi => off_the_poles(right.clone()),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The needs of the dyads, apart from those of dividing and of a `○` whose left argument is unknown.
+    pub(super) fn dyad_needs(&mut self, left: &Form, prim: Prim, right: &Form) -> Vec<Need> {
+        let is = |form: &Form, comparison| Claim::Compare(form.clone(), comparison);
+        match prim {
+            Prim::And | Prim::Or | Prim::Nand | Prim::Nor => {
+                vec![vec![Claim::Boolean(left.clone())], vec![Claim::Boolean(right.clone())]]
+            }
+            Prim::Log => vec![vec![is(left, Prim::Greater)], vec![is(right, Prim::Greater)]],
+            Prim::Star if right.as_number().is_some_and(|count| count.is_negative() && !count.is_whole()) => {
+                vec![vec![is(left, Prim::Greater)]]
+            }
+            Prim::Star => vec![
+                vec![is(left, Prim::AtLeast), Claim::Whole(right.clone())],
+                vec![is(left, Prim::NotEqual), is(right, Prim::AtLeast)],
+            ],
+            Prim::Shriek => {
+                let above = self.offset(right, 1);
+
+                vec![vec![is(&above, Prim::Greater), Claim::NotWhole(right.clone()), Claim::Whole(left.clone())]]
+            }
+            Prim::Psi => {
+                let order = [vec![Claim::Whole(left.clone())], vec![is(left, Prim::AtLeast)]];
+                order.into_iter().chain(self.monad_needs(Prim::Psi, right)).collect()
+            }
+            Prim::Circle => {
+                let claim = match left.as_number().and_then(|kind| kind.whole()) {
+                    Some(3) => is(&self.circle(2, right), Prim::NotEqual),
+                    Some(-2..=0) => is(&self.unit_and_square(right, -1), Prim::AtLeast),
+                    Some(-4) => is(&self.unit_and_square(right, -1), Prim::AtMost),
+                    Some(-6) => is(&self.offset(right, -1), Prim::AtLeast),
+                    Some(-7) => is(&self.unit_and_square(right, -1), Prim::Greater),
+                    _ => return Vec::new(),
+                };
+                vec![vec![claim]]
+            }
+            _ => Vec::new(),
+        }
+    }
+}
