@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use smallvec::SmallVec;
 
@@ -193,6 +193,11 @@ impl Array {
     /// Whether the two hold the very same items, whatever their shapes.
     pub(crate) fn shares_items(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.data, &other.data)
+    }
+
+    /// A name for these very items that does not keep them alive.
+    pub(crate) fn watch(&self) -> Weak<Data> {
+        Arc::downgrade(&self.data)
     }
 
     pub(crate) fn kind(&self) -> Kind {

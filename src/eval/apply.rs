@@ -22,7 +22,7 @@ pub(super) struct Split {
 }
 
 /// The operand whose core, `⎕C` and all, is also the core of `f`.
-pub(super) fn same_core(f: &Term) -> Option<&Term> {
+pub(crate) fn same_core(f: &Term) -> Option<&Term> {
     match f.view() {
         View::Op(Op::Rank | Op::Outer, [g, ..]) | View::Op(Op::Coherence, [_, g]) => Some(g),
         View::Op(op, [g, _]) if op.sets_a_part() => Some(g),

@@ -106,6 +106,16 @@ fn given_derivative(mut f: &Term) -> Option<&Term> {
     }
 }
 
+/// A run of `DOP`s, taken apart.
+pub(super) struct Derivative<'f> {
+    pub(super) f: &'f Term,
+    pub(super) orders: Vec<i64>,
+    /// The rank with which the core applies the derivative.
+    pub(super) rank: Rank,
+    /// The `df` that `f` was given, if any.
+    pub(super) given: Option<&'f Term>,
+}
+
 impl Run<'_> {
     /// The closed function that answers a question about `f`.
     fn part(&mut self, question: Question, f: &Term) -> Result<Term> {
@@ -144,8 +154,7 @@ impl Run<'_> {
         self.monad(&identity, &Array::lengths(cell))
     }
 
-    /// The core of `f DOP k`.
-    pub(super) fn derivative(&mut self, mut f: &Term, k: &Array, y: &Array) -> Outcome {
+    pub(super) fn derivative_of<'f>(&mut self, mut f: &'f Term, k: &Array) -> Result<Derivative<'f>> {
         let mut orders = orders(k)?;
         while let View::Op(Op::Dop, [g, earlier]) = f.view() {
             orders.extend(self::orders(operand(earlier)?)?);
@@ -153,7 +162,18 @@ impl Run<'_> {
         }
         // A negative rank has been applied already.
         let rank = Some(self.rank(f, Slot::Monad)?).filter(|&rank| rank >= Rank::ZERO).unwrap_or(Rank::INFINITE);
-        if let Some(df) = given_derivative(f) {
+        Ok(Derivative { f, orders, rank, given: given_derivative(f) })
+    }
+
+    /// The function that gives these derivatives of `f` at one cell of this shape.
+    pub(super) fn derived(&mut self, f: &Term, orders: Vec<i64>, cell: &[usize]) -> Result<Term> {
+        self.part(Question::Derivative { orders, cell: cell.into() }, f)
+    }
+
+    /// The core of `f DOP k`.
+    pub(super) fn derivative(&mut self, f: &Term, k: &Array, y: &Array) -> Outcome {
+        let Derivative { f, orders, rank, given } = self.derivative_of(f, k)?;
+        if let Some(df) = given {
             let orders = Array::vector(orders);
             return self.each(f, rank, y, |run, cell| run.apply(df, Some(&orders), cell));
         }
@@ -163,8 +183,7 @@ impl Run<'_> {
         if y.kind() != Kind::Number && !y.is_empty() && !self.on_surrogates {
             return Err(Error::domain("a derivative is taken at numbers only"));
         }
-        let cell = y.shape()[y.rank() - rank.cell(y.rank())..].into();
-        let derivative = self.part(Question::Derivative { orders, cell }, f)?;
+        let derivative = self.derived(f, orders, &y.shape()[y.rank() - rank.cell(y.rank())..])?;
         self.each(f, rank, y, |run, cell| run.apply(&derivative, None, cell))
     }
 }

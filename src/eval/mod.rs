@@ -21,7 +21,9 @@ mod tests;
 
 use std::sync::Arc;
 
+pub(crate) use apply::same_core;
 pub(crate) use backend::Backend;
+pub(crate) use operators::repetitions;
 pub(crate) use parts::Parts;
 pub(crate) use resolve::pure_body;
 

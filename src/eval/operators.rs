@@ -9,7 +9,7 @@ use crate::limits;
 use crate::term::{Op, Term, View};
 
 /// The `n` of `f⍣n`.
-pub(super) fn repetitions(n: &Array) -> Result<i64> {
+pub(crate) fn repetitions(n: &Array) -> Result<i64> {
     match n.whole_numbers("powers").as_deref() {
         Ok(&[n]) => Ok(n),
         _ => Err(Error::domain("the power of a function is one whole number")),

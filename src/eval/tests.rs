@@ -42,7 +42,7 @@ impl Parts for Witness {
 }
 
 impl Backend for Witness {
-    fn value(&self, term: &Term, _: &Machine) -> Option<Array> {
+    fn value(&self, term: &Term, _: &mut Machine) -> Option<Array> {
         self.note(term);
         Some(Array::scalar(7_i64))
     }
