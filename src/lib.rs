@@ -14,6 +14,7 @@ mod eval;
 mod kernel;
 mod laws;
 mod limits;
+mod plan;
 mod proof;
 mod syntax;
 mod term;
@@ -21,5 +22,7 @@ mod workspace;
 
 pub use array::{Array, Item};
 pub use error::{Error, ErrorKind, Result};
+pub use kernel::Allocator;
 pub use limits::Limits;
+pub use plan::{Plan, Rewrite};
 pub use workspace::Workspace;

@@ -7,6 +7,7 @@ use crate::array::{Array, Rank};
 use crate::error::{Error, Place, Result};
 use crate::eval::{Machine, Parts};
 use crate::limits::{self, Limits};
+use crate::plan::{Plan, Planner};
 use crate::term::Term;
 
 /// Names, system variables and settings, with the sentences that use them.
@@ -21,6 +22,7 @@ use crate::term::Term;
 #[derive(Clone)]
 pub struct Workspace {
     machine: Machine,
+    planner: Arc<Planner>,
     limits: Limits,
     interrupt: Arc<AtomicBool>,
 }
@@ -34,7 +36,14 @@ impl Default for Workspace {
 impl Workspace {
     /// A workspace with no names.
     pub fn new() -> Self {
-        Self { machine: Machine::new(&NoParts), limits: Limits::default(), interrupt: Arc::default() }
+        let mut workspace = Self {
+            machine: Machine::new(&NoParts),
+            planner: Arc::default(),
+            limits: Limits::default(),
+            interrupt: Arc::default(),
+        };
+        workspace.set_plain(false);
+        workspace
     }
 
     /// Bounds all later work.
@@ -44,9 +53,18 @@ impl Workspace {
 
     /// Chooses the plain evaluator, which neither rewrites nor fuses. It gives the same values and errors.
     pub fn set_plain(&mut self, plain: bool) {
-        if plain {
-            self.machine.set_backend(None);
-        }
+        self.machine.set_backend((!plain).then(|| self.planner.clone() as _));
+    }
+
+    /// Starts to keep a record of how expressions on large arrays are evaluated. Later clones share it.
+    pub fn record_plans(&mut self) {
+        self.planner = Arc::new(Planner::recording());
+        self.set_plain(!self.machine.has_backend());
+    }
+
+    /// The plans recorded since the last call, up to the first thousand.
+    pub fn take_plans(&mut self) -> Vec<Plan> {
+        self.planner.take_plans()
     }
 
     /// Runs each sentence and gives the value of the last, if it has one. Nothing is shown.

@@ -1,0 +1,275 @@
+//! Copying any stretch of a layout's places into a block.
+
+use super::layout::{Axis, Layout};
+use super::simd::{LINE, vectorised};
+
+/// Inner loops shorter than this cost more to start than to run, so a table replaces them.
+const SHORT: usize = 16;
+/// The most places in a table.
+const TABLE: usize = 256;
+
+/// Something with a word at each place.
+pub(super) trait Source: Copy {
+    fn at(self, place: usize) -> u64;
+
+    /// Fills `out` from neighbouring places.
+    fn run(self, place: usize, out: &mut [u64]);
+
+    /// Fills `out` from neighbouring places, going back from `place`.
+    #[inline(always)]
+    fn run_back(self, place: usize, out: &mut [u64]) {
+        self.run(place + 1 - out.len(), out);
+        out.reverse();
+    }
+
+    /// Fills `out` from the places of a table, counted from `first`.
+    #[inline(always)]
+    fn look_up(self, first: usize, table: &Table, out: &mut [u64]) {
+        for (word, &place) in out.iter_mut().zip(&table.places) {
+            *word = self.at(first + place);
+        }
+    }
+}
+
+impl<T: Copy + Into<u64>> Source for &[T] {
+    #[inline(always)]
+    fn at(self, place: usize) -> u64 {
+        self[place].into()
+    }
+
+    #[inline(always)]
+    fn run(self, place: usize, out: &mut [u64]) {
+        let items = &self[place..place + out.len()];
+        for (word, &item) in out.iter_mut().zip(items) {
+            *word = item.into();
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(self, first: usize, table: &Table, out: &mut [u64]) {
+        let items = &self[first..first + table.span];
+        for (word, &place) in out.iter_mut().zip(&table.places) {
+            // SAFETY: `Table::new` makes the span greater than every place.
+            *word = unsafe { *items.get_unchecked(place) }.into();
+        }
+    }
+}
+
+/// The source whose word at each place is the place.
+#[derive(Clone, Copy)]
+pub(super) struct Indices;
+
+impl Source for Indices {
+    #[inline(always)]
+    fn at(self, place: usize) -> u64 {
+        place as u64
+    }
+
+    #[inline(always)]
+    fn run(self, place: usize, out: &mut [u64]) {
+        for (step, word) in out.iter_mut().enumerate() {
+            *word = (place + step) as u64;
+        }
+    }
+}
+
+/// Places to read, in order.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Table {
+    places: Vec<usize>,
+    span: usize,
+}
+
+impl Table {
+    pub(crate) fn new(places: Vec<usize>) -> Self {
+        let span = places.iter().max().map_or(0, |last| last + 1);
+        Self { places, span }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// Reads the table from each cell of `source`.
+    pub(super) fn each(&self, source: &[u64], cell: usize, out: &mut [u64]) {
+        for (index, out) in out.chunks_exact_mut(self.len()).enumerate() {
+            source.look_up(index * cell, self, out);
+        }
+    }
+}
+
+/// A layout, prepared for copying.
+pub(super) struct Gather {
+    layout: Layout,
+    short: Option<Short>,
+}
+
+/// The innermost axes of a layout, as one table.
+struct Short {
+    axes: usize,
+    /// How far before the first place the table starts.
+    before: isize,
+    table: Table,
+}
+
+impl Gather {
+    pub(super) fn new(layout: Layout) -> Self {
+        let all = layout.axes();
+        let size = |axes: usize| all[all.len() - axes..].iter().map(|axis| axis.len).product::<usize>();
+        let axes = (1..all.len()).take_while(|&axes| size(axes) <= TABLE).last();
+        let short = axes.filter(|&axes| size(1) < SHORT && (axes > 1 || all[all.len() - 1].stride != 0)).map(|axes| {
+            let inner = &all[all.len() - axes..];
+            let before = -inner.iter().map(|axis| axis.reach().min(0)).sum::<isize>();
+            let cell = Layout::new(before as usize, inner.iter().copied());
+            Short { axes, before, table: Table::new((0..cell.len()).map(|at| cell.place(at)).collect()) }
+        });
+        Self { layout, short }
+    }
+
+    pub(super) fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// How many places a block should have, so as to use all of each cache line that it reads.
+    pub(super) fn appetite(&self) -> usize {
+        let far = |axis: &Axis| axis.stride.unsigned_abs() >= LINE;
+        match self.layout.axes() {
+            [.., outer, inner] if far(inner) && !far(outer) && outer.stride != 0 && self.short.is_none() => {
+                inner.len * outer.len.min(4 * LINE)
+            }
+            _ => 0,
+        }
+    }
+
+    /// Fills `out` with what the layout reads from position `start` on.
+    pub(super) fn copy(&self, source: impl Source, start: usize, out: &mut [u64]) {
+        self.stretch(source, self.layout.axes(), self.layout.offset() as isize, start, out);
+    }
+
+    fn stretch(&self, source: impl Source, axes: &[Axis], first: isize, start: usize, out: &mut [u64]) {
+        let Some((outer, rest)) = axes.split_first() else { return out.fill(source.at(first as usize)) };
+        let size: usize = rest.iter().map(|axis| axis.len).product();
+        let (mut first, skip) = (first + (start / size) as isize * outer.stride, start % size);
+        let (head, out) = out.split_at_mut(if skip == 0 { 0 } else { out.len().min(size - skip) });
+        if !head.is_empty() {
+            self.stretch(source, rest, first, skip, head);
+            first += outer.stride;
+        }
+        let count = out.len() / size;
+        let (body, tail) = out.split_at_mut(count * size);
+        match (rest, &self.short) {
+            _ if body.is_empty() => {}
+            ([], _) => vectorised!(line(source, first, outer.stride, body)),
+            (_, Some(short)) if short.axes == rest.len() => {
+                for (index, out) in body.chunks_exact_mut(size).enumerate() {
+                    source.look_up((first + index as isize * outer.stride - short.before) as usize, &short.table, out);
+                }
+            }
+            (&[inner], _) => vectorised!(plane(source, first, outer.stride, inner, body)),
+            _ => {
+                for (index, out) in body.chunks_exact_mut(size).enumerate() {
+                    self.stretch(source, rest, first + index as isize * outer.stride, 0, out);
+                }
+            }
+        }
+        if !tail.is_empty() {
+            self.stretch(source, rest, first + count as isize * outer.stride, 0, tail);
+        }
+    }
+}
+
+#[inline(always)]
+fn line(source: impl Source, first: isize, stride: isize, out: &mut [u64]) {
+    match stride {
+        0 => out.fill(source.at(first as usize)),
+        1 => source.run(first as usize, out),
+        -1 => source.run_back(first as usize, out),
+        _ => {
+            for (index, word) in out.iter_mut().enumerate() {
+                *word = source.at((first + index as isize * stride) as usize);
+            }
+        }
+    }
+}
+
+/// Fills whole rows, each of which runs along `inner`.
+#[inline(always)]
+fn plane(source: impl Source, first: isize, stride: isize, inner: Axis, out: &mut [u64]) {
+    if inner.stride == 0 && inner.len <= SHORT {
+        return spread(source, first, stride, inner.len, out);
+    }
+    let mut done = 0;
+    if stride == 1 && inner.stride.unsigned_abs() > 1 {
+        done = out.len() / inner.len / LINE * LINE;
+        transpose(source, first, inner, &mut out[..done * inner.len]);
+    }
+    for (index, row) in out.chunks_exact_mut(inner.len).enumerate().skip(done) {
+        line(source, first + index as isize * stride, inner.stride, row);
+    }
+}
+
+/// Repeats each item `times` times. It stores whole vectors, and the next item overwrites the excess.
+#[inline(always)]
+fn spread(source: impl Source, mut place: isize, stride: isize, times: usize, out: &mut [u64]) {
+    let mut at = 0;
+    while let Some(wide) = out[at..].first_chunk_mut::<SHORT>() {
+        let word = source.at(place as usize);
+        wide[..LINE].fill(word);
+        if times > LINE {
+            wide[LINE..].fill(word);
+        }
+        (at, place) = (at + times, place + stride);
+    }
+    for row in out[at..].chunks_exact_mut(times) {
+        row.fill(source.at(place as usize));
+        place += stride;
+    }
+}
+
+/// Fills a multiple of `LINE` rows whose columns are runs of the source, a square tile at a time.
+#[inline(always)]
+fn transpose(source: impl Source, first: isize, inner: Axis, out: &mut [u64]) {
+    let rows = out.len() / inner.len;
+    let tiled = inner.len / LINE * LINE;
+    for column in (0..tiled).step_by(LINE) {
+        for row in (0..rows).step_by(LINE) {
+            let mut tile = [[0; LINE]; LINE];
+            for (step, run) in tile.iter_mut().enumerate() {
+                source.run((first + row as isize + (column + step) as isize * inner.stride) as usize, run);
+            }
+            for step in 0..LINE {
+                let turned: [u64; LINE] = std::array::from_fn(|index| tile[index][step]);
+                out[(row + step) * inner.len + column..][..LINE].copy_from_slice(&turned);
+            }
+        }
+    }
+    for (index, row) in out.chunks_exact_mut(inner.len).enumerate() {
+        for (column, word) in row.iter_mut().enumerate().skip(tiled) {
+            *word = source.at((first + index as isize + column as isize * inner.stride) as usize);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::layout::tests::random_layout;
+    use super::*;
+
+    #[test]
+    fn any_stretch_of_any_layout_is_copied() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let source: Vec<u64> = (0..1440).collect();
+        for _ in 0..2000 {
+            let layout = random_layout(&mut random, source.len());
+            let start = if random.bool() { 0 } else { random.usize(..layout.len()) };
+            let end = if random.bool() { layout.len() } else { random.usize(start..layout.len()) + 1 };
+            let wanted: Vec<u64> = (start..end).map(|at| layout.place(at) as u64).collect();
+            let (gather, mut out) = (Gather::new(layout), vec![u64::MAX; end - start]);
+            gather.copy(&source[..], start, &mut out);
+            assert_eq!(out, wanted, "{:?}", gather.layout());
+            out.fill(u64::MAX);
+            gather.copy(Indices, start, &mut out);
+            assert_eq!(out, wanted, "{:?}", gather.layout());
+        }
+    }
+}

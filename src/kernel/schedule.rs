@@ -1,0 +1,370 @@
+//! Which nodes share a pass, in what order the passes run, and what stays in memory between them.
+
+use std::ops::Range;
+
+use num_integer::gcd;
+
+use super::fold::{Lanes, fold};
+use super::graph::{Graph, Id, Num, Op};
+use super::long::Long;
+use super::output::{Output, words};
+use super::product::{Factor, Matrices};
+use super::program::{Program, weight};
+use super::threads::share;
+use super::worker::Worker;
+use super::{Outcome, Trouble, WIDEST_ROW};
+use crate::array::{Array, Context, Prim, primitive};
+
+/// Results with fewer items than this are kept, since they may be wanted again.
+const SMALL: usize = 1 << 16;
+/// A task gives at most a huge page of items, so that threads do not fault on the same page.
+const LARGEST_TASK: usize = 1 << 18;
+/// The weight of scalar functions that is better stored than computed twice.
+const COSTLY: usize = 12;
+
+/// What a pass would do.
+struct Survey {
+    /// The number of rows into which all its nodes are cut.
+    rows: usize,
+    /// The nodes that it would compute, last first.
+    fused: Vec<Id>,
+    /// The nodes that must be in memory first, last first.
+    before: Vec<Id>,
+}
+
+/// What the passes are for.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub(super) root: Id,
+    /// Whether nothing but the root will be wanted, so that even inputs may go.
+    pub(super) last: bool,
+}
+
+/// Cuts a program's result into tasks of whole blocks.
+pub(super) fn tasks(program: &Program<'_>, len: usize) -> (usize, impl Fn(usize) -> Range<usize> + Sync + use<>) {
+    let count = (program.work >> 16).clamp(1, 32);
+    let size = len.div_ceil(count).min(LARGEST_TASK).next_multiple_of(program.block * program.row);
+    (len.div_ceil(size), move |task| task * size..len.min((task + 1) * size))
+}
+
+impl Graph {
+    /// The items of a node, as a vector.
+    pub(crate) fn value(&mut self, root: Id) -> Outcome<Array> {
+        self.reach(Goal { root, last: false })
+    }
+
+    /// The items of a node, as a vector, provided that no node fails. The graph is of no use afterwards.
+    pub(crate) fn finish(&mut self, root: Id) -> Outcome<Array> {
+        self.clear(0, &[root])?;
+        self.reach(Goal { root, last: true })
+    }
+
+    fn reach(&mut self, goal: Goal) -> Outcome<Array> {
+        self.retrying(|graph| graph.hold(goal.root, goal))?;
+        self.held(goal.root).cloned().ok_or(Trouble::Doubt)
+    }
+
+    /// Does `work` again after each overflow.
+    pub(super) fn retrying<T>(&mut self, work: impl Fn(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        loop {
+            match work(self) {
+                Err(Trouble::Overflow(id)) => self.widen(id)?,
+                outcome => return outcome,
+            }
+        }
+    }
+
+    fn is_readable(&self, id: Id) -> bool {
+        self.held(id).is_some() || self.nodes[id].op == Op::Iota
+    }
+
+    /// The most rows that a node's operation stays within, and the most items on either side of it.
+    fn own_rows(&self, id: Id) -> Option<(usize, usize)> {
+        let node = &self.nodes[id];
+        let first = self.len(*node.args.first()?);
+        let rows = match node.op {
+            Op::View(ref layout) => layout.rows(first),
+            Op::Pick(row, _) => first / row,
+            Op::Join(rows) => rows,
+            Op::Fetch(_) | Op::Scalar(..) => first,
+            Op::Reduce(_, lanes) | Op::Scan(_, lanes) => first / lanes.size(),
+            Op::Product(sizes) if sizes.is_small() => first / (sizes.rows * sizes.depth),
+            _ => return None,
+        };
+        Some((rows, first.max(node.len)))
+    }
+
+    /// Fuses all that it can into `root`, which is cut into a multiple of `least` rows that divides `rows`.
+    fn survey(&self, root: Id, mut rows: usize, least: usize) -> Survey {
+        let mut needed = vec![false; root + 1];
+        needed[root] = true;
+        let (mut fused, mut before, mut longest) = (Vec::new(), Vec::new(), self.len(root));
+        for (id, node) in self.nodes[..=root].iter().enumerate().rev() {
+            if !needed[id] || self.is_readable(id) {
+                continue;
+            }
+            let is_view = matches!(node.op, Op::View(_));
+            if is_view && self.is_readable(node.args[0]) {
+                fused.push(id);
+                continue;
+            }
+            let joined = self.own_rows(id).map(|(own, len)| (gcd(own, rows), len.max(longest)));
+            match joined.filter(|&(rows, longest)| rows % least == 0 && longest / rows <= WIDEST_ROW) {
+                Some(cut) => (rows, longest) = cut,
+                None if is_view => {
+                    before.push(node.args[0]);
+                    continue;
+                }
+                None => {
+                    before.push(id);
+                    continue;
+                }
+            }
+            fused.push(id);
+            match (&node.op, &node.args[..]) {
+                (Op::Fetch(_), &[_, source]) if self.is_readable(source) => {}
+                (Op::Fetch(_), &[_, source]) => before.push(source),
+                (Op::Product(sizes), &[_, right]) if self.len(right) == sizes.depth * sizes.columns => {
+                    before.extend(self.held(right).is_none().then_some(right));
+                }
+                (_, &[_, right]) => needed[right] = true,
+                _ => {}
+            }
+            needed[node.args[0]] = true;
+        }
+        Survey { rows, fused, before }
+    }
+
+    /// Computes what a pass over `root` needs first.
+    fn prepare(&mut self, root: Id, rows: usize, least: usize, goal: Goal) -> Outcome<Survey> {
+        loop {
+            let survey = self.survey(root, rows, least);
+            match survey.before.iter().min() {
+                Some(&first) => self.hold(first, goal)?,
+                None => return Ok(survey),
+            }
+        }
+    }
+
+    /// The rows of a pass that gives a node's items, once what it needs first is in memory.
+    pub(super) fn prepare_pass(&mut self, root: Id, verb: &str) -> Outcome<(usize, Vec<Id>)> {
+        let survey = self.prepare(root, self.len(root), 1, Goal { root, last: false })?;
+        self.describe(verb, &survey, self.len(root));
+        Ok((survey.rows, survey.fused))
+    }
+
+    /// Puts a node's items in memory.
+    fn hold(&mut self, id: Id, goal: Goal) -> Outcome<()> {
+        if self.held(id).is_some() {
+            return Ok(());
+        }
+        let node = &self.nodes[id];
+        let fits = self.own_rows(id).is_some_and(|(rows, longest)| longest / rows <= WIDEST_ROW);
+        let array = match (node.op.clone(), &node.args[..]) {
+            // An input that has been overwritten cannot be had again.
+            (Op::Input, _) => return Err(Trouble::Doubt),
+            (Op::Grade(prim, shape), &[source]) => {
+                self.hold(source, goal)?;
+                self.note(|| format!("grade {} cells plainly", shape[0]));
+                let items = self.held(source).ok_or(Trouble::Doubt)?;
+                primitive::monad(prim, &items.with_shape(shape), &Context::default())?
+            }
+            (Op::Reduce(prim, lanes) | Op::Scan(prim, lanes), &[source]) if !fits => {
+                self.fold_long(id, prim, lanes, source, goal)?
+            }
+            (Op::Join(rows), &[left, right]) if !fits => self.join_long(id, rows, [left, right], goal)?,
+            (Op::Product(sizes), &[left, right]) if !fits => self.multiply(sizes, left, right, goal)?,
+            (Op::Fetch(_), _) if !fits => return Err(Trouble::Doubt),
+            _ => self.map(id, goal)?,
+        };
+        let node = &mut self.nodes[id];
+        (node.held, node.cleared) = (Some(array), true);
+        let needed = self.needs(goal.root, None);
+        for (node, needed) in self.nodes.iter_mut().zip(needed) {
+            if !needed && node.len >= SMALL && (goal.last || node.op != Op::Input) {
+                node.held = None;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn mark_cleared(&mut self, fused: &[Id]) {
+        fused.iter().for_each(|&id| self.nodes[id].cleared = true);
+    }
+
+    /// Takes over the memory of an argument that this pass reads in order and nothing reads later.
+    fn reuse(&mut self, id: Id, survey: &Survey, goal: Goal) -> Option<(Id, Output)> {
+        let (len, num) = (self.len(id), self.num(id));
+        if len < SMALL {
+            return None;
+        }
+        let later = self.needs(goal.root, Some(id));
+        let args = |scalar: bool| {
+            let users = survey.fused.iter().map(|&user| &self.nodes[user]);
+            users.filter(move |user| matches!(user.op, Op::Scalar(..)) == scalar).flat_map(|user| user.args.clone())
+        };
+        let spare = |&arg: &Id| self.len(arg) == len && !later[arg] && (goal.last || self.nodes[arg].op != Op::Input);
+        let spares: Vec<Id> = args(true).filter(spare).filter(|&arg| args(false).all(|other| other != arg)).collect();
+        spares.into_iter().find_map(|arg| match Output::over(self.nodes[arg].held.take()?, num) {
+            Ok(output) => Some((arg, output)),
+            Err(array) => {
+                self.nodes[arg].held = Some(array);
+                None
+            }
+        })
+    }
+
+    fn map(&mut self, id: Id, goal: Goal) -> Outcome<Array> {
+        let len = self.len(id);
+        let survey = self.prepare(id, len, 1, goal)?;
+        let (reloaded, output) = match self.reuse(id, &survey, goal) {
+            Some((arg, output)) => (Some(arg), output),
+            None => (None, Output::new(len, self.num(id))?),
+        };
+        self.describe(if reloaded.is_some() { "overwrite" } else { "write" }, &survey, len);
+        let program = Program::new(self, id, survey.rows, 1, reloaded)?;
+        let (count, items) = tasks(&program, len);
+        // SAFETY: each item belongs to one task, and the tasks cover them all.
+        let array = unsafe {
+            share(
+                count,
+                program.work,
+                || Worker::overwriting(&program, &output),
+                |worker, task, _| {
+                    worker.run(items(task), |at, words| {
+                        output.write(at, words);
+                        Ok(())
+                    })
+                },
+            )?;
+            output.finish()
+        };
+        self.mark_cleared(&survey.fused);
+        Ok(array)
+    }
+
+    /// Writes each argument straight to its places in the result.
+    fn join_long(&mut self, id: Id, rows: usize, args: [Id; 2], goal: Goal) -> Outcome<Array> {
+        let (row, num) = (self.len(id) / rows, self.num(id));
+        let output = Output::new(self.len(id), num)?;
+        let mut skip = 0;
+        for arg in args {
+            let part = self.len(arg) / rows;
+            let arg = if num == Num::Float { self.floats(arg) } else { arg };
+            let survey = self.prepare(arg, self.len(arg), 1, goal)?;
+            self.describe("join", &survey, self.len(arg));
+            let program = Program::new(self, arg, survey.rows, 1, None)?;
+            let (count, items) = tasks(&program, self.len(arg));
+            share(
+                count,
+                program.work,
+                || Worker::new(&program),
+                |worker, task, _| {
+                    worker.run(items(task), |mut at, mut words| {
+                        while !words.is_empty() {
+                            let (now, later) = words.split_at(words.len().min(part - at % part));
+                            // SAFETY: each item of each argument has its own place, and belongs to one task.
+                            unsafe { output.write(at / part * row + skip + at % part, now) };
+                            (at, words) = (at + now.len(), later);
+                        }
+                        Ok(())
+                    })
+                },
+            )?;
+            self.mark_cleared(&survey.fused);
+            skip += part;
+        }
+        // SAFETY: the two arguments fill each row between them.
+        Ok(unsafe { output.finish() })
+    }
+
+    /// Stores the argument of a fold if it is costly, is wanted again, and can then make way for the result.
+    fn store_if_shared(&mut self, id: Id, source: Id, goal: Goal) -> Outcome<()> {
+        let later = self.needs(goal.root, Some(id));
+        let spare_memory =
+            self.nodes.iter().all(|node| node.held.is_none() || node.op == Op::Input || node.len < SMALL);
+        let fused = self.survey(source, self.len(source), 1).fused;
+        let Some(&shared) = fused.iter().find(|&&node| later[node] && self.len(node) == self.len(goal.root)) else {
+            return Ok(());
+        };
+        let cost = |&id: &Id| match self.nodes[id].op {
+            Op::Scalar(prim, _) => weight(prim, self.nodes[id].args.len() == 2),
+            _ => 0,
+        };
+        let costly = self.survey(shared, self.len(shared), 1).fused.iter().map(cost).sum::<usize>() >= COSTLY;
+        if costly && spare_memory { self.hold(shared, goal) } else { Ok(()) }
+    }
+
+    fn fold_long(&mut self, id: Id, prim: Prim, lanes: Lanes, source: Id, goal: Goal) -> Outcome<Array> {
+        self.store_if_shared(id, source, goal)?;
+        let len = self.len(source);
+        let outer = len / lanes.size();
+        let (least, grain) = if lanes.inner > WIDEST_ROW { (len / lanes.inner, 1) } else { (outer, lanes.inner) };
+        let survey = self.prepare(source, len / grain, least, goal)?;
+        let scans = matches!(self.nodes[id].op, Op::Scan(..));
+        self.describe(&format!("{} by {}", if scans { "scan" } else { "reduce" }, prim.glyph()), &survey, len);
+        let program = Program::new(self, source, survey.rows, grain, None)?;
+        let fold = fold(prim, self.num(source)).ok_or(Trouble::Doubt)?;
+        let long = Long { program: &program, fold, lanes, outer, num: self.num(id) };
+        let (results, segments) = if scans { (long.scan()?, 1) } else { long.reduce()? };
+        self.mark_cleared(&survey.fused);
+        if segments == 1 {
+            return Ok(results);
+        }
+        let mut totals = Self::default();
+        let parts = totals.input(&results).ok_or(Trouble::Doubt)?;
+        let root = totals.reduce(prim, Lanes { length: segments, inner: lanes.inner }, parts);
+        let results = totals.value(root)?;
+        super::sure(words(&results).is_some_and(|words| fold.doubts(words)))?;
+        Ok(results)
+    }
+
+    /// The node to read for a batch of matrices, and whether it holds them transposed.
+    fn factor(&self, id: Id, rows: usize, columns: usize) -> (Id, bool) {
+        let node = &self.nodes[id];
+        let (count, step) = (node.len / (rows * columns), super::Axis::step);
+        let transpose = super::Layout::new(0, [step(count, rows * columns), step(rows, 1), step(columns, rows)]);
+        let transposed = node.op == Op::View(transpose) && self.len(node.args[0]) == node.len && node.held.is_none();
+        (if transposed { node.args[0] } else { id }, transposed)
+    }
+
+    fn multiply(&mut self, sizes: Matrices, left: Id, right: Id, goal: Goal) -> Outcome<Array> {
+        let Matrices { rows, depth, columns } = sizes;
+        let factors = [self.factor(left, rows, depth), self.factor(right, depth, columns)];
+        factors.iter().try_for_each(|&(id, _)| self.hold(id, goal))?;
+        let count = self.len(left) / (rows * depth);
+        let each = if count > 1 { format!(", {count} times") } else { String::new() };
+        self.note(|| format!("multiply {rows} by {depth} and {depth} by {columns} matrices{each}"));
+        let [x, y] = factors.map(|(id, transposed)| Some(Factor { words: words(self.held(id)?)?, transposed }));
+        sizes.large(count, x.ok_or(Trouble::Doubt)?, y.ok_or(Trouble::Doubt)?)
+    }
+
+    /// Adds a line to the record of passes, if one is kept.
+    pub(crate) fn note(&mut self, line: impl FnOnce() -> String) {
+        if let Some(passes) = &mut self.passes {
+            passes.push(line());
+        }
+    }
+
+    fn describe(&mut self, verb: &str, survey: &Survey, len: usize) {
+        if self.passes.is_none() {
+            return;
+        }
+        let name = |&id: &Id| match &self.nodes[id].op {
+            Op::Scalar(prim, _) => Some(prim.glyph().to_string()),
+            Op::Reduce(prim, _) => Some(format!("{}⌿", prim.glyph())),
+            Op::Scan(prim, _) => Some(format!("{}⍀", prim.glyph())),
+            Op::View(layout) if layout.is_single() => None,
+            Op::View(layout) if layout.factor().0.len() < layout.len() => Some("repeat".into()),
+            Op::View(_) | Op::Pick(..) => Some("select".into()),
+            Op::Join(_) => Some("join".into()),
+            Op::Fetch(_) => Some("{".into()),
+            Op::Product(_) => Some("+.×".into()),
+            Op::Input | Op::Iota | Op::Grade(..) => None,
+        };
+        let names: Vec<String> = survey.fused.iter().rev().filter_map(name).collect();
+        let items = if len == 1 { "1 item".into() } else { format!("{len} items") };
+        let fused = if names.is_empty() { String::new() } else { format!(", fusing {}", names.join(" ")) };
+        self.note(|| format!("{verb} {items}{fused}"));
+    }
+}

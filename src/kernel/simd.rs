@@ -1,0 +1,92 @@
+//! The choice of vector instructions, made once at run time.
+//!
+//! Loops are written over plain numbers, without branches, and the compiler vectorises one copy
+//! for each instruction set. That works only if all of a loop is inlined into [`vectorised!`].
+
+use std::sync::LazyLock;
+
+use pulp::Arch;
+
+/// The widest instructions that the processor has, or narrower ones if `OBVERSE_SIMD` names them.
+pub(super) static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("OBVERSE_SIMD").as_deref() {
+    Ok("portable") => Arch::Scalar,
+    #[cfg(target_arch = "x86_64")]
+    Ok("avx2") => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
+    _ => Arch::new(),
+});
+
+/// Evaluates an expression with the chosen instructions.
+macro_rules! vectorised {
+    ($body:expr) => {
+        $crate::kernel::simd::ARCH.dispatch(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use vectorised;
+
+/// Whether `mul_add` is one instruction, and not a slow call.
+pub(super) fn has_fma() -> bool {
+    !matches!(*ARCH, Arch::Scalar)
+}
+
+/// The usual name of the chosen instructions.
+pub(crate) fn instructions() -> &'static str {
+    match *ARCH {
+        #[cfg(target_arch = "x86_64")]
+        Arch::V4(_) => "AVX-512",
+        #[cfg(target_arch = "x86_64")]
+        Arch::V3(_) => "AVX2",
+        #[cfg(target_arch = "aarch64")]
+        Arch::Neon(_) => "NEON",
+        _ => "portable",
+    }
+}
+
+/// The words in a cache line.
+pub(super) const LINE: usize = 8;
+
+/// Starts to bring `words` into the cache.
+#[inline]
+pub(super) fn prefetch(words: &[u64]) {
+    #[cfg(target_arch = "x86_64")]
+    for word in words.iter().step_by(LINE) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing that a program can see.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(word).cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = words;
+}
+
+/// Copies past the cache, which saves reading the lines that are about to be overwritten.
+/// The thread must call [`drain`] before `to` is used again.
+pub(super) fn stream(from: &[u64], to: &mut [u64]) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{__m128i, _mm_loadu_si128, _mm_stream_si128};
+        let head = to.as_ptr().align_offset(LINE * size_of::<u64>()).min(to.len());
+        let end = head + (to.len() - head) / LINE * LINE;
+        to[..head].copy_from_slice(&from[..head]);
+        to[end..].copy_from_slice(&from[end..]);
+        for (to, from) in to[head..end].chunks_exact_mut(LINE).zip(from[head..end].chunks_exact(LINE)) {
+            let (to, from) = (to.as_mut_ptr().cast::<__m128i>(), from.as_ptr().cast::<__m128i>());
+            for quarter in 0..4 {
+                // SAFETY: both chunks hold four vectors, and `to` starts on a cache line.
+                unsafe { _mm_stream_si128(to.add(quarter), _mm_loadu_si128(from.add(quarter))) };
+            }
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    to.copy_from_slice(from);
+}
+
+/// Waits for this thread's streamed stores to reach memory.
+pub(super) fn drain() {
+    // SAFETY: every x86-64 processor has SSE.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_sfence();
+    }
+}

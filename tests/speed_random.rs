@@ -1,0 +1,213 @@
+//! Random expressions on large arrays give the same values and errors with and without `--plain`.
+//!
+//! `SPEED_ROUNDS` and `SPEED_SEED` make the search longer or different.
+
+mod speed_support;
+
+use fastrand::Rng;
+use speed_support::Pair;
+
+/// Shapes with short and long axes in every place, on both sides of the kernel's block and row sizes.
+const SHAPES: &[&[usize]] = &[
+    &[2500],
+    &[40_003],
+    &[70_000],
+    &[700, 3],
+    &[300, 8],
+    &[150, 17],
+    &[50, 50],
+    &[7, 600],
+    &[9000, 4],
+    &[3, 17_000],
+    &[200, 170],
+    &[150, 4, 4],
+    &[40, 7, 9],
+    &[2, 9000, 2],
+    &[2, 3, 17_001],
+    &[6, 1, 20, 20],
+];
+
+/// Items whose arithmetic is exact, so that rounding cannot tip a comparison. `I` is a list of indices.
+const ITEMS: &[&str] = &[
+    "¯5+11|7×I",
+    "1+5|I",
+    "0.25×¯20+41|I×I",
+    "0.5×1+13|3×I",
+    "0=3|I×I+7|I",
+    "I",
+    "(97|I){(95⍴1.5 ¯2 0),¯ ¯¯",
+    "(997|I){(996⍴2.5 1 4),0",
+    "(89|I){(87⍴3 ¯2 1),4611686018427387904 ¯4611686018427387904",
+];
+
+const EXACT_MONADS: &[&str] = &["-", "|", "×", "⌊", "⌈", "~", "+", "⌽", "⊖", "⍉", ",", "⍪", "⊢", "⍴", "≢", "⍋", "⍒"];
+const EXACT_DYADS: &[&str] = &["+", "-", "×", "⌈", "⌊", "=", "≠", "<", "≤", ">", "≥", "∧", "∨", "⍲", "+", "×"];
+const FOLDS: &[&str] = &["+", "+", "+", "⌈", "⌊", "∧", "∨", "≠", "=", "-"];
+const ROUNDING: &[&str] = &[
+    "÷", "*", "⍟", "○", "!", "0○", "1○", "2○", "3○", "4○", "5○", "6○", "7○", "¯1○", "¯2○", "¯3○", "¯5○", "2*", "0.5*",
+    "3÷", "0÷", "2⍟", "0.75|", "¯3|", "*¨0.5", "*¨3", "*¨¯2", "*¨1.7", "*⍨", "÷⍨", "|⍨", "×/", "×\\", "÷¨4",
+];
+
+struct Generator {
+    random: Rng,
+    pair: Pair,
+    /// Expressions that have values, with their shapes.
+    pool: Vec<(String, Vec<usize>)>,
+}
+
+fn spelled(numbers: impl IntoIterator<Item = i64>) -> String {
+    let words: Vec<String> = numbers.into_iter().map(|number| number.to_string().replace('-', "¯")).collect();
+    if words.is_empty() { "(⍳0)".into() } else { format!("({})", words.join(" ")) }
+}
+
+fn lengths(shape: &[usize]) -> String {
+    spelled(shape.iter().map(|&length| length as i64))
+}
+
+impl Generator {
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.random.usize(..choices.len())]
+    }
+
+    fn fresh(&mut self, shape: &[usize]) -> String {
+        let count: usize = shape.iter().product();
+        let items = self.pick(ITEMS).replace('I', &format!("(⍳{count})"));
+        format!("({}⍴{items})", lengths(shape))
+    }
+
+    /// An expression of this shape: an earlier one, a named array, or one computed in place.
+    fn shaped(&mut self, shape: &[usize]) -> String {
+        let earlier: Vec<&String> = self.pool.iter().filter(|known| known.1 == shape).map(|known| &known.0).collect();
+        if !earlier.is_empty() && self.random.u8(..3) > 0 {
+            return earlier[self.random.usize(..earlier.len())].clone();
+        }
+        let fresh = self.fresh(shape);
+        if self.random.bool() {
+            return fresh;
+        }
+        let name = format!("v{}", self.random.u32(..));
+        self.pair.define(&format!("{name}←{fresh}"));
+        name
+    }
+
+    fn count(&mut self, length: usize) -> i64 {
+        let length = length as i64;
+        let any = self.random.i64(0..=length);
+        self.pick(&[1, 2, any, length - 1, length, length + 2]) * self.pick(&[1, 1, -1])
+    }
+
+    fn tacit(&mut self, depth: u32) -> String {
+        let (fold, dyad) = (self.pick(FOLDS), self.pick(EXACT_DYADS));
+        if depth == 0 {
+            return match self.random.u8(..8) {
+                0 | 1 => self.pick(EXACT_MONADS).into(),
+                2 => format!("({fold}⌿)"),
+                3 => format!("({}⍀)", self.pick(&FOLDS[..5])),
+                4 => format!("(2¨{dyad})"),
+                5 => format!("({dyad}¨0.5)"),
+                6 => format!("({}¨{})", spelled([self.random.i64(-3..4)]), self.pick(&["↑", "↓", "⌽", "{", "⊖", ","])),
+                _ => self.pick(&["⊢", "(1 0 2⌿)", "(2/)", "(1 0¨{)", "(⊢⍳⌈⌿)", "(∊¨1 2)", "(0¨{ ⍋)", "(3⍨)"]).into(),
+            };
+        }
+        let (f, g) = (self.tacit(depth - 1), self.tacit(depth - 1));
+        match self.random.u8(..11) {
+            0 => format!("({f}⍤{g})"),
+            1 => format!("({f} {g})"),
+            2 | 3 => format!("({f} {dyad} {g})"),
+            4 => format!("(⊢ {dyad} {fold}⌿)"),
+            5 => format!("({f}⍤{})", spelled([self.random.i64(-1..3)])),
+            6 => format!("({f}¨{})", self.pick(&["-", "⌽", "⍉", "(2¨×)", "(1¨⌽)"])),
+            7 => format!("({f}⍣{})", self.random.u8(..4)),
+            8 => format!("({f} {} {g})", self.pick(&[",", "⍪", "⊢", "⊣"])),
+            9 => format!("({dyad}}}{g})"),
+            _ => format!("('({f}⍵){dyad}{g}⍵'∇'')"),
+        }
+    }
+
+    /// Something done to `y`, which has this shape.
+    fn step(&mut self, y: &str, shape: &[usize]) -> String {
+        let (dyad, fold, rank) = (self.pick(EXACT_DYADS), self.pick(FOLDS), shape.len());
+        let (first, last) = (shape.first().copied().unwrap_or(1), shape.last().copied().unwrap_or(1));
+        let (axes, few) = (self.random.usize(..=rank), self.random.usize(1..12));
+        match self.random.u8(..24) {
+            0 | 1 => format!("{}{y}", self.pick(EXACT_MONADS)),
+            2..=4 => format!("{}{dyad}{y}", self.shaped(shape)),
+            5 => format!("{y}{dyad}{}", self.pick(&["1", "0", "¯2", "0.5", "¯", "'a'", "1 2"])),
+            6 => format!("{}({axes} .{dyad}){y}", self.shaped(&shape[..axes])),
+            7 => format!("{y}({dyad}⍤{}){}", rank - axes, self.shaped(&shape[axes..])),
+            8 => format!("{y}∘.{dyad}{}", self.shaped(&[few])),
+            9 => format!("{}∘.{dyad}{y}", self.shaped(&[few])),
+            10 | 11 => format!("{fold}{}{y}", self.pick(&["/", "⌿", "/,"])),
+            12 => format!("{}{}{y}", self.pick(&FOLDS[..5]), self.pick(&["\\", "⍀", "⍀⍤2⊢"])),
+            13 => {
+                let counts: Vec<i64> = shape[..axes].iter().map(|&length| self.count(length)).collect();
+                format!("{}{}{y}", spelled(counts), self.pick(&["↑", "↓"]))
+            }
+            14 => format!("{}{}{y}", spelled([self.count(first)]), self.pick(&["⌽", "⊖", "{"])),
+            15 => format!("{}⍉{y}", spelled((0..rank).map(|_| self.random.i64(0..rank as i64)).collect::<Vec<_>>())),
+            16 => {
+                let shape = self.pick(SHAPES);
+                format!("{}⍴{y}", lengths(shape))
+            }
+            17 => {
+                let other = if self.random.bool() { self.shaped(shape) } else { "2".into() };
+                format!("{other}{}{y}", self.pick(&[",", "⍪"]))
+            }
+            18 => {
+                let product = self.pick(&["+.×", "+.×", "+.×", "⌈.+", "∨.∧", "∧.=", "-.×", "+.(×⍨)"]);
+                match self.random.u8(..4) {
+                    0 => format!("{y}{product}{}", self.shaped(&[last, few])),
+                    1 => format!("{y}{product}{}", self.shaped(&[last])),
+                    2 => format!("{}{product}{y}", self.shaped(&[few, first])),
+                    _ if last * last < 400_000 => format!("(⍉⍤2⊢{y})({product}⍤2){y}"),
+                    _ => format!("{}{product}{y}", self.shaped(&[first])),
+                }
+            }
+            19 => format!("({}|⌊|{}){{{y}", first + self.random.usize(..2), self.shaped(&[few * few])),
+            20 => format!("{}{{{}{y}", self.pick(&["0", "¯1"]), self.pick(&["⍋", "⍒"])),
+            _ => {
+                let depth = self.random.u32(..3);
+                format!("({}⍤{axes}){y}", self.tacit(depth))
+            }
+        }
+    }
+
+    fn round(&mut self) {
+        self.pair = Pair::new();
+        if self.random.u8(..8) == 0 {
+            let setting = self.pick(&["⎕io←1", "⎕ct←0", "⎕ct←1e¯10"]);
+            self.pair.define(setting);
+        }
+        self.pool.clear();
+        let mut shape = self.pick(SHAPES).to_vec();
+        let mut source = self.shaped(&shape);
+        for _ in 0..self.random.usize(2..9) {
+            self.pool.push((source.clone(), shape.clone()));
+            let next = format!("({})", self.step(&source, &shape));
+            let items = |shape: &[usize]| shape.iter().product::<usize>();
+            if let Some(array) = self.pair.agree(&next)
+                && (1..120_000).contains(&items(array.shape()))
+                && array.iter().all(|item| item.number().is_some_and(|x| x.abs() < 1e9 || x.is_infinite()))
+            {
+                (source, shape) = (next, array.shape().to_vec());
+            }
+        }
+        let (function, after) = (self.pick(ROUNDING), self.pick(&["", "", "⌈/", "3↑", "⍴", "0{", "⍉", "1↓", "+⌿|"]));
+        self.pair.agree(&format!("{after}{function}⊢{source}"));
+    }
+}
+
+#[test]
+fn random_expressions_agree_with_the_plain_evaluator() {
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
+    let (seed, rounds) = (setting("SPEED_SEED", 0), setting("SPEED_ROUNDS", 150));
+    let (mut values, mut declined) = (0, 0);
+    for round in seed..seed + rounds {
+        println!("SPEED_SEED={round}");
+        let mut generator = Generator { random: Rng::with_seed(round), pair: Pair::new(), pool: Vec::new() };
+        generator.round();
+        values += generator.pair.values;
+        declined += generator.pair.declined;
+    }
+    assert!(values > 3 * rounds && declined * 10 < values, "the planner gave up on {declined} of {values} values");
+}
