@@ -14,6 +14,7 @@ mod eval;
 mod kernel;
 mod laws;
 mod limits;
+mod persistent;
 mod plan;
 mod proof;
 mod syntax;

@@ -78,6 +78,19 @@ pub(crate) fn enforce<T>(limits: Limits, interrupt: &Arc<AtomicBool>, work: impl
     result
 }
 
+/// Does `work` under other limits on size.
+pub(crate) fn within<T>(limits: Limits, work: impl FnOnce() -> T) -> T {
+    let outer = LIMITS.replace(limits);
+    let result = work();
+    LIMITS.set(outer);
+    result
+}
+
+/// Does one level of a recursion over a term, on a new stack if this one is nearly used up.
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, work)
+}
+
 /// Fails once the work has been interrupted or has run out of time. Every long loop calls it.
 pub(crate) fn poll() -> Result<()> {
     WATCH.with_borrow(|watch| {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::array::{Array, Rank};
-use crate::error::{Error, Place, Result};
-use crate::eval::{Machine, Parts};
+use crate::array::Array;
+use crate::calculus::Derived;
+use crate::error::{Place, Result};
+use crate::eval::Machine;
 use crate::limits::{self, Limits};
 use crate::plan::{Plan, Planner};
-use crate::term::Term;
 
 /// Names, system variables and settings, with the sentences that use them.
 ///
@@ -37,7 +37,7 @@ impl Workspace {
     /// A workspace with no names.
     pub fn new() -> Self {
         let mut workspace = Self {
-            machine: Machine::new(&NoParts),
+            machine: Machine::new(&Derived),
             planner: Arc::default(),
             limits: Limits::default(),
             interrupt: Arc::default(),
@@ -85,26 +85,5 @@ impl Workspace {
 
     fn execute(&mut self, source: &str, echo: bool, output: &mut dyn FnMut(&str)) -> Result<Option<Array>> {
         limits::enforce(self.limits, &self.interrupt, || self.machine.execute(&Place::whole(source), echo, output))
-    }
-}
-
-/// Derives nothing: every inverse, identity and derivative part is missing.
-struct NoParts;
-
-impl Parts for NoParts {
-    fn inverse(&self, f: &Term, _: i64) -> Result<Term> {
-        Err(Error::domain(format!("{f} has no inverse part")))
-    }
-
-    fn inverse_rank(&self, _: &Term) -> Rank {
-        Rank::INFINITE
-    }
-
-    fn identity(&self, f: &Term, _: i64) -> Result<Term> {
-        Err(Error::domain(format!("{f} has no identity part")))
-    }
-
-    fn derivative(&self, f: &Term, _: &[i64], _: &[usize], _: i64) -> Result<Term> {
-        Err(Error::domain(format!("{f} has no derivative part")))
     }
 }

@@ -58,6 +58,16 @@ impl Rank {
         }
     }
 
+    /// The `k` for which `f⍤k` has this monadic rank, or these left and right ranks.
+    pub(crate) fn operand(ranks: &[Self]) -> Array {
+        match ranks {
+            [left, right] if left != right => {
+                Array::vector([left, right].map(|rank| rank.finite().map_or(f64::INFINITY, f64::from)).to_vec())
+            }
+            _ => ranks.first().unwrap_or(&Self::INFINITE).to_array(),
+        }
+    }
+
     pub(crate) fn to_array(self) -> Array {
         self.finite().map_or(Array::scalar(f64::INFINITY), |rank| Array::scalar(i64::from(rank)))
     }

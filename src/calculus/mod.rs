@@ -1,1 +1,53 @@
 //! The parts of a function, derived by directed use of the laws.
+//!
+//! Nothing here uses the e-graph, so the evaluator and the certificate checker may rely on it.
+
+mod defined;
+mod identity;
+mod inverse;
+mod normal;
+pub(crate) mod tacit;
+mod undo;
+
+pub(crate) use defined::expand_defined;
+pub(crate) use identity::identity;
+pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
+pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
+pub(crate) use undo::{Undo, undo};
+
+use crate::array::{Prim, Rank};
+use crate::error::{Error, Result};
+use crate::eval::Parts;
+use crate::laws::Context;
+use crate::term::ranks::Operands;
+use crate::term::{Op, Term};
+
+/// The parts that the built-in laws give.
+pub(crate) struct Derived;
+
+/// The built-in laws, index origin 0, no assumptions and no provisos.
+pub(crate) fn context() -> Context {
+    Context::new(&Derived)
+}
+
+impl Parts for Derived {
+    fn inverse(&self, f: &Term, origin: i64) -> Result<Term> {
+        let context = context().with_origin(origin);
+        match context.inverse_part(f) {
+            Some(part) => Ok(part),
+            None => Ok(Term::op(Op::Atop, [Prim::Right.into(), solved_inverse(f, &context)?])),
+        }
+    }
+
+    fn inverse_rank(&self, f: &Term) -> Rank {
+        context().inverse_rank(f).unwrap_or(Rank::INFINITE)
+    }
+
+    fn identity(&self, f: &Term, origin: i64) -> Result<Term> {
+        identity(f, &context().with_origin(origin)).map(|derivation| tacit::function_in(derivation.end()).clone())
+    }
+
+    fn derivative(&self, f: &Term, _orders: &[i64], _cell: &[usize], _origin: i64) -> Result<Term> {
+        Err(Error::domain(format!("{f} has no derivative part")))
+    }
+}

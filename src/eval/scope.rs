@@ -1,8 +1,6 @@
-//! The table of names. It is the crate's one use of `im`, which `imbl` can replace in the line below.
+//! The table of names.
 
-use im::HashMap;
-use rustc_hash::FxBuildHasher;
-
+use crate::persistent::Map;
 use crate::term::{Name, Term};
 
 #[derive(Clone)]
@@ -15,7 +13,7 @@ pub(super) enum Binding {
 
 /// A clone shares the table until one of the two changes it.
 #[derive(Clone, Default)]
-pub(super) struct Scope(HashMap<Name, Binding, FxBuildHasher>);
+pub(super) struct Scope(Map<Name, Binding>);
 
 impl Scope {
     pub(super) fn get(&self, name: &Name) -> Option<&Binding> {

@@ -1,1 +1,28 @@
-//! The laws: reading them, matching them, and their conditions.
+//! The laws: reading them, matching them, establishing their conditions, and recording their use.
+//!
+//! Nothing here searches. The engine, the calculus and the certificate checker all build on it.
+
+mod arithmetic;
+mod cell;
+mod condition;
+mod context;
+mod derivation;
+mod facts;
+mod law;
+mod library;
+mod matching;
+mod parts;
+mod read;
+mod sight;
+
+pub(crate) use arithmetic::{fold, value_of};
+pub(crate) use cell::Cells;
+pub(crate) use condition::{Condition, PREDICATES};
+pub(crate) use context::{Allowance, Context};
+pub(crate) use derivation::{Derivation, FlatStep, Step};
+pub(crate) use facts::{Form, Property};
+pub(crate) use law::{Law, Procedure, Role};
+pub(crate) use library::{Library, Rule};
+pub(crate) use matching::Bindings;
+pub(crate) use read::{Reader, read_condition, read_file, read_law, statements};
+pub(crate) use sight::Sight;

@@ -1,1 +1,5 @@
 //! Verdicts, counterexamples, certificates and their checker.
+
+mod check;
+
+pub(crate) use check::{Chain, Checked, Fault, Link, check};

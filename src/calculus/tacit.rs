@@ -1,0 +1,300 @@
+//! From a value back to a tacit function, by reading the definitions backward.
+
+use rustc_hash::FxHashMap;
+
+use crate::array::{Array, Prim, Rank, Slot};
+use crate::laws::{Cells, Context, Derivation, Property, Step};
+use crate::limits;
+use crate::syntax::tokens;
+use crate::term::{Op, Term, View};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// The fewest words.
+    Shortest,
+    /// A chain of scalar functions is written with `⍤`, as in the paper.
+    Paper,
+    /// One train for each application, with nothing shared. It is quick, for showing steps.
+    Literal,
+}
+
+/// The function of an application. Any other term stands for itself.
+pub(crate) fn function_in(application: &Term) -> &Term {
+    match application.view() {
+        View::Monad(f, _) | View::Dyad(_, f, _) => f,
+        _ => application,
+    }
+}
+
+/// A derivation from `value` to a function applied to the one or two `arguments`.
+///
+/// There is none if an argument occurs in an operand, as in `(⍵>0)/⍵`.
+pub(crate) fn fold(value: &Term, arguments: &[Term], style: Style, context: &Context) -> Option<Derivation> {
+    let mut folder = Folder::new(arguments, style, context);
+    let chain = (style == Style::Paper && arguments.len() == 1).then(|| folder.chain(value)).flatten();
+    chain.or_else(|| folder.fold(value, if style == Style::Literal { 0 } else { 3 }))
+}
+
+/// A function that computes `value` from `arguments`: tacit if there is one, and else defined by `∇`.
+pub(crate) fn function_over(value: &Term, arguments: &[Term], style: Style, context: &Context) -> Term {
+    if let Some(derivation) = fold(value, arguments, style, context) {
+        return function_in(derivation.end()).clone();
+    }
+    let names = [Term::omega(), Term::alpha()];
+    let body =
+        value.rewrite(&mut |term| arguments.iter().rev().position(|own| own == term).map(|side| names[side].clone()));
+    let mut cases = [Array::text(&body.to_string()), Array::text("")].map(|text| Term::spell(&text));
+    cases.rotate_left(arguments.len() - 1);
+    Term::op(Op::Define, cases)
+}
+
+/// A short function that computes `value` from `⍵`, or from `⍺` and `⍵` if it mentions `⍺`.
+pub(crate) fn function_of(value: &Term, context: &Context) -> Term {
+    let arguments = [Term::alpha(), Term::omega()];
+    function_over(value, &arguments[usize::from(!value.mentions("⍺"))..], Style::Shortest, context)
+}
+
+/// The step on a ranked application that `inner`, a derivation of its body, justifies.
+pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, style: Style, outer: &Context) -> Option<Step> {
+    let context = &cells.context;
+    inner.then(fold(inner.end(), cells.names(), style, context)?);
+    let g = function_in(inner.end()).clone();
+    let (cores, atop) = match cells.names() {
+        [_] => (["intrinsic-rank", "core-on-one-cell"], "atop"),
+        _ => (["intrinsic-ranks", "core-on-two-cells"], "atop-dyad"),
+    };
+    let close = |mut inner: Derivation, g: &Term| {
+        let is_core = cores.iter().any(|law| context.extend(&mut inner, law, &cells.body_of(g)));
+        is_core.then(|| cells.close(inner.without_loops(), outer))?
+    };
+    close(inner.clone(), &g).or_else(|| {
+        // The rank operator would replace the rank of g, so g goes behind ⊢.
+        let shielded = Term::op(Op::Atop, [Prim::Right.into(), g.clone()]);
+        let (same, applied) = (
+            Term::monad(Prim::Right, inner.end().clone()),
+            inner.end().replace_at(&[cells.names().len() - 1], shielded.clone()),
+        );
+        let is_needed =
+            !context.has(&g, if cells.names().len() == 1 { Property::Intrinsic } else { Property::IntrinsicDyad });
+        (is_needed && context.extend(&mut inner, "same", &same) && context.extend(&mut inner, atop, &applied))
+            .then(|| close(inner, &shielded))?
+    })
+}
+
+/// The largest, or the smallest, subterm of `value` that holds every occurrence of the `arguments` and is not one.
+pub(super) fn enclosing(value: &Term, arguments: &[Term], is_largest: bool, context: &Context) -> Option<Term> {
+    Folder::new(arguments, Style::Literal, context).enclosing(value, is_largest)
+}
+
+struct Folder<'a> {
+    arguments: &'a [Term],
+    style: Style,
+    context: &'a Context,
+    counts: FxHashMap<Term, [usize; 2]>,
+}
+
+fn occurrences(term: &Term, part: &Term) -> usize {
+    if term.size() <= part.size() {
+        return usize::from(term == part);
+    }
+    term.children().iter().map(|child| occurrences(child, part)).sum()
+}
+
+impl<'a> Folder<'a> {
+    fn new(arguments: &'a [Term], style: Style, context: &'a Context) -> Self {
+        Self { arguments, style, context, counts: FxHashMap::default() }
+    }
+
+    /// How often each argument occurs in `term`, outside the other.
+    fn count(&mut self, term: &Term) -> [usize; 2] {
+        if let Some(side) = self.arguments.iter().position(|argument| argument == term) {
+            return [usize::from(side == 0), usize::from(side == 1)];
+        }
+        if term.children().is_empty() {
+            return [0, 0];
+        }
+        if let Some(&count) = self.counts.get(term) {
+            return count;
+        }
+        let counts = term.children().iter().map(|child| limits::deeper(|| self.count(child)));
+        let count =
+            counts.fold([0_usize, 0], |sum, count| [sum[0].saturating_add(count[0]), sum[1].saturating_add(count[1])]);
+        self.counts.insert(term.clone(), count);
+        count
+    }
+
+    fn is_constant(&mut self, term: &Term) -> bool {
+        self.count(term) == [0, 0]
+    }
+
+    fn is_monadic(&self) -> bool {
+        self.arguments.len() == 1
+    }
+
+    fn applied(&self, f: Term) -> Term {
+        match self.arguments {
+            [left, right] => Term::dyad(left.clone(), f, right.clone()),
+            _ => Term::monad(f, self.arguments[0].clone()),
+        }
+    }
+
+    /// Ends `derivation` with `f` applied to the arguments, by the monadic or the dyadic law.
+    fn finish(&self, mut derivation: Derivation, laws: [&str; 2], f: Term) -> Option<Derivation> {
+        self.context.extend(&mut derivation, laws[self.arguments.len() - 1], &self.applied(f)).then_some(derivation)
+    }
+
+    /// Folds the numbered child, and gives its function.
+    fn child(&mut self, derivation: &mut Derivation, index: usize, effort: usize) -> Option<Term> {
+        let child = derivation.end().children()[index].clone();
+        let inner = limits::deeper(|| self.fold(&child, effort))?;
+        let f = function_in(inner.end()).clone();
+        derivation.within(&[index], inner);
+        Some(f)
+    }
+
+    /// `effort` is how many forks deep to look for a subterm to share.
+    fn fold(&mut self, value: &Term, effort: usize) -> Option<Derivation> {
+        let mut derivation = Derivation::of(value);
+        if let Some(side) = self.arguments.iter().position(|argument| argument == value) {
+            let (law, prim) =
+                if side + 1 == self.arguments.len() { ("right", Prim::Right) } else { ("left", Prim::Left) };
+            return self.finish(derivation, ["same", law], prim.into());
+        }
+        if self.is_constant(value) {
+            return self.finish(derivation, ["constant", "constant-dyad"], Term::op(Op::Constant, [value.clone()]));
+        }
+        let f = function_in(value).clone();
+        if !self.is_constant(&f) {
+            return None;
+        }
+        if *value == self.applied(f.clone()) {
+            return Some(derivation);
+        }
+        let View::Dyad(left, _, right) = value.view() else {
+            let g = self.child(&mut derivation, 1, effort)?;
+            return self.finish(derivation, ["atop", "atop-dyad"], Term::op(Op::Atop, [f, g]));
+        };
+        if self.arguments == [right.clone(), left.clone()] {
+            return self.finish(derivation, ["self", "swap"], Term::op(Op::Commute, [f]));
+        }
+        let prefers_fork = self.is_constant(left) && !(self.is_monadic() && *right == self.arguments[0]);
+        if let Some(step) = self.as_monad(value).filter(|_| !prefers_fork) {
+            derivation.step(step);
+            return Some(derivation.clone().followed_by(self.fold(derivation.end(), effort)?));
+        }
+        if self.is_constant(left) {
+            let h = self.child(&mut derivation, 2, effort)?;
+            return self.finish(
+                derivation,
+                ["constant-fork", "constant-fork-dyad"],
+                Term::op(Op::ConstantFork, [left.clone(), f, h]),
+            );
+        }
+        self.fork(value, effort)
+    }
+
+    /// The step from a dyad to `a¨f`, `f¨b` or `f⍨` applied to its one varying argument.
+    fn as_monad(&mut self, value: &Term) -> Option<Step> {
+        let View::Dyad(left, f, right) = value.view() else { return None };
+        let (law, op, operands, argument): (_, _, &[&Term], _) = match (self.is_constant(left), self.is_constant(right))
+        {
+            (true, _) => ("left-dyad-unpaired", Op::BindLeft, &[left, f], right),
+            (_, true) => ("right-dyad-unpaired", Op::BindRight, &[f, right], left),
+            _ if left == right && self.style != Style::Literal => ("self", Op::Commute, &[f], right),
+            _ => return None,
+        };
+        let monad = Term::monad(Term::op(op, operands.iter().map(|&operand| operand.clone())), argument.clone());
+        self.context.justify(law, value, &monad)
+    }
+
+    /// Folds a dyad both of whose arguments vary.
+    fn fork(&mut self, value: &Term, effort: usize) -> Option<Derivation> {
+        if self.style != Style::Literal {
+            let only = match self.count(value) {
+                [0, (2..)] | [(2..), 0] if !self.is_monadic() => {
+                    Some(self.arguments[usize::from(self.count(value)[0] == 0)].clone())
+                }
+                _ => None,
+            };
+            if let Some(shared) = self.enclosing(value, true).or(only) {
+                return self.through(value, &[shared], effort);
+            }
+        }
+        let mut derivation = Derivation::of(value);
+        let h = self.child(&mut derivation, 2, effort.saturating_sub(1))?;
+        let f = self.child(&mut derivation, 0, effort.saturating_sub(1))?;
+        let plain =
+            self.finish(derivation, ["fork", "fork-dyad"], Term::op(Op::Fork, [f, function_in(value).clone(), h]))?;
+        let repeated = (effort > 0 && self.is_monadic()).then(|| self.repeated(value)).flatten();
+        let shared = repeated.and_then(|repeated| self.through(value, &[self.arguments[0].clone(), repeated], 0));
+        Some(shared.filter(|shared| tokens(shared.end()) < tokens(plain.end())).unwrap_or(plain))
+    }
+
+    /// Folds `value` as a function of some of its subterms, and then those as functions of the arguments.
+    fn through(&mut self, value: &Term, parts: &[Term], effort: usize) -> Option<Derivation> {
+        let outer = Folder::new(parts, self.style, self.context).fold(value, effort)?;
+        let inner = self.fold(outer.end(), effort)?;
+        Some(outer.followed_by(inner))
+    }
+
+    fn enclosing(&mut self, value: &Term, is_largest: bool) -> Option<Term> {
+        let total = self.count(value);
+        let mut found = None;
+        let mut here = value;
+        while let Some(next) = here.children().iter().find(|child| !child.is_function() && !self.is_constant(child)) {
+            if self.arguments.contains(next) {
+                break;
+            }
+            let times = occurrences(value, next);
+            if self.count(next).map(|count| count.saturating_mul(times)) == total {
+                found = Some(next.clone());
+                if is_largest {
+                    break;
+                }
+            }
+            here = next;
+        }
+        found
+    }
+
+    /// The subterm that it would save the most words to compute once.
+    fn repeated(&mut self, value: &Term) -> Option<Term> {
+        if value.size() > 2000 {
+            return None;
+        }
+        let mut times: FxHashMap<&Term, usize> = FxHashMap::default();
+        let candidates: Vec<&Term> = value.subterms().filter(|term| !term.is_function() && term.size() > 3).collect();
+        candidates.iter().for_each(|&term| *times.entry(term).or_default() += 1);
+        let repeated = candidates
+            .into_iter()
+            .filter(|term| times[term] > 1 && !self.is_constant(term) && !self.arguments.contains(term));
+        repeated.max_by_key(|term| (times[term] - 1) * (term.size() - 2)).cloned()
+    }
+
+    /// Folds a chain of two or more scalar monads into a composition.
+    fn chain(&mut self, value: &Term) -> Option<Derivation> {
+        let mut derivation = Derivation::of(value);
+        if let Some(step) = self.as_monad(value) {
+            derivation.step(step);
+        }
+        loop {
+            let View::Monad(f, inner) = derivation.end().view() else { return None };
+            let (f, inner) = (f.clone(), inner.clone());
+            if !self.is_constant(&f) {
+                return None;
+            }
+            if inner == self.arguments[0] {
+                return Some(derivation);
+            }
+            if let Some(step) = self.as_monad(&inner) {
+                derivation.step_at(&[1], step);
+            }
+            let View::Monad(g, rest) = derivation.end().children()[1].view() else { return None };
+            let composed = Term::monad(Term::op(Op::Compose, [f, g.clone()]), rest.clone());
+            let has_rank_0 = self.context.rank(g, Slot::Monad) == Some(Rank::ZERO);
+            if !has_rank_0 || !self.context.extend(&mut derivation, "composition-of-elementwise", &composed) {
+                return None;
+            }
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Solving for the argument: the function that really undoes another, and where it does.
+//!
+//! The function is opened into a value, and its layers are peeled off from the outside by the laws
+//! marked `to undo`. Where the argument occurs more than once, algebra first gathers it into one place.
+
+use super::normal::is_scalar_application;
+use super::tacit::{self, Style};
+use super::{Aim, normalise};
+use crate::algebra;
+use crate::array::{Prim, Rank, Slot};
+use crate::error::{Error, Result};
+use crate::laws::{Allowance, Bindings, Cells, Context, Form, Law, Property};
+use crate::limits;
+use crate::term::{Op, Term, View};
+
+/// How to get an argument back from a result.
+pub(crate) struct Undo {
+    /// The argument, in terms of the result `⍵`.
+    pub(crate) value: Term,
+    /// Tests on the argument `⍵`. The round trip holds where they all do.
+    pub(crate) provisos: Vec<Term>,
+    /// The names of the laws that peeled each layer, from the outside in.
+    pub(crate) laws: Vec<String>,
+}
+
+/// Stands for the result while the argument is still `⍵`. No sentence can spell it.
+fn result() -> Term {
+    Term::name("the result")
+}
+
+/// What undoes `f`. The error names the piece that cannot be undone.
+pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
+    let argument = Term::omega();
+    let mut undo = solve(&Term::monad(f.clone(), argument.clone()), &argument, context)?;
+    undo.value = undo.value.replace(&result(), &argument);
+    let mut provisos: Vec<Term> = Vec::new();
+    for proviso in &undo.provisos {
+        let opened = normalise(proviso, Aim::Short, &context.allowing(Allowance::Nothing))?;
+        let tidy = algebra::tidy_test(opened.end(), context);
+        if !provisos.contains(&tidy) && !context.holds(&tidy) {
+            provisos.push(tidy);
+        }
+    }
+    Ok(Undo { provisos, ..undo })
+}
+
+fn solve(value: &Term, argument: &Term, context: &Context) -> Result<Undo> {
+    let opened = normalise(value, Aim::Short, &context.allowing(Allowance::Nothing))?;
+    let context = &context.allowing(Allowance::Anything);
+    let mut undo = Undo { value: result(), provisos: Vec::new(), laws: Vec::new() };
+    let mut rest = opened.end().clone();
+    let mut may_gather = true;
+    while rest != *argument {
+        limits::poll()?;
+        let peeled = match peel(&rest, argument, context) {
+            None => peel_cells(&rest, argument, context)?,
+            peeled => peeled,
+        };
+        if let Some((inner, layer)) = peeled {
+            undo.value = layer.value.replace(&result(), &undo.value);
+            undo.provisos.extend(layer.provisos);
+            undo.laws.extend(layer.laws);
+            (rest, may_gather) = (inner, true);
+        } else if let Some(gathered) = gather(&rest, argument, context).filter(|_| may_gather) {
+            undo.provisos.extend(gathered.provisos);
+            undo.laws.push("algebra".into());
+            (rest, may_gather) = (gathered.term, false);
+        } else {
+            return Err(blocked(&rest, argument, context));
+        }
+    }
+    Ok(undo)
+}
+
+/// The error for a value whose outer layer no law undoes.
+fn blocked(value: &Term, argument: &Term, context: &Context) -> Error {
+    if !value.contains(argument) {
+        return Error::domain("its result does not depend on its argument");
+    }
+    let varying: Vec<&Term> = value.children().iter().filter(|child| child.contains(argument)).collect();
+    let inner = if let [only] = varying[..]
+        && !only.is_function()
+    {
+        only
+    } else {
+        argument
+    };
+    let piece = tacit::function_over(value, std::slice::from_ref(inner), Style::Shortest, context);
+    Error::domain(format!("no law undoes {piece}"))
+}
+
+/// Rewrites a scalar expression so that the one atom that holds the argument occurs once.
+fn gather(value: &Term, argument: &Term, context: &Context) -> Option<algebra::Rewritten> {
+    let mut atom = value;
+    while is_scalar_application(atom) {
+        atom = atom.children().iter().find(|child| child.contains(argument))?;
+    }
+    let is_only = atom != value && !value.replace(atom, &result()).contains(argument);
+    is_only.then(|| algebra::simplify(value, context, false))?.filter(|gathered| gathered.term != *value)
+}
+
+/// Undoes the outer layer of `value` by the law that needs the fewest provisos. Gives what lies under it.
+fn peel(value: &Term, argument: &Term, context: &Context) -> Option<(Term, Undo)> {
+    let laws = context.library().laws().iter().filter(|law| law.undoes);
+    let peeled = laws.filter_map(|law| peel_by(law, value, argument, context));
+    peeled.min_by_key(|(_, layer)| (layer.provisos.len(), layer.value.size()))
+}
+
+fn peel_by(law: &Law, value: &Term, argument: &Term, context: &Context) -> Option<(Term, Undo)> {
+    let layer = tacit::enclosing(&law.left, &[Term::omega()], false, context)?;
+    let mut bindings = Bindings::matching(&layer, value)?;
+    if !bindings.iter().all(|(name, term)| term.contains(argument) == (name.as_str() == "⍵")) {
+        return None;
+    }
+    let provisos = context.admit(law, &mut bindings)?;
+    bindings.bind(result().as_name()?, &result());
+    let undone = bindings.instantiate(&law.left.replace(&layer, &result()))?;
+    Some((bindings.get("⍵")?.clone(), Undo { value: undone, provisos, laws: vec![law.name.clone()] }))
+}
+
+/// Undoes `f⍤k` cell by cell, at the rank that its results have.
+fn peel_cells(value: &Term, argument: &Term, context: &Context) -> Result<Option<(Term, Undo)>> {
+    let View::Monad(f, inner) = value.view() else { return Ok(None) };
+    let Some(rank) = context.rank(f, Slot::Monad).filter(|&rank| rank != Rank::INFINITE) else { return Ok(None) };
+    let at = |g: Term, rank: Rank| Term::op(Op::Rank, [g, Term::constant(rank.to_array())]);
+    let ranked = match f.view() {
+        _ if f.contains(argument) => return Ok(None),
+        View::Op(Op::Rank, _) => value.clone(),
+        View::Op(Op::Compose | Op::Dual | Op::Til, _) => Term::monad(at(f.clone(), rank), inner.clone()),
+        _ => return Ok(None),
+    };
+    let Some(cells) = Cells::open(&ranked, None, context) else { return Ok(None) };
+    let cell = &cells.names()[0];
+    let mut undo = limits::deeper(|| solve(&cells.body(), cell, &cells.context))?;
+    let core = |value: &Term, name: &Term| {
+        let g = tacit::function_over(value, std::slice::from_ref(name), Style::Shortest, context);
+        if context.has(&g, Property::Intrinsic) { g } else { Term::op(Op::Atop, [Prim::Right.into(), g]) }
+    };
+    let mut provisos: Vec<Term> = Vec::new();
+    for proviso in undo.provisos.iter().filter(|proviso| !cells.context.holds(proviso)) {
+        provisos.push(if proviso.contains(cell) {
+            Term::monad(at(core(proviso, cell), rank), inner.clone())
+        } else {
+            proviso.clone()
+        });
+    }
+    let Some(result_rank) = result_rank(&cells, rank, inner, &mut provisos, context) else { return Ok(None) };
+    let g = core(&undo.value, &result());
+    if !context.has(&g, Property::Uniform) {
+        provisos.push(Cells::has_cells(inner, rank));
+    }
+    undo.value = Term::monad(at(g, result_rank), result());
+    Ok(Some((inner.clone(), Undo { provisos, ..undo })))
+}
+
+/// The rank that splits the result of a ranked function into the results for each cell.
+fn result_rank(
+    cells: &Cells,
+    rank: Rank,
+    argument: &Term,
+    provisos: &mut Vec<Term>,
+    context: &Context,
+) -> Option<Rank> {
+    let axes = rank.finite()?;
+    if context.has(cells.function(), Property::KeepsRank) {
+        return Some(rank);
+    }
+    if axes < 0 {
+        let own = Term::monad(Prim::Rho, Term::monad(Prim::Rho, argument.clone()));
+        provisos.push(Term::dyad(Term::int(-i64::from(axes)), Prim::AtMost, own));
+        return Some(rank);
+    }
+    let core = tacit::function_in(&cells.body()).clone();
+    let full = context.form_of_monad(&core, &Form::with_axes(axes as usize)).axes()?;
+    let fits = context.form_of_monad(&core, &Form::between(0, axes as usize)).most <= full;
+    fits.then(|| i32::try_from(full).ok().map(Rank::new))?
+}

@@ -1,0 +1,178 @@
+//! Growing a graph by the laws. Nodes and rounds bound the search, and the clock never does.
+
+use rustc_hash::FxHashSet;
+
+use super::graph::Graph;
+use super::simplify::shortest_within;
+use crate::algebra;
+use crate::calculus::{self, tacit};
+use crate::error::Result;
+use crate::laws::{self, Allowance, Derivation, Procedure, Role, Rule, Step};
+use crate::limits;
+use crate::syntax::tokens;
+use crate::term::{Head, Op, Term};
+
+/// The largest term that is put into a graph.
+pub(super) const MOST_TERM: usize = 600;
+
+/// How much one search may do.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    nodes: usize,
+    rounds: usize,
+    algebra: usize,
+    /// Searches inside the cells of ranked functions.
+    cells: usize,
+}
+
+impl Effort {
+    pub(super) const FULL: Self = Self { nodes: 1200, rounds: 10, algebra: 60, cells: 12 };
+
+    /// The effort for a search within a search.
+    pub(super) fn nested(self) -> Self {
+        Self { nodes: self.nodes / 4, rounds: self.rounds, algebra: self.algebra / 4, cells: self.cells / 2 }
+    }
+
+    pub(super) fn has_cells(self) -> bool {
+        self.cells > 0
+    }
+}
+
+/// Whether the graph reads the law in this direction.
+fn is_used(rule: &Rule) -> bool {
+    if rule.from.as_name().is_some() || (rule.from.is_function() && !rule.law.in_every_part) {
+        return false;
+    }
+    // Trains are made when a value is folded, which can share more than a law can.
+    let makes_a_train = matches!(tacit::function_in(&rule.to).head(), Head::Op(op) if op.is_train() || *op == Op::Til);
+    match rule.law.role {
+        _ if !rule.backward => true,
+        Role::Definition => rule.law.two_way && rule.to.size() < rule.from.size() && !makes_a_train,
+        _ => {
+            rule.law.two_way
+                && (rule.to.size() <= rule.from.size() || rule.law.topic.is_none() && !rule.from.children().is_empty())
+        }
+    }
+}
+
+/// A graph, and what has been tried on it.
+pub(super) struct Search {
+    pub(super) graph: Graph,
+    effort: Effort,
+    left: Effort,
+    tried: FxHashSet<(*const Rule, Term)>,
+    seen: FxHashSet<Term>,
+}
+
+impl Search {
+    /// Starts from every term of these derivations, so that no opened form is lost.
+    pub(super) fn new(seeds: &[&Derivation], effort: Effort, context: &laws::Context) -> Result<Self> {
+        let mut graph = Graph::new(context);
+        for seed in seeds {
+            graph.add(seed.end());
+            if seed.len() > 300 || seed.start().size() > MOST_TERM {
+                continue;
+            }
+            let mut whole = seed.start().clone();
+            for flat in seed.flatten() {
+                // A function may be replaced where little of it is seen, so the union is of the value around it.
+                let is_value = |&depth: &usize| whole.at(&flat.path[..depth]).is_some_and(|term| !term.is_function());
+                let depth = (0..=flat.path.len()).rfind(is_value).unwrap_or(0);
+                let mut reason = Derivation::of(whole.at(&flat.path[..depth]).unwrap_or(&whole));
+                reason.step_at(&flat.path[depth..], flat.step);
+                graph.add(&whole);
+                graph.unite(reason)?;
+                whole = flat.term;
+            }
+        }
+        graph.rebuild()?;
+        Ok(Self { graph, effort, left: effort, tried: FxHashSet::default(), seen: FxHashSet::default() })
+    }
+
+    /// Runs rounds until nothing changes or `is_done`, and says whether that came before the bound.
+    pub(super) fn run(&mut self, is_done: &mut dyn FnMut(&mut Graph) -> bool) -> Result<bool> {
+        let most = self.graph.size() + self.effort.nodes;
+        for _ in 0..self.effort.rounds {
+            if is_done(&mut self.graph) {
+                return Ok(true);
+            }
+            let mut changed = false;
+            for reason in self.round()? {
+                if self.graph.size() > most {
+                    self.graph.rebuild()?;
+                    return Ok(false);
+                }
+                changed |= self.graph.unite(reason)?;
+            }
+            self.graph.rebuild()?;
+            if !changed {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The steps that have not been tried, those that shorten first.
+    fn round(&mut self) -> Result<Vec<Derivation>> {
+        let context = self.graph.context().clone();
+        let mut found = Vec::new();
+        let mut push = |before: &Term, step: Step| {
+            if step.after.size() <= MOST_TERM {
+                let mut reason = Derivation::of(before);
+                reason.step(step);
+                found.push(reason);
+            }
+        };
+        for (node, term) in self.graph.nodes() {
+            limits::poll()?;
+            for outline in self.graph.outlines(&node, &term) {
+                for rule in context.library().rules_for(&outline) {
+                    let matches = self.graph.matches(&rule.from, &node);
+                    if matches.is_empty() || !is_used(rule) {
+                        continue;
+                    }
+                    for bindings in matches {
+                        let Some(before) = bindings.instantiate(&rule.from) else { continue };
+                        if self.tried.insert((rule, before.clone()))
+                            && let Some(step) = context.apply_bound(rule, bindings)
+                        {
+                            push(&before, step);
+                        }
+                    }
+                }
+                if !outline.is_function()
+                    && self.seen.insert(outline.clone())
+                    && let Some(step) = self.procedure(&outline)?
+                {
+                    push(&outline, step);
+                }
+            }
+        }
+        found.sort_by_key(|reason| reason.end().size() as isize - reason.start().size() as isize);
+        Ok(found)
+    }
+
+    fn procedure(&mut self, term: &Term) -> Result<Option<Step>> {
+        let context = self.graph.context();
+        if let Some(folded) = laws::fold(term, context) {
+            return Ok(Some(context.by(Procedure::Arithmetic, folded)));
+        }
+        if calculus::is_scalar_application(term) && self.left.algebra > 0 {
+            self.left.algebra -= 1;
+            let tidy = algebra::simplify(term, context, context.allowance() == Allowance::Nothing);
+            let tidy = tidy.filter(|tidy| tidy.term != *term && tokens(&tidy.term) <= tokens(term) + 4);
+            return Ok(tidy.and_then(|tidy| {
+                Some(Step {
+                    provisos: context.trust_algebra(tidy.provisos)?,
+                    ..context.by(Procedure::Algebra, tidy.term)
+                })
+            }));
+        }
+        if calculus::has_cells_to_open(term, context) && self.left.cells > 0 {
+            self.left.cells -= 1;
+            let effort = self.effort.nested();
+            return calculus::rewrite_cells(term, context, &mut |body, context| shortest_within(body, effort, context));
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,195 @@
+//! Reasoning about one cell of a ranked function.
+//!
+//! The cell has a name of its own, so that what is known of it never leaks to the whole array.
+//! If two cores agree on such a cell, the ranked functions agree, except that an empty frame has no
+//! cell and takes its shape from a surrogate.
+
+use super::{Allowance, Context, Derivation, Form, Procedure, Property, Role, Step};
+use crate::algebra::Range;
+use crate::array::{Array, Prim, Rank, Slot};
+use crate::term::ranks::Operands;
+use crate::term::{Name, Op, Term, View};
+
+/// An application of `f⍤k`, seen from one cell of each argument.
+pub(crate) struct Cells {
+    application: Term,
+    f: Term,
+    k: Term,
+    ranks: Vec<Rank>,
+    names: Vec<Term>,
+    /// What is known inside the cell. It allows no provisos, since they could not name the cell.
+    pub(crate) context: Context,
+}
+
+fn arguments(application: &Term) -> Vec<&Term> {
+    application.children().iter().filter(|child| !child.is_function()).collect()
+}
+
+fn applied(f: Term, arguments: &[Term]) -> Option<Term> {
+    match arguments {
+        [right] => Some(Term::monad(f, right.clone())),
+        [left, right] => Some(Term::dyad(left.clone(), f, right.clone())),
+        _ => None,
+    }
+}
+
+/// The function, of a monadic or a dyadic application.
+fn function(application: &Term) -> Option<&Term> {
+    match application.view() {
+        View::Monad(f, _) | View::Dyad(_, f, _) => Some(f),
+        _ => None,
+    }
+}
+
+impl Cells {
+    /// Opens `application` if its function is `f⍤k`. The cells' names are new to it and to `beside`.
+    pub(crate) fn open(application: &Term, beside: Option<&Term>, outer: &Context) -> Option<Self> {
+        let View::Op(Op::Rank, [f, k]) = function(application)?.view() else { return None };
+        let arguments = arguments(application);
+        let is_taken = |name: &str| {
+            f.mentions(name)
+                || beside.and_then(function).is_some_and(|g| g.mentions(name))
+                || outer.names.contains_key(name)
+                || outer.assumed.iter().any(|condition| condition.terms().iter().any(|term| term.mentions(name)))
+        };
+        let fresh = |stem: &str| {
+            let mut names = (0..).map(|n| if n == 0 { stem.to_string() } else { format!("{stem}{n}") });
+            names.find(|name| !is_taken(name)).map(|name| Term::name(name.as_str()))
+        };
+        let names = if arguments.len() == 1 { vec![fresh("cell")?] } else { vec![fresh("left")?, fresh("right")?] };
+        Self::named(application, names, f, k, outer)
+    }
+
+    /// Opens `application` with the names that `body` gives its cells, if they are new to it and to `beside`.
+    pub(crate) fn reopen(application: &Term, body: &Term, beside: &Term, outer: &Context) -> Option<Self> {
+        let View::Op(Op::Rank, [f, k]) = function(application)?.view() else { return None };
+        let names: Vec<Term> = arguments(body).into_iter().cloned().collect();
+        let is_new = |term: &Term| {
+            term.as_name().is_some_and(|name| {
+                let terms =
+                    outer.assumed.iter().flat_map(|condition| condition.terms()).chain([f]).chain(function(beside));
+                let assumed_laws =
+                    outer.library().rules().iter().filter(|rule| !rule.is_general).map(|rule| &rule.from);
+                !name.is_system() && !terms.chain(assumed_laws).any(|term| term.mentions(name.as_str()))
+            })
+        };
+        let are_distinct = names.len() == arguments(application).len() && (names.len() == 1 || names[0] != names[1]);
+        (are_distinct && names.iter().all(is_new)).then(|| Self::named(application, names, f, k, outer))?
+    }
+
+    fn named(application: &Term, names: Vec<Term>, f: &Term, k: &Term, outer: &Context) -> Option<Self> {
+        let slots: &[Slot] = if names.len() == 1 { &[Slot::Monad] } else { &[Slot::Left, Slot::Right] };
+        let all = outer.array(k).map(|k| Rank::from_operand(&k)).transpose().ok()?;
+        let ranks: Vec<Rank> = all.iter().flat_map(|all| slots.iter().map(|&slot| all[slot as usize])).collect();
+        let is_uniform = outer.has(f, uniformity(names.len()));
+        let mut context = outer.allowing(Allowance::Nothing);
+        for (index, (name, argument)) in names.iter().zip(arguments(application)).enumerate() {
+            let form = ranks.get(index).map_or(Form::ANY, |&rank| outer.form(argument).split(rank).1);
+            // A surrogate need not be among the argument's items, which matters if items decide shapes.
+            let (kind, range) =
+                if is_uniform { (outer.kind(argument), outer.range(argument)) } else { (None, Range::ANY) };
+            context = context.describing(Name::clone(name.as_name()?), form, kind, range);
+        }
+        Some(Self { application: application.clone(), f: f.clone(), k: k.clone(), ranks, names, context })
+    }
+
+    /// The function under the rank operator.
+    pub(crate) fn function(&self) -> &Term {
+        &self.f
+    }
+
+    pub(crate) fn rank_operand(&self) -> &Term {
+        &self.k
+    }
+
+    /// The names of the cells, from left to right.
+    pub(crate) fn names(&self) -> &[Term] {
+        &self.names
+    }
+
+    /// The core of `g` applied to the cells.
+    pub(crate) fn body_of(&self, g: &Term) -> Term {
+        let core = Term::op(Op::Rank, [g.clone(), Term::constant(Array::scalar(f64::INFINITY))]);
+        applied(core, &self.names).unwrap_or_else(|| g.clone())
+    }
+
+    pub(crate) fn body(&self) -> Term {
+        self.body_of(&self.f)
+    }
+
+    /// The whole application, with `g` under the rank operator.
+    pub(crate) fn with_function(&self, g: &Term) -> Term {
+        let ranked = Term::op(Op::Rank, [g.clone(), self.k.clone()]);
+        self.application.map_children(|child| if child.is_function() { ranked.clone() } else { child.clone() })
+    }
+
+    /// The step on the whole that `inner` justifies. `inner` goes from this body to that of another function.
+    pub(crate) fn close(&self, inner: Derivation, outer: &Context) -> Option<Step> {
+        let View::Op(Op::Rank, [g, _]) = function(inner.end())?.view() else { return None };
+        let is_open = self.names.iter().any(|name| g.contains(name));
+        if *inner.start() != self.body() || *inner.end() != self.body_of(g) || is_open {
+            return None;
+        }
+        if self.names.len() == 2 && outer.coherence(&self.f).is_none_or(|own| outer.coherence(g) != Some(own)) {
+            return None;
+        }
+        let provisos = outer.trust(self.provisos(g, &inner, outer), false)?;
+        Some(Step {
+            provisos,
+            cell: Some(inner.clone().into()),
+            ..outer.by(Procedure::InEachCell, self.with_function(g))
+        })
+    }
+
+    /// What must hold for an empty frame to give the same shape under `g`.
+    pub(crate) fn provisos(&self, g: &Term, inner: &Derivation, outer: &Context) -> Vec<Term> {
+        let only_defines = || {
+            inner
+                .laws()
+                .iter()
+                .all(|law| law.role == Role::Definition || law.procedure() == Some(Procedure::InEachCell))
+        };
+        let same_surrogate = || self.names.len() == 1 && surrogate_source(&self.f, outer) == surrogate_source(g, outer);
+        let uniform = uniformity(self.names.len());
+        let is_scalar = || self.context.form(inner.end()).is_scalar() && self.context.form(inner.start()).is_scalar();
+        if self.context.has(g, uniform) || is_scalar() || (same_surrogate() && only_defines()) {
+            return Vec::new();
+        }
+        let has_cells = |(index, argument): (usize, &Term)| match self.ranks.get(index) {
+            Some(&rank) => Self::has_cells(argument, rank),
+            None if self.names.len() == 1 => has_items(boxed(argument, self.k.clone())),
+            None => has_items(argument.clone()),
+        };
+        arguments(&self.application).into_iter().enumerate().map(has_cells).collect()
+    }
+
+    /// The test that the frame of `argument` at `rank` is not empty.
+    pub(crate) fn has_cells(argument: &Term, rank: Rank) -> Term {
+        has_items(if rank == Rank::ZERO { argument.clone() } else { boxed(argument, Term::constant(rank.to_array())) })
+    }
+}
+
+fn boxed(argument: &Term, k: Term) -> Term {
+    Term::monad(Term::op(Op::Rank, [Prim::Less.into(), k]), argument.clone())
+}
+
+fn has_items(array: Term) -> Term {
+    Term::monad(Prim::Not, Term::dyad(Term::int(0), Prim::Member, Term::monad(Prim::Rho, array)))
+}
+
+fn uniformity(arguments: usize) -> Property {
+    if arguments == 1 { Property::Uniform } else { Property::UniformDyad }
+}
+
+/// The function whose monadic surrogate `f` uses: the one that sees the cell first.
+fn surrogate_source(f: &Term, context: &Context) -> Term {
+    match f.view() {
+        View::Op(Op::Rank, [g, _]) | View::Op(Op::Compose | Op::Upon | Op::Dual | Op::Til | Op::Atop, [_, g]) => {
+            surrogate_source(g, context)
+        }
+        View::Op(Op::Inverse, [g]) => {
+            context.inverse_part(g).map_or_else(|| f.clone(), |part| surrogate_source(&part, context))
+        }
+        _ => f.clone(),
+    }
+}

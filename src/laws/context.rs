@@ -1,0 +1,217 @@
+//! Everything that decides whether a law applies: the library, the assumptions, and what may be trusted.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::facts::{Cache, Known};
+use super::{Bindings, Condition, Derivation, Law, Library, Procedure, Rule, Step};
+use crate::algebra;
+use crate::array::Prim;
+use crate::eval::Parts;
+use crate::persistent::Map;
+use crate::term::{Name, Term, View};
+
+/// Which tests a step may take on trust, as provisos.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Allowance {
+    Nothing,
+    /// That a divisor is not zero, that a frame is not empty, and what a user's law asks for.
+    Mild,
+    Anything,
+}
+
+/// Cloning is cheap, and a clone shares what has been worked out so far.
+#[derive(Clone)]
+pub(crate) struct Context {
+    library: Arc<Library>,
+    parts: &'static dyn Parts,
+    origin: i64,
+    allowance: Allowance,
+    pub(super) assumed: Rc<Vec<Condition>>,
+    /// The assumptions that are tests, as the algebra takes them.
+    pub(super) tests: Rc<Vec<Term>>,
+    pub(super) names: Map<Name, Known>,
+    pub(super) cache: Rc<Cache>,
+    /// Set when a step was refused that a mild proviso would have allowed.
+    wanted: Rc<Cell<bool>>,
+}
+
+impl Context {
+    /// The built-in laws, index origin 0, no assumptions and no provisos.
+    pub(crate) fn new(parts: &'static dyn Parts) -> Self {
+        Self {
+            library: Library::built_in(),
+            parts,
+            origin: 0,
+            allowance: Allowance::Nothing,
+            assumed: Rc::default(),
+            tests: Rc::default(),
+            names: Map::default(),
+            cache: Rc::default(),
+            wanted: Rc::default(),
+        }
+    }
+
+    pub(crate) fn with_library(&self, library: Arc<Library>) -> Self {
+        Self { library, cache: Rc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn with_origin(&self, origin: i64) -> Self {
+        Self { origin, cache: Rc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn allowing(&self, allowance: Allowance) -> Self {
+        Self { allowance, ..self.clone() }
+    }
+
+    /// The context in which these conditions hold too.
+    pub(crate) fn assuming(&self, conditions: impl IntoIterator<Item = Condition>) -> Self {
+        let assumed: Vec<Condition> = self.assumed.iter().cloned().chain(conditions).collect();
+        let tests = assumed.iter().filter_map(Condition::as_test).collect();
+        let mut context =
+            Self { assumed: Rc::new(assumed), tests: Rc::new(tests), cache: Rc::default(), ..self.clone() };
+        context.learn_names();
+        context
+    }
+
+    pub(super) fn knowing(&self, name: Name, known: Known) -> Self {
+        Self { names: self.names.update(name, known), cache: Rc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn library(&self) -> &Library {
+        &self.library
+    }
+
+    pub(crate) fn parts(&self) -> &'static dyn Parts {
+        self.parts
+    }
+
+    pub(crate) fn origin(&self) -> i64 {
+        self.origin
+    }
+
+    pub(crate) fn allowance(&self) -> Allowance {
+        self.allowance
+    }
+
+    pub(crate) fn assumptions(&self) -> &[Condition] {
+        &self.assumed
+    }
+
+    /// Whether some step has been refused that a mild proviso would have allowed.
+    pub(crate) fn wanted_a_proviso(&self) -> bool {
+        self.wanted.get()
+    }
+
+    /// Whether the facts show that `test` is all ones.
+    pub(crate) fn holds(&self, test: &Term) -> bool {
+        self.decide(test) == Some(true)
+    }
+
+    /// Whether `test` is certainly all ones, or certainly not.
+    pub(crate) fn decide(&self, test: &Term) -> Option<bool> {
+        if self.tests.contains(test) {
+            return Some(true);
+        }
+        let test = &self.with_known_shapes(test);
+        if let Some(value) = super::value_of(test, self) {
+            return Some(value.iter().all(|item| item.integer() == Some(1)));
+        }
+        self.decide_by_shape(test).or_else(|| algebra::holds(test, self))
+    }
+
+    /// Those of `tests` that the facts do not establish, if they may all be taken on trust.
+    pub(crate) fn trust(&self, tests: Vec<Term>, from_user: bool) -> Option<Vec<Term>> {
+        let mut provisos = Vec::new();
+        for test in tests {
+            match self.decide(&test) {
+                Some(true) => {}
+                Some(false) => return None,
+                None => provisos.push(test),
+            }
+        }
+        let needed = match &provisos[..] {
+            [] => Allowance::Nothing,
+            tests if from_user || tests.iter().all(is_mild) => Allowance::Mild,
+            _ => Allowance::Anything,
+        };
+        if needed == Allowance::Mild && self.allowance == Allowance::Nothing {
+            self.wanted.set(true);
+        }
+        (needed <= self.allowance).then_some(provisos)
+    }
+
+    /// The provisos of an algebra step, if they may be taken on trust. They are all about divisors.
+    pub(crate) fn trust_algebra(&self, tests: Vec<Term>) -> Option<Vec<Term>> {
+        self.trust(tests, true)
+    }
+
+    /// The provisos under which `law` holds for these bindings, which its conditions may extend.
+    pub(crate) fn admit(&self, law: &Law, bindings: &mut Bindings) -> Option<Vec<Term>> {
+        if self.origin != 0 && law.needs_origin_0() {
+            return None;
+        }
+        if !law.conditions.iter().all(|condition| condition.establish(bindings, self)) {
+            return None;
+        }
+        let tests = law.provisos.iter().map(|proviso| bindings.instantiate(proviso)).collect::<Option<_>>()?;
+        self.trust(tests, law.topic.is_none())
+    }
+
+    /// The step that `rule` makes from `term`, if it matches and its conditions hold.
+    pub(crate) fn apply(&self, rule: &Rule, term: &Term) -> Option<Step> {
+        self.apply_bound(rule, Bindings::matching(&rule.from, term)?)
+    }
+
+    /// The step that `rule` makes from its own pattern under `bindings`.
+    pub(crate) fn apply_bound(&self, rule: &Rule, mut bindings: Bindings) -> Option<Step> {
+        if !rule.is_general && !stands_for_itself(&rule.law, &mut bindings) {
+            return None;
+        }
+        let provisos = self.admit(&rule.law, &mut bindings)?;
+        let after = bindings.instantiate(&rule.to)?;
+        Some(Step { law: rule.law.clone(), backward: rule.backward, after, provisos, cell: None })
+    }
+
+    /// The step from `before` to `after` by the law of this name, read in either direction.
+    pub(crate) fn justify(&self, name: &str, before: &Term, after: &Term) -> Option<Step> {
+        self.library.rules_named(name).iter().find_map(|rule| self.apply_between(rule, before, after))
+    }
+
+    /// The step from `before` to `after`, if that is an instance of `rule` whose conditions hold.
+    pub(crate) fn apply_between(&self, rule: &Rule, before: &Term, after: &Term) -> Option<Step> {
+        let mut bindings = Bindings::matching(&rule.from, before)?;
+        bindings.extend(&rule.to, after).then(|| self.apply_bound(rule, bindings))?
+    }
+
+    /// Takes `derivation` on to `after` by the law of this name, and says whether that could be done.
+    pub(crate) fn extend(&self, derivation: &mut Derivation, name: &str, after: &Term) -> bool {
+        self.justify(name, derivation.end(), after).map(|step| derivation.step(step)).is_some()
+    }
+
+    /// A step that a procedure has made.
+    pub(crate) fn by(&self, procedure: Procedure, after: Term) -> Step {
+        Step::new(self.library.procedure(procedure), after)
+    }
+}
+
+/// Binds each name of an assumed law, but `⍺` and `⍵`, to itself.
+fn stands_for_itself(law: &Law, bindings: &mut Bindings) -> bool {
+    let names = law.left.names().into_iter().chain(law.right.names());
+    names.into_iter().all(|term| term.as_name().is_none_or(|name| name.is_argument() || bindings.bind(name, &term)))
+}
+
+/// Whether the test is `x≠0` or `~0∊x`.
+fn is_mild(test: &Term) -> bool {
+    let is = |f: &Term, prim| f.as_prim() == Some(prim);
+    match test.view() {
+        View::Dyad(left, f, right) => {
+            is(f, Prim::NotEqual) && [left, right].iter().any(|side| side.as_const().is_some())
+        }
+        View::Monad(not, inner) if is(not, Prim::Not) => {
+            matches!(inner.view(), View::Dyad(zero, f, _) if is(f, Prim::Member) && *zero == Term::int(0))
+        }
+        _ => false,
+    }
+}

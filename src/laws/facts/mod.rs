@@ -1,0 +1,52 @@
+//! What can be known of a term without its arguments.
+//!
+//! Each fact follows from the term as written and from the assumptions, never from an equality
+//! that a search has found. So the certificate checker can establish it again.
+
+mod form;
+mod function;
+mod shape;
+mod value;
+
+use std::cell::RefCell;
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use form::Form;
+pub(crate) use function::Property;
+pub(super) use value::Known;
+
+use crate::array::Array;
+use crate::term::Term;
+
+/// The facts that one context has worked out.
+#[derive(Default)]
+pub(super) struct Cache {
+    forms: Memo<Term, Form>,
+    properties: Memo<(Term, Property), bool>,
+    distributes: Memo<(Term, Term), bool>,
+    pub(super) is_closed: Memo<Term, bool>,
+    pub(super) values: Memo<Term, Option<Array>>,
+    pub(super) inverses: Memo<Term, Option<Term>>,
+}
+
+pub(super) struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
+
+impl<K: Hash + Eq, V: Clone> Memo<K, V> {
+    /// The value for `key`, from `compute` the first time. `compute` may ask for other keys.
+    pub(super) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        if let Some(value) = self.0.borrow().get(&key) {
+            return value.clone();
+        }
+        let value = compute();
+        self.0.borrow_mut().insert(key, value.clone());
+        value
+    }
+}

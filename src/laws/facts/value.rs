@@ -1,0 +1,243 @@
+//! The kind and range of a value's items, and what the assumptions say of each name.
+
+use super::{Form, Property};
+use crate::algebra::{self, Assuming, Atoms, Range};
+use crate::array::{Array, Kind, Prim};
+use crate::laws::{Context, value_of};
+use crate::term::{Name, Op, Term, View};
+
+/// What is known of the array that a name stands for.
+#[derive(Clone, Debug)]
+pub(in crate::laws) struct Known {
+    pub(in crate::laws) form: Form,
+    pub(in crate::laws) kind: Option<Kind>,
+    pub(in crate::laws) range: Range,
+}
+
+fn shape_of(value: &Term) -> Term {
+    Term::monad(Prim::Rho, value.clone())
+}
+
+/// The argument of `term`, if it is `prim` applied to one.
+fn under(prim: Prim, term: &Term) -> Option<&Term> {
+    match term.view() {
+        View::Monad(f, right) if f.as_prim() == Some(prim) => Some(right),
+        _ => None,
+    }
+}
+
+impl Context {
+    /// The context in which `name` is an array of this form, kind and range.
+    pub(crate) fn describing(&self, name: Name, form: Form, kind: Option<Kind>, range: Range) -> Self {
+        self.knowing(name, Known { form, kind, range })
+    }
+
+    /// Reads the ranks and shapes of names out of the assumed tests.
+    pub(in crate::laws) fn learn_names(&mut self) {
+        let tests = self.tests.clone();
+        let range = |term: Term| algebra::range(&term, &Assuming(&tests)).meet(Range::NATURAL);
+        for term in tests.iter().flat_map(Term::names).filter(|term| !term.is_function()) {
+            let Some(name) = term.as_name() else { continue };
+            let axes = range(shape_of(&shape_of(&term))).meet(range(Term::monad(Prim::Tally, shape_of(&term))));
+            // The casts saturate, which takes an unbounded end to the most axes there can be.
+            let mut form = Form::between(axes.low().ceil() as usize, axes.high().floor() as usize);
+            let is_empty = Term::dyad(Term::int(0), Prim::Member, shape_of(&term));
+            form.has_items |= tests.contains(&Term::monad(Prim::Not, is_empty))
+                || range(shape_of(&term)).is_positive()
+                || (form.most <= 1 && range(Term::monad(Prim::Tally, term.clone())).is_positive());
+            if let Some(shape) = tests.iter().find_map(|test| self.stated_shape(test, &term)) {
+                form = Form::exact(&shape);
+            }
+            let old = self.names.get(name).cloned().unwrap_or(Known { form: Form::ANY, kind: None, range: Range::ANY });
+            self.names.insert(name.clone(), Known { form: old.form.meet(&form), ..old });
+        }
+        self.cache = Default::default();
+    }
+
+    /// The shape that a test such as `2 3≡⍴⍵` gives `value`.
+    fn stated_shape(&self, test: &Term, value: &Term) -> Option<Vec<usize>> {
+        let View::Dyad(left, f, right) = test.view() else { return None };
+        let other = [(left, right), (right, left)].into_iter().find(|(side, _)| **side == shape_of(value))?.1;
+        let shape = value_of(other, self).filter(|shape| shape.rank() == 1)?;
+        let is_exact = f.as_prim() == Some(Prim::Match);
+        shape.iter().map(|length| usize::try_from(length.integer().filter(|_| is_exact)?).ok()).collect()
+    }
+
+    /// `test` with each shape and rank that is known put in as a constant.
+    pub(in crate::laws) fn with_known_shapes(&self, test: &Term) -> Term {
+        let numbers = |lengths: &[usize]| Array::vector(lengths.iter().map(|&n| n as i64).collect::<Vec<_>>());
+        test.rewrite(&mut |term| {
+            let View::Monad(f, right) = term.view() else { return None };
+            let shape = || self.form(right).shape;
+            Some(Term::constant(match f.as_prim()? {
+                Prim::Rho => numbers(&shape()?),
+                Prim::Tally => Array::scalar(shape()?.first().map_or(1, |&length| length as i64)),
+                _ => return None,
+            }))
+        })
+    }
+
+    /// Decides `(⍴x)≡⍴y` when the shapes are known to agree, and `~0∊⍴x` when `x` is known to have items.
+    pub(in crate::laws) fn decide_by_shape(&self, test: &Term) -> Option<bool> {
+        if let View::Dyad(left, f, right) = test.view() {
+            let (left, right) = (under(Prim::Rho, left)?, under(Prim::Rho, right)?);
+            return (f.as_prim() == Some(Prim::Match) && self.same_shape(left, right)).then_some(true);
+        }
+        let View::Dyad(zero, member, shape) = under(Prim::Not, test)?.view() else { return None };
+        let is_test = *zero == Term::int(0) && member.as_prim() == Some(Prim::Member);
+        (is_test && Atoms::range(self, shape).is_positive()).then_some(true)
+    }
+
+    /// The value whose items `value` merely moves or selects, if there is one.
+    fn item_source<'a>(&self, value: &'a Term) -> Option<&'a Term> {
+        match value.view() {
+            View::Monad(f, right) => {
+                let selects = matches!(f.view(), View::Op(Op::Replicate | Op::ReplicateLast, _));
+                (selects || self.has(f, Property::Rearranges)).then_some(right)
+            }
+            View::Dyad(_, f, right) => {
+                let selects = [Prim::Rho, Prim::Reverse, Prim::Flip, Prim::Transpose, Prim::Drop, Prim::From];
+                selects.contains(&f.as_prim()?).then_some(right)
+            }
+            _ => None,
+        }
+    }
+
+    /// What the value holds, if that is known. An empty array passes for any kind.
+    pub(crate) fn kind(&self, value: &Term) -> Option<Kind> {
+        if let Some(source) = self.item_source(value) {
+            return self.kind(source);
+        }
+        let counts = |prim| matches!(prim, Prim::Iota | Prim::GradeUp | Prim::GradeDown | Prim::Tally | Prim::Domino);
+        let is_number = match value.view() {
+            View::Const(array) => return Some(array.kind()),
+            View::Name(name) => {
+                let is_compared =
+                    self.is_assumed("numeric", std::slice::from_ref(value)) || self.range(value) != Range::ANY;
+                return self.names.get(name).and_then(|known| known.kind).or(is_compared.then_some(Kind::Number));
+            }
+            View::Monad(f, right) => match f.view() {
+                View::Prim(Prim::Less | Prim::Link) => return Some(Kind::Box),
+                View::Prim(prim) => prim.is_scalar_monad() || counts(prim) || prim == Prim::Rho,
+                View::Op(Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [f]) => {
+                    self.has(f, Property::Scalar) && self.kind(right) == Some(Kind::Number)
+                }
+                _ => false,
+            },
+            View::Dyad(left, f, right) => match f.view() {
+                View::Prim(Prim::Take) => return self.kind(right).filter(|_| self.form(right).has_items),
+                View::Prim(Prim::Comma | Prim::Table) => {
+                    return self.kind(left).filter(|&kind| self.kind(right) == Some(kind));
+                }
+                View::Prim(prim) => {
+                    prim.is_scalar_dyad()
+                        || counts(prim)
+                        || matches!(prim, Prim::Member | Prim::Match | Prim::Decode | Prim::Encode)
+                }
+                View::Op(Op::Outer | Op::Coherence, [.., g]) => self.has(g, Property::Scalar),
+                View::Op(Op::Inner, [f, g]) => self.has(f, Property::Scalar) && self.has(g, Property::Scalar),
+                _ => false,
+            },
+            _ => false,
+        };
+        is_number.then_some(Kind::Number)
+    }
+
+    /// A range that holds each item of the value, wherever it is defined.
+    pub(crate) fn range(&self, value: &Term) -> Range {
+        algebra::range(value, self)
+    }
+
+    /// The range of a reduction or scan by `f` of items in `items`: any range that `f` cannot leave.
+    fn folded_range(&self, f: &Term, items: Range, has_items: bool) -> Range {
+        let Some(prim) = f.as_prim().filter(|prim| prim.is_scalar_dyad()) else { return Range::ANY };
+        // With no items the result is the identity, which is 0 or 1 unless it is infinite.
+        let start = match prim {
+            _ if has_items => items,
+            Prim::Max | Prim::Min => return Range::ANY,
+            Prim::Times => items.hull(Range::point(1.0)),
+            _ => items.hull(Range::BOOLEAN),
+        };
+        let holds_all = |range: Range, inner: Range| range.hull(inner) == range;
+        let candidates = [start, Range::BOOLEAN, Range::POSITIVE, Range::NATURAL, Range::NONNEGATIVE, Range::WHOLE];
+        let mut closed = candidates
+            .into_iter()
+            .filter(|&range| holds_all(range, start) && holds_all(range, range.dyad(prim, range)));
+        closed.next().map_or(Range::ANY, |first| closed.fold(first, Range::meet))
+    }
+
+    pub(in crate::laws) fn is_permutation(&self, value: &Term) -> bool {
+        if let Some(array) = value_of(value, self) {
+            let mut items: Vec<Option<i64>> = array.iter().map(|item| item.integer()).collect();
+            items.sort_unstable();
+            return array.rank() == 1 && items.into_iter().eq((0..array.len() as i64).map(Some));
+        }
+        match value.view() {
+            _ if self.is_assumed("permutation", std::slice::from_ref(value)) => true,
+            View::Monad(f, right) => match f.as_prim() {
+                Some(Prim::GradeUp | Prim::GradeDown) => self.origin() == 0,
+                Some(Prim::Iota) => self.origin() == 0 && self.form(right).is_scalar(),
+                Some(Prim::Reverse | Prim::Flip) => self.is_permutation(right),
+                _ => false,
+            },
+            _ => false,
+        }
+    }
+}
+
+impl Atoms for Context {
+    fn is_scalar(&self, atom: &Term) -> bool {
+        self.form(atom).is_scalar()
+    }
+
+    fn range(&self, atom: &Term) -> Range {
+        let range = |value| Context::range(self, value);
+        if let Some(source) = self.item_source(atom) {
+            return range(source);
+        }
+        let axes = |value: &Term| {
+            let form = self.form(value);
+            let from_least = Range::NATURAL.dyad(Prim::Plus, Range::point(form.least as f64));
+            if form.most == usize::MAX {
+                from_least
+            } else {
+                Range::point(form.least as f64).hull(Range::point(form.most as f64))
+            }
+        };
+        let lengths = |value: &Term| {
+            if self.form(value).has_items { Range::NATURAL.meet(Range::POSITIVE) } else { Range::NATURAL }
+        };
+        match atom.view() {
+            View::Const(array) => Range::of(array),
+            View::Name(name) => self.names.get(name).map_or(Range::ANY, |known| known.range),
+            View::Monad(f, right) => match f.view() {
+                View::Prim(Prim::Rho | Prim::Tally) => under(Prim::Rho, right).map_or_else(|| lengths(right), axes),
+                View::Prim(Prim::Iota | Prim::GradeUp | Prim::GradeDown) => Range::NATURAL,
+                View::Op(Op::Scan | Op::ScanLast, [f]) => self.folded_range(f, range(right), true),
+                View::Op(Op::Reduce | Op::ReduceLast, [f]) => {
+                    self.folded_range(f, range(right), self.form(right).has_items)
+                }
+                View::Op(Op::Rank, [g, _]) if matches!(g.view(), View::Op(Op::Reduce | Op::Scan, _)) => {
+                    range(&Term::monad(g.clone(), right.clone()))
+                }
+                _ => Range::ANY,
+            },
+            View::Dyad(left, f, right) => match f.view() {
+                View::Prim(Prim::Member | Prim::Match | Prim::Tally) => Range::BOOLEAN,
+                View::Prim(Prim::Iota) => Range::NATURAL,
+                View::Prim(Prim::Comma | Prim::Table) => range(left).hull(range(right)),
+                View::Prim(Prim::Take) => range(right).hull(Range::point(0.0)),
+                View::Op(Op::Outer | Op::Coherence, [.., g]) => match g.as_prim() {
+                    Some(prim) if prim.is_scalar_dyad() => range(left).dyad(prim, range(right)),
+                    _ => Range::ANY,
+                },
+                _ => Range::ANY,
+            },
+            _ => Range::ANY,
+        }
+    }
+
+    fn assumed(&self) -> &[Term] {
+        &self.tests
+    }
+}

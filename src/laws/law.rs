@@ -1,0 +1,128 @@
+//! One law, as it stands in a file.
+
+use std::fmt;
+
+use super::Condition;
+use crate::array::Prim;
+use crate::error::Place;
+use crate::term::{Term, View};
+
+/// An equation between two terms, for all values of their names.
+#[derive(Clone, Debug)]
+pub(crate) struct Law {
+    pub(crate) name: String,
+    /// Two values, or two functions.
+    pub(crate) left: Term,
+    pub(crate) right: Term,
+    /// `←→`: the sides are defined in the same places. Under `→` the right may be defined in more.
+    pub(crate) two_way: bool,
+    /// Two functions agree in every part, and not only in their monadic use.
+    pub(crate) in_every_part: bool,
+    /// It holds whatever `⎕io` is, although it uses a primitive that reads it.
+    pub(crate) in_any_origin: bool,
+    /// The left side undoes its innermost function of `⍵`, and is defined wherever that is.
+    pub(crate) undoes: bool,
+    pub(crate) role: Role,
+    /// `if`: what the facts must establish.
+    pub(crate) conditions: Vec<Condition>,
+    /// `where`: what becomes a proviso unless the facts establish it.
+    pub(crate) provisos: Vec<Term>,
+    /// The file of `rules/` that holds it, or `None` for a user's law.
+    pub(crate) topic: Option<&'static str>,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Theorem,
+    /// It says what a form or a part is, and is used from left to right to open it up.
+    Definition,
+    /// It is one example of the steps that a procedure makes, and is never matched.
+    Procedure,
+}
+
+/// The steps that no single pattern can state. `rules/procedures.laws` has an example of each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Procedure {
+    Arithmetic,
+    Algebra,
+    InEachCell,
+    Solving,
+    Definition,
+}
+
+impl Procedure {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Arithmetic, Self::Algebra, Self::InEachCell, Self::Solving, Self::Definition];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Arithmetic => "arithmetic",
+            Self::Algebra => "algebra",
+            Self::InEachCell => "in-each-cell",
+            Self::Solving => "inverse-by-solving",
+            Self::Definition => "defined-function",
+        }
+    }
+}
+
+impl Law {
+    /// The sides as values. Bare functions are applied to `⍵`.
+    pub(crate) fn values(&self) -> (Term, Term) {
+        let value = |side: &Term| {
+            if side.is_function() { Term::monad(side.clone(), Term::omega()) } else { side.clone() }
+        };
+        (value(&self.left), value(&self.right))
+    }
+
+    /// The sides as functions, if the law says that two functions agree on every argument.
+    pub(crate) fn functions(&self) -> Option<(&Term, &Term)> {
+        fn applied(side: &Term) -> Option<&Term> {
+            match side.view() {
+                View::Monad(f, argument) if argument.is_name("⍵") && !f.mentions("⍵") => Some(f),
+                _ => side.is_function().then_some(side),
+            }
+        }
+        let mut tests = self.conditions.iter().flat_map(Condition::terms).chain(&self.provisos);
+        let is_general = !tests.any(|test| test.mentions("⍵"));
+        applied(&self.left).zip(applied(&self.right)).filter(|_| is_general)
+    }
+
+    pub(crate) fn procedure(&self) -> Option<Procedure> {
+        let named = Procedure::ALL.into_iter().find(|procedure| procedure.name() == self.name);
+        named.filter(|_| self.role == Role::Procedure)
+    }
+
+    /// Whether the law is stated for index origin 0 only.
+    pub(crate) fn needs_origin_0(&self) -> bool {
+        !self.in_any_origin && (reads_origin(&self.left) || reads_origin(&self.right))
+    }
+}
+
+/// Whether a primitive in the term may read `⎕io`.
+pub(super) fn reads_origin(term: &Term) -> bool {
+    match term.view() {
+        View::Prim(prim) => {
+            matches!(prim, Prim::Iota | Prim::GradeUp | Prim::GradeDown | Prim::Query | Prim::Transpose)
+        }
+        View::Monad(f, right) if f.as_prim() == Some(Prim::Transpose) => reads_origin(right),
+        _ => term.children().iter().any(reads_origin),
+    }
+}
+
+impl fmt::Display for Law {
+    /// The statement without the name, as a law file has it.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} {} {}", self.left, if self.two_way { "←→" } else { "→" }, self.right)?;
+        if self.in_every_part {
+            write!(out, "   in every part")?;
+        }
+        for (index, condition) in self.conditions.iter().enumerate() {
+            write!(out, "{} {condition}", if index == 0 { "   if" } else { " and" })?;
+        }
+        for (index, proviso) in self.provisos.iter().enumerate() {
+            write!(out, "{} {proviso}", if index == 0 { "   where" } else { " and" })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! A collection of laws, indexed by the shape of what each can rewrite.
+
+use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Law, Procedure, Role, read_file};
+use crate::array::Prim;
+use crate::error::Place;
+use crate::limits::{self, Limits};
+use crate::syntax;
+use crate::term::{Head, Op, Term, View};
+
+/// The name and text of each file in `rules/`.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
+
+static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
+    let read = |&(topic, text): &(&'static str, &str)| {
+        let laws = read_file(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class));
+        // The files are part of the program, and every test reads them.
+        let laws =
+            laws.unwrap_or_else(|error| panic!("rules/{topic}.laws: {error}: {:?}", error.place().map(Place::line)));
+        laws.into_iter().map(move |law| Law { topic: Some(topic), ..law })
+    };
+    let laws = limits::within(Limits::default(), || FILES.iter().flat_map(read).map(Arc::new).collect());
+    Arc::new(Library::new(laws, true))
+});
+
+/// A law, read in one direction, at the level of values or of functions.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) law: Arc<Law>,
+    pub(crate) backward: bool,
+    pub(crate) from: Term,
+    pub(crate) to: Term,
+    /// Whether the law's names are variables. Those of an assumption stand for themselves.
+    pub(crate) is_general: bool,
+}
+
+/// What a term looks like from outside: how many arguments it has, and what its function is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key(usize, Top);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Top {
+    Prim(Prim),
+    Op(Op),
+    Other,
+}
+
+impl Key {
+    fn of(term: &Term) -> Self {
+        let (arguments, f) = match term.view() {
+            View::Monad(f, _) => (1, f),
+            View::Dyad(_, f, _) => (2, f),
+            _ => (0, term),
+        };
+        match f.head() {
+            Head::Prim(prim) => Self(arguments, Top::Prim(*prim)),
+            Head::Op(op) => Self(arguments, Top::Op(*op)),
+            _ => Self(arguments, Top::Other),
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Library {
+    laws: Vec<Arc<Law>>,
+    /// Each law, and the positions of its rules.
+    by_name: FxHashMap<String, (Arc<Law>, Range<usize>)>,
+    rules: Vec<Rule>,
+    /// Positions in `rules`, in order.
+    index: FxHashMap<Key, Vec<usize>>,
+}
+
+impl Library {
+    /// The laws of `rules/`.
+    pub(crate) fn built_in() -> Arc<Self> {
+        BUILT_IN.clone()
+    }
+
+    fn new(laws: Vec<Arc<Law>>, are_general: bool) -> Self {
+        let mut library = Self::default();
+        laws.into_iter().for_each(|law| library.push(law, are_general));
+        library
+    }
+
+    /// These laws and some more. The names in an assumed law stand for themselves, except `⍺` and `⍵`.
+    pub(crate) fn with(&self, more: impl IntoIterator<Item = Law>, are_assumed: bool) -> Arc<Self> {
+        let mut library = self.clone();
+        more.into_iter().for_each(|law| library.push(Arc::new(law), !are_assumed));
+        Arc::new(library)
+    }
+
+    fn push(&mut self, law: Arc<Law>, is_general: bool) {
+        let first = self.rules.len();
+        if law.role != Role::Procedure {
+            self.push_rules(&law, is_general);
+        }
+        self.by_name.insert(law.name.clone(), (law.clone(), first..self.rules.len()));
+        self.laws.push(law);
+    }
+
+    fn push_rules(&mut self, law: &Arc<Law>, is_general: bool) {
+        let functions = law.functions().map(|(left, right)| (left.clone(), right.clone()));
+        let functions = functions.filter(|_| law.in_every_part || law.role == Role::Definition);
+        for (left, right) in [Some(law.values()), functions].into_iter().flatten() {
+            for (backward, from, to) in [(false, &left, &right), (true, &right, &left)] {
+                self.index.entry(Key::of(from)).or_default().push(self.rules.len());
+                self.rules.push(Rule { law: law.clone(), backward, from: from.clone(), to: to.clone(), is_general });
+            }
+        }
+    }
+
+    pub(crate) fn laws(&self) -> &[Arc<Law>] {
+        &self.laws
+    }
+
+    pub(crate) fn named(&self, name: &str) -> Option<&Arc<Law>> {
+        self.by_name.get(name).map(|(law, _)| law)
+    }
+
+    /// The rules of the law of this name.
+    pub(crate) fn rules_named(&self, name: &str) -> &[Rule] {
+        self.by_name.get(name).map_or(&[], |(_, positions)| &self.rules[positions.clone()])
+    }
+
+    pub(crate) fn procedure(&self, procedure: Procedure) -> Arc<Law> {
+        // `rules/procedures.laws` names each one, and a test says so.
+        BUILT_IN.by_name[procedure.name()].0.clone()
+    }
+
+    /// Every law in both directions. Reading a one-way law backward may lose arguments.
+    pub(crate) fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The rules that may match `term`: those that name its function, then those for any function.
+    pub(crate) fn rules_for<'a>(&'a self, term: &Term) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        let key = Key::of(term);
+        let general = (key.1 != Top::Other).then_some(Key(key.0, Top::Other));
+        let positions = [Some(key), general].into_iter().flatten().filter_map(|key| self.index.get(&key));
+        positions.flatten().map(|&position| &self.rules[position])
+    }
+}

@@ -1,0 +1,148 @@
+//! Reading law files and claims.
+
+use pest::Parser;
+use pest::error::InputLocation;
+
+use super::condition::Predicate;
+use super::{Condition, Law, Role};
+use crate::error::{Error, Place, Result};
+use crate::limits;
+use crate::syntax;
+use crate::term::{Sort, Term};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/laws.pest"]
+struct Grammar;
+
+/// Turns the text of one side or test into a term.
+pub(crate) type Reader<'a> = &'a dyn Fn(&Place) -> Result<Term>;
+
+/// The words that start a clause, and so continue the law on the line before.
+const CONTINUATIONS: [&str; 9] =
+    ["if ", "where ", "and ", "in every part", "in any origin", "by ", "to undo", "←→", "→"];
+
+/// The statements of a file: its lines, each with the lines that continue it, less comments and blanks.
+pub(crate) fn statements(file: &Place) -> Vec<Place> {
+    let mut found: Vec<Place> = Vec::new();
+    let mut start = 0;
+    for line in file.text().split(['\n', '\r']) {
+        let text = line.trim_matches(|char: char| char.is_whitespace() || char == '\u{feff}');
+        let indent = line.find(text).unwrap_or(0);
+        let place = file.part(start + indent..start + indent + text.len());
+        start += line.len() + 1;
+        if text.is_empty() || text.starts_with('⍝') || (found.is_empty() && text.starts_with("#!")) {
+            continue;
+        }
+        match found.last_mut() {
+            Some(last)
+                if CONTINUATIONS.iter().any(|word| text.starts_with(word)) || last.text().ends_with([':', '→']) =>
+            {
+                last.range.end = place.range.end;
+            }
+            _ => found.push(place),
+        }
+    }
+    found
+}
+
+/// Reads a file that holds nothing but laws.
+pub(crate) fn read_file(file: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
+    statements(file).iter().map(|statement| read_law(statement, reader)).collect()
+}
+
+/// Reads one law or claim. One without a name is named for its line.
+pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
+    let most = limits::current().source;
+    if place.range.len() > most {
+        return Err(Error::limit(format!("the source is longer than {most} bytes")).with_help("raise --max-source"));
+    }
+    let pairs = Grammar::parse(Rule::law, place.text()).map_err(|error| {
+        let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+        Error::syntax("a law or a claim is two expressions with ←→ or → between them")
+            .at(&place.part(if offset == place.range.len() { 0..offset } else { offset..offset }))
+            .with_help("for example   reverse-twice: ⌽⌽⍵ ←→ ⍵")
+    })?;
+    let pieces: Vec<(Rule, Place)> = (pairs.flatten())
+        .map(|pair| (pair.as_rule(), trimmed(&place.part(pair.as_span().start()..pair.as_span().end()))))
+        .collect();
+    let all = |rule: Rule| pieces.iter().filter(move |(own, _)| *own == rule).map(|(_, place)| place);
+    let has = |rule: Rule| all(rule).next().is_some();
+    let sides = all(Rule::side).map(reader).collect::<Result<Vec<_>>>()?;
+    let Ok([left, right]) = <[Term; 2]>::try_from(sides) else {
+        return Err(Error::syntax("a law has two sides").at(place));
+    };
+    let law = Law {
+        name: all(Rule::name).next().map_or_else(|| format!("line-{}", place.line()), |name| name.text().into()),
+        left,
+        right,
+        two_way: has(Rule::both),
+        in_every_part: has(Rule::every_part),
+        in_any_origin: has(Rule::any_origin),
+        undoes: has(Rule::undo),
+        role: match (has(Rule::definition), has(Rule::procedure)) {
+            (true, _) => Role::Definition,
+            (_, true) => Role::Procedure,
+            _ => Role::Theorem,
+        },
+        conditions: all(Rule::condition).map(|place| read_condition(place, reader)).collect::<Result<_>>()?,
+        provisos: all(Rule::proviso).map(|place| read_test(place, reader)).collect::<Result<_>>()?,
+        topic: None,
+        place: place.clone(),
+    };
+    check_sorts(&law).map_err(|error| error.at(place))?;
+    Ok(law)
+}
+
+/// The text up to its first comment or line end, without the space round it.
+fn trimmed(place: &Place) -> Place {
+    let text = place.text();
+    let start = text.len() - text.trim_start().len();
+    let line = text[start..].split(['\n', '\r']).next().unwrap_or_default();
+    place.part(start..start + line.trim_end().len())
+}
+
+fn check_sorts(law: &Law) -> Result<()> {
+    if law.left.sort() == Sort::Operator || law.right.sort() == Sort::Operator {
+        return Err(Error::syntax("an operator needs its operands"));
+    }
+    if law.left.sort() != law.right.sort() {
+        let error = Error::syntax("one side is a function and the other is an array");
+        return Err(error.with_help("apply the function to ⍵"));
+    }
+    if law.in_every_part && !law.left.is_function() {
+        return Err(Error::syntax("only functions have parts, and these sides are arrays"));
+    }
+    if law.left.has_effects() || law.right.has_effects() {
+        return Err(Error::domain("no law holds of an expression that assigns, rolls or executes"));
+    }
+    Ok(())
+}
+
+fn read_test(place: &Place, reader: Reader<'_>) -> Result<Term> {
+    let test = reader(place)?;
+    if test.sort() != Sort::Array {
+        return Err(Error::syntax("a test is an array of ones and zeros, such as ⍵>0").at(place));
+    }
+    Ok(test)
+}
+
+/// Reads a test such as `a≠0`, or a fact such as `elementwise f`.
+pub(crate) fn read_condition(place: &Place, reader: Reader<'_>) -> Result<Condition> {
+    let text = place.text();
+    let word = text.split_whitespace().next().unwrap_or_default();
+    let Some(predicate) = Predicate::named(word) else {
+        let is_word = word.len() > 3 && word.chars().all(|char| char.is_ascii_lowercase() || char == '-');
+        return read_test(place, reader).map(Condition::Test).map_err(|error| {
+            if !is_word {
+                return error;
+            }
+            let known: Vec<&str> = super::PREDICATES.iter().map(|predicate| predicate.name).collect();
+            let error = Error::syntax(format!("{word} is not a known condition")).at(place);
+            error.with_help(format!("a condition is a test such as a≠0, or one of: {}", known.join(", ")))
+        });
+    };
+    let rest = place.part(text.find(word).unwrap_or(0) + word.len()..text.len());
+    let arguments =
+        syntax::sentence(&rest)?.phrases.iter().map(|phrase| reader(&phrase.place)).collect::<Result<_>>()?;
+    Condition::fact(predicate, arguments).map_err(|error| error.at(place))
+}
