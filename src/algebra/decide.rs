@@ -132,7 +132,12 @@ pub(super) fn shaped_like(term: Term, model: &Term, atoms: &dyn Atoms) -> Term {
     let (wanted, present) = (Usage::of(model), Usage::of(&term));
     let mut missing: Vec<&Term> = wanted.shaping(atoms).difference(&present.shaping(atoms)).copied().collect();
     missing.sort_by_cached_key(|atom| (atom.size(), atom.to_string()));
-    let Some(all) = missing.into_iter().cloned().rev().reduce(|rest, atom| Term::dyad(atom, Prim::Plus, rest)) else {
+    // An atom that need not be a number can only be compared.
+    let number = |atom: &Term| {
+        if wanted.numeric.contains(atom) { atom.clone() } else { Term::dyad(atom.clone(), Prim::Equal, atom.clone()) }
+    };
+    let Some(all) = missing.into_iter().map(number).rev().reduce(|rest, atom| Term::dyad(atom, Prim::Plus, rest))
+    else {
         return term;
     };
     let zeros = Term::dyad(Term::int(0), Prim::Times, all);

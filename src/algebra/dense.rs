@@ -13,7 +13,7 @@ const HIGHEST_DEGREE: i64 = 128;
 /// Coefficients from the constant up. The last is not zero.
 pub(super) type Dense = Vec<Form>;
 
-fn trimmed(mut dense: Dense) -> Dense {
+pub(super) fn trimmed(mut dense: Dense) -> Dense {
     while dense.last().is_some_and(Form::is_zero) {
         dense.pop();
     }

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::number::Q;
 use super::poly::{Mono, Poly};
@@ -143,6 +143,18 @@ impl Kernels {
         let (var, _) = self.find(&kernel);
         self.0.entry(var).or_insert_with(|| Rc::new(kernel));
         var
+    }
+
+    /// Whether the term lies within the variable's kernel.
+    pub(super) fn mentions(&self, var: Var, term: &Term) -> bool {
+        let (mut pending, mut seen) = (vec![var], FxHashSet::default());
+        while let Some(var) = pending.pop() {
+            match &*self.get(var) {
+                Kernel::Atom(atom) if atom.contains(term) => return true,
+                kernel => pending.extend(kernel.vars().into_iter().filter(|&inner| seen.insert(inner))),
+            }
+        }
+        false
     }
 
     /// The kernel of a variable that this table gave out.

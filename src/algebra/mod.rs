@@ -11,6 +11,7 @@ mod domain;
 mod factor;
 mod facts;
 mod interval;
+mod isolate;
 mod kernel;
 mod needs;
 mod number;
@@ -20,6 +21,7 @@ mod read;
 mod relations;
 mod ring;
 mod scalar;
+mod solve;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -28,6 +30,7 @@ mod write;
 pub(crate) use decide::{equal, holds, preserves_domain, range, simplify};
 pub(crate) use domain::{domain, tidy_test};
 pub(crate) use interval::Range;
+pub(crate) use isolate::isolate;
 
 use crate::term::Term;
 

@@ -10,7 +10,6 @@ use crate::syntax::parse;
 use crate::term::{Term, View};
 
 const POINTS: [f64; 11] = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.5, 3.0, 0.296875, -1.6875, 1.40625];
-const ROUNDS: u64 = 1;
 
 /// A term's value at one point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +44,10 @@ pub(super) fn at(term: &Term, alpha: f64, omega: f64) -> Outcome {
     };
     match (Scalar::of(term), term.view()) {
         (Scalar::Number(x), _) => Outcome::Number(x, if (x * 4096.0).fract() == 0.0 { 0.0 } else { x.abs() * 1e-15 }),
+        // Here an exponential may round to the value that it only tends to.
+        (Scalar::Monad(Prim::Star, right) | Scalar::Dyad(_, Prim::Star | Prim::Circle, right), _) if matches!(at(right, alpha, omega), Outcome::Number(y, _) if y.abs() > 15.0) => {
+            Outcome::Unsure
+        }
         (Scalar::Monad(prim, right), _) => apply([&Term::int(0), right], &|_, y| monad(prim, y, TOLERANCE)),
         (Scalar::Dyad(left, prim, right), _) => apply([left, right], &|x, y| dyad(prim, x, y, 0.0)),
         (_, View::Dyad(item, _, _)) => apply([&Term::int(0), item], &|_, y| f64::from(y == 0.0 || y == 1.0)),
@@ -97,7 +100,7 @@ fn random_term(rng: &mut Rng, family: (&str, &str), depth: u32) -> Term {
 }
 
 fn terms(count: u64) -> impl Iterator<Item = Term> {
-    (0..count * ROUNDS * std::env::var("N").map_or(1, |n| n.parse().unwrap()))
+    (0..count * std::env::var("N").map_or(1, |n| n.parse().unwrap()))
         .map(|seed| random_term(&mut Rng::with_seed(seed), FAMILIES[seed as usize % 8], 2 + (seed / 8 % 3) as u32))
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use self::text::{Pair, Text};
 use super::kernel::{Form, Kernel, Var};
 use super::number::Q;
-use super::poly::Poly;
+use super::poly::{Mono, Poly};
 use super::ring::Ring;
 use super::scalar::{Scalar, deeper};
 use crate::array::Prim;
@@ -39,6 +39,25 @@ impl<'r, 'a> Writer<'r, 'a> {
     /// The shortest term found, unless the form has a number that no short term spells exactly.
     pub(super) fn term(&mut self, form: &Form) -> Option<Term> {
         Some(self.write(form).plus).filter(Text::is_writable).map(|text| text.term)
+    }
+
+    /// A term for a number, or 0 if it has none.
+    pub(super) fn number(number: &Q) -> Term {
+        Text::number(number).term
+    }
+
+    /// `offset+scale×inner*exponent`, with `inner` just once and as it stands.
+    pub(super) fn affine(&mut self, offset: &Form, scale: &Form, inner: Term, exponent: &Q) -> Option<Term> {
+        let inner = Mono::power(self.shown(Text::atom(inner).into()), exponent.clone());
+        let scale = if scale.num.len() > 1 {
+            let pair = self.write(scale);
+            self.shown(pair).into()
+        } else {
+            scale.clone()
+        };
+        let mut parts = vec![self.product(&scale.with_num(scale.num.shifted(&inner)))];
+        parts.extend((!offset.is_zero()).then(|| self.write(offset)));
+        Some(Pair::sum(&parts).plus).filter(Text::is_writable).map(|text| text.term)
     }
 
     /// Whether there is effort left to try another way.
