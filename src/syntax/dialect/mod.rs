@@ -1,1 +1,222 @@
 //! Dyalog APL, J and BQN, in and out, and Python out.
+//!
+//! Text becomes words (`words`), then a tree (`tree`), then a term with that language's meaning (`read`,
+//! `operators`). A term is lowered to a few basic functions (`lower`) and written as an expression (`write`),
+//! as a tacit function (`tacit`) or as Python (`python`). What each primitive means is data, under `tables/`.
+
+mod axes;
+mod code;
+mod literal;
+mod lower;
+mod operators;
+mod pattern;
+mod read;
+mod region;
+mod table;
+mod tacit;
+mod train;
+mod translate;
+mod tree;
+mod words;
+mod write;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub(crate) use axes::{ALL, Cases};
+pub(crate) use lower::Inverses;
+pub(crate) use read::{Purpose, Reading, Scope};
+pub(crate) use region::Region;
+pub(crate) use translate::{Helpers, translate};
+pub use translate::Translation;
+pub(crate) use tree::Functions;
+pub(crate) use write::Style;
+
+use crate::error::{Error, Place, Result};
+use crate::term::{Name, Term};
+use axes::Axes;
+use code::Code;
+use lower::Lowering;
+use tree::{Form, Tree};
+
+/// A notation for questions and answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// The notation of the paper, with Obverse's additions.
+    #[default]
+    Obverse,
+    /// Dyalog APL, with index origin 1 unless the text sets `⎕IO←0`.
+    Dyalog,
+    /// J.
+    J,
+    /// BQN.
+    Bqn,
+}
+
+impl Dialect {
+    /// Every dialect.
+    pub const ALL: &'static [Self] = &[Self::Obverse, Self::Dyalog, Self::J, Self::Bqn];
+
+    /// The lower-case word for this dialect, as the command line spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Obverse => "obverse",
+            Self::Dyalog => "dyalog",
+            Self::J => "j",
+            Self::Bqn => "bqn",
+        }
+    }
+
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Obverse => "Obverse",
+            Self::Dyalog => "Dyalog APL",
+            Self::J => "J",
+            Self::Bqn => "BQN",
+        }
+    }
+
+    /// The index origin, unless a text sets it.
+    pub(crate) fn origin(self) -> i64 {
+        i64::from(self == Self::Dyalog)
+    }
+
+    /// What is read, for the help of an error.
+    fn supported(self) -> &'static str {
+        match self {
+            Self::J => {
+                "Obverse reads J's primitives, numbers and texts, hooks and forks, one-expression definitions \
+                 such as {{y*y}}, and earlier sentences of the form name=:…"
+            }
+            Self::Bqn => {
+                "Obverse reads BQN's primitives, numbers, texts and lists, trains, one-expression blocks \
+                 such as {𝕩×𝕩}, and earlier sentences of the form Name←…"
+            }
+            Self::Dyalog | Self::Obverse => {
+                "Obverse reads Dyalog's primitives, numbers and texts, trains, one-expression dfns such as {⍵×⍵}, \
+                 one index or axis in brackets, and earlier sentences of the form name←… or ⎕IO←0"
+            }
+        }
+    }
+
+    /// The name that a spelling stands for. BQN ignores case and underscores.
+    fn name_of(self, spelling: &str) -> String {
+        if self == Self::Bqn { spelling.to_lowercase().replace('_', "") } else { spelling.into() }
+    }
+
+    /// How a name is written, unless the dialect would take it for something else.
+    pub(crate) fn spelling(self, name: &Name, is_function: bool) -> Option<String> {
+        let text = name.as_str();
+        if let Some(side) = ["⍺", "⍵"].iter().position(|argument| *argument == text) {
+            let names = match self {
+                Self::J => ["x", "y"],
+                Self::Bqn => ["𝕨", "𝕩"],
+                Self::Dyalog | Self::Obverse => ["⍺", "⍵"],
+            };
+            return Some(names[side].into());
+        }
+        let is_plain = text.starts_with(|first: char| first.is_ascii_alphabetic()) && text.chars().all(|char| char.is_ascii_alphanumeric() || char == '_');
+        match self {
+            Self::Obverse => Some(text.into()),
+            Self::Dyalog => (is_plain || text.contains(['∆', '⍙', '_'])).then(|| text.into()),
+            Self::J => (is_plain && !text.ends_with('_') && !text.contains("__") && !matches!(text, "x" | "y")).then(|| text.into()),
+            Self::Bqn if !is_plain || self.name_of(text) != text => None,
+            Self::Bqn if is_function => Some(text[..1].to_uppercase() + &text[1..]),
+            Self::Bqn => Some(text.into()),
+        }
+    }
+
+    /// Whether a name that nothing defines stands for a function.
+    pub(crate) fn suggests_function(self, name: &Name) -> bool {
+        name.suggests_function() || (self == Self::J && matches!(name.as_str(), "u" | "v"))
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+impl FromStr for Dialect {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name));
+        found.copied().ok_or_else(|| Error::usage(format!("{name} is not a dialect")).with_help("the dialects are obverse, dyalog, j and bqn"))
+    }
+}
+
+/// Runs one level of a recursion, with stack to spare.
+fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
+}
+
+/// One expression of Dyalog, J or BQN, with the definitions before it in place of their names.
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub(crate) dialect: Dialect,
+    pub(crate) origin: i64,
+    tree: Tree,
+}
+
+impl Source {
+    /// The last sentence of a text: one expression, or the two sides of a claim.
+    pub(crate) fn sides(dialect: Dialect, place: &Place, functions: Functions<'_>) -> Result<Vec<Self>> {
+        let program = tree::parse(dialect, place, &|name| dialect.suggests_function(name) || functions(name))?;
+        Ok(program.sides.into_iter().map(|tree| Self { dialect, origin: program.origin, tree }).collect())
+    }
+
+    /// The last sentence of a text, which is not a claim.
+    pub(crate) fn parse(dialect: Dialect, place: &Place, functions: Functions<'_>) -> Result<Self> {
+        let mut sides = Self::sides(dialect, place, functions)?;
+        let only = sides.pop().filter(|_| sides.is_empty());
+        only.ok_or_else(|| Error::syntax("this is a claim, where one expression is needed").at(place))
+    }
+
+    pub(crate) fn is_function(&self) -> bool {
+        self.tree.is_function
+    }
+
+    /// Whether it is an explicit function that names its left argument.
+    pub(crate) fn is_dyad(&self) -> bool {
+        matches!(self.tree.form, Form::Block) && self.tree.children[0].free[0]
+    }
+
+    /// The expression again, with no space or parenthesis that it does not need.
+    pub(crate) fn text(&self) -> String {
+        Code::of(self.dialect, &self.tree).text
+    }
+
+    /// Whether it has this word or operator.
+    pub(crate) fn uses(&self, glyph: &str) -> bool {
+        self.tree.nodes().any(|node| matches!(node.form, Form::Word(_) | Form::Derived(_)) && node.text() == glyph)
+    }
+
+    /// Its meaning, for arguments whose ranks are among `cases`. A function is read as a monad or as a dyad.
+    pub(crate) fn read(&self, dyadic: bool, purpose: Purpose, cases: Cases) -> Result<Reading> {
+        read::read(self.dialect, self.origin, &self.tree, dyadic, purpose, cases)
+    }
+}
+
+/// The shortest text that computes what `term` does, in all the cases of `style`.
+/// A function is written for its use as a monad, or as a dyad.
+pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<String> {
+    let (left, right) = (Axes::alpha(), Axes::omega());
+    if term.is_function() {
+        let verbs = write::function(style, term, dyadic.then_some(&left), &right)?;
+        return Ok(verbs.into_iter().next().map(|verb| verb.code.text).unwrap_or_default());
+    }
+    let value = Lowering(style.inverses).value(term)?;
+    let mut writer = write::Writer::new(style, Some(&left), &right);
+    writer.explicit(&value).map(|code| code.text).ok_or_else(|| writer.refusal())
+}
+
+/// As `write`, but for as many of the cases as can be had, which it gives with the text.
+pub(crate) fn write_where_possible(style: Style<'_>, term: &Term, dyadic: bool) -> Result<(String, Cases)> {
+    write(style, term, dyadic).map(|text| (text, style.cases)).or_else(|refusal| {
+        let mut narrower = Region::narrowings(style.cases, dyadic || term.mentions("⍺")).into_iter();
+        narrower.find_map(|cases| Some((write(Style { cases, ..style }, term, dyadic).ok()?, cases))).ok_or(refusal)
+    })
+}

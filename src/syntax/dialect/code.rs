@@ -1,0 +1,220 @@
+//! Source text of a dialect, put together with no more spaces and parentheses than it needs.
+
+use super::tree::{Form, Node};
+use super::words::Kind;
+use super::{Dialect, deeper};
+
+/// How tightly a piece of text holds together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Grip {
+    Word,
+    /// A list of several words.
+    Strand,
+    Derived,
+    /// A train of an odd number of tines.
+    Fork,
+    /// A train of an even number of tines.
+    Pair,
+    Call,
+}
+
+/// What stands at one end of a piece, where that could join its neighbour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum End {
+    Number,
+    Array,
+    /// Dyalog's `/` as a function.
+    Hybrid,
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Code {
+    dialect: Dialect,
+    pub(super) text: String,
+    pub(super) grip: Grip,
+    /// The number of characters.
+    pub(super) length: usize,
+    is_function: bool,
+    ends: [End; 2],
+}
+
+impl Code {
+    fn word(dialect: Dialect, text: &str, is_function: bool, end: End) -> Self {
+        Self { dialect, text: text.into(), grip: Grip::Word, length: text.chars().count(), is_function, ends: [end; 2] }
+    }
+
+    pub(super) fn function(dialect: Dialect, text: &str) -> Self {
+        let mut code = Self::word(dialect, text, true, End::Other);
+        if text.starts_with(|first: char| first.is_ascii_digit() || (first == '_' && dialect == Dialect::J)) {
+            code.ends[0] = End::Number;
+        }
+        code
+    }
+
+    pub(super) fn array(dialect: Dialect, text: &str) -> Self {
+        Self::word(dialect, text, false, End::Array)
+    }
+
+    pub(super) fn number(dialect: Dialect, text: &str) -> Self {
+        Self::word(dialect, text, false, End::Number)
+    }
+
+    fn push(&mut self, text: &str, length: usize) {
+        let in_word = |char: char| char.is_ascii_alphanumeric() || "_∆⍙π∞".contains(char);
+        if let (Some(last), Some(first)) = (self.text.chars().next_back(), text.chars().next()) {
+            let apart = match self.dialect {
+                Dialect::J => ".:".contains(first) || ("{}".contains(first) && first == last),
+                Dialect::Bqn => in_word(last) && first == '¯',
+                _ => {
+                    (last == first && "'⍺⍵".contains(last))
+                        || (last.is_ascii_digit() && ".¯".contains(first))
+                        || (last == '.' && first.is_ascii_digit())
+                }
+            };
+            // A number may end in a dot, which a word such as i. does too.
+            let ends_number = last == '.' && self.ends[1] == End::Number;
+            if apart || ((in_word(last) || ends_number) && in_word(first)) {
+                self.text.push(' ');
+                self.length += 1;
+            }
+        }
+        self.text.push_str(text);
+        self.length += length;
+    }
+
+    fn symbol(mut self, symbol: &str) -> Self {
+        self.push(symbol, symbol.chars().count());
+        self.ends[1] = End::Other;
+        self
+    }
+
+    fn then(mut self, next: &Self) -> Self {
+        self.push(&next.text, next.length);
+        self.ends[1] = next.ends[1];
+        self
+    }
+
+    fn gripping(self, grip: Grip, is_function: bool) -> Self {
+        Self { grip, is_function, ..self }
+    }
+
+    fn within(&self, open: &str, close: &str, is_function: bool) -> Self {
+        let code = Self::function(self.dialect, open).then(self).symbol(close);
+        Self { ends: [if is_function { End::Other } else { End::Array }; 2], ..code.gripping(Grip::Word, is_function) }
+    }
+
+    fn enclosed(&self) -> Self {
+        self.within("(", ")", self.is_function)
+    }
+
+    /// The text, in parentheses if it holds together less tightly than `grip`.
+    fn held(&self, grip: Grip) -> Self {
+        if self.grip > grip { self.enclosed() } else { self.clone() }
+    }
+
+    /// The number of characters that it takes as a left operand or as a tine.
+    pub(super) fn operand_length(&self) -> usize {
+        self.length + if self.grip > Grip::Derived { 2 } else { 0 }
+    }
+
+    /// Whether `next`, set directly after this, would be read as part of it.
+    fn absorbs(&self, next: &Self) -> bool {
+        match (self.dialect, self.ends[1], next.ends[0]) {
+            (Dialect::J, End::Number, End::Number) => true,
+            (Dialect::Dyalog, End::Number | End::Array, End::Number | End::Array) => true,
+            (_, _, End::Hybrid) => self.is_function,
+            _ => false,
+        }
+    }
+
+    /// Sets tines or arguments side by side.
+    fn row(parts: &[Self], grip: Grip) -> Self {
+        let mut parts = parts.to_vec();
+        for at in (1..parts.len()).rev() {
+            if parts[at - 1].absorbs(&parts[at]) {
+                // Parentheses do not keep two arrays apart in Dyalog, so they go around the function.
+                let at = if parts[at].is_function || parts[at].dialect == Dialect::J { at } else { at - 1 };
+                parts[at] = parts[at].enclosed();
+            }
+        }
+        let first = parts.remove(0);
+        parts.iter().fold(first, Self::then).gripping(grip, grip != Grip::Call)
+    }
+
+    pub(super) fn call(left: Option<&Self>, f: &Self, right: &Self) -> Self {
+        let parts = left.map(|left| left.held(Grip::Derived)).into_iter().chain([f.held(Grip::Derived), right.clone()]);
+        Self::row(&parts.collect::<Vec<_>>(), Grip::Call)
+    }
+
+    pub(super) fn train(left: Option<&Self>, middle: &Self, right: &Self) -> Self {
+        let grip = if left.is_some() { Grip::Fork } else { Grip::Pair };
+        let parts = left.into_iter().chain([middle]).map(|tine| tine.held(Grip::Derived));
+        Self::row(&parts.chain([right.held(Grip::Fork)]).collect::<Vec<_>>(), grip)
+    }
+
+    pub(super) fn adverb(&self, adverb: &str) -> Self {
+        self.held(Grip::Derived).symbol(adverb).gripping(Grip::Derived, true)
+    }
+
+    pub(super) fn conjunction(&self, conjunction: &str, right: &Self) -> Self {
+        self.adverb(conjunction).then(&right.held(Grip::Strand))
+    }
+
+    /// Dyalog's `∘.f`.
+    pub(super) fn outer(&self) -> Self {
+        Self::function(self.dialect, "∘.").then(&self.held(Grip::Word)).gripping(Grip::Derived, true)
+    }
+
+    /// The explicit function with this body.
+    pub(super) fn block(&self) -> Self {
+        if self.dialect == Dialect::J { self.within("{{", "}}", true) } else { self.within("{", "}", true) }
+    }
+
+    /// Dyalog's `a[i]`.
+    pub(super) fn index(&self, index: &Self) -> Self {
+        self.held(Grip::Derived).then(&index.within("[", "]", true)).gripping(Grip::Derived, self.is_function)
+    }
+
+    /// A list of two or more items.
+    pub(super) fn strand(dialect: Dialect, items: impl IntoIterator<Item = Self>) -> Self {
+        let mut strand = Self::array(dialect, "");
+        for (at, item) in items.into_iter().enumerate() {
+            let item = item.held(Grip::Word);
+            strand = match (at, dialect) {
+                (0, _) => item,
+                (_, Dialect::Bqn) => strand.symbol("‿").then(&item),
+                _ => strand.symbol(" ").then(&item),
+            };
+        }
+        strand.gripping(Grip::Strand, false)
+    }
+
+    /// BQN's `⟨a,b⟩`.
+    pub(super) fn list(items: impl IntoIterator<Item = Self>) -> Self {
+        let joined = items.into_iter().reduce(|list, item| list.symbol(",").then(&item));
+        joined.unwrap_or_else(|| Self::array(Dialect::Bqn, "")).within("⟨", "⟩", false)
+    }
+
+    /// The text of a tree.
+    pub(super) fn of(dialect: Dialect, node: &Node) -> Self {
+        let parts: Vec<Self> = node.children.iter().map(|child| deeper(|| Self::of(dialect, child))).collect();
+        match (&node.form, &parts[..]) {
+            (Form::Word(Kind::Number), _) => Self::number(dialect, node.text()),
+            (Form::Word(Kind::Hybrid), _) => Self::word(dialect, node.text(), true, End::Hybrid),
+            (Form::Strand, _) => Self::strand(dialect, parts),
+            (Form::List, _) => Self::list(parts),
+            (Form::Block, [body]) => body.block(),
+            (Form::Index, [base, index]) => base.index(index),
+            (Form::Call, [f, right]) => Self::call(None, f, right),
+            (Form::Call, [left, f, right]) => Self::call(Some(left), f, right),
+            (Form::Train, [f, right]) => Self::train(None, f, right),
+            (Form::Train, [left, f, right]) => Self::train(Some(left), f, right),
+            (Form::Derived(Kind::Outer), [f]) => f.outer(),
+            (Form::Derived(_), [f]) => f.adverb(node.text()),
+            (Form::Derived(_), [f, g]) => f.conjunction(node.text(), g).gripping(Grip::Derived, node.is_function),
+            _ if node.is_function => Self::function(dialect, node.text()),
+            _ => Self::array(dialect, node.text()),
+        }
+    }
+}

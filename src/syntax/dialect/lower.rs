@@ -1,0 +1,238 @@
+//! Any term as an application of a few basic functions, which every target language can be asked about.
+//!
+//! The basic functions are the primitives, names, opaque functions, `f⌿`, `f⍀`, `f.g`, `f⍣n` for a positive `n`,
+//! `f⍤k` where the ranks of `f` hold inside the cells, and a finite coherence over that. `⍺⌿⍵` is a dyad here.
+//! A lowered value computes what the original does.
+
+use super::deeper;
+use super::train::{self, integer, is_closed, is_elementwise, nested};
+use crate::array::{Array, Prim, Rank, Slot};
+use crate::error::{Error, Result};
+use crate::term::ranks::{self, Operands};
+use crate::term::{Op, Term, View};
+use crate::{limits, syntax};
+
+/// The size of argument beyond which a function that would copy it stays folded.
+pub(super) const MOST_COPIED: usize = 150;
+
+/// Gives the function that `f⊂` is as a monad.
+pub(crate) type Inverses<'a> = &'a dyn Fn(&Term) -> Result<Term>;
+
+/// `⌿` or `⍀` as a function of two arrays.
+pub(super) fn as_dyad(op: Op) -> Term {
+    Term::op(op, [Term::constant(Array::jot())])
+}
+
+/// The ranks of a basic `f⍤k`, left and right.
+pub(super) fn cell_ranks(k: &Term) -> Option<(Rank, Rank)> {
+    let [_, left, right] = Rank::from_operand(k.as_const()?).ok()?;
+    Some((left, right))
+}
+
+pub(super) fn no_inverses(f: &Term) -> Result<Term> {
+    Err(Error::domain(format!("the inverse of {f} has not been derived")))
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Lowering<'a>(pub(super) Inverses<'a>);
+
+impl Operands for Lowering<'_> {
+    fn array(&self, operand: &Term) -> Option<Array> {
+        train::folded(operand).as_const().cloned()
+    }
+
+    fn inverse_rank(&self, f: &Term) -> Option<Rank> {
+        ranks::rank(&self.0(f).ok()?, Slot::Monad, self)
+    }
+}
+
+fn unwritten(f: &Term, why: &str) -> Error {
+    Error::domain(format!("{f} {why}"))
+}
+
+impl Lowering<'_> {
+    pub(super) fn value(self, value: &Term) -> Result<Term> {
+        match (train::parts(value), value.view()) {
+            (Some((left, f, right)), _) => deeper(|| {
+                let left = left.map(|left| self.value(left)).transpose()?;
+                self.apply(f, left, self.value(right)?)
+            }),
+            (_, View::Const(_) | View::Name(_)) => Ok(value.clone()),
+            _ => Err(unwritten(value, "assigns a name")),
+        }
+    }
+
+    /// What `f` makes of `⍵`, or of `⍺` and `⍵`.
+    pub(super) fn body(self, f: &Term, dyadic: bool) -> Result<Term> {
+        if !is_closed(f) {
+            return Err(unwritten(f, "has an operand that depends on an argument"));
+        }
+        self.apply(f, dyadic.then(Term::alpha), Term::omega())
+    }
+
+    fn apply(self, f: &Term, x: Option<Term>, y: Term) -> Result<Term> {
+        limits::poll()?;
+        let View::Op(op, operands) = f.view() else { return self.kernel(f, x, y) };
+        match (op, operands, &x) {
+            (Op::BindLeft, [a, g], None) => return self.bound(g, self.value(a)?, y, Slot::Left),
+            (Op::BindRight, [g, b], None) => return self.bound(g, y, self.value(b)?, Slot::Right),
+            (Op::Inverse, [g], None) => return deeper(|| self.apply(&self.0(g)?, None, y)),
+            (Op::ReplicateLast | Op::ExpandLast, [a], None) => {
+                let first = as_dyad(if op == Op::ReplicateLast { Op::Replicate } else { Op::Expand });
+                let ranks = Term::constant(Array::vector(vec![f64::INFINITY, 1.0]));
+                return Ok(Term::dyad(self.value(a)?, Term::op(Op::Rank, [first, ranks]), y));
+            }
+            (Op::Inner, ..) => return Ok(train::apply(x, f.clone(), y)),
+            // What an elementwise function does to each cell's result, it does to them all.
+            (Op::Compose, [g, h], None) | (Op::Upon, [g, h], _) if is_elementwise(g, false) => {
+                return deeper(|| self.apply(g, None, self.apply(h, x, y)?));
+            }
+            _ => {}
+        }
+        let rank = |slot| ranks::rank(f, slot, &self).ok_or_else(|| unwritten(f, "has a rank that is not known"));
+        let (left, right) = if x.is_some() { (Some(rank(Slot::Left)?), rank(Slot::Right)?) } else { (None, rank(Slot::Monad)?) };
+        let is_whole = right == Rank::INFINITE && left.is_none_or(|left| left == Rank::INFINITE);
+        if is_whole || is_elementwise(f, x.is_some()) {
+            return deeper(|| self.kernel(f, x, y));
+        }
+        let core = self.core(f, x.is_some())?;
+        let (Some(x), Some(left)) = (x, left) else {
+            return if is_elementwise(&core, false) { self.apply(&core, None, y) } else { Ok(Term::monad(nested(core, None, right), y)) };
+        };
+        let Some(coherence) = ranks::coherence(f, &self) else {
+            return Err(unwritten(f, "has a coherence that is not constant"));
+        };
+        let on_items = left == Rank::ZERO && right == Rank::ZERO && is_elementwise(&core, true);
+        Ok(match coherence.finite() {
+            None if on_items => self.apply(&core, Some(x), y)?,
+            None => Term::dyad(x, nested(core, Some(left), right), y),
+            Some(0) => Term::dyad(x, outer(core, left, right), y),
+            Some(k) => Term::dyad(x, Term::op(Op::Coherence, [Term::int(k as i64), nested(core, Some(left), right)]), y),
+        })
+    }
+
+    /// `f⍤¯`, as a function that has no other ranks than those inside it.
+    fn core(self, f: &Term, dyadic: bool) -> Result<Term> {
+        if !is_closed(f) {
+            return Err(unwritten(f, "has an operand that depends on an argument"));
+        }
+        let kernel = deeper(|| self.core_of(f, dyadic.then(Term::alpha), Term::omega()))?;
+        train::function(&raised(&kernel), dyadic).ok_or_else(|| unwritten(f, "has no tacit form"))
+    }
+
+    /// `a¨f` or `f¨b`. The frame of the argument comes before that of the bound array.
+    fn bound(self, f: &Term, x: Term, y: Term, bound: Slot) -> Result<Term> {
+        let rank = |slot| ranks::rank(f, slot, &self);
+        let array = if bound == Slot::Left { &x } else { &y };
+        let is_one_cell = train::is_made_of(array, &|_| false)
+            || rank(bound).is_some_and(|rank| {
+                rank == Rank::INFINITE || array.as_const().is_some_and(|array| rank.cell(array.rank()) == array.rank())
+            });
+        let other = rank(if bound == Slot::Left { Slot::Right } else { Slot::Left });
+        if is_one_cell || other == Some(Rank::INFINITE) {
+            return deeper(|| self.apply(f, Some(x), y));
+        }
+        let (Some(left), Some(right)) = (rank(Slot::Left), rank(Slot::Right)) else {
+            return Err(unwritten(f, "has a rank that is not known"));
+        };
+        let core = self.core(f, true)?;
+        Ok(match bound {
+            Slot::Left => Term::dyad(y, outer(Term::op(Op::Commute, [core]), right, left), x),
+            _ => Term::dyad(x, outer(core, left, right), y),
+        })
+    }
+
+    /// The core of `f`, which for an unknown function cannot be had.
+    fn core_of(self, f: &Term, x: Option<Term>, y: Term) -> Result<Term> {
+        match f.view() {
+            View::FnName(_) => Err(unwritten(f, "would lose its own rank, and elsewhere ranks only nest")),
+            _ => self.kernel(f, x, y),
+        }
+    }
+
+    fn kernel(self, f: &Term, x: Option<Term>, y: Term) -> Result<Term> {
+        let (op, operands) = match (f.view(), &x) {
+            (View::Prim(Prim::Right), _) => return Ok(y),
+            (View::Prim(Prim::Left), Some(x)) => return Ok(x.clone()),
+            (View::Op(op, operands), _) => (op, operands),
+            _ => return Ok(train::apply(x, f.clone(), y)),
+        };
+        let copies = matches!(op, Op::Fork | Op::Commute | Op::Til | Op::Define | Op::Cop);
+        if copies && is_closed(f) && x.iter().chain([&y]).any(|argument| argument.size() > MOST_COPIED) {
+            let core = if matches!(op, Op::Til | Op::Cop) { self.core(f, x.is_some())? } else { f.clone() };
+            return Ok(train::apply(x, core, y));
+        }
+        let core = |g: &Term, x: Option<Term>, y: Term| deeper(|| self.core_of(g, x, y));
+        let apply = |g: &Term, x: Option<Term>, y: Term| deeper(|| self.apply(g, x, y));
+        let compose = |f: &Term, g: &Term, x: Option<Term>, y: Term| {
+            apply(f, x.map(|x| core(g, None, x)).transpose()?, core(g, None, y)?)
+        };
+        match (op, operands, x) {
+            (Op::Rank | Op::Outer, [g, ..], x) | (Op::Coherence, [_, g], x) => core(g, x, y),
+            (_, [g, _], x) if op.sets_a_part() => core(g, x, y),
+            (Op::Compose, [f, g], x) => compose(f, g, x, y),
+            (Op::Upon, [f, g], x) => apply(f, None, core(g, x, y)?),
+            (Op::Dual, [f, g], x) => apply(&self.0(g)?, None, compose(f, g, x, y)?),
+            (Op::Til, [f, g], x) => apply(f, Some(core(g, None, x.unwrap_or_else(|| y.clone()))?), y),
+            (Op::BindLeft | Op::BindRight, _, None) => match ranks::rank(f, Slot::Monad, &self) {
+                Some(rank) if rank >= Rank::ZERO => apply(f, None, y),
+                _ => Err(unwritten(f, "binds a function of negative or unknown rank")),
+            },
+            (Op::Inverse, [g], Some(x)) => core(g, Some(y), x),
+            (Op::Inverse, [g], None) => core(&self.0(g)?, None, y),
+            (Op::Inner, _, x) => Ok(train::apply(x, f.clone(), y)),
+            (Op::Reduce | Op::ReduceLast, [g], None) => Ok(Term::monad(Term::op(Op::Reduce, [g.clone()]), y)),
+            (Op::Scan | Op::ScanLast, [g], None) => Ok(Term::monad(Term::op(Op::Scan, [g.clone()]), y)),
+            (Op::Replicate | Op::Expand, _, Some(x)) if *f == as_dyad(op) => Ok(Term::dyad(x, f.clone(), y)),
+            (Op::Replicate | Op::ReplicateLast, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(Op::Replicate), y)),
+            (Op::Expand | Op::ExpandLast, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(Op::Expand), y)),
+            (Op::Define, [monad, dyad], x) => {
+                let body = defined_body(if x.is_some() { dyad } else { monad });
+                let body = body.ok_or_else(|| unwritten(f, "is not one expression in its arguments"))?;
+                Ok(train::with_arguments(&self.value(&body)?, x.as_ref(), &y))
+            }
+            (Op::Cop, [f, g], x) => Ok(Term::dyad(core(f, x.clone(), y.clone())?, Prim::Table, core(g, x, y)?)),
+            (Op::Rop, [shape, g], x) => Ok(Term::dyad(self.value(shape)?, Prim::Rho, core(g, x, y)?)),
+            (Op::Commute, [g], x) => apply(g, Some(y.clone()), x.unwrap_or(y)),
+            (Op::Constant, [a], _) => self.value(a),
+            (Op::Power, [g, n], x) => match (integer(&train::folded(n)), x) {
+                (Some(0), _) => Ok(y),
+                (Some(1), x) => apply(g, x, y),
+                (Some(n @ 2..), x) => Ok(train::apply(x, Term::op(Op::Power, [g.clone(), Term::int(n)]), y)),
+                (Some(n), None) => apply(&Term::op(Op::Power, [self.0(g)?, Term::int(n.saturating_neg())]), None, y),
+                _ => Err(unwritten(f, "has a power that is not a constant count")),
+            },
+            (Op::Atop, [f, g], x) => apply(f, None, apply(g, x, y)?),
+            (Op::Fork, [f, g, h], x) => apply(g, Some(apply(f, x.clone(), y.clone())?), apply(h, x, y)?),
+            (Op::ConstantFork, [a, g, h], x) => apply(g, Some(self.value(a)?), apply(h, x, y)?),
+            (Op::Dop, ..) => Err(unwritten(f, "has not been derived")),
+            (Op::Variant, ..) => Err(unwritten(f, "is a variant")),
+            (.., Some(_)) => Err(unwritten(f, "has no dyadic case that another language shares")),
+            _ => Err(unwritten(f, "has no monadic case")),
+        }
+    }
+}
+
+/// Each cell on the left with each on the right.
+fn outer(core: Term, left: Rank, right: Rank) -> Term {
+    let is_own = right == Rank::INFINITE || (right == Rank::ZERO && left == Rank::ZERO && is_elementwise(&core, true));
+    let inner = if is_own { core } else { nested(core, Some(Rank::INFINITE), right) };
+    if left == Rank::INFINITE && !is_own { inner } else { nested(inner, Some(left), Rank::INFINITE) }
+}
+
+/// A lowered value with `a⌿` as an operator again, wherever its counts are constant.
+fn raised(value: &Term) -> Term {
+    match value.view() {
+        View::Dyad(a, f, y) if is_closed(a) && (*f == as_dyad(Op::Replicate) || *f == as_dyad(Op::Expand)) => {
+            Term::monad(f.with_children([a.clone()]), raised(y))
+        }
+        _ => value.map_children(raised),
+    }
+}
+
+/// The expression that is the whole of one case of a `∇`.
+fn defined_body(text: &Term) -> Option<Term> {
+    let body = syntax::parse(&text.as_const()?.string()?).ok()?;
+    let is_plain = |part: &Term| part.as_name().is_none_or(|name| name.as_str() != "∆" && !name.is_system());
+    (!body.is_function() && !body.has_effects() && body.subterms().all(is_plain)).then_some(body)
+}

@@ -1,0 +1,494 @@
+//! From a tree to a term with the dialect's own meaning: arrays, primitives and trains.
+//!
+//! A function is read by applying it to symbolic arguments, so its valence is always known.
+//! A function without a model is opaque, and an answer of `None` passes that need up to the function around.
+
+use super::axes::{self, ALL, Axes, Cases, Count, Inference, Items};
+use super::code::Code;
+use super::literal::{self, Number};
+use super::lower::MOST_COPIED;
+use super::table::{Row, Table, Value, is_natural};
+use super::tree::{Form, Node};
+use super::words::Kind;
+use super::{Dialect, deeper, train};
+use crate::array::{Array, Item, Prim, Rank};
+use crate::error::{Error, Place, Result};
+use crate::limits;
+use crate::term::{Head, Op, Term};
+
+/// The deepest that operands with arguments of their own are read inside one another.
+const MOST_SCOPES: usize = 48;
+
+/// What a reading is for, which decides what it does where the languages differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// For the laws, as plainly as possible. The reading says where it holds.
+    Plain,
+    /// For the laws, and holding everywhere: a doubtful function is opaque.
+    Guarded,
+    /// For translation, with frames paired as in the source.
+    Translation,
+    /// For translation, with the pairing of unequal frames spelled out.
+    Spelled,
+}
+
+/// A sentence, or one side of a claim, as a term.
+#[derive(Clone)]
+pub(crate) struct Reading {
+    /// A function that has been read as a monad or as a dyad, or a value.
+    pub(crate) term: Term,
+    /// The value, or what the function makes of its arguments.
+    pub(crate) value: Term,
+    pub(crate) scope: Scope,
+    /// Where each opaque function stands.
+    pub(crate) opaque: Vec<Place>,
+}
+
+/// Where a reading holds.
+#[derive(Clone, Debug)]
+pub(crate) struct Scope {
+    /// The cases in which the source is not certainly an error.
+    pub(crate) possible: Cases,
+    /// The cases in which each function means what the term says, pairing apart.
+    pub(crate) exact: Cases,
+    /// The cases in which no frame is paired with a prefix of another.
+    pub(crate) paired: Cases,
+    /// Tests of the items that the term takes for granted.
+    pub(crate) assumed: Vec<Term>,
+}
+
+impl Scope {
+    pub(crate) fn of(possible: Cases) -> Self {
+        Self { possible, exact: ALL, paired: ALL, assumed: Vec::new() }
+    }
+
+    pub(super) fn live(&self) -> Cases {
+        self.possible & self.exact
+    }
+}
+
+/// The arguments of one call.
+#[derive(Clone)]
+pub(super) struct Call {
+    pub(super) left: Option<Value>,
+    pub(super) right: Value,
+}
+
+impl Call {
+    pub(super) fn monad(right: Value) -> Self {
+        Self { left: None, right }
+    }
+
+    pub(super) fn dyad(left: Value, right: Value) -> Self {
+        Self { left: Some(left), right }
+    }
+
+    /// `⍺` and `⍵` themselves.
+    pub(super) fn fresh(left: Option<Axes>, right: Axes) -> Self {
+        let left = left.map(|axes| Value { term: Term::alpha(), axes });
+        Self { left, right: Value { term: Term::omega(), axes: right } }
+    }
+
+    pub(super) fn left_axes(&self) -> Option<&Axes> {
+        self.left.as_ref().map(|left| &left.axes)
+    }
+
+    /// The left argument, or for a monad the only one.
+    pub(super) fn left_or_right(&self) -> &Value {
+        self.left.as_ref().unwrap_or(&self.right)
+    }
+
+    pub(super) fn both(&self) -> [&Value; 2] {
+        [self.left_or_right(), &self.right]
+    }
+
+    fn instance(&self, pattern: &Term) -> Term {
+        train::instance(pattern, self.left.as_ref().map(|left| &left.term), &self.right.term)
+    }
+
+    /// A function of ours, applied to these arguments.
+    pub(super) fn of(&self, f: Term) -> Value {
+        let axes = axes::result(&f, self.left_axes(), &self.right.axes);
+        Value { term: train::apply(self.left.as_ref().map(|left| left.term.clone()), f, self.right.term.clone()), axes }
+    }
+
+    /// A lowered value in `⍺` and `⍵`, at these arguments.
+    pub(super) fn at(&self, meaning: &Term, lowered: &Term) -> Value {
+        let term = self.instance(meaning);
+        match term.as_const() {
+            Some(_) => Value::closed(term),
+            None => Value { term, axes: Inference::new(self.left_axes(), &self.right.axes).of(lowered) },
+        }
+    }
+}
+
+impl Value {
+    /// A lowered value that names neither argument.
+    pub(super) fn closed(term: Term) -> Self {
+        Self { axes: Inference::new(None, &Axes::omega()).of(&term), term }
+    }
+}
+
+pub(super) struct Reader {
+    pub(super) dialect: Dialect,
+    pub(super) table: &'static Table,
+    pub(super) origin: i64,
+    pub(super) purpose: Purpose,
+    pub(super) scope: Scope,
+    /// Whether something that has been read may give cells of unequal shapes.
+    pub(super) ragged: bool,
+    /// The arguments of the explicit function, or of the sentence, that is being read.
+    named: Call,
+    opaque: Vec<Place>,
+    scopes: usize,
+    /// The calls that may still be read. Some operands are read twice, which nesting compounds.
+    fuel: usize,
+    failure: Option<Error>,
+}
+
+/// Reads a tree, for the ranks of argument in `possible`.
+pub(super) fn read(dialect: Dialect, origin: i64, tree: &Node, dyadic: bool, purpose: Purpose, possible: Cases) -> Result<Reading> {
+    let named = Call::fresh(Some(Axes::alpha()), Axes::omega());
+    let mut reader = Reader {
+        dialect,
+        table: Table::of(dialect),
+        origin,
+        purpose,
+        scope: Scope::of(possible),
+        ragged: false,
+        named: named.clone(),
+        opaque: Vec::new(),
+        scopes: 0,
+        fuel: 100_000 + 16 * tree.size,
+        failure: None,
+    };
+    let call = if dyadic { named } else { Call::monad(named.right) };
+    let effect = tree.nodes().find(|node| reader.has_effects(node));
+    let value = match (tree.is_function, effect) {
+        (true, None) => reader.call(tree, &call),
+        // Two calls of it may differ, so no law may look inside.
+        (true, Some(_)) => reader.opaque(tree, &call),
+        (false, None) => reader.value(tree),
+        (false, Some(effect)) => {
+            return Err(Error::domain("this does more than give a result, so nothing follows about it").at(&effect.place));
+        }
+    };
+    if let Some(failure) = reader.failure {
+        return Err(failure.at(&tree.place));
+    }
+    let term = value.as_ref().and_then(|value| match tree.is_function {
+        true => train::function(&value.term, dyadic),
+        false => Some(value.term.clone()),
+    });
+    if let (Some(value), Some(term)) = (value, term) {
+        return Ok(Reading { term, value: value.term, scope: reader.scope, opaque: reader.opaque });
+    }
+    (reader.scope, reader.opaque) = (Scope::of(possible), Vec::new());
+    match reader.opaque(tree, &call).filter(|_| tree.is_function) {
+        Some(Value { term: value, .. }) => {
+            Ok(Reading { term: value.children()[usize::from(dyadic)].clone(), value, scope: reader.scope, opaque: reader.opaque })
+        }
+        None => {
+            let culprit = tree.nodes().filter(|node| !node.is_function && node.is_closed()).find(|node| reader.value(node).is_none());
+            let error = Error::syntax("this has no model, and only a function without named arguments can stay opaque");
+            Err(error.at(&culprit.unwrap_or(tree).place).with_help(dialect.supported()))
+        }
+    }
+}
+
+impl Reader {
+    fn has_effects(&self, node: &Node) -> bool {
+        let word = node.text();
+        let is_pure = word.starts_with("•math.") || (!node.is_function && word.starts_with('⎕'));
+        let names = |effect: &&str| effect.strip_suffix('…').map_or(word == *effect, |start| word.starts_with(start));
+        matches!(node.form, Form::Word(_) | Form::Derived(_)) && !is_pure && self.table.effects.iter().any(names)
+    }
+
+    pub(super) fn allows_doubt(&self) -> bool {
+        self.purpose != Purpose::Guarded
+    }
+
+    pub(super) fn translates(&self) -> bool {
+        matches!(self.purpose, Purpose::Translation | Purpose::Spelled)
+    }
+
+    /// Keeps to the cases in which a model is exact, if the purpose allows any to be lost.
+    pub(super) fn only_in(&mut self, cases: Cases) -> Option<()> {
+        let live = self.scope.live();
+        (live & !cases == 0 || (self.allows_doubt() && live & cases != 0)).then(|| self.scope.exact &= cases)
+    }
+
+    /// Records that the source is an error outside these cases.
+    pub(super) fn fails_outside(&mut self, cases: Cases) -> Option<()> {
+        (self.scope.live() & cases != 0).then(|| self.scope.possible &= cases)
+    }
+
+    pub(super) fn value(&mut self, node: &Node) -> Option<Value> {
+        let constant = |array: Array| Some(Value::closed(Term::constant(array)));
+        match (&node.form, &node.children[..]) {
+            (Form::Word(Kind::Left), _) => self.named.left.clone(),
+            (Form::Word(Kind::Right), _) => Some(self.named.right.clone()),
+            (Form::Word(Kind::Number), _) => match literal::number(self.dialect, node.text())? {
+                Number::Real(_, term) => Some(Value::closed(train::folded(&term))),
+                Number::Unmodelled => None,
+            },
+            (Form::Word(Kind::Text | Kind::Character), _) => constant(literal::text(self.dialect, node.text())),
+            (Form::Word(Kind::Noun), _) if node.text() == "⍬" => constant(Array::vector(Vec::<i64>::new())),
+            (Form::Word(Kind::Noun), _) if node.text().eq_ignore_ascii_case("⎕io") => constant(Array::scalar(self.origin)),
+            (Form::Word(Kind::Name), _) if !node.is_function => Some(Value::closed(Term::name(self.dialect.name_of(node.text()).as_str()))),
+            (Form::Strand | Form::List, items) => {
+                constant(literal::list(&items.iter().map(|item| self.item(item)).collect::<Option<Vec<_>>>()?)?)
+            }
+            (Form::Call, [left @ .., f, right]) => deeper(|| {
+                let right = self.value(right)?;
+                let left = left.first().map_or(Some(None), |left| self.value(left).map(Some))?;
+                self.call(f, &Call { left, right })
+            }),
+            (Form::Index, [list, indices]) if !node.is_function => deeper(|| {
+                let call = Call::dyad(self.value(indices)?, self.value(list)?);
+                self.fails_outside(call.right.axes.cases(|count| count.least <= 1 && count.most >= 1))?;
+                let index = if self.origin == 0 { Term::alpha() } else { Term::dyad(Term::alpha(), Prim::Minus, Term::int(1)) };
+                let meaning = Term::dyad(index, Prim::From, Term::omega());
+                (call.left_or_right().axes.items < Items::Any).then(|| call.at(&meaning, &meaning))
+            }),
+            _ => None,
+        }
+    }
+
+    /// One item of a list, if it is a constant number or character.
+    fn item(&mut self, node: &Node) -> Option<Item> {
+        if let (true, Some(Number::Real(item, _))) = (node.is(Kind::Number), literal::number(self.dialect, node.text())) {
+            return Some(item);
+        }
+        deeper(|| self.value(node))?.term.as_const().filter(|array| array.rank() == 0).map(|array| array.item(0))
+    }
+
+    /// What `f` makes of the arguments. In BQN an array is the function that gives it.
+    pub(super) fn call(&mut self, f: &Node, call: &Call) -> Option<Value> {
+        self.fuel = self.fuel.saturating_sub(1);
+        let spent = || Error::limit("the function's operators are nested too deeply to read");
+        if self.failure.is_none() {
+            self.failure = limits::poll().err().or_else(|| (self.fuel == 0).then(spent));
+        }
+        if self.failure.is_some() {
+            return None;
+        }
+        if !f.is_function {
+            return self.value(f);
+        }
+        let before = (self.scope.clone(), self.opaque.len());
+        let is_large = call.both().iter().any(|value| value.term.size() > MOST_COPIED);
+        let modelled = deeper(|| match is_large && f.is_closed() && !f.children.is_empty() {
+            true => self.apart(f, call),
+            false => self.model(f, call),
+        });
+        modelled.or_else(|| {
+            self.scope = before.0;
+            self.opaque.truncate(before.1);
+            self.opaque(f, call)
+        })
+    }
+
+    /// Reads `f` by itself, so that large arguments are not copied into it.
+    fn apart(&mut self, f: &Node, call: &Call) -> Option<Value> {
+        let assumed = std::mem::take(&mut self.scope.assumed);
+        let body = self.model(f, &Call::fresh(call.left_axes().cloned(), call.right.axes.clone()));
+        let inner = std::mem::replace(&mut self.scope.assumed, assumed);
+        self.scope.assumed.extend(inner.iter().map(|test| call.instance(test)));
+        let Value { term, axes } = body?;
+        let left = call.left.as_ref().map(|left| left.term.clone());
+        Some(Value { term: train::apply(left, train::function(&term, call.left.is_some())?, call.right.term.clone()), axes })
+    }
+
+    fn opaque(&mut self, f: &Node, call: &Call) -> Option<Value> {
+        if !f.is_closed() || self.failure.is_some() {
+            return None;
+        }
+        self.ragged = true;
+        self.opaque.push(f.place.clone());
+        Some(call.of(Term::new(Head::Opaque(Code::of(self.dialect, f).text.as_str().into()), [])))
+    }
+
+    fn model(&mut self, f: &Node, call: &Call) -> Option<Value> {
+        if f.size <= 10 && f.is_closed() {
+            let rows = self.table.read.get(Code::of(self.dialect, f).text.as_str());
+            if let Some(value) = rows.and_then(|rows| self.by_rows(rows, call)) {
+                return Some(value);
+            }
+        }
+        match (&f.form, &f.children[..]) {
+            (Form::Word(Kind::Name | Kind::FunctionName), _) => {
+                Some(call.of(Term::new(Head::FnName(self.dialect.name_of(f.text()).as_str().into()), [])))
+            }
+            (Form::Word(Kind::Verb), _) if self.dialect == Dialect::J => match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {
+                Number::Real(_, term) => Some(Value::closed(term)),
+                Number::Unmodelled => None,
+            },
+            (Form::Block, [body]) => {
+                let outer = std::mem::replace(&mut self.named, call.clone());
+                let value = self.value(body);
+                self.named = outer;
+                value
+            }
+            (Form::Train, [f, g]) if self.dialect == Dialect::J => self.after(f, g, call),
+            (Form::Train, [f, g]) => self.atop(f, g, call),
+            (Form::Train, [cap, f, g]) if cap.is(Kind::Nothing) => self.atop(f, g, call),
+            (Form::Train, [f, g, h]) => {
+                let right = self.call(h, call)?;
+                let left = self.call(f, call)?;
+                self.call(g, &Call::dyad(left, right))
+            }
+            (Form::Derived(_), _) => self.derived(f, call),
+            _ => None,
+        }
+    }
+
+    pub(super) fn atop(&mut self, f: &Node, g: &Node, call: &Call) -> Option<Value> {
+        let inner = self.call(g, call)?;
+        self.call(f, &Call::monad(inner))
+    }
+
+    /// `x f g y`, or `y f g y`.
+    pub(super) fn after(&mut self, f: &Node, g: &Node, call: &Call) -> Option<Value> {
+        let right = self.call(g, &Call::monad(call.right.clone()))?;
+        self.call(f, &Call::dyad(call.left_or_right().clone(), right))
+    }
+
+    /// The meaning in the first row that is exact everywhere, or failing that in the most cases.
+    fn by_rows(&mut self, rows: &[Row], call: &Call) -> Option<Value> {
+        let (live, origin) = (self.scope.live(), self.origin);
+        let possible = |row: &Row| row.needs.iter().fold(ALL, |cases, test| cases & test.may_hold(call.both(), origin));
+        let exact = |row: &Row| row.only_if.iter().fold(ALL, |cases, test| cases & test.holds(call.both(), origin));
+        let suits = |row: &&Row| row.dyadic == call.left.is_some() && (self.translates() || !row.bulky);
+        let row = rows.iter().filter(suits).min_by_key(|row| (live & possible(row) & !exact(row)).count_ones())?;
+        let before = self.scope.clone();
+        let value = self.fails_outside(possible(row)).and_then(|()| self.only_in(exact(row))).and_then(|()| self.by_row(row, call));
+        if value.is_none() {
+            self.scope = before;
+        }
+        value
+    }
+
+    fn by_row(&mut self, row: &Row, call: &Call) -> Option<Value> {
+        for test in &row.assumes {
+            self.assume(test, call)?;
+        }
+        self.ragged |= row.ragged && !call.left_or_right().axes.steady;
+        if let (Some(coefficients), "p.") = (call.left_or_right().term.as_const(), row.verb) {
+            return polynomial(coefficients).map(|meaning| call.at(&meaning, &meaning));
+        }
+        let is_scalar = row.meaning.size() > 1 && row.meaning.mentions("⍵") && train::is_made_of(&row.meaning, &|part| part.as_name().is_some());
+        let selects = matches!(row.lowered.head(), Head::Name(_));
+        if is_scalar && !selects {
+            // BQN has arithmetic on characters.
+            let is_text = |value: &&Value| value.axes.items == Items::Flat;
+            if call.both().iter().any(is_text) && !matches!(row.verb, "=" | "≠" | "~:") {
+                return None;
+            }
+            if let Some(left) = &call.left {
+                return self.pair_items(&row.meaning, left, call);
+            }
+        }
+        Some(if selects { call.at(&row.lowered, &row.lowered) } else { call.at(&row.meaning, &row.lowered) }.with_items(call, &row.lowered))
+    }
+
+    /// Records what a row takes for granted, unless it is plainly so.
+    fn assume(&mut self, test: &Term, call: &Call) -> Option<()> {
+        let subject = call.both()[usize::from(test.mentions("⍵"))];
+        let (instance, relation) = (call.instance(test), test.children().get(1).and_then(Term::as_prim));
+        if let Some(bits) = instance.as_const() {
+            return bits.iter().all(|item| item.integer() == Some(1)).then_some(());
+        }
+        let is_plain = match relation {
+            Some(Prim::Member | Prim::Equal) => subject.axes.items == Items::Booleans,
+            Some(Prim::AtLeast) => subject.axes.items == Items::Booleans || is_natural(&subject.term),
+            _ => false,
+        };
+        if !is_plain && !self.scope.assumed.contains(&instance) {
+            self.allows_doubt().then(|| self.scope.assumed.push(instance))?;
+        }
+        Some(())
+    }
+
+    /// A scalar dyad. J and BQN pair the items of the shorter shape with the cells of the longer.
+    pub(super) fn pair_items(&mut self, meaning: &Term, left: &Value, call: &Call) -> Option<Value> {
+        let plain = left.axes.cases_with(&call.right.axes, Count::pairs_plainly);
+        let live = self.scope.live();
+        if self.dialect == Dialect::Dyalog || live & !plain == 0 {
+            return Some(call.at(meaning, meaning));
+        }
+        if matches!(self.purpose, Purpose::Plain | Purpose::Translation) {
+            self.scope.paired &= plain;
+            return Some(call.at(meaning, meaning));
+        }
+        let f = train::function(meaning, true)?;
+        let negative = (1..4).map(|k| (Rank::new(-k), Rank::new(-k)));
+        let mut ranks = (1..4).flat_map(|k| [(Rank::new(k), Rank::ZERO), (Rank::ZERO, Rank::new(k))]).chain(negative);
+        let pairs = |&(l, r): &(Rank, Rank)| live & !pairs_by_prefix(&left.axes, &call.right.axes, l, r) == 0;
+        let spelled = match ranks.find(pairs) {
+            Some((l, r)) => train::nested(f, Some(l), r),
+            None if self.purpose == Purpose::Guarded => return None,
+            None => {
+                let rank = |value: &Value| Term::monad(Prim::Rho, Term::monad(Prim::Rho, value.term.clone()));
+                Term::op(Op::Coherence, [Term::dyad(rank(left), Prim::Min, rank(&call.right)), train::nested(f, None, Rank::ZERO)])
+            }
+        };
+        Some(Value { axes: call.at(meaning, meaning).axes, ..call.of(spelled) })
+    }
+
+    /// Reads an operand on arguments of its own, which are cells or items of those in `outer`.
+    pub(super) fn inside(
+        &mut self,
+        f: &Node,
+        outer: &Call,
+        inner: &Call,
+        read: impl FnOnce(&mut Self, &Call) -> Option<Value>,
+    ) -> Option<Value> {
+        if !f.is_closed() || self.scopes == MOST_SCOPES {
+            return None;
+        }
+        let assumed = std::mem::take(&mut self.scope.assumed);
+        self.scopes += 1;
+        let value = read(self, inner);
+        self.scopes -= 1;
+        for test in std::mem::replace(&mut self.scope.assumed, assumed) {
+            // What holds of each item of each cell holds of each item of the whole.
+            let is_argument = |part: &Term| part.as_name().is_some() || part.as_const().is_some();
+            let on_items = test.children().iter().all(|part| part.is_function() || train::is_made_of(part, &is_argument));
+            if !on_items || train::arguments(&test) == [true; 2] {
+                return None;
+            }
+            let [x, y] = outer.both();
+            self.assume(&test, &Call::dyad(x.clone(), y.clone()))?;
+        }
+        value
+    }
+}
+
+impl Value {
+    /// The value, with the length of a list corrected for a constant count.
+    fn with_items(self, call: &Call, lowered: &Term) -> Self {
+        match call.left.as_ref().filter(|left| left.term.as_const().is_some() && self.term.as_const().is_none()) {
+            Some(left) => {
+                let lowered = train::with_arguments(lowered, Some(&left.term), &Term::omega());
+                Self { axes: Inference::new(None, &call.right.axes).of(&lowered), ..self }
+            }
+            None => self,
+        }
+    }
+}
+
+/// The cases in which a scalar dyad on cells of these ranks pairs items just as J and BQN do by themselves.
+pub(super) fn pairs_by_prefix(x: &Axes, y: &Axes, left: Rank, right: Rank) -> Cases {
+    x.cases_with(y, |x, y| {
+        let frames_agree = x.frame(left).equals(y.frame(right));
+        x.is_scalar() || y.is_scalar() || (frames_agree && x.cell(left).pairs_plainly(y.cell(right)))
+    })
+}
+
+/// The polynomial in `⍵` with these coefficients, lowest power first.
+fn polynomial(coefficients: &Array) -> Option<Term> {
+    let mut terms = coefficients.iter().rev().map(|item| Term::constant(item.into()));
+    let leading = terms.next().filter(|_| (2..=MOST_COPIED).contains(&coefficients.len()))?;
+    Some(terms.fold(leading, |sum, term| Term::dyad(term, Prim::Plus, Term::dyad(Term::omega(), Prim::Times, sum))))
+}

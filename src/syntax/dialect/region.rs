@@ -1,0 +1,79 @@
+//! Sets of ranks of the arguments that a proviso can state.
+
+use std::ops::RangeInclusive;
+
+use super::axes::{Cases, RANKS, cases};
+use crate::array::Prim;
+use crate::term::Term;
+
+const TOP: u8 = RANKS - 1;
+
+/// Bounds on the ranks of `⍺` and `⍵`.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    left: RangeInclusive<u8>,
+    right: RangeInclusive<u8>,
+    /// Whether the two ranks are also equal.
+    level: bool,
+}
+
+impl Region {
+    /// The cases in which `⍵` has this rank.
+    pub(crate) fn of_rank(rank: u8) -> Cases {
+        cases(|_, right| right == rank)
+    }
+
+    /// The case of two arguments with these ranks.
+    pub(crate) fn of_ranks(left: usize, right: usize) -> Cases {
+        cases(|l, r| (usize::from(l), usize::from(r)) == (left.min(TOP.into()), right.min(TOP.into())))
+    }
+
+    fn cases(&self) -> Cases {
+        cases(|left, right| self.left.contains(&left) && self.right.contains(&right) && (left == right || !self.level))
+    }
+
+    /// The region that has the most of `good`, and of `possible` nothing else. The lower ranks count for more.
+    pub(crate) fn within(good: Cases, possible: Cases) -> Option<Self> {
+        let ranges = || (0..RANKS).flat_map(|least| (least..RANKS).rev().map(move |most| least..=most));
+        let regions = ranges().flat_map(|left| ranges().map(move |right| (left.clone(), right)));
+        let regions = regions.flat_map(|(left, right)| [false, true].map(|level| Self { left: left.clone(), right: right.clone(), level }));
+        let common = cases(|left, right| left <= 2 && (1..=2).contains(&right));
+        let scored = regions.map(|region| (region.cases() & possible, region)).filter(|(own, _)| *own != 0 && own & !good == 0);
+        scored.min_by_key(|(own, _)| std::cmp::Reverse(4 * (own & common).count_ones() + own.count_ones())).map(|(_, region)| region)
+    }
+
+    /// Smaller sets of cases to fall back on, the largest first.
+    pub(crate) fn narrowings(all: Cases, dyadic: bool) -> Vec<Cases> {
+        let ranges = [0..=TOP, 1..=TOP, 2..=TOP, 3..=TOP, 0..=2, 0..=1, 1..=1, 2..=2, 0..=0];
+        let lefts = ranges.iter().take(if dyadic { ranges.len() } else { 1 });
+        let regions = lefts.flat_map(|left| ranges.iter().map(|right| Self { left: left.clone(), right: right.clone(), level: false }));
+        let level = dyadic.then_some(Self { left: 1..=TOP, right: 1..=TOP, level: true });
+        let mut sets: Vec<Cases> = regions.chain(level).map(|region| region.cases() & all).filter(|&set| set != 0 && set != all).collect();
+        sets.sort_by_key(|&set| (std::cmp::Reverse(set.count_ones()), set));
+        sets.dedup();
+        sets
+    }
+
+    /// The tests that hold in the region and nowhere else.
+    pub(crate) fn tests(&self) -> Vec<Term> {
+        let rank = |argument: Term| Term::monad(Prim::Tally, Term::monad(Prim::Rho, argument));
+        let mut tests = Vec::new();
+        for (range, argument) in [(&self.left, Term::alpha()), (&self.right, Term::omega())] {
+            let (least, most) = (*range.start(), *range.end());
+            let test = |bound: u8, relation: Prim| Term::dyad(Term::int(bound.into()), relation, rank(argument.clone()));
+            if least == most && most < TOP {
+                tests.push(test(least, Prim::Equal));
+                continue;
+            }
+            tests.extend((least > 0).then(|| test(least - 1, Prim::Less)));
+            tests.extend((most < TOP).then(|| test(most + 1, Prim::Greater)));
+        }
+        tests.extend(self.level.then(|| Term::dyad(rank(Term::alpha()), Prim::Equal, rank(Term::omega()))));
+        tests
+    }
+
+    /// The tests that keep the arguments to `good`, among `possible`. There are none if no region is good.
+    pub(crate) fn provisos(good: Cases, possible: Cases) -> Option<Vec<Term>> {
+        if possible & !good == 0 { Some(Vec::new()) } else { Self::within(good, possible).map(|region| region.tests()) }
+    }
+}

@@ -1,0 +1,199 @@
+//! Values in `⍺` and `⍵` as functions, and the questions about them that reading and writing share.
+
+use crate::array::{Array, Context, Item, Kind, Prim, Rank, Slot, primitive};
+use crate::term::{Head, Op, Term, View};
+
+/// The most items in a constant that replaces an expression.
+const MOST_FOLDED: usize = 256;
+
+/// Whether the term names `⍺`, and whether it names `⍵`.
+pub(super) fn arguments(term: &Term) -> [bool; 2] {
+    ["⍺", "⍵"].map(|name| term.mentions(name))
+}
+
+pub(super) fn is_closed(term: &Term) -> bool {
+    arguments(term) == [false; 2]
+}
+
+pub(super) fn apply(left: Option<Term>, f: Term, right: Term) -> Term {
+    match left {
+        Some(left) => Term::dyad(left, f, right),
+        None => Term::monad(f, right),
+    }
+}
+
+/// An application, as its left argument, its function and its right argument.
+pub(super) fn parts(value: &Term) -> Option<(Option<&Term>, &Term, &Term)> {
+    match value.view() {
+        View::Monad(f, right) => Some((None, f, right)),
+        View::Dyad(left, f, right) => Some((Some(left), f, right)),
+        _ => None,
+    }
+}
+
+/// The term with these values in place of `⍺` and `⍵`.
+pub(super) fn with_arguments(term: &Term, left: Option<&Term>, right: &Term) -> Term {
+    term.substitute(&|name| match name.as_str() {
+        "⍺" => left.cloned(),
+        "⍵" => Some(right.clone()),
+        _ => None,
+    })
+}
+
+pub(super) fn integer(term: &Term) -> Option<i64> {
+    term.as_const().filter(|array| array.rank() == 0)?.item(0).integer()
+}
+
+fn is_scalar(prim: Prim, dyadic: bool) -> bool {
+    if dyadic { prim.is_scalar_dyad() } else { prim.is_scalar_monad() }
+}
+
+/// Whether the value is made by scalar functions alone, from scalar constants and what `is_leaf` accepts.
+pub(super) fn is_made_of(value: &Term, is_leaf: &dyn Fn(&Term) -> bool) -> bool {
+    is_leaf(value)
+        || value.as_const().is_some_and(|array| array.rank() == 0)
+        || parts(value).is_some_and(|(left, f, right)| {
+            is_elementwise(f, left.is_some()) && left.into_iter().chain([right]).all(|part| is_made_of(part, is_leaf))
+        })
+}
+
+/// Whether the function takes each item, or each pair of items, to one number.
+pub(super) fn is_elementwise(f: &Term, dyadic: bool) -> bool {
+    items_used(f, dyadic) == Some([dyadic, true])
+}
+
+/// The arguments that a function of single items depends on.
+fn items_used(f: &Term, dyadic: bool) -> Option<[bool; 2]> {
+    let scalar = |array: &Term| is_made_of(array, &|_| false).then_some([false; 2]);
+    let (op, operands) = match f.view() {
+        View::Prim(Prim::Right) => return Some([false, true]),
+        View::Prim(Prim::Left) if dyadic => return Some([true, false]),
+        View::Prim(prim) => return is_scalar(prim, dyadic).then_some([dyadic, true]),
+        View::Op(op, operands) => (op, operands),
+        _ => return None,
+    };
+    let all = Some([dyadic, true]);
+    match (op, operands) {
+        (Op::BindLeft, [a, f]) | (Op::BindRight, [f, a]) if !dyadic && is_elementwise(f, true) => scalar(a).and(all),
+        (Op::Compose, [f, g]) if is_elementwise(g, false) && is_elementwise(f, dyadic) => all,
+        (Op::Upon, [f, g]) if is_elementwise(g, dyadic) && is_elementwise(f, false) => all,
+        (Op::Atop, [f, g]) if is_elementwise(f, false) => items_used(g, dyadic),
+        (Op::Commute, [f]) if is_elementwise(f, true) => all,
+        (Op::Inverse, [f]) if dyadic && is_elementwise(f, true) => all,
+        (Op::Power, [f, n]) if !dyadic && integer(n).is_some_and(|n| n >= 0) && is_elementwise(f, false) => all,
+        (Op::Constant, [a]) => scalar(a),
+        (Op::Fork | Op::ConstantFork, [f, g, h]) if is_elementwise(g, true) => {
+            let left = if op == Op::Fork { items_used(f, dyadic)? } else { scalar(f)? };
+            let right = items_used(h, dyadic)?;
+            Some([left[0] || right[0], left[1] || right[1]])
+        }
+        _ => None,
+    }
+}
+
+/// The function whose result is `value`. There is none if an operand names an argument and holds an opaque function.
+pub(super) fn function(value: &Term, dyadic: bool) -> Option<Term> {
+    tacit(value, dyadic).or_else(|| {
+        let is_written = !value.subterms().any(|part| matches!(part.head(), Head::Opaque(_)));
+        let (body, absent) = (Term::constant(Array::text(&value.to_string())), Term::constant(Array::text("")));
+        is_written.then(|| Term::op(Op::Define, if dyadic { [absent, body] } else { [body, absent] }))
+    })
+}
+
+fn tacit(value: &Term, dyadic: bool) -> Option<Term> {
+    if is_closed(value) {
+        return Some(Term::op(Op::Constant, [value.clone()]));
+    }
+    let Some((left, f, right)) = parts(value) else {
+        return Some(if value.is_name("⍺") { Prim::Left } else { Prim::Right }.into());
+    };
+    if !is_closed(f) {
+        return None;
+    }
+    let after = |f: Term, inner: &Term| match inner.is_name("⍵") && !dyadic {
+        true => Some(f),
+        false => Some(Term::op(Op::Atop, [f, tacit(inner, dyadic)?])),
+    };
+    let Some(left) = left else { return after(f.clone(), right) };
+    let binds = |array: &Term, other: Slot| {
+        f.as_prim().is_some_and(|prim| {
+            is_closed(array)
+                && ((prim.is_scalar_dyad() && is_made_of(array, &|_| false))
+                    || (other == Slot::Right && prim.rank(other) == Rank::INFINITE && !prim.has_effects()))
+        })
+    };
+    match (left, right) {
+        _ if left.is_name("⍺") && right.is_name("⍵") => Some(f.clone()),
+        _ if binds(left, Slot::Right) => after(Term::op(Op::BindLeft, [left.clone(), f.clone()]), right),
+        _ if binds(right, Slot::Left) => after(Term::op(Op::BindRight, [f.clone(), right.clone()]), left),
+        _ if is_closed(left) => Some(Term::op(Op::ConstantFork, [left.clone(), f.clone(), tacit(right, dyadic)?])),
+        _ if left == right && left.size() > 1 => after(Term::op(Op::Commute, [f.clone()]), right),
+        _ => Some(Term::op(Op::Fork, [tacit(left, dyadic)?, f.clone(), tacit(right, dyadic)?])),
+    }
+}
+
+/// `f` on cells of these ranks, with its own ranks kept inside them.
+pub(super) fn nested(f: Term, left: Option<Rank>, right: Rank) -> Term {
+    let keeps_its_ranks = match f.view() {
+        View::Prim(_) => true,
+        View::Op(Op::BindLeft | Op::BindRight, operands) => operands.iter().any(|operand| operand.as_prim().is_some()),
+        View::Op(op, _) => {
+            op.is_train() || matches!(op, Op::Reduce | Op::Scan | Op::Commute | Op::Constant | Op::Power | Op::Define)
+        }
+        _ => false,
+    };
+    let f = if keeps_its_ranks { f } else { Term::op(Op::Compose, [f, Prim::Right.into()]) };
+    let number = |rank: Rank| rank.finite().map_or(f64::INFINITY, f64::from);
+    let ranks = match left.filter(|&left| left != right) {
+        Some(left) => Array::vector(vec![number(left), number(right)]),
+        None => right.to_array(),
+    };
+    Term::op(Op::Rank, [f, Term::constant(ranks)])
+}
+
+/// The value with each application of a primitive to constants worked out, where that rounds nothing.
+pub(super) fn folded(value: &Term) -> Term {
+    let value = value.map_children(folded);
+    fold(&value).map_or(value, Term::constant)
+}
+
+/// As `folded`, for the applications that `pattern` puts around its arguments.
+pub(super) fn instance(pattern: &Term, left: Option<&Term>, right: &Term) -> Term {
+    if pattern.children().is_empty() {
+        return with_arguments(pattern, left, right);
+    }
+    let value = pattern.map_children(|child| instance(child, left, right));
+    fold(&value).map_or(value, Term::constant)
+}
+
+fn fold(value: &Term) -> Option<Array> {
+    let (left, f, right) = parts(value)?;
+    let (prim, right) = (f.as_prim().filter(|prim| !prim.has_effects())?, right.as_const()?);
+    let left = left.map_or(Some(None), |left| left.as_const().map(Some))?;
+    let is_small = |item: Item| item.integer().is_some_and(|int| int.unsigned_abs() < 1 << 40);
+    let is_whole = |array: &Array| array.iter().all(is_small);
+    let has_frame = left.is_some_and(|left| prim.rank(Slot::Left).cell(left.rank()) < left.rank());
+    let lengths = match (prim, left) {
+        (Prim::Rho | Prim::Take, Some(lengths)) => Some(lengths),
+        (Prim::Iota, None) => Some(right),
+        _ => None,
+    };
+    let made: f64 = lengths.iter().flat_map(|lengths| lengths.iter()).filter_map(|length| length.number()).map(|length| length.abs().max(1.0)).product();
+    let is_large = made > MOST_FOLDED as f64 || left.into_iter().chain([right]).any(|array| array.len() > MOST_FOLDED);
+    if prim == Prim::Domino || is_large || (has_frame && !primitive::takes_frames(prim, true)) {
+        return None;
+    }
+    let result = match left {
+        Some(left) => primitive::dyad(prim, left, right, &Context::default()),
+        None => primitive::monad(prim, right, &Context::default()),
+    };
+    let is_exact = |result: &Array| match (prim, left) {
+        (Prim::Minus | Prim::Plus, None) => true,
+        (Prim::Divide, None) => is_whole(result),
+        _ if prim.is_scalar_monad() || matches!(prim, Prim::Decode | Prim::Encode) => {
+            is_whole(result) && is_whole(right) && left.is_none_or(is_whole)
+        }
+        _ => result.kind() != Kind::Box,
+    };
+    result.ok().filter(is_exact)
+}

@@ -1,0 +1,149 @@
+//! From one notation to another.
+
+use super::lower::Lowering;
+use super::{ALL, Cases, Dialect, Functions, Inverses, Purpose, Reading, Region, Scope, Source, Style, train};
+use super::{write, write_where_possible};
+use crate::error::{Error, Place, Result};
+use crate::term::Term;
+
+/// A function or a value in another notation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Translation {
+    /// The text.
+    pub result: String,
+    /// Tests of the arguments, in the new notation. The two compute the same where all of them hold.
+    pub provisos: Vec<String>,
+}
+
+/// What a translation needs from the workspace.
+#[derive(Clone, Copy)]
+pub(crate) struct Helpers<'a> {
+    pub(crate) functions: Functions<'a>,
+    pub(crate) inverses: Inverses<'a>,
+    /// Reads a text of our own, with its parts derived.
+    pub(crate) read: &'a dyn Fn(&Place) -> Result<Term>,
+    /// The neatest function that gives a value from its argument, or arguments.
+    pub(crate) tacit: &'a dyn Fn(&Term, bool) -> Option<Term>,
+}
+
+/// A text, with its meaning as a monad or as a dyad.
+pub(super) struct Original<'a> {
+    source: Option<Source>,
+    term: Option<Term>,
+    helpers: Helpers<'a>,
+}
+
+impl<'a> Original<'a> {
+    pub(super) fn new(from: Dialect, place: &Place, helpers: Helpers<'a>) -> Result<Self> {
+        Ok(match from {
+            Dialect::Obverse => Self { source: None, term: Some((helpers.read)(place)?), helpers },
+            _ => Self { source: Some(Source::parse(from, place, helpers.functions)?), term: None, helpers },
+        })
+    }
+
+    pub(super) fn is_function(&self) -> bool {
+        self.source.as_ref().is_some_and(Source::is_function) || self.term.as_ref().is_some_and(Term::is_function)
+    }
+
+    /// The meaning, if it has no opaque part.
+    pub(super) fn read(&self, dyadic: bool, purpose: Purpose) -> Result<Reading> {
+        let reading = match (&self.source, &self.term) {
+            (Some(source), _) => source.read(dyadic, purpose, ALL)?,
+            (_, Some(term)) => {
+                let lowering = Lowering(self.helpers.inverses);
+                let value = if term.is_function() { lowering.body(term, dyadic) } else { lowering.value(term) }?;
+                if term.is_function() && !dyadic && value.mentions("⍺") {
+                    return Err(Error::domain(format!("{term} has no monadic case")));
+                }
+                Reading { term: term.clone(), value, scope: Scope::of(ALL), opaque: Vec::new() }
+            }
+            _ => return Err(Error::syntax("an expression is missing")),
+        };
+        match reading.opaque.first() {
+            Some(place) => {
+                let case = if place.text() == "{" || !self.is_function() { "" } else { " as it is used here" };
+                let error = Error::domain(format!("{} has no model{case}, so it cannot be translated", place.text()));
+                Err(error.at(place).with_help("the dialect's page under docs/ lists what is modelled"))
+            }
+            None => Ok(reading),
+        }
+    }
+
+    /// What `make` gives for the monad, or for the dyad if there is no monad. The flag says which.
+    pub(super) fn either<T>(&self, make: impl Fn(bool) -> Result<T>) -> Result<(T, bool)> {
+        let is_dyad = self.source.as_ref().is_some_and(Source::is_dyad);
+        make(is_dyad).map(|made| (made, is_dyad)).or_else(|refusal| match self.is_function() && !is_dyad && self.lacks_monad() {
+            true => make(true).map(|made| (made, true)).map_err(|_| refusal),
+            false => Err(refusal),
+        })
+    }
+
+    /// Whether the function is plainly meant for two arguments.
+    fn lacks_monad(&self) -> bool {
+        match self.read(false, Purpose::Translation) {
+            Ok(reading) => reading.value.subterms().any(|part| match train::parts(part) {
+                Some((None, f, _)) => f.as_prim().is_some_and(|prim| prim.monad().is_none() || prim == crate::array::Prim::Left),
+                _ => false,
+            }),
+            Err(_) => true,
+        }
+    }
+}
+
+/// The tests under which a reading is exact, given the cases for which it has been written.
+pub(super) fn provisos(scope: &Scope, written: Cases) -> Result<Vec<Term>> {
+    let ranks = Region::provisos(scope.exact & written, scope.possible);
+    let mut tests = ranks.ok_or_else(|| Error::domain("the two languages agree on this for no rank of argument that can be stated"))?;
+    tests.extend(scope.assumed.iter().cloned());
+    Ok(tests)
+}
+
+pub(crate) fn translate(from: Dialect, to: Dialect, place: &Place, helpers: Helpers<'_>) -> Result<Translation> {
+    let original = Original::new(from, place, helpers)?;
+    let unchanged = |result: String| Ok(Translation { result, provisos: Vec::new() });
+    match (&original.source, &original.term) {
+        (Some(source), _) if from == to && source.origin == to.origin() => return unchanged(source.text()),
+        (Some(source), _) if from == to => return unchanged(format!("⎕IO←{} ⋄ {}", source.origin, source.text())),
+        (_, Some(term)) if from == to => return unchanged(term.to_string()),
+        _ => {}
+    }
+    let (translation, dyadic) = original.either(|dyadic| one_case(&original, from, to, dyadic))?;
+    if dyadic || !original.is_function() {
+        return Ok(translation);
+    }
+    // One text that serves for both cases is better than one for the monad alone.
+    let both = one_case(&original, from, to, true).ok().filter(|dyad| {
+        let monad = || Original::new(to, &Place::whole(&dyad.result), helpers)?.read(false, Purpose::Translation);
+        let lowered = |reading: Reading| Lowering(helpers.inverses).value(&reading.value).ok();
+        let meant = original.read(false, Purpose::Translation).ok().and_then(lowered);
+        dyad.provisos == translation.provisos && meant.is_some() && monad().ok().and_then(lowered) == meant
+    });
+    Ok(both.unwrap_or(translation))
+}
+
+fn one_case(original: &Original<'_>, from: Dialect, to: Dialect, dyadic: bool) -> Result<Translation> {
+    let pairs_by_prefix = |dialect| matches!(dialect, Dialect::J | Dialect::Bqn);
+    if pairs_by_prefix(to) || !pairs_by_prefix(from) {
+        return written(original, &original.read(dyadic, Purpose::Translation)?, ALL, to, dyadic);
+    }
+    let spelled = original.read(dyadic, Purpose::Spelled)?;
+    written(original, &spelled, spelled.scope.paired, to, dyadic).or_else(|_| {
+        let plain = original.read(dyadic, Purpose::Translation)?;
+        written(original, &plain, plain.scope.paired, to, dyadic)
+    })
+}
+
+fn written(original: &Original<'_>, reading: &Reading, paired: Cases, to: Dialect, dyadic: bool) -> Result<Translation> {
+    let Helpers { inverses, tacit, .. } = original.helpers;
+    let cases = reading.scope.live() & paired;
+    if to == Dialect::Obverse {
+        let neater = reading.term.is_function().then(|| tacit(&reading.value, dyadic)).flatten();
+        let provisos = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
+        return Ok(Translation { result: neater.as_ref().unwrap_or(&reading.term).to_string(), provisos });
+    }
+    let style = Style { dialect: to, origin: to.origin(), cases, may_invert: true, inserts: false, inverses };
+    let (result, cases) = write_where_possible(style, &reading.term, dyadic)?;
+    let provisos = provisos(&reading.scope, cases)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
+    Ok(Translation { result, provisos: provisos.collect::<Result<_>>()? })
+}
