@@ -10,6 +10,7 @@ mod literal;
 mod lower;
 mod operators;
 mod pattern;
+mod python;
 mod read;
 mod region;
 mod table;
@@ -25,6 +26,7 @@ use std::str::FromStr;
 
 pub(crate) use axes::{ALL, Cases};
 pub(crate) use lower::Inverses;
+pub(crate) use python::export;
 pub(crate) use read::{Purpose, Reading, Scope};
 pub(crate) use region::Region;
 pub(crate) use translate::{Helpers, translate};
