@@ -52,7 +52,12 @@ impl Count {
     fn between(least: u8, most: u8) -> Self {
         static LABELS: AtomicU32 = AtomicU32::new(1);
         let (least, most) = (least.min(MANY), most.min(MANY));
-        Self { least, most, label: if least == most { 0 } else { LABELS.fetch_add(1, Ordering::Relaxed) }, length: None }
+        Self {
+            least,
+            most,
+            label: if least == most { 0 } else { LABELS.fetch_add(1, Ordering::Relaxed) },
+            length: None,
+        }
     }
 
     pub(super) fn known(self) -> Option<u8> {
@@ -83,8 +88,13 @@ impl Count {
 
     /// The count under a function that never falls as it rises.
     fn map(self, change: impl Fn(u8) -> u8) -> Self {
-        let (least, most) = (change(self.least), if self.most == MANY && change(MANY) > MANY / 2 { MANY } else { change(self.most) });
-        if (least, most) == (self.least, self.most) { Self { length: None, ..self } } else { Self::between(least, most) }
+        let (least, most) =
+            (change(self.least), if self.most == MANY && change(MANY) > MANY / 2 { MANY } else { change(self.most) });
+        if (least, most) == (self.least, self.most) {
+            Self { length: None, ..self }
+        } else {
+            Self::between(least, most)
+        }
     }
 
     fn plus(self, other: Self) -> Self {
@@ -158,7 +168,10 @@ impl Axes {
     /// An array that has only a name, and the same rank wherever the name stands.
     fn named(name: &Name) -> Self {
         let label = name.as_str().bytes().fold(0_u32, |label, byte| label.wrapping_mul(131).wrapping_add(byte.into()));
-        Self { steady: true, ..Self::new(Items::Numbers, |_| Count { least: 0, most: MANY, label: !label, length: None }) }
+        Self {
+            steady: true,
+            ..Self::new(Items::Numbers, |_| Count { least: 0, most: MANY, label: !label, length: None })
+        }
     }
 
     fn constant(array: &Array) -> Self {
@@ -194,7 +207,12 @@ impl Axes {
 
     fn zip(&self, other: &Self, change: impl Fn(Count, Count) -> Count) -> Self {
         let counts = self.counts.iter().zip(other.counts.iter()).map(|(&left, &right)| change(left, right)).collect();
-        Self { counts, items: self.items.max(other.items), steady: self.steady && other.steady, unit: self.unit || other.unit }
+        Self {
+            counts,
+            items: self.items.max(other.items),
+            steady: self.steady && other.steady,
+            unit: self.unit || other.unit,
+        }
     }
 
     fn of(self, items: Items) -> Self {
@@ -277,15 +295,24 @@ fn applied(f: &Term, x: Option<&Axes>, count: Option<i64>, y: &Axes) -> Axes {
                 made = result(g, Some(&item), &item.clone().of(made.items));
             }
             let reduced = item.zip(&made, |item, made| if item.equals(made) { item } else { Count::between(0, MANY) });
-            as_unit(if op == Op::Reduce { reduced } else { y.zip(&reduced, |y, item| y.frame(Rank::new(-1)).plus(item)) })
+            as_unit(if op == Op::Reduce {
+                reduced
+            } else {
+                y.zip(&reduced, |y, item| y.frame(Rank::new(-1)).plus(item))
+            })
         }
         (Op::Inner, _, None) => as_unit(y.frame(Rank::new(2)).of(y.items.max(Items::Numbers))),
         (Op::Inner, [g, h], Some(x)) if [g, h].iter().all(|f| train::is_elementwise(f, true)) => {
             as_unit(x.zip(y, |x, y| x.less_one().plus(y.less_one())).of(Items::Numbers))
         }
-        (Op::Rank, [g, k], _) => cell_ranks(k).map_or_else(|| Axes::unknown(Items::Any), |ranks| on_cells(g, ranks, None, x, y)),
+        (Op::Rank, [g, k], _) => {
+            cell_ranks(k).map_or_else(|| Axes::unknown(Items::Any), |ranks| on_cells(g, ranks, None, x, y))
+        }
         (Op::Coherence, [bound, ranked], Some(_)) => match (train::integer(bound), ranked.children()) {
-            (Some(bound), [g, k]) => cell_ranks(k).map_or_else(|| Axes::unknown(Items::Any), |ranks| on_cells(g, ranks, Some(bound.clamp(0, MANY.into()) as u8), x, y)),
+            (Some(bound), [g, k]) => cell_ranks(k).map_or_else(
+                || Axes::unknown(Items::Any),
+                |ranks| on_cells(g, ranks, Some(bound.clamp(0, MANY.into()) as u8), x, y),
+            ),
             _ => Axes::unknown(Items::Any),
         },
         (Op::Power, [g, n], _) => {
@@ -340,7 +367,8 @@ fn monad(prim: Prim, y: &Axes) -> Axes {
 fn dyad(prim: Prim, x: &Axes, count: Option<i64>, y: &Axes) -> Axes {
     let unknown = || Count::between(0, MANY);
     let selected = |change: &dyn Fn(Count, Count) -> Count| x.zip(y, change).of(y.items);
-    let by_list = |change: &dyn Fn(Count, Count) -> Count| selected(&|x, y| if x.most <= 1 { change(x, y) } else { unknown() });
+    let by_list =
+        |change: &dyn Fn(Count, Count) -> Count| selected(&|x, y| if x.most <= 1 { change(x, y) } else { unknown() });
     match prim {
         _ if prim.is_scalar_dyad() => {
             let both = x.zip(y, Count::max);
@@ -376,7 +404,9 @@ fn dyad(prim: Prim, x: &Axes, count: Option<i64>, y: &Axes) -> Axes {
         Prim::Decode => selected(&|x, y| x.less_one().plus(y.less_one())).of(Items::Numbers),
         Prim::Encode => selected(&Count::plus).of(Items::Numbers),
         Prim::Match | Prim::Tally => Axes { unit: false, ..selected(&|_, _| Count::exactly(0)).of(Items::Booleans) },
-        Prim::Domino => selected(&|x, y| if y.most <= 2 { x.less_one().plus(y.less_one()) } else { unknown() }).of(Items::Numbers),
+        Prim::Domino => {
+            selected(&|x, y| if y.most <= 2 { x.less_one().plus(y.less_one()) } else { unknown() }).of(Items::Numbers)
+        }
         _ => Axes::unknown(Items::Any),
     }
 }

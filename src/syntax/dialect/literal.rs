@@ -40,7 +40,9 @@ fn scaled(factor: Number, base: f64, power: Number) -> Option<Number> {
     let (factor, power) = (factor.number()?, power.number()?);
     let term = match (base == PI, power == 1.0) {
         (true, true) => Term::monad(Prim::Circle, times),
-        (true, false) => Term::dyad(times, Prim::Times, Term::dyad(Term::monad(Prim::Circle, Term::int(1)), Prim::Star, exponent)),
+        (true, false) => {
+            Term::dyad(times, Prim::Times, Term::dyad(Term::monad(Prim::Circle, Term::int(1)), Prim::Star, exponent))
+        }
         _ if factor == 1.0 => Term::monad(Prim::Star, exponent),
         _ => Term::dyad(times, Prim::Times, Term::monad(Prim::Star, exponent)),
     };
@@ -101,7 +103,9 @@ pub(super) fn text(dialect: Dialect, quoted: &str) -> Array {
     match chars[..] {
         [only] if quote == "'" => Array::scalar(only),
         // J holds text as bytes.
-        _ if dialect == Dialect::J => Array::vector(String::from_iter(chars).bytes().map(char::from).collect::<Vec<_>>()),
+        _ if dialect == Dialect::J => {
+            Array::vector(String::from_iter(chars).bytes().map(char::from).collect::<Vec<_>>())
+        }
         _ => Array::vector(chars),
     }
 }
@@ -148,7 +152,8 @@ pub(super) fn spell(dialect: Dialect, array: &Array) -> Option<Code> {
             Some(if length > 1 { Code::strand(dialect, items) } else { Code::list(items) })
         }
         (Kind::Char, [] | [_]) if is_bqn || array.shape() != [1] => {
-            let chars: String = array.iter().filter_map(|item| if let Item::Char(char) = item { Some(char) } else { None }).collect();
+            let chars: String =
+                array.iter().filter_map(|item| if let Item::Char(char) = item { Some(char) } else { None }).collect();
             if chars.contains(['\n', '\r']) || (dialect == Dialect::J && !chars.is_ascii()) {
                 return None;
             }

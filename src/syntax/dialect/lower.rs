@@ -90,14 +90,19 @@ impl Lowering<'_> {
             _ => {}
         }
         let rank = |slot| ranks::rank(f, slot, &self).ok_or_else(|| unwritten(f, "has a rank that is not known"));
-        let (left, right) = if x.is_some() { (Some(rank(Slot::Left)?), rank(Slot::Right)?) } else { (None, rank(Slot::Monad)?) };
+        let (left, right) =
+            if x.is_some() { (Some(rank(Slot::Left)?), rank(Slot::Right)?) } else { (None, rank(Slot::Monad)?) };
         let is_whole = right == Rank::INFINITE && left.is_none_or(|left| left == Rank::INFINITE);
         if is_whole || is_elementwise(f, x.is_some()) {
             return deeper(|| self.kernel(f, x, y));
         }
         let core = self.core(f, x.is_some())?;
         let (Some(x), Some(left)) = (x, left) else {
-            return if is_elementwise(&core, false) { self.apply(&core, None, y) } else { Ok(Term::monad(nested(core, None, right), y)) };
+            return if is_elementwise(&core, false) {
+                self.apply(&core, None, y)
+            } else {
+                Ok(Term::monad(nested(core, None, right), y))
+            };
         };
         let Some(coherence) = ranks::coherence(f, &self) else {
             return Err(unwritten(f, "has a coherence that is not constant"));
@@ -107,7 +112,9 @@ impl Lowering<'_> {
             None if on_items => self.apply(&core, Some(x), y)?,
             None => Term::dyad(x, nested(core, Some(left), right), y),
             Some(0) => Term::dyad(x, outer(core, left, right), y),
-            Some(k) => Term::dyad(x, Term::op(Op::Coherence, [Term::int(k as i64), nested(core, Some(left), right)]), y),
+            Some(k) => {
+                Term::dyad(x, Term::op(Op::Coherence, [Term::int(k as i64), nested(core, Some(left), right)]), y)
+            }
         })
     }
 

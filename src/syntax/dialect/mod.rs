@@ -29,8 +29,8 @@ pub(crate) use lower::Inverses;
 pub(crate) use python::export;
 pub(crate) use read::{Purpose, Reading, Scope};
 pub(crate) use region::Region;
-pub(crate) use translate::{Helpers, translate};
 pub use translate::Translation;
+pub(crate) use translate::{Helpers, translate};
 pub(crate) use tree::Functions;
 pub(crate) use write::Style;
 
@@ -118,11 +118,13 @@ impl Dialect {
             };
             return Some(names[side].into());
         }
-        let is_plain = text.starts_with(|first: char| first.is_ascii_alphabetic()) && text.chars().all(|char| char.is_ascii_alphanumeric() || char == '_');
+        let is_plain = text.starts_with(|first: char| first.is_ascii_alphabetic())
+            && text.chars().all(|char| char.is_ascii_alphanumeric() || char == '_');
         match self {
             Self::Obverse => Some(text.into()),
             Self::Dyalog => (is_plain || text.contains(['∆', '⍙', '_'])).then(|| text.into()),
-            Self::J => (is_plain && !text.ends_with('_') && !text.contains("__") && !matches!(text, "x" | "y")).then(|| text.into()),
+            Self::J => (is_plain && !text.ends_with('_') && !text.contains("__") && !matches!(text, "x" | "y"))
+                .then(|| text.into()),
             Self::Bqn if !is_plain || self.name_of(text) != text => None,
             Self::Bqn if is_function => Some(text[..1].to_uppercase() + &text[1..]),
             Self::Bqn => Some(text.into()),
@@ -146,7 +148,9 @@ impl FromStr for Dialect {
 
     fn from_str(name: &str) -> Result<Self> {
         let found = Self::ALL.iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| Error::usage(format!("{name} is not a dialect")).with_help("the dialects are obverse, dyalog, j and bqn"))
+        found.copied().ok_or_else(|| {
+            Error::usage(format!("{name} is not a dialect")).with_help("the dialects are obverse, dyalog, j and bqn")
+        })
     }
 }
 

@@ -26,7 +26,9 @@ pub(super) fn j_ranks(f: &Node, operand: &mut dyn FnMut(&Node) -> Option<[Rank; 
     let table = Table::of(Dialect::J);
     let mut of = |index: usize| deeper(|| j_ranks(&f.children[index], operand));
     match (&f.form, role(table, f)) {
-        (Form::Word(Kind::Verb), _) if f.text().starts_with(|first: char| first.is_ascii_digit() || first == '_') => Some(WHOLE),
+        (Form::Word(Kind::Verb), _) if f.text().starts_with(|first: char| first.is_ascii_digit() || first == '_') => {
+            Some(WHOLE)
+        }
         (Form::Word(Kind::Verb), _) => table.ranks.get(f.text()).copied(),
         (Form::Train | Form::Block, _) => Some(WHOLE),
         (_, Some(Role::CloseAtop)) => of(1),
@@ -38,7 +40,9 @@ pub(super) fn j_ranks(f: &Node, operand: &mut dyn FnMut(&Node) -> Option<[Rank; 
         (_, Some(Role::Rank | Role::Constant)) => {
             operand(&f.children[1]).map(|ranks| ranks.map(|rank| if rank < Rank::ZERO { Rank::INFINITE } else { rank }))
         }
-        (_, Some(Role::Atop | Role::Over | Role::Under | Role::Bond | Role::Insert | Role::Power | Role::Undo)) => Some(WHOLE),
+        (_, Some(Role::Atop | Role::Over | Role::Under | Role::Bond | Role::Insert | Role::Power | Role::Undo)) => {
+            Some(WHOLE)
+        }
         _ => None,
     }
 }
@@ -49,7 +53,11 @@ impl Reader {
     fn rank_operand(&mut self, k: &Node) -> Option<[Rank; 3]> {
         let ranks = Rank::from_operand(self.value(k)?.term.as_const()?).ok()?;
         // Dyalog has no infinity, and no array of more than 15 axes.
-        Some(ranks.map(|rank| if self.dialect == Dialect::Dyalog && rank >= Rank::new(15) { Rank::INFINITE } else { rank }))
+        Some(
+            ranks.map(
+                |rank| if self.dialect == Dialect::Dyalog && rank >= Rank::new(15) { Rank::INFINITE } else { rank },
+            ),
+        )
     }
 
     fn ranks_of(&mut self, f: &Node) -> Option<[Rank; 3]> {
@@ -99,7 +107,9 @@ impl Reader {
             Role::Cells => self.ranked(f, [MAJOR; 3], call, &mut |reader, call| reader.call(f, call)),
             Role::Each => self.each(f, call),
             Role::Table if is_monad => self.each(f, call).filter(|_| self.dialect == Dialect::Bqn),
-            Role::Table => self.ranked(f, [Rank::ZERO, Rank::ZERO, Rank::INFINITE], call, &mut |reader, call| reader.each(f, call)),
+            Role::Table => {
+                self.ranked(f, [Rank::ZERO, Rank::ZERO, Rank::INFINITE], call, &mut |reader, call| reader.each(f, call))
+            }
             Role::Insert if !is_monad && self.dialect == Dialect::J => {
                 let [_, left, _] = self.ranks_of(f)?;
                 self.ranked(f, [left, left, Rank::INFINITE], call, &mut |reader, call| reader.call(f, call))
@@ -178,7 +188,11 @@ impl Reader {
         if self.dialect == Dialect::Dyalog || live & !plain == 0 {
             return Some(f);
         }
-        let binds = |k: &u8| live & !x.cases_with(y, |x, y| x.is_scalar() || y.is_scalar() || (x.most.min(y.most), x.least.min(y.least)) == (*k, *k)) == 0;
+        let binds = |k: &u8| {
+            live & !x.cases_with(y, |x, y| {
+                x.is_scalar() || y.is_scalar() || (x.most.min(y.most), x.least.min(y.least)) == (*k, *k)
+            }) == 0
+        };
         match (self.purpose, (1..4).find(binds)) {
             (Purpose::Guarded | Purpose::Spelled, Some(k)) => Some(Term::op(Op::Coherence, [Term::int(k.into()), f])),
             (Purpose::Guarded, None) => None,
@@ -215,9 +229,11 @@ impl Reader {
         let outer = Call::monad(y.clone());
         loop {
             let ragged = std::mem::take(&mut self.ragged);
-            let body = self.inside(f, &outer, &Call::fresh(Some(item.clone()), item.clone()), |reader, call| reader.call(f, call));
+            let body = self
+                .inside(f, &outer, &Call::fresh(Some(item.clone()), item.clone()), |reader, call| reader.call(f, call));
             let is_ragged = std::mem::replace(&mut self.ragged, ragged);
-            let body = body.filter(|body| !is_ragged && self.scope.live() & !body.axes.cases_with(&item, Count::equals) == 0)?;
+            let body =
+                body.filter(|body| !is_ragged && self.scope.live() & !body.axes.cases_with(&item, Count::equals) == 0)?;
             if body.axes.items <= item.items {
                 return train::function(&body.term, true);
             }
@@ -297,7 +313,8 @@ impl Reader {
 
     fn inner(&mut self, f: &Node, g: &Node, call: &Call) -> Option<Value> {
         let f = match self.dialect {
-            Dialect::J => (role(self.table, f) == Some(Role::Insert) && self.ranks_of(g)?[1..] == [Rank::ZERO; 2]).then(|| &*f.children[0])?,
+            Dialect::J => (role(self.table, f) == Some(Role::Insert) && self.ranks_of(g)?[1..] == [Rank::ZERO; 2])
+                .then(|| &*f.children[0])?,
             _ => f,
         };
         let [x, y] = call.both();
@@ -317,7 +334,9 @@ impl Reader {
             let (scope, start) = (self.scope.clone(), call.right.axes.changed());
             let inner = Call { left: call.left.clone(), right: Call::fresh(None, start.clone()).right };
             let body = self.inside(f, &Call::monad(call.right.clone()), &inner, step);
-            let keeps = |body: &Value| body.axes.items <= start.items && self.scope.live() & !body.axes.cases_with(&start, Count::equals) == 0;
+            let keeps = |body: &Value| {
+                body.axes.items <= start.items && self.scope.live() & !body.axes.cases_with(&start, Count::equals) == 0
+            };
             if let Some(body) = body.filter(keeps).filter(|_| self.scope.assumed.len() == scope.assumed.len()) {
                 let power = Term::op(Op::Power, [train::function(&body.term, false)?, Term::int(times)]);
                 return Some(Value { term: Term::monad(power, call.right.term.clone()), axes: body.axes.changed() });
@@ -340,10 +359,14 @@ impl Reader {
             (Some(Role::Atop | Role::Over | Role::Beside), ..) => return inner_first(self, first?, last?),
             // J composes the two inverses closely again, which undoes only if no cell is split.
             (Some(Role::CloseAtop | Role::CloseOver), ..) => {
-                let is_whole = [first?, last?].iter().all(|f| self.ranks_of(f).is_some_and(|ranks| ranks[0] == Rank::INFINITE));
-                if is_whole || self.body(f, call).is_some_and(|body| train::is_made_of(&body, &|part| part.is_name("⍵"))) {
+                let is_whole =
+                    [first?, last?].iter().all(|f| self.ranks_of(f).is_some_and(|ranks| ranks[0] == Rank::INFINITE));
+                if is_whole
+                    || self.body(f, call).is_some_and(|body| train::is_made_of(&body, &|part| part.is_name("⍵")))
+                {
                     let value = inner_first(self, first?, last?)?;
-                    return (is_whole || train::is_made_of(&value.term, &|part| *part == call.right.term)).then_some(value);
+                    return (is_whole || train::is_made_of(&value.term, &|part| *part == call.right.term))
+                        .then_some(value);
                 }
                 return None;
             }
@@ -356,8 +379,12 @@ impl Reader {
                 return self.power(g, count, call);
             }
             (Some(Role::Undo), _, [g]) => return self.call(g, call),
-            (_, Form::Train, [g, h]) if self.dialect != Dialect::J && call.left.is_none() => return inner_first(self, g, h),
-            (_, Form::Train, [a, g, h]) if call.left.is_none() && a.is(Kind::Nothing) => return inner_first(self, g, h),
+            (_, Form::Train, [g, h]) if self.dialect != Dialect::J && call.left.is_none() => {
+                return inner_first(self, g, h);
+            }
+            (_, Form::Train, [a, g, h]) if call.left.is_none() && a.is(Kind::Nothing) => {
+                return inner_first(self, g, h);
+            }
             (_, Form::Train, [a, g, h]) if call.left.is_none() && !a.is_function => {
                 let left = self.value(a)?;
                 let inner = deeper(|| self.undo(g, &Call::dyad(left, call.right.clone())))?;
@@ -368,7 +395,8 @@ impl Reader {
         }
         let body = self.body(f, call)?;
         self.table.undo.iter().find_map(|row| {
-            let [x, _] = pattern::arguments(&row.lowered, &body).filter(|[x, y]| y.is_name("⍵") && (!row.dyadic || train::is_closed(x)))?;
+            let [x, _] = pattern::arguments(&row.lowered, &body)
+                .filter(|[x, y]| y.is_name("⍵") && (!row.dyadic || train::is_closed(x)))?;
             let call = Call { left: row.dyadic.then(|| Value::closed(x)), right: call.right.clone() };
             let holds = row.only_if.iter().all(|test| self.scope.live() & !test.holds(call.both(), self.origin) == 0);
             holds.then(|| call.at(&row.on[0], &row.on[0]))

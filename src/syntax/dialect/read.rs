@@ -147,7 +147,14 @@ pub(super) struct Reader {
 }
 
 /// Reads a tree, for the ranks of argument in `possible`.
-pub(super) fn read(dialect: Dialect, origin: i64, tree: &Node, dyadic: bool, purpose: Purpose, possible: Cases) -> Result<Reading> {
+pub(super) fn read(
+    dialect: Dialect,
+    origin: i64,
+    tree: &Node,
+    dyadic: bool,
+    purpose: Purpose,
+    possible: Cases,
+) -> Result<Reading> {
     let named = Call::fresh(Some(Axes::alpha()), Axes::omega());
     let mut reader = Reader {
         dialect,
@@ -170,7 +177,9 @@ pub(super) fn read(dialect: Dialect, origin: i64, tree: &Node, dyadic: bool, pur
         (true, Some(_)) => reader.opaque(tree, &call),
         (false, None) => reader.value(tree),
         (false, Some(effect)) => {
-            return Err(Error::domain("this does more than give a result, so nothing follows about it").at(&effect.place));
+            return Err(
+                Error::domain("this does more than give a result, so nothing follows about it").at(&effect.place)
+            );
         }
     };
     if let Some(failure) = reader.failure {
@@ -185,11 +194,17 @@ pub(super) fn read(dialect: Dialect, origin: i64, tree: &Node, dyadic: bool, pur
     }
     (reader.scope, reader.opaque) = (Scope::of(possible), Vec::new());
     match reader.opaque(tree, &call).filter(|_| tree.is_function) {
-        Some(Value { term: value, .. }) => {
-            Ok(Reading { term: value.children()[usize::from(dyadic)].clone(), value, scope: reader.scope, opaque: reader.opaque })
-        }
+        Some(Value { term: value, .. }) => Ok(Reading {
+            term: value.children()[usize::from(dyadic)].clone(),
+            value,
+            scope: reader.scope,
+            opaque: reader.opaque,
+        }),
         None => {
-            let culprit = tree.nodes().filter(|node| !node.is_function && node.is_closed()).find(|node| reader.value(node).is_none());
+            let culprit = tree
+                .nodes()
+                .filter(|node| !node.is_function && node.is_closed())
+                .find(|node| reader.value(node).is_none());
             let error = Error::syntax("this has no model, and only a function without named arguments can stay opaque");
             Err(error.at(&culprit.unwrap_or(tree).place).with_help(dialect.supported()))
         }
@@ -234,8 +249,12 @@ impl Reader {
             },
             (Form::Word(Kind::Text | Kind::Character), _) => constant(literal::text(self.dialect, node.text())),
             (Form::Word(Kind::Noun), _) if node.text() == "⍬" => constant(Array::vector(Vec::<i64>::new())),
-            (Form::Word(Kind::Noun), _) if node.text().eq_ignore_ascii_case("⎕io") => constant(Array::scalar(self.origin)),
-            (Form::Word(Kind::Name), _) if !node.is_function => Some(Value::closed(Term::name(self.dialect.name_of(node.text()).as_str()))),
+            (Form::Word(Kind::Noun), _) if node.text().eq_ignore_ascii_case("⎕io") => {
+                constant(Array::scalar(self.origin))
+            }
+            (Form::Word(Kind::Name), _) if !node.is_function => {
+                Some(Value::closed(Term::name(self.dialect.name_of(node.text()).as_str())))
+            }
             (Form::Strand | Form::List, items) => {
                 constant(literal::list(&items.iter().map(|item| self.item(item)).collect::<Option<Vec<_>>>()?)?)
             }
@@ -247,7 +266,8 @@ impl Reader {
             (Form::Index, [list, indices]) if !node.is_function => deeper(|| {
                 let call = Call::dyad(self.value(indices)?, self.value(list)?);
                 self.fails_outside(call.right.axes.cases(|count| count.least <= 1 && count.most >= 1))?;
-                let index = if self.origin == 0 { Term::alpha() } else { Term::dyad(Term::alpha(), Prim::Minus, Term::int(1)) };
+                let index =
+                    if self.origin == 0 { Term::alpha() } else { Term::dyad(Term::alpha(), Prim::Minus, Term::int(1)) };
                 let meaning = Term::dyad(index, Prim::From, Term::omega());
                 (call.left_or_right().axes.items < Items::Any).then(|| call.at(&meaning, &meaning))
             }),
@@ -257,7 +277,8 @@ impl Reader {
 
     /// One item of a list, if it is a constant number or character.
     fn item(&mut self, node: &Node) -> Option<Item> {
-        if let (true, Some(Number::Real(item, _))) = (node.is(Kind::Number), literal::number(self.dialect, node.text())) {
+        if let (true, Some(Number::Real(item, _))) = (node.is(Kind::Number), literal::number(self.dialect, node.text()))
+        {
             return Some(item);
         }
         deeper(|| self.value(node))?.term.as_const().filter(|array| array.rank() == 0).map(|array| array.item(0))
@@ -297,7 +318,10 @@ impl Reader {
         self.scope.assumed.extend(inner.iter().map(|test| call.instance(test)));
         let Value { term, axes } = body?;
         let left = call.left.as_ref().map(|left| left.term.clone());
-        Some(Value { term: train::apply(left, train::function(&term, call.left.is_some())?, call.right.term.clone()), axes })
+        Some(Value {
+            term: train::apply(left, train::function(&term, call.left.is_some())?, call.right.term.clone()),
+            axes,
+        })
     }
 
     fn opaque(&mut self, f: &Node, call: &Call) -> Option<Value> {
@@ -320,10 +344,12 @@ impl Reader {
             (Form::Word(Kind::Name | Kind::FunctionName), _) => {
                 Some(call.of(Term::new(Head::FnName(self.dialect.name_of(f.text()).as_str().into()), [])))
             }
-            (Form::Word(Kind::Verb), _) if self.dialect == Dialect::J => match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {
-                Number::Real(_, term) => Some(Value::closed(term)),
-                Number::Unmodelled => None,
-            },
+            (Form::Word(Kind::Verb), _) if self.dialect == Dialect::J => {
+                match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {
+                    Number::Real(_, term) => Some(Value::closed(term)),
+                    Number::Unmodelled => None,
+                }
+            }
             (Form::Block, [body]) => {
                 let outer = std::mem::replace(&mut self.named, call.clone());
                 let value = self.value(body);
@@ -362,7 +388,10 @@ impl Reader {
         let suits = |row: &&Row| row.dyadic == call.left.is_some() && (self.translates() || !row.bulky);
         let row = rows.iter().filter(suits).min_by_key(|row| (live & possible(row) & !exact(row)).count_ones())?;
         let before = self.scope.clone();
-        let value = self.fails_outside(possible(row)).and_then(|()| self.only_in(exact(row))).and_then(|()| self.by_row(row, call));
+        let value = self
+            .fails_outside(possible(row))
+            .and_then(|()| self.only_in(exact(row)))
+            .and_then(|()| self.by_row(row, call));
         if value.is_none() {
             self.scope = before;
         }
@@ -377,7 +406,9 @@ impl Reader {
         if let (Some(coefficients), "p.") = (call.left_or_right().term.as_const(), row.verb) {
             return polynomial(coefficients).map(|meaning| call.at(&meaning, &meaning));
         }
-        let is_scalar = row.meaning.size() > 1 && row.meaning.mentions("⍵") && train::is_made_of(&row.meaning, &|part| part.as_name().is_some());
+        let is_scalar = row.meaning.size() > 1
+            && row.meaning.mentions("⍵")
+            && train::is_made_of(&row.meaning, &|part| part.as_name().is_some());
         let selects = matches!(row.lowered.head(), Head::Name(_));
         if is_scalar && !selects {
             // BQN has arithmetic on characters.
@@ -389,7 +420,10 @@ impl Reader {
                 return self.pair_items(&row.meaning, left, call);
             }
         }
-        Some(if selects { call.at(&row.lowered, &row.lowered) } else { call.at(&row.meaning, &row.lowered) }.with_items(call, &row.lowered))
+        Some(
+            if selects { call.at(&row.lowered, &row.lowered) } else { call.at(&row.meaning, &row.lowered) }
+                .with_items(call, &row.lowered),
+        )
     }
 
     /// Records what a row takes for granted, unless it is plainly so.
@@ -430,7 +464,10 @@ impl Reader {
             None if self.purpose == Purpose::Guarded => return None,
             None => {
                 let rank = |value: &Value| Term::monad(Prim::Rho, Term::monad(Prim::Rho, value.term.clone()));
-                Term::op(Op::Coherence, [Term::dyad(rank(left), Prim::Min, rank(&call.right)), train::nested(f, None, Rank::ZERO)])
+                Term::op(
+                    Op::Coherence,
+                    [Term::dyad(rank(left), Prim::Min, rank(&call.right)), train::nested(f, None, Rank::ZERO)],
+                )
             }
         };
         Some(Value { axes: call.at(meaning, meaning).axes, ..call.of(spelled) })
@@ -454,7 +491,8 @@ impl Reader {
         for test in std::mem::replace(&mut self.scope.assumed, assumed) {
             // What holds of each item of each cell holds of each item of the whole.
             let is_argument = |part: &Term| part.as_name().is_some() || part.as_const().is_some();
-            let on_items = test.children().iter().all(|part| part.is_function() || train::is_made_of(part, &is_argument));
+            let on_items =
+                test.children().iter().all(|part| part.is_function() || train::is_made_of(part, &is_argument));
             if !on_items || train::arguments(&test) == [true; 2] {
                 return None;
             }

@@ -36,19 +36,27 @@ impl Region {
     pub(crate) fn within(good: Cases, possible: Cases) -> Option<Self> {
         let ranges = || (0..RANKS).flat_map(|least| (least..RANKS).rev().map(move |most| least..=most));
         let regions = ranges().flat_map(|left| ranges().map(move |right| (left.clone(), right)));
-        let regions = regions.flat_map(|(left, right)| [false, true].map(|level| Self { left: left.clone(), right: right.clone(), level }));
+        let regions = regions.flat_map(|(left, right)| {
+            [false, true].map(|level| Self { left: left.clone(), right: right.clone(), level })
+        });
         let common = cases(|left, right| left <= 2 && (1..=2).contains(&right));
-        let scored = regions.map(|region| (region.cases() & possible, region)).filter(|(own, _)| *own != 0 && own & !good == 0);
-        scored.min_by_key(|(own, _)| std::cmp::Reverse(4 * (own & common).count_ones() + own.count_ones())).map(|(_, region)| region)
+        let scored =
+            regions.map(|region| (region.cases() & possible, region)).filter(|(own, _)| *own != 0 && own & !good == 0);
+        scored
+            .min_by_key(|(own, _)| std::cmp::Reverse(4 * (own & common).count_ones() + own.count_ones()))
+            .map(|(_, region)| region)
     }
 
     /// Smaller sets of cases to fall back on, the largest first.
     pub(crate) fn narrowings(all: Cases, dyadic: bool) -> Vec<Cases> {
         let ranges = [0..=TOP, 1..=TOP, 2..=TOP, 3..=TOP, 0..=2, 0..=1, 1..=1, 2..=2, 0..=0];
         let lefts = ranges.iter().take(if dyadic { ranges.len() } else { 1 });
-        let regions = lefts.flat_map(|left| ranges.iter().map(|right| Self { left: left.clone(), right: right.clone(), level: false }));
+        let regions = lefts.flat_map(|left| {
+            ranges.iter().map(|right| Self { left: left.clone(), right: right.clone(), level: false })
+        });
         let level = dyadic.then_some(Self { left: 1..=TOP, right: 1..=TOP, level: true });
-        let mut sets: Vec<Cases> = regions.chain(level).map(|region| region.cases() & all).filter(|&set| set != 0 && set != all).collect();
+        let mut sets: Vec<Cases> =
+            regions.chain(level).map(|region| region.cases() & all).filter(|&set| set != 0 && set != all).collect();
         sets.sort_by_key(|&set| (std::cmp::Reverse(set.count_ones()), set));
         sets.dedup();
         sets
@@ -60,7 +68,8 @@ impl Region {
         let mut tests = Vec::new();
         for (range, argument) in [(&self.left, Term::alpha()), (&self.right, Term::omega())] {
             let (least, most) = (*range.start(), *range.end());
-            let test = |bound: u8, relation: Prim| Term::dyad(Term::int(bound.into()), relation, rank(argument.clone()));
+            let test =
+                |bound: u8, relation: Prim| Term::dyad(Term::int(bound.into()), relation, rank(argument.clone()));
             if least == most && most < TOP {
                 tests.push(test(least, Prim::Equal));
                 continue;

@@ -55,8 +55,8 @@ impl Role {
         use Role::*;
         [
             Atop, CloseAtop, Over, CloseOver, Under, CloseUnder, Before, After, Beside, Bond, Swap, Constant, Valences,
-            Rank, Cells, Each, Table, Insert, Fold, Reduce, ReduceLast, Scan, ScanLast, LeftScan, Prefix, Suffix, Inner,
-            Power, Undo,
+            Rank, Cells, Each, Table, Insert, Fold, Reduce, ReduceLast, Scan, ScanLast, LeftScan, Prefix, Suffix,
+            Inner, Power, Undo,
         ]
     };
 }
@@ -131,13 +131,16 @@ impl Test {
             x.equals(y) || x.most.saturating_sub(y.least).max(y.most.saturating_sub(x.least)) <= most
         };
         let number = x.term.as_const().filter(|array| array.rank() == 0).and_then(|array| array.item(0).number());
-        let numbers = || x.term.as_const().and_then(|array| array.whole_numbers("").ok().map(|numbers| numbers.to_vec()));
+        let numbers =
+            || x.term.as_const().and_then(|array| array.whole_numbers("").ok().map(|numbers| numbers.to_vec()));
         match self {
             Self::Rank(side, ranks) => arguments[*side].axes.cases(|count| count.is_within(ranks)),
             Self::Items(side, items) => when(arguments[*side].axes.items <= *items),
             Self::Atom(side) => when(!arguments[*side].axes.unit),
             Self::Near(most) => x.axes.cases_with(&y.axes, |x, y| near(*most, x, y)),
-            Self::NearOrScalar(most) => x.axes.cases_with(&y.axes, |x, y| x.is_scalar() || y.is_scalar() || near(*most, x, y)),
+            Self::NearOrScalar(most) => {
+                x.axes.cases_with(&y.axes, |x, y| x.is_scalar() || y.is_scalar() || near(*most, x, y))
+            }
             Self::Origin(own) => when(*own == origin),
             Self::Permutation => numbers().map_or(0, |mut axes| {
                 axes.sort_unstable();
@@ -158,7 +161,8 @@ impl Test {
                 arguments[*side].axes.cases(|count| count.most >= *ranks.start() && count.least <= *ranks.end())
             }
             _ => {
-                let are_known = arguments[0].axes.cases_with(&arguments[1].axes, |x, y| x.known().and(y.known()).is_some());
+                let are_known =
+                    arguments[0].axes.cases_with(&arguments[1].axes, |x, y| x.known().and(y.known()).is_some());
                 self.holds(arguments, origin) | !are_known
             }
         }
@@ -223,7 +227,8 @@ impl Row {
             bulky: false,
         };
         let tests = |text: &str| text.split(", ").map(Test::read).collect::<Option<Vec<_>>>();
-        let terms = |text: &str| text.split(" ⋄ ").map(|text| lowered(&syntax::parse(text).ok()?)).collect::<Option<Vec<_>>>();
+        let terms =
+            |text: &str| text.split(" ⋄ ").map(|text| lowered(&syntax::parse(text).ok()?)).collect::<Option<Vec<_>>>();
         for note in notes {
             match note.split_once(' ').unwrap_or((note, "")) {
                 ("if", text) => row.only_if = tests(text)?,
@@ -294,7 +299,9 @@ impl Table {
             ("rewrite:", [meaning, notes @ ..]) => self.write.push(Row::read("", meaning, notes)?),
             ("undo:", [meaning, notes @ ..]) => self.undo.push(Row::read("", meaning, notes)?),
             ("operators:", [glyph, sorts, role]) => {
-                let role = Role::ALL.into_iter().find(|own| format!("{own:?}").eq_ignore_ascii_case(&role.replace('-', "")))?;
+                let role = Role::ALL
+                    .into_iter()
+                    .find(|own| format!("{own:?}").eq_ignore_ascii_case(&role.replace('-', "")))?;
                 self.operators.push((glyph, sorts, role));
             }
             ("ranks:", [ranks, verbs]) => {

@@ -109,7 +109,10 @@ impl Search<'_, '_> {
             None => ["⍺", "⍵"].iter().position(|name| value.is_name(name)),
         };
         if let Some(side) = selector {
-            best.extend([Verb::whole(Code::function(self.dialect(), if is_j { ["[", "]"] } else { ["⊣", "⊢"] }[side]))]);
+            best.extend([Verb::whole(Code::function(
+                self.dialect(),
+                if is_j { ["[", "]"] } else { ["⊣", "⊢"] }[side],
+            ))]);
             return best;
         }
         if train::is_closed(value) {
@@ -117,7 +120,8 @@ impl Search<'_, '_> {
             return best;
         }
         let chain = self.chain(value);
-        let Some(start) = base.map_or(Some(0), |base| chain.iter().position(|part| part == base).map(|at| at + 1)) else {
+        let Some(start) = base.map_or(Some(0), |base| chain.iter().position(|part| part == base).map(|at| at + 1))
+        else {
             return best;
         };
         for way in self.writer.ways(value).iter() {
@@ -126,7 +130,9 @@ impl Search<'_, '_> {
                 Way::Call(None, f, right) => self.after(&mut best, f, value, right, base),
                 Way::Call(Some(left), f, right) => {
                     self.dyad(&mut best, left, f, right, value, base);
-                    let commutes = train::parts(value).is_some_and(|(x, g, y)| commutes(g) && [x, Some(y)].contains(&Some(left)) && [x, Some(y)].contains(&Some(right)));
+                    let commutes = train::parts(value).is_some_and(|(x, g, y)| {
+                        commutes(g) && [x, Some(y)].contains(&Some(left)) && [x, Some(y)].contains(&Some(right))
+                    });
                     let swapped = if commutes { Some(f.clone()) } else { self.swap(f, f.whole) };
                     if let Some(swapped) = swapped {
                         self.dyad(&mut best, right, &swapped, left, value, base);
@@ -203,8 +209,13 @@ impl Search<'_, '_> {
         let closed = [left, right].map(train::is_closed);
         let tine = if closed[0] { self.writer.explicit(left) } else { self.tine(left, base).map(|verb| verb.code) };
         let monad = match closed {
-            [true, _] => tine.as_ref().and_then(|a| self.join(a, if is_bqn { Role::Before } else { Role::Bond }, &f.code, true)),
-            [_, true] => self.writer.explicit(right).and_then(|b| self.join(&f.code, if is_bqn { Role::After } else { Role::Bond }, &b, true)),
+            [true, _] => {
+                tine.as_ref().and_then(|a| self.join(a, if is_bqn { Role::Before } else { Role::Bond }, &f.code, true))
+            }
+            [_, true] => self
+                .writer
+                .explicit(right)
+                .and_then(|b| self.join(&f.code, if is_bqn { Role::After } else { Role::Bond }, &b, true)),
             _ if left == right => self.swap(f, true),
             _ => None,
         };
@@ -215,7 +226,9 @@ impl Search<'_, '_> {
             return best.extend([f.clone()]);
         }
         if let Some(tine) = tine {
-            best.extend(self.verbs(right, base).iter().map(|g| Verb::whole(Code::train(Some(&tine), &f.code, &g.code))));
+            best.extend(
+                self.verbs(right, base).iter().map(|g| Verb::whole(Code::train(Some(&tine), &f.code, &g.code))),
+            );
         }
         if closed != [false; 2] {
             return;
@@ -266,13 +279,21 @@ impl Search<'_, '_> {
     /// A function under the primitive that gives `first`, if `value` ends by undoing that.
     fn under(&mut self, value: &Term, first: &Term, base: &Term) -> Option<Verb> {
         self.writer.style.may_invert.then_some(())?;
-        let is_first = |pattern: &Term| pattern.size() > 1 && pattern::arguments(pattern, first).is_some_and(|[_, y]| y == *base);
-        let row = self.writer.table.undo.iter().find(|row| !row.dyadic && row.lowered.size() == 3 && is_first(&row.lowered))?;
+        let is_first =
+            |pattern: &Term| pattern.size() > 1 && pattern::arguments(pattern, first).is_some_and(|[_, y]| y == *base);
+        let row = self
+            .writer
+            .table
+            .undo
+            .iter()
+            .find(|row| !row.dyadic && row.lowered.size() == 3 && is_first(&row.lowered))?;
         let [_, inner] = pattern::arguments(&row.on[0], value)?;
         let (f, g) = (self.tine(&inner, Some(first))?, self.tine(first, Some(base))?);
         // BQN's ⍉ is its own inverse only on matrices, and under ⌽ a function may not change the shape.
         let is_elementwise = train::is_made_of(first, &|part| part == base);
-        (g.code.grip == super::code::Grip::Word && (is_elementwise || self.dialect() == Dialect::J || self.keeps_shape(&inner, first))).then_some(())?;
+        (g.code.grip == super::code::Grip::Word
+            && (is_elementwise || self.dialect() == Dialect::J || self.keeps_shape(&inner, first)))
+        .then_some(())?;
         let is_close = g.whole || (is_elementwise && Self::is_elementwise(&inner, first));
         let close = is_close.then(|| self.join(&f.code, Role::CloseUnder, &g.code, g.whole)).flatten();
         close.or_else(|| self.join(&f.code, Role::Under, &g.code, true))
@@ -281,7 +302,9 @@ impl Search<'_, '_> {
     /// Whether the value is made from `inner` by scans and scalar functions alone.
     fn keeps_shape(&self, value: &Term, inner: &Term) -> bool {
         train::is_made_of(value, &|part| {
-            part == inner || train::parts(part).is_some_and(|(_, f, y)| *f.head() == Head::Op(crate::term::Op::Scan) && self.keeps_shape(y, inner))
+            part == inner
+                || train::parts(part)
+                    .is_some_and(|(_, f, y)| *f.head() == Head::Op(crate::term::Op::Scan) && self.keeps_shape(y, inner))
         })
     }
 }

@@ -178,7 +178,12 @@ fn fold(value: &Term) -> Option<Array> {
         (Prim::Iota, None) => Some(right),
         _ => None,
     };
-    let made: f64 = lengths.iter().flat_map(|lengths| lengths.iter()).filter_map(|length| length.number()).map(|length| length.abs().max(1.0)).product();
+    let made: f64 = lengths
+        .iter()
+        .flat_map(|lengths| lengths.iter())
+        .filter_map(|length| length.number())
+        .map(|length| length.abs().max(1.0))
+        .product();
     let is_large = made > MOST_FOLDED as f64 || left.into_iter().chain([right]).any(|array| array.len() > MOST_FOLDED);
     if prim == Prim::Domino || is_large || (has_frame && !primitive::takes_frames(prim, true)) {
         return None;

@@ -73,9 +73,11 @@ impl<'a> Original<'a> {
     /// What `make` gives for the monad, or for the dyad if there is no monad. The flag says which.
     pub(super) fn either<T>(&self, make: impl Fn(bool) -> Result<T>) -> Result<(T, bool)> {
         let is_dyad = self.source.as_ref().is_some_and(Source::is_dyad);
-        make(is_dyad).map(|made| (made, is_dyad)).or_else(|refusal| match self.is_function() && !is_dyad && self.lacks_monad() {
-            true => make(true).map(|made| (made, true)).map_err(|_| refusal),
-            false => Err(refusal),
+        make(is_dyad).map(|made| (made, is_dyad)).or_else(|refusal| {
+            match self.is_function() && !is_dyad && self.lacks_monad() {
+                true => make(true).map(|made| (made, true)).map_err(|_| refusal),
+                false => Err(refusal),
+            }
         })
     }
 
@@ -83,7 +85,9 @@ impl<'a> Original<'a> {
     fn lacks_monad(&self) -> bool {
         match self.read(false, Purpose::Translation) {
             Ok(reading) => reading.value.subterms().any(|part| match train::parts(part) {
-                Some((None, f, _)) => f.as_prim().is_some_and(|prim| prim.monad().is_none() || prim == crate::array::Prim::Left),
+                Some((None, f, _)) => {
+                    f.as_prim().is_some_and(|prim| prim.monad().is_none() || prim == crate::array::Prim::Left)
+                }
                 _ => false,
             }),
             Err(_) => true,
@@ -94,7 +98,8 @@ impl<'a> Original<'a> {
 /// The tests under which a reading is exact, given the cases for which it has been written.
 pub(super) fn provisos(scope: &Scope, written: Cases) -> Result<Vec<Term>> {
     let ranks = Region::provisos(scope.exact & written, scope.possible);
-    let mut tests = ranks.ok_or_else(|| Error::domain("the two languages agree on this for no rank of argument that can be stated"))?;
+    let mut tests = ranks
+        .ok_or_else(|| Error::domain("the two languages agree on this for no rank of argument that can be stated"))?;
     tests.extend(scope.assumed.iter().cloned());
     Ok(tests)
 }
@@ -134,7 +139,13 @@ fn one_case(original: &Original<'_>, from: Dialect, to: Dialect, dyadic: bool) -
     })
 }
 
-fn written(original: &Original<'_>, reading: &Reading, paired: Cases, to: Dialect, dyadic: bool) -> Result<Translation> {
+fn written(
+    original: &Original<'_>,
+    reading: &Reading,
+    paired: Cases,
+    to: Dialect,
+    dyadic: bool,
+) -> Result<Translation> {
     let Helpers { inverses, tacit, .. } = original.helpers;
     let cases = reading.scope.live() & paired;
     if to == Dialect::Obverse {
@@ -144,6 +155,7 @@ fn written(original: &Original<'_>, reading: &Reading, paired: Cases, to: Dialec
     }
     let style = Style { dialect: to, origin: to.origin(), cases, may_invert: true, inserts: false, inverses };
     let (result, cases) = write_where_possible(style, &reading.term, dyadic)?;
-    let provisos = provisos(&reading.scope, cases)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
+    let provisos =
+        provisos(&reading.scope, cases)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
     Ok(Translation { result, provisos: provisos.collect::<Result<_>>()? })
 }

@@ -320,7 +320,11 @@ impl<'a> Parser<'a> {
                 }
             }
             let place = items[0].place.clone();
-            done.push(Piece::Tree(if items.len() == 1 { items.remove(0) } else { node(Form::Strand, items, &place, false)? }));
+            done.push(Piece::Tree(if items.len() == 1 {
+                items.remove(0)
+            } else {
+                node(Form::Strand, items, &place, false)?
+            }));
         }
         Ok(done)
     }
@@ -330,7 +334,8 @@ impl<'a> Parser<'a> {
         let mut done: Vec<Tree> = Vec::new();
         let mut pieces = pieces.into_iter();
         while let Some(piece) = pieces.next() {
-            let missing = |place: &Place| Error::syntax(format!("{} needs an operand on its left", place.text())).at(place);
+            let missing =
+                |place: &Place| Error::syntax(format!("{} needs an operand on its left", place.text())).at(place);
             let tree = match piece {
                 Piece::Tree(tree) => tree,
                 Piece::Index(index, open) => {
@@ -368,7 +373,8 @@ impl<'a> Parser<'a> {
                 let valence = valence.children.is_empty().then(|| valence.text());
                 let simple = body.is(Kind::Text) && !body.text()[1..].trim_end_matches('\'').contains('\'');
                 if !(simple && matches!(valence, Some("3" | "4" | "monad" | "dyad" | "verb"))) {
-                    return Err(self.unread("of explicit definitions, only 3 : and 4 : on a text without quotes are read", place));
+                    return Err(self
+                        .unread("of explicit definitions, only 3 : and 4 : on a text without quotes are read", place));
                 }
                 let inside = words(self.dialect, &body.place.part(1..body.text().len() - 1))?;
                 let outside = std::mem::replace(&mut self.words, inside.into());
@@ -377,7 +383,9 @@ impl<'a> Parser<'a> {
                 self.block(expression.ok_or_else(|| self.unread("this is not one expression", &body.place))?, place)
             }
             (Dialect::J, "`", _) => node(Form::Derived(operator.kind), operands, place, false),
-            (Dialect::Dyalog, ".", [left, _]) if !left.is_function => Err(self.unread("namespaces are not read", place)),
+            (Dialect::Dyalog, ".", [left, _]) if !left.is_function => {
+                Err(self.unread("namespaces are not read", place))
+            }
             _ => node(Form::Derived(operator.kind), operands, place, true),
         }
     }
@@ -426,7 +434,9 @@ fn outer(word: &Word, pieces: &mut impl Iterator<Item = Piece>) -> Result<Tree> 
 fn right_operand(operator: &Word, pieces: &mut impl Iterator<Item = Piece>) -> Result<Tree> {
     match pieces.next() {
         Some(Piece::Tree(tree)) => Ok(tree),
-        Some(Piece::Word(word)) if word.kind == Kind::Hybrid => node(Form::Word(word.kind), Vec::new(), &word.place, true),
+        Some(Piece::Word(word)) if word.kind == Kind::Hybrid => {
+            node(Form::Word(word.kind), Vec::new(), &word.place, true)
+        }
         Some(Piece::Word(word)) if word.kind == Kind::Outer => outer(&word, pieces),
         _ => Err(Error::syntax(format!("{} needs an operand on its right", operator.place.text())).at(&operator.place)),
     }

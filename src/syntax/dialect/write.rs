@@ -157,7 +157,10 @@ impl<'a> Writer<'a> {
             self.refuse::<()>(|title| match train::parts(value).map(|(left, f, _)| (left, f, f.as_prim())) {
                 Some((left, f, Some(prim))) => {
                     let case = if left.is_some() { prim.dyad() } else { prim.monad() };
-                    format!("{title} has no counterpart of {f} ({}) on these arguments", case.unwrap_or("a case that it lacks"))
+                    format!(
+                        "{title} has no counterpart of {f} ({}) on these arguments",
+                        case.unwrap_or("a case that it lacks")
+                    )
                 }
                 Some((_, f, _)) => format!("{title} has no counterpart of {f}"),
                 None => format!("{title} has no counterpart of {value}"),
@@ -250,7 +253,8 @@ impl<'a> Writer<'a> {
             return self.refuse(|title| format!("{title} would not put {f} between the same cells"));
         }
         // An elementwise function is spelled alike for any two cells of one shape.
-        let item = if is_elementwise && self.style.dialect != Dialect::Dyalog { Axes::unknown(item.items) } else { item };
+        let item =
+            if is_elementwise && self.style.dialect != Dialect::Dyalog { Axes::unknown(item.items) } else { item };
         self.operand(f, Some(&item), &item)
     }
 
@@ -303,8 +307,15 @@ impl<'a> Writer<'a> {
             return Some(Verb::whole(sum.code.conjunction(inner?, &product.code)));
         }
         if dialect == Dialect::J {
-            let product = if g.as_prim().is_some() && !product.whole { product } else { self.ranked(&product, None, Rank::ZERO)? };
-            return Some(Verb { code: self.adverb(&sum, Role::Insert)?.code.conjunction(inner?, &product.code), whole: false });
+            let product = if g.as_prim().is_some() && !product.whole {
+                product
+            } else {
+                self.ranked(&product, None, Rank::ZERO)?
+            };
+            return Some(Verb {
+                code: self.adverb(&sum, Role::Insert)?.code.conjunction(inner?, &product.code),
+                whole: false,
+            });
         }
         self.has_an_axis(x).and(self.has_an_axis(y))?;
         let role = if self.is_list(x) && self.is_list(y) && !self.style.inserts { Role::Fold } else { Role::Insert };
@@ -325,12 +336,17 @@ impl<'a> Writer<'a> {
 
     fn on_cells(&mut self, left: Option<&Term>, f: &Term, (l, r): (Rank, Rank), right: &Term) -> Option<Way> {
         let (x, y) = (left.map(|left| self.axes.of(left)), self.axes.of(right));
-        let body = Lowering(self.style.inverses).body(f, left.is_some()).map_err(|error| self.obstacle.get_or_insert(error)).ok()?;
+        let body = Lowering(self.style.inverses)
+            .body(f, left.is_some())
+            .map_err(|error| self.obstacle.get_or_insert(error))
+            .ok()?;
         let has_no_frame = |axes: &Axes, rank| self.always(axes.frame(rank).cases(Count::is_scalar));
         let is_elementwise = train::is_elementwise(f, left.is_some());
         let is_idle = match (&x, train::parts(&body)) {
             _ if has_no_frame(&y, r) && x.as_ref().is_none_or(|x| has_no_frame(x, l)) => true,
-            (Some(x), _) if is_elementwise && self.style.dialect != Dialect::Dyalog => self.always(pairs_by_prefix(x, &y, l, r)),
+            (Some(x), _) if is_elementwise && self.style.dialect != Dialect::Dyalog => {
+                self.always(pairs_by_prefix(x, &y, l, r))
+            }
             (Some(x), _) if is_elementwise => self.always(x.cases_with(&y, |x, y| x.is_scalar() || y.is_scalar())),
             (None, Some((None, g, cell))) if cell.is_name("⍵") && *g.head() == crate::term::Head::Op(Op::Rank) => {
                 cell_ranks(&g.children()[1]).is_some_and(|(_, inner)| Rank::ZERO <= inner && inner <= r)
@@ -340,9 +356,12 @@ impl<'a> Writer<'a> {
         if is_idle {
             return Some(Way::Same(train::with_arguments(&body, left, right)));
         }
-        let last_axis = train::parts(&body).filter(|(left, _, cell)| left.is_none() && cell.is_name("⍵") && r == Rank::new(1));
+        let last_axis =
+            train::parts(&body).filter(|(left, _, cell)| left.is_none() && cell.is_name("⍵") && r == Rank::new(1));
         let verb = match last_axis.map(|(_, g, _)| g.view()) {
-            Some(View::Op(op @ (Op::Reduce | Op::Scan), [g])) if self.style.dialect == Dialect::Dyalog && x.is_none() => {
+            Some(View::Op(op @ (Op::Reduce | Op::Scan), [g]))
+                if self.style.dialect == Dialect::Dyalog && x.is_none() =>
+            {
                 let g = self.between(g, &y)?;
                 self.adverb(&g, if op == Op::Reduce { Role::ReduceLast } else { Role::ScanLast })?
             }

@@ -30,7 +30,12 @@ struct Scope {
 }
 
 impl Scope {
-    fn new(body: &Term, frame: Option<(String, String)>, left: Option<(Expression, Axes)>, right: (Expression, Axes)) -> Self {
+    fn new(
+        body: &Term,
+        frame: Option<(String, String)>,
+        left: Option<(Expression, Axes)>,
+        right: (Expression, Axes),
+    ) -> Self {
         let axes = Inference::new(left.as_ref().map(|left| &left.1), &right.1);
         let known = left.map(|left| (Term::alpha(), left.0)).into_iter().chain([(Term::omega(), right.0)]).collect();
         let (mut uses, mut pending) = (FxHashMap::default(), vec![body]);
@@ -55,14 +60,16 @@ pub(super) struct Body<'a> {
 }
 
 fn refusal(what: impl std::fmt::Display) -> Error {
-    Error::domain(format!("{what} cannot be written on the Array API")).with_help("docs/python.md lists what is exported")
+    Error::domain(format!("{what} cannot be written on the Array API"))
+        .with_help("docs/python.md lists what is exported")
 }
 
 impl<'a> Body<'a> {
     /// The statements that return `value`, for arguments whose ranks are among `cases`.
     pub(super) fn write(value: &Term, lowering: Lowering<'a>, cases: Cases) -> Result<Vec<String>> {
         let (x, y) = ((Expression::array("x"), Axes::alpha()), (Expression::array("y"), Axes::omega()));
-        let mut body = Self { lowering, cases, scope: Scope::new(value, None, Some(x), y), lines: Vec::new(), names: 0 };
+        let mut body =
+            Self { lowering, cases, scope: Scope::new(value, None, Some(x), y), lines: Vec::new(), names: 0 };
         let result = body.array(value)?;
         body.lines.push(format!("return {}", result.text));
         Ok(body.lines)
@@ -95,7 +102,11 @@ impl<'a> Body<'a> {
     /// The value as an array, with a copy of it for each place in the frame if it has none of its own.
     fn array(&mut self, value: &Term) -> Result<Expression> {
         let expression = self.value(value)?;
-        Ok(if expression.kind == Type::Array { expression } else { self.framed(format!("xp.asarray({}, dtype=xp.float64)", expression.text)) })
+        Ok(if expression.kind == Type::Array {
+            expression
+        } else {
+            self.framed(format!("xp.asarray({}, dtype=xp.float64)", expression.text))
+        })
     }
 
     fn framed(&self, array: String) -> Expression {
@@ -130,11 +141,15 @@ impl<'a> Body<'a> {
     /// A whole number that does not depend on the items of an argument.
     fn count(&mut self, value: &Term) -> Result<String> {
         let number = self.value(value)?;
-        let is_whole = !number.text.contains(['/', '*']) && !number.text.contains("math.") && value.subterms().filter_map(Term::as_const).all(|array| array.whole_numbers("").is_ok());
+        let is_whole = !number.text.contains(['/', '*'])
+            && !number.text.contains("math.")
+            && value.subterms().filter_map(Term::as_const).all(|array| array.whole_numbers("").is_ok());
         match number.kind {
             Type::Number if is_whole => Ok(number.text),
             Type::Number => Ok(format!("round({})", number.text)),
-            Type::Lengths if self.cases & !self.scope.axes.of(value).cases(|count| count.items() == Some(1)) == 0 => Ok(format!("{}[0]", number.tight())),
+            Type::Lengths if self.cases & !self.scope.axes.of(value).cases(|count| count.items() == Some(1)) == 0 => {
+                Ok(format!("{}[0]", number.tight()))
+            }
             _ => Err(refusal(format!("the count {value}, which is a list or depends on the items of an argument,"))),
         }
     }
@@ -146,10 +161,14 @@ impl<'a> Body<'a> {
             return Ok(format!("({}{})", items.trim_matches(['[', ']']), if array.len() == 1 { "," } else { "" }));
         }
         match train::parts(value).map(|(x, f, y)| (x, f.as_prim(), y)) {
-            Some((Some(x), Some(Prim::Comma | Prim::Table), y)) => Ok(format!("({} + {})", self.lengths(x)?, self.lengths(y)?)),
+            Some((Some(x), Some(Prim::Comma | Prim::Table), y)) => {
+                Ok(format!("({} + {})", self.lengths(x)?, self.lengths(y)?))
+            }
             Some((None, Some(Prim::Iota), y)) => Ok(format!("tuple(range({}))", self.count(y)?)),
             Some((None, Some(Prim::Reverse | Prim::Flip), y)) => Ok(format!("{}[::-1]", self.lengths(y)?)),
-            Some((Some(x), Some(Prim::Reverse | Prim::Flip), y)) if train::integer(x).is_some_and(|count| count.abs() == 1) => {
+            Some((Some(x), Some(Prim::Reverse | Prim::Flip), y))
+                if train::integer(x).is_some_and(|count| count.abs() == 1) =>
+            {
                 let (count, list) = (self.count(x)?, self.lengths(y)?);
                 Ok(format!("({list}[{count}:] + {list}[:{count}])"))
             }
@@ -170,14 +189,18 @@ impl<'a> Body<'a> {
                 return Ok(match (array.shape(), array.single().and_then(|item| Expression::number(&item))) {
                     ([], Some(number)) => number,
                     ([_], _) => self.framed(list),
-                    (shape, _) => self.framed(format!("xp.reshape({list}, ({}))", format!("{shape:?}").trim_matches(['[', ']']))),
+                    (shape, _) => {
+                        self.framed(format!("xp.reshape({list}, ({}))", format!("{shape:?}").trim_matches(['[', ']'])))
+                    }
                 });
             }
             (View::Name(name), _) => return Ok(self.framed(name.to_string())),
             (_, Some((left, f, right))) => deeper(|| self.application(value, left, f, right))?,
             _ => return Err(refusal(value)),
         };
-        if expression.text.len() > LONGEST || self.scope.uses.get(value).is_some_and(|&uses| uses > 1 && expression.kind == Type::Array) {
+        if expression.text.len() > LONGEST
+            || self.scope.uses.get(value).is_some_and(|&uses| uses > 1 && expression.kind == Type::Array)
+        {
             expression = self.named(expression);
         }
         self.scope.known.insert(value.clone(), expression.clone());
@@ -187,7 +210,8 @@ impl<'a> Body<'a> {
     fn application(&mut self, value: &Term, left: Option<&Term>, f: &Term, right: &Term) -> Result<Expression> {
         let fitting = lines().iter().find_map(|line| Some((line, pattern::arguments(&line.pattern, value)?)));
         match fitting.as_ref().map(|(line, arguments)| (&line.python, line.pattern.mentions("⍺"), arguments)) {
-            Some((Python::Same(_), true, [x, _])) if !self.always(x, |count| count.most <= 1) && f.as_prim() == Some(Prim::Decode) => {}
+            Some((Python::Same(_), true, [x, _]))
+                if !self.always(x, |count| count.most <= 1) && f.as_prim() == Some(Prim::Decode) => {}
             Some((Python::Same(other), _, [x, y])) => return self.value(&train::instance(other, Some(x), y)),
             Some((&Python::Scalar { power, on_arrays, on_numbers }, dyadic, [x, y])) => {
                 if !on_arrays.contains("{y}") {
@@ -211,7 +235,13 @@ impl<'a> Body<'a> {
         }
     }
 
-    fn scalar(&mut self, power: u8, [on_arrays, on_numbers]: [Option<&str>; 2], x: Option<&Term>, y: &Term) -> Result<Expression> {
+    fn scalar(
+        &mut self,
+        power: u8,
+        [on_arrays, on_numbers]: [Option<&str>; 2],
+        x: Option<&Term>,
+        y: &Term,
+    ) -> Result<Expression> {
         let left = x.unwrap_or(y);
         let (mut a, mut b) = (self.value(left)?, self.value(y)?);
         let are_numbers = (a.kind, b.kind) == (Type::Number, Type::Number);
@@ -225,7 +255,10 @@ impl<'a> Body<'a> {
             b = self.array(y)?;
         }
         let is_whole = self.scope.frame.is_none();
-        let are_level = self.scope.axes.of(left).cases_with(&self.scope.axes.of(y), |x, y| x.equals(y) || (is_whole && (x.is_scalar() || y.is_scalar())));
+        let are_level =
+            self.scope.axes.of(left).cases_with(&self.scope.axes.of(y), |x, y| {
+                x.equals(y) || (is_whole && (x.is_scalar() || y.is_scalar()))
+            });
         if x.is_some() && (a.kind, b.kind) == (Type::Array, Type::Array) && self.cases & !are_level != 0 {
             let names = [self.fresh(), self.fresh()];
             self.lines.push(format!("{} = _paired({}, {})", names.join(", "), a.text, b.text));
@@ -247,14 +280,20 @@ impl<'a> Body<'a> {
             Prim::Rho => Expression::new(Type::Lengths, self.shape(y)?),
             Prim::Tally if is_tuple => Expression::new(Type::Number, format!("len({})", self.value(y)?.text)),
             Prim::Tally if self.always(y, Count::is_scalar) => Expression::new(Type::Number, "1"),
-            Prim::Tally => Expression::new(Type::Number, format!("{}.shape[{}]", self.variable(y)?, self.axis(y, false)?)),
+            Prim::Tally => {
+                Expression::new(Type::Number, format!("{}.shape[{}]", self.variable(y)?, self.axis(y, false)?))
+            }
             Prim::Iota => {
                 let count = self.count(y)?;
                 self.framed(format!("xp.arange({count}, dtype=xp.float64)"))
             }
             Prim::Reverse | Prim::Flip | Prim::Transpose if self.always(y, Count::is_scalar) => self.value(y)?,
             Prim::Greater => self.value(y)?,
-            Prim::Reverse | Prim::Flip => Expression::array(format!("xp.flip({}, axis={})", self.array(y)?.text, self.axis(y, prim == Prim::Reverse)?)),
+            Prim::Reverse | Prim::Flip => Expression::array(format!(
+                "xp.flip({}, axis={})",
+                self.array(y)?.text,
+                self.axis(y, prim == Prim::Reverse)?
+            )),
             Prim::Transpose => {
                 let array = self.variable(y)?;
                 let axes = if k == "0" { format!("{array}.ndim") } else { format!("{array}.ndim - ({k})") };
@@ -264,7 +303,9 @@ impl<'a> Body<'a> {
                 let shape = self.shape(y)?;
                 Expression::array(format!("_reshape(xp, {}, {k}, (math.prod({shape}),))", self.variable(y)?))
             }
-            Prim::Domino if self.always(y, |count| count.least >= 2) => Expression::array(format!("xp.linalg.inv({})", self.array(y)?.text)),
+            Prim::Domino if self.always(y, |count| count.least >= 2) => {
+                Expression::array(format!("xp.linalg.inv({})", self.array(y)?.text))
+            }
             _ => return Err(refusal(format!("{} ({})", prim.glyph(), prim.monad().unwrap_or("as a monad")))),
         })
     }
@@ -288,7 +329,9 @@ impl<'a> Body<'a> {
             }
             Prim::Take | Prim::Drop => {
                 let counts = match indices {
-                    Some(counts) => counts.iter().filter_map(|count| Expression::number(&count)).map(|count| count.text).collect(),
+                    Some(counts) => {
+                        counts.iter().filter_map(|count| Expression::number(&count)).map(|count| count.text).collect()
+                    }
                     None => vec![self.count(x)?],
                 };
                 if !self.always(y, |count| usize::from(count.least) >= counts.len()) {
@@ -303,10 +346,16 @@ impl<'a> Body<'a> {
             }
             Prim::From => match indices.and_then(Expression::items) {
                 Some(indices) => format!("_select(xp, {}, {}, {indices})", self.array(y)?.text, self.axis(y, false)?),
-                None if self.always(x, Count::is_scalar) => format!("_along({}, {}, {})", self.array(y)?.text, self.axis(y, false)?, self.count(x)?),
+                None if self.always(x, Count::is_scalar) => {
+                    format!("_along({}, {}, {})", self.array(y)?.text, self.axis(y, false)?, self.count(x)?)
+                }
                 None => return Err(refusal("selecting by indices that are not constant")),
             },
-            Prim::Domino if self.rank(y) == Some(2) && self.scope.frame.is_none() && self.always(x, |count| count.least >= 1) => {
+            Prim::Domino
+                if self.rank(y) == Some(2)
+                    && self.scope.frame.is_none()
+                    && self.always(x, |count| count.least >= 1) =>
+            {
                 format!("xp.tensordot(xp.linalg.inv({}), {}, axes=1)", self.array(y)?.text, self.array(x)?.text)
             }
             _ => return Err(refusal(format!("{} ({})", prim.glyph(), prim.dyad().unwrap_or("as a dyad")))),
@@ -334,18 +383,24 @@ impl<'a> Body<'a> {
 
     fn replicate(&mut self, counts: &Term, y: &Term) -> Result<Expression> {
         let (array, axis) = (self.array(y)?.text, self.axis(y, false)?);
-        let Some(list) = counts.as_const().filter(|array| array.len() > 1).and_then(|array| array.counts("").ok()) else {
+        let Some(list) = counts.as_const().filter(|array| array.len() > 1).and_then(|array| array.counts("").ok())
+        else {
             return Ok(Expression::array(format!("xp.repeat({array}, {}, axis={axis})", self.count(counts)?)));
         };
         limits::items(&[list.iter().fold(0_usize, |sum, &count| sum.saturating_add(count)), 1 << 16])?;
-        let indices: Vec<usize> = list.iter().enumerate().flat_map(|(index, &count)| std::iter::repeat_n(index, count)).collect();
+        let indices: Vec<usize> =
+            list.iter().enumerate().flat_map(|(index, &count)| std::iter::repeat_n(index, count)).collect();
         Ok(Expression::array(format!("_select(xp, {array}, {axis}, {indices:?})")))
     }
 
     fn inner(&mut self, x: &Term, f: &Term, g: &Term, y: &Term) -> Result<Expression> {
         self.axis(x, true).and(self.axis(y, false))?;
         if (f.as_prim(), g.as_prim()) == (Some(Prim::Plus), Some(Prim::Times)) && self.scope.frame.is_none() {
-            return Ok(Expression::array(format!("xp.tensordot({}, {}, axes=1)", self.array(x)?.text, self.array(y)?.text)));
+            return Ok(Expression::array(format!(
+                "xp.tensordot({}, {}, axes=1)",
+                self.array(x)?.text,
+                self.array(y)?.text
+            )));
         }
         if !train::is_elementwise(g, true) {
             return Err(refusal(format!("an inner product with {g}")));
@@ -361,7 +416,8 @@ impl<'a> Body<'a> {
             let ([f, ranks], k) = (<&[Term; 2]>::try_from(ranked.children()).ok()?, train::integer(k)?);
             let (l, r) = cell_ranks(ranks)?;
             let frames = (body.scope.axes.of(x).frame(l), body.scope.axes.of(y).frame(r));
-            (body.cases & !frames.0.cases_with(&frames.1, |x, y| i64::from(x.most.min(y.most)) <= k) == 0).then_some((f, (l, r)))
+            (body.cases & !frames.0.cases_with(&frames.1, |x, y| i64::from(x.most.min(y.most)) <= k) == 0)
+                .then_some((f, (l, r)))
         };
         let (f, ranks) = by_prefix(self).ok_or_else(|| refusal("a coherence that leaves free axes on both sides"))?;
         self.on_cells(Some(x), f, ranks, y)
@@ -373,7 +429,9 @@ impl<'a> Body<'a> {
         let axes = match rank.finite() {
             _ if self.always(value, |count| count.frame(rank).is_scalar()) => k,
             Some(0) => format!("{array}.ndim"),
-            Some(cell @ 1..) if self.always(value, |count| i32::from(count.least) >= cell) => format!("{array}.ndim - {cell}"),
+            Some(cell @ 1..) if self.always(value, |count| i32::from(count.least) >= cell) => {
+                format!("{array}.ndim - {cell}")
+            }
             Some(cell @ 1..) => format!("max({k}, {array}.ndim - {cell})"),
             Some(frame) => format!("min({array}.ndim, {k} + {})", frame.unsigned_abs()),
             None => k,
@@ -410,13 +468,16 @@ impl<'a> Body<'a> {
         let body = self.lowering.body(f, x.is_some())?;
         let (left, start) = (x.map(|x| self.scope.axes.of(x)), self.scope.axes.of(y).changed());
         if self.cases & !result(f, left.as_ref(), &start).cases_with(&start, Count::equals) != 0 {
-            let steps = (count <= MOST_UNROLLED).then_some(0..count).ok_or_else(|| refusal("a high power of a function that changes the rank"))?;
+            let steps = (count <= MOST_UNROLLED)
+                .then_some(0..count)
+                .ok_or_else(|| refusal("a high power of a function that changes the rank"))?;
             return self.value(&steps.fold(y.clone(), |y, _| train::with_arguments(&body, x, &y)));
         }
         let left = x.map(|x| self.variable(x)).transpose()?.map(Expression::array).zip(left);
         let (first, name) = (self.array(y)?, self.fresh());
         self.lines.extend([format!("{name} = {}", first.text), format!("for _ in range({count}):")]);
-        let (from, scope) = (self.lines.len(), Scope::new(&body, self.scope.frame.clone(), left, (Expression::array(&name), start)));
+        let (from, scope) =
+            (self.lines.len(), Scope::new(&body, self.scope.frame.clone(), left, (Expression::array(&name), start)));
         let next = self.within(scope, &body)?;
         self.lines.push(format!("{name} = {}", next.text));
         self.lines[from..].iter_mut().for_each(|line| line.insert_str(0, "    "));

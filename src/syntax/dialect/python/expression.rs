@@ -41,7 +41,9 @@ impl Expression {
         let text = match *item {
             Item::Int(int) => int.to_string(),
             Item::Float(float) if float.is_infinite() => if float < 0.0 { "-math.inf" } else { "math.inf" }.into(),
-            Item::Float(float) => item.integer().filter(|int| int.abs() < 1 << 53).map_or(format!("{float:?}"), |int| int.to_string()),
+            Item::Float(float) => {
+                item.integer().filter(|int| int.abs() < 1 << 53).map_or(format!("{float:?}"), |int| int.to_string())
+            }
             _ => return None,
         };
         Some(Self { power: if text.starts_with('-') { 3 } else { TIGHT }, ..Self::new(Type::Number, text) })
@@ -49,7 +51,8 @@ impl Expression {
 
     /// The items of an array, as a Python list.
     pub(super) fn items(array: &Array) -> Option<String> {
-        let items = array.iter().map(|item| Self::number(&item).map(|number| number.text)).collect::<Option<Vec<_>>>()?;
+        let items =
+            array.iter().map(|item| Self::number(&item).map(|number| number.text)).collect::<Option<Vec<_>>>()?;
         Some(format!("[{}]", items.join(", ")))
     }
 
@@ -80,7 +83,8 @@ pub(super) enum Python {
 }
 
 pub(super) fn lines() -> &'static [Line] {
-    static LINES: LazyLock<Vec<Line>> = LazyLock::new(|| include_str!("../tables/python.table").lines().filter_map(line).collect());
+    static LINES: LazyLock<Vec<Line>> =
+        LazyLock::new(|| include_str!("../tables/python.table").lines().filter_map(line).collect());
     &LINES
 }
 
@@ -89,7 +93,9 @@ fn line(text: &'static str) -> Option<Line> {
     let columns: Vec<&str> = text.split("  ").map(str::trim).filter(|column| !column.is_empty()).collect();
     let python = match columns[..] {
         [_, same] => Python::Same(term(same.strip_prefix("→ ")?)?),
-        [_, power, on_arrays, ref rest @ ..] => Python::Scalar { power: power.parse().ok()?, on_arrays, on_numbers: rest.first().copied() },
+        [_, power, on_arrays, ref rest @ ..] => {
+            Python::Scalar { power: power.parse().ok()?, on_arrays, on_numbers: rest.first().copied() }
+        }
         _ => return None,
     };
     Some(Line { pattern: term(columns[0])?, python })

@@ -44,7 +44,8 @@ fn parameters(value: &Term, dyadic: bool) -> Result<Vec<String>> {
     let mut names: Vec<String> = ["x", "y"][usize::from(!dyadic)..].iter().map(|&name| name.into()).collect();
     for term in value.names().iter().filter(|term| matches!(term.head(), Head::Name(name) if !name.is_argument())) {
         let name = term.to_string();
-        let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic()) && name.chars().all(|char| char.is_ascii_alphanumeric());
+        let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(|char| char.is_ascii_alphanumeric());
         if !is_plain || RESERVED.split(' ').any(|reserved| reserved == name) {
             return Err(Error::domain(format!("the name {name} cannot be a parameter in Python")));
         }
@@ -57,8 +58,19 @@ fn parameters(value: &Term, dyadic: bool) -> Result<Vec<String>> {
 fn guard(good: Cases, possible: Cases) -> Option<String> {
     let tests = Region::provisos(good, possible).filter(|tests| !tests.is_empty())?;
     let python = |test: &Term| test.to_string().replace("≢⍴⍺", " x.ndim ").replace("≢⍴⍵", " y.ndim ");
-    let spaced = |test: String| test.replace(['(', ')'], "").replace('=', " == ").replace('<', " < ").replace('>', " > ");
-    Some(tests.iter().map(python).map(spaced).collect::<Vec<_>>().join(" and ").split_whitespace().collect::<Vec<_>>().join(" "))
+    let spaced =
+        |test: String| test.replace(['(', ')'], "").replace('=', " == ").replace('<', " < ").replace('>', " > ");
+    Some(
+        tests
+            .iter()
+            .map(python)
+            .map(spaced)
+            .collect::<Vec<_>>()
+            .join(" and ")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" "),
+    )
 }
 
 /// A Python string. Nothing in the text can end it, or be invisible in it.
@@ -80,10 +92,16 @@ fn function(parameters: &[String], provisos: &[String], guard: Option<&str>, bod
     let typed: Vec<String> = parameters.iter().map(|name| format!("{name}: Array")).collect();
     let mut lines = vec!["\"\"\"Computes SOURCE, in 64-bit floats.\"\"\"".to_string()];
     if let Some(guard) = guard {
-        lines.extend([format!("if not ({guard}):"), format!("    raise ValueError({})", quoted(&format!("this needs {guard}")))]);
+        lines.extend([
+            format!("if not ({guard}):"),
+            format!("    raise ValueError({})", quoted(&format!("this needs {guard}"))),
+        ]);
     }
     lines.push("xp = _namespace(y)".into());
-    let is_used = |name: &&String| body.iter().any(|line| line.split(|char: char| !char.is_alphanumeric() && char != '_').any(|word| word == *name));
+    let is_used = |name: &&String| {
+        body.iter()
+            .any(|line| line.split(|char: char| !char.is_alphanumeric() && char != '_').any(|word| word == *name))
+    };
     for name in parameters.iter().filter(is_used) {
         lines.push(match name.as_str() {
             "y" => "y = xp.astype(y, xp.float64)".into(),
@@ -111,7 +129,10 @@ fn module(from: Dialect, source: &str, function: &str) -> String {
     let mut used: Vec<&str> = all.into_iter().rev().filter(is_called).collect();
     used.reverse();
     let import = if code.contains("math.") { "import math\n" } else { "" };
-    let head = format!("\"\"\"A function of {}, exported by Obverse.\"\"\"\n\n{import}from typing import Any\n\nArray = Any\n", from.title());
+    let head = format!(
+        "\"\"\"A function of {}, exported by Obverse.\"\"\"\n\n{import}from typing import Any\n\nArray = Any\n",
+        from.title()
+    );
     let helpers: String = used.iter().map(|helper| format!("\n\ndef {}\n", helper.trim_end())).collect();
     format!("{head}\nSOURCE = {}\n{function}{helpers}", quoted(source.trim())).trim_end().into()
 }
