@@ -39,6 +39,8 @@ pub(crate) enum Role {
     Definition,
     /// It is one example of the steps that a procedure makes, and is never matched.
     Procedure,
+    /// Its sides are functions of a scalar `⍵` that differ by a constant. Only integration uses it.
+    Integral,
 }
 
 /// The steps that no single pattern can state. `rules/procedures.laws` has an example of each.

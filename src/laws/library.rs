@@ -95,7 +95,7 @@ impl Library {
 
     fn push(&mut self, law: Arc<Law>, is_general: bool) {
         let first = self.rules.len();
-        if law.role != Role::Procedure {
+        if matches!(law.role, Role::Theorem | Role::Definition) {
             self.push_rules(&law, is_general);
         }
         self.by_name.insert(law.name.clone(), (law.clone(), first..self.rules.len()));

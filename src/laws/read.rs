@@ -18,8 +18,8 @@ struct Grammar;
 pub(crate) type Reader<'a> = &'a dyn Fn(&Place) -> Result<Term>;
 
 /// The words that start a clause, and so continue the law on the line before.
-const CONTINUATIONS: [&str; 9] =
-    ["if ", "where ", "and ", "in every part", "in any origin", "by ", "to undo", "←→", "→"];
+const CONTINUATIONS: [&str; 10] =
+    ["if ", "where ", "and ", "in every part", "in any origin", "by ", "to undo", "up to ", "←→", "→"];
 
 /// The statements of a file: its lines, each with the lines that continue it, less comments and blanks.
 pub(crate) fn statements(file: &Place) -> Vec<Place> {
@@ -82,6 +82,7 @@ pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
         role: match (has(Rule::definition), has(Rule::procedure)) {
             (true, _) => Role::Definition,
             (_, true) => Role::Procedure,
+            _ if has(Rule::integral) => Role::Integral,
             _ => Role::Theorem,
         },
         conditions: all(Rule::condition).map(|place| read_condition(place, reader)).collect::<Result<_>>()?,
