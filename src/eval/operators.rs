@@ -63,8 +63,8 @@ impl Run<'_> {
                 self.apply(f, None, &inner)
             }
             (Op::Dual, [f, g], _) => {
-                let inverse = self.inverse(g)?;
                 let inner = required(self.compose(f, g, x, y)?, f)?;
+                let inverse = self.inverse(g)?;
                 self.apply(&inverse, None, &inner)
             }
             (Op::Til, [f, g], _) => {

@@ -92,7 +92,12 @@ impl<'a> Resolver<'a> {
             View::FnName(name) => self.function(name, custom, within).unwrap_or_else(|| term.clone()),
             View::Op(Op::Variant, [f, k]) => {
                 let k = self.term(k, None, within);
-                term.with_children([self.term(f, custom.or(Some(&k)), within), k])
+                let outer = std::mem::take(&mut self.impure);
+                let f = self.term(f, custom.or(Some(&k)), within);
+                // A pure definition now has ⎕C written into it, and no more use for the variant.
+                let spent = !self.impure && !k.has_effects() && is_defined(&f);
+                self.impure |= outer;
+                if spent { f } else { term.with_children([f, k]) }
             }
             View::Op(Op::Define, _) => {
                 let function = term.map_children(|case| self.term(case, None, within));
@@ -206,6 +211,11 @@ impl<'a> Resolver<'a> {
             _ => case.clone(),
         }
     }
+}
+
+/// Whether the core of `f` is made by `∇`.
+fn is_defined(f: &Term) -> bool {
+    std::iter::successors(Some(f), |f| same_core(f)).any(|f| *f.head() == Head::Op(Op::Define))
 }
 
 /// Whether the term's constants are small enough to write out.

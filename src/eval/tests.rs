@@ -90,7 +90,7 @@ fn resolving_replaces_defined_names_and_leaves_the_rest() {
     assert_eq!(resolved("a←2 ⋄ g←-", "a×g b+⍵"), "2×-b+⍵");
     assert_eq!(resolved("a←2", "a+a←3"), "a+a←3");
     assert_eq!(resolved("a←2 ⋄ g←- ⋄ f←'a×g ⍵'∇''", "f"), "'2×-⍵'∇''");
-    assert_eq!(resolved("f←('⎕C×⍵'∇'')⍤0 . 5", "f"), resolved("", "('5×⍵'∇'')⍤0 . 5"));
+    assert_eq!(resolved("f←('⎕C×⍵'∇'')⍤0 . 5", "f"), resolved("", "('5×⍵'∇'')⍤0"));
 }
 
 #[test]
