@@ -5,6 +5,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod algebra;
+mod answer;
 mod array;
 mod calculus;
 mod engine;
@@ -14,16 +15,20 @@ mod eval;
 mod kernel;
 mod laws;
 mod limits;
+mod notation;
 mod persistent;
 mod plan;
 mod proof;
+mod question;
 mod syntax;
 mod term;
 mod workspace;
 
+pub use answer::*;
 pub use array::{Array, Item};
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Allocator;
 pub use limits::Limits;
 pub use plan::{Plan, Rewrite};
+pub use question::Options;
 pub use workspace::Workspace;

@@ -7,6 +7,7 @@ use crate::array::Array;
 use crate::calculus::Derived;
 use crate::error::{Place, Result};
 use crate::eval::Machine;
+use crate::laws::Library;
 use crate::limits::{self, Limits};
 use crate::plan::{Plan, Planner};
 
@@ -21,10 +22,12 @@ use crate::plan::{Plan, Planner};
 /// ```
 #[derive(Clone)]
 pub struct Workspace {
-    machine: Machine,
+    pub(crate) machine: Machine,
     planner: Arc<Planner>,
-    limits: Limits,
-    interrupt: Arc<AtomicBool>,
+    /// The built-in laws and the user's, once the user has added any.
+    pub(crate) library: Option<Arc<Library>>,
+    pub(crate) limits: Limits,
+    pub(crate) interrupt: Arc<AtomicBool>,
 }
 
 impl Default for Workspace {
@@ -39,6 +42,7 @@ impl Workspace {
         let mut workspace = Self {
             machine: Machine::new(&Derived),
             planner: Arc::default(),
+            library: None,
             limits: Limits::default(),
             interrupt: Arc::default(),
         };

@@ -7,6 +7,7 @@ mod identity;
 mod inverse;
 mod normal;
 pub(crate) mod tacit;
+pub(crate) mod trial;
 mod undo;
 
 pub(crate) use defined::expand_defined;

@@ -96,7 +96,7 @@ fn gather(value: &Term, argument: &Term, context: &Context) -> Option<algebra::R
         atom = atom.children().iter().find(|child| child.contains(argument))?;
     }
     let is_only = atom != value && !value.replace(atom, &result()).contains(argument);
-    is_only.then(|| algebra::simplify(value, context, false))?.filter(|gathered| gathered.term != *value)
+    is_only.then(|| algebra::isolate(value, atom, context))?.filter(|gathered| gathered.term != *value)
 }
 
 /// Undoes the outer layer of `value` by the law that needs the fewest provisos. Gives what lies under it.

@@ -33,6 +33,51 @@ enum Command {
     },
     /// Evaluate the sentences in a file.
     Run { file: PathBuf },
+    /// Find the shortest equal form.
+    Simplify(Question),
+    /// Derive the inverse part, and the function that really undoes.
+    Inverse(Question),
+    /// Derive the identity function.
+    Identity(Question),
+}
+
+#[derive(clap::Args)]
+struct Question {
+    #[arg(allow_hyphen_values = true)]
+    expr: String,
+    /// Show the derivation.
+    #[arg(long)]
+    steps: bool,
+    /// A test, a fact or a law to take as given.
+    #[arg(long, allow_hyphen_values = true)]
+    assume: Vec<String>,
+    /// Assume nothing.
+    #[arg(long)]
+    strict: bool,
+}
+
+fn ask(command: &Command, question: &Question, format: Format) -> obverse::Result<()> {
+    let mut options = obverse::Options::default();
+    (options.assume, options.strict) = (question.assume.clone(), question.strict);
+    options.steps = question.steps || format == Format::Json;
+    let (workspace, source) = (Workspace::new(), &question.expr);
+    let (answer, undo) = match command {
+        Command::Inverse(_) => workspace.inverse(source, &options).map(|answer| (answer.part, Some(answer.undo)))?,
+        Command::Identity(_) => (workspace.identity(source, &options)?, None),
+        _ => (workspace.simplify(source, &options)?, None),
+    };
+    if format == Format::Json {
+        let mut object = json!(answer);
+        undo.into_iter().for_each(|undo| object["undo"] = json!(undo));
+        print_json(&object);
+        return Ok(());
+    }
+    let mut lines = vec![if question.steps { answer.question } else { answer.result }];
+    lines.extend(answer.steps.iter().map(|step| format!("{} {}   {}", step.arrow, step.term, step.law)));
+    lines.extend(undo.flatten().map(|undo| format!("undo {undo}")));
+    lines.extend(answer.provisos.iter().map(|proviso| format!("where {proviso}")).chain(answer.notes));
+    writeln!(io::stdout(), "{}", lines.join("\n")).ok();
+    Ok(())
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -52,6 +97,10 @@ struct Evaluation {
 pub(crate) fn main() -> ExitCode {
     let Arguments { command, format, plain } = Arguments::parse();
     let (origin, source) = match command {
+        Command::Simplify(ref question) | Command::Inverse(ref question) | Command::Identity(ref question) => {
+            let failed = |error: Error| fail(format, error.kind(), error.message(), &details(&error));
+            return ask(&command, question, format).map_or_else(failed, |()| ExitCode::SUCCESS);
+        }
         Command::Eval { expr: Some(expr) } => (String::new(), Ok(expr)),
         Command::Eval { expr: None } => ("standard input".into(), io::read_to_string(io::stdin())),
         Command::Run { file } => (file.display().to_string(), std::fs::read_to_string(file)),

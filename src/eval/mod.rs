@@ -92,6 +92,11 @@ impl Machine {
         }
     }
 
+    /// Takes away any meaning that a name has.
+    pub(crate) fn forget(&mut self, name: &Name) {
+        self.rebind(name.clone(), None);
+    }
+
     /// The names that are defined, in order.
     pub(crate) fn names(&self) -> Vec<Name> {
         let mut names: Vec<Name> = self.scope.names().cloned().collect();

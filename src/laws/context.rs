@@ -75,6 +75,15 @@ impl Context {
         context
     }
 
+    /// The context in which nothing is assumed of the array `name`.
+    pub(crate) fn forgetting(&self, name: &str) -> Self {
+        let is_about = |condition: &Condition| condition.terms().iter().any(|term| term.mentions(name));
+        let kept: Vec<Condition> = self.assumed.iter().filter(|condition| !is_about(condition)).cloned().collect();
+        let is_particular = |rule: &Rule| !rule.is_general && !rule.law.constrains_unknowns();
+        let library = self.library.without(is_particular);
+        Self { assumed: Rc::default(), names: self.names.without(name), library, ..self.clone() }.assuming(kept)
+    }
+
     pub(super) fn knowing(&self, name: Name, known: Known) -> Self {
         Self { names: self.names.update(name, known), cache: Rc::default(), ..self.clone() }
     }
@@ -196,10 +205,12 @@ impl Context {
     }
 }
 
-/// Binds each name of an assumed law, but `⍺` and `⍵`, to itself.
+/// Binds each name of an assumed law to itself, but for arguments that the law holds for all values of.
 fn stands_for_itself(law: &Law, bindings: &mut Bindings) -> bool {
-    let names = law.left.names().into_iter().chain(law.right.names());
-    names.into_iter().all(|term| term.as_name().is_none_or(|name| name.is_argument() || bindings.bind(name, &term)))
+    let (left, right) = law.values();
+    let is_general = |name: &Name| name.is_argument() && law.constrains_unknowns();
+    let mut names = left.names().into_iter().chain(right.names());
+    names.all(|term| term.as_name().is_none_or(|name| is_general(name) || bindings.bind(name, &term)))
 }
 
 /// Whether the test is `x≠0` or `~0∊x`.

@@ -69,6 +69,35 @@ impl Procedure {
 }
 
 impl Law {
+    /// The law that two values are the same, if assuming it would not make `⍺` or `⍵` stand for any array.
+    pub(crate) fn equating(left: &Term, right: &Term, place: &Place) -> Option<Self> {
+        let (left, right) = if left.size() < right.size() { (right, left) } else { (left, right) };
+        let law = Self {
+            name: String::new(),
+            left: left.clone(),
+            right: right.clone(),
+            two_way: true,
+            in_every_part: false,
+            in_any_origin: true,
+            undoes: false,
+            role: Role::Theorem,
+            conditions: Vec::new(),
+            provisos: Vec::new(),
+            topic: None,
+            place: place.clone(),
+        };
+        (!law.constrains_unknowns()
+            || !(left.mentions("⍵") || left.mentions("⍺") || right.mentions("⍵") || right.mentions("⍺")))
+        .then_some(law)
+    }
+
+    /// Whether it mentions a name other than `⍺` and `⍵`. If so, assuming it says something of that name for
+    /// all arguments. If not, it can only be about these very arguments.
+    pub(super) fn constrains_unknowns(&self) -> bool {
+        let mut names = self.left.subterms().chain(self.right.subterms()).filter_map(Term::as_name);
+        names.any(|name| !name.is_argument())
+    }
+
     /// The sides as values. Bare functions are applied to `⍵`.
     pub(crate) fn values(&self) -> (Term, Term) {
         let value = |side: &Term| {

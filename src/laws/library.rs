@@ -93,6 +93,21 @@ impl Library {
         Arc::new(library)
     }
 
+    /// These laws, less those that have such a rule.
+    pub(super) fn without(self: &Arc<Self>, is_dropped: impl Fn(&Rule) -> bool) -> Arc<Self> {
+        if !self.rules.iter().any(&is_dropped) {
+            return self.clone();
+        }
+        let mut library = Self::default();
+        for law in &self.laws {
+            let rules = self.rules_named(&law.name);
+            if !rules.iter().any(&is_dropped) {
+                library.push(law.clone(), rules.iter().all(|rule| rule.is_general));
+            }
+        }
+        Arc::new(library)
+    }
+
     fn push(&mut self, law: Arc<Law>, is_general: bool) {
         let first = self.rules.len();
         if matches!(law.role, Role::Theorem | Role::Definition) {

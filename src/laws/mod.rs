@@ -24,5 +24,5 @@ pub(crate) use facts::{Form, Property};
 pub(crate) use law::{Law, Procedure, Role};
 pub(crate) use library::{Library, Rule};
 pub(crate) use matching::Bindings;
-pub(crate) use read::{Reader, read_condition, read_file, read_law, statements};
+pub(crate) use read::{Reader, has_arrow, read_condition, read_file, read_law, statements};
 pub(crate) use sight::Sight;

@@ -45,6 +45,11 @@ pub(crate) fn statements(file: &Place) -> Vec<Place> {
     found
 }
 
+/// Whether the text has an arrow outside quotes and comments, and so is meant for a law or a claim.
+pub(crate) fn has_arrow(text: &str) -> bool {
+    Grammar::parse(Rule::has_arrow, text).is_ok()
+}
+
 /// Reads a file that holds nothing but laws.
 pub(crate) fn read_file(file: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
     statements(file).iter().map(|statement| read_law(statement, reader)).collect()

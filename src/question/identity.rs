@@ -1,0 +1,26 @@
+//! The identity function of a dyad.
+
+use super::Options;
+use crate::answer;
+use crate::calculus;
+use crate::error::Result;
+use crate::term::Term;
+use crate::workspace::Workspace;
+
+impl Workspace {
+    /// The function that takes a cell shape to the identity of a dyad: what reducing no such cells gives.
+    ///
+    /// ```
+    /// let answer = obverse::Workspace::new().identity("+¨⍟", &Default::default())?;
+    /// assert_eq!(answer.result, "⍴¨1");
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn identity(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
+        self.ask(options, |asking| {
+            let f = asking.function(source)?;
+            let context = asking.context()?;
+            let derivation = calculus::identity(&f, &context).map_err(|error| error.at(f.place()))?;
+            asking.present(&derivation, Some(&Term::omega()), &context)
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! The paper's inverse part of a function, and the function that really undoes it.
+
+use super::simplify::simplified;
+use super::{Asking, Options};
+use crate::answer;
+use crate::calculus::tacit::{self, Style};
+use crate::calculus::{self, trial};
+use crate::error::{Error, ErrorKind, Result};
+use crate::laws::{Allowance, Context, Derivation, Sight};
+use crate::syntax::tokens;
+use crate::term::{Op, Term};
+use crate::workspace::Workspace;
+
+impl Workspace {
+    /// The inverse part that `f⊂` uses, and the function that takes each result of `f` back to its argument.
+    ///
+    /// The two often agree. A function with neither is a domain error that names the piece at fault.
+    ///
+    /// ```
+    /// let answer = obverse::Workspace::new().inverse("⍉⍤2", &Default::default())?;
+    /// assert_eq!((answer.part.result.as_str(), answer.undo.as_deref()), ("⍉", Some("⍉⍤2")));
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn inverse(&self, source: &str, options: &Options) -> Result<answer::Inverse> {
+        self.ask(options, |asking| {
+            let f = asking.function(source)?;
+            inverse(&f, asking, &asking.context()?).map_err(|error| error.at(f.place()))
+        })
+    }
+}
+
+/// What is assumed of `⍵` is about the argument of `f`, and says nothing of its results.
+fn about_results(context: &Context) -> Context {
+    context.forgetting("⍵")
+}
+
+/// The derivation from `f⊂ ⍵` to the inverse part, tidied, applied to `⍵`.
+pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
+    let (inverse, argument) = (Term::op(Op::Inverse, [f.clone()]), Term::omega());
+    let context = &about_results(context);
+    let mut derivation = Derivation::of(&Term::monad(inverse.clone(), argument.clone()));
+    derivation.within(&[0], calculus::resolve_inverses(&inverse, Sight::Use, context)?);
+    if let Some(error) = calculus::missing_inverse(tacit::function_in(derivation.end()), context) {
+        return Err(error);
+    }
+    let (tidy, _) = simplified(derivation.end(), Some((&argument, Style::Paper)), Allowance::Nothing, context)?;
+    Ok(derivation.followed_by(tidy))
+}
+
+fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::Inverse> {
+    if f.mentions("⍵") {
+        return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
+    }
+    let argument = Term::omega();
+    let (part, undo) = match (inverse_part(f, context), undoing(f, asking, context)) {
+        (Err(error), _) | (_, Err(error)) if error.kind() != ErrorKind::Domain => return Err(error),
+        (Err(_), Err(why)) => {
+            return Err(Error::domain(format!("{} has no inverse: {}", asking.notation.write(f)?, why.message())));
+        }
+        found => found,
+    };
+    let mut answer = match (&part, &undo) {
+        (Ok(part), _) => asking.present(part, Some(&argument), &about_results(context))?,
+        (_, undo) => {
+            let result = undo.as_ref().map_or(f, |undo| &undo.0);
+            let mut answer = asking.present(
+                &Derivation::of(&Term::monad(result.clone(), argument.clone())),
+                Some(&argument),
+                context,
+            )?;
+            answer.notes.push("the paper gives this function no inverse part, so the result is what undoes it".into());
+            answer
+        }
+    };
+    let (mut undo, provisos, users) = match undo {
+        Ok(undo) => undo,
+        Err(why) => {
+            let is_open = !context.is_closed(f);
+            let verdict = if is_open { "nothing is known to undo it" } else { "it has no proper inverse" };
+            answer.notes.push(format!("{verdict}: {}", why.message()));
+            return Ok(answer::Inverse { part: answer, undo: None });
+        }
+    };
+    // Where the two are one function, one spelling serves.
+    if let Ok(part) = &part {
+        let (plain, _) =
+            simplified(part.end(), Some((&argument, Style::Shortest)), Allowance::Nothing, &about_results(context))?;
+        let applied = Term::monad(undo.clone(), argument.clone());
+        let (own, _) =
+            simplified(&applied, Some((&argument, Style::Shortest)), Allowance::Nothing, &about_results(context))?;
+        if plain.end() == own.end() && tokens(part.end()) <= tokens(&applied) + 2 {
+            undo = tacit::function_in(part.end()).clone();
+        }
+    }
+    answer.provisos = asking.write_all(&provisos)?;
+    answer
+        .notes
+        .extend(users.iter().map(|law| format!("this rests on the user law {law}, which is tested but not proved")));
+    Ok(answer::Inverse { part: answer, undo: Some(asking.notation.write(&undo)?) })
+}
+
+/// The function that undoes `f`, its provisos, and the users' laws that it rests on.
+fn undoing(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<(Term, Vec<Term>, Vec<String>)> {
+    let argument = Term::omega();
+    let found = calculus::undo(f, context).and_then(|undo| {
+        let (tidy, _) =
+            simplified(&undo.value, Some((&argument, Style::Paper)), Allowance::Nothing, &about_results(context))?;
+        let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Paper, context);
+        trial::round_trip(f, &g, &undo.provisos, context)?;
+        if let Some(proviso) = undo.provisos.first().filter(|_| asking.options.strict) {
+            return Err(Error::domain(format!("it is undone only where {}", asking.notation.write(proviso)?)));
+        }
+        let is_users = |name: &String| context.library().named(name).is_some_and(|law| law.topic.is_none());
+        Ok((g, undo.provisos, undo.laws.into_iter().filter(is_users).collect()))
+    });
+    found.map_err(|error| match trial::collision(f, context).filter(|_| error.kind() == ErrorKind::Domain) {
+        Some(terms) => match asking.write_all(&terms).as_deref() {
+            Ok([first, second, result]) => {
+                Error::domain(format!("{}, and the arguments {first} and {second} both give {result}", error.message()))
+            }
+            _ => error,
+        },
+        None => error,
+    })
+}

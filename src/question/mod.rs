@@ -1,0 +1,50 @@
+//! The questions that a workspace answers, a file each, and what they share.
+
+mod asking;
+mod identity;
+mod inverse;
+mod present;
+mod simplify;
+
+pub(crate) use asking::Asking;
+
+/// How to take a question.
+///
+/// ```
+/// let mut options = obverse::Options::default();
+/// options.assume.push("⍵>0".into());
+/// assert_eq!(obverse::Workspace::new().simplify("|⍵", &options)?.result, "⍵");
+/// # Ok::<(), obverse::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Tests such as `⍵>0`, facts such as `elementwise f`, and laws such as `g⊂ g ⍵ ←→ ⍵`, to take as given.
+    pub assume: Vec<String>,
+    /// Take no proviso on trust.
+    pub strict: bool,
+    /// Free names that stand for functions, as `f g h p q t` do.
+    pub functions: Vec<String>,
+    /// Whether the answer lists its steps.
+    pub steps: bool,
+    /// For a derivative, its order.
+    pub order: u32,
+    /// For a derivative, take an elementwise function as a function of the whole array.
+    pub jacobian: bool,
+    /// For a proof, ask whether two functions agree in every part.
+    pub parts: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            assume: Vec::new(),
+            strict: false,
+            functions: Vec::new(),
+            steps: true,
+            order: 1,
+            jacobian: false,
+            parts: false,
+        }
+    }
+}

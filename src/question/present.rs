@@ -1,0 +1,147 @@
+//! Derivations as people read them: a whole term at each step, and a function if the question was one.
+
+use std::sync::Arc;
+
+use super::Asking;
+use crate::answer;
+use crate::array::{Prim, Rank};
+use crate::calculus::tacit::{self, Style};
+use crate::error::Result;
+use crate::laws::{Context, Derivation, Law, Procedure, Property};
+use crate::term::{Op, Term, View};
+
+/// A derivation with more nodes than this, in all its terms together, is not listed.
+const MOST_NODES: usize = 400_000;
+
+/// A step with its whole term, those inside cells included.
+struct Line {
+    law: Arc<Law>,
+    backward: bool,
+    term: Term,
+}
+
+fn lines(derivation: &Derivation, context: &Context) -> Vec<Line> {
+    let mut found = Vec::new();
+    let mut whole = derivation.start().clone();
+    for flat in derivation.flatten() {
+        if let (Some(cell), Some(application)) = (&flat.step.cell, whole.at(&flat.path)) {
+            let names: Vec<Term> =
+                cell.start().children().iter().filter(|child| !child.is_function()).cloned().collect();
+            let path = [&flat.path[..], &[application.children().len() - 2, 0]].concat();
+            let lift = |line: Line| Line { term: whole.replace_at(&path, core(&line.term, &names, context)), ..line };
+            found.extend(lines(cell, context).into_iter().map(lift));
+        }
+        whole = flat.term.clone();
+        found.push(Line { law: flat.step.law, backward: flat.step.backward, term: flat.term });
+    }
+    found
+}
+
+/// A function whose core takes the cells `names` to `body`.
+fn core(body: &Term, names: &[Term], context: &Context) -> Term {
+    let f = tacit::function_over(body, names, Style::Literal, context);
+    match f.view() {
+        View::Op(Op::Rank, [g, k]) if k.as_const() == Some(&Rank::INFINITE.to_array()) => g.clone(),
+        _ if context.has(&f, if names.len() == 1 { Property::Intrinsic } else { Property::IntrinsicDyad }) => f,
+        _ => Term::op(Op::Atop, [Prim::Right.into(), f]),
+    }
+}
+
+/// The way down to the smallest subterm of `after` outside which it is the same as `before`.
+fn difference(mut before: &Term, mut after: &Term) -> Vec<usize> {
+    let mut path = Vec::new();
+    while before.head() == after.head() {
+        let differing: Vec<usize> =
+            (0..after.children().len()).filter(|&index| before.children()[index] != after.children()[index]).collect();
+        let [index] = differing[..] else { break };
+        path.push(index);
+        (before, after) = (&before.children()[index], &after.children()[index]);
+    }
+    path
+}
+
+impl Asking<'_> {
+    /// `value`, or with an `argument` the function that takes that to `value`.
+    fn shown(&self, value: &Term, argument: Option<&Term>, context: &Context) -> Term {
+        match argument {
+            Some(argument) => tacit::function_over(value, std::slice::from_ref(argument), Style::Literal, context),
+            None => value.clone(),
+        }
+    }
+
+    /// The steps of `derivation`, as functions of `argument` if there is one. A step that changes nothing to see is left out.
+    pub(crate) fn steps(
+        &self,
+        derivation: &Derivation,
+        argument: Option<&Term>,
+        context: &Context,
+    ) -> Result<Vec<answer::Step>> {
+        if !self.options.steps || is_too_long(derivation) {
+            return Ok(Vec::new());
+        }
+        let start = self.shown(derivation.start(), argument, context);
+        let mut kept: Vec<Line> = Vec::new();
+        for line in lines(derivation, context) {
+            let term = self.shown(&line.term, argument, context);
+            let is_arithmetic = line.law.procedure() == Some(Procedure::Arithmetic);
+            match kept.iter().position(|earlier| earlier.term == term) {
+                _ if term == start => kept.clear(),
+                Some(earlier) => kept.truncate(earlier + 1),
+                None => match kept.last_mut() {
+                    // Working out the constants that a law has made is part of using it.
+                    Some(last) if is_arithmetic && !line.backward => last.term = term,
+                    _ => kept.push(Line { term, ..line }),
+                },
+            }
+        }
+        let before = std::iter::once(&start).chain(kept.iter().map(|line| &line.term));
+        let step = |(before, line): (&Term, &Line)| {
+            let (term, changed) = self.notation.marked(&line.term, &difference(before, &line.term))?;
+            let arrow = match (line.law.two_way, line.backward) {
+                (true, _) => "←→",
+                (false, false) => "→",
+                (false, true) => "←",
+            };
+            Ok(answer::Step { law: line.law.name.clone(), term, statement: line.law.to_string(), arrow, changed })
+        };
+        before.zip(&kept).map(step).collect()
+    }
+
+    /// `derivation` as an answer, with its own provisos. With an `argument`, its terms are shown as functions of that.
+    pub(crate) fn present(
+        &self,
+        derivation: &Derivation,
+        argument: Option<&Term>,
+        context: &Context,
+    ) -> Result<answer::Derivation> {
+        let write = |value: &Term| self.notation.write(&self.shown(value, argument, context));
+        Ok(answer::Derivation {
+            question: write(derivation.start())?,
+            result: write(derivation.end())?,
+            provisos: self.write_all(&derivation.provisos())?,
+            steps: self.steps(derivation, argument, context)?,
+            notes: self.notes(derivation),
+        })
+    }
+
+    pub(crate) fn write_all(&self, terms: &[Term]) -> Result<Vec<String>> {
+        terms.iter().map(|term| self.notation.write(term)).collect()
+    }
+
+    /// What a reader must be told of any derivation: the users' laws that it rests on, and steps left out.
+    pub(crate) fn notes(&self, derivation: &Derivation) -> Vec<String> {
+        let laws = derivation.laws();
+        let users = laws.iter().filter(|law| law.topic.is_none() && !law.name.starts_with("assumption"));
+        let mut notes: Vec<String> = users
+            .map(|law| format!("this rests on the user law {}, which is tested but not proved", law.name))
+            .collect();
+        if self.options.steps && is_too_long(derivation) {
+            notes.push(format!("the {} steps are too long to list", derivation.len()));
+        }
+        notes
+    }
+}
+
+fn is_too_long(derivation: &Derivation) -> bool {
+    derivation.len().saturating_mul(derivation.start().size().max(derivation.end().size())) > MOST_NODES
+}

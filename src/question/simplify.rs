@@ -1,0 +1,98 @@
+//! The shortest equal form of a function or a value.
+
+use super::Options;
+use crate::answer;
+use crate::array::Prim;
+use crate::calculus::tacit::{self, Style};
+use crate::engine;
+use crate::error::Result;
+use crate::laws::{Allowance, Context, Derivation};
+use crate::proof::{self, Chain};
+use crate::syntax::tokens;
+use crate::term::Term;
+use crate::workspace::Workspace;
+
+impl Workspace {
+    /// The shortest form that computes the same, wherever the question is defined and the provisos hold.
+    ///
+    /// Sentences before the last define names. A function is taken in its monadic use.
+    ///
+    /// ```
+    /// let answer = obverse::Workspace::new().simplify("2¨+⍤(3¨+)", &Default::default())?;
+    /// assert_eq!(answer.result, "5¨+");
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn simplify(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
+        self.ask(options, |asking| {
+            let place = asking.last_sentence(source)?;
+            let term = asking.read(&place)?;
+            let context = asking.context()?;
+            let argument = term.is_function().then(|| argument_for(&term));
+            let value =
+                argument.as_ref().map_or_else(|| term.clone(), |argument| Term::monad(term.clone(), argument.clone()));
+            let form = argument.as_ref().map(|argument| (argument, Style::Shortest));
+            let (derivation, is_complete) = simplified(&value, form, asking.allowance(), &context)?;
+            let mut answer = asking.present(&derivation, argument.as_ref(), &context)?;
+            if !is_complete {
+                answer.notes.push("the search reached its bound, so there may be a shorter form".into());
+            }
+            Ok(answer)
+        })
+    }
+}
+
+/// The name for the argument of `f`. It is `⍵`, unless that stands in an operand of `f`.
+pub(crate) fn argument_for(f: &Term) -> Term {
+    let names = ["⍵".to_string()].into_iter().chain((1..).map(|number| format!("argument{number}")));
+    names.map(|name| Term::name(name.as_str())).find(|name| !f.contains(name)).unwrap_or_else(Term::omega)
+}
+
+/// The derivation to the shortest form of `value`, and whether the search ended before its bound.
+///
+/// With a `form`, it ends in a function of that style applied to that argument. It takes provisos, as
+/// far as `allowance` goes, only if they buy a shorter answer.
+pub(crate) fn simplified(
+    value: &Term,
+    form: Option<(&Term, Style)>,
+    allowance: Allowance,
+    context: &Context,
+) -> Result<(Derivation, bool)> {
+    let is_folded = form.is_none_or(|(argument, _)| value.children().len() == 2 && value.children()[1] == *argument);
+    let mut best = is_folded.then(|| Derivation::of(value));
+    let mut is_complete = true;
+    let divides =
+        || value.subterms().any(|term| matches!(term.as_prim(), Some(Prim::Divide | Prim::Log | Prim::Times)));
+    for level in [Allowance::Nothing, allowance] {
+        let context = &context.allowing(level);
+        let found = engine::shortest(value, context)?;
+        is_complete &= found.is_complete;
+        // Directed steps keep a term defined. A search may have crossed a one-way law backward.
+        let is_sound = |derivation: &Derivation| {
+            let unchecked = derivation.len().saturating_mul(value.size()) > 1_000_000;
+            unchecked || proof::check(&Chain::of(derivation), context).is_ok_and(|checked| checked.forward)
+        };
+        for (candidate, is_directed) in [(Some(found.directed), true), (found.searched, false)] {
+            let Some(mut candidate) = candidate else { continue };
+            if let Some((argument, style)) = form {
+                let Some(folding) = tacit::fold(candidate.end(), std::slice::from_ref(argument), style, context) else {
+                    continue;
+                };
+                candidate.then(folding);
+            }
+            if best.as_ref().is_none_or(|best| length(&candidate) < length(best))
+                && (is_directed || is_sound(&candidate))
+            {
+                best = Some(candidate.without_loops());
+            }
+        }
+        if allowance == Allowance::Nothing || !(context.wanted_a_proviso() || divides()) {
+            break;
+        }
+    }
+    Ok((best.unwrap_or_else(|| Derivation::of(value)), is_complete))
+}
+
+/// The words in the result. Of two as long, the one with fewer provisos is the shorter.
+fn length(derivation: &Derivation) -> (usize, usize) {
+    (tokens(derivation.end()), derivation.provisos().len())
+}
