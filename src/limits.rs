@@ -56,6 +56,8 @@ struct Watch {
 thread_local! {
     static LIMITS: Cell<Limits> = Cell::new(Limits::default());
     static WATCH: RefCell<Watch> = RefCell::default();
+    /// How many more times the work may poll.
+    static FUEL: Cell<u64> = const { Cell::new(u64::MAX) };
 }
 
 /// Stack for each level of nesting: room for the deepest recursion over a term.
@@ -86,6 +88,18 @@ pub(crate) fn within<T>(limits: Limits, work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Does `work`, whose polls fail after the first `most`, and gives the number that it made.
+/// Unlike the clock, this stops the same work at the same place every time.
+pub(crate) fn metered<T>(most: u64, work: impl FnOnce() -> T) -> (T, u64) {
+    let outer = FUEL.get();
+    let given = most.min(outer);
+    FUEL.set(given);
+    let result = work();
+    let used = given - FUEL.get();
+    FUEL.set(outer - used);
+    (result, used)
+}
+
 /// Does one level of a recursion over a term, on a new stack if this one is nearly used up.
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 8 << 20, work)
@@ -93,6 +107,7 @@ pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
 
 /// Fails once the work has been interrupted or has run out of time. Every long loop calls it.
 pub(crate) fn poll() -> Result<()> {
+    FUEL.set(FUEL.get().checked_sub(1).ok_or_else(|| Error::limit("the work allowed has run out"))?);
     WATCH.with_borrow(|watch| {
         if watch.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::limit("interrupted"));

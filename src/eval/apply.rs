@@ -137,6 +137,7 @@ impl Run<'_> {
                 (_, None) => primitive::monad(prim, y, &context),
                 (_, Some(x)) => primitive::dyad(prim, x, y, &context),
             };
+            run.machine.record(prim, x, y, &result);
             result.map(Some)
         };
         match x {
@@ -185,7 +186,7 @@ impl Run<'_> {
     /// Runs the core of `f` on each pair of cells.
     fn pair_cores(&mut self, f: &Term, split: Split, x: &Array, y: &Array) -> Outcome {
         let on_items = split.left.cell(x.rank()) == 0 && split.right.cell(y.rank()) == 0;
-        match scalar_core(f).filter(|_| on_items && !x.is_empty() && !y.is_empty()) {
+        match scalar_core(f).filter(|_| on_items && !x.is_empty() && !y.is_empty() && !self.machine.is_tracing()) {
             Some(prim) => {
                 scalar::dyad(prim, x, y, &pairing(f, split, x.shape(), y.shape())?, &self.context()).map(Some)
             }

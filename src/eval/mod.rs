@@ -18,6 +18,7 @@ mod swaps;
 mod system;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 use std::sync::Arc;
 
@@ -26,6 +27,7 @@ pub(crate) use backend::Backend;
 pub(crate) use operators::repetitions;
 pub(crate) use parts::Parts;
 pub(crate) use resolve::pure_body;
+pub(crate) use trace::Application;
 
 use crate::array::{Array, Context, Style};
 use crate::error::{Place, Result};
@@ -47,6 +49,8 @@ pub(crate) struct Machine {
     /// The defined functions that are running, innermost last.
     calls: Vec<Call>,
     cache: Cache,
+    /// What the primitives have done so far, while that is being recorded.
+    trace: Option<Vec<Application>>,
 }
 
 /// The value of a term that has no names.
@@ -58,7 +62,7 @@ impl Machine {
     /// A machine with no names and no backend.
     pub(crate) fn new(parts: &'static dyn Parts) -> Self {
         let (scope, system, cache) = (Scope::default(), System::new(), Cache::default());
-        Self { parts, backend: None, scope, system, calls: Vec::new(), cache }
+        Self { parts, backend: None, scope, system, calls: Vec::new(), cache, trace: None }
     }
 
     pub(crate) fn set_backend(&mut self, backend: Option<Arc<dyn Backend>>) {

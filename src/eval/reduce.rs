@@ -22,7 +22,7 @@ impl Run<'_> {
     pub(super) fn in_one_pass(&self, op: Op, operand: &Term, y: &Array, axis: Axis) -> Option<Result<Array>> {
         let context = self.context();
         let result = match op {
-            _ if y.is_empty() => return None,
+            _ if y.is_empty() || self.machine.is_tracing() => return None,
             Op::Reduce | Op::ReduceLast => fold::reduce(scalar_dyad(operand)?, y, axis, &context),
             Op::Scan | Op::ScanLast => fold::scan(scalar_dyad(operand)?, y, axis, &context),
             Op::Replicate | Op::ReplicateLast => return Some(select::replicate(operand.as_const()?, y, axis)),
@@ -75,7 +75,8 @@ impl Run<'_> {
                 "the last axis of the shape {left} and the first of {right} do not agree"
             )));
         }
-        if let (Some(f), Some(g), false) = (scalar_dyad(f), scalar_dyad(g), x.is_empty() || y.is_empty()) {
+        let by_cells = x.is_empty() || y.is_empty() || self.machine.is_tracing();
+        if let (Some(f), Some(g), false) = (scalar_dyad(f), scalar_dyad(g), by_cells) {
             return fold::inner(f, g, &x, &y, &self.context()).map(Some);
         }
         let first_axis_last: Shape = [y.rank() - 1].into_iter().chain(0..y.rank() - 1).collect();
