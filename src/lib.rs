@@ -31,4 +31,5 @@ pub use kernel::Allocator;
 pub use limits::Limits;
 pub use plan::{Plan, Rewrite};
 pub use question::Options;
+pub use syntax::dialect::{Dialect, Translation};
 pub use workspace::Workspace;

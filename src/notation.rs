@@ -1,34 +1,311 @@
 //! The notation of a question and its answer. Every term that a user writes or reads passes through here.
+//!
+//! In another dialect, reading also learns where the term means what the text does. That bounds what is
+//! written afterwards, and becomes provisos of the answer.
 
-use std::ops::Range;
+use std::cell::{Cell, RefCell};
 
-use crate::error::{Place, Result};
+use crate::algebra;
+use crate::array::Prim;
+use crate::calculus::Derived;
+use crate::error::{Error, Place, Result};
+use crate::eval::Parts;
+use crate::laws::Context;
 use crate::question::Options;
 use crate::syntax;
-use crate::term::Term;
+use crate::syntax::dialect::{self, ALL, Cases, Definitions, Dialect, Purpose, Reading, Region, Scope, Source, Style};
+use crate::term::{Name, Term, View};
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Notation;
+/// One way to read a question of another dialect: how plainly, and for which ranks of argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Attempt {
+    pub(crate) purpose: Purpose,
+    /// The one rank of `⍵` to which the question is narrowed.
+    pub(crate) rank: Option<u8>,
+}
+
+impl Attempt {
+    /// Holds wherever the question does, but leaves more opaque.
+    pub(crate) const GUARDED: Self = Self { purpose: Purpose::Guarded, rank: None };
+    pub(crate) const PLAIN: Self = Self { purpose: Purpose::Plain, rank: None };
+
+    /// The readings to try in turn, each of which gives the laws more to go on and holds in fewer places.
+    pub(crate) fn all(options: &Options) -> Vec<Self> {
+        let narrowed = [1, 2, 3, 0].map(|rank| Self { rank: Some(rank), ..Self::PLAIN });
+        let count = if options.dialect == Dialect::Obverse || options.strict { 1 } else { usize::MAX };
+        [Self::GUARDED, Self::PLAIN].into_iter().chain(narrowed).take(count).collect()
+    }
+}
+
+/// What the arguments of a written function are.
+#[derive(Clone, Copy)]
+struct Arguments {
+    cases: Cases,
+    boxed: bool,
+}
+
+pub(crate) struct Notation {
+    pub(crate) dialect: Dialect,
+    attempt: Attempt,
+    functions: Vec<String>,
+    definitions: RefCell<Definitions>,
+    /// The question, or its two sides, and then the assumptions.
+    read: RefCell<Vec<(Source, Reading)>>,
+    /// How many of those are the question, once it is complete.
+    sides: Cell<Option<usize>>,
+    /// The ranks that the assumptions allow.
+    assumed: Cell<Cases>,
+    dyadic: Cell<bool>,
+    /// The arguments of the answer, where they are not those of the question.
+    arguments: Cell<Option<Arguments>>,
+}
 
 impl Notation {
-    pub(crate) fn of(_options: &Options) -> Self {
-        Self
+    pub(crate) fn of(options: &Options, attempt: Attempt) -> Self {
+        Self {
+            dialect: options.dialect,
+            attempt,
+            functions: options.functions.clone(),
+            definitions: RefCell::new(Definitions::new(options.dialect)),
+            read: RefCell::default(),
+            sides: Cell::new(None),
+            assumed: Cell::new(ALL),
+            dyadic: Cell::new(false),
+            arguments: Cell::new(None),
+        }
+    }
+
+    /// Whether the notation is another language's.
+    pub(crate) fn is_foreign(&self) -> bool {
+        self.dialect != Dialect::Obverse
     }
 
     /// The sentences of a text, without those that are blank.
-    pub(crate) fn sentences(self, text: &Place) -> Result<Vec<Place>> {
+    pub(crate) fn sentences(&self, text: &Place) -> Result<Vec<Place>> {
+        if self.is_foreign() {
+            return dialect::sentences(self.dialect, text);
+        }
         let mut sentences = syntax::sentences(text)?;
         sentences
             .retain(|sentence| !sentence.text().trim_start().starts_with('⍝') && !sentence.text().trim().is_empty());
         Ok(sentences)
     }
 
-    pub(crate) fn write(self, term: &Term) -> Result<String> {
-        Ok(term.to_string())
+    fn parse(&self, place: &Place) -> Result<Option<Source>> {
+        let is_function = |name: &Name| self.functions.iter().any(|own| self.dialect.name_of(own) == name.as_str());
+        Source::parse(&mut self.definitions.borrow_mut(), place, &is_function)
     }
 
-    /// The text of `term`, and the bytes of it that spell the subterm at `path`.
-    pub(crate) fn marked(self, term: &Term, path: &[usize]) -> Result<(String, Range<usize>)> {
-        Ok(syntax::marked(term, Some(path)))
+    /// Takes in a definition in another dialect.
+    pub(crate) fn define(&self, sentence: &Place) -> Result<()> {
+        self.parse(sentence).map(drop)
+    }
+
+    /// One expression of another dialect.
+    pub(crate) fn source(&self, place: &Place) -> Result<Source> {
+        self.parse(place)?.ok_or_else(|| Error::syntax("an expression is missing").at(place))
+    }
+
+    /// Has the functions of the question read as dyads.
+    pub(crate) fn take_dyads(&self) {
+        self.dyadic.set(true);
+    }
+
+    /// Reads one expression of another dialect.
+    pub(crate) fn read(&self, place: &Place) -> Result<Term> {
+        self.reading(&self.source(place)?).map(|reading| reading.term)
+    }
+
+    pub(crate) fn reading(&self, source: &Source) -> Result<Reading> {
+        let cases = self.attempt.rank.map_or(ALL, Region::of_rank);
+        let purpose = if self.sides.get().is_some() { Purpose::Plain } else { self.attempt.purpose };
+        let reading = source.read(self.dyadic.get(), purpose, cases)?;
+        self.read.borrow_mut().push((source.clone(), reading.clone()));
+        Ok(reading)
+    }
+
+    /// The readings of the question. Whatever is read after this is an assumption.
+    fn question(&self) -> Vec<Reading> {
+        let read = self.read.borrow();
+        let sides = self.sides.get().unwrap_or(read.len());
+        self.sides.set(Some(sides));
+        read[..sides].iter().map(|(_, reading)| reading.clone()).collect()
+    }
+
+    /// Where all of the question's readings hold.
+    pub(crate) fn scope(&self) -> Scope {
+        self.question().into_iter().fold(Scope::of(self.assumed.get()), |all, Reading { scope, .. }| Scope {
+            possible: all.possible & scope.possible,
+            exact: all.exact & scope.exact,
+            paired: all.paired & scope.paired,
+            assumed: [all.assumed, scope.assumed].concat(),
+        })
+    }
+
+    /// Whether the question has a function without a model.
+    pub(crate) fn is_opaque(&self) -> bool {
+        self.question().iter().any(|reading| !reading.opaque.is_empty())
+    }
+
+    /// What the laws may take as given: the ranks for which the question was read, and what it takes for granted.
+    pub(crate) fn givens(&self) -> Vec<Term> {
+        if !self.is_foreign() || self.arguments.get().is_some() {
+            return Vec::new();
+        }
+        let scope = self.scope();
+        [Region::around(scope.possible & scope.exact).tests(), scope.assumed].concat()
+    }
+
+    /// Takes note of an assumption, in case it bounds the rank of an argument.
+    pub(crate) fn assuming(&self, test: &Term) {
+        self.assumed.set(self.assumed.get() & Region::of_test(test));
+    }
+
+    /// Says that the answer is a function of what `value` gives, where `provisos` hold.
+    pub(crate) fn answer_takes(&self, value: &Term, provisos: &[Term]) {
+        let scope = self.scope();
+        let cases = provisos.iter().fold(scope.possible & scope.exact, |cases, test| cases & Region::of_test(test));
+        let (cases, boxed) = dialect::results(value, cases);
+        self.arguments.set(Some(Arguments { cases, boxed }));
+    }
+
+    /// Says that the answer is a function of a shape.
+    pub(crate) fn answer_takes_a_shape(&self) {
+        self.arguments.set(Some(Arguments { cases: Region::of_rank(1), boxed: false }));
+    }
+
+    fn style(&self, arguments: Option<Arguments>, may_invert: bool) -> Style<'static> {
+        let scope = self.scope();
+        let Arguments { cases, boxed } =
+            arguments.unwrap_or(Arguments { cases: scope.possible & scope.exact, boxed: false });
+        let uses = |glyph| self.read.borrow().iter().any(|(source, _)| source.uses(glyph));
+        let (origin, inserts) = (self.definitions.borrow().origin(), uses("˝") && !uses("´"));
+        Style { dialect: self.dialect, origin, cases, boxed, may_invert, inserts, inverses: &|f| Derived.inverse(f, 0) }
+    }
+
+    /// The text of a term, and the ranks of argument for which that is right. A function is written as a monad.
+    pub(crate) fn written(&self, term: &Term) -> Result<(String, Cases)> {
+        dialect::write_where_possible(self.style(self.arguments.get(), false), term, false)
+    }
+
+    /// The shortest text for a value, or for the function of one or two arguments that gives it.
+    pub(crate) fn shortest(&self, value: &Term, arguments: Option<usize>) -> Result<(String, Cases)> {
+        let Some(count) = arguments else { return self.written(value) };
+        let f = dialect::function_of(value, count == 2)?;
+        dialect::write_where_possible(self.style(None, true), &f, count == 2)
+    }
+
+    pub(crate) fn write(&self, term: &Term) -> Result<String> {
+        if self.is_foreign() { self.written(term).map(|(text, _)| text) } else { Ok(term.to_string()) }
+    }
+
+    /// The text of a test on the arguments of the question.
+    pub(crate) fn write_test(&self, test: &Term) -> Result<String> {
+        if !self.is_foreign() {
+            return Ok(test.to_string());
+        }
+        // A rank reads better as a scalar, and a sign as a comparison.
+        let test = &test.rewrite(&mut |part| {
+            let shape = under(Prim::Rho, part).filter(|shape| under(Prim::Rho, shape).is_some())?;
+            Some(Term::monad(Prim::Tally, shape.clone()))
+        });
+        let count = under(Prim::Times, test).unwrap_or(test);
+        let is_count = under(Prim::Tally, count).is_some();
+        let test = &if is_count { Term::dyad(Term::int(0), Prim::Less, count.clone()) } else { test.clone() };
+        dialect::write_where_possible(self.style(None, false), test, false).map(|(text, _)| text)
+    }
+
+    /// The question as it was put, if that was in another dialect.
+    pub(crate) fn question_text(&self) -> Option<String> {
+        self.read.borrow().first().map(|(source, _)| source.text())
+    }
+
+    /// As `provisos`, for an answer that is written as `shown` and gives `value`.
+    pub(crate) fn provisos_for(&self, shown: &Term, value: &Term) -> Result<Vec<Term>> {
+        if self.is_foreign() && self.arguments.get().is_none() {
+            self.provisos(&[value], self.written(shown)?.1)
+        } else {
+            Ok(Vec::new())
+        }
+    }
+
+    /// The tests under which the question means what its terms do, and `answers` what they were written as.
+    /// `written` has the ranks for which they were written.
+    pub(crate) fn provisos(&self, answers: &[&Term], written: Cases) -> Result<Vec<Term>> {
+        if !self.is_foreign() {
+            return Ok(Vec::new());
+        }
+        let (scope, question) = (self.scope(), self.question());
+        let values: Vec<&Term> = question.iter().map(|reading| &reading.value).chain(answers.iter().copied()).collect();
+        let paired = if dialect::pairs_alike(&values) { ALL } else { scope.paired };
+        let possible = if self.attempt.rank.is_some() { self.assumed.get() } else { scope.possible };
+        let ranks = Region::provisos(scope.possible & scope.exact & paired & written, possible);
+        let differs = || {
+            Error::domain(format!("{} pairs these arrays in a way that the laws do not cover", self.dialect.title()))
+        };
+        Ok([ranks.ok_or_else(differs)?, scope.assumed].concat())
+    }
+
+    /// The tests of `⍵` that keep the arguments of the answer to the ranks for which it was written.
+    pub(crate) fn rank_tests(&self, written: Cases) -> Result<Vec<Term>> {
+        let tests = Region::provisos(written, self.style(self.arguments.get(), false).cases);
+        tests.ok_or_else(|| Error::domain(format!("the answer cannot be written in {}", self.dialect.title())))
+    }
+
+    /// The tests under which each step of the question has a real and finite result.
+    ///
+    /// Elsewhere Obverse has a domain error, but the dialect goes on with a complex number, an infinity or a NaN.
+    pub(crate) fn reality(&self, context: &Context) -> Vec<Term> {
+        let mut tests = Vec::new();
+        for value in self
+            .question()
+            .iter()
+            .filter(|_| self.is_foreign())
+            .map(|reading| self.as_the_dialect_fails(&reading.value))
+        {
+            let is_partial = |part: &&Term| match part.view() {
+                View::Monad(f, _) => {
+                    f.as_prim() == Some(Prim::Log)
+                        || (f.as_prim() == Some(Prim::Divide) && self.dialect != Dialect::Dyalog)
+                }
+                View::Dyad(_, f, _) => matches!(f.as_prim(), Some(Prim::Log | Prim::Star | Prim::Circle)),
+                _ => false,
+            };
+            let mut parts: Vec<&Term> = value.subterms().filter(is_partial).take(64).collect();
+            parts.reverse();
+            for test in parts.into_iter().flat_map(|part| algebra::domain(part, context)) {
+                if !tests.contains(&test) && !context.holds(&test) {
+                    tests.push(test);
+                }
+            }
+        }
+        tests
+    }
+
+    /// The term, opened, with an error wherever the dialect's arithmetic parts from ours: at `0÷0` in J and BQN.
+    pub(crate) fn as_the_dialect_fails(&self, value: &Term) -> Term {
+        fn strict(term: &Term, is_bqn: bool) -> Term {
+            let term = term.map_children(|child| crate::limits::deeper(|| strict(child, is_bqn)));
+            let reciprocal = |divisor: &Term| Term::monad(Prim::Divide, divisor.clone());
+            match term.view() {
+                View::Dyad(x, f, y) if f.as_prim() == Some(Prim::Divide) => {
+                    Term::dyad(x.clone(), Prim::Times, reciprocal(y))
+                }
+                View::Dyad(x, f, y) if f.as_prim() == Some(Prim::Stile) && is_bqn => {
+                    Term::dyad(reciprocal(&reciprocal(x)), f.clone(), y.clone())
+                }
+                _ => term,
+            }
+        }
+        let value = dialect::opened(value);
+        if self.dialect == Dialect::Dyalog { value } else { strict(&value, self.dialect == Dialect::Bqn) }
+    }
+}
+
+/// The argument, if `value` applies the monad `prim`.
+fn under(prim: Prim, value: &Term) -> Option<&Term> {
+    match value.view() {
+        View::Monad(f, argument) if f.as_prim() == Some(prim) => Some(argument),
+        _ => None,
     }
 }

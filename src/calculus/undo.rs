@@ -21,6 +21,8 @@ pub(crate) struct Undo {
     pub(crate) provisos: Vec<Term>,
     /// The names of the laws that peeled each layer, from the outside in.
     pub(crate) laws: Vec<String>,
+    /// For each layer, its law, what is left to undo, and the value of that in terms of the result `⍵`.
+    pub(crate) trail: Vec<(String, Term, Term)>,
 }
 
 /// Stands for the result while the argument is still `⍵`. No sentence can spell it.
@@ -33,6 +35,7 @@ pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
     let argument = Term::omega();
     let mut undo = solve(&Term::monad(f.clone(), argument.clone()), &argument, context)?;
     undo.value = undo.value.replace(&result(), &argument);
+    undo.trail.iter_mut().for_each(|(_, _, value)| *value = value.replace(&result(), &argument));
     let mut provisos: Vec<Term> = Vec::new();
     for proviso in &undo.provisos {
         let opened = normalise(proviso, Aim::Short, &context.allowing(Allowance::Nothing))?;
@@ -47,7 +50,7 @@ pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
 fn solve(value: &Term, argument: &Term, context: &Context) -> Result<Undo> {
     let opened = normalise(value, Aim::Short, &context.allowing(Allowance::Nothing))?;
     let context = &context.allowing(Allowance::Anything);
-    let mut undo = Undo { value: result(), provisos: Vec::new(), laws: Vec::new() };
+    let mut undo = Undo { value: result(), provisos: Vec::new(), laws: Vec::new(), trail: Vec::new() };
     let mut rest = opened.end().clone();
     let mut may_gather = true;
     while rest != *argument {
@@ -59,11 +62,13 @@ fn solve(value: &Term, argument: &Term, context: &Context) -> Result<Undo> {
         if let Some((inner, layer)) = peeled {
             undo.value = layer.value.replace(&result(), &undo.value);
             undo.provisos.extend(layer.provisos);
+            undo.trail.extend(layer.laws.last().map(|law| (law.clone(), inner.clone(), undo.value.clone())));
             undo.laws.extend(layer.laws);
             (rest, may_gather) = (inner, true);
         } else if let Some(gathered) = gather(&rest, argument, context).filter(|_| may_gather) {
             undo.provisos.extend(gathered.provisos);
             undo.laws.push("algebra".into());
+            undo.trail.push(("algebra".into(), gathered.term.clone(), undo.value.clone()));
             (rest, may_gather) = (gathered.term, false);
         } else {
             return Err(blocked(&rest, argument, context));
@@ -115,7 +120,10 @@ fn peel_by(law: &Law, value: &Term, argument: &Term, context: &Context) -> Optio
     let provisos = context.admit(law, &mut bindings)?;
     bindings.bind(result().as_name()?, &result());
     let undone = bindings.instantiate(&law.left.replace(&layer, &result()))?;
-    Some((bindings.get("⍵")?.clone(), Undo { value: undone, provisos, laws: vec![law.name.clone()] }))
+    Some((
+        bindings.get("⍵")?.clone(),
+        Undo { value: undone, provisos, laws: vec![law.name.clone()], trail: Vec::new() },
+    ))
 }
 
 /// Undoes `f⍤k` cell by cell, at the rank that its results have.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand, ValueEnum};
-use obverse::{Array, Error, ErrorKind, Workspace};
+use obverse::{Array, Dialect, Error, ErrorKind, Workspace};
 use serde::Serialize;
 use serde_json::json;
 
@@ -39,6 +39,8 @@ enum Command {
     Inverse(Question),
     /// Derive the identity function.
     Identity(Question),
+    /// Put a function or a value into another notation.
+    Translate(Translate),
 }
 
 #[derive(clap::Args)]
@@ -54,11 +56,46 @@ struct Question {
     /// Assume nothing.
     #[arg(long)]
     strict: bool,
+    /// The notation of the question and the answer: obverse, dyalog, j or bqn.
+    #[arg(long, default_value_t)]
+    dialect: Dialect,
+}
+
+#[derive(clap::Args)]
+struct Translate {
+    #[arg(allow_hyphen_values = true)]
+    expr: String,
+    /// The notation to read: obverse, dyalog, j or bqn.
+    #[arg(long, default_value_t)]
+    from: Dialect,
+    /// The notation to write: one of those, or python.
+    #[arg(long, default_value = "obverse")]
+    to: String,
+}
+
+fn translate(Translate { expr, from, to }: &Translate, format: Format) -> obverse::Result<()> {
+    let mut options = obverse::Options::default();
+    options.dialect = *from;
+    let translation = match to.as_str() {
+        "python" => Workspace::new().to_python(expr, &options)?,
+        _ => Workspace::new().translate(expr, to.parse()?, &options)?,
+    };
+    if format == Format::Json {
+        print_json(&translation);
+        return Ok(());
+    }
+    writeln!(io::stdout(), "{}", translation.result).ok();
+    // A Python module lists its own provisos.
+    for proviso in translation.provisos.iter().filter(|_| to != "python") {
+        writeln!(io::stdout(), "where {proviso}").ok();
+    }
+    Ok(())
 }
 
 fn ask(command: &Command, question: &Question, format: Format) -> obverse::Result<()> {
     let mut options = obverse::Options::default();
     (options.assume, options.strict) = (question.assume.clone(), question.strict);
+    options.dialect = question.dialect;
     options.steps = question.steps || format == Format::Json;
     let (workspace, source) = (Workspace::new(), &question.expr);
     let (answer, undo) = match command {
@@ -100,6 +137,10 @@ pub(crate) fn main() -> ExitCode {
         Command::Simplify(ref question) | Command::Inverse(ref question) | Command::Identity(ref question) => {
             let failed = |error: Error| fail(format, error.kind(), error.message(), &details(&error));
             return ask(&command, question, format).map_or_else(failed, |()| ExitCode::SUCCESS);
+        }
+        Command::Translate(ref arguments) => {
+            let failed = |error: Error| fail(format, error.kind(), error.message(), &details(&error));
+            return translate(arguments, format).map_or_else(failed, |()| ExitCode::SUCCESS);
         }
         Command::Eval { expr: Some(expr) } => (String::new(), Ok(expr)),
         Command::Eval { expr: None } => ("standard input".into(), io::read_to_string(io::stdin())),

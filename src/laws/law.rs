@@ -131,7 +131,7 @@ impl Law {
 }
 
 /// Whether a primitive in the term may read `⎕io`.
-pub(super) fn reads_origin(term: &Term) -> bool {
+pub(crate) fn reads_origin(term: &Term) -> bool {
     match term.view() {
         View::Prim(prim) => {
             matches!(prim, Prim::Iota | Prim::GradeUp | Prim::GradeDown | Prim::Query | Prim::Transpose)

@@ -21,7 +21,7 @@ pub(crate) use condition::{Condition, PREDICATES};
 pub(crate) use context::{Allowance, Context};
 pub(crate) use derivation::{Derivation, FlatStep, Step};
 pub(crate) use facts::{Form, Property};
-pub(crate) use law::{Law, Procedure, Role};
+pub(crate) use law::{Law, Procedure, Role, reads_origin};
 pub(crate) use library::{Library, Rule};
 pub(crate) use matching::Bindings;
 pub(crate) use read::{Reader, has_arrow, read_condition, read_file, read_law, statements};

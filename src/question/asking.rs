@@ -4,11 +4,11 @@ use super::Options;
 use crate::algebra::Range;
 use crate::array::Prim;
 use crate::calculus;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, ErrorKind, Place, Result};
 use crate::eval::Machine;
 use crate::laws::{self, Allowance, Condition, Context, Form, Law};
 use crate::limits;
-use crate::notation::Notation;
+use crate::notation::{Attempt, Notation};
 use crate::persistent::Map;
 use crate::syntax::{self, Class};
 use crate::term::{Name, Sort, Term, View};
@@ -29,8 +29,30 @@ pub(crate) struct Asking<'a> {
 
 impl Workspace {
     /// Answers a question under the workspace's limits.
-    pub(crate) fn ask<T>(&self, options: &Options, answer: impl FnOnce(&mut Asking<'_>) -> Result<T>) -> Result<T> {
-        let (notation, machine) = (Notation::of(options), self.machine.clone());
+    ///
+    /// A question in another dialect is read in ever plainer ways, until one has an answer.
+    pub(crate) fn ask<T>(&self, options: &Options, mut answer: impl FnMut(&mut Asking<'_>) -> Result<T>) -> Result<T> {
+        let mut refusal = Error::domain("the question has no answer");
+        for attempt in Attempt::all(options) {
+            match self.ask_as(options, attempt, &mut answer) {
+                Err(error) if error.kind() == ErrorKind::Domain && attempt.rank.is_none() => refusal = error,
+                Err(error) if error.kind() == ErrorKind::Domain => {}
+                done => return done,
+            }
+        }
+        Err(refusal)
+    }
+
+    /// As `ask`, for one reading.
+    pub(crate) fn ask_as<T>(
+        &self,
+        options: &Options,
+        attempt: Attempt,
+        answer: impl FnOnce(&mut Asking<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let notation = Notation::of(options, attempt);
+        // The workspace's names and origin belong to its own notation.
+        let machine = if notation.is_foreign() { Machine::new(self.machine.parts()) } else { self.machine.clone() };
         let mut asking = Asking { options, notation, workspace: self, machine, open: Map::default() };
         limits::enforce(self.limits, &self.interrupt, || {
             let answer = answer(&mut asking);
@@ -51,6 +73,9 @@ impl Asking<'_> {
 
     /// Runs a sentence that defines names, which may be in terms of free ones.
     pub(crate) fn define(&mut self, sentence: &Place) -> Result<()> {
+        if self.notation.is_foreign() {
+            return self.notation.define(sentence);
+        }
         if let Ok(term) = self.bind(sentence)
             && let View::Assign(name, value) = term.view()
         {
@@ -107,6 +132,9 @@ impl Asking<'_> {
 
     /// Reads one expression. Defined names give way to their values, and the rest stay free.
     pub(crate) fn read(&self, place: &Place) -> Result<Term> {
+        if self.notation.is_foreign() {
+            return self.notation.read(place);
+        }
         let mut term = self.bind(place)?;
         // Naming the whole expression changes nothing about it.
         while let View::Assign(_, value) = term.view() {
@@ -153,6 +181,10 @@ impl Asking<'_> {
                 context = context.describing(name, Form::exact(array.shape()), Some(array.kind()), Range::of(array));
             }
         }
+        let givens = self.notation.givens();
+        if !givens.is_empty() {
+            context = context.assuming(givens.into_iter().map(Condition::Test));
+        }
         self.options.assume.iter().try_fold(context, |context, text| self.assume(&Place::whole(text), &context))
     }
 
@@ -170,6 +202,7 @@ impl Asking<'_> {
         let condition = laws::read_condition(text, &reader)?;
         let mut context = context.clone();
         if let Condition::Test(test) = &condition {
+            self.notation.assuming(test);
             if context.decide(test) == Some(false) && context.is_closed(test) {
                 return Err(Error::usage("this assumption is false").at(text));
             }

@@ -17,7 +17,9 @@ impl Workspace {
     /// ```
     pub fn identity(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         self.ask(options, |asking| {
+            asking.notation.take_dyads();
             let f = asking.function(source)?;
+            asking.notation.answer_takes_a_shape();
             let context = asking.context()?;
             let derivation = calculus::identity(&f, &context).map_err(|error| error.at(f.place()))?;
             asking.present(&derivation, Some(&Term::omega()), &context)

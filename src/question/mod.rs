@@ -1,12 +1,16 @@
 //! The questions that a workspace answers, a file each, and what they share.
 
 mod asking;
+mod foreign;
 mod identity;
 mod inverse;
 mod present;
 mod simplify;
+mod translate;
 
 pub(crate) use asking::Asking;
+
+use crate::syntax::dialect::Dialect;
 
 /// How to take a question.
 ///
@@ -19,6 +23,8 @@ pub(crate) use asking::Asking;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
+    /// The notation of the question, of the assumptions and of the answer.
+    pub dialect: Dialect,
     /// Tests such as `⍵>0`, facts such as `elementwise f`, and laws such as `g⊂ g ⍵ ←→ ⍵`, to take as given.
     pub assume: Vec<String>,
     /// Take no proviso on trust.
@@ -38,6 +44,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            dialect: Dialect::Obverse,
             assume: Vec::new(),
             strict: false,
             functions: Vec::new(),

@@ -8,6 +8,7 @@ use crate::array::{Prim, Rank};
 use crate::calculus::tacit::{self, Style};
 use crate::error::Result;
 use crate::laws::{Context, Derivation, Law, Procedure, Property};
+use crate::syntax;
 use crate::term::{Op, Term, View};
 
 /// A derivation with more nodes than this, in all its terms together, is not listed.
@@ -76,6 +77,17 @@ impl Asking<'_> {
         argument: Option<&Term>,
         context: &Context,
     ) -> Result<Vec<answer::Step>> {
+        self.steps_written(derivation, argument, context, &|term| self.notation.write(term))
+    }
+
+    /// As `steps`, with `write` giving the text of a term in another dialect.
+    pub(super) fn steps_written(
+        &self,
+        derivation: &Derivation,
+        argument: Option<&Term>,
+        context: &Context,
+        write: &dyn Fn(&Term) -> Result<String>,
+    ) -> Result<Vec<answer::Step>> {
         if !self.options.steps || is_too_long(derivation) {
             return Ok(Vec::new());
         }
@@ -96,7 +108,10 @@ impl Asking<'_> {
         }
         let before = std::iter::once(&start).chain(kept.iter().map(|line| &line.term));
         let step = |(before, line): (&Term, &Line)| {
-            let (term, changed) = self.notation.marked(&line.term, &difference(before, &line.term))?;
+            let (term, changed) = match self.notation.is_foreign() {
+                true => write(&line.term).map(|text| (text.clone(), 0..text.len()))?,
+                false => syntax::marked(&line.term, Some(&difference(before, &line.term))),
+            };
             let arrow = match (line.law.two_way, line.backward) {
                 (true, _) => "←→",
                 (false, false) => "→",
@@ -104,7 +119,16 @@ impl Asking<'_> {
             };
             Ok(answer::Step { law: line.law.name.clone(), term, statement: line.law.to_string(), arrow, changed })
         };
-        before.zip(&kept).map(step).collect()
+        let steps = before.zip(&kept).map(step);
+        if !self.notation.is_foreign() {
+            return steps.collect();
+        }
+        // Another dialect spells many of these terms alike, and some not at all.
+        let mut last = write(&start).unwrap_or_default();
+        Ok(steps
+            .flatten()
+            .filter(|step: &answer::Step| std::mem::replace(&mut last, step.term.clone()) != step.term)
+            .collect())
     }
 
     /// `derivation` as an answer, with its own provisos. With an `argument`, its terms are shown as functions of that.
@@ -115,17 +139,18 @@ impl Asking<'_> {
         context: &Context,
     ) -> Result<answer::Derivation> {
         let write = |value: &Term| self.notation.write(&self.shown(value, argument, context));
+        let own = self.notation.provisos_for(&self.shown(derivation.end(), argument, context), derivation.end())?;
         Ok(answer::Derivation {
-            question: write(derivation.start())?,
+            question: write(derivation.start()).or_else(|error| self.notation.question_text().ok_or(error))?,
             result: write(derivation.end())?,
-            provisos: self.write_all(&derivation.provisos())?,
+            provisos: self.write_all(&[own, derivation.provisos()].concat())?,
             steps: self.steps(derivation, argument, context)?,
             notes: self.notes(derivation),
         })
     }
 
     pub(crate) fn write_all(&self, terms: &[Term]) -> Result<Vec<String>> {
-        terms.iter().map(|term| self.notation.write(term)).collect()
+        terms.iter().map(|term| self.notation.write_test(term)).collect()
     }
 
     /// What a reader must be told of any derivation: the users' laws that it rests on, and steps left out.

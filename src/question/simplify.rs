@@ -8,6 +8,7 @@ use crate::engine;
 use crate::error::Result;
 use crate::laws::{Allowance, Context, Derivation};
 use crate::proof::{self, Chain};
+use crate::syntax::dialect::Dialect;
 use crate::syntax::tokens;
 use crate::term::Term;
 use crate::workspace::Workspace;
@@ -23,6 +24,9 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn simplify(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
+        if options.dialect != Dialect::Obverse {
+            return super::foreign::simplify(self, source, options);
+        }
         self.ask(options, |asking| {
             let place = asking.last_sentence(source)?;
             let term = asking.read(&place)?;

@@ -215,7 +215,7 @@ impl Axes {
         }
     }
 
-    fn of(self, items: Items) -> Self {
+    pub(super) fn holding(self, items: Items) -> Self {
         Self { items, ..self }
     }
 
@@ -286,13 +286,13 @@ fn applied(f: &Term, x: Option<&Axes>, count: Option<i64>, y: &Axes) -> Axes {
     };
     match (op, operands, x) {
         (Op::Replicate | Op::Expand, _, Some(x)) if *f == as_dyad(op) => {
-            x.zip(y, |_, count| count.map(|rank| rank.max(1))).of(y.items)
+            x.zip(y, |_, count| count.map(|rank| rank.max(1))).holding(y.items)
         }
         (Op::Reduce | Op::Scan, [g], None) => {
             let item = y.map(Count::less_one);
             let mut made = result(g, Some(&item), &item);
             if made.items > item.items {
-                made = result(g, Some(&item), &item.clone().of(made.items));
+                made = result(g, Some(&item), &item.clone().holding(made.items));
             }
             let reduced = item.zip(&made, |item, made| if item.equals(made) { item } else { Count::between(0, MANY) });
             as_unit(if op == Op::Reduce {
@@ -301,9 +301,9 @@ fn applied(f: &Term, x: Option<&Axes>, count: Option<i64>, y: &Axes) -> Axes {
                 y.zip(&reduced, |y, item| y.frame(Rank::new(-1)).plus(item))
             })
         }
-        (Op::Inner, _, None) => as_unit(y.frame(Rank::new(2)).of(y.items.max(Items::Numbers))),
+        (Op::Inner, _, None) => as_unit(y.frame(Rank::new(2)).holding(y.items.max(Items::Numbers))),
         (Op::Inner, [g, h], Some(x)) if [g, h].iter().all(|f| train::is_elementwise(f, true)) => {
-            as_unit(x.zip(y, |x, y| x.less_one().plus(y.less_one())).of(Items::Numbers))
+            as_unit(x.zip(y, |x, y| x.less_one().plus(y.less_one())).holding(Items::Numbers))
         }
         (Op::Rank, [g, k], _) => {
             cell_ranks(k).map_or_else(|| Axes::unknown(Items::Any), |ranks| on_cells(g, ranks, None, x, y))
@@ -344,29 +344,30 @@ fn on_cells(f: &Term, (left, right): (Rank, Rank), coherence: Option<u8>, x: Opt
 }
 
 fn monad(prim: Prim, y: &Axes) -> Axes {
-    let made = |count: &dyn Fn(Count) -> Count| Axes { unit: false, ..y.map(count).of(Items::Numbers) };
+    let made = |count: &dyn Fn(Count) -> Count| Axes { unit: false, ..y.map(count).holding(Items::Numbers) };
     match prim {
-        Prim::Not => y.clone().of(Items::Booleans),
-        _ if prim.is_scalar_monad() => y.clone().of(if y.items == Items::Any { Items::Any } else { Items::Numbers }),
+        Prim::Not => y.clone().holding(Items::Booleans),
+        _ if prim.is_scalar_monad() => {
+            y.clone().holding(if y.items == Items::Any { Items::Any } else { Items::Numbers })
+        }
         Prim::Rho => Axes { steady: true, ..made(&|count| Count::list(count.known())) },
         Prim::Tally => Axes { steady: true, ..made(&|_| Count::exactly(0)) },
         Prim::Reverse | Prim::Flip => y.clone(),
         Prim::Transpose => Axes { unit: true, ..y.clone() },
-        Prim::Domino => y.clone().of(Items::Numbers),
+        Prim::Domino => y.clone().holding(Items::Numbers),
         Prim::Comma => y.map(|count| Count::list(count.items())),
         Prim::Table => y.map(|_| Count::exactly(2)),
         Prim::Iota => made(&|_| Count::list(None)),
         Prim::GradeUp | Prim::GradeDown => made(&|count| Count::list(count.length)),
-        Prim::Less => y.map(|_| Count::exactly(0)).of(Items::Any),
-        Prim::Link => y.map(|count| count.map(|rank| if y.items == Items::Any { rank } else { 0 })).of(Items::Any),
-        Prim::Greater if y.items < Items::Any => y.clone(),
+        Prim::Less => y.map(|_| Count::exactly(0)).holding(Items::Any),
+        Prim::Link => y.map(|count| count.map(|rank| if y.items == Items::Any { rank } else { 0 })).holding(Items::Any),
         _ => Axes::unknown(Items::Any),
     }
 }
 
 fn dyad(prim: Prim, x: &Axes, count: Option<i64>, y: &Axes) -> Axes {
     let unknown = || Count::between(0, MANY);
-    let selected = |change: &dyn Fn(Count, Count) -> Count| x.zip(y, change).of(y.items);
+    let selected = |change: &dyn Fn(Count, Count) -> Count| x.zip(y, change).holding(y.items);
     let by_list =
         |change: &dyn Fn(Count, Count) -> Count| selected(&|x, y| if x.most <= 1 { change(x, y) } else { unknown() });
     match prim {
@@ -378,7 +379,7 @@ fn dyad(prim: Prim, x: &Axes, count: Option<i64>, y: &Axes) -> Axes {
                 _ if prim >= Prim::And => Items::Booleans,
                 _ => Items::Numbers,
             };
-            both.of(items)
+            both.holding(items)
         }
         Prim::Rho => by_list(&|x, _| x.items().map_or_else(unknown, Count::exactly)),
         Prim::Transpose => by_list(&|_, y| y),
@@ -393,20 +394,21 @@ fn dyad(prim: Prim, x: &Axes, count: Option<i64>, y: &Axes) -> Axes {
                 _ => unknown(),
             }
         }),
-        Prim::Link => x.zip(y, |_, _| Count::between(1, MANY)).of(Items::Any),
+        Prim::Link => x.zip(y, |_, _| Count::between(1, MANY)).holding(Items::Any),
         Prim::Comma | Prim::Table => x.zip(y, |x, y| match x.most.max(y.most) {
             0 | 1 => Count::list(x.items().zip(y.items()).map(|(x, y)| x + y).filter(|&length| length < MANY)),
             _ => x.max(y).map(|rank| rank.max(1)),
         }),
         Prim::From if x.items < Items::Any => Axes { unit: true, ..selected(&|x, y| x.plus(y.less_one())) },
-        Prim::Iota => Axes { unit: true, ..selected(&|_, y| y).of(Items::Numbers) },
-        Prim::Member => Axes { unit: true, ..selected(&|x, _| x).of(Items::Booleans) },
-        Prim::Decode => selected(&|x, y| x.less_one().plus(y.less_one())).of(Items::Numbers),
-        Prim::Encode => selected(&Count::plus).of(Items::Numbers),
-        Prim::Match | Prim::Tally => Axes { unit: false, ..selected(&|_, _| Count::exactly(0)).of(Items::Booleans) },
-        Prim::Domino => {
-            selected(&|x, y| if y.most <= 2 { x.less_one().plus(y.less_one()) } else { unknown() }).of(Items::Numbers)
+        Prim::Iota => Axes { unit: true, ..selected(&|_, y| y).holding(Items::Numbers) },
+        Prim::Member => Axes { unit: true, ..selected(&|x, _| x).holding(Items::Booleans) },
+        Prim::Decode => selected(&|x, y| x.less_one().plus(y.less_one())).holding(Items::Numbers),
+        Prim::Encode => selected(&Count::plus).holding(Items::Numbers),
+        Prim::Match | Prim::Tally => {
+            Axes { unit: false, ..selected(&|_, _| Count::exactly(0)).holding(Items::Booleans) }
         }
+        Prim::Domino => selected(&|x, y| if y.most <= 2 { x.less_one().plus(y.less_one()) } else { unknown() })
+            .holding(Items::Numbers),
         _ => Axes::unknown(Items::Any),
     }
 }

@@ -30,7 +30,9 @@ pub(super) fn cell_ranks(k: &Term) -> Option<(Rank, Rank)> {
 }
 
 pub(super) fn no_inverses(f: &Term) -> Result<Term> {
-    Err(Error::domain(format!("the inverse of {f} has not been derived")))
+    f.as_prim()
+        .and_then(train::own_inverse)
+        .ok_or_else(|| Error::domain(format!("the inverse of {f} has not been derived")))
 }
 
 #[derive(Clone, Copy)]

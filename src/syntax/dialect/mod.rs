@@ -31,14 +31,15 @@ pub(crate) use read::{Purpose, Reading, Scope};
 pub(crate) use region::Region;
 pub use translate::Translation;
 pub(crate) use translate::{Helpers, translate};
-pub(crate) use tree::Functions;
+pub(crate) use tree::{Definitions, Functions, sentences};
 pub(crate) use write::Style;
 
 use crate::error::{Error, Place, Result};
-use crate::term::{Name, Term};
-use axes::Axes;
+use crate::limits::deeper;
+use crate::term::{Head, Name, Term};
+use axes::{Axes, Inference, Items};
 use code::Code;
-use lower::Lowering;
+use lower::{Lowering, no_inverses};
 use tree::{Form, Tree};
 
 /// A notation for questions and answers.
@@ -103,7 +104,7 @@ impl Dialect {
     }
 
     /// The name that a spelling stands for. BQN ignores case and underscores.
-    fn name_of(self, spelling: &str) -> String {
+    pub(crate) fn name_of(self, spelling: &str) -> String {
         if self == Self::Bqn { spelling.to_lowercase().replace('_', "") } else { spelling.into() }
     }
 
@@ -154,11 +155,6 @@ impl FromStr for Dialect {
     }
 }
 
-/// Runs one level of a recursion, with stack to spare.
-fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, work)
-}
-
 /// One expression of Dyalog, J or BQN, with the definitions before it in place of their names.
 #[derive(Clone)]
 pub(crate) struct Source {
@@ -168,17 +164,28 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// The last sentence of a text: one expression, or the two sides of a claim.
-    pub(crate) fn sides(dialect: Dialect, place: &Place, functions: Functions<'_>) -> Result<Vec<Self>> {
-        let program = tree::parse(dialect, place, &|name| dialect.suggests_function(name) || functions(name))?;
-        Ok(program.sides.into_iter().map(|tree| Self { dialect, origin: program.origin, tree }).collect())
+    /// The last expression of a text, if it has one. Its definitions are added to `defined`.
+    pub(crate) fn parse(defined: &mut Definitions, place: &Place, functions: Functions<'_>) -> Result<Option<Self>> {
+        let dialect = defined.dialect;
+        let tree = tree::parse(defined, place, &|name| dialect.suggests_function(name) || functions(name))?;
+        Ok(tree.map(|tree| Self { dialect, origin: defined.origin(), tree }))
     }
 
-    /// The last sentence of a text, which is not a claim.
-    pub(crate) fn parse(dialect: Dialect, place: &Place, functions: Functions<'_>) -> Result<Self> {
-        let mut sides = Self::sides(dialect, place, functions)?;
-        let only = sides.pop().filter(|_| sides.is_empty());
-        only.ok_or_else(|| Error::syntax("this is a claim, where one expression is needed").at(place))
+    /// The last expression of a text that stands by itself.
+    fn alone(dialect: Dialect, place: &Place, functions: Functions<'_>) -> Result<Self> {
+        let source = Self::parse(&mut Definitions::new(dialect), place, functions)?;
+        source.ok_or_else(|| Error::syntax("an expression is missing").at(place))
+    }
+
+    /// A function of the same dialect under its inverse operator, as an opaque function.
+    pub(crate) fn inverse_of(&self, f: &str) -> Option<Term> {
+        let f = Code::of(self.dialect, &Self::alone(self.dialect, &Place::whole(f), &|_| false).ok()?.tree);
+        let inverse = match self.dialect {
+            Dialect::J => f.conjunction("^:", &Code::number(self.dialect, "_1")),
+            Dialect::Bqn => f.adverb("⁼"),
+            _ => f.conjunction("⍣", &Code::number(self.dialect, "¯1")),
+        };
+        Some(Term::new(Head::Opaque(inverse.text.as_str().into()), []))
     }
 
     pub(crate) fn is_function(&self) -> bool {
@@ -209,7 +216,7 @@ impl Source {
 /// The shortest text that computes what `term` does, in all the cases of `style`.
 /// A function is written for its use as a monad, or as a dyad.
 pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<String> {
-    let (left, right) = (Axes::alpha(), Axes::omega());
+    let (left, right) = (Axes::alpha(), Axes::omega().holding(if style.boxed { Items::Any } else { Items::Numbers }));
     if term.is_function() {
         let verbs = write::function(style, term, dyadic.then_some(&left), &right)?;
         return Ok(verbs.into_iter().next().map(|verb| verb.code.text).unwrap_or_default());
@@ -225,4 +232,62 @@ pub(crate) fn write_where_possible(style: Style<'_>, term: &Term, dyadic: bool) 
         let mut narrower = Region::narrowings(style.cases, dyadic || term.mentions("⍺")).into_iter();
         narrower.find_map(|cases| Some((write(Style { cases, ..style }, term, dyadic).ok()?, cases))).ok_or(refusal)
     })
+}
+
+/// The function, of `⍵` or of `⍺` and `⍵`, that gives a value.
+pub(crate) fn function_of(value: &Term, dyadic: bool) -> Result<Term> {
+    train::function(value, dyadic)
+        .ok_or_else(|| Error::domain("an operand depends on an argument, and on a function without a model"))
+}
+
+/// The value with its tacit forms opened, as far as they can be.
+pub(crate) fn opened(value: &Term) -> Term {
+    Lowering(&no_inverses).value(value).unwrap_or_else(|_| value.clone())
+}
+
+/// The ranks that a value has for arguments among `cases`, as the cases of a new `⍵`, and whether it may hold boxes.
+pub(crate) fn results(value: &Term, cases: Cases) -> (Cases, bool) {
+    let made = Inference::new(Some(&Axes::alpha()), &Axes::omega()).of(&opened(value));
+    let has =
+        |rank: u8| cases & made.cases(|count| count.least.min(axes::RANKS - 1) <= rank && rank <= count.most) != 0;
+    (axes::cases(|_, rank| has(rank)), made.items == Items::Any)
+}
+
+/// Whether the values cannot tell pairing by prefix from pairing equal shapes.
+///
+/// That is so if their arrays meet only in scalar expressions that hold them all, since each array may
+/// then be taken to be spread to the longest shape already.
+pub(crate) fn pairs_alike(values: &[&Term]) -> bool {
+    fn arrays<'a>(value: &'a Term, found: &mut Vec<&'a Term>) {
+        let is_array = |part: &&Term| {
+            matches!(part.head(), Head::Name(_)) || part.as_const().is_some_and(|array| array.rank() > 0)
+        };
+        for array in value.subterms().filter(is_array) {
+            if !found.contains(&array) {
+                found.push(array);
+            }
+        }
+    }
+    fn is_spread(value: &Term, all: usize) -> bool {
+        let mut own = Vec::new();
+        arrays(value, &mut own);
+        if own.is_empty() || train::is_made_of(value, &|part| part.children().is_empty()) {
+            return own.is_empty() || own.len() == all;
+        }
+        // Above the scalar expressions, nothing may pair two arrays again.
+        train::parts(value).is_some_and(|(left, f, right)| {
+            let is_scalar = |part: &Term| train::is_made_of(part, &|_| false);
+            let pairs =
+                f.subterms().any(|part| matches!(part.head(), Head::Op(op) if op.is_train() || op.glyph() == "∇"));
+            !pairs
+                && match left {
+                    Some(left) if !is_scalar(left) => is_scalar(right) && deeper(|| is_spread(left, all)),
+                    _ => deeper(|| is_spread(right, all)),
+                }
+        })
+    }
+    let values: Vec<Term> = values.iter().map(|value| opened(value)).collect();
+    let mut all = Vec::new();
+    values.iter().for_each(|value| arrays(value, &mut all));
+    values.iter().all(|value| value.size() < 2000 && is_spread(value, all.len()))
 }

@@ -138,7 +138,17 @@ impl Reader {
 
     fn under(&mut self, f: &Node, g: &Node, call: &Call) -> Option<Value> {
         let inner = self.over(f, g, call)?;
-        self.undo(g, &Call::monad(inner))
+        let value = self.undo(g, &Call::monad(inner.clone()))?;
+        // A dual keeps what its identity is derived from.
+        let dual = call.left.as_ref().zip(train::parts(&inner.term)).and_then(|(x, (gx, f, gy))| {
+            let (_, g, y) =
+                train::parts(gy).filter(|(left, g, _)| left.is_none() && train::is_elementwise(g, false))?;
+            let is_own = matches!(g.as_prim(), Some(Prim::Minus | Prim::Divide | Prim::Star | Prim::Log));
+            let is_over = *y == call.right.term && *gx? == Term::monad(g.clone(), x.term.clone());
+            (is_own && is_over && train::is_elementwise(f, true))
+                .then(|| Term::dyad(x.term.clone(), Term::op(Op::Dual, [f.clone(), g.clone()]), y.clone()))
+        });
+        Some(Value { term: dual.unwrap_or(value.term), ..value })
     }
 
     /// Reads a function on the cells of its arguments. Its own ranks still hold inside them.

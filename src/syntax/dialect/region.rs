@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::axes::{Cases, RANKS, cases};
+use super::axes::{ALL, Cases, RANKS, cases};
+use super::train;
 use crate::array::Prim;
 use crate::term::Term;
 
@@ -26,6 +27,38 @@ impl Region {
     /// The case of two arguments with these ranks.
     pub(crate) fn of_ranks(left: usize, right: usize) -> Cases {
         cases(|l, r| (usize::from(l), usize::from(r)) == (left.min(TOP.into()), right.min(TOP.into())))
+    }
+
+    /// The cases that a test allows, if it compares the rank of an argument with a number, and otherwise all.
+    pub(crate) fn of_test(test: &Term) -> Cases {
+        let Some((Some(x), relation, y)) = train::parts(test) else { return ALL };
+        if relation.as_prim() == Some(Prim::And) {
+            return Self::of_test(x) & Self::of_test(y);
+        }
+        let forms = [Term::alpha(), Term::omega()].map(|argument| {
+            [Prim::Rho, Prim::Tally].map(|count| Term::monad(count, Term::monad(Prim::Rho, argument.clone())))
+        });
+        let side = |term: &Term, ranks: [u8; 2]| {
+            train::integer(term)
+                .or_else(|| forms.iter().position(|forms| forms.contains(term)).map(|side| ranks[side].into()))
+        };
+        cases(|left, right| match (side(x, [left, right]), relation.as_prim(), side(y, [left, right])) {
+            (Some(x), Some(Prim::Equal), Some(y)) => x == y,
+            (Some(x), Some(Prim::Less), Some(y)) => x < y,
+            (Some(x), Some(Prim::AtMost), Some(y)) => x <= y,
+            (Some(x), Some(Prim::AtLeast), Some(y)) => x >= y,
+            (Some(x), Some(Prim::Greater), Some(y)) => x > y,
+            _ => true,
+        })
+    }
+
+    /// The smallest region that has all of these cases.
+    pub(crate) fn around(all: Cases) -> Self {
+        let range = |side: usize| {
+            let has = |rank: &u8| all & cases(|left, right| [left, right][side] == *rank) != 0;
+            (0..RANKS).find(has).unwrap_or(0)..=(0..RANKS).rfind(has).unwrap_or(TOP)
+        };
+        Self { left: range(0), right: range(1), level: false }
     }
 
     fn cases(&self) -> Cases {

@@ -255,8 +255,6 @@ pub(super) struct Table {
     pub(super) ranks: FxHashMap<&'static str, [Rank; 3]>,
     /// The words, and the starts of words, that do more than give a result.
     pub(super) effects: Vec<&'static str>,
-    /// The lines that could not be read. A test keeps this empty.
-    pub(super) faults: Vec<&'static str>,
 }
 
 impl Table {
@@ -279,8 +277,7 @@ impl Table {
                 [] => {}
                 [first, ..] if first.starts_with('⍝') => {}
                 [heading] if heading.ends_with(':') && heading.len() > 4 && !heading.contains(' ') => section = heading,
-                _ if table.add(section, &columns).is_none() => table.faults.push(line),
-                _ => {}
+                _ => table.add(section, &columns).unwrap_or_else(|| panic!("a built-in table has a bad line: {line}")),
             }
         }
         table
@@ -324,5 +321,24 @@ impl Table {
     /// How a role is spelled, if the dialect has it.
     pub(super) fn glyph(&self, role: Role) -> Option<&'static str> {
         self.operators.iter().find(|(.., own)| *own == role).map(|&(glyph, ..)| glyph)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Source;
+    use super::*;
+    use crate::error::Place;
+
+    #[test]
+    fn every_line_is_read_and_names_a_function_as_it_is_printed() {
+        for dialect in [Dialect::Dyalog, Dialect::J, Dialect::Bqn] {
+            let table = Table::of(dialect);
+            for verb in table.read.keys().chain(table.write.iter().map(|row| &row.verb)).filter(|verb| !verb.is_empty())
+            {
+                let source = Source::alone(dialect, &Place::whole(verb), &|_| false).unwrap();
+                assert_eq!((source.is_function(), source.text().as_str()), (true, *verb));
+            }
+        }
     }
 }

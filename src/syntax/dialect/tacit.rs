@@ -31,7 +31,7 @@ pub(super) fn verbs(writer: &mut Writer<'_>, body: &Term, dyadic: bool) -> Resul
         _ => !train::is_closed(body),
     };
     found.extend(writer.explicit(body).filter(|_| is_callable).map(|code| Verb::whole(code.block())));
-    found.sort_by_key(|verb| verb.code.length);
+    found.sort_by_key(|verb| (verb.code.length, verb.code.grip));
     if found.is_empty() { Err(writer.refusal()) } else { Ok(found) }
 }
 

@@ -62,6 +62,16 @@ pub(super) fn is_elementwise(f: &Term, dyadic: bool) -> bool {
     items_used(f, dyadic) == Some([dyadic, true])
 }
 
+/// The primitive that the dialects' tables give as the inverse of a scalar primitive, if they give one.
+pub(super) fn own_inverse(prim: Prim) -> Option<Term> {
+    let applied = Term::monad(prim, Term::omega());
+    let row = super::table::Table::of(super::Dialect::J)
+        .undo
+        .iter()
+        .find(|row| prim.is_scalar_monad() && row.lowered == applied)?;
+    parts(&row.on[0]).filter(|(left, ..)| left.is_none()).map(|(_, f, _)| f.clone())
+}
+
 /// The arguments that a function of single items depends on.
 fn items_used(f: &Term, dyadic: bool) -> Option<[bool; 2]> {
     let scalar = |array: &Term| is_made_of(array, &|_| false).then_some([false; 2]);
@@ -76,6 +86,7 @@ fn items_used(f: &Term, dyadic: bool) -> Option<[bool; 2]> {
     match (op, operands) {
         (Op::BindLeft, [a, f]) | (Op::BindRight, [f, a]) if !dyadic && is_elementwise(f, true) => scalar(a).and(all),
         (Op::Compose, [f, g]) if is_elementwise(g, false) && is_elementwise(f, dyadic) => all,
+        (Op::Dual, [f, g]) if g.as_prim().is_some_and(|g| own_inverse(g).is_some()) && is_elementwise(f, dyadic) => all,
         (Op::Upon, [f, g]) if is_elementwise(g, dyadic) && is_elementwise(f, false) => all,
         (Op::Atop, [f, g]) if is_elementwise(f, false) => items_used(g, dyadic),
         (Op::Commute, [f]) if is_elementwise(f, true) => all,
@@ -124,6 +135,7 @@ fn tacit(value: &Term, dyadic: bool) -> Option<Term> {
     };
     match (left, right) {
         _ if left.is_name("⍺") && right.is_name("⍵") => Some(f.clone()),
+        _ if left.is_name("⍵") && right.is_name("⍺") => Some(Term::op(Op::Commute, [f.clone()])),
         _ if binds(left, Slot::Right) => after(Term::op(Op::BindLeft, [left.clone(), f.clone()]), right),
         _ if binds(right, Slot::Left) => after(Term::op(Op::BindRight, [f.clone(), right.clone()]), left),
         _ if is_closed(left) => Some(Term::op(Op::ConstantFork, [left.clone(), f.clone(), tacit(right, dyadic)?])),
@@ -163,6 +175,15 @@ pub(super) fn instance(pattern: &Term, left: Option<&Term>, right: &Term) -> Ter
         return with_arguments(pattern, left, right);
     }
     let value = pattern.map_children(|child| instance(child, left, right));
+    // An index that was counted from 1 is counted from 0 again.
+    if let Some((Some(sum), minus, one)) = parts(&value)
+        && let Some((Some(origin), plus, index)) = parts(sum)
+        && (minus.as_prim(), plus.as_prim()) == (Some(Prim::Minus), Some(Prim::Plus))
+        && [origin, one].map(integer) == [Some(1); 2]
+        && super::table::is_natural(index)
+    {
+        return index.clone();
+    }
     fold(&value).map_or(value, Term::constant)
 }
 

@@ -7,7 +7,7 @@ use crate::error::{Error, Place, Result};
 use crate::term::Term;
 
 /// A function or a value in another notation.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Translation {
     /// The text.
@@ -21,8 +21,10 @@ pub struct Translation {
 pub(crate) struct Helpers<'a> {
     pub(crate) functions: Functions<'a>,
     pub(crate) inverses: Inverses<'a>,
-    /// Reads a text of our own, with its parts derived.
-    pub(crate) read: &'a dyn Fn(&Place) -> Result<Term>,
+    /// The text as a term, if it is in our own notation.
+    pub(crate) own: Option<&'a Term>,
+    /// Works out the derivatives in a term of our own, and gives the tests under which they hold.
+    pub(crate) derived: &'a dyn Fn(&Term) -> Result<(Term, Vec<Term>)>,
     /// The neatest function that gives a value from its argument, or arguments.
     pub(crate) tacit: &'a dyn Fn(&Term, bool) -> Option<Term>,
 }
@@ -37,8 +39,8 @@ pub(super) struct Original<'a> {
 impl<'a> Original<'a> {
     pub(super) fn new(from: Dialect, place: &Place, helpers: Helpers<'a>) -> Result<Self> {
         Ok(match from {
-            Dialect::Obverse => Self { source: None, term: Some((helpers.read)(place)?), helpers },
-            _ => Self { source: Some(Source::parse(from, place, helpers.functions)?), term: None, helpers },
+            Dialect::Obverse => Self { source: None, term: helpers.own.cloned(), helpers },
+            _ => Self { source: Some(Source::alone(from, place, helpers.functions)?), term: None, helpers },
         })
     }
 
@@ -51,12 +53,17 @@ impl<'a> Original<'a> {
         let reading = match (&self.source, &self.term) {
             (Some(source), _) => source.read(dyadic, purpose, ALL)?,
             (_, Some(term)) => {
-                let lowering = Lowering(self.helpers.inverses);
+                let (lowering, (term, assumed)) = (Lowering(self.helpers.inverses), &(self.helpers.derived)(term)?);
                 let value = if term.is_function() { lowering.body(term, dyadic) } else { lowering.value(term) }?;
                 if term.is_function() && !dyadic && value.mentions("⍺") {
                     return Err(Error::domain(format!("{term} has no monadic case")));
                 }
-                Reading { term: term.clone(), value, scope: Scope::of(ALL), opaque: Vec::new() }
+                Reading {
+                    term: term.clone(),
+                    value,
+                    scope: Scope { assumed: assumed.clone(), ..Scope::of(ALL) },
+                    opaque: Vec::new(),
+                }
             }
             _ => return Err(Error::syntax("an expression is missing")),
         };
@@ -118,7 +125,10 @@ pub(crate) fn translate(from: Dialect, to: Dialect, place: &Place, helpers: Help
         return Ok(translation);
     }
     // One text that serves for both cases is better than one for the monad alone.
-    let both = one_case(&original, from, to, true).ok().filter(|dyad| {
+    let has_dyad = original.read(true, Purpose::Translation).is_ok_and(|dyad| dyad.value.mentions("⍺"));
+    let both = has_dyad.then(|| one_case(&original, from, to, true).ok()).flatten().filter(|dyad| {
+        let own = (to == Dialect::Obverse).then(|| crate::syntax::parse(&dyad.result).ok()).flatten();
+        let helpers = Helpers { own: own.as_ref(), ..helpers };
         let monad = || Original::new(to, &Place::whole(&dyad.result), helpers)?.read(false, Purpose::Translation);
         let lowered = |reading: Reading| Lowering(helpers.inverses).value(&reading.value).ok();
         let meant = original.read(false, Purpose::Translation).ok().and_then(lowered);
@@ -153,8 +163,15 @@ fn written(
         let provisos = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
         return Ok(Translation { result: neater.as_ref().unwrap_or(&reading.term).to_string(), provisos });
     }
-    let style = Style { dialect: to, origin: to.origin(), cases, may_invert: true, inserts: false, inverses };
+    let style =
+        Style { dialect: to, origin: to.origin(), cases, boxed: false, may_invert: true, inserts: false, inverses };
     let (result, cases) = write_where_possible(style, &reading.term, dyadic)?;
+    // Allowing for a scalar is not worth half as much text again.
+    let with_axes = cases & !Region::of_rank(0);
+    let brief = (with_axes != cases && with_axes != 0)
+        .then(|| write(Style { cases: with_axes, ..style }, &reading.term, dyadic).ok());
+    let brief = brief.flatten().filter(|brief| 3 * brief.chars().count() < 2 * result.chars().count());
+    let (result, cases) = brief.map_or((result, cases), |brief| (brief, with_axes));
     let provisos =
         provisos(&reading.scope, cases)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
     Ok(Translation { result, provisos: provisos.collect::<Result<_>>()? })

@@ -110,27 +110,54 @@ fn too_deep(place: &Place) -> Error {
 /// Says whether a name that nothing defines stands for a function.
 pub(crate) type Functions<'a> = &'a dyn Fn(&Name) -> bool;
 
-/// The last sentence of a text, with the earlier definitions in place of their names.
-pub(super) struct Program {
-    /// One expression, or the two sides of a claim.
-    pub(super) sides: Vec<Tree>,
-    /// Dyalog's `⎕IO`.
-    pub(super) origin: i64,
+/// What the sentences so far have defined.
+#[derive(Clone)]
+pub(crate) struct Definitions {
+    pub(super) dialect: Dialect,
+    names: FxHashMap<String, Tree>,
+    origin: i64,
 }
 
-pub(super) fn parse(dialect: Dialect, place: &Place, functions: Functions<'_>) -> Result<Program> {
-    let mut parser = Parser::new(dialect, place, functions)?;
-    let mut sides = Vec::new();
+impl Definitions {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        Self { dialect, names: FxHashMap::default(), origin: dialect.origin() }
+    }
+
+    /// Dyalog's `⎕IO`, and otherwise 0.
+    pub(crate) fn origin(&self) -> i64 {
+        self.origin
+    }
+}
+
+/// The last expression of a text, with the earlier definitions in place of their names.
+pub(super) fn parse(defined: &mut Definitions, place: &Place, functions: Functions<'_>) -> Result<Option<Tree>> {
+    let dialect = defined.dialect;
+    let mut parser = Parser { dialect, words: words(dialect, place)?.into(), functions, defined };
+    let mut last = None;
     while !parser.words.is_empty() {
-        let sentence = parser.sentence()?;
-        if !sentence.is_empty() {
-            sides = sentence;
+        last = parser.sentence()?.or(last);
+    }
+    Ok(last)
+}
+
+/// Cuts a text at each separator that is outside brackets, and leaves out comments and blanks.
+pub(crate) fn sentences(dialect: Dialect, text: &Place) -> Result<Vec<Place>> {
+    let (mut found, mut depth, mut is_open) = (Vec::<Place>::new(), 0_usize, false);
+    for Word { kind, place } in words(dialect, text)? {
+        match kind {
+            Kind::Open(_) => depth += 1,
+            Kind::Close(_) => depth = depth.saturating_sub(1),
+            _ => {}
         }
+        let ends = kind == Kind::Separator && depth == 0;
+        match found.last_mut() {
+            _ if ends => {}
+            Some(last) if is_open => last.range.end = place.range.end,
+            _ => found.push(place),
+        }
+        is_open = !ends;
     }
-    if sides.is_empty() {
-        return Err(Error::syntax("an expression is missing").at(place));
-    }
-    Ok(Program { sides, origin: parser.origin })
+    Ok(found)
 }
 
 /// A word or a bracketed stretch, on its way into a tree.
@@ -145,55 +172,34 @@ struct Parser<'a> {
     dialect: Dialect,
     words: VecDeque<Word>,
     functions: Functions<'a>,
-    defined: FxHashMap<String, Tree>,
-    origin: i64,
+    defined: &'a mut Definitions,
 }
 
-impl<'a> Parser<'a> {
-    fn new(dialect: Dialect, place: &Place, functions: Functions<'a>) -> Result<Self> {
-        let words = words(dialect, place)?.into();
-        Ok(Self { dialect, words, functions, defined: FxHashMap::default(), origin: dialect.origin() })
-    }
-
+impl Parser<'_> {
     fn unread(&self, message: impl Into<String>, place: &Place) -> Error {
         Error::syntax(message).at(place).with_help(self.dialect.supported())
     }
 
     /// One sentence. A definition is remembered, and stands for its right side.
-    fn sentence(&mut self) -> Result<Vec<Tree>> {
+    fn sentence(&mut self) -> Result<Option<Tree>> {
         let defines = self.words.get(1).is_some_and(|word| word.kind == Kind::Arrow);
         let target = defines.then(|| self.words.drain(..2).next()).flatten();
-        let mut sides = Vec::new();
-        loop {
-            let side = self.expression(0)?;
-            let end = self.words.pop_front();
-            let claims = end.as_ref().is_some_and(|word| word.kind == Kind::Claim);
-            match (side, end) {
-                (_, Some(word)) if matches!(word.kind, Kind::Close(_)) => {
-                    return Err(Error::syntax(format!("this {} closes nothing", word.place.text())).at(&word.place));
-                }
-                (Some(side), Some(_)) if claims && sides.is_empty() && target.is_none() => {
-                    sides.push(side);
-                    if self.words.front().is_some_and(|word| word.kind != Kind::Separator) {
-                        continue;
-                    }
-                    return Err(Error::syntax("a claim has two sides").at(&sides[0].place));
-                }
-                (_, Some(word)) if claims => return Err(Error::syntax("a claim has two sides").at(&word.place)),
-                (side, _) => sides.extend(side),
-            }
-            return target.map_or(Ok(sides.clone()), |target| self.define(&target, sides));
+        let value = self.expression(0)?;
+        if let Some(end) = self.words.pop_front().filter(|end| end.kind != Kind::Separator) {
+            return Err(Error::syntax(format!("this {} closes nothing", end.place.text())).at(&end.place));
+        }
+        match (target, value) {
+            (Some(target), Some(value)) => self.define(&target, value),
+            (Some(target), None) => Err(Error::syntax("this definition has no right side").at(&target.place)),
+            (None, value) => Ok(value),
         }
     }
 
-    fn define(&mut self, target: &Word, sides: Vec<Tree>) -> Result<Vec<Tree>> {
+    fn define(&mut self, target: &Word, value: Tree) -> Result<Option<Tree>> {
         let name = target.place.text();
-        let Some(value) = sides.first() else {
-            return Err(Error::syntax("this definition has no right side").at(&target.place));
-        };
         if name.eq_ignore_ascii_case("⎕io") && value.is(Kind::Number) && matches!(value.text(), "0" | "1") {
-            self.origin = i64::from(value.text() == "1");
-            return Ok(Vec::new());
+            self.defined.origin = i64::from(value.text() == "1");
+            return Ok(None);
         }
         if !matches!(target.kind, Kind::Name | Kind::FunctionName) {
             return Err(self.unread(format!("setting {name} like this is not read"), &target.place));
@@ -201,13 +207,13 @@ impl<'a> Parser<'a> {
         if self.dialect == Dialect::Bqn && value.is_function != (target.kind == Kind::FunctionName) {
             return Err(Error::syntax("a function's name starts with a capital, and no other does").at(&target.place));
         }
-        self.defined.insert(self.dialect.name_of(name), value.clone());
-        Ok(sides)
+        self.defined.names.insert(self.dialect.name_of(name), value.clone());
+        Ok(Some(value))
     }
 
     /// The words up to the next separator or closing bracket, which is left unread.
     fn expression(&mut self, depth: usize) -> Result<Option<Tree>> {
-        let ends = |word: &Word| matches!(word.kind, Kind::Separator | Kind::Claim | Kind::Close(_));
+        let ends = |word: &Word| matches!(word.kind, Kind::Separator | Kind::Close(_));
         let mut pieces = Vec::new();
         while self.words.front().is_some_and(|word| !ends(word))
             && let Some(word) = self.words.pop_front()
@@ -243,7 +249,7 @@ impl<'a> Parser<'a> {
                 let name = self.dialect.name_of(text);
                 let free = kind == Kind::FunctionName
                     || (self.dialect != Dialect::Bqn && (self.functions)(&name.as_str().into()));
-                match self.defined.get(&name) {
+                match self.defined.names.get(&name) {
                     Some(tree) if self.dialect == Dialect::Bqn && tree.is_function != free => {
                         return Err(self.unread("a name is read only in the role of its definition", &place));
                     }

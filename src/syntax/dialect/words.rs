@@ -10,8 +10,6 @@ use crate::limits;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Separator,
-    /// `←→`
-    Claim,
     Open(Bracket),
     Close(Bracket),
     Arrow,
@@ -63,7 +61,6 @@ macro_rules! grammar {
                     let kind = match pair.as_rule() {
                         Rule::EOI => return None,
                         Rule::separator => Kind::Separator,
-                        Rule::claim => Kind::Claim,
                         Rule::open => Kind::Open(Bracket::Round),
                         Rule::close => Kind::Close(Bracket::Round),
                         Rule::open_block => Kind::Open(Bracket::Block),

@@ -10,7 +10,7 @@ use super::lower::{Inverses, Lowering, cell_ranks};
 use super::operators::j_ranks;
 use super::read::pairs_by_prefix;
 use super::table::{Role, Row, Table, Value};
-use super::{Dialect, deeper, literal, pattern, train, tree};
+use super::{Dialect, Source, deeper, literal, pattern, train};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Place, Result};
 use crate::limits;
@@ -19,6 +19,9 @@ use crate::term::{Name, Op, Term, View};
 /// The size of value beyond which only its first spelling is tried.
 pub(super) const MOST_SEARCHED: usize = 400;
 
+/// The most values that one function is searched through.
+const MOST_VALUES: usize = 200_000;
+
 /// What a writer must keep to.
 #[derive(Clone, Copy)]
 pub(crate) struct Style<'a> {
@@ -26,6 +29,8 @@ pub(crate) struct Style<'a> {
     pub(crate) origin: i64,
     /// The ranks of argument for which the text must be right.
     pub(crate) cases: Cases,
+    /// Whether `⍵` may hold boxes.
+    pub(crate) boxed: bool,
     /// Whether the dialect's inverse and under operators may be used.
     pub(crate) may_invert: bool,
     /// Whether BQN reduces a list with `˝`, which gives an array, and not with `´`.
@@ -134,7 +139,8 @@ impl<'a> Writer<'a> {
         if let Some(ways) = self.ways.get(value) {
             return ways.clone();
         }
-        if let Err(error) = limits::poll() {
+        let endless = || Error::limit("there are too many ways to write this");
+        if let Some(error) = limits::poll().err().or_else(|| (self.ways.len() > MOST_VALUES).then(endless)) {
             self.obstacle = Some(error);
             return Rc::new([]);
         }
@@ -191,8 +197,8 @@ impl<'a> Writer<'a> {
     /// A function that is given as text.
     pub(super) fn parsed(&self, text: &str, dyadic: bool) -> Option<Verb> {
         let dialect = self.style.dialect;
-        let program = tree::parse(dialect, &Place::whole(text), &|name| dialect.suggests_function(name)).ok()?;
-        let f = program.sides.first().filter(|f| f.is_function)?;
+        let source = Source::alone(dialect, &Place::whole(text), &|_| false).ok().filter(Source::is_function)?;
+        let f = &source.tree;
         let ranks = (dialect == Dialect::J).then(|| j_ranks(f, &mut |_| None)).flatten();
         let used = |ranks: [Rank; 3]| if dyadic { ranks[1].min(ranks[2]) } else { ranks[0] };
         Some(Verb { code: Code::of(dialect, f), whole: ranks.map(used) == Some(Rank::INFINITE) })
