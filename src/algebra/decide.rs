@@ -128,7 +128,7 @@ fn is_defined_with(from: &Term, to: &Term, atoms: &dyn Atoms, provisos: &[Term])
 }
 
 /// `term` with the shape that it would have if it also mentioned the shaping atoms of `model`.
-pub(super) fn shaped_like(term: Term, model: &Term, atoms: &dyn Atoms) -> Term {
+pub(crate) fn shaped_like(term: Term, model: &Term, atoms: &dyn Atoms) -> Term {
     let (wanted, present) = (Usage::of(model), Usage::of(&term));
     let mut missing: Vec<&Term> = wanted.shaping(atoms).difference(&present.shaping(atoms)).copied().collect();
     missing.sort_by_cached_key(|atom| (atom.size(), atom.to_string()));

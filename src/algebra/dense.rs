@@ -47,6 +47,18 @@ impl Ring<'_> {
         })
     }
 
+    /// The polynomial whose value at `x` is this one's at `x+shift`.
+    pub(super) fn moved(&mut self, dense: &[Form], shift: &Form) -> Dense {
+        let line = [shift.clone(), Form::int(1)];
+        dense.iter().rev().fold(Dense::new(), |sum, own| self.plus_product(vec![own.clone()], &sum, &line))
+    }
+
+    /// A product of powers, by powers of `var`.
+    fn dense_product(&mut self, powers: &[(Poly, i64)], var: Var) -> Option<Dense> {
+        let coefficients = dense(&self.expanded(powers), var)?;
+        Some(coefficients.into_iter().map(|coefficient| self.normal(coefficient.num)).collect())
+    }
+
     /// `sum` plus the product of `a` and `b`.
     pub(super) fn plus_product(&mut self, mut sum: Dense, a: &[Form], b: &[Form]) -> Dense {
         sum.resize(sum.len().max(a.len() + b.len()), Form::default());
@@ -100,11 +112,11 @@ impl Ring<'_> {
         );
         let num = dense(&form.num.shifted(&Mono::power(var, order)), var)?;
         let num = self.plus_product(Dense::new(), &num, &[Form { num: Q::ONE.into(), den: free }]);
-        let whole = dense(&self.expanded(&poles), var)?;
+        let whole = self.dense_product(&poles, var)?;
         let (polynomial, num) = self.dense_div_rem(&num, &whole);
         let mut partials = Vec::new();
         for (index, (factor, count)) in poles.iter().enumerate() {
-            let own = dense(&self.expanded(&poles[index..=index]), var)?;
+            let own = self.dense_product(&poles[index..=index], var)?;
             let others = self.dense_div_rem(&whole, &own).0;
             let mut rest = self.quotient_modulo(&num, &others, &own)?;
             for count in (1..=*count).rev() {

@@ -132,8 +132,23 @@ impl Ring<'_> {
                 let exponent = self.exponent_of(mono);
                 range.meet(signs(self.range(&exponent.scaled(a))))
             }
-            _ => range,
+            _ => range.meet(self.quadratic_range(poly)),
         }
+    }
+
+    /// A range for a quadratic in one variable whose coefficients are irrational constants.
+    fn quadratic_range(&mut self, poly: &Poly) -> Range {
+        let [var, next, ..] = poly.vars()[..] else { return Range::ANY };
+        if var.is_constant() || !next.is_constant() {
+            return Range::ANY;
+        }
+        let [(Q::ZERO, c), (Q::ONE, b), (Q::TWO, a)] = &poly.collect(var)[..] else { return Range::ANY };
+        let [a, b, c] = [a, b, c].map(|coefficient| self.poly_range(coefficient));
+        if !a.is_nonzero() {
+            return Range::ANY;
+        }
+        let extreme = c.plus(b.whole_power(2).times(a.reciprocal()).times(Range::point(-0.25)));
+        extreme.plus(a.times(Range::NONNEGATIVE))
     }
 
     /// A range for the form, found without factoring it.
@@ -187,7 +202,8 @@ impl Ring<'_> {
                 .into_iter()
                 .all(|unit| self.poly_range(&sine.plus(&unit.into())).is_nonzero());
         }
-        if self.facts.nonzero.iter().any(|multiple| multiple.over(base).is_some()) {
+        let has_inverse = base.len() == 2 && self.over_by_conjugate(&Q::ONE.into(), base).is_some();
+        if has_inverse || self.facts.nonzero.iter().any(|multiple| multiple.over(base).is_some()) {
             return true;
         }
         // A product of known factors that was not recognised as one.

@@ -10,6 +10,7 @@ mod dense;
 mod domain;
 mod factor;
 mod facts;
+mod integrand;
 mod interval;
 mod isolate;
 mod kernel;
@@ -21,16 +22,20 @@ mod read;
 mod relations;
 mod ring;
 mod scalar;
+mod slope;
 mod solve;
 mod steps;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub(crate) use decide::{equal, holds, preserves_domain, range, simplify};
-pub(crate) use domain::{domain, tidy_test};
+pub(crate) use decide::{equal, holds, preserves_domain, range, shaped_like, simplify};
+pub(crate) use domain::{domain, domain_beyond, pruned, tidy_test};
+pub(crate) use integrand::{Integrand, Jump, Line, Wave};
 pub(crate) use interval::Range;
 pub(crate) use isolate::isolate;
+pub(crate) use scalar::Scalar;
+pub(crate) use slope::{agree_generically, generic, generic_provisos, has_slope, over_slope, slope, without_constant};
 
 use crate::term::Term;
 

@@ -215,6 +215,11 @@ impl<'a> Reader<'a> {
     fn monad(&mut self, prim: Prim, argument: &Term) -> Value {
         let is_linear = matches!(prim, Prim::Plus | Prim::Minus | Prim::Circle);
         let Value { form: right, range } = if is_linear { self.value(argument) } else { self.operand(argument) };
+        if let (Prim::Log, Scalar::Monad(Prim::Stile, inner)) = (prim, Scalar::of(argument)) {
+            let inner = self.value(inner).form;
+            self.need(vec![Claim::Compare(inner, Prim::NotEqual)]);
+            self.ring.grant(&Claim::Compare(right.clone(), Prim::Greater));
+        }
         for need in self.ring.monad_needs(prim, &right) {
             self.need(need);
         }

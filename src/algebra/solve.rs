@@ -189,11 +189,7 @@ impl<'r, 'a> Solver<'r, 'a> {
         }
         // Moving the origin to the mean of the roots removes the second term.
         let shift = self.ring.div(next, lead).scaled(&Q::ratio(1, coefficients.len() as i64 - 1));
-        let line = [shift.negated(), Form::int(1)];
-        let moved = coefficients
-            .iter()
-            .rev()
-            .fold(Dense::new(), |sum, own| self.ring.plus_product(vec![own.clone()], &sum, &line));
+        let moved = self.ring.moved(coefficients, &shift.negated());
         let inner = self.shifted(&shift, inner)?;
         let step = (0..)
             .zip(&moved)

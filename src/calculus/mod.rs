@@ -4,6 +4,7 @@
 
 mod defined;
 mod identity;
+mod integral;
 mod inverse;
 mod normal;
 pub(crate) mod tacit;
@@ -12,6 +13,7 @@ mod undo;
 
 pub(crate) use defined::expand_defined;
 pub(crate) use identity::identity;
+pub(crate) use integral::{integral, integral_part};
 pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
 pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
 pub(crate) use undo::{Undo, undo};
@@ -48,7 +50,10 @@ impl Parts for Derived {
         identity(f, &context().with_origin(origin)).map(|derivation| tacit::function_in(derivation.end()).clone())
     }
 
-    fn derivative(&self, f: &Term, _orders: &[i64], _cell: &[usize], _origin: i64) -> Result<Term> {
+    fn derivative(&self, f: &Term, orders: &[i64], cell: &[usize], origin: i64) -> Result<Term> {
+        if orders.iter().any(|&order| order < 0) {
+            return integral_part(f, orders, cell, &context().with_origin(origin));
+        }
         Err(Error::domain(format!("{f} has no derivative part")))
     }
 }

@@ -100,7 +100,7 @@ fn random_term(rng: &mut Rng, family: (&str, &str), depth: u32) -> Term {
 }
 
 fn terms(count: u64) -> impl Iterator<Item = Term> {
-    (0..count * std::env::var("N").map_or(1, |n| n.parse().unwrap()))
+    (0..count)
         .map(|seed| random_term(&mut Rng::with_seed(seed), FAMILIES[seed as usize % 8], 2 + (seed / 8 % 3) as u32))
 }
 

@@ -68,7 +68,9 @@ impl Text {
         if let Some(literal) = Self::literal(number) {
             return literal;
         }
-        if let Some(reciprocal) = Self::literal(&number.recip()) {
+        // `2÷3` reads better than `÷1.5`.
+        let is_plain_fraction = (2..=5).contains(&number.top().bits());
+        if let Some(reciprocal) = Self::literal(&number.recip()).filter(|_| !is_plain_fraction) {
             return reciprocal.under(Prim::Divide);
         }
         if let (Some(top), Some(bottom)) = (Self::literal(&number.top()), Self::literal(&number.bottom())) {

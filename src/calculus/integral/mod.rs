@@ -1,0 +1,127 @@
+//! Integrals of functions of one number, by the laws of `rules/integral.laws`.
+//!
+//! Each antiderivative is differentiated and compared with its integrand before it is given.
+
+mod instance;
+mod orders;
+mod search;
+mod substitute;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use orders::integral_part;
+
+use std::rc::Rc;
+
+use self::instance::{Solved, antiderivative_of};
+use self::search::Search;
+use super::tacit::{self, Style};
+use super::{is_scalar_application, unfold};
+use crate::algebra::{self, Range, Supposing};
+use crate::array::{Kind, Prim, Rank, Slot};
+use crate::error::{Error, Result};
+use crate::laws::{Allowance, Context, Derivation, Form, Procedure, Property, Step};
+use crate::limits;
+use crate::syntax::tokens;
+use crate::term::{Op, Term};
+
+/// The largest integrand that is searched.
+const LARGEST: usize = 5000;
+
+/// A checked antiderivative of a scalar expression in `⍵`.
+struct Antiderivative {
+    solved: Rc<Solved>,
+    /// Equal to what the laws gave.
+    tidy: Term,
+    /// The same but for a constant.
+    value: Term,
+    provisos: Vec<Term>,
+}
+
+/// A derivation from `1{f DOP ¯1 ⍵` to a tacit antiderivative of `f` applied to `⍵`. Its provisos say where it holds.
+pub(crate) fn integral(f: &Term, context: &Context) -> Result<Derivation> {
+    let omega = Term::omega();
+    let (integrand, is_ranked) = match opened(f, context) {
+        Err(_) if context.rank(f, Slot::Monad) == Some(Rank::ZERO) => (opened(f, &at_a_scalar(context))?, true),
+        integrand => (integrand?, false),
+    };
+    let Antiderivative { solved, tidy, value, provisos } = antiderivative(&integrand, context)?;
+    let mut derivation = solved.derivation(&antiderivative_of(f, &omega), &omega, provisos, context);
+    let algebra = context.by(Procedure::Algebra, tidy);
+    let constant = context.library().named("constant-of-integration").map(|law| Step::new(law.clone(), value.clone()));
+    for step in [algebra].into_iter().chain(constant) {
+        if step.after != *derivation.end() {
+            derivation.step(step);
+        }
+    }
+    let arguments = [omega.clone()];
+    match tacit::fold(&value, &arguments, Style::Shortest, context) {
+        Some(folded) if *folded.start() == *derivation.end() => derivation.then(folded),
+        _ => {
+            let defined = tacit::function_over(&value, &arguments, Style::Shortest, context);
+            derivation.step(context.by(Procedure::Definition, Term::monad(defined, omega.clone())));
+        }
+    }
+    // A bound array gives each item an array of results.
+    if is_ranked && !context.has(tacit::function_in(derivation.end()), Property::Elementwise) {
+        let ranked = Term::op(Op::Rank, [tacit::function_in(derivation.end()).clone(), Term::int(0)]);
+        derivation.step(context.by(Procedure::InEachCell, Term::monad(ranked, omega)));
+    }
+    Ok(derivation)
+}
+
+fn at_a_scalar(context: &Context) -> Context {
+    context.describing("⍵".into(), Form::with_axes(0), Some(Kind::Number), Range::ANY)
+}
+
+/// `f ⍵` as an expression in which only scalar functions lead to `⍵`.
+fn opened(f: &Term, context: &Context) -> Result<Term> {
+    let omega = Term::omega();
+    let value = unfold(&Term::monad(f.clone(), omega.clone()), &context.allowing(Allowance::Nothing))?.end().clone();
+    if value.size() > LARGEST {
+        return Err(Error::limit(format!("an integrand may have at most {LARGEST} parts")));
+    }
+    let mut pending = vec![&value];
+    while let Some(part) = pending.pop() {
+        if is_scalar_application(part) {
+            pending.extend(part.children());
+        } else if *part != omega && part.contains(&omega) {
+            let piece = tacit::function_in(part);
+            let error = Error::domain(format!("no integral was found: {piece} is not built from scalar functions"));
+            return Err(error.with_help("an integral is of a function that takes each number to a number"));
+        }
+    }
+    Ok(value)
+}
+
+fn antiderivative(integrand: &Term, context: &Context) -> Result<Antiderivative> {
+    let omega = Term::omega();
+    let none_for = |piece: &Term| {
+        let piece = tacit::function_over(piece, std::slice::from_ref(&omega), Style::Shortest, context);
+        limits::poll().err().unwrap_or_else(|| Error::domain(format!("no integral was found for {piece}")))
+    };
+    let solved = Search::new(context).solve(integrand, &omega).map_err(|piece| none_for(&piece))?;
+    let tidy = algebra::generic(&solved.value, context).filter(|tidy| tokens(tidy) <= tokens(&solved.value));
+    let tidy = tidy.unwrap_or_else(|| solved.value.clone());
+    let value = algebra::without_constant(&tidy, &omega, context).unwrap_or_else(|| tidy.clone());
+    // The laws' own result is the last resort, should tidying have hidden its derivative.
+    let checked = [(&tidy, &value), (&solved.value, &solved.value)].into_iter().find_map(|(tidy, value)| {
+        let mut provisos = algebra::domain(integrand, context);
+        for term in [integrand, value] {
+            provisos.extend(algebra::generic_provisos(term, &Supposing::new(context, &provisos)));
+        }
+        provisos.extend(algebra::domain_beyond(value, &[integrand], &Supposing::new(context, &provisos)));
+        let is_right = !provisos.contains(&Term::int(0))
+            && algebra::has_slope(value, integrand, &omega, &Supposing::new(context, &provisos));
+        let [tidy, value] = [tidy, value].map(|term| {
+            algebra::shaped_like(term.clone(), &Term::dyad(omega.clone(), Prim::Plus, integrand.clone()), context)
+        });
+        is_right.then(|| Antiderivative {
+            solved: solved.clone(),
+            tidy,
+            value,
+            provisos: algebra::pruned(provisos, context),
+        })
+    });
+    checked.ok_or_else(|| none_for(integrand))
+}
