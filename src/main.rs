@@ -1,6 +1,11 @@
-//! The `obverse` command.
+//! The `obverse` command: a thin layer of arguments, files and reports over the library.
+
+#![deny(unsafe_code)]
 
 mod cli;
+mod failure;
+mod files;
+mod report;
 
 #[global_allocator]
 static ALLOCATOR: obverse::Allocator = obverse::Allocator;

@@ -1,0 +1,214 @@
+//! The commands and flags.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use obverse::{Limits, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  obverse                                        open the prompt
+  obverse eval '+/⍳10'
+  obverse simplify --steps '⌽⍤⊢⍤(⌽⍤⊢)'
+  obverse inverse '32¨+⍤(1.8¨×)'
+  obverse derivative '(⊢×*)' --format html > page.html
+  obverse prove '+/⌽⍵ ←→ +/⍵'
+  obverse eval --load t=sales.csv '+⌿t' --save totals.csv
+  obverse --ascii eval '+/ iota 10'              words in place of glyphs
+
+Exit status: 0 done or proved; 1 refuted or failed; 2 wrong usage, syntax or file; 3 unknown or past a limit.";
+
+/// An algebra system for array functions: it simplifies, inverts, differentiates, proves and evaluates them.
+#[derive(Parser)]
+#[command(name = "obverse", version, after_help = EXAMPLES, args_override_self = true)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Option<Command>,
+    #[command(flatten)]
+    pub(super) flags: Flags,
+}
+
+#[derive(Clone, Subcommand)]
+pub(super) enum Command {
+    /// Evaluate sentences, and print each result that is not assigned
+    #[command(after_help = "Example:\n  obverse eval 'mean←(+⌿÷≢) ⋄ mean 1 2 3 6'")]
+    Eval(Source),
+    /// Evaluate the sentences in a file
+    #[command(after_help = "Example:\n  obverse run program.apl --load t=table.csv")]
+    Run {
+        /// The program, or - for standard input
+        file: Option<PathBuf>,
+    },
+    /// Find the shortest equal form of a function or a value
+    #[command(after_help = "Example:\n  obverse simplify --assume '⍵>0' '*⍟|⍵'")]
+    Simplify(Source),
+    /// Derive the inverse part of a function, and the function that really undoes it
+    #[command(after_help = "Example:\n  obverse inverse --steps '32¨+⍤(1.8¨×)'")]
+    Inverse(Source),
+    /// Derive the identity function of a dyad
+    #[command(after_help = "Example:\n  obverse identity '+¨⍟'")]
+    Identity(Source),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  obverse completions bash > ~/.local/share/bash-completion/completions/obverse")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Source {
+    /// Sentences, of which the earlier may define names. Without them, standard input is read
+    pub(super) expr: Option<String>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Flags")]
+pub(super) struct Flags {
+    /// How to write the answer
+    #[arg(long, global = true, value_enum, ignore_case = true, default_value_t)]
+    pub(super) format: Format,
+    /// Show the derivation, or for eval the plan
+    #[arg(long, global = true)]
+    pub(super) steps: bool,
+    /// Take a test such as ⍵>0, a fact or a law as given
+    #[arg(long, global = true, value_name = "TEXT")]
+    pub(super) assume: Vec<String>,
+    /// Assume nothing
+    #[arg(long, global = true)]
+    pub(super) strict: bool,
+    /// Treat a free name as a function, as f g h p q t are
+    #[arg(long = "fn", global = true, value_name = "NAME", value_delimiter = ',')]
+    pub(super) functions: Vec<String>,
+    /// Evaluate without rewriting or fusing
+    #[arg(long, global = true)]
+    pub(super) plain: bool,
+    #[command(flatten)]
+    pub(super) limits: LimitFlags,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct LimitFlags {
+    /// Stop after this long, such as 10, 0.5, 200ms or 2m
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = duration)]
+    timeout: Option<Duration>,
+    /// Bytes in one source text, such as 64M
+    #[arg(long, global = true, value_name = "BYTES", value_parser = bytes)]
+    max_source: Option<usize>,
+    /// Bytes in one array, such as 8G
+    #[arg(long, global = true, value_name = "BYTES", value_parser = bytes)]
+    max_memory: Option<usize>,
+    /// Depth of parentheses and of expressions
+    #[arg(long, global = true, value_name = "N", value_parser = depth)]
+    max_nesting: Option<usize>,
+    /// Depth of calls to defined functions and to ⍎
+    #[arg(long, global = true, value_name = "N", value_parser = depth)]
+    max_recursion: Option<usize>,
+    /// Depth of boxes within boxes
+    #[arg(long, global = true, value_name = "N", value_parser = depth)]
+    max_box_depth: Option<usize>,
+    /// Bits in an exact number
+    #[arg(long, global = true, value_name = "N", value_parser = count)]
+    max_exact_bits: Option<usize>,
+    /// Words that ⎕tr may put into one sentence
+    #[arg(long, global = true, value_name = "N", value_parser = count)]
+    max_expansion: Option<usize>,
+}
+
+impl Flags {
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.assume = self.assume.clone();
+        options.strict = self.strict;
+        options.functions = self.functions.clone();
+        options.steps = self.steps || self.format != Format::Text;
+        options
+    }
+
+    pub(super) fn limits(&self) -> Limits {
+        let (given, mut limits) = (&self.limits, Limits::default());
+        limits.timeout = given.timeout;
+        limits.source = given.max_source.unwrap_or(limits.source);
+        limits.memory = given.max_memory.unwrap_or(limits.memory);
+        limits.nesting = given.max_nesting.unwrap_or(limits.nesting);
+        limits.recursion = given.max_recursion.unwrap_or(limits.recursion);
+        limits.box_depth = given.max_box_depth.unwrap_or(limits.box_depth);
+        limits.exact_bits = given.max_exact_bits.unwrap_or(limits.exact_bits);
+        limits.expansion = given.max_expansion.unwrap_or(limits.expansion);
+        limits
+    }
+}
+
+/// A number that is not negative, times the worth of the unit after it.
+fn quantity(text: &str, unit: impl Fn(&str) -> Option<f64>) -> Option<f64> {
+    let number = text.trim_end_matches(|char: char| char.is_ascii_alphabetic());
+    let worth = unit(&text[number.len()..].to_lowercase())?;
+    Some(number.trim().parse::<f64>().ok().filter(|&number| number >= 0.0)? * worth)
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let units = [("", 1.0), ("s", 1.0), ("ms", 1e-3), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
+    let seconds = quantity(text, |unit| Some(units.iter().find(|(name, _)| *name == unit)?.1));
+    let time = seconds.filter(|&seconds| seconds > 0.0).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("give a time above zero, such as 10, 0.5, 200ms or 2m")
+}
+
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    let unit = |unit: &str| {
+        let prefix = unit.strip_suffix("ib").or(unit.strip_suffix('b')).unwrap_or(unit);
+        Some(1024_f64.powi(["", "k", "m", "g", "t"].iter().position(|own| *own == prefix)? as i32))
+    };
+    quantity(text, unit).map(|bytes| bytes as usize).ok_or("give a size, such as 4096, 64M or 8G")
+}
+
+fn count(text: &str) -> Result<usize, &'static str> {
+    let number = quantity(text, |unit| unit.is_empty().then_some(1.0));
+    number.filter(|number| number.fract() == 0.0).map(|number| number as usize).ok_or("give a whole number")
+}
+
+/// Each level of depth reserves stack, so there is a most that can be asked for.
+fn depth(text: &str) -> Result<usize, &'static str> {
+    count(text).ok().filter(|&depth| depth <= 1_000_000).ok_or("give a whole number, up to 1000000")
+}
+
+/// Whether a word is meant for a flag. Any other that starts with a hyphen, such as `-⍤⌽` or `--x`, is source.
+pub(super) fn is_flag(word: &str) -> bool {
+    let is_name = |name: &str| {
+        name.len() > 1
+            && name.starts_with(|first: char| first.is_ascii_lowercase())
+            && name.chars().all(|char| char.is_ascii_lowercase() || char == '-')
+    };
+    match word.strip_prefix("--") {
+        Some(rest) => rest.is_empty() || rest.split('=').next().is_some_and(is_name),
+        None => matches!(word, "-h" | "-V" | "-n"),
+    }
+}
+
+impl Arguments {
+    /// `words` starts with the program's name.
+    pub(super) fn read(words: &[OsString]) -> Result<Self, clap::Error> {
+        let mut command = Self::command();
+        // Hyphens are let through only when they must be, so that a mistyped flag is still refused as one.
+        let is_source = |word: &str| word.starts_with('-') && !is_flag(word) && !is_order(word);
+        if words.iter().filter_map(|word| word.to_str()).any(is_source) {
+            let allow = |argument: clap::Arg| {
+                let holds_source = argument.get_id() == "expr" || argument.get_id() == "assume";
+                argument.allow_hyphen_values(holds_source)
+            };
+            command = command.mut_args(allow).mut_subcommands(|command| command.mut_args(allow));
+        }
+        Self::from_arg_matches(&command.try_get_matches_from(words)?)
+    }
+}
+
+/// Whether a word is `-n` with its number attached.
+fn is_order(word: &str) -> bool {
+    word.strip_prefix("-n").is_some_and(|order| order.parse::<u32>().is_ok())
+}

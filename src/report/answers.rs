@@ -1,0 +1,57 @@
+//! The blocks that show each kind of answer.
+
+use obverse::{Derivation, Inverse, Plan};
+
+use super::{Block, Step};
+
+fn chain(start: &str, steps: &[obverse::Step]) -> Block {
+    let step = |step: &obverse::Step| Step {
+        arrow: step.arrow.into(),
+        term: step.term.clone(),
+        changed: step.changed.clone(),
+        law: step.law.clone(),
+        statement: step.statement.clone(),
+    };
+    Block::Chain { start: start.into(), steps: steps.iter().map(step).collect() }
+}
+
+/// What follows a result: `facts`, the provisos and the notes.
+fn remarks(mut facts: Vec<(String, String)>, provisos: &[String], notes: &[String]) -> Vec<Block> {
+    facts.extend(provisos.iter().map(|proviso| ("where".into(), proviso.clone())));
+    let facts = (!facts.is_empty()).then_some(Block::Facts(facts));
+    facts.into_iter().chain(notes.iter().cloned().map(Block::Note)).collect()
+}
+
+fn derivation_with(answer: &Derivation, facts: Vec<(String, String)>) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    if !answer.steps.is_empty() {
+        blocks.push(chain(&answer.question, &answer.steps));
+    }
+    if answer.steps.last().is_none_or(|last| last.term != answer.result) {
+        blocks.push(Block::Result(answer.result.clone()));
+    }
+    blocks.extend(remarks(facts, &answer.provisos, &answer.notes));
+    blocks
+}
+
+pub(crate) fn derivation(answer: &Derivation) -> Vec<Block> {
+    derivation_with(answer, Vec::new())
+}
+
+/// The function that undoes is named only where it is not the inverse part.
+pub(crate) fn inverse(answer: &Inverse) -> Vec<Block> {
+    let undo = answer.undo.iter().filter(|undo| **undo != answer.part.result);
+    derivation_with(&answer.part, undo.map(|undo| ("undo".into(), undo.clone())).collect())
+}
+
+pub(crate) fn plan(plan: &Plan) -> Vec<Block> {
+    let step = |step: &obverse::Rewrite| Step {
+        arrow: "→".into(),
+        term: step.term.clone(),
+        changed: 0..0,
+        law: step.law.clone(),
+        statement: String::new(),
+    };
+    let passes = plan.passes.iter().map(|pass| (" ⍝".into(), pass.clone())).collect();
+    vec![Block::Chain { start: plan.term.clone(), steps: plan.steps.iter().map(step).collect() }, Block::Facts(passes)]
+}

@@ -1,0 +1,69 @@
+//! A document as lines for a terminal.
+
+use anstyle::{AnsiColor, Style};
+use unicode_width::UnicodeWidthStr;
+
+use super::{Block, Step};
+
+/// The laws line up after the longest term that is no wider than this.
+const WIDEST_ALIGNED: usize = 72;
+const LAW_GAP: usize = 6;
+
+const CHANGED: Style = Style::new().bold();
+const LABEL: Style = AnsiColor::Cyan.on_default();
+
+struct Lines {
+    text: String,
+    colour: bool,
+}
+
+/// Each line of the result ends in a line feed.
+pub(crate) fn render(blocks: &[Block], colour: bool) -> String {
+    let mut lines = Lines { text: String::new(), colour };
+    blocks.iter().for_each(|block| lines.block(block));
+    lines.text
+}
+
+impl Lines {
+    fn paint(&self, style: Style, text: &str) -> String {
+        if self.colour && !text.is_empty() { format!("{style}{text}{style:#}") } else { text.into() }
+    }
+
+    fn push(&mut self, line: &str) {
+        self.text.extend([line, "\n"]);
+    }
+
+    fn block(&mut self, block: &Block) {
+        match block {
+            Block::Result(text) => self.push(text),
+            Block::Chain { start, steps } => self.chain(start, steps),
+            Block::Facts(facts) => self.facts(facts, ""),
+            Block::Note(note) => self.push(&format!("{} {note}", self.paint(LABEL, "note:"))),
+        }
+    }
+
+    fn chain(&mut self, start: &str, steps: &[Step]) {
+        let arrows = steps.iter().map(|step| step.arrow.width()).max().unwrap_or(0).max(2);
+        let widths = steps.iter().map(|step| step.term.width());
+        let terms = widths.filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
+        self.push(&format!("{:arrows$} {start}", ""));
+        for step in steps {
+            let [before, changed, after] = step.pieces();
+            let (changed, law) = (self.paint(CHANGED, changed), self.paint(LABEL, &step.law));
+            let gap = terms.saturating_sub(step.term.width()) + LAW_GAP;
+            self.push(&format!("{:>arrows$} {before}{changed}{after}{:gap$}{law}", step.arrow, ""));
+        }
+    }
+
+    /// The later lines of a value stand under its first.
+    fn facts(&mut self, facts: &[(String, String)], indent: &str) {
+        let column = facts.iter().map(|(label, _)| label.width()).max().unwrap_or(0) + 2;
+        for (label, value) in facts {
+            for (index, line) in value.split('\n').enumerate() {
+                let label = if index == 0 { label } else { "" };
+                let gap = " ".repeat(column - label.width());
+                self.push(format!("{indent}{}{gap}{line}", self.paint(LABEL, label)).trim_end());
+            }
+        }
+    }
+}
