@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use obverse::{Limits, Options};
+use obverse::{Dialect, Limits, Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,6 +50,18 @@ pub(super) enum Command {
     /// Derive the identity function of a dyad
     #[command(after_help = "Example:\n  obverse identity '+¨⍟'")]
     Identity(Source),
+    /// Put a function or a value into another notation
+    #[command(after_help = "Example:\n  obverse translate --from j --to dyalog '+/ % #'")]
+    Translate {
+        #[command(flatten)]
+        source: Source,
+        /// The notation to read: obverse, dyalog, j or bqn
+        #[arg(long, value_name = "DIALECT", value_parser = dialect)]
+        from: Option<Dialect>,
+        /// The notation to write: one of those, or python
+        #[arg(long, value_name = "DIALECT", default_value = "obverse")]
+        to: String,
+    },
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  obverse completions bash > ~/.local/share/bash-completion/completions/obverse")]
     Completions { shell: clap_complete::Shell },
@@ -86,6 +98,9 @@ pub(super) struct Flags {
     /// Treat a free name as a function, as f g h p q t are
     #[arg(long = "fn", global = true, value_name = "NAME", value_delimiter = ',')]
     pub(super) functions: Vec<String>,
+    /// The notation of the question and the answer: obverse, dyalog, j or bqn
+    #[arg(long, global = true, default_value_t, value_parser = dialect)]
+    pub(super) dialect: Dialect,
     /// Evaluate without rewriting or fusing
     #[arg(long, global = true)]
     pub(super) plain: bool,
@@ -126,6 +141,7 @@ impl Flags {
     pub(super) fn options(&self) -> Options {
         let mut options = Options::default();
         options.assume = self.assume.clone();
+        options.dialect = self.dialect;
         options.strict = self.strict;
         options.functions = self.functions.clone();
         options.steps = self.steps || self.format != Format::Text;
@@ -144,6 +160,10 @@ impl Flags {
         limits.expansion = given.max_expansion.unwrap_or(limits.expansion);
         limits
     }
+}
+
+fn dialect(name: &str) -> Result<Dialect, &'static str> {
+    name.parse().map_err(|_| "the dialects are obverse, dyalog, j and bqn")
 }
 
 /// A number that is not negative, times the worth of the unit after it.

@@ -39,7 +39,7 @@ impl Session {
     }
 
     pub(super) fn perform(&mut self, command: &Command) -> Result<Exit> {
-        let (workspace, options) = (&self.workspace, self.flags.options());
+        let (workspace, mut options) = (&self.workspace, self.flags.options());
         match command {
             Command::Eval(source) => self.evaluate(&self.source(source)?),
             Command::Run { file } => {
@@ -55,6 +55,14 @@ impl Session {
             }
             Command::Identity(source) => {
                 self.show(&workspace.identity(&self.source(source)?, &options)?, answers::derivation)
+            }
+            Command::Translate { source, from, to } => {
+                options.dialect = from.unwrap_or(options.dialect);
+                let source = self.source(source)?;
+                if to.eq_ignore_ascii_case("python") {
+                    return self.show(&workspace.to_python(&source, &options)?, answers::module);
+                }
+                self.show(&workspace.translate(&source, to.parse()?, &options)?, answers::translation)
             }
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -1,6 +1,6 @@
 //! The blocks that show each kind of answer.
 
-use obverse::{Derivation, Inverse, Plan};
+use obverse::{Derivation, Inverse, Plan, Translation};
 
 use super::{Block, Step};
 
@@ -42,6 +42,15 @@ pub(crate) fn derivation(answer: &Derivation) -> Vec<Block> {
 pub(crate) fn inverse(answer: &Inverse) -> Vec<Block> {
     let undo = answer.undo.iter().filter(|undo| **undo != answer.part.result);
     derivation_with(&answer.part, undo.map(|undo| ("undo".into(), undo.clone())).collect())
+}
+
+pub(crate) fn translation(answer: &Translation) -> Vec<Block> {
+    [Block::Result(answer.result.clone())].into_iter().chain(remarks(Vec::new(), &answer.provisos, &[])).collect()
+}
+
+/// A Python module lists its own provisos.
+pub(crate) fn module(answer: &Translation) -> Vec<Block> {
+    vec![Block::Result(answer.result.clone())]
 }
 
 pub(crate) fn plan(plan: &Plan) -> Vec<Block> {
