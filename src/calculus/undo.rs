@@ -5,7 +5,7 @@
 
 use super::normal::is_scalar_application;
 use super::tacit::{self, Style};
-use super::{Aim, normalise};
+use super::{Aim, normalise, unfold};
 use crate::algebra;
 use crate::array::{Prim, Rank, Slot};
 use crate::error::{Error, Result};
@@ -38,7 +38,7 @@ pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
     undo.trail.iter_mut().for_each(|(_, _, value)| *value = value.replace(&result(), &argument));
     let mut provisos: Vec<Term> = Vec::new();
     for proviso in &undo.provisos {
-        let opened = normalise(proviso, Aim::Short, &context.allowing(Allowance::Nothing))?;
+        let opened = unfold(proviso, &context.allowing(Allowance::Nothing))?;
         let tidy = algebra::tidy_test(opened.end(), context);
         if !provisos.contains(&tidy) && !context.holds(&tidy) {
             provisos.push(tidy);

@@ -43,11 +43,12 @@ fn is_used(rule: &Rule) -> bool {
     if rule.from.as_name().is_some() || (rule.from.is_function() && !rule.law.in_every_part) {
         return false;
     }
-    // Trains are made when a value is folded, which can share more than a law can.
-    let makes_a_train = matches!(tacit::function_in(&rule.to).head(), Head::Op(op) if op.is_train() || *op == Op::Til);
+    // Trains are made when a value is folded, which can share more than a law can. Parts stay written out.
+    let closes = |op: &Op| op.is_train() || matches!(op, Op::Til | Op::Inverse);
+    let is_left_open = matches!(tacit::function_in(&rule.to).head(), Head::Op(op) if closes(op));
     match rule.law.role {
         _ if !rule.backward => true,
-        Role::Definition => rule.law.two_way && rule.to.size() < rule.from.size() && !makes_a_train,
+        Role::Definition => rule.law.two_way && rule.to.size() < rule.from.size() && !is_left_open,
         _ => {
             rule.law.two_way
                 && (rule.to.size() <= rule.from.size() || rule.law.topic.is_none() && !rule.from.children().is_empty())

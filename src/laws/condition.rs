@@ -26,7 +26,7 @@ pub(crate) struct Predicate {
 enum How {
     Decide(fn(&Context, &[Term]) -> bool),
     /// Gives the last argument from the others.
-    Supply(fn(&Context, &[Term]) -> Option<Array>),
+    Supply(fn(&Context, &[Term]) -> Option<Term>),
 }
 
 const fn fact(
@@ -42,7 +42,7 @@ const fn supply(
     name: &'static str,
     arguments: &'static str,
     meaning: &'static str,
-    supply: fn(&Context, &[Term]) -> Option<Array>,
+    supply: fn(&Context, &[Term]) -> Option<Term>,
 ) -> Predicate {
     Predicate { name, arguments, meaning, how: How::Supply(supply) }
 }
@@ -60,6 +60,7 @@ pub(crate) static PREDICATES: &[Predicate] = &[
     fact("nonempty", "a", "it has an item", |c, x| c.form(&x[0]).has_items),
     fact("permutation", "a", "it is a list of the numbers from 0 up, in some order", |c, x| c.is_permutation(&x[0])),
     fact("same-shape", "aa", "the two have one shape", |c, x| c.same_shape(&x[0], &x[1])),
+    fact("same-rank", "aa", "the two have as many axes", |c, x| c.same_rank(&x[0], &x[1])),
     fact("elementwise", "f", "the monad gives one item for each item, from that item alone",
         |c, x| c.has(&x[0], Property::Elementwise)),
     fact("pairwise", "f", "the dyad gives one item for each pair of items, and a single extends",
@@ -87,11 +88,14 @@ pub(crate) static PREDICATES: &[Predicate] = &[
         |c, x| c.is_one_cell(&x[1], Slot::Left, &x[0]) && c.is_one_cell(&x[1], Slot::Right, &x[2])),
     fact("unpaired", "afa", "the dyad takes one array or the other as one cell",
         |c, x| c.is_one_cell(&x[1], Slot::Left, &x[0]) || c.is_one_cell(&x[1], Slot::Right, &x[2])),
-    supply("has-rank", "fk", "the monad has rank k", |c, x| Some(c.rank(&x[0], Slot::Monad)?.to_array())),
-    supply("has-ranks", "fk", "the dyad has the left and right ranks k, or k for both", |c, x| {
-        Some(Rank::operand(&[c.rank(&x[0], Slot::Left)?, c.rank(&x[0], Slot::Right)?]))
-    }),
-    supply("has-axes", "ak", "the array has k axes", |c, x| Some(Array::scalar(c.form(&x[0]).axes()? as i64))),
+    supply("has-rank", "fk", "the monad has rank k",
+        |c, x| Some(Term::constant(c.rank(&x[0], Slot::Monad)?.to_array()))),
+    supply("has-ranks", "fk", "the dyad has the left and right ranks k, or k for both",
+        |c, x| Some(Term::constant(Rank::operand(&[c.rank(&x[0], Slot::Left)?, c.rank(&x[0], Slot::Right)?])))),
+    supply("has-axes", "ak", "the array has k axes", |c, x| Some(Term::int(c.form(&x[0]).axes()? as i64))),
+    supply("has-shape", "ak", "the array has shape k", |c, x| Some(Term::spell(&Array::lengths(&c.form(&x[0]).shape?)))),
+    supply("pulls-back", "fff", "for a scalar monad f and scalar dyads g and h, (f a) g f b is f a h b",
+        |c, x| c.pulled_back(&x[0], &x[1])),
 ];
 
 impl Predicate {
@@ -164,6 +168,7 @@ impl Condition {
             "integer" => Term::dyad(array.clone(), Prim::Equal, Term::monad(Prim::Min, array.clone())),
             "boolean" => Term::dyad(array.clone(), Prim::Member, Term::constant(Array::vector(vec![0_i64, 1]))),
             "nonempty" => Term::monad(Prim::Not, Term::dyad(Term::int(0), Prim::Member, shape(array))),
+            "same-rank" => axes(shape(&shape(&arguments[1]))),
             "same-shape" => Term::dyad(shape(array), Prim::Match, shape(&arguments[1])),
             _ => return None,
         })
@@ -183,7 +188,7 @@ impl Condition {
                 .is_some_and(|arguments| decide(context, &arguments) || context.is_assumed(predicate.name, &arguments)),
             (How::Supply(supply), [given @ .., last]) => instances(given)
                 .and_then(|arguments| supply(context, &arguments))
-                .is_some_and(|array| bindings.extend(last, &Term::constant(array))),
+                .is_some_and(|found| bindings.extend(last, &found)),
             (How::Supply(_), []) => false,
         }
     }

@@ -2,11 +2,13 @@
 
 use super::simplify::simplified;
 use super::{Asking, Options};
+use crate::algebra::Range;
 use crate::answer;
+use crate::array::Kind;
 use crate::calculus::tacit::{self, Style};
 use crate::calculus::{self, trial};
 use crate::error::{Error, ErrorKind, Result};
-use crate::laws::{Allowance, Context, Derivation, Sight};
+use crate::laws::{Allowance, Context, Derivation, Form, Sight};
 use crate::syntax::tokens;
 use crate::term::{Op, Term};
 use crate::workspace::Workspace;
@@ -32,15 +34,25 @@ impl Workspace {
     }
 }
 
-/// What is assumed of `⍵` is about the argument of `f`, and says nothing of its results.
-fn about_results(context: &Context) -> Context {
-    context.forgetting("⍵")
+/// The context in which `⍵` is what `f` gives for an array of numbers. What is assumed of its argument no longer holds.
+fn about_results(f: &Term, context: &Context) -> Result<Context> {
+    let holding = |kind| context.forgetting("⍵").describing("⍵".into(), Form::ANY, kind, Range::ANY);
+    let numbers = holding(Some(Kind::Number));
+    let result = calculus::unfold(&Term::monad(f.clone(), Term::omega()), &numbers)?;
+    Ok(holding(numbers.kind(result.end())))
+}
+
+/// The derivation from `value` to a tidy function of `⍵`, in which each `⊂` that has a part is written out.
+fn written_out(value: &Term, style: Style, context: &Context) -> Result<Derivation> {
+    let opened = calculus::unfold(value, context)?;
+    let (tidy, _) = simplified(opened.end(), Some((&Term::omega(), style)), Allowance::Nothing, context)?;
+    Ok(opened.followed_by(tidy))
 }
 
 /// The derivation from `f⊂ ⍵` to the inverse part, tidied, applied to `⍵`.
 pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
     let (inverse, argument) = (Term::op(Op::Inverse, [f.clone()]), Term::omega());
-    let context = &about_results(context);
+    let context = &about_results(f, context)?;
     let mut derivation = Derivation::of(&Term::monad(inverse.clone(), argument.clone()));
     derivation.within(&[0], calculus::resolve_inverses(&inverse, Sight::Use, context)?);
     if let Some(error) = calculus::missing_inverse(tacit::function_in(derivation.end()), context) {
@@ -55,6 +67,7 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
         return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
     }
     let argument = Term::omega();
+    let results = about_results(f, context)?;
     let (part, undo) = match (inverse_part(f, context), undoing(f, asking, context)) {
         (Err(error), _) | (_, Err(error)) if error.kind() != ErrorKind::Domain => return Err(error),
         (Err(_), Err(why)) => {
@@ -63,7 +76,7 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
         found => found,
     };
     let mut answer = match (&part, &undo) {
-        (Ok(part), _) => asking.present(part, Some(&argument), &about_results(context))?,
+        (Ok(part), _) => asking.present(part, Some(&argument), &results)?,
         (_, undo) => {
             let result = undo.as_ref().map_or(f, |undo| &undo.0);
             let mut answer = asking.present(
@@ -87,10 +100,10 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
     // Where the two are one function, one spelling serves.
     if let Ok(part) = &part {
         let (plain, _) =
-            simplified(part.end(), Some((&argument, Style::Shortest)), Allowance::Nothing, &about_results(context))?;
+            simplified(part.end(), Some((&argument, Style::Shortest)), Allowance::Nothing, &results)?;
         let applied = Term::monad(undo.clone(), argument.clone());
         let (own, _) =
-            simplified(&applied, Some((&argument, Style::Shortest)), Allowance::Nothing, &about_results(context))?;
+            simplified(&applied, Some((&argument, Style::Shortest)), Allowance::Nothing, &results)?;
         if plain.end() == own.end() && tokens(part.end()) <= tokens(&applied) + 2 {
             undo = tacit::function_in(part.end()).clone();
         }
@@ -105,9 +118,9 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
 /// The function that undoes `f`, its provisos, and the users' laws that it rests on.
 fn undoing(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<(Term, Vec<Term>, Vec<String>)> {
     let argument = Term::omega();
+    let results = about_results(f, context)?;
     let found = calculus::undo(f, context).and_then(|undo| {
-        let (tidy, _) =
-            simplified(&undo.value, Some((&argument, Style::Paper)), Allowance::Nothing, &about_results(context))?;
+        let tidy = written_out(&undo.value, Style::Paper, &results)?;
         let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Paper, context);
         trial::round_trip(f, &g, &undo.provisos, context)?;
         if let Some(proviso) = undo.provisos.first().filter(|_| asking.options.strict) {

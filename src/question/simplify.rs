@@ -10,7 +10,7 @@ use crate::laws::{Allowance, Context, Derivation};
 use crate::proof::{self, Chain};
 use crate::syntax::dialect::Dialect;
 use crate::syntax::tokens;
-use crate::term::Term;
+use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
 
 impl Workspace {
@@ -64,6 +64,7 @@ pub(crate) fn simplified(
     let is_folded = form.is_none_or(|(argument, _)| value.children().len() == 2 && value.children()[1] == *argument);
     let mut best = is_folded.then(|| Derivation::of(value));
     let mut is_complete = true;
+    let length = |derivation: &Derivation| length(derivation, form.map(|(_, style)| style));
     let divides =
         || value.subterms().any(|term| matches!(term.as_prim(), Some(Prim::Divide | Prim::Log | Prim::Times)));
     for level in [Allowance::Nothing, allowance] {
@@ -96,7 +97,15 @@ pub(crate) fn simplified(
     Ok((best.unwrap_or_else(|| Derivation::of(value)), is_complete))
 }
 
-/// The words in the result. Of two as long, the one with fewer provisos is the shorter.
-fn length(derivation: &Derivation) -> (usize, usize) {
-    (tokens(derivation.end()), derivation.provisos().len())
+/// The words in the result. Ties go to fewer provisos, then to fewer functions to apply.
+///
+/// In the paper's style a `⍤` is free, and an atop loses a tie.
+fn length(derivation: &Derivation, style: Option<Style>) -> [usize; 4] {
+    let count = |is_counted: fn(&Head) -> bool| derivation.end().subterms().filter(|term| is_counted(term.head())).count();
+    let (compositions, atops) = match style {
+        Some(Style::Paper) => (count(|head| *head == Head::Op(Op::Compose)), count(|head| *head == Head::Op(Op::Atop))),
+        _ => (0, 0),
+    };
+    let applied = count(|head| matches!(head, Head::Prim(prim) if *prim != Prim::Right));
+    [tokens(derivation.end()) - compositions, derivation.provisos().len(), atops, applied]
 }

@@ -124,6 +124,19 @@ impl Context {
             })
     }
 
+    /// The scalar dyad `h` for which `(f a) g f b` is `f a h b`, wherever the first is defined.
+    pub(in crate::laws) fn pulled_back(&self, f: &Term, g: &Term) -> Option<Term> {
+        f.as_prim().filter(|prim| prim.is_scalar_monad())?;
+        g.as_prim().filter(|prim| prim.is_scalar_dyad())?;
+        self.cache.pulled_back.get((f.clone(), g.clone()), || {
+            let [x, y] = ["x", "y"].map(Term::name);
+            let mapped = Term::dyad(Term::monad(f.clone(), x.clone()), g.clone(), Term::monad(f.clone(), y.clone()));
+            let others = [Prim::Plus, Prim::Times, Prim::Max, Prim::Min, Prim::And, Prim::Or, Prim::Equal, Prim::NotEqual];
+            let mut candidates = std::iter::once(g.clone()).chain(others.map(Term::from));
+            candidates.find(|h| is_identity(&mapped, &Term::monad(f.clone(), Term::dyad(x.clone(), h.clone(), y.clone()))))
+        })
+    }
+
     fn is_scalar(&self, array: &Term) -> bool {
         self.form(array).is_scalar()
     }

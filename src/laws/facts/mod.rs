@@ -26,6 +26,7 @@ pub(super) struct Cache {
     forms: Memo<Term, Form>,
     properties: Memo<(Term, Property), bool>,
     distributes: Memo<(Term, Term), bool>,
+    pulled_back: Memo<(Term, Term), Option<Term>>,
     pub(super) is_closed: Memo<Term, bool>,
     pub(super) values: Memo<Term, Option<Array>>,
     pub(super) inverses: Memo<Term, Option<Term>>,

@@ -232,6 +232,33 @@ impl Context {
         }
     }
 
+    /// The value under the functions that keep its rank.
+    fn rank_source<'a>(&self, value: &'a Term) -> &'a Term {
+        match value.view() {
+            View::Monad(f, right) if self.has(f, Property::KeepsRank) => self.rank_source(right),
+            View::Dyad(left, f, right) => match f.as_prim() {
+                Some(Prim::Reverse | Prim::Flip) => self.rank_source(right),
+                Some(Prim::Comma | Prim::Table) if self.form(right).least > 0 && self.same_rank(left, right) => {
+                    self.rank_source(right)
+                }
+                _ => value,
+            },
+            _ => value,
+        }
+    }
+
+    pub(in crate::laws) fn same_rank(&self, left: &Term, right: &Term) -> bool {
+        let axes = |value: &Term| Term::monad(Prim::Rho, Term::monad(Prim::Rho, value.clone()));
+        let is_assumed = |left, right| {
+            [Prim::Equal, Prim::Match].iter().any(|&f| self.tests.contains(&Term::dyad(axes(left), f, axes(right))))
+        };
+        let (own, other) = (self.rank_source(left), self.rank_source(right));
+        self.form(left).axes().is_some_and(|axes| self.form(right).axes() == Some(axes))
+            || self.same_shape(own, other)
+            || is_assumed(own, other)
+            || is_assumed(other, own)
+    }
+
     pub(crate) fn same_shape(&self, left: &Term, right: &Term) -> bool {
         let sources = |value| {
             let mut sources = Vec::new();

@@ -4,7 +4,7 @@ use super::{Form, Property};
 use crate::algebra::{self, Assuming, Atoms, Range};
 use crate::array::{Array, Kind, Prim};
 use crate::laws::{Context, value_of};
-use crate::term::{Name, Op, Term, View};
+use crate::term::{Head, Name, Op, Term, View};
 
 /// What is known of the array that a name stands for.
 #[derive(Clone, Debug)]
@@ -121,6 +121,9 @@ impl Context {
                 View::Prim(prim) => prim.is_scalar_monad() || counts(prim) || prim == Prim::Rho,
                 View::Op(Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [f]) => {
                     self.has(f, Property::Scalar) && self.kind(right) == Some(Kind::Number)
+                }
+                View::Op(Op::Rank, [g, _]) if matches!(g.head(), Head::Op(Op::Reduce | Op::Scan)) => {
+                    return self.kind(&Term::monad(g.clone(), right.clone()));
                 }
                 _ => false,
             },
