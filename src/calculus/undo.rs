@@ -9,7 +9,7 @@ use super::{Aim, normalise, unfold};
 use crate::algebra;
 use crate::array::{Prim, Rank, Slot};
 use crate::error::{Error, Result};
-use crate::laws::{Allowance, Bindings, Cells, Context, Form, Law, Property};
+use crate::laws::{Allowance, Bindings, Cells, Condition, Context, Form, Law, Property};
 use crate::limits;
 use crate::term::{Op, Term, View};
 
@@ -33,14 +33,19 @@ fn result() -> Term {
 /// What undoes `f`. The error names the piece that cannot be undone.
 pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
     let argument = Term::omega();
-    let mut undo = solve(&Term::monad(f.clone(), argument.clone()), &argument, context)?;
+    let applied = Term::monad(f.clone(), argument.clone());
+    let mut undo = solve(&applied, &argument, context)?;
+    // A test that holds wherever f is defined need not be stated.
+    let domain =
+        if undo.provisos.is_empty() { Vec::new() } else { algebra::domain(unfold(&applied, context)?.end(), context) };
+    let where_defined = context.assuming(domain.into_iter().map(Condition::Test));
     undo.value = undo.value.replace(&result(), &argument);
     undo.trail.iter_mut().for_each(|(_, _, value)| *value = value.replace(&result(), &argument));
     let mut provisos: Vec<Term> = Vec::new();
     for proviso in &undo.provisos {
         let opened = unfold(proviso, &context.allowing(Allowance::Nothing))?;
         let tidy = algebra::tidy_test(opened.end(), context);
-        if !provisos.contains(&tidy) && !context.holds(&tidy) {
+        if !provisos.contains(&tidy) && !where_defined.holds(&tidy) {
             provisos.push(tidy);
         }
     }

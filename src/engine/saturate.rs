@@ -66,25 +66,19 @@ pub(super) struct Search {
 }
 
 impl Search {
-    /// Starts from every term of these derivations, so that no opened form is lost.
+    /// Starts from the ends of these derivations, and from each form on the way that opening made longer.
     pub(super) fn new(seeds: &[&Derivation], effort: Effort, context: &laws::Context) -> Result<Self> {
         let mut graph = Graph::new(context);
+        let mut shorter = Vec::new();
         for seed in seeds {
             graph.add(seed.end());
-            if seed.len() > 300 || seed.start().size() > MOST_TERM {
-                continue;
+            if seed.len() <= MOST_TERM {
+                let is_shorter = |form: &Term, opened: &Term| form.size() <= MOST_TERM && tokens(form) < tokens(opened);
+                seed.remainders(&is_shorter, &mut shorter);
             }
-            let mut whole = seed.start().clone();
-            for flat in seed.flatten() {
-                // A function may be replaced where little of it is seen, so the union is of the value around it.
-                let is_value = |&depth: &usize| whole.at(&flat.path[..depth]).is_some_and(|term| !term.is_function());
-                let depth = (0..=flat.path.len()).rfind(is_value).unwrap_or(0);
-                let mut reason = Derivation::of(whole.at(&flat.path[..depth]).unwrap_or(&whole));
-                reason.step_at(&flat.path[depth..], flat.step);
-                graph.add(&whole);
-                graph.unite(reason)?;
-                whole = flat.term;
-            }
+        }
+        for reason in shorter {
+            graph.unite(reason)?;
         }
         graph.rebuild()?;
         Ok(Self { graph, effort, left: effort, tried: FxHashSet::default(), seen: FxHashSet::default() })

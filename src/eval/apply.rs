@@ -257,31 +257,12 @@ impl Run<'_> {
     fn surrogate(&mut self, f: &Term, mut slot: Slot, shape: &[usize], argument: &Array) -> Result<Array> {
         let mut f = f.clone();
         loop {
-            let (op, operands) = match f.view() {
-                View::Prim(prim) => return prim.surrogate(slot).cell(shape, argument),
-                View::Op(op, operands) => (op, operands),
-                _ => return Surrogate::Zero.cell(shape, argument),
-            };
-            let other_side = if slot == Slot::Right { Slot::Left } else { Slot::Right };
-            let (first, next) = match (op, slot) {
-                (Op::WithSurrogate, _) => return self.dyad(&Array::lengths(shape), &operands[1], argument),
-                (Op::Inverse, Slot::Monad) => (self.inverse(&operands[0])?, slot),
-                (Op::Power, Slot::Monad) if super::operators::repetitions(operand(&operands[1])?)? < 0 => {
-                    (self.inverse(&operands[0])?, slot)
-                }
-                (Op::Inverse | Op::Commute, _) => (operands[0].clone(), other_side),
-                (Op::Til, Slot::Right) => (operands[0].clone(), slot),
-                (Op::Compose | Op::Dual | Op::Til, _) => (operands[1].clone(), Slot::Monad),
-                (Op::BindLeft, Slot::Monad) => (operands[1].clone(), Slot::Right),
-                (Op::BindRight, Slot::Monad) => (operands[0].clone(), Slot::Left),
-                (Op::Upon | Op::Coherence | Op::Rop | Op::Atop, _) => (operands[1].clone(), slot),
-                (Op::Fork | Op::ConstantFork, _) => (operands[2].clone(), slot),
-                (Op::Rank | Op::Outer | Op::Variant | Op::Cop | Op::Dop | Op::Power, _) => (operands[0].clone(), slot),
-                _ if op.sets_a_part() => (operands[0].clone(), slot),
-                (Op::Replicate | Op::Expand | Op::ReplicateLast | Op::ExpandLast | Op::BindLeft, _) => {
-                    return Surrogate::Fill.cell(shape, argument);
-                }
-                _ => return Surrogate::Zero.cell(shape, argument),
+            let first = ranks::first_to_see(&f, slot, &derived::Known::new(self.machine));
+            let (first, next) = match (first, f.view()) {
+                (Some((first, next)), _) => (first.clone(), next),
+                (None, View::Op(Op::WithSurrogate, [_, g])) => return self.dyad(&Array::lengths(shape), g, argument),
+                (None, View::Op(Op::Inverse | Op::Power, [g, ..])) => (self.inverse(g)?, slot),
+                (None, _) => return ranks::own_surrogate(&f, slot).cell(shape, argument),
             };
             (f, slot) = (first, next);
         }

@@ -149,7 +149,10 @@ impl Cells {
                 .iter()
                 .all(|law| law.role == Role::Definition || law.procedure() == Some(Procedure::InEachCell))
         };
-        let same_surrogate = || self.names.len() == 1 && surrogate_source(&self.f, outer) == surrogate_source(g, outer);
+        let same_surrogate = || {
+            self.names.len() == 1
+                && outer.surrogate_source(&self.f, Slot::Monad) == outer.surrogate_source(g, Slot::Monad)
+        };
         let uniform = uniformity(self.names.len());
         let is_scalar = || self.context.form(inner.end()).is_scalar() && self.context.form(inner.start()).is_scalar();
         if self.context.has(g, uniform) || is_scalar() || (same_surrogate() && only_defines()) {
@@ -179,17 +182,4 @@ fn has_items(array: Term) -> Term {
 
 fn uniformity(arguments: usize) -> Property {
     if arguments == 1 { Property::Uniform } else { Property::UniformDyad }
-}
-
-/// The function whose monadic surrogate `f` uses: the one that sees the cell first.
-fn surrogate_source(f: &Term, context: &Context) -> Term {
-    match f.view() {
-        View::Op(Op::Rank, [g, _]) | View::Op(Op::Compose | Op::Upon | Op::Dual | Op::Til | Op::Atop, [_, g]) => {
-            surrogate_source(g, context)
-        }
-        View::Op(Op::Inverse, [g]) => {
-            context.inverse_part(g).map_or_else(|| f.clone(), |part| surrogate_source(&part, context))
-        }
-        _ => f.clone(),
-    }
 }

@@ -164,6 +164,28 @@ impl Derivation {
         flat
     }
 
+    /// For each value that is met on the way, at any depth, the rest of its derivation, if `is_wanted` of the two ends.
+    pub(crate) fn remainders(&self, is_wanted: &dyn Fn(&Term, &Term) -> bool, found: &mut Vec<Self>) {
+        let mut term = self.start.clone();
+        for (position, own) in self.moves.iter().enumerate() {
+            let is_opened =
+                matches!(own, Move::Step(_)) || matches!(own, Move::Within(_, inner) if inner.start.is_function());
+            if is_opened && !term.is_function() && is_wanted(&term, &self.end) {
+                let moves = self.moves[position..].to_vec();
+                let steps =
+                    moves.iter().map(|own| if let Move::Within(_, inner) = own { inner.steps } else { 1 }).sum();
+                found.push(Self { start: term.clone(), end: self.end.clone(), moves, steps });
+            }
+            term = match own {
+                Move::Step(step) => step.after.clone(),
+                Move::Within(index, inner) => {
+                    inner.remainders(is_wanted, found);
+                    term.replace_at(&[*index], inner.end.clone())
+                }
+            };
+        }
+    }
+
     /// The same derivation without the detours that come back to a term already seen.
     pub(crate) fn without_loops(self) -> Self {
         if self.steps.saturating_mul(self.start.depth()) > 100_000 {

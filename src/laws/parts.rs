@@ -1,8 +1,8 @@
-//! The inverse part of a function, as the definitions give it.
+//! The inverse and surrogate parts of a function, as the definitions give them.
 
 use super::{Context, Role, Step};
-use crate::array::Prim;
-use crate::term::{Op, Term};
+use crate::array::{Prim, Slot};
+use crate::term::{Op, Term, View, ranks};
 
 impl Context {
     /// The step that a definition makes from the function `f`, if one does.
@@ -23,5 +23,14 @@ impl Context {
             let is_kernel = !step.law.left.is_function();
             Some(if is_kernel { Term::op(Op::Atop, [Prim::Right.into(), step.after]) } else { step.after })
         })
+    }
+
+    /// The function, and which of its arguments, whose surrogate stands in for a cell of `f`.
+    pub(crate) fn surrogate_source(&self, f: &Term, slot: Slot) -> (Term, Slot) {
+        let next = match f.view() {
+            View::Op(Op::Inverse, [g]) if slot == Slot::Monad => self.inverse_part(g).map(|part| (part, slot)),
+            _ => ranks::first_to_see(f, slot, self).map(|(first, slot)| (first.clone(), slot)),
+        };
+        next.map_or_else(|| (f.clone(), slot), |(first, slot)| self.surrogate_source(&first, slot))
     }
 }

@@ -6,7 +6,7 @@ use crate::algebra::Range;
 use crate::answer;
 use crate::array::Kind;
 use crate::calculus::tacit::{self, Style};
-use crate::calculus::{self, trial};
+use crate::calculus::{self, Aim, trial};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Allowance, Context, Derivation, Form, Sight};
 use crate::syntax::tokens;
@@ -99,12 +99,10 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
     };
     // Where the two are one function, one spelling serves.
     if let Ok(part) = &part {
-        let (plain, _) =
-            simplified(part.end(), Some((&argument, Style::Shortest)), Allowance::Nothing, &results)?;
         let applied = Term::monad(undo.clone(), argument.clone());
-        let (own, _) =
-            simplified(&applied, Some((&argument, Style::Shortest)), Allowance::Nothing, &results)?;
-        if plain.end() == own.end() && tokens(part.end()) <= tokens(&applied) + 2 {
+        let normal =
+            |value: &Term| calculus::normalise(value, Aim::Canonical, &results).map(|normal| normal.end().clone());
+        if tokens(part.end()) <= tokens(&applied) + 2 && normal(part.end())? == normal(&applied)? {
             undo = tacit::function_in(part.end()).clone();
         }
     }

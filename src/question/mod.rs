@@ -4,6 +4,7 @@ mod asking;
 mod foreign;
 mod identity;
 mod inverse;
+mod parts;
 mod present;
 mod simplify;
 mod translate;

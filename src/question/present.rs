@@ -7,12 +7,31 @@ use crate::answer;
 use crate::array::{Prim, Rank};
 use crate::calculus::tacit::{self, Style};
 use crate::error::Result;
-use crate::laws::{Context, Derivation, Law, Procedure, Property};
+use crate::laws::{Allowance, Context, Derivation, Law, Procedure, Property};
+use crate::limits;
+use crate::proof::{self, Chain};
 use crate::syntax;
 use crate::term::{Op, Term, View};
 
 /// A derivation with more nodes than this, in all its terms together, is not listed.
 const MOST_NODES: usize = 400_000;
+
+/// The definitions that only turn a tacit function into a value and back. A derivation of a function leaves them out.
+const NOTATION: [&str; 13] = [
+    "same",
+    "atop",
+    "fork",
+    "constant-fork",
+    "constant",
+    "self",
+    "left-dyad-unpaired",
+    "right-dyad-unpaired",
+    "composition",
+    "composition-unbounded",
+    "composition-of-elementwise",
+    "own-rank",
+    "intrinsic-rank",
+];
 
 /// A step with its whole term, those inside cells included.
 struct Line {
@@ -93,15 +112,22 @@ impl Asking<'_> {
         }
         let start = self.shown(derivation.start(), argument, context);
         let mut kept: Vec<Line> = Vec::new();
-        for line in lines(derivation, context) {
+        let lines = lines(derivation, context);
+        let is_notation = |line: &Line| argument.is_some() && NOTATION.contains(&line.law.name.as_str());
+        let last_shown = lines.iter().rposition(|line| !is_notation(line));
+        for (index, line) in lines.into_iter().enumerate() {
+            let is_trailing = last_shown.is_some_and(|last| index > last);
+            if is_notation(&line) && last_shown.is_some() && !is_trailing {
+                continue;
+            }
             let term = self.shown(&line.term, argument, context);
-            let is_arithmetic = line.law.procedure() == Some(Procedure::Arithmetic);
+            let is_arithmetic = line.law.procedure() == Some(Procedure::Arithmetic) && !line.backward;
             match kept.iter().position(|earlier| earlier.term == term) {
                 _ if term == start => kept.clear(),
                 Some(earlier) => kept.truncate(earlier + 1),
                 None => match kept.last_mut() {
-                    // Working out the constants that a law has made is part of using it.
-                    Some(last) if is_arithmetic && !line.backward => last.term = term,
+                    // Working out a law's constants, and folding its result, are part of using it.
+                    Some(last) if is_arithmetic || is_trailing => last.term = term,
                     _ => kept.push(Line { term, ..line }),
                 },
             }
@@ -169,4 +195,12 @@ impl Asking<'_> {
 
 fn is_too_long(derivation: &Derivation) -> bool {
     derivation.len().saturating_mul(derivation.start().size().max(derivation.end().size())) > MOST_NODES
+}
+
+/// With debug assertions, and so in every test, a derivation must pass the checker.
+pub(super) fn assert_checks(derivation: &Derivation, context: &Context) {
+    if cfg!(debug_assertions) && !is_too_long(derivation) {
+        let fault = proof::check(&Chain::of(derivation), &context.allowing(Allowance::Anything)).err();
+        assert!(fault.is_none() || limits::poll().is_err(), "in the derivation of {}: {fault:?}", derivation.start());
+    }
 }

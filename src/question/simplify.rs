@@ -101,7 +101,8 @@ pub(crate) fn simplified(
 ///
 /// In the paper's style a `⍤` is free, and an atop loses a tie.
 fn length(derivation: &Derivation, style: Option<Style>) -> [usize; 4] {
-    let count = |is_counted: fn(&Head) -> bool| derivation.end().subterms().filter(|term| is_counted(term.head())).count();
+    let count =
+        |is_counted: fn(&Head) -> bool| derivation.end().subterms().filter(|term| is_counted(term.head())).count();
     let (compositions, atops) = match style {
         Some(Style::Paper) => (count(|head| *head == Head::Op(Op::Compose)), count(|head| *head == Head::Op(Op::Atop))),
         _ => (0, 0),

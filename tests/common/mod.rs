@@ -63,3 +63,25 @@ pub fn check(table: &str) {
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
+
+/// The cells of each row of a table of cases, without its heading.
+pub fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
+    table.lines().skip(1).filter(|line| !line.is_empty()).map(|line| line.split('\t').collect())
+}
+
+/// The words in an expression: parentheses count for nothing, and a list of numbers for one.
+pub fn words(expression: &str) -> usize {
+    let mut chars = expression.chars().peekable();
+    let (mut count, mut in_list) = (0, false);
+    while let Some(char) = chars.next() {
+        let is_number = char.is_ascii_digit() || char == '¯';
+        let is_word = is_number || char.is_ascii_alphabetic();
+        while is_word
+            && chars.next_if(|next| next.is_ascii_alphanumeric() || is_number && ".¯".contains(*next)).is_some()
+        {
+        }
+        count += usize::from(!"() ".contains(char) && !(is_number && in_list));
+        in_list = is_number || (in_list && char == ' ');
+    }
+    count
+}

@@ -131,9 +131,11 @@ impl Context {
         self.cache.pulled_back.get((f.clone(), g.clone()), || {
             let [x, y] = ["x", "y"].map(Term::name);
             let mapped = Term::dyad(Term::monad(f.clone(), x.clone()), g.clone(), Term::monad(f.clone(), y.clone()));
-            let others = [Prim::Plus, Prim::Times, Prim::Max, Prim::Min, Prim::And, Prim::Or, Prim::Equal, Prim::NotEqual];
+            let others =
+                [Prim::Plus, Prim::Times, Prim::Max, Prim::Min, Prim::And, Prim::Or, Prim::Equal, Prim::NotEqual];
             let mut candidates = std::iter::once(g.clone()).chain(others.map(Term::from));
-            candidates.find(|h| is_identity(&mapped, &Term::monad(f.clone(), Term::dyad(x.clone(), h.clone(), y.clone()))))
+            candidates
+                .find(|h| is_identity(&mapped, &Term::monad(f.clone(), Term::dyad(x.clone(), h.clone(), y.clone()))))
         })
     }
 
