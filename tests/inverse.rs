@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{agree, answer, rows};
+use common::{agree, answer, each_row};
 use obverse::{ErrorKind, Inverse, Options, Workspace};
 
 fn inverse(f: &str) -> obverse::Result<Inverse> {
@@ -32,16 +32,16 @@ fn check_none(f: &str) {
 
 #[test]
 fn the_cases_are_undone() {
-    for row in rows(include_str!("cases/inverse.tsv")) {
+    each_row(include_str!("cases/inverse.tsv"), |row| {
         if row[0] == "none" { check_none(row[1]) } else { check(row[1], row[2]) }
-    }
+    });
 }
 
 #[test]
 fn others_of_the_same_kinds_are_undone() {
-    for row in rows(include_str!("cases/inverse-more.tsv")) {
+    each_row(include_str!("cases/inverse-more.tsv"), |row| {
         if row[1] == "none" { check_none(row[0]) } else { check(row[0], row[1]) }
-    }
+    });
 }
 
 #[test]

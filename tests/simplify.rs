@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{agree, answer, rows, words};
+use common::{agree, answer, each_row, words};
 use obverse::{ErrorKind, Options, Workspace};
 
 const ARGUMENTS: [&str; 9] =
@@ -39,16 +39,12 @@ fn check(source: &str, shortest: &str) {
 
 #[test]
 fn the_cases_simplify() {
-    for row in rows(include_str!("cases/simplify.tsv")) {
-        check(row[1], row[2]);
-    }
+    each_row(include_str!("cases/simplify.tsv"), |row| check(row[1], row[2]));
 }
 
 #[test]
 fn others_of_the_same_kinds_simplify() {
-    for row in rows(include_str!("cases/simplify-more.tsv")) {
-        check(row[0], row[1]);
-    }
+    each_row(include_str!("cases/simplify-more.tsv"), |row| check(row[0], row[1]));
 }
 
 #[test]
@@ -69,8 +65,8 @@ fn a_result_is_defined_wherever_its_question_is() {
 
 #[test]
 fn a_proviso_is_printed_and_strict_takes_none() {
-    let found = simplify("(⍵×⍺)÷⍺×1+0×⍵");
-    assert_eq!(found.provisos, ["⍺≠0"]);
+    let found = simplify("(⍵×⍵×⍵+1)÷⍵×⍵");
+    assert_eq!((words(&found.result), found.provisos), (words("1+⍵"), vec!["⍵≠0".to_string()]));
     let found = simplify("(> <⍤1)");
     assert_eq!((found.result.as_str(), &found.provisos[..]), ("⊢", &["~0∊⍴<⍤1 ⍵".to_string()][..]));
     let mut strict = Options::default();
@@ -87,7 +83,7 @@ fn assumptions_are_tests_facts_or_laws() {
         ("elementwise f", "⌽f ⌽⍵", "f ⍵"),
         ("g⊂ g ⍵ ←→ ⍵", "g⊂ g ⌽⍵", "⌽⍵"),
         ("g⊂ g ⍵ ←→ ⍵", "f⊂ f ⍵", "f⊂ f ⍵"),
-        ("⍵≡⍉⍵", "⍵+⍉⍵", "2×⍵"),
+        ("⍵≡⍉⍵", "⍵+2×⍉⍵", "3×⍵"),
         ("⍵≡⍉⍵", "⍉⍺", "⍉⍺"),
     ] {
         let found = Workspace::new().simplify(source, &assuming(&[assumption])).unwrap();

@@ -204,6 +204,8 @@ fn an_inverse_undoes_its_function() {
             found => found.map_err(|error| format!("{f}: {error}"))?,
         };
         let Some(undo) = &found.undo else { return Ok(0) };
-        compare(maker, &format!("⍵⊣({f})⍵"), &format!("({undo})({f})⍵"), &found.part.provisos, true)
+        // An answer that is for numbers is held to nothing where the argument cannot be negated.
+        let argument = if found.part.notes.iter().any(|note| note.contains("of numbers")) { "(--⍵)" } else { "⍵" };
+        compare(maker, &format!("{argument}⊣({f})⍵"), &format!("({undo})({f})⍵"), &found.part.provisos, true)
     });
 }

@@ -8,10 +8,15 @@ use crate::error::{Error, Result};
 use crate::laws::{Context, Derivation, Form};
 use crate::term::{Op, Term, View};
 
+/// The context in which `⍵` is a shape.
+pub(crate) fn about_shapes(context: &Context) -> Context {
+    context.forgetting("⍵").describing("⍵".into(), Form::with_axes(1), Some(Kind::Number), Range::NATURAL)
+}
+
 /// A derivation from `f⌿(0,⍵)⍴0` to the identity function of `f` applied to the shape `⍵`.
 pub(crate) fn identity(f: &Term, context: &Context) -> Result<Derivation> {
     let shape = Term::omega();
-    let context = &context.describing("⍵".into(), Form::with_axes(1), Some(Kind::Number), Range::NATURAL);
+    let context = &about_shapes(context);
     let no_cells = Term::dyad(Term::dyad(Term::int(0), Prim::Comma, shape.clone()), Prim::Rho, Term::int(0));
     let mut derivation = Derivation::of(&Term::monad(Term::op(Op::Reduce, [f.clone()]), no_cells));
     define_all(&mut derivation, context)?;

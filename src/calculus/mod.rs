@@ -12,8 +12,8 @@ pub(crate) mod trial;
 mod undo;
 
 pub(crate) use defined::expand_defined;
-pub(crate) use identity::identity;
 pub(crate) use integral::{integral, integral_part};
+pub(crate) use identity::{about_shapes, identity};
 pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
 pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
 pub(crate) use undo::{Undo, undo};

@@ -61,7 +61,7 @@ fn solve(value: &Term, argument: &Term, context: &Context) -> Result<Undo> {
     while rest != *argument {
         limits::poll()?;
         let peeled = match peel(&rest, argument, context) {
-            None => peel_cells(&rest, argument, context)?,
+            None => peel_cells(&rest, argument, context)?.or_else(|| peel_power(&rest, argument, context)),
             peeled => peeled,
         };
         if let Some((inner, layer)) = peeled {
@@ -129,6 +129,16 @@ fn peel_by(law: &Law, value: &Term, argument: &Term, context: &Context) -> Optio
         bindings.get("⍵")?.clone(),
         Undo { value: undone, provisos, laws: vec![law.name.clone()], trail: Vec::new() },
     ))
+}
+
+/// Undoes `f⍣n` by undoing `f` as many times, if that needs no proviso.
+fn peel_power(value: &Term, argument: &Term, context: &Context) -> Option<(Term, Undo)> {
+    let View::Monad(power, inner) = value.view() else { return None };
+    let View::Op(Op::Power, [f, count]) = power.view() else { return None };
+    let is_plain = !power.contains(argument) && context.range(count).low() >= 0.0;
+    let once = is_plain.then(|| undo(f, &context.forgetting("⍵")).ok())?.filter(|once| once.provisos.is_empty())?;
+    let g = tacit::function_over(&once.value, &[Term::omega()], Style::Paper, context);
+    Some((inner.clone(), Undo { value: Term::monad(Term::op(Op::Power, [g, count.clone()]), result()), ..once }))
 }
 
 /// Undoes `f⍤k` cell by cell, at the rank that its results have.

@@ -22,6 +22,7 @@ impl Workspace {
             asking.notation.answer_takes_a_shape();
             let context = asking.context()?;
             let derivation = calculus::identity(&f, &context).map_err(|error| error.at(f.place()))?;
+            super::present::assert_checks(&derivation, &calculus::about_shapes(&context));
             asking.present(&derivation, Some(&Term::omega()), &context)
         })
     }

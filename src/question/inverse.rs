@@ -1,5 +1,7 @@
 //! The paper's inverse part of a function, and the function that really undoes it.
 
+use std::sync::Arc;
+
 use super::simplify::simplified;
 use super::{Asking, Options};
 use crate::algebra::Range;
@@ -8,7 +10,7 @@ use crate::array::Kind;
 use crate::calculus::tacit::{self, Style};
 use crate::calculus::{self, Aim, trial};
 use crate::error::{Error, ErrorKind, Result};
-use crate::laws::{Allowance, Context, Derivation, Form, Sight};
+use crate::laws::{Allowance, Condition, Context, Derivation, Form, Law, Sight};
 use crate::syntax::tokens;
 use crate::term::{Op, Term};
 use crate::workspace::Workspace;
@@ -42,6 +44,12 @@ fn about_results(f: &Term, context: &Context) -> Result<Context> {
     Ok(holding(numbers.kind(result.end())))
 }
 
+/// The note for an answer that uses the supposition that `⍵` holds numbers.
+fn for_numbers(laws: &[Arc<Law>]) -> Option<String> {
+    let is_supposition = |condition: &Condition| condition.to_string() == "numeric ⍵";
+    laws.iter().any(|law| law.conditions.iter().any(is_supposition)).then(|| "this is for arrays of numbers".into())
+}
+
 /// The derivation from `value` to a tidy function of `⍵`, in which each `⊂` that has a part is written out.
 fn written_out(value: &Term, style: Style, context: &Context) -> Result<Derivation> {
     let opened = calculus::unfold(value, context)?;
@@ -58,6 +66,7 @@ pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
     if let Some(error) = calculus::missing_inverse(tacit::function_in(derivation.end()), context) {
         return Err(error);
     }
+    super::present::assert_checks(&derivation, context);
     let (tidy, _) = simplified(derivation.end(), Some((&argument, Style::Paper)), Allowance::Nothing, context)?;
     Ok(derivation.followed_by(tidy))
 }
@@ -71,12 +80,20 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
     let (part, undo) = match (inverse_part(f, context), undoing(f, asking, context)) {
         (Err(error), _) | (_, Err(error)) if error.kind() != ErrorKind::Domain => return Err(error),
         (Err(_), Err(why)) => {
-            return Err(Error::domain(format!("{} has no inverse: {}", asking.notation.write(f)?, why.message())));
+            return Err(Error::domain(format!(
+                "no inverse of {} was found: {}",
+                asking.notation.write(f)?,
+                why.message()
+            )));
         }
         found => found,
     };
     let mut answer = match (&part, &undo) {
-        (Ok(part), _) => asking.present(part, Some(&argument), &results)?,
+        (Ok(part), _) => {
+            let mut answer = asking.present(part, Some(&argument), &results)?;
+            answer.notes.extend(for_numbers(&part.laws()));
+            answer
+        }
         (_, undo) => {
             let result = undo.as_ref().map_or(f, |undo| &undo.0);
             let mut answer = asking.present(
@@ -88,12 +105,10 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
             answer
         }
     };
-    let (mut undo, provisos, users) = match undo {
+    let (mut undo, provisos, notes) = match undo {
         Ok(undo) => undo,
         Err(why) => {
-            let is_open = !context.is_closed(f);
-            let verdict = if is_open { "nothing is known to undo it" } else { "it has no proper inverse" };
-            answer.notes.push(format!("{verdict}: {}", why.message()));
+            answer.notes.push(format!("no proper inverse was found: {}", why.message()));
             return Ok(answer::Inverse { part: answer, undo: None });
         }
     };
@@ -107,13 +122,12 @@ fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::I
         }
     }
     answer.provisos = asking.write_all(&provisos)?;
-    answer
-        .notes
-        .extend(users.iter().map(|law| format!("this rests on the user law {law}, which is tested but not proved")));
+    answer.notes.extend(notes);
+    answer.notes.dedup();
     Ok(answer::Inverse { part: answer, undo: Some(asking.notation.write(&undo)?) })
 }
 
-/// The function that undoes `f`, its provisos, and the users' laws that it rests on.
+/// The function that undoes `f`, its provisos, and notes on what it rests on.
 fn undoing(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<(Term, Vec<Term>, Vec<String>)> {
     let argument = Term::omega();
     let results = about_results(f, context)?;
@@ -124,8 +138,9 @@ fn undoing(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<(Term, Ve
         if let Some(proviso) = undo.provisos.first().filter(|_| asking.options.strict) {
             return Err(Error::domain(format!("it is undone only where {}", asking.notation.write(proviso)?)));
         }
-        let is_users = |name: &String| context.library().named(name).is_some_and(|law| law.topic.is_none());
-        Ok((g, undo.provisos, undo.laws.into_iter().filter(is_users).collect()))
+        let mut laws: Vec<_> = undo.laws.iter().filter_map(|name| context.library().named(name).cloned()).collect();
+        laws.extend(tidy.laws());
+        Ok((g, undo.provisos, super::present::reliances(&laws).chain(for_numbers(&laws)).collect()))
     });
     found.map_err(|error| match trial::collision(f, context).filter(|_| error.kind() == ErrorKind::Domain) {
         Some(terms) => match asking.write_all(&terms).as_deref() {

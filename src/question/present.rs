@@ -181,16 +181,18 @@ impl Asking<'_> {
 
     /// What a reader must be told of any derivation: the users' laws that it rests on, and steps left out.
     pub(crate) fn notes(&self, derivation: &Derivation) -> Vec<String> {
-        let laws = derivation.laws();
-        let users = laws.iter().filter(|law| law.topic.is_none() && !law.name.starts_with("assumption"));
-        let mut notes: Vec<String> = users
-            .map(|law| format!("this rests on the user law {}, which is tested but not proved", law.name))
-            .collect();
+        let mut notes: Vec<String> = reliances(&derivation.laws()).collect();
         if self.options.steps && is_too_long(derivation) {
             notes.push(format!("the {} steps are too long to list", derivation.len()));
         }
         notes
     }
+}
+
+/// A note for each of these laws that is a user's.
+pub(super) fn reliances(laws: &[Arc<Law>]) -> impl Iterator<Item = String> {
+    let users = laws.iter().filter(|law| law.topic.is_none() && !law.name.starts_with("assumption"));
+    users.map(|law| format!("this rests on the user law {}, which is tested but not proved", law.name))
 }
 
 fn is_too_long(derivation: &Derivation) -> bool {

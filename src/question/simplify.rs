@@ -10,7 +10,7 @@ use crate::laws::{Allowance, Context, Derivation};
 use crate::proof::{self, Chain};
 use crate::syntax::dialect::Dialect;
 use crate::syntax::tokens;
-use crate::term::{Head, Op, Term};
+use crate::term::{Head, Op, Term, View};
 use crate::workspace::Workspace;
 
 impl Workspace {
@@ -65,12 +65,12 @@ pub(crate) fn simplified(
     let mut best = is_folded.then(|| Derivation::of(value));
     let mut is_complete = true;
     let length = |derivation: &Derivation| length(derivation, form.map(|(_, style)| style));
-    let divides =
-        || value.subterms().any(|term| matches!(term.as_prim(), Some(Prim::Divide | Prim::Log | Prim::Times)));
     for level in [Allowance::Nothing, allowance] {
         let context = &context.allowing(level);
         let found = engine::shortest(value, context)?;
         is_complete &= found.is_complete;
+        let is_division = |term: &Term| matches!(term.view(), View::Dyad(_, f, _) if matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)));
+        let may_gain = context.wanted_a_proviso() || found.directed.end().subterms().any(is_division);
         // Directed steps keep a term defined. A search may have crossed a one-way law backward.
         let is_sound = |derivation: &Derivation| {
             let unchecked = derivation.len().saturating_mul(value.size()) > 1_000_000;
@@ -90,11 +90,15 @@ pub(crate) fn simplified(
                 best = Some(candidate.without_loops());
             }
         }
-        if allowance == Allowance::Nothing || !(context.wanted_a_proviso() || divides()) {
+        if allowance == Allowance::Nothing || !may_gain {
             break;
         }
     }
-    Ok((best.unwrap_or_else(|| Derivation::of(value)), is_complete))
+    let best = best.unwrap_or_else(|| Derivation::of(value));
+    super::present::assert_checks(&best, context);
+    // Nothing is shorter than one function and its arguments.
+    let is_shortest = tokens(best.end()) <= 1 + value.names().len().max(1);
+    Ok((best, is_complete || is_shortest))
 }
 
 /// The words in the result. Ties go to fewer provisos, then to fewer functions to apply.

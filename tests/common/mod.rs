@@ -64,9 +64,11 @@ pub fn check(table: &str) {
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
 
-/// The cells of each row of a table of cases, without its heading.
-pub fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
-    table.lines().skip(1).filter(|line| !line.is_empty()).map(|line| line.split('\t').collect())
+/// Runs `check` on the cells of each row of a table of cases, and fails at the end if any row did.
+pub fn each_row(table: &str, check: impl Fn(&[&str]) + std::panic::RefUnwindSafe) {
+    let rows = table.lines().skip(1).filter(|line| !line.is_empty());
+    let fails = |row: &&str| std::panic::catch_unwind(|| check(&row.split('\t').collect::<Vec<_>>())).is_err();
+    assert_eq!(rows.filter(fails).collect::<Vec<_>>(), [""; 0]);
 }
 
 /// The words in an expression: parentheses count for nothing, and a list of numbers for one.
