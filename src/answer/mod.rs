@@ -2,6 +2,8 @@
 
 mod derivation;
 mod parts;
+mod verdict;
 
 pub use derivation::{Derivation, Inverse, Step};
 pub use parts::FunctionParts;
+pub use verdict::{Audit, Domains, Example, ListedLaw, Ruling, Verdict, Verification};

@@ -82,7 +82,7 @@ pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, style: Style, ou
 }
 
 /// The largest, or the smallest, subterm of `value` that holds every occurrence of the `arguments` and is not one.
-pub(super) fn enclosing(value: &Term, arguments: &[Term], is_largest: bool, context: &Context) -> Option<Term> {
+pub(crate) fn enclosing(value: &Term, arguments: &[Term], is_largest: bool, context: &Context) -> Option<Term> {
     Folder::new(arguments, Style::Literal, context).enclosing(value, is_largest)
 }
 

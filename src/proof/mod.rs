@@ -1,5 +1,22 @@
-//! Verdicts, counterexamples, certificates and their checker.
+//! Verdicts, counterexamples, the audit of laws, certificates and their checker.
 
+mod audit;
+mod bench;
+mod certificate;
 mod check;
+mod claim;
+mod decide;
+mod hint;
+mod parts;
+mod quotient;
+mod rounding;
+mod sample;
+mod shrink;
+mod survey;
 
+pub(crate) use audit::{Failure, Report, Rigour, audit};
+pub(crate) use bench::{Bench, Example, Outcome, Side};
+pub(crate) use certificate::{Certificate, Flaw};
 pub(crate) use check::{Chain, Checked, Fault, Link, check};
+pub(crate) use claim::Claim;
+pub(crate) use decide::{Decision, Gap, Proof, decide, decide_parts};

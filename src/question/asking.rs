@@ -191,33 +191,46 @@ impl Asking<'_> {
     /// The context in which a test, a fact or a law holds too.
     pub(crate) fn assume(&self, text: &Place, context: &Context) -> Result<Context> {
         let reader = |place: &Place| self.read(place);
-        let with_law = |law: Law, context: &Context| {
-            let assumed = context.library().laws().iter().filter(|law| law.name.starts_with("assumption")).count();
-            let name = if assumed == 0 { "assumption".into() } else { format!("assumption-{}", assumed + 1) };
-            context.with_library(context.library().with([Law { name, role: laws::Role::Theorem, ..law }], true))
-        };
         if laws::has_arrow(text.text()) {
             return Ok(with_law(laws::read_law(text, &reader)?, context));
         }
         let condition = laws::read_condition(text, &reader)?;
+        if matches!(&condition, Condition::Test(test) if context.decide(test) == Some(false) && context.is_closed(test))
+        {
+            return Err(Error::usage("this assumption is false").at(text));
+        }
+        Ok(self.suppose(condition, text, context))
+    }
+
+    /// The context in which a condition, written at `text`, holds too.
+    pub(crate) fn suppose(&self, condition: Condition, text: &Place, context: &Context) -> Context {
         let mut context = context.clone();
         if let Condition::Test(test) = &condition {
             self.notation.assuming(test);
-            if context.decide(test) == Some(false) && context.is_closed(test) {
-                return Err(Error::usage("this assumption is false").at(text));
-            }
-            if let View::Dyad(left, f, right) = test.view()
-                && f.as_prim() == Some(Prim::Match)
-                && let Some(law) = Law::equating(left, right, text)
-            {
-                context = with_law(law, &context);
-            }
         }
-        Ok(context.assuming([condition]))
+        if let Condition::Test(test) = &condition
+            && let View::Dyad(left, f, right) = test.view()
+            && f.as_prim() == Some(Prim::Match)
+            && let Some(law) = Law::equating(left, right, text)
+        {
+            context = with_law(law, &context);
+        }
+        context.assuming([condition])
+    }
+
+    /// The workspace's names, and those that the question has defined.
+    pub(crate) fn machine(&self) -> &Machine {
+        &self.machine
     }
 
     /// The most that `simplify` and `prove` may take on trust.
     pub(crate) fn allowance(&self) -> Allowance {
         if self.options.strict { Allowance::Nothing } else { Allowance::Mild }
     }
+}
+
+fn with_law(law: Law, context: &Context) -> Context {
+    let assumed = context.library().laws().iter().filter(|law| law.name.starts_with("assumption")).count();
+    let name = if assumed == 0 { "assumption".into() } else { format!("assumption-{}", assumed + 1) };
+    context.with_library(context.library().with([Law { name, role: laws::Role::Theorem, ..law }], true))
 }

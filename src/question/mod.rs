@@ -1,13 +1,17 @@
 //! The questions that a workspace answers, a file each, and what they share.
 
 mod asking;
+mod check;
 mod foreign;
 mod identity;
 mod inverse;
+mod laws;
 mod parts;
 mod present;
+mod prove;
 mod simplify;
 mod translate;
+mod verify;
 
 pub(crate) use asking::Asking;
 

@@ -1,0 +1,168 @@
+//! Testing a law against the plain evaluator, in everything that it promises.
+
+#[cfg(test)]
+mod facts;
+#[cfg(test)]
+mod mutation;
+mod purpose;
+
+use super::bench::{Bench, Example, Outcome};
+use super::claim::Claim;
+use super::parts;
+use super::survey::{Budget, survey};
+use crate::array::{Kind, Prim};
+use crate::calculus::{self, tacit};
+use crate::error::Result;
+use crate::laws::{Condition, Law, PREDICATES, Role};
+use crate::term::{Head, Op, Term};
+
+/// How hard an audit looks.
+#[derive(Clone, Copy)]
+pub(crate) struct Rigour(Budget);
+
+impl Rigour {
+    /// For the built-in laws, which every run of the tests audits.
+    pub(crate) const QUICK: Self = Self(Budget { trials: 3000, agreements: 200, seed: 5, is_thorough: false });
+
+    /// For a user's law, which nothing else has tested.
+    pub(crate) const THOROUGH: Self = Self(Budget { trials: 12_000, agreements: 2500, seed: 5, is_thorough: true });
+
+    fn share(self, parts: usize) -> Budget {
+        Budget { trials: self.0.trials / parts, agreements: self.0.agreements / parts, ..self.0 }
+    }
+}
+
+pub(crate) enum Failure {
+    Broken {
+        example: Box<Example>,
+        origin: i64,
+    },
+    /// No trial met the conditions with both sides defined, so nothing was tested.
+    Unexercised,
+    Malformed(&'static str),
+}
+
+pub(crate) struct Report {
+    /// The trials at which both sides were defined.
+    pub(crate) trials: usize,
+    pub(crate) failure: Option<Failure>,
+    /// The law as it may be used, if it passed.
+    pub(crate) usable: Option<Law>,
+}
+
+/// Tests the law's values and domains, and each further thing that its clauses say.
+pub(crate) fn audit(law: &Law, rigour: Rigour) -> Result<Report> {
+    let mut auditor = Auditor { rigour, trials: 0, origin: 0 };
+    let mut law = law.clone();
+    let mut failure = auditor.in_each_origin(&law)?;
+    if let Some(narrower) = one_way(&law, failure.as_ref())
+        && auditor.in_each_origin(&on_numbers(&law))?.is_none()
+        && auditor.in_each_origin(&narrower)?.is_none()
+    {
+        (law, failure) = (narrower, None);
+    }
+    Ok(Report { trials: auditor.trials, usable: failure.is_none().then_some(law), failure })
+}
+
+/// The direction that remains of a user's two-way law whose domains differ on characters or boxes.
+fn one_way(law: &Law, failure: Option<&Failure>) -> Option<Law> {
+    let Some(Failure::Broken { example, .. }) = failure else { return None };
+    let is_numeric = example.trial.arrays().all(|array| array.kind() == Kind::Number);
+    let (left, right) = match example.outcome {
+        _ if law.topic.is_some() || !law.two_way || law.in_every_part || is_numeric => return None,
+        Outcome::OnlyRight => (&law.left, &law.right),
+        Outcome::OnlyLeft if !law.undoes => (&law.right, &law.left),
+        _ => return None,
+    };
+    Some(Law { left: left.clone(), right: right.clone(), two_way: false, ..law.clone() })
+}
+
+fn on_numbers(law: &Law) -> Law {
+    let mut law = law.clone();
+    for numeric in PREDICATES.iter().filter(|fact| fact.name == "numeric") {
+        let arrays = Claim::of(&law).names().into_iter().filter(|name| !name.is_function());
+        law.conditions.extend(arrays.map(|name| Condition::Fact(numeric, vec![name])));
+    }
+    law
+}
+
+struct Auditor {
+    rigour: Rigour,
+    trials: usize,
+    origin: i64,
+}
+
+impl Auditor {
+    fn in_each_origin(&mut self, law: &Law) -> Result<Option<Failure>> {
+        for origin in 0..=i64::from(law.in_any_origin) {
+            self.origin = origin;
+            if let Some(failure) = self.law(law)? {
+                return Ok(Some(failure));
+            }
+        }
+        Ok(None)
+    }
+
+    fn law(&mut self, law: &Law) -> Result<Option<Failure>> {
+        let claim = Claim::of(law);
+        let purposes = purpose::purposes(law);
+        for alternatives in purposes.iter().flatten() {
+            let failures = alternatives.iter().map(|claim| self.claim(claim, self.rigour.share(3), true));
+            let failures: Option<Vec<Failure>> = failures.collect::<Result<_>>()?;
+            if let Some(failure) = failures.and_then(|failures| failures.into_iter().next()) {
+                return Ok(Some(failure));
+            }
+        }
+        if law.role == Role::Integral {
+            return Ok(None);
+        }
+        // Where a derivative exists is for its laws to say, so a difference quotient settles values alone.
+        let differentiates = [&claim.left, &claim.right].iter().any(|side| applies_a_derivative(side));
+        let values =
+            if differentiates { Claim { forward: false, backward: false, ..claim.clone() } } else { claim.clone() };
+        let budget = self.rigour.share(if purposes.is_some() || differentiates { 3 } else { 1 });
+        if let Some(failure) = self.claim(&values, Budget { trials: self.rigour.0.trials, ..budget }, differentiates)? {
+            return Ok(Some(failure));
+        }
+        if law.undoes {
+            let layer = tacit::enclosing(&claim.left, &[Term::omega()], false, &calculus::context());
+            let Some(layer) = layer.filter(|_| claim.right.is_name("⍵")) else {
+                return Ok(Some(Failure::Malformed(
+                    "a law marked to undo takes a function of a function of ⍵ back to ⍵",
+                )));
+            };
+            let trip = Claim {
+                backward: false,
+                ..claim.about(Term::dyad(layer, Prim::Right, Term::omega()), claim.left.clone())
+            };
+            if let Some(failure) = self.claim(&trip, self.rigour.share(2), false)? {
+                return Ok(Some(failure));
+            }
+        }
+        if law.in_every_part || (law.role == Role::Definition && law.left.is_function()) {
+            for claim in parts::in_contexts(&law.left, &law.right, &claim, !law.in_every_part).iter().skip(1) {
+                // A function need not have every part, so a context may show nothing.
+                let budget = Budget { trials: self.rigour.0.trials / 12, ..self.rigour.share(4) };
+                if let Some(failure @ Failure::Broken { .. }) = self.claim(claim, budget, false)? {
+                    return Ok(Some(failure));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn claim(&mut self, claim: &Claim, budget: Budget, by_quotients: bool) -> Result<Option<Failure>> {
+        let mut bench = Bench::bare(&calculus::context().with_origin(self.origin));
+        bench.by_quotients = by_quotients;
+        let found = survey(claim, budget, &mut bench)?;
+        self.trials += found.agreements;
+        Ok(match found.counterexample {
+            Some(example) => Some(Failure::Broken { example: example.into(), origin: self.origin }),
+            None => (found.agreements == 0).then_some(Failure::Unexercised),
+        })
+    }
+}
+
+fn applies_a_derivative(value: &Term) -> bool {
+    value.subterms().any(|part| *part.head() == Head::Monad && *part.children()[0].head() == Head::Op(Op::Dop))
+}

@@ -1,0 +1,144 @@
+//! What the definition of a part is for, as claims that the evaluator can test without that definition.
+//!
+//! The evaluator takes its inverses, identities and derivatives from the laws, so comparing the two sides
+//! of such a law would show nothing.
+
+use crate::array::{Array, Prim};
+use crate::calculus::{self, tacit};
+use crate::error::Place;
+use crate::laws::{self, Condition, Law, Role};
+use crate::proof::claim::{Claim, free_names};
+use crate::syntax;
+use crate::term::{Head, Op, Term, View};
+
+/// Functions that their inverse parts undo on any array. They do not commute, so a wrong order shows.
+const PROPER: &[&str] = &["1¨+", "2¨×", "-"];
+
+/// Dyads whose bound forms have proper inverses, and which change when their arguments swap.
+const SOLVABLE: &[&str] = &["-", "÷"];
+
+/// Dyads with an identity on both sides. Each distributes over the one before.
+const UNITAL: &[&str] = &["⌈", "+", "×"];
+
+/// One way or another of meeting a purpose. It is met if any of its claims passes.
+pub(super) type Alternatives = Vec<Claim>;
+
+/// The purposes of a law that defines a part, if it is one.
+pub(super) fn purposes(law: &Law) -> Option<Vec<Alternatives>> {
+    let (left, right) = law.values();
+    let claim = Claim { forward: false, backward: false, ..Claim::of(law) };
+    if law.role == Role::Integral {
+        return Some(vec![vec![same_slope(&left, &right, &claim)]]);
+    }
+    let View::Monad(f, argument) = left.view() else { return None };
+    match f.view() {
+        _ if law.role != Role::Definition => None,
+        View::Op(Op::Inverse, [g]) if argument.is_name("⍵") && !law.in_every_part => round_trips(g, &right, &claim),
+        View::Op(Op::Reduce, [g]) => identities(g, cell_shape(argument)?, &right, &claim),
+        _ => None,
+    }
+}
+
+fn condition(text: &str, name: &Term) -> Option<Condition> {
+    let pattern = laws::read_condition(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class)).ok()?;
+    Some(pattern.map(|term| term.substitute(&|_| Some(name.clone()))))
+}
+
+/// The claim with `change` made to each of its terms.
+fn changed(claim: &Claim, change: &dyn Fn(&Term) -> Term) -> Claim {
+    let conditions = claim.conditions.iter().map(|condition| condition.map(change)).collect();
+    Claim { conditions, ..claim.about(change(&claim.left), change(&claim.right)) }
+}
+
+/// The claim with its functions taken in turn from `stock`, starting at `first`.
+fn with_functions(claim: &Claim, stock: &dyn Fn(&Term) -> &'static [&'static str], first: usize) -> Claim {
+    let functions: Vec<Term> = claim.names().into_iter().filter(Term::is_function).collect();
+    changed(claim, &|term| {
+        term.rewrite(&mut |part| {
+            let index = functions.iter().position(|name| name == part)?;
+            let stock = stock(part);
+            syntax::parse(stock[(first + index) % stock.len()]).ok()
+        })
+    })
+}
+
+fn has_op(f: &Term, op: Op) -> bool {
+    f.subterms().any(|part| *part.head() == Head::Op(op))
+}
+
+/// Whether `right` hands back a part that an operator in `f` was given, which may be anything.
+fn is_as_given(f: &Term, right: &Term) -> bool {
+    f.subterms()
+        .any(|part| matches!(part.view(), View::Op(op, [_, given]) if op.sets_a_part() && right.contains(given)))
+}
+
+/// `f`, then its inverse part, then `f` again, is `f`. That holds of an improper inverse too, such as arcsine.
+fn round_trips(f: &Term, right: &Term, claim: &Claim) -> Option<Vec<Alternatives>> {
+    // A derivative hands on the inverse of its operand, which is not meant to undo it.
+    if is_as_given(f, right) || has_op(f, Op::Dop) {
+        return None;
+    }
+    let once = Term::monad(f.clone(), Term::omega());
+    let again = Term::monad(f.clone(), right.replace(&Term::omega(), &once));
+    let tame = if f.contains(&Prim::Transpose.into()) { "permutation a" } else { "scalar a" };
+    let arrays = free_names([f]).into_iter().filter(|name| !name.is_function());
+    let conditions = arrays.filter_map(|name| condition(tame, &name)).chain(condition("nonempty a", &Term::omega()));
+    let claim = claim.about(again, once).given(conditions);
+    let stock = if has_op(f, Op::BindLeft) || has_op(f, Op::BindRight) { SOLVABLE } else { PROPER };
+    let turns = if free_names([f]).iter().any(Term::is_function) { 2 } else { 1 };
+    Some((0..turns).map(|first| vec![with_functions(&claim, &|_| stock, first)]).collect())
+}
+
+/// The `s` of `(0,s)⍴0`.
+fn cell_shape(no_cells: &Term) -> Option<&Term> {
+    let View::Dyad(shape, rho, _) = no_cells.view() else { return None };
+    let View::Dyad(zero, _, cell) = shape.view() else { return None };
+    (rho.as_prim() == Some(Prim::Rho) && *zero == Term::int(0) && cell.as_name().is_some()).then_some(cell)
+}
+
+/// The identity of `f` leaves the other argument as it is, on one side or the other.
+fn identities(f: &Term, shape: &Term, identity: &Term, claim: &Claim) -> Option<Vec<Alternatives>> {
+    if is_as_given(f, identity) {
+        return None;
+    }
+    let is_general = !free_names([f]).is_empty();
+    let lengths = Term::constant(Array::lengths(match has_op(f, Op::Inner) {
+        true => &[3, 3],
+        false if is_general => &[],
+        false => &[2, 3],
+    }));
+    let (omega, identity) = (Term::omega(), identity.clone());
+    let has_shape = Condition::Test(Term::dyad(lengths.clone(), Prim::Match, Term::monad(Prim::Rho, omega.clone())));
+    let inner = f.subterms().find_map(|part| match part.view() {
+        View::Op(Op::Dual, [_, g]) => Some(g.clone()),
+        _ => None,
+    });
+    let stock = |name: &Term| if Some(name) == inner.as_ref() { PROPER } else { UNITAL };
+    let on_side = |value: Term| {
+        // Some primitives have an identity for booleans only.
+        let conditions = [Some(has_shape.clone()), condition("boolean a", &omega)].into_iter().flatten();
+        let claim =
+            changed(&claim.about(value, omega.clone()).given(conditions), &|term| term.replace(shape, &lengths));
+        with_functions(&claim, &stock, 1)
+    };
+    let sides =
+        [Term::dyad(identity.clone(), f.clone(), omega.clone()), Term::dyad(omega.clone(), f.clone(), identity)];
+    Some(vec![sides.map(on_side).to_vec()])
+}
+
+/// The sides have one derivative, at a scalar. That of `1{f DOP ¯1 ⍵` is `f ⍵`.
+fn same_slope(left: &Term, right: &Term, claim: &Claim) -> Claim {
+    let slope = |side: &Term| {
+        if let View::Dyad(one, from, integral) = side.view()
+            && (one, from.as_prim()) == (&Term::int(1), Some(Prim::From))
+            && let View::Monad(f, argument) = integral.view()
+            && let View::Op(Op::Dop, [integrand, order]) = f.view()
+            && (order, argument) == (&Term::int(-1), &Term::omega())
+        {
+            return Term::monad(integrand.clone(), Term::omega());
+        }
+        Term::monad(Term::op(Op::Dop, [tacit::function_of(side, &calculus::context()), Term::int(1)]), Term::omega())
+    };
+    let arrays = claim.names().into_iter().filter(|name| !name.is_function());
+    claim.about(slope(left), slope(right)).given(arrays.filter_map(|name| condition("scalar a", &name)))
+}

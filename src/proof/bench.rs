@@ -1,0 +1,283 @@
+//! Trying a claim on given values, with the plain evaluator and nothing else.
+
+use super::claim::Claim;
+use super::quotient;
+use super::rounding::{self, Doubt};
+use crate::array::{Array, Item, Kind, Prim};
+use crate::error::{Error, ErrorKind};
+use crate::eval::{Application, Machine};
+use crate::laws::{Bindings, Condition, Context};
+use crate::limits::{self, Limits};
+use crate::term::{Head, Op, Term};
+
+/// The polls that one evaluation may make.
+const FUEL: u64 = 20_000;
+
+/// The most items in an array that a trial makes.
+const MOST_ITEMS: usize = 20_000;
+
+/// A constant or a closed function for each name.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Trial(Vec<(Term, Term)>);
+
+impl Trial {
+    pub(crate) fn of(name: &Term, value: Term) -> Self {
+        Self(vec![(name.clone(), value)])
+    }
+
+    pub(crate) fn get(&self, name: &Term) -> Option<&Term> {
+        self.0.iter().find(|(own, _)| own == name).map(|(_, value)| value)
+    }
+
+    pub(crate) fn set(&mut self, name: &Term, value: Term) {
+        match self.0.iter_mut().find(|(own, _)| own == name) {
+            Some((_, old)) => *old = value,
+            None => self.0.push((name.clone(), value)),
+        }
+    }
+
+    /// Each name with its value.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &(Term, Term)> {
+        self.0.iter()
+    }
+
+    pub(super) fn arrays(&self) -> impl Iterator<Item = &Array> {
+        self.iter().filter_map(|(_, value)| value.as_const())
+    }
+
+    /// `term` with each name replaced by its value.
+    pub(crate) fn instance(&self, term: &Term) -> Term {
+        term.rewrite(&mut |part| part.as_name().and_then(|_| self.get(part)).cloned())
+    }
+}
+
+/// What one side gives.
+#[derive(Clone, Debug)]
+pub(crate) enum Side {
+    Value(Array),
+    Undefined(Error),
+    /// A limit was reached, which says nothing of the claim.
+    Unsure,
+}
+
+impl Side {
+    pub(crate) fn value(&self) -> Option<&Array> {
+        match self {
+            Self::Value(array) => Some(array),
+            _ => None,
+        }
+    }
+}
+
+/// How the two sides of a claim compare at one trial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Agree,
+    Differ,
+    OnlyLeft,
+    OnlyRight,
+    /// Neither side is defined, or a limit was reached.
+    Nothing,
+}
+
+/// A trial, and what the sides of a claim gave there.
+#[derive(Clone, Debug)]
+pub(crate) struct Example {
+    pub(crate) trial: Trial,
+    pub(crate) sides: [Term; 2],
+    pub(crate) left: Side,
+    pub(crate) right: Side,
+    pub(crate) outcome: Outcome,
+}
+
+/// The plain evaluator under small limits, and the facts.
+pub(crate) struct Bench {
+    machine: Machine,
+    /// It has no assumptions, since the names that they are about have values here.
+    context: Context,
+    /// The polls made so far, and one for each evaluation.
+    work: u64,
+    /// The most bytes in one array.
+    memory: usize,
+    /// Whether derivatives come from difference quotients, and not from the laws.
+    pub(super) by_quotients: bool,
+}
+
+impl Bench {
+    /// A bench with the index origin of `context`. `machine` holds the names that defined functions call.
+    pub(crate) fn new(machine: &Machine, context: &Context) -> Self {
+        let mut machine = machine.clone();
+        machine.set_backend(None);
+        // An origin other than 0 or 1 is refused here, and the machine keeps its own.
+        drop(machine.value(&Term::new(Head::Assign("⎕io".into()), [Term::int(context.origin())])));
+        let sizes = machine.names().into_iter().filter_map(|name| Some(machine.get(&name)?.as_const()?.len()));
+        let memory = sizes.max().unwrap_or(0).saturating_mul(4).max(MOST_ITEMS).saturating_mul(size_of::<f64>());
+        let context = Context::new(context.parts()).with_origin(context.origin());
+        Self { machine, context, work: 0, memory, by_quotients: false }
+    }
+
+    /// A bench with no names.
+    pub(crate) fn bare(context: &Context) -> Self {
+        Self::new(&Machine::new(context.parts()), context)
+    }
+
+    pub(super) fn context(&self) -> &Context {
+        &self.context
+    }
+
+    /// Whether the name has a value of its own, which no trial may replace.
+    pub(super) fn defines(&self, name: &Term) -> bool {
+        name.as_name().is_some_and(|name| {
+            self.machine.class(name).is_some() && !name.is_argument() || self.machine.get(name).is_some()
+        })
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Does `work` on the machine, unless that takes too long.
+    fn bounded<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Machine) -> T) -> Option<T> {
+        let outer = limits::current();
+        let memory = outer.memory.min(self.memory);
+        let small = Limits { memory, recursion: outer.recursion.min(200), ..outer };
+        let (result, used) = limits::metered(fuel, || limits::within(small, || work(&mut self.machine)));
+        self.work += used + 1;
+        if used == fuel {
+            // A clone forgets the parts that were derived, which may have been cut short.
+            self.machine = self.machine.clone();
+            return None;
+        }
+        Some(result)
+    }
+
+    pub(crate) fn evaluate(&mut self, term: &Term, trial: &Trial) -> Side {
+        match self.run(term, trial, FUEL, Machine::value) {
+            Some(Ok(array)) => Side::Value(array),
+            Some(Err(error)) if error.kind() != ErrorKind::Limit => Side::Undefined(error),
+            _ => Side::Unsure,
+        }
+    }
+
+    fn trace(&mut self, term: &Term, trial: &Trial) -> Option<Vec<Application>> {
+        self.run(term, trial, FUEL * 4, Machine::trace)
+    }
+
+    /// Does `work` on the instance of `term` at a trial.
+    fn run<T>(&mut self, term: &Term, trial: &Trial, fuel: u64, work: fn(&mut Machine, &Term) -> T) -> Option<T> {
+        let (instance, by_quotients) = (trial.instance(term), self.by_quotients);
+        self.bounded(fuel, |machine| {
+            // The text of a defined function may mention a name, which no instance replaces.
+            let mut named = has_definition(term).then(|| machine.clone());
+            if let Some(named) = &mut named {
+                for (name, value) in trial.iter() {
+                    name.as_name().into_iter().for_each(|name| named.set(name.clone(), value.clone()));
+                }
+            }
+            let machine = named.as_mut().unwrap_or(machine);
+            let instance = if by_quotients { quotient::estimated(&instance, machine)? } else { instance };
+            Some(work(machine, &instance))
+        })?
+    }
+
+    /// Whether the condition holds of these values. The facts decide what is said of a function.
+    pub(crate) fn holds(&mut self, condition: &Condition, trial: &Trial) -> bool {
+        let Condition::Fact(fact, terms) = condition else {
+            let is_one = |item: Item| item.integer() == Some(1);
+            let tested = condition.terms().first().map(|test| self.evaluate(test, trial));
+            return tested.as_ref().and_then(Side::value).is_some_and(|value| value.iter().all(is_one));
+        };
+        let Some(arguments) = self.arguments(terms, trial) else { return false };
+        of_arrays(fact.name, &arguments)
+            .unwrap_or_else(|| Condition::Fact(fact, arguments).establish(&mut Bindings::default(), &self.context))
+    }
+
+    /// The value that a fact such as `has-rank f k` gives `name`.
+    pub(super) fn supplied(&mut self, condition: &Condition, name: &Term, trial: &Trial) -> Option<Term> {
+        let Condition::Fact(fact, terms) = condition else { return None };
+        let mut arguments = self.arguments(terms.split_last()?.1, trial)?;
+        arguments.push(name.clone());
+        let mut bindings = Bindings::default();
+        Condition::Fact(fact, arguments).establish(&mut bindings, &self.context).then(|| bindings.instantiate(name))?
+    }
+
+    fn arguments(&mut self, terms: &[Term], trial: &Trial) -> Option<Vec<Term>> {
+        let closed = |term: &Term| match trial.get(term) {
+            Some(value) => Some(value.clone()),
+            None if term.is_function() => Some(trial.instance(term)),
+            None => self.evaluate(term, trial).value().cloned().map(Term::constant),
+        };
+        terms.iter().map(closed).collect()
+    }
+
+    pub(crate) fn admits(&mut self, claim: &Claim, trial: &Trial) -> bool {
+        claim.conditions.iter().all(|condition| self.holds(condition, trial))
+    }
+
+    /// Evaluates both sides. Only [`is_certain`](Self::is_certain) tells a real difference from rounding.
+    pub(crate) fn compare(&mut self, claim: &Claim, trial: Trial) -> Example {
+        let (left, right) = (self.evaluate(&claim.left, &trial), self.evaluate(&claim.right, &trial));
+        let outcome = match (&left, &right) {
+            (Side::Value(left), Side::Value(right)) if rounding::differ(left, right) => Outcome::Differ,
+            (Side::Value(_), Side::Value(_)) => Outcome::Agree,
+            (Side::Value(_), Side::Undefined(_)) => Outcome::OnlyLeft,
+            (Side::Undefined(_), Side::Value(_)) => Outcome::OnlyRight,
+            _ => Outcome::Nothing,
+        };
+        Example { trial, sides: [claim.left.clone(), claim.right.clone()], left, right, outcome }
+    }
+
+    /// Whether the example would come out the same over the finite real numbers.
+    pub(super) fn is_certain(&mut self, claim: &Claim, example: &Example) -> bool {
+        let shapes = example.left.value().zip(example.right.value()).map(|(left, right)| (left.shape(), right.shape()));
+        let borne = if shapes.is_some_and(|(left, right)| left != right) { Doubt::Infinity } else { Doubt::None };
+        let tests = claim.conditions.iter().flat_map(Condition::terms).filter(|term| !term.is_function());
+        let mut doubt =
+            |term| self.trace(term, &example.trial).map_or(Doubt::Rounding, |trace| rounding::doubt(&trace));
+        example.sides.iter().all(|side| doubt(side) <= borne)
+            && tests.into_iter().all(|test| doubt(test) <= Doubt::Infinity)
+    }
+
+    /// Whether the example has an empty array or divides by zero, so that a mild proviso might set it aside.
+    pub(super) fn is_excusable(&mut self, example: &Example) -> bool {
+        let has = |array: &Array, number: i64| array.iter().any(|item| item.integer() == Some(number));
+        let is_edge = |step: &Application| match (step.prim, &step.left) {
+            (Prim::Divide, _) => has(&step.right, 0),
+            (Prim::Log, Some(base)) => has(base, 1),
+            (Prim::Star, Some(base)) => has(base, 0),
+            _ => false,
+        };
+        let has_empty = |step: &Application| step.right.is_empty() || step.left.as_ref().is_some_and(Array::is_empty);
+        example.trial.arrays().any(Array::is_empty)
+            || [&example.left, &example.right].iter().any(|side| side.value().is_some_and(Array::is_empty))
+            || example.sides.iter().any(|side| {
+                self.trace(side, &example.trial)
+                    .is_some_and(|trace| trace.iter().any(|step| is_edge(step) || has_empty(step)))
+            })
+    }
+}
+
+fn has_definition(term: &Term) -> bool {
+    *term.head() == Head::Op(Op::Define) || term.children().iter().any(has_definition)
+}
+
+/// What a fact about arrays alone says of these constants, by looking at them.
+pub(super) fn of_arrays(fact: &str, arguments: &[Term]) -> Option<bool> {
+    let array = arguments.first()?.as_const()?;
+    let whole = || array.iter().map(|item| item.integer());
+    Some(match fact {
+        "scalar" => array.rank() == 0,
+        "vector" => array.rank() == 1,
+        "matrix" => array.rank() == 2,
+        "numeric" => array.kind() == Kind::Number,
+        "simple" => array.kind() != Kind::Box,
+        "nonempty" => !array.is_empty(),
+        "integer" => whole().all(|item| item.is_some()),
+        "boolean" => whole().all(|item| matches!(item, Some(0 | 1))),
+        "permutation" => {
+            array.rank() == 1 && (0..array.len() as i64).all(|index| whole().any(|item| item == Some(index)))
+        }
+        "same-shape" => array.shape() == arguments.get(1)?.as_const()?.shape(),
+        _ => return None,
+    })
+}

@@ -1,0 +1,97 @@
+//! Finding a simple condition under which a false claim is true.
+
+use super::bench::{Bench, Example};
+use super::claim::Claim;
+use super::decide::chain;
+use super::survey::{Budget, survey};
+use crate::error::{Place, Result};
+use crate::laws::{self, Condition, Context};
+use crate::term::Term;
+use crate::{limits, syntax};
+
+/// Conditions on an array `a`, the mildest first. Those on one line are tried together.
+#[rustfmt::skip]
+const ON_ARRAYS: &[&[&str]] = &[
+    &["nonempty a"], &["numeric a"], &["a≠0"], &["a≥0"], &["a>0"], &["integer a"], &["vector a"], &["matrix a"],
+    &["boolean a"], &["permutation a"], &["integer a", "a≥0"], &["scalar a"], &["scalar a", "a>0"],
+];
+
+const ON_FUNCTIONS: &[&[&str]] = &[
+    &["unbounded f"],
+    &["elementwise f"],
+    &["commutative f"],
+    &["associative f"],
+    &["associative f", "commutative f"],
+    &["keeps-shape f"],
+    &["rearranges f"],
+    &["scalar f"],
+];
+
+/// The most names that conditions are tried on.
+const MOST_NAMES: usize = 4;
+
+/// The most proofs that are attempted, and the polls that each may make.
+const MOST_PROOFS: usize = 3;
+const FUEL: u64 = 2500;
+
+const TEST: Budget = Budget { trials: 400, agreements: 120, seed: 4, is_thorough: false };
+
+/// Conditions that `counterexample` fails and under which the claim is proved, or none.
+pub(super) fn conditions(
+    claim: &Claim,
+    counterexample: &Example,
+    context: &Context,
+    bench: &mut Bench,
+) -> Result<Vec<Condition>> {
+    let (mut proofs, mut failures) = (0, vec![counterexample.trial.clone()]);
+    for conditions in candidates(claim)? {
+        let is_met = |trial, bench: &mut Bench| conditions.iter().all(|condition| bench.holds(condition, trial));
+        if failures.iter().any(|trial| is_met(trial, bench)) {
+            continue;
+        }
+        let narrower = claim.clone().given(conditions.iter().cloned());
+        let found = survey(&narrower, TEST, bench)?;
+        // A condition that leaves only empty arrays tells the reader nothing.
+        let is_telling = found.witness.is_some_and(|witness| witness.trial.arrays().all(|array| !array.is_empty()));
+        if let Some(example) = found.counterexample {
+            failures.push(example.trial);
+        } else if is_telling {
+            let context = context.assuming(conditions.iter().cloned());
+            let (proof, _) = limits::metered(FUEL, || chain(&narrower, &context));
+            if proof.is_ok_and(|proof| proof.is_some_and(|checked| checked.forward || !claim.forward)) {
+                return Ok(conditions);
+            }
+            proofs += 1;
+            if proofs == MOST_PROOFS {
+                break;
+            }
+        }
+    }
+    Ok(Vec::new())
+}
+
+fn candidates(claim: &Claim) -> Result<Vec<Vec<Condition>>> {
+    let mut names = claim.names();
+    names.sort_by_key(|name| !name.is_name("⍵"));
+    let (functions, arrays): (Vec<Term>, Vec<Term>) = names.into_iter().take(MOST_NAMES).partition(Term::is_function);
+    let read =
+        |text: &str| laws::read_condition(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class));
+    let mut candidates = Vec::new();
+    if let [first, rest @ ..] = &arrays[..] {
+        let same = read("same-shape a b")?;
+        let pair = |other: &Term| same.map(|term| if term.is_name("a") { other.clone() } else { first.clone() });
+        candidates.extend(rest.iter().map(|other| vec![pair(other)]));
+        candidates.extend((rest.len() > 1).then(|| rest.iter().map(pair).collect()));
+    }
+    for (table, names) in [(ON_FUNCTIONS, &functions), (ON_ARRAYS, &arrays)] {
+        for texts in table {
+            let patterns = texts.iter().map(|text| read(text)).collect::<Result<Vec<_>>>()?;
+            let of = |name: &Term| -> Vec<Condition> {
+                patterns.iter().map(|pattern| pattern.map(|term| term.substitute(&|_| Some(name.clone())))).collect()
+            };
+            candidates.extend(names.iter().map(of));
+            candidates.extend((names.len() > 1).then(|| names.iter().flat_map(of).collect()));
+        }
+    }
+    Ok(candidates)
+}

@@ -1,0 +1,78 @@
+//! Derivatives by difference quotients, against which the laws of `DOP` are audited.
+
+use crate::array::{Array, Slot};
+use crate::eval::Machine;
+use crate::term::{Head, Op, Term, View};
+
+/// A power of two, so that the samples lie at exact distances.
+const STEP: f64 = 1.0 / 1024.0;
+
+/// The most items that one derivative varies.
+const MOST_VARIED: usize = 12;
+
+/// The function and the order, if `f` is a derivative that its operand's values settle.
+fn as_derivative<'a>(f: &'a Term, machine: &mut Machine) -> Option<(&'a Term, i64)> {
+    let View::Op(Op::Dop, [g, k]) = f.view() else { return None };
+    let orders: Vec<i64> = machine.value(k).ok()?.iter().map(|order| order.integer()).collect::<Option<_>>()?;
+    let is_given = g.subterms().any(|part| *part.head() == Head::Op(Op::WithDerivative));
+    (!is_given && orders.iter().all(|order| (0..8).contains(order))).then(|| (g, orders.iter().sum()))
+}
+
+/// A closed term with each derivative that it applies replaced by its value, unless one has none or is not smooth.
+pub(super) fn estimated(term: &Term, machine: &mut Machine) -> Option<Term> {
+    let children = term.children().iter().map(|child| estimated(child, machine));
+    let term = term.with_children(children.collect::<Option<Vec<_>>>()?);
+    match term.view() {
+        View::Monad(f, right) if as_derivative(f, machine).is_some() => {
+            let y = machine.value(right).ok()?;
+            // What is left of a zero after rounding would only make the trial doubtful.
+            let value = apply(f, 0, &y, machine)?;
+            let items =
+                value.floats().map(|items| items.iter().map(|item| (item * 1e10).round() / 1e10).collect::<Vec<_>>());
+            Some(Term::constant(items.map_or(value.clone(), |items| Array::new(value.shape(), items))))
+        }
+        _ => Some(term),
+    }
+}
+
+/// `f DOP order y`.
+fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine) -> Option<Array> {
+    if let Some((g, more)) = as_derivative(f, machine) {
+        return apply(g, order + more, y, machine);
+    }
+    if order == 0 {
+        return machine.monad(f, y).ok();
+    }
+    let closed = machine.close(f).ok()?;
+    let cell = &y.shape()[y.rank() - machine.rank(&closed, Slot::Monad).ok()?.cell(y.rank())..];
+    let (size, items) = (cell.iter().product::<usize>(), y.floats()?);
+    if y.is_empty() || order > 2 || size.pow(order as u32) > MOST_VARIED {
+        return None;
+    }
+    let middle = apply(f, order - 1, y, machine)?;
+    let centre = middle.floats()?;
+    let mut slopes = vec![0.0; centre.len() * size];
+    // The cells do not affect one another, so the same item of every cell moves at once.
+    for varied in 0..size {
+        let mut at = |steps: f64| {
+            let moved = |(index, item): (usize, &f64)| if index % size == varied { item + steps * STEP } else { *item };
+            let near = Array::new(y.shape(), items.iter().enumerate().map(moved).collect::<Vec<_>>());
+            let result = apply(f, order - 1, &near, machine).filter(|result| result.shape() == middle.shape())?;
+            Some(result.floats()?.into_owned())
+        };
+        let [far_left, left, right, far_right] = [at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?];
+        for (index, &value) in centre.iter().enumerate() {
+            slopes[index * size + varied] =
+                slope([far_left[index], left[index], value, right[index], far_right[index]])?;
+        }
+    }
+    Some(Array::new(&[middle.shape(), cell].concat()[..], slopes))
+}
+
+/// The slope at the middle of five samples, unless they show a jump, a corner or a pole.
+fn slope([a, b, c, d, e]: [f64; 5]) -> Option<f64> {
+    let slope = (8.0 * (d - b) - (e - a)) / (12.0 * STEP);
+    let (third, fourth) = (e - 2.0 * d + 2.0 * b - a, e - 4.0 * d + 6.0 * c - 4.0 * b + a);
+    let scale = slope.abs().max(1.0);
+    (c.abs() < 1e4 && third.abs() < 1e-6 * scale && fourth.abs() < 4e-9 * scale).then_some(slope)
+}

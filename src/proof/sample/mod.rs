@@ -1,0 +1,205 @@
+//! Seeded values for the names of a claim, chosen by how each is used and so that its conditions hold.
+
+mod arrays;
+mod functions;
+mod uses;
+
+use fastrand::Rng;
+
+use super::bench::{Bench, Trial};
+use super::claim::Claim;
+use crate::laws::{Condition, Form};
+use crate::term::Term;
+pub(super) use arrays::numbers;
+use arrays::{Arrays, Theme, Wanted, pick};
+use uses::{Role, Uses};
+
+/// How often one name is drawn again before the trial is given up.
+const REDRAWS: usize = 10;
+
+/// The trials that use stock functions only.
+const PLAIN_TRIALS: usize = 40;
+
+/// How many fruitful trials are kept to vary.
+const KEPT: usize = 32;
+
+enum Source {
+    Array(Wanted),
+    /// The stock functions that meet the conditions on this name alone.
+    Function(Vec<Term>),
+    /// The fact that gives the name its value.
+    Supplied(Condition),
+}
+
+struct Slot {
+    name: Term,
+    uses: Uses,
+    source: Source,
+    /// The conditions that can be decided once this name has its value.
+    conditions: Vec<Condition>,
+}
+
+pub(super) struct Sampler {
+    rng: Rng,
+    slots: Vec<Slot>,
+    /// The conditions that mention no name.
+    closed: Vec<Condition>,
+    mentioned: Vec<f64>,
+    drawn: usize,
+    theme: Theme,
+    fruitful: Vec<(Trial, Theme)>,
+}
+
+/// Whether the condition is a fact that gives `name` its value.
+fn supplies(condition: &Condition, name: &Term) -> bool {
+    matches!(condition, Condition::Fact(fact, terms) if fact.arguments.ends_with('k')
+        && terms.split_last().is_some_and(|(last, given)| last == name && !given.iter().any(|term| term.contains(name))))
+}
+
+/// The value whose shape the condition gives to `name`.
+fn shaped_like<'a>(condition: &'a Condition, name: &Term) -> Option<&'a Term> {
+    let Condition::Fact(fact, terms) = condition else { return None };
+    let is_about = fact.name == "same-shape" && terms.contains(name);
+    terms.iter().find(|term| is_about && !term.contains(name))
+}
+
+fn mentions(condition: &Condition, name: &Term) -> bool {
+    condition.terms().iter().any(|term| term.contains(name))
+}
+
+impl Sampler {
+    pub(super) fn new(claim: &Claim, bench: &mut Bench, seed: u64) -> Self {
+        let supplier = |name: &Term| claim.conditions.iter().find(|condition| supplies(condition, name));
+        let mut names = claim.names();
+        names.retain(|name| !bench.defines(name));
+        let is_shaped = |name: &Term| {
+            let mut models = claim.conditions.iter().filter_map(|condition| shaped_like(condition, name));
+            !name.is_name("⍵") && models.any(|model| model.as_name().is_none_or(|name| name.is_argument()))
+        };
+        // Each name comes after those that its value or its conditions are likely to depend on.
+        names.sort_by_key(|name| match supplier(name) {
+            Some(fact) if fact.terms()[0].is_function() => 1,
+            Some(_) => 5,
+            None if is_shaped(name) => 4,
+            None if name.is_function() => 0,
+            None => 2 + u8::from(name.is_name("⍵")),
+        });
+        let facts = bench.context().assuming(claim.conditions.iter().cloned());
+        let mut pending = claim.conditions.clone();
+        let closed = pending.extract_if(.., |condition| !names.iter().any(|name| mentions(condition, name))).collect();
+        let mut slots = Vec::new();
+        for (index, name) in names.iter().enumerate() {
+            let is_ready = |condition: &mut Condition| !names[index + 1..].iter().any(|name| mentions(condition, name));
+            let conditions: Vec<Condition> = pending.extract_if(.., is_ready).collect();
+            let uses = Uses::of(name, claim.terms());
+            let is_own = |condition: &&Condition| !names[..index].iter().any(|other| mentions(condition, other));
+            let source = match supplier(name) {
+                Some(fact) if conditions.contains(fact) => Source::Supplied(fact.clone()),
+                _ if name.is_function() => {
+                    let mut stock = functions::stock(&uses);
+                    for condition in conditions.iter().filter(is_own) {
+                        stock.retain(|f| bench.holds(condition, &Trial::of(name, f.clone())));
+                    }
+                    Source::Function(stock)
+                }
+                _ => Source::Array(Wanted {
+                    form: facts.form(name),
+                    range: facts.range(name),
+                    is_permutation: conditions.iter().any(|condition| {
+                        matches!(condition, Condition::Fact(fact, terms) if fact.name == "permutation" && terms[0] == *name)
+                    }),
+                }),
+            };
+            slots.push(Slot { name: name.clone(), uses, source, conditions });
+        }
+        let constants = claim.terms().flat_map(Term::subterms).filter_map(Term::as_const);
+        let mentioned = constants.flat_map(|array| array.iter().take(8)).filter_map(|item| item.number());
+        let mentioned: Vec<f64> = mentioned.filter(|number| number.abs() < 1e15).take(64).chain([2.0]).collect();
+        let mut rng = Rng::with_seed(seed);
+        let theme = Theme::new(&mut rng, 0, &mentioned);
+        Self { rng, slots, closed, mentioned, drawn: 0, theme, fruitful: Vec::new() }
+    }
+
+    /// Values that meet the conditions, unless this attempt found none.
+    pub(super) fn draw(&mut self, bench: &mut Bench) -> Option<Trial> {
+        self.drawn += 1;
+        let mut trial = Trial::default();
+        if !self.closed.iter().all(|condition| bench.holds(condition, &trial)) {
+            return None;
+        }
+        // Where few trials are fruitful, changing one name of such a trial is the best way to another.
+        let varies = self.slots.len() > 1 && !self.fruitful.is_empty() && self.rng.u8(..5) < 2;
+        let (model, theme) = match varies.then(|| &self.fruitful[self.rng.usize(..self.fruitful.len())]) {
+            Some((model, theme)) => (model.clone(), theme.clone()),
+            None => (Trial::default(), Theme::new(&mut self.rng, self.drawn - 1, &self.mentioned)),
+        };
+        self.theme = theme;
+        let changed = self.rng.usize(..self.slots.len().max(1));
+        for index in 0..self.slots.len() {
+            let is_kept = index != changed && !matches!(self.slots[index].source, Source::Supplied(_));
+            let mut kept = model.get(&self.slots[index].name).filter(|_| is_kept).cloned();
+            (0..REDRAWS).find(|_| {
+                let Some(value) = kept.take().or_else(|| self.value(index, &trial, bench)) else { return false };
+                let slot = &self.slots[index];
+                trial.set(&slot.name, value);
+                slot.conditions.iter().all(|condition| bench.holds(condition, &trial))
+            })?;
+        }
+        Some(trial)
+    }
+
+    /// Whether every trial is the same.
+    pub(super) fn has_no_names(&self) -> bool {
+        self.slots.is_empty()
+    }
+
+    /// Remembers that a side had a value at the last trial drawn.
+    pub(super) fn keep(&mut self, trial: &Trial) {
+        if self.fruitful.len() == KEPT {
+            self.fruitful.swap_remove(self.rng.usize(..KEPT));
+        }
+        self.fruitful.push((trial.clone(), self.theme.clone()));
+    }
+
+    /// The simplest functions that `name` may stand for.
+    pub(super) fn simplest(&self, name: &Term) -> &[Term] {
+        match self.slots.iter().find(|slot| slot.name == *name).map(|slot| &slot.source) {
+            Some(Source::Function(stock)) => &stock[..stock.len().min(14)],
+            _ => &[],
+        }
+    }
+
+    /// Whether the name must keep the form of an operand, such as a rank.
+    pub(super) fn is_operand(&self, name: &Term) -> bool {
+        self.slots.iter().any(|slot| slot.name == *name && slot.uses.operand.is_some())
+    }
+
+    fn value(&mut self, index: usize, trial: &Trial, bench: &mut Bench) -> Option<Term> {
+        let (Slot { name, uses, source, conditions }, rng) = (&self.slots[index], &mut self.rng);
+        let wanted = match source {
+            Source::Supplied(fact) => return bench.supplied(fact, name, trial),
+            Source::Function(stock) if stock.is_empty() => return None,
+            Source::Function(stock) => {
+                let f = functions::favouring_first(rng, stock);
+                let is_derived = self.drawn > PLAIN_TRIALS && rng.u8(..5) == 0;
+                return Some(if is_derived { functions::derived(rng, f, uses) } else { f });
+            }
+            Source::Array(wanted) => wanted,
+        };
+        let mut wanted = wanted.clone();
+        if let Some(model) = conditions.iter().find_map(|condition| shaped_like(condition, name)) {
+            wanted.form = Form::exact(bench.evaluate(model, trial).value()?.shape());
+        }
+        let wanted = &wanted;
+        let has_role = !uses.roles.is_empty() && rng.u8(..4) > 0;
+        let role = uses.operand.or_else(|| has_role.then(|| pick(rng, &uses.roles)));
+        let origin = bench.context().origin();
+        let mut arrays = Arrays { rng, theme: &self.theme, mentioned: &self.mentioned, origin };
+        Some(Term::constant(match role {
+            Some(role @ (Role::Axes | Role::Index)) => arrays.playing(role, wanted),
+            _ if wanted.is_permutation => arrays.permutation(),
+            Some(role) => arrays.playing(role, wanted),
+            None => arrays.general(wanted, name.is_name("⍵")),
+        }))
+    }
+}

@@ -1,0 +1,99 @@
+//! Proving a file of claims, in order.
+
+use super::{Asking, Options};
+use crate::answer::Verdict;
+use crate::error::{Error, Place, Result};
+use crate::laws::{self, Context, Law, Role};
+use crate::proof::Proof;
+use crate::term::{Head, Op, Term};
+use crate::workspace::Workspace;
+
+/// The topic of a claim that was proved earlier in the same file.
+const EARLIER: &str = "earlier";
+
+impl Workspace {
+    /// The verdict on each claim in the text of a law file. Other lines define names.
+    ///
+    /// A claim may use those before it as far as they were proved: under their provisos, and in the
+    /// direction that keeps a term defined.
+    ///
+    /// ```
+    /// use obverse::{Ruling, Workspace};
+    ///
+    /// let verdicts = Workspace::new().check("twice: ⌽⌽⍵ ←→ ⍵\nonce: ⌽⍵ ←→ ⍵", &Default::default())?;
+    /// assert_eq!(verdicts[0].verdict, Ruling::Proved);
+    /// assert_eq!(Ruling::of_all(&verdicts), Ruling::Refuted);
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn check(&self, text: &str, options: &Options) -> Result<Vec<Verdict>> {
+        self.ask(options, |asking| {
+            let file = Place::whole(text);
+            let (mut verdicts, mut lemmas) = (Vec::new(), Vec::<Law>::new());
+            for statement in laws::statements(&file) {
+                let Some(law) = asking.read_statement(&statement)? else { continue };
+                let mut context = asking.context()?;
+                if !lemmas.is_empty() {
+                    context = context.with_library(context.library().with(lemmas.iter().cloned(), false));
+                }
+                let (mut verdict, proof) = asking.judge(&law, &context)?;
+                if let Some(proof) = proof {
+                    if proof.checked.derivation.laws().iter().any(|used| lemmas.iter().any(|own| own.name == used.name))
+                    {
+                        verdict.certificate = None;
+                    }
+                    lemmas.extend(asking.lemma(&law, &proof, &context));
+                }
+                verdicts.push(verdict);
+            }
+            if verdicts.is_empty() {
+                return Err(Error::syntax("the file has no claim").with_help("a claim is a line such as ⌽⌽⍵ ←→ ⍵"));
+            }
+            Ok(verdicts)
+        })
+    }
+}
+
+impl Asking<'_> {
+    /// Reads one statement of a law file. It takes in a definition, and gives a law or a claim.
+    pub(super) fn read_statement(&mut self, statement: &Place) -> Result<Option<Law>> {
+        if !laws::has_arrow(statement.text()) && statement.text().contains('←') {
+            return self.define_all(statement).map(|()| None);
+        }
+        self.read_claim(statement).map(Some)
+    }
+
+    /// Whether each name in the law is a variable, so that it means the same wherever it is used.
+    pub(super) fn is_general(&self, law: &Law) -> bool {
+        let conditions = law.conditions.iter().flat_map(laws::Condition::terms);
+        let mut terms = conditions.chain(&law.provisos).chain([&law.left, &law.right]).flat_map(Term::subterms);
+        terms.all(|term| match (term.as_name(), term.view()) {
+            (Some(name), _) => self.machine().get(name).is_none(),
+            // The text of a defined function may mention a name, which matching would not replace.
+            _ => *term.head() != Head::Op(Op::Define) || self.machine().resolve_pure(term).is_some(),
+        })
+    }
+
+    /// The law that a proof establishes, if it is one that later claims can use.
+    fn lemma(&self, claim: &Law, proof: &Proof, context: &Context) -> Option<Law> {
+        let checked = &proof.checked;
+        let holds_elsewhere = self.options.assume.is_empty() && context.origin() == 0 && self.is_general(claim);
+        if !holds_elsewhere || !(checked.forward || checked.backward) || checked.derivation.is_empty() {
+            return None;
+        }
+        let (start, end) = (checked.derivation.start().clone(), checked.derivation.end().clone());
+        let (left, right) = if checked.forward { (start, end) } else { (end, start) };
+        let rests_on_tests = checked.derivation.laws().iter().any(|law| law.topic.is_none());
+        Some(Law {
+            name: super::laws::unused_name(&claim.name, context.library()),
+            left,
+            right,
+            two_way: checked.forward && checked.backward,
+            in_any_origin: false,
+            undoes: false,
+            role: Role::Theorem,
+            provisos: [claim.provisos.clone(), checked.derivation.provisos()].concat(),
+            topic: (!rests_on_tests).then_some(EARLIER),
+            ..claim.clone()
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! Listing laws, auditing them, and taking in a user's own.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Asking, Options};
+use crate::answer::{Audit, ListedLaw};
+use crate::array::Array;
+use crate::error::{Error, Place, Result};
+use crate::laws::{self, Law, Library, Role};
+use crate::proof::{self, Failure, Outcome, Report, Rigour};
+use crate::workspace::Workspace;
+use crate::{calculus, limits};
+
+impl Workspace {
+    /// The laws in the text of a law file or, without one, the built-in laws and those that were added.
+    ///
+    /// ```
+    /// let laws = obverse::Workspace::new().laws(None, &Default::default())?;
+    /// assert!(laws.iter().any(|law| law.name == "reverse-twice"));
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn laws(&self, file: Option<&str>, options: &Options) -> Result<Vec<ListedLaw>> {
+        Ok(self.read_laws(file, options)?.iter().map(|law| listed(law, None)).collect())
+    }
+
+    /// As [`laws`](Self::laws), with each tested against the plain evaluator on seeded functions and arrays.
+    ///
+    /// ```
+    /// let laws = obverse::Workspace::new().audit(Some("f⍤⊢ ←→ f   in every part"), &Default::default())?;
+    /// assert!(laws[0].audit.as_ref().is_some_and(|audit| !audit.passed));
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn audit(&self, file: Option<&str>, options: &Options) -> Result<Vec<ListedLaw>> {
+        let laws = self.read_laws(file, options)?;
+        let reports = self.reports(&laws)?;
+        self.ask(options, |asking| {
+            laws.iter().zip(&reports).map(|(law, report)| Ok(listed(law, Some(asking.audited(report)?)))).collect()
+        })
+    }
+
+    /// Adds the laws in the text of a law file, for every later question to use, and gives their number.
+    ///
+    /// Each is audited first. If one is false or malformed, the error points at it and none is added.
+    /// A law whose name is taken is added as `user.NAME`.
+    ///
+    /// ```
+    /// let mut workspace = obverse::Workspace::new();
+    /// assert_eq!(workspace.add_laws("twice: ⌊⌊⍵ ←→ ⌊⍵", &Default::default())?, 1);
+    /// assert!(workspace.add_laws("once: ⌊⍵ ←→ ⍵", &Default::default()).is_err());
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn add_laws(&mut self, text: &str, options: &Options) -> Result<usize> {
+        let laws = self.read_laws(Some(text), options)?;
+        let mut library = self.library.clone().unwrap_or_else(Library::built_in);
+        let mut added: Vec<Law> = Vec::new();
+        for (law, report) in laws.iter().zip(self.reports(&laws)?) {
+            if let Some(reason) = self.ask(options, |asking| asking.audited(&report))?.reason {
+                let message = format!("{}, on line {}, fails its audit: {reason}", law.name, law.place.line());
+                return Err(Error::law(message).at(&law.place));
+            }
+            added.extend(report.usable);
+        }
+        // Renamed laws come last, so that a new name cannot take one that the file uses.
+        let (taken, free): (Vec<Law>, Vec<Law>) =
+            added.into_iter().partition(|law| unused_name(&law.name, &library) != law.name);
+        library = library.with(free, false);
+        for law in taken {
+            library = library.with([Law { name: unused_name(&law.name, &library), ..law }], false);
+        }
+        self.library = Some(library);
+        Ok(laws.len())
+    }
+
+    fn read_laws(&self, file: Option<&str>, options: &Options) -> Result<Vec<Arc<Law>>> {
+        let Some(text) = file else {
+            return Ok(self.library.clone().unwrap_or_else(Library::built_in).laws().to_vec());
+        };
+        let options = Options { functions: options.functions.clone(), ..Options::default() };
+        self.without_names().ask(&options, |asking| {
+            let mut found: Vec<Arc<Law>> = Vec::new();
+            for statement in laws::statements(&Place::whole(text)) {
+                let Some(law) = asking.read_statement(&statement)? else { continue };
+                if let Some(earlier) = found.iter().find(|earlier| earlier.name == law.name) {
+                    let message = format!("line {} already has a law named {}", earlier.place.line(), law.name);
+                    return Err(Error::law(message).at(&law.place));
+                }
+                if !asking.is_general(&law) || asking.machine().context() != crate::array::Context::default() {
+                    let message =
+                        "a law cannot depend on a system variable, a large array or a function with free names";
+                    return Err(Error::law(message).at(&law.place));
+                }
+                // Only the library says what the language means, so a user's law is always a theorem.
+                let role = if law.role == Role::Integral { law.role } else { Role::Theorem };
+                found.push(Arc::new(Law { role, ..law }));
+            }
+            Ok(found)
+        })
+    }
+
+    fn reports(&self, laws: &[Arc<Law>]) -> Result<Vec<Report>> {
+        let start = std::time::Instant::now();
+        let (limits, interrupt) = (self.limits, &self.interrupt);
+        let report = |law: &Arc<Law>| {
+            let timeout = limits.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+            let rigour = if law.topic.is_some() { Rigour::QUICK } else { Rigour::THOROUGH };
+            limits::enforce(limits::Limits { timeout, ..limits }, interrupt, || proof::audit(law, rigour))
+        };
+        laws.par_iter().map(report).collect()
+    }
+}
+
+/// `name`, or a name like it, that no law of the library has and no assumption will.
+pub(super) fn unused_name(name: &str, library: &Library) -> String {
+    let mut name = name.to_owned();
+    while library.named(&name).is_some() || name.starts_with("assumption") {
+        name.insert_str(0, "user.");
+    }
+    name
+}
+
+fn listed(law: &Law, audit: Option<Audit>) -> ListedLaw {
+    ListedLaw {
+        name: law.name.clone(),
+        law: law.to_string(),
+        topic: law.topic.map(String::from),
+        line: law.place.line(),
+        audit,
+    }
+}
+
+/// A value on one line, as source.
+fn spelled(value: Option<&Array>) -> String {
+    value.map_or_else(String::new, |array| crate::term::Term::spell(array).to_string())
+}
+
+impl Asking<'_> {
+    fn audited(&self, report: &Report) -> Result<Audit> {
+        let (reason, counterexample) = match &report.failure {
+            None => (None, None),
+            Some(Failure::Unexercised) => (Some("no trial met its conditions with both sides defined".into()), None),
+            Some(Failure::Malformed(reason)) => (Some((*reason).into()), None),
+            Some(Failure::Broken { example, origin }) => {
+                let shown = self.example(example, &calculus::context().with_origin(*origin))?;
+                let [left, right] = &shown.sentences;
+                let error = shown.error.as_deref().unwrap_or_default();
+                let finding = match example.outcome {
+                    Outcome::OnlyLeft => format!("{left} is defined but {right} gives a {error}"),
+                    Outcome::OnlyRight => format!("{right} is defined but {left} gives a {error}"),
+                    _ => format!(
+                        "{left} is {} but {right} is {}",
+                        spelled(shown.left.as_ref()),
+                        spelled(shown.right.as_ref())
+                    ),
+                };
+                let setup = if shown.setup.is_empty() { String::new() } else { format!("with {}, ", shown.setup) };
+                (Some(setup + &finding), Some(shown))
+            }
+        };
+        Ok(Audit { passed: reason.is_none(), trials: report.trials, reason, counterexample })
+    }
+}
