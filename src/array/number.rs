@@ -13,8 +13,9 @@ pub(crate) const TOLERANCE: f64 = 1e-14;
 /// Whether two numbers differ by no more than `tolerance` times the larger.
 #[inline(always)]
 pub(crate) fn equal(x: f64, y: f64, tolerance: f64) -> bool {
-    let gap = (x - y).abs();
-    x == y || (gap <= tolerance * x.abs().max(y.abs()) && gap < f64::INFINITY)
+    // Without branches, so that loops over it vectorise.
+    let (gap, larger) = ((x - y).abs(), if x.abs() > y.abs() { x.abs() } else { y.abs() });
+    (x == y) | ((gap <= tolerance * larger) & (gap < f64::INFINITY))
 }
 
 /// Integers have no rounding to forgive, so only a tolerance above the usual one applies to two of them.
@@ -26,7 +27,7 @@ pub(crate) fn integers_are_exact(tolerance: f64) -> bool {
 #[inline(always)]
 pub(crate) fn floor(y: f64, tolerance: f64) -> f64 {
     let nearest = y.round();
-    if nearest > y && !equal(nearest, y, tolerance) { nearest - 1.0 } else { nearest }
+    if (nearest > y) & !equal(nearest, y, tolerance) { nearest - 1.0 } else { nearest }
 }
 
 #[inline(always)]
