@@ -18,6 +18,11 @@ impl Context {
             View::Monad(f, right) => {
                 self.cache.forms.get(value.clone(), || self.monad(f, Argument(&self.form(right), Some(right))))
             }
+            View::Dyad(left, f, right)
+                if f.as_prim() == Some(Prim::From) && self.kind(left) == Some(crate::array::Kind::Number) =>
+            {
+                self.form(left).then(&self.form(right).split(Rank::new(-1)).1)
+            }
             View::Dyad(left, f, right) => self.cache.forms.get(value.clone(), || {
                 self.dyad(Argument(&self.form(left), Some(left)), f, Argument(&self.form(right), Some(right)))
             }),
