@@ -28,6 +28,9 @@ pub(super) struct Effort {
 impl Effort {
     pub(super) const FULL: Self = Self { nodes: 1200, rounds: 10, algebra: 60, cells: 12 };
 
+    /// For a search that an evaluation waits on. It leaves scalar algebra alone, which would change rounding.
+    pub(super) const QUICK: Self = Self { nodes: 300, rounds: 8, algebra: 0, cells: 0 };
+
     /// The effort for a search within a search.
     pub(super) fn nested(self) -> Self {
         Self { nodes: self.nodes / 4, rounds: self.rounds, algebra: self.algebra / 4, cells: self.cells / 2 }

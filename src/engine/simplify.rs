@@ -41,7 +41,7 @@ pub(super) fn shortest_within(value: &Term, effort: Effort, context: &Context) -
 /// Continues `directed` to the equal term with the least `cost`, summed over its subterms.
 /// `cost` answers for the outermost constructor of the term that it is given.
 pub(crate) fn cheapest(directed: Derivation, cost: &dyn Fn(&Term) -> f64, context: &Context) -> Result<Shortest> {
-    search(directed, Effort::FULL, cost, context)
+    search(directed, Effort::QUICK, cost, context)
 }
 
 fn search(directed: Derivation, effort: Effort, cost: &dyn Fn(&Term) -> f64, context: &Context) -> Result<Shortest> {
