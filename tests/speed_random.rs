@@ -106,7 +106,9 @@ impl Generator {
                 4 => format!("(2¨{dyad})"),
                 5 => format!("({dyad}¨0.5)"),
                 6 => format!("({}¨{})", spelled([self.random.i64(-3..4)]), self.pick(&["↑", "↓", "⌽", "{", "⊖", ","])),
-                _ => self.pick(&["⊢", "(1 0 2⌿)", "(2/)", "(1 0¨{)", "(⊢⍳⌈⌿)", "(∊¨1 2)", "(0¨{ ⍋)", "(3⍨)"]).into(),
+                _ => self
+                    .pick(&["⊢", "(1 0 2⌿)", "(2/)", "(1 0¨{)", "(⊢⍳⌈⌿)", "(∊¨1 2)", "(0¨{ ⍋)", "(¯1¨{ ⍒)", "(3⍨)"])
+                    .into(),
             };
         }
         let (f, g) = (self.tacit(depth - 1), self.tacit(depth - 1));
@@ -164,7 +166,7 @@ impl Generator {
                 }
             }
             19 => format!("({}|⌊|{}){{{y}", first + self.random.usize(..2), self.shaped(&[few * few])),
-            20 => format!("{}{{{}{y}", self.pick(&["0", "¯1"]), self.pick(&["⍋", "⍒"])),
+            20 => format!("{}{}{y}", self.pick(&["0{", "¯1{", "9↑", "¯7↑", "3{", "5↑⌽"]), self.pick(&["⍋", "⍒"])),
             _ => {
                 let depth = self.random.u32(..3);
                 format!("({}⍤{axes}){y}", self.tacit(depth))

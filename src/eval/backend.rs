@@ -4,9 +4,9 @@ use super::apply::without_rank;
 use super::derived::{Derivative, Known};
 use super::run::Run;
 use super::{Machine, system};
-use crate::array::{Array, Coherence, Context, Prim, Rank, Slot, deeper};
+use crate::array::{Array, Coherence, Context, Prim, Rank, Slot, deeper, number};
 use crate::error::Result;
-use crate::term::{Head, Op, Term, View, ranks};
+use crate::term::{Op, Term, View, ranks};
 
 /// A faster way to the values that the plain evaluator would give.
 pub(crate) trait Backend: Send + Sync {
@@ -75,30 +75,73 @@ impl Machine {
         self.backend.is_some()
     }
 
-    /// A guess, without evaluating anything, at the most items that any step of `term` handles.
-    fn items(&self, term: &Term) -> usize {
-        let peek = |term: &Term| match term.view() {
+    /// The array that a constant or a name stands for.
+    fn peek(&self, term: &Term) -> Option<Array> {
+        match term.view() {
             View::Const(array) => Some(array.clone()),
             View::Name(name) if !name.is_system() => self.array(name),
             _ => None,
-        };
-        if term.children().is_empty() {
-            return peek(term).map_or(0, |array| array.len());
         }
-        // The size of the array whose shape is this argument.
-        let asked = |term: &Term| {
-            let lengths = peek(term).filter(|lengths| lengths.len() <= 16);
-            lengths.map_or(0.0, |lengths| lengths.iter().filter_map(|length| length.number()).product::<f64>().abs())
-                as usize
-        };
-        let items = |term: &Term| deeper(|| self.items(term));
+    }
+
+    /// A guess at the size of the array whose shape is `term`.
+    fn asked(&self, term: &Term) -> f64 {
+        let asked = |term: &Term| deeper(|| self.asked(term));
+        let scalar = |f: &Term| f.as_prim().filter(|prim| prim.is_scalar_dyad());
         match term.view() {
-            View::Monad(f, y) if f.as_prim() == Some(Prim::Iota) => asked(y).max(items(y)),
-            View::Dyad(x, f, y) => match f.head() {
-                Head::Prim(Prim::Rho | Prim::Take) => asked(x).max(items(x)).max(items(y)),
-                Head::Op(Op::Outer | Op::Coherence) => items(x).max(1).saturating_mul(items(y).max(1)),
-                _ => items(x).max(items(f)).max(items(y)),
+            View::Monad(_, y) => asked(y),
+            View::Dyad(x, f, y) if f.as_prim() == Some(Prim::Comma) => asked(x) * asked(y),
+            View::Dyad(x, f, y) => scalar(f).map_or(0.0, |prim| number::dyad(prim, asked(x), asked(y), 0.0).abs()),
+            _ => self
+                .peek(term)
+                .filter(|lengths| lengths.len() <= 16)
+                .map_or(0.0, |lengths| lengths.iter().filter_map(|length| length.number()).product::<f64>().abs()),
+        }
+    }
+
+    /// A guess at the most items that applying `f` handles, given those of its arguments.
+    fn handled(&self, f: &Term, x: usize, y: usize) -> usize {
+        let within = |operand: &Term| match operand.is_function() {
+            true => deeper(|| self.handled(operand, x, y)),
+            false => self.items(operand),
+        };
+        let pairs = x.max(1).saturating_mul(y.max(1));
+        let own = match f.view() {
+            View::FnName(name) => self.function(name).map_or(0, |f| if f.size() > 100 { 0 } else { within(&f) }),
+            View::Op(Op::Outer | Op::Coherence, _) => pairs,
+            View::Op(Op::Inner, _) => x.min(y).isqrt().saturating_mul(x.max(y)),
+            View::Op(Op::Define, _) => return x.max(y),
+            _ => 0,
+        };
+        f.children().iter().map(within).fold(own.max(x).max(y), usize::max)
+    }
+
+    /// A guess, without evaluating anything, at the most items that any step of `term` handles.
+    fn items(&self, term: &Term) -> usize {
+        let items = |term: &Term| deeper(|| self.items(term));
+        // The casts saturate, and take NaN to 0.
+        match term.view() {
+            View::Monad(f, y) => match f.as_prim() {
+                Some(Prim::Iota) => items(y).max(self.asked(y) as usize),
+                Some(Prim::Rho | Prim::Tally) if y.children().is_empty() => 1,
+                Some(_) => items(y),
+                None => {
+                    let y = items(y);
+                    self.handled(f, y, y)
+                }
             },
+            View::Dyad(x, f, y) => match (f.as_prim(), y.children().is_empty()) {
+                // Choosing a little from a large array is little work.
+                (Some(prim @ (Prim::From | Prim::Take)), true) => {
+                    let cells = if prim == Prim::Take { self.asked(x) as usize } else { items(x) };
+                    let cell = self.peek(y).map_or(0, |y| y.len() / y.shape().first().map_or(1, |&tally| tally.max(1)));
+                    cells.saturating_mul(cell).max(items(x))
+                }
+                (Some(Prim::Rho | Prim::Take), _) => items(x).max(items(y)).max(self.asked(x) as usize),
+                (Some(_), _) => items(x).max(items(y)),
+                (None, _) => self.handled(f, items(x), items(y)),
+            },
+            View::Const(_) | View::Name(_) => self.peek(term).map_or(0, |array| array.len()),
             _ => term.children().iter().map(items).max().unwrap_or(0),
         }
     }

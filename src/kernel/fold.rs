@@ -158,6 +158,10 @@ impl<S: Step> By<S> {
                 total = Self::step(item, total, doubts);
             }
             *out = total;
+            // Vectors across longer lanes would be gathered, which is slower than scalar code.
+            if length > 6 {
+                std::hint::black_box(());
+            }
         }
     }
 
@@ -261,9 +265,9 @@ impl<S: Step> Fold for By<S> {
                     *out = Self::long(lane, &mut doubts);
                 }
             } else if inner == 1 {
-                unrolled!(length, [2 3 4 5 6 8 10 16], Self::short(items, length, out, &mut doubts));
+                unrolled!(length, [2 3 4 5 6 7 8 10 16], Self::short(items, length, out, &mut doubts));
             } else {
-                unrolled!(inner, [2 3 4 8], Self::across(items, length, inner, out, &mut doubts));
+                unrolled!(inner, [2 3 4 5 6 8], Self::across(items, length, inner, out, &mut doubts));
             }
             doubts != 0 || Self::any_doubt(out, reordered)
         })
@@ -276,9 +280,11 @@ impl<S: Step> Fold for By<S> {
             unrolled!(inner, [1 2 3 4 8], {
                 for (items, out) in items.chunks_exact(lanes.size()).zip(out.chunks_exact_mut(lanes.size())) {
                     Self::scan_block(items, inner, before, out, &mut doubts);
+                    // A total that is in doubt stays so to the end of its lane.
+                    doubts |= u64::from(Self::any_doubt(&out[out.len() - inner..], false));
                 }
             });
-            doubts != 0 || Self::any_doubt(out, false)
+            doubts != 0
         })
     }
 

@@ -1,7 +1,7 @@
 //! Copying any stretch of a layout's places into a block.
 
 use super::layout::{Axis, Layout};
-use super::simd::{LINE, vectorised};
+use super::simd::{LINE, prefetch, vectorised};
 
 /// Inner loops shorter than this cost more to start than to run, so a table replaces them.
 const SHORT: usize = 16;
@@ -14,6 +14,10 @@ pub(super) trait Source: Copy {
 
     /// Fills `out` from neighbouring places.
     fn run(self, place: usize, out: &mut [u64]);
+
+    /// Starts to bring these places into the cache, if they exist.
+    #[inline(always)]
+    fn expect(self, _place: usize, _len: usize) {}
 
     /// Fills `out` from neighbouring places, going back from `place`.
     #[inline(always)]
@@ -41,6 +45,19 @@ impl<T: Copy + Into<u64>> Source for &[T] {
     fn run(self, place: usize, out: &mut [u64]) {
         let items = &self[place..place + out.len()];
         for (word, &item) in out.iter_mut().zip(items) {
+            *word = item.into();
+        }
+    }
+
+    #[inline(always)]
+    fn expect(self, place: usize, len: usize) {
+        prefetch(self.get(place..place.saturating_add(len)).unwrap_or_default());
+    }
+
+    #[inline(always)]
+    fn run_back(self, place: usize, out: &mut [u64]) {
+        let items = &self[place + 1 - out.len()..=place];
+        for (word, &item) in out.iter_mut().zip(items.iter().rev()) {
             *word = item.into();
         }
     }
@@ -107,9 +124,35 @@ pub(super) struct Gather {
 /// The innermost axes of a layout, as one table.
 struct Short {
     axes: usize,
+    one: Cells,
+    several: Cells,
+}
+
+/// The places of some neighbouring cells.
+struct Cells {
+    count: usize,
     /// How far before the first place the table starts.
     before: isize,
     table: Table,
+}
+
+impl Cells {
+    fn new(outer: Axis, inner: &[Axis]) -> Self {
+        let axes = || [outer].into_iter().chain(inner.iter().copied());
+        let before = -axes().map(|axis| axis.reach().min(0)).sum::<isize>();
+        let layout = Layout::new(before as usize, axes());
+        Self { count: outer.len, before, table: Table::new((0..layout.len()).map(|at| layout.place(at)).collect()) }
+    }
+
+    /// Fills all of `out` that whole tables can, moving `first` on by `stride` for each cell, and gives the rest.
+    fn fill<'a>(&self, source: impl Source, first: &mut isize, stride: isize, out: &'a mut [u64]) -> &'a mut [u64] {
+        let mut chunks = out.chunks_exact_mut(self.table.len());
+        for out in &mut chunks {
+            source.look_up((*first - self.before) as usize, &self.table, out);
+            *first += self.count as isize * stride;
+        }
+        chunks.into_remainder()
+    }
 }
 
 impl Gather {
@@ -118,10 +161,9 @@ impl Gather {
         let size = |axes: usize| all[all.len() - axes..].iter().map(|axis| axis.len).product::<usize>();
         let axes = (1..all.len()).take_while(|&axes| size(axes) <= TABLE).last();
         let short = axes.filter(|&axes| size(1) < SHORT && (axes > 1 || all[all.len() - 1].stride != 0)).map(|axes| {
-            let inner = &all[all.len() - axes..];
-            let before = -inner.iter().map(|axis| axis.reach().min(0)).sum::<isize>();
-            let cell = Layout::new(before as usize, inner.iter().copied());
-            Short { axes, before, table: Table::new((0..cell.len()).map(|at| cell.place(at)).collect()) }
+            let (outer, inner) = (all[all.len() - axes - 1], &all[all.len() - axes..]);
+            let several = Axis { len: (TABLE / 2 / size(axes)).clamp(1, outer.len), ..outer };
+            Short { axes, one: Cells::new(Axis::repeat(1), inner), several: Cells::new(several, inner) }
         });
         Self { layout, short }
     }
@@ -130,15 +172,12 @@ impl Gather {
         &self.layout
     }
 
-    /// How many places a block should have, so as to use all of each cache line that it reads.
-    pub(super) fn appetite(&self) -> usize {
-        let far = |axis: &Axis| axis.stride.unsigned_abs() >= LINE;
-        match self.layout.axes() {
-            [.., outer, inner] if far(inner) && !far(outer) && outer.stride != 0 && self.short.is_none() => {
-                inner.len * outer.len.min(4 * LINE)
-            }
-            _ => 0,
-        }
+    /// For a transpose, the length of its rows, and how many of them should be read together, since they share
+    /// cache lines.
+    pub(super) fn band(&self) -> Option<(usize, usize)> {
+        let &[.., outer, inner] = self.layout.axes() else { return None };
+        let turns = outer.stride.abs() == 1 && inner.stride.abs() > 1 && self.short.is_none();
+        turns.then_some((inner.len, outer.len.min(4 * LINE)))
     }
 
     /// Fills `out` with what the layout reads from position `start` on.
@@ -161,9 +200,9 @@ impl Gather {
             _ if body.is_empty() => {}
             ([], _) => vectorised!(line(source, first, outer.stride, body)),
             (_, Some(short)) if short.axes == rest.len() => {
-                for (index, out) in body.chunks_exact_mut(size).enumerate() {
-                    source.look_up((first + index as isize * outer.stride - short.before) as usize, &short.table, out);
-                }
+                let mut next = first;
+                let rest = short.several.fill(source, &mut next, outer.stride, body);
+                short.one.fill(source, &mut next, outer.stride, rest);
             }
             (&[inner], _) => vectorised!(plane(source, first, outer.stride, inner, body)),
             _ => {
@@ -232,6 +271,9 @@ fn transpose(source: impl Source, first: isize, inner: Axis, out: &mut [u64]) {
     let rows = out.len() / inner.len;
     let tiled = inner.len / LINE * LINE;
     for column in (0..tiled).step_by(LINE) {
+        for later in column + 2 * LINE..column + 3 * LINE {
+            source.expect((first + later as isize * inner.stride) as usize, rows);
+        }
         for row in (0..rows).step_by(LINE) {
             let mut tile = [[0; LINE]; LINE];
             for (step, run) in tile.iter_mut().enumerate() {

@@ -7,11 +7,13 @@ use smallvec::SmallVec;
 
 use super::fold::Lanes;
 use super::gather::Table;
+use super::grade::Grade;
 use super::layout::{Axis, Layout};
 use super::product::Matrices;
+use super::program::weight;
 use super::range::Range;
-use super::{Outcome, Trouble, WIDEST_ROW};
-use crate::array::{Array, Data, Prim, Shape, number};
+use super::{MULTIPLY_ADD, Outcome, SORT, Trouble, WIDEST_ROW};
+use crate::array::{Array, Data, Prim, number};
 
 /// A node's place in its graph. Its arguments come before it.
 pub(crate) type Id = usize;
@@ -54,8 +56,7 @@ pub(super) enum Op {
     Reduce(Prim, Lanes),
     Scan(Prim, Lanes),
     Product(Matrices),
-    /// The grade up or down, from 0, of an array of this shape.
-    Grade(Prim, Shape),
+    Grade(Grade),
 }
 
 pub(super) struct Node {
@@ -234,6 +235,10 @@ impl Graph {
         {
             return self.view(node.args[0], both);
         }
+        if let Some(view) = self.view_of_grade(source, &layout) {
+            return view;
+        }
+        let node = &self.nodes[source];
         let rows = layout.rows(node.len);
         let (choice, repetition) = layout.factor();
         let within_rows = rows > 1 && node.len.max(len) / rows <= WIDEST_ROW;
@@ -292,9 +297,39 @@ impl Graph {
         self.add(Op::Product(sizes), &[left, right], self.len(left) / sizes.depth * sizes.columns)
     }
 
-    /// The grade, from 0, of an array that has a first axis.
-    pub(crate) fn grade(&mut self, prim: Prim, shape: &[usize], source: Id) -> Id {
-        self.add(Op::Grade(prim, shape.into()), &[source], shape[0])
+    /// The grade, from 0, of each list of this length. Several lists are at most `WIDEST_ROW` long.
+    pub(crate) fn grade(&mut self, down: bool, length: usize, source: Id) -> Id {
+        self.add(Op::Grade(Grade { down, length, places: 0..length }), &[source], self.len(source))
+    }
+
+    /// A view of whole grades as a view of their ends, if it reads only those.
+    fn view_of_grade(&mut self, source: Id, layout: &Layout) -> Option<Id> {
+        let node = &self.nodes[source];
+        let Op::Grade(grade) = &node.op else { return None };
+        let (lists, items) = (self.len(node.args[0]) / grade.length, node.args[0]);
+        let (places, within) = layout.narrowed(lists, grade.length).filter(|_| grade.places.len() == grade.length)?;
+        let part = Some(Grade { places, ..*grade }).filter(|part| part.is_selection() && part != grade)?;
+        let len = lists * part.places.len();
+        let part = self.add(Op::Grade(part), &[items], len);
+        Some(self.view(part, within))
+    }
+
+    /// About how many simple vector operations on items it takes to compute `root`.
+    pub(crate) fn work(&self, root: Id) -> f64 {
+        let own = |node: &Node| {
+            let read = node.args.first().map_or(0, |&arg| self.len(arg)) as f64;
+            match &node.op {
+                Op::Scalar(prim, _) => read * weight(*prim, node.args.len() == 2) as f64,
+                Op::Product(sizes) => read * sizes.columns as f64 * MULTIPLY_ADD,
+                Op::Grade(grade) if !grade.is_selection() => read * SORT,
+                Op::Grade(_) | Op::Reduce(..) | Op::Scan(..) => read,
+                Op::View(layout) if layout.is_single() || layout.is_run() => 0.0,
+                _ => node.len as f64,
+            }
+        };
+        let computed =
+            self.nodes.iter().zip(self.needs(root, None)).filter(|(node, needed)| *needed && node.held.is_none());
+        computed.map(|(node, _)| own(node)).sum()
     }
 
     /// Which nodes computing `root` would read or compute, without looking within `stop`.

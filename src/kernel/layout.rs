@@ -1,5 +1,7 @@
 //! Strided ways to read an array: broadcasts, transposes, reversals, slices and diagonals.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 /// One loop of a layout.
@@ -121,6 +123,18 @@ impl Layout {
         };
         let covers = first.stride * first.len as isize == source as isize;
         if covers && extreme(isize::min) >= 0 && extreme(isize::max) < first.stride { first.len } else { 1 }
+    }
+
+    /// The columns that it reads in a source of these rows, and the layout that reads the same from those alone.
+    pub(super) fn narrowed(&self, rows: usize, row: usize) -> Option<(Range<usize>, Self)> {
+        let (frame, cell) = self.axes.split_at_checked(usize::from(rows > 1))?;
+        let extreme = |side: fn(isize, isize) -> isize| {
+            usize::try_from(self.offset as isize + cell.iter().map(|axis| side(axis.reach(), 0)).sum::<isize>()).ok()
+        };
+        let columns = extreme(isize::min)?..extreme(isize::max)? + 1;
+        let axes = [Axis::step(rows, columns.len())].into_iter().chain(cell.iter().copied());
+        let fits = frame.iter().all(|&axis| axis == Axis::step(rows, row)) && columns.end <= row;
+        fits.then(|| (columns.clone(), Self::new(self.offset - columns.start, axes)))
     }
 
     /// The one layout that reads what this reads from the result of `inner`, if there is one.

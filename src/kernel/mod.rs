@@ -10,6 +10,7 @@
 mod allocator;
 mod fold;
 mod gather;
+mod grade;
 mod graph;
 mod layout;
 mod long;
@@ -30,11 +31,17 @@ pub(crate) use gather::Table;
 pub(crate) use graph::{Graph, Id, Num};
 pub(crate) use layout::{Axis, Layout};
 pub(crate) use product::Matrices;
+pub(crate) use program::weight;
 
 use crate::error::Error;
 
 /// The most items in a row that goes through a pass whole. A few such rows fit the second-level cache.
 pub(crate) const WIDEST_ROW: usize = 1 << 14;
+
+/// What a multiplication and an addition cost inside a product of matrices, in simple vector operations.
+pub(crate) const MULTIPLY_ADD: f64 = 0.15;
+/// What sorting costs for each item, likewise.
+pub(crate) const SORT: f64 = 200.0;
 
 /// Why a computation gave no result.
 #[derive(Debug)]

@@ -5,10 +5,12 @@ use smallvec::SmallVec;
 
 use super::fold::{Fold, Lanes, fold};
 use super::gather::{Gather, Table};
+use super::grade::Grade;
 use super::graph::{Graph, Id, Num, Op};
 use super::layout::Layout;
 use super::output::words;
 use super::product::Matrices;
+use super::simd::LINE;
 use super::{Outcome, Trouble};
 use crate::array::{Data, Prim};
 
@@ -55,6 +57,8 @@ pub(super) enum Work<'a> {
     Reduce(&'static dyn Fold, Lanes),
     Scan(&'static dyn Fold, Lanes),
     Product(Matrices),
+    /// With whether the items are floats.
+    Grade(&'a Grade, bool),
 }
 
 pub(super) struct Step<'a> {
@@ -71,10 +75,13 @@ pub(super) struct Step<'a> {
 pub(super) struct Program<'a> {
     pub(super) steps: Vec<Step<'a>>,
     pub(super) result: Operand<'a>,
-    /// The items in a row of the result.
+    /// The items in the result, and in each of its rows.
+    pub(super) len: usize,
     pub(super) row: usize,
     /// The most rows in a block.
     pub(super) block: usize,
+    /// For a transpose whose rows are too long for a block, their length and how many share cache lines.
+    pub(super) band: Option<(usize, usize)>,
     /// The words that each register holds for a row.
     pub(super) registers: Vec<usize>,
     /// The arrays that are read in order, each with the words in its rows.
@@ -114,11 +121,16 @@ impl<'a> Program<'a> {
         let row = graph.len(root) / rows;
         let widest =
             steps.iter().map(|step| step.row).chain(streams.iter().map(|stream| stream.1)).fold(row, usize::max);
-        let mut block = (BLOCK / widest).max(1);
+        let (mut block, mut band) = ((BLOCK / widest).max(1), None);
         let mut multiple = grain / num_integer::gcd(grain, row);
         for step in &steps {
-            if let Work::Load(_, gather) = &step.work {
-                block = block.max(gather.appetite().min(LARGEST_BLOCK) / step.row);
+            if let Work::Load(_, gather) = &step.work
+                && let Some((length, count)) = gather.band()
+            {
+                match count.min(LARGEST_BLOCK / length / LINE * LINE) {
+                    0 if step.row == row && length % row == 0 => band = Some((length, count)),
+                    count => block = block.max(count * length / step.row),
+                }
             }
             // A block that is whole periods finds the items already loaded.
             let period = step.period.map_or(1, |period| period / num_integer::gcd(period, step.row));
@@ -134,7 +146,7 @@ impl<'a> Program<'a> {
         };
         let work = (steps.iter().map(cost).sum::<usize>() + widest * (1 + streams.len())).saturating_mul(rows);
         let registers = allot_registers(&mut steps);
-        Ok(Self { steps, result, row, block: block.min(rows), registers, streams, work })
+        Ok(Self { steps, result, len: graph.len(root), row, block: block.min(rows), band, registers, streams, work })
     }
 }
 
@@ -267,6 +279,7 @@ impl<'a> Compiler<'a> {
                 return Ok(self.step(id, Work::Product(sizes), &[left, Operand::Whole(matrix)]));
             }
             (&Op::Product(sizes), args) => (Work::Product(sizes), args),
+            (Op::Grade(grade), args @ &[lists]) => (Work::Grade(grade, graph.num(lists) == Num::Float), args),
             _ => return Err(Trouble::Doubt),
         };
         let args = args.iter().map(|&arg| self.operand(arg, node.num == Num::Float));

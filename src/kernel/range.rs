@@ -6,15 +6,12 @@
 
 use std::cell::RefCell;
 use std::f64::consts::PI;
-use std::sync::{Mutex, PoisonError, Weak};
+use std::sync::Weak;
 
 use super::graph::{Graph, Id, Num, Op};
 use super::program::Program;
 use super::scalar::Word;
-use super::schedule::tasks;
 use super::simd::{LINE, vectorised};
-use super::threads::share;
-use super::worker::Worker;
 use super::{Outcome, WIDEST_ROW};
 use crate::array::{Data, Prim, number};
 
@@ -189,6 +186,11 @@ impl Graph {
         Ok(self.range(id)?.most())
     }
 
+    /// Whether no item of the node is zero.
+    pub(crate) fn is_nonzero(&mut self, id: Id) -> bool {
+        self.range(id).is_ok_and(|range| range.least > 0.0)
+    }
+
     fn never_fails(&self, id: Id) -> bool {
         let node = &self.nodes[id];
         let widest = node.args.iter().map(|&arg| self.num(arg)).max();
@@ -230,7 +232,8 @@ impl Graph {
         let node = &self.nodes[id];
         let (op, args, len) = (node.op.clone(), node.args.clone(), node.len);
         match op {
-            Op::Iota | Op::Grade(..) => return Ok(Some(Range::new(0.0, len as f64 - 1.0))),
+            Op::Iota => return Ok(Some(Range::new(0.0, len as f64 - 1.0))),
+            Op::Grade(grade) => return Ok(Some(Range::new(0.0, grade.length as f64 - 1.0))),
             _ if node.num == Num::Bool && self.never_fails(id) => return Ok(Some(BITS)),
             _ => {}
         }
@@ -283,28 +286,11 @@ impl Graph {
     fn scan_bounds(&mut self, id: Id) -> Outcome<Range> {
         let (rows, fused) = self.prepare_pass(id, "find the bounds of")?;
         let (program, floats) = (Program::new(self, id, rows, 1, None)?, self.num(id) == Num::Float);
-        let (count, items) = tasks(&program, self.len(id));
-        let all = Mutex::new(NOTHING);
-        share(
-            count,
-            program.work,
-            || Worker::new(&program),
-            |worker, task, _| {
-                let mut range = NOTHING;
-                worker.run(items(task), |_, words| {
-                    range = range.union(if floats {
-                        Range::of(words, |x: f64| x)
-                    } else {
-                        Range::of(words, |x: i64| x as f64)
-                    });
-                    Ok(())
-                })?;
-                let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
-                *all = all.union(range);
-                Ok(())
-            },
-        )?;
+        let parts = program.each_block(|all: &mut Option<Range>, _, words| {
+            let range = if floats { Range::of(words, |x: f64| x) } else { Range::of(words, |x: i64| x as f64) };
+            *all = Some(range.union(all.unwrap_or(NOTHING)));
+        })?;
         self.mark_cleared(&fused);
-        Ok(all.into_inner().unwrap_or_else(PoisonError::into_inner))
+        Ok(parts.into_iter().flatten().fold(NOTHING, Range::union))
     }
 }

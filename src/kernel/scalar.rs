@@ -162,15 +162,15 @@ fn residue(x: f64, y: f64, tolerance: f64) -> (f64, bool) {
     (if divides | (rest == x) { 0.0 } else { rest }, !usual)
 }
 
-/// `x` to a whole power from ¯8 to 8, by squaring.
+/// `x` to a whole power up to 8, by squaring.
 #[inline(always)]
-fn small_power(x: f64, exponent: i64) -> (f64, bool) {
+fn small_power(x: f64, exponent: u64) -> f64 {
     let (mut power, mut square) = (1.0, x);
     for bit in 0..4 {
-        power *= if exponent.unsigned_abs() >> bit & 1 == 1 { square } else { 1.0 };
+        power *= if exponent >> bit & 1 == 1 { square } else { 1.0 };
         square *= square;
     }
-    if exponent < 0 { (1.0 / power, !power.is_normal()) } else { (power, false) }
+    power
 }
 
 pub(super) fn to_floats(y: &[u64], out: &mut [u64]) {
@@ -259,7 +259,12 @@ fn easy_power(x: &[u64], exponent: f64, out: &mut [u64]) -> bool {
         2.0 => each!(x, out, |x: f64| (x * x, false)),
         0.5 => each!(x, out, |x: f64| defined(x.sqrt())),
         -0.5 => each!(x, out, |x: f64| (1.0 / x.sqrt(), x <= 0.0)),
-        _ => each!(x, out, |x: f64| small_power(x, exponent as i64)),
+        3.0 => each!(x, out, |x: f64| (x * x * x, false)),
+        0.0.. => each!(x, out, |x: f64| (small_power(x, exponent as u64), false)),
+        _ => each!(x, out, |x: f64| {
+            let power = small_power(x, -exponent as u64);
+            (1.0 / power, !(f64::MIN_POSITIVE..=f64::MAX).contains(&power.abs()))
+        }),
     }
 }
 

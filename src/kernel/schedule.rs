@@ -1,24 +1,19 @@
 //! Which nodes share a pass, in what order the passes run, and what stays in memory between them.
 
-use std::ops::Range;
-
 use num_integer::gcd;
 
 use super::fold::{Lanes, fold};
+use super::grade::Grade;
 use super::graph::{Graph, Id, Num, Op};
 use super::long::Long;
 use super::output::{Output, words};
 use super::product::{Factor, Matrices};
 use super::program::{Program, weight};
-use super::threads::share;
-use super::worker::Worker;
 use super::{Outcome, Trouble, WIDEST_ROW};
 use crate::array::{Array, Context, Prim, primitive};
 
 /// Results with fewer items than this are kept, since they may be wanted again.
 const SMALL: usize = 1 << 16;
-/// A task gives at most a huge page of items, so that threads do not fault on the same page.
-const LARGEST_TASK: usize = 1 << 18;
 /// The weight of scalar functions that is better stored than computed twice.
 const COSTLY: usize = 12;
 
@@ -38,13 +33,6 @@ pub(super) struct Goal {
     pub(super) root: Id,
     /// Whether nothing but the root will be wanted, so that even inputs may go.
     pub(super) last: bool,
-}
-
-/// Cuts a program's result into tasks of whole blocks.
-pub(super) fn tasks(program: &Program<'_>, len: usize) -> (usize, impl Fn(usize) -> Range<usize> + Sync + use<>) {
-    let count = (program.work >> 16).clamp(1, 32);
-    let size = len.div_ceil(count).min(LARGEST_TASK).next_multiple_of(program.block * program.row);
-    (len.div_ceil(size), move |task| task * size..len.min((task + 1) * size))
 }
 
 impl Graph {
@@ -88,6 +76,7 @@ impl Graph {
             Op::Join(rows) => rows,
             Op::Fetch(_) | Op::Scalar(..) => first,
             Op::Reduce(_, lanes) | Op::Scan(_, lanes) => first / lanes.size(),
+            Op::Grade(ref grade) => first / grade.length,
             Op::Product(sizes) if sizes.is_small() => first / (sizes.rows * sizes.depth),
             _ => return None,
         };
@@ -163,12 +152,7 @@ impl Graph {
         let array = match (node.op.clone(), &node.args[..]) {
             // An input that has been overwritten cannot be had again.
             (Op::Input, _) => return Err(Trouble::Doubt),
-            (Op::Grade(prim, shape), &[source]) => {
-                self.hold(source, goal)?;
-                self.note(|| format!("grade {} cells plainly", shape[0]));
-                let items = self.held(source).ok_or(Trouble::Doubt)?;
-                primitive::monad(prim, &items.with_shape(shape), &Context::default())?
-            }
+            (Op::Grade(grade), &[source]) if !fits => self.grade_long(&grade, source, goal)?,
             (Op::Reduce(prim, lanes) | Op::Scan(prim, lanes), &[source]) if !fits => {
                 self.fold_long(id, prim, lanes, source, goal)?
             }
@@ -223,20 +207,9 @@ impl Graph {
         };
         self.describe(if reloaded.is_some() { "overwrite" } else { "write" }, &survey, len);
         let program = Program::new(self, id, survey.rows, 1, reloaded)?;
-        let (count, items) = tasks(&program, len);
-        // SAFETY: each item belongs to one task, and the tasks cover them all.
+        // SAFETY: the sweep gives each item once, and only the sink that is given an item writes it.
         let array = unsafe {
-            share(
-                count,
-                program.work,
-                || Worker::overwriting(&program, &output),
-                |worker, task, _| {
-                    worker.run(items(task), |at, words| {
-                        output.write(at, words);
-                        Ok(())
-                    })
-                },
-            )?;
+            program.sweep(Some(&output), |(), at, words| output.write(at, words))?;
             output.finish()
         };
         self.mark_cleared(&survey.fused);
@@ -254,23 +227,14 @@ impl Graph {
             let survey = self.prepare(arg, self.len(arg), 1, goal)?;
             self.describe("join", &survey, self.len(arg));
             let program = Program::new(self, arg, survey.rows, 1, None)?;
-            let (count, items) = tasks(&program, self.len(arg));
-            share(
-                count,
-                program.work,
-                || Worker::new(&program),
-                |worker, task, _| {
-                    worker.run(items(task), |mut at, mut words| {
-                        while !words.is_empty() {
-                            let (now, later) = words.split_at(words.len().min(part - at % part));
-                            // SAFETY: each item of each argument has its own place, and belongs to one task.
-                            unsafe { output.write(at / part * row + skip + at % part, now) };
-                            (at, words) = (at + now.len(), later);
-                        }
-                        Ok(())
-                    })
-                },
-            )?;
+            program.each_block(|(), mut at, mut words| {
+                while !words.is_empty() {
+                    let (now, later) = words.split_at(words.len().min(part - at % part));
+                    // SAFETY: each item of each argument has its own place, and is given once.
+                    unsafe { output.write(at / part * row + skip + at % part, now) };
+                    (at, words) = (at + now.len(), later);
+                }
+            })?;
             self.mark_cleared(&survey.fused);
             skip += part;
         }
@@ -319,6 +283,25 @@ impl Graph {
         Ok(results)
     }
 
+    fn grade_long(&mut self, grade: &Grade, source: Id, goal: Goal) -> Outcome<Array> {
+        let len = self.len(source);
+        if !grade.is_selection() {
+            self.hold(source, goal)?;
+            self.note(|| format!("grade {len} items plainly"));
+            let items = self.held(source).ok_or(Trouble::Doubt)?.with_shape(&[len][..]);
+            let prim = if grade.down { Prim::GradeDown } else { Prim::GradeUp };
+            return Ok(primitive::monad(prim, &items, &Context::default())?);
+        }
+        let survey = self.prepare(source, len, 1, goal)?;
+        self.describe(&format!("grade {} of", grade.places.len()), &survey, len);
+        let (program, floats) = (Program::new(self, source, survey.rows, 1, None)?, self.num(source) == Num::Float);
+        let kept = program.each_block(|best, at, words| grade.select(words, floats, at, best))?;
+        let mut places = vec![0; grade.places.len()];
+        grade.selected(&mut kept.concat(), &mut places);
+        self.mark_cleared(&survey.fused);
+        Ok(Array::vector(bytemuck::cast_vec::<u64, i64>(places)))
+    }
+
     /// The node to read for a batch of matrices, and whether it holds them transposed.
     fn factor(&self, id: Id, rows: usize, columns: usize) -> (Id, bool) {
         let node = &self.nodes[id];
@@ -360,7 +343,8 @@ impl Graph {
             Op::Join(_) => Some("join".into()),
             Op::Fetch(_) => Some("{".into()),
             Op::Product(_) => Some("+.×".into()),
-            Op::Input | Op::Iota | Op::Grade(..) => None,
+            Op::Grade(grade) => Some(if grade.down { "⍒" } else { "⍋" }.into()),
+            Op::Input | Op::Iota => None,
         };
         let names: Vec<String> = survey.fused.iter().rev().filter_map(name).collect();
         let items = if len == 1 { "1 item".into() } else { format!("{len} items") };

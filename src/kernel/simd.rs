@@ -8,17 +8,23 @@ use std::sync::LazyLock;
 use pulp::Arch;
 
 /// The widest instructions that the processor has, or narrower ones if `OBVERSE_SIMD` names them.
-pub(super) static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("OBVERSE_SIMD").as_deref() {
+static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("OBVERSE_SIMD").as_deref() {
     Ok("portable") => Arch::Scalar,
     #[cfg(target_arch = "x86_64")]
     Ok("avx2") => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
     _ => Arch::new(),
 });
 
+/// The bound makes the closure one that is called only once, which leaves no shim that might not be inlined.
+#[inline(always)]
+pub(super) fn dispatch<T>(body: impl FnOnce() -> T) -> T {
+    ARCH.dispatch(body)
+}
+
 /// Evaluates an expression with the chosen instructions.
 macro_rules! vectorised {
     ($body:expr) => {
-        $crate::kernel::simd::ARCH.dispatch(
+        $crate::kernel::simd::dispatch(
             #[inline(always)]
             || $body,
         )
@@ -47,17 +53,17 @@ pub(crate) fn instructions() -> &'static str {
 /// The words in a cache line.
 pub(super) const LINE: usize = 8;
 
-/// Starts to bring `words` into the cache.
+/// Starts to bring `items` into the cache.
 #[inline]
-pub(super) fn prefetch(words: &[u64]) {
+pub(super) fn prefetch<T>(items: &[T]) {
     #[cfg(target_arch = "x86_64")]
-    for word in words.iter().step_by(LINE) {
+    for item in items.iter().step_by(LINE * size_of::<u64>() / size_of::<T>()) {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing that a program can see.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(word).cast()) };
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(item).cast()) };
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = words;
+    let _ = items;
 }
 
 /// Copies past the cache, which saves reading the lines that are about to be overwritten.

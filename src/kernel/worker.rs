@@ -1,6 +1,7 @@
 //! Running a program, a block at a time, on one thread.
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use bytemuck::cast_slice;
 
@@ -8,10 +9,13 @@ use super::gather::{Indices, Source};
 use super::output::Output;
 use super::program::{Items, Operand, Program, Step, Work};
 use super::simd::{LINE, prefetch};
+use super::threads::share;
 use super::{Outcome, Trouble, scalar, sure};
 
-/// How far ahead of a block its arrays are fetched, in words.
-const AHEAD: usize = 512;
+/// The most words of an array that are fetched ahead of a block.
+const AHEAD: usize = 1024;
+/// A task gives at most a huge page of items, so that threads do not fault on the same page.
+const LARGEST_TASK: usize = 1 << 18;
 
 /// Words that start on a cache line.
 #[derive(Default)]
@@ -60,16 +64,51 @@ macro_rules! with_source {
     };
 }
 
+impl Program<'_> {
+    /// Hands `sink` each block of the result once, with the place of its first item, on several threads.
+    /// Each task has its own state, and the states are given back in no set order.
+    pub(super) fn each_block<T: Default + Send>(&self, sink: impl Fn(&mut T, usize, &[u64]) + Sync) -> Outcome<Vec<T>> {
+        // SAFETY: there is no output to reload.
+        unsafe { self.sweep(None, sink) }
+    }
+
+    /// As [`Self::each_block`], for a program that may reload the old items of its output.
+    ///
+    /// # Safety
+    /// Nothing writes an item of `reloaded` until `sink` is given that item.
+    pub(super) unsafe fn sweep<T: Default + Send>(
+        &self,
+        reloaded: Option<&Output>,
+        sink: impl Fn(&mut T, usize, &[u64]) + Sync,
+    ) -> Outcome<Vec<T>> {
+        // The result is taken as a matrix. A task has some columns of a band of rows, and goes down each block.
+        let ((length, band), block) = (self.band.unwrap_or((self.len, 1)), self.block * self.row);
+        let size = self.len.div_ceil((self.work >> 16).clamp(1, 32)).min(LARGEST_TASK);
+        let width = size.div_ceil(band).next_multiple_of(block);
+        let (rows, strips) = (self.len / length, length.div_ceil(width));
+        let states = Mutex::new(Vec::new());
+        let start = || Worker { reloaded, ..Worker::new(self) };
+        share(rows.div_ceil(band) * strips, self.work, start, |worker, task, _| {
+            let (top, left, mut state) = (task / strips * band, task % strips * width, T::default());
+            for column in (left..length.min(left + width)).step_by(block) {
+                for row in top..rows.min(top + band) {
+                    worker.run(row * length + column..row * length + length.min(column + block), |at, words| {
+                        sink(&mut state, at, words);
+                        Ok(())
+                    })?;
+                }
+            }
+            states.lock().unwrap_or_else(PoisonError::into_inner).push(state);
+            Ok(())
+        })?;
+        Ok(states.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
 impl<'a> Worker<'a> {
     pub(super) fn new(program: &'a Program<'a>) -> Self {
         let registers = program.registers.iter().map(|row| Register::new(row * program.block)).collect();
         Self { program, reloaded: None, registers, loaded: vec![(0, 0); program.registers.len()] }
-    }
-
-    /// # Safety
-    /// No other thread uses the items of `output` that this worker is asked for.
-    pub(super) unsafe fn overwriting(program: &'a Program<'a>, output: &'a Output) -> Self {
-        Self { reloaded: Some(output), ..Self::new(program) }
     }
 
     /// Hands `sink` each block of these items of the result, with the place of its first.
@@ -97,12 +136,12 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Fetches one step's share of a later block, so that memory is busy while the steps compute.
+    /// Fetches one step's share of the next block, so that memory is busy while the steps compute.
     fn fetch_ahead(&self, rows: &Range<usize>, index: usize) {
         let shares = self.program.steps.len() + 1;
         for &(words, row) in &self.program.streams {
-            let share = (rows.len() * row).min(2 * AHEAD).div_ceil(shares).next_multiple_of(LINE);
-            let start = rows.end * row + AHEAD + index * share;
+            let share = (rows.len() * row).min(AHEAD).div_ceil(shares).next_multiple_of(LINE);
+            let start = rows.end * row + index * share;
             prefetch(words.get(start..start + share).unwrap_or_default());
         }
     }
@@ -152,6 +191,7 @@ impl<'a> Worker<'a> {
             }
             (Work::Reduce(fold, lanes), _) => sure(fold.reduce(arg(0), *lanes, out))?,
             (Work::Scan(fold, lanes), _) => sure(fold.scan(arg(0), *lanes, &[], out))?,
+            (&Work::Grade(grade, floats), _) => grade.each(arg(0), floats, out),
             (Work::Product(sizes), _) => sure(sizes.small(arg(0), arg(1), out))?,
         }
         Ok(())

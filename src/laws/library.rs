@@ -24,7 +24,12 @@ static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
         laws.into_iter().map(move |law| Law { topic: Some(topic), ..law })
     };
     let laws = limits::within(Limits::default(), || FILES.iter().flat_map(read).map(Arc::new).collect());
-    Arc::new(Library::new(laws, true))
+    let mut library = Library::new(laws, true);
+    // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
+    for positions in library.index.values_mut() {
+        positions.retain(|&position| library.rules[position].law.topic != Some("speed"));
+    }
+    Arc::new(library)
 });
 
 /// A law, read in one direction, at the level of values or of functions.

@@ -4,8 +4,9 @@
 //! their definitions, or by the parts that the engine derives.
 
 use super::lower::{Arguments, Lowering, Split};
+use super::open::open;
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
-use crate::array::{Array, Coherence, Prim, Rank, Shape, select, structure};
+use crate::array::{Array, Coherence, Prim, Rank, Shape, Slot, select, structure};
 use crate::eval::{pure_body, repetitions, same_core};
 use crate::kernel::{Axis, Lanes, Matrices, Num, folds};
 use crate::term::{Op, Term, View};
@@ -25,13 +26,13 @@ impl Lowering<'_> {
         while let Some(g) = same_core(f) {
             f = g;
         }
-        let varied = || custom.map_or_else(|| f.clone(), |k| Term::op(Op::Variant, [f.clone(), k.clone()]));
+        let varied = |f: &Term| custom.map_or_else(|| f.clone(), |k| Term::op(Op::Variant, [f.clone(), k.clone()]));
         let (op, operands) = match f.view() {
             View::Prim(prim) => {
                 let context = self.machine.context_of(prim, x.is_some(), custom.and_then(Term::as_const))?;
                 return match self.primitive(prim, &context, x, y) {
                     Err(Miss::Unsupported) if !matches!(prim, Prim::Less | Prim::Link | Prim::Format) => {
-                        self.core_plainly(&Term::op(Op::Atop, [Prim::Right.into(), varied()]), x, y)
+                        self.core_plainly(&Term::op(Op::Atop, [Prim::Right.into(), varied(f)]), x, y)
                     }
                     outcome => outcome,
                 };
@@ -54,8 +55,8 @@ impl Lowering<'_> {
             }
             (Op::Power, [g, n], _) => self.power(g, repetitions(need(n.as_const())?)?, x, y),
             (Op::Inverse, [g], Some(x)) => self.core(g, custom, Some(y), x),
-            (Op::Inverse, [g], None) if custom.is_none() => {
-                let inverse = self.machine.inverse(g)?;
+            (Op::Inverse, [g], None) => {
+                let inverse = self.machine.inverse(&varied(g))?;
                 self.core(&inverse, None, None, y)
             }
             (Op::Dop, [g, k], None) => {
@@ -63,8 +64,14 @@ impl Lowering<'_> {
                 self.lazy(y)?;
                 self.each(rank, y, |this, cell| this.apply(&derivative, None, cell))
             }
-            (Op::Define, ..) => self.value(&need(pure_body(&varied(), x.is_some(), self.machine))?, arguments),
-            _ => self.value(&need(self.opener.open(f, x.is_some(), self.machine))?, arguments),
+            (Op::Define, ..) => self.value(&need(pure_body(&varied(f), x.is_some(), self.machine))?, arguments),
+            _ => {
+                // A bound function's core applies its rank again, unless that is negative.
+                let slots = if x.is_some() { &[Slot::Left, Slot::Right][..] } else { &[Slot::Monad] };
+                let least = if matches!(op, Op::BindLeft | Op::BindRight) { Rank::ZERO } else { Rank::INFINITE };
+                let ranks = slots.iter().map(|&slot| self.machine.rank(f, slot)).collect::<crate::Result<Vec<_>>>()?;
+                self.value(&need(open(f, x.is_some(), ranks.iter().all(|&rank| rank >= least)))?, arguments)
+            }
         }
     }
 

@@ -5,7 +5,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::open::Opener;
 use super::record::shown;
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
 use crate::array::{Array, Coherence, Pairing, Rank, Shape, Slot, deeper};
@@ -16,12 +15,13 @@ use crate::term::{Op, Term, View};
 
 /// A graph with more nodes than this takes longer to schedule than it saves.
 const MOST_NODES: usize = 5000;
+/// A rewriting may change rounding, so it must leave less than this share of the work.
+const CLEARLY: f64 = 0.6;
 /// No pass could get through more items than this.
 const MOST_ITEMS: usize = 1 << 44;
 
 pub(super) struct Lowering<'a> {
     pub(super) machine: &'a mut Machine,
-    pub(super) opener: &'a Opener,
     pub(super) graph: Graph,
     /// The applications that occur more than once, with their values once they are lowered.
     shared: FxHashMap<Term, Option<Value>>,
@@ -43,17 +43,16 @@ pub(super) struct Split {
 }
 
 impl<'a> Lowering<'a> {
-    /// `terms` are all those that will be lowered.
-    pub(super) fn new(machine: &'a mut Machine, opener: &'a Opener, terms: &[&Term]) -> Self {
+    pub(super) fn new(machine: &'a mut Machine, term: &Term) -> Self {
         let mut counts: FxHashMap<&Term, usize> = FxHashMap::default();
-        let mut pending = terms.to_vec();
+        let mut pending = vec![term];
         while let Some(term) = pending.pop() {
             if !term.children().is_empty() && *counts.entry(term).and_modify(|count| *count += 1).or_insert(1) == 1 {
                 pending.extend(term.children());
             }
         }
         let shared = counts.into_iter().filter(|&(_, count)| count > 1).map(|(term, _)| (term.clone(), None)).collect();
-        Self { machine, opener, graph: Graph::default(), shared }
+        Self { machine, graph: Graph::default(), shared }
     }
 
     /// The array, provided that nothing lowered so far would fail.
@@ -63,6 +62,26 @@ impl<'a> Lowering<'a> {
             Value::Known(array) => Ok(self.graph.clear(0, &[]).map(|()| array)?),
             Value::Lazy(lazy) => Ok(self.graph.finish(lazy.id)?.with_shape(lazy.shape)),
         }
+    }
+
+    /// Lowers a term that is equal to `written`, and keeps it if it is clearly quicker.
+    pub(super) fn alternative(&mut self, term: &Term, written: &Lazy) -> Option<Value> {
+        let (mark, has_cells) = (self.graph.mark(), self.graph.has_cells);
+        let value = self.value(term, None).ok().filter(|value| match value {
+            Value::Lazy(lazy) => {
+                // A law over the reals may move a step to where it overflows.
+                let is_quicker = self.graph.work(lazy.id) < CLEARLY * self.graph.work(written.id);
+                let mut is_finite = |id| self.graph.most(id).is_ok_and(f64::is_finite);
+                is_quicker && (is_finite(lazy.id) || !is_finite(written.id))
+            }
+            Value::Known(_) => true,
+        });
+        if value.as_ref().is_none_or(|value| value.shape() != &written.shape[..]) {
+            self.graph.has_cells = has_cells;
+            self.forget(mark);
+            return None;
+        }
+        value
     }
 
     /// Lowers an array expression that has no names but those of `arguments`.

@@ -3,11 +3,13 @@
 //! It rewrites a term by the laws that save work, lowers it to a graph, and has the kernel run that.
 //! It gives the plain evaluator's value or declines, so every error comes from the plain evaluator.
 
+mod cost;
 mod derived;
 mod lower;
 mod open;
 mod primitive;
 mod record;
+mod rewrite;
 mod value;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -16,17 +18,23 @@ use crate::array::Array;
 use crate::eval::{Backend, Machine};
 use crate::term::Term;
 use lower::Lowering;
-use open::Opener;
+use record::shown;
 pub use record::{Plan, Rewrite};
+use rewrite::{Rewriter, Rewriting, may_gain, prepare_laws};
+use value::{Lowered, Value};
 
 /// Arrays with no more items than this are left to the plain primitives.
 const FEW: usize = 64;
+/// Less work than this, in vector operations on items, takes less time than a search.
+const WORTH_SEARCHING: f64 = 1e6;
+/// A program that does this much work in one sentence will not notice the laws being read beside it.
+const WORTH_READING_LAWS: f64 = 8e6;
 /// The most plans that are kept between two calls of [`Planner::take_plans`].
 const MOST_PLANS: usize = 1000;
 
 #[derive(Default)]
 pub(crate) struct Planner {
-    opener: Opener,
+    rewriter: Rewriter,
     /// The plans that have run, if they are wanted.
     plans: Option<Mutex<Vec<Plan>>>,
 }
@@ -40,18 +48,44 @@ impl Planner {
     pub(crate) fn take_plans(&self) -> Vec<Plan> {
         self.plans.as_ref().map(|plans| std::mem::take(&mut *lock(plans))).unwrap_or_default()
     }
+
+    /// The value, and the rewriting that led to it, if any did.
+    fn run(&self, term: &Term, lowering: &mut Lowering<'_>) -> Lowered<(Array, Option<Rewriting>)> {
+        // The term as written is always lowered, since each of its operations must be shown not to fail.
+        let mut value = lowering.value(term, None)?;
+        let mut used = None;
+        let work = if let Value::Lazy(written) = &value { lowering.graph.work(written.id) } else { 0.0 };
+        if work >= WORTH_READING_LAWS {
+            prepare_laws();
+        }
+        if let Value::Lazy(written) = &value
+            && work >= WORTH_SEARCHING
+            && may_gain(term)
+        {
+            let Lowering { machine, graph, .. } = lowering;
+            let is_nonzero = |array: &Array| graph.input(array).is_some_and(|id| graph.is_nonzero(id));
+            if let Some(rewriting) = self.rewriter.rewrite(term, machine, is_nonzero)
+                && let Some(quicker) = lowering.alternative(&rewriting.term(), written)
+            {
+                (value, used) = (quicker, Some(rewriting));
+            }
+        }
+        Ok((lowering.finish(value)?, used))
+    }
 }
 
 impl Backend for Planner {
     fn value(&self, term: &Term, machine: &mut Machine) -> Option<Array> {
-        let mut lowering = Lowering::new(machine, &self.opener, &[term]);
+        let mut lowering = Lowering::new(machine, term);
         lowering.graph.passes = self.plans.as_ref().map(|_| Vec::new());
-        let result = lowering.value(term, None).and_then(|value| lowering.finish(value)).ok();
+        let (result, rewriting) = self.run(term, &mut lowering).ok().unzip();
         if let (Some(plans), Some(mut passes)) = (&self.plans, lowering.graph.passes.take()) {
             passes.extend(result.is_none().then(|| "give up, and evaluate it all plainly".into()));
+            let steps = rewriting.iter().flatten().flat_map(Rewriting::steps);
+            let steps = steps.map(|(law, term)| Rewrite { law, term: shown(&term, machine) }).collect();
             let mut plans = lock(plans);
             if plans.len() < MOST_PLANS {
-                plans.push(Plan { term: record::shown(term, machine), steps: Vec::new(), passes });
+                plans.push(Plan { term: shown(term, machine), steps, passes });
             }
         }
         result

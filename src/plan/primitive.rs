@@ -6,7 +6,7 @@
 use super::FEW;
 use super::lower::{Lowering, Split};
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
-use crate::array::{Array, Coherence, Context, Prim, Rank, Shape, primitive};
+use crate::array::{Array, Coherence, Context, Item, Prim, Rank, Shape, primitive};
 use crate::kernel::{Axis, Id, Lanes, Layout, Num, WIDEST_ROW};
 
 /// The longest list that `∊` compares every item with.
@@ -41,9 +41,9 @@ impl Lowering<'_> {
             Prim::Transpose => self.permute(&(0..y.shape.len()).rev().collect::<Vec<_>>(), &y)?,
             Prim::Reverse => self.reverse(last, &y)?,
             Prim::Flip => self.reverse(0, &y)?,
-            Prim::GradeUp | Prim::GradeDown if y.cells == 1 && !y.shape.is_empty() => {
-                let grade = self.graph.grade(prim, &y.shape, y.id);
-                y.like(self.counted_from(context.origin, grade), &y.shape[..1])
+            Prim::GradeUp | Prim::GradeDown if y.shape.len() == 1 && (y.cells == 1 || y.size() <= WIDEST_ROW) => {
+                let grade = self.graph.grade(prim == Prim::GradeDown, y.size(), y.id);
+                y.like(self.counted_from(context.origin, grade), &y.shape)
             }
             _ => return Err(Miss::Unsupported),
         };
@@ -211,9 +211,16 @@ impl Lowering<'_> {
         let source = self.lazy(y)?;
         let (&length, cell) = need(source.shape.split_first())?;
         if x.cells() == 1 && x.shape().is_empty() {
-            let index = self.known(x)?.whole_numbers("indices")?[0];
-            let place = usize::try_from(if index < 0 { index + length as i64 } else { index }).ok();
-            return Ok(self.major_cell(&source, need(place.filter(|&place| place < length))?)?.into());
+            let x = self.known(x)?;
+            let path = if let Item::Box(path) = x.item(0) { path } else { x };
+            require(path.rank() <= 1)?;
+            let mut cell = source;
+            for &index in path.whole_numbers("indices")?.iter() {
+                let length = *need(cell.shape.first())?;
+                let place = usize::try_from(if index < 0 { index + length as i64 } else { index }).ok();
+                cell = self.major_cell(&cell, need(place.filter(|&place| place < length))?)?;
+            }
+            return Ok(cell.into());
         }
         if source.cells > 1 {
             let x = self.known(x)?;

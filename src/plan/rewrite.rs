@@ -1,0 +1,159 @@
+//! Searching for a quicker way to a value, and remembering what was found.
+
+use std::sync::{Arc, LazyLock, Mutex, Once};
+
+use rustc_hash::FxHashMap;
+
+use super::cost::cost;
+use super::{FEW, lock};
+use crate::algebra::Range;
+use crate::array::{Array, Kind, Prim, Shape, number};
+use crate::eval::Machine;
+use crate::laws::{Condition, Context, Derivation, Form, Law, Library};
+use crate::term::{Head, Name, Op, Term};
+use crate::{calculus, engine};
+
+/// The most searches that are remembered.
+const REMEMBERED: usize = 1024;
+/// A larger term is not searched.
+const LARGEST: usize = 200;
+
+/// The laws that open tacit forms, and those that may save work. Each is read from left to right only.
+static LAWS: LazyLock<Arc<Library>> = LazyLock::new(|| {
+    let built_in = Library::built_in();
+    let laws = built_in.laws().iter().filter(|law| {
+        // The laws of speed are stated on `f/` and `f\`, so those stay as they are.
+        let name = law.name.as_str();
+        (matches!(law.topic, Some("operators" | "reduction" | "speed")) && !name.ends_with("-last-axis"))
+            || ["ravel-of-list", "transpose-of-list"].contains(&name)
+    });
+    Library::default().with(laws.map(|law| Law { two_way: false, ..(**law).clone() }), false)
+});
+
+/// Has another thread read the laws, so that they are ready when a later sentence wants them.
+pub(super) fn prepare_laws() {
+    static STARTED: Once = Once::new();
+    // If no thread can be had, the first sentence that wants the laws reads them.
+    STARTED.call_once(|| drop(std::thread::Builder::new().spawn(|| drop(LAWS.clone()))));
+}
+
+/// All that a search knows of a large array.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Facts {
+    shape: Shape,
+    kind: Kind,
+    is_nonzero: bool,
+}
+
+/// All that a search depends on.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Question {
+    /// The term with a numbered name for each large array, so that remembering it keeps no array alive.
+    term: Term,
+    arrays: Vec<Facts>,
+    origin: i64,
+}
+
+#[derive(Default)]
+pub(super) struct Rewriter {
+    answers: Mutex<FxHashMap<Question, Option<Arc<Derivation>>>>,
+}
+
+/// The steps to a term that seems quicker. It is defined wherever the first is, and perhaps in more places.
+pub(super) struct Rewriting {
+    derivation: Arc<Derivation>,
+    arrays: Vec<Term>,
+}
+
+fn placeholder(index: usize) -> Name {
+    format!("array{index}").as_str().into()
+}
+
+impl Rewriting {
+    fn restored(&self, term: &Term) -> Term {
+        term.substitute(&|name| self.arrays.get(name.as_str().strip_prefix("array")?.parse::<usize>().ok()?).cloned())
+    }
+
+    pub(super) fn term(&self) -> Term {
+        self.restored(self.derivation.end())
+    }
+
+    /// The name of each law, and the whole term after it.
+    pub(super) fn steps(&self) -> impl Iterator<Item = (String, Term)> {
+        self.derivation.flatten().into_iter().map(|flat| (flat.step.law.name.clone(), self.restored(&flat.term)))
+    }
+}
+
+/// Whether some law might apply: the term has two applications, and one makes many items or reads few.
+pub(super) fn may_gain(term: &Term) -> bool {
+    let changes_size = |term: &Term| match term.head() {
+        Head::Op(op) => matches!(op, Op::Outer | Op::Coherence | Op::Inner | Op::Define),
+        Head::Prim(prim) => matches!(prim, Prim::From | Prim::Take | Prim::Drop),
+        _ => false,
+    };
+    let primitives = term.subterms().filter(|term| term.as_prim().is_some()).count();
+    let products = term.subterms().filter(|term| *term.head() == Head::Op(Op::Inner)).count();
+    let is_defined = term.subterms().any(|term| *term.head() == Head::Op(Op::Define));
+    term.size() <= LARGEST && (primitives > 1 + products || is_defined) && term.subterms().any(changes_size)
+}
+
+impl Rewriter {
+    /// `is_nonzero` is asked about the large arrays of a term that divides.
+    pub(super) fn rewrite(
+        &self,
+        term: &Term,
+        machine: &Machine,
+        mut is_nonzero: impl FnMut(&Array) -> bool,
+    ) -> Option<Rewriting> {
+        // The laws compare with the usual tolerance or less.
+        if !number::integers_are_exact(machine.context().tolerance) {
+            return None;
+        }
+        let divides = term.contains(&Prim::Divide.into());
+        let (mut arrays, mut facts) = (Vec::<Term>::new(), Vec::new());
+        let named = term.rewrite(&mut |term| {
+            let array = term.as_const().filter(|array| array.len() > FEW && array.kind() != Kind::Char)?;
+            let is_same = |own: &Array| own.shares_items(array) && own.shape() == array.shape();
+            let index = arrays.iter().position(|known| known.as_const().is_some_and(is_same)).unwrap_or_else(|| {
+                let is_nonzero = divides && is_nonzero(array);
+                facts.push(Facts { shape: array.shape().into(), kind: array.kind(), is_nonzero });
+                arrays.push(term.clone());
+                arrays.len() - 1
+            });
+            Some(Term::name(placeholder(index)))
+        });
+        if named.subterms().filter_map(Term::as_const).any(|array| array.len() > LARGEST * FEW) {
+            return None;
+        }
+        let question = Question { term: named, arrays: facts, origin: machine.context().origin };
+        let known = lock(&self.answers).get(&question).cloned();
+        let answer = known.or_else(|| {
+            // A search that was interrupted is not remembered.
+            let answer = search(&question, machine).ok()?.map(Arc::new);
+            let mut answers = lock(&self.answers);
+            if answers.len() >= REMEMBERED {
+                answers.clear();
+            }
+            answers.insert(question, answer.clone());
+            Some(answer)
+        });
+        Some(Rewriting { derivation: answer??, arrays })
+    }
+}
+
+fn search(question: &Question, machine: &Machine) -> crate::Result<Option<Derivation>> {
+    let mut context = Context::new(machine.parts()).with_library(LAWS.clone()).with_origin(question.origin);
+    let mut largest = 1.0_f64;
+    for (index, facts) in question.arrays.iter().enumerate() {
+        context = context.describing(placeholder(index), Form::exact(&facts.shape), Some(facts.kind), Range::ANY);
+        if facts.is_nonzero {
+            let test = Term::dyad(Term::name(placeholder(index)), Prim::NotEqual, Term::int(0));
+            context = context.assuming([Condition::Test(test)]);
+        }
+        largest = largest.max(facts.shape.iter().product::<usize>() as f64);
+    }
+    let cost = |term: &Term| cost(term, largest, &context);
+    let found = engine::cheapest(calculus::unfold(&question.term, &context)?, &cost, &context)?;
+    let best = found.searched.unwrap_or(found.directed);
+    Ok((!best.is_empty()).then_some(best))
+}
