@@ -3,6 +3,7 @@
 //! Nothing here uses the e-graph, so the evaluator and the certificate checker may rely on it.
 
 mod defined;
+pub(crate) mod derivative;
 mod identity;
 mod integral;
 mod inverse;
@@ -12,14 +13,14 @@ pub(crate) mod trial;
 mod undo;
 
 pub(crate) use defined::expand_defined;
-pub(crate) use integral::{integral, integral_part};
 pub(crate) use identity::{about_shapes, identity};
+pub(crate) use integral::{integral, integral_part};
 pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
 pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
 pub(crate) use undo::{Undo, undo};
 
 use crate::array::{Prim, Rank};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::eval::Parts;
 use crate::laws::Context;
 use crate::term::ranks::Operands;
@@ -54,6 +55,6 @@ impl Parts for Derived {
         if orders.iter().any(|&order| order < 0) {
             return integral_part(f, orders, cell, &context().with_origin(origin));
         }
-        Err(Error::domain(format!("{f} has no derivative part")))
+        derivative::part(f, orders, cell, &context().with_origin(origin))
     }
 }

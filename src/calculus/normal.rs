@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::tacit::{self, Style};
-use super::{expand_defined, solved_inverse};
+use super::{derivative, expand_defined, solved_inverse};
 use crate::algebra;
 use crate::array::{Prim, Rank, Slot};
 use crate::error::Result;
@@ -66,7 +66,7 @@ fn is_directed(rule: &Rule) -> bool {
         rule.to.size() < rule.from.size()
             && rule.to.names().iter().all(|name| uses(&rule.to, name) <= uses(&rule.from, name).max(1))
     };
-    !rule.backward && (rule.law.role == Role::Definition || shortens())
+    !rule.backward && !rule.law.is_for_derivatives() && (rule.law.role == Role::Definition || shortens())
 }
 
 impl<'a> Normaliser<'a> {
@@ -97,6 +97,8 @@ impl<'a> Normaliser<'a> {
             let term = derivation.end().clone();
             if let Some(step) = self.value_step(&term) {
                 derivation.step(step);
+            } else if let Some(derived) = self.derivative(&term) {
+                derivation.then(derived);
             } else if !self.children(&mut derivation, Sight::Value, Term::is_function)?
                 && !self.cells(&mut derivation)?
             {
@@ -145,6 +147,14 @@ impl<'a> Normaliser<'a> {
         by(Procedure::Arithmetic, laws::fold(term, self.context)).or_else(|| self.law(term, Sight::Value)).or_else(
             || by(Procedure::Definition, expand_defined(term, self.context).filter(|body| self.fits(term, body))),
         )
+    }
+
+    /// The steps from a derivative to its tidy formula, if the laws give one.
+    fn derivative(&self, term: &Term) -> Option<Derivation> {
+        derivative::Application::of(term)?;
+        let derivation = derivative::differentiate(term, self.context).ok().filter(|found| !found.is_empty())?;
+        let tidied = derivative::tidy(derivation.end(), self.context).ok()?;
+        Some(derivation.followed_by(tidied))
     }
 
     fn fits(&self, before: &Term, after: &Term) -> bool {

@@ -47,6 +47,18 @@ pub(super) enum Command {
     /// Derive the inverse part of a function, and the function that really undoes it
     #[command(after_help = "Example:\n  obverse inverse --steps '32¨+⍤(1.8¨×)'")]
     Inverse(Source),
+    /// Differentiate a function
+    #[command(after_help = "Examples:\n  obverse derivative -n 2 '(⊢×1¨○)'\n  obverse derivative '(⍟ (+⌿ *))⍤1'")]
+    Derivative {
+        #[command(flatten)]
+        source: Source,
+        /// The order of the derivative
+        #[arg(short = 'n', long, value_name = "K", default_value_t = 1)]
+        order: u32,
+        /// Take an elementwise function as a function of the whole array
+        #[arg(long)]
+        jacobian: bool,
+    },
     /// Derive the identity function of a dyad
     #[command(after_help = "Example:\n  obverse identity '+¨⍟'")]
     Identity(Source),

@@ -53,6 +53,10 @@ impl Session {
             Command::Inverse(source) => {
                 self.show(&workspace.inverse(&self.source(source)?, &options)?, answers::inverse)
             }
+            Command::Derivative { source, order, jacobian } => {
+                (options.order, options.jacobian) = (*order, *jacobian);
+                self.show(&workspace.derivative(&self.source(source)?, &options)?, answers::derivation)
+            }
             Command::Identity(source) => {
                 self.show(&workspace.identity(&self.source(source)?, &options)?, answers::derivation)
             }

@@ -43,7 +43,10 @@ impl Effort {
 
 /// Whether the graph reads the law in this direction.
 fn is_used(rule: &Rule) -> bool {
-    if rule.from.as_name().is_some() || (rule.from.is_function() && !rule.law.in_every_part) {
+    if rule.law.is_for_derivatives()
+        || rule.from.as_name().is_some()
+        || (rule.from.is_function() && !rule.law.in_every_part)
+    {
         return false;
     }
     // Trains are made when a value is folded, which can share more than a law can. Parts stay written out.

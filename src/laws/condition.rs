@@ -81,6 +81,12 @@ pub(crate) static PREDICATES: &[Predicate] = &[
     fact("idempotent", "f", "a scalar dyad that gives back an item paired with itself",
         |c, x| c.has(&x[0], Property::Idempotent)),
     fact("distributes", "ff", "a f b g c is (a f b) g a f c, for two scalar dyads", |c, x| c.distributes(&x[0], &x[1])),
+    fact("compares", "f", "one of the six comparisons", |_, x| {
+        matches!(x[0].as_prim(), Some(Prim::Less | Prim::AtMost | Prim::Equal | Prim::AtLeast | Prim::Greater | Prim::NotEqual))
+    }),
+    fact("steady", "f", "the monad's result depends on its argument's shape alone", |c, x| c.is_steady(&x[0])),
+    fact("linear", "f", "the monad passes over sums and scalar multiples", |c, x| c.is_linear(&x[0])),
+    fact("additive", "f", "the dyad is linear in its two arguments taken together", |c, x| c.is_additive(&x[0])),
     fact("unbounded", "f", "the monad has infinite rank", |c, x| c.rank(&x[0], Slot::Monad) == Some(Rank::INFINITE)),
     fact("coherent", "f", "the dyad has infinite coherence", |c, x| c.coherence(&x[0]) == Some(Coherence::INFINITE)),
     fact("one-cell", "fa", "the monad takes the array as one cell", |c, x| c.is_one_cell(&x[0], Slot::Monad, &x[1])),

@@ -28,6 +28,8 @@ pub(crate) struct Context {
     parts: &'static dyn Parts,
     origin: i64,
     allowance: Allowance,
+    /// What is rewritten will be differentiated, so a part that a user gave must stay with its function.
+    is_under_derivative: bool,
     pub(super) assumed: Rc<Vec<Condition>>,
     /// The assumptions that are tests, as the algebra takes them.
     pub(super) tests: Rc<Vec<Term>>,
@@ -45,6 +47,7 @@ impl Context {
             parts,
             origin: 0,
             allowance: Allowance::Nothing,
+            is_under_derivative: false,
             assumed: Rc::default(),
             tests: Rc::default(),
             names: Map::default(),
@@ -63,6 +66,14 @@ impl Context {
 
     pub(crate) fn allowing(&self, allowance: Allowance) -> Self {
         Self { allowance, ..self.clone() }
+    }
+
+    pub(crate) fn under_derivative(&self) -> Self {
+        Self { is_under_derivative: true, ..self.clone() }
+    }
+
+    pub(crate) fn is_under_derivative(&self) -> bool {
+        self.is_under_derivative
     }
 
     /// The context in which these conditions hold too.
@@ -158,7 +169,7 @@ impl Context {
 
     /// The provisos under which `law` holds for these bindings, which its conditions may extend.
     pub(crate) fn admit(&self, law: &Law, bindings: &mut Bindings) -> Option<Vec<Term>> {
-        if self.origin != 0 && law.needs_origin_0() {
+        if (self.origin != 0 && law.needs_origin_0()) || (self.is_under_derivative && law.name == "with-derivative") {
             return None;
         }
         if !law.conditions.iter().all(|condition| condition.establish(bindings, self)) {

@@ -51,11 +51,12 @@ pub(crate) enum Procedure {
     InEachCell,
     Solving,
     Definition,
+    UnderDerivative,
 }
 
 impl Procedure {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Arithmetic, Self::Algebra, Self::InEachCell, Self::Solving, Self::Definition];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Arithmetic, Self::Algebra, Self::InEachCell, Self::Solving, Self::Definition, Self::UnderDerivative];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -64,6 +65,7 @@ impl Procedure {
             Self::InEachCell => "in-each-cell",
             Self::Solving => "inverse-by-solving",
             Self::Definition => "defined-function",
+            Self::UnderDerivative => "under-derivative",
         }
     }
 }
@@ -122,6 +124,11 @@ impl Law {
     pub(crate) fn procedure(&self) -> Option<Procedure> {
         let named = Procedure::ALL.into_iter().find(|procedure| procedure.name() == self.name);
         named.filter(|_| self.role == Role::Procedure)
+    }
+
+    /// Whether differentiation alone uses the law. Most of these would make a search grow without end.
+    pub(crate) fn is_for_derivatives(&self) -> bool {
+        self.topic.is_some_and(|topic| topic.starts_with("derivative"))
     }
 
     /// Whether the law is stated for index origin 0 only.

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::algebra;
+use crate::calculus::derivative::{Near, lift_provisos};
 use crate::calculus::{expand_defined, solved_inverse};
 use crate::laws::{self, Allowance, Cells, Context, Derivation, Procedure, Sight, Step};
 use crate::limits;
@@ -26,7 +27,7 @@ pub(crate) struct Link {
     pub(crate) path: Vec<usize>,
     /// The whole term after the step.
     pub(crate) term: Term,
-    /// For `in-each-cell`, the chain on one cell.
+    /// For `in-each-cell` and `under-derivative`, the chain on one cell.
     pub(crate) cell: Option<Chain>,
 }
 
@@ -136,6 +137,7 @@ fn check_link(whole: &Term, link: &Link, context: &Context) -> Result<(Step, Pas
     let law = context.library().named(&link.law).ok_or_else(|| format!("no law is named {}", link.law))?;
     let found = match (law.procedure(), &link.cell) {
         (Some(Procedure::InEachCell), Some(cell)) => check_cells(before, after, cell, context)?,
+        (Some(Procedure::UnderDerivative), Some(cell)) => check_near(before, after, cell, context)?,
         (_, Some(_)) => return Err(format!("{} takes no steps on a cell", link.law)),
         (Some(procedure), None) => check_procedure(procedure, before, after, sight, context),
         (None, None) if !sight.admits(law) => {
@@ -205,14 +207,24 @@ fn check_procedure(procedure: Procedure, before: &Term, after: &Term, sight: Sig
                 (opens || keeps_arguments(before, after), closes || keeps_arguments(after, before));
             (opens || closes).then_some((step, forward, backward))
         }
-        Procedure::Algebra | Procedure::Solving | Procedure::InEachCell => None,
+        Procedure::Algebra | Procedure::Solving | Procedure::InEachCell | Procedure::UnderDerivative => None,
     }
 }
 
 fn check_cells(before: &Term, after: &Term, cell: &Chain, context: &Context) -> Result<Found, String> {
     let Some(cells) = Cells::reopen(before, &cell.start, after, context) else { return Ok(None) };
-    let inner = limits::deeper(|| check(cell, &cells.context));
+    let inner = limits::deeper(|| check(cell, &cells.context.allowing(Allowance::Anything)));
     let inner = inner.map_err(|fault| format!("in the cell, step {}: {}", fault.step, fault.reason))?;
     let step = cells.close(inner.derivation, context).filter(|step| step.after == *after);
+    let step = step.and_then(|step| lift_provisos(step, &cells, context));
+    Ok(step.map(|step| (step, inner.forward, inner.backward)))
+}
+
+fn check_near(before: &Term, after: &Term, near: &Chain, context: &Context) -> Result<Found, String> {
+    let View::Monad(_, point) = near.start.view() else { return Ok(None) };
+    let Some(opened) = Near::at(before, point, context) else { return Ok(None) };
+    let inner = limits::deeper(|| check(near, &opened.context));
+    let inner = inner.map_err(|fault| format!("under the derivative, step {}: {}", fault.step, fault.reason))?;
+    let step = opened.close(inner.derivation, context).filter(|step| step.after == *after);
     Ok(step.map(|step| (step, inner.forward, inner.backward)))
 }

@@ -2,6 +2,7 @@
 
 mod asking;
 mod check;
+mod derivative;
 mod foreign;
 mod identity;
 mod inverse;

@@ -188,6 +188,10 @@ impl Context {
                 (Op::Inverse, [g]) => self.inverse_has(g, property),
                 (Op::Power, [g, n]) => self.power_has(g, n, property),
                 (Op::WithInverse | Op::WithIdentity | Op::WithDerivative, [g, _]) => has(g),
+                (Op::Dop, [g, k]) => {
+                    let is_of_items = self.rank(g, Slot::Monad) == Some(Rank::ZERO) && self.range(k).low() >= 0.0;
+                    property != Total && is_of_items && has(g)
+                }
                 _ => false,
             },
             _ => false,
@@ -274,28 +278,16 @@ impl Context {
     }
 
     /// Whether the shape of `⍺ g ⍵` is settled by the value of `⍺` and the shape of `⍵`.
-    fn is_uniform_on_the_right(&self, g: &Term) -> bool {
+    pub(super) fn is_uniform_on_the_right(&self, g: &Term) -> bool {
         self.has(g, UniformDyad)
             || matches!(g.as_prim(), Some(Prim::Rho | Prim::Take | Prim::Drop | Prim::Transpose | Prim::From))
-    }
-
-    /// Whether the monad's value depends on its argument's shape alone.
-    fn reads_only_shape(&self, f: &Term) -> bool {
-        match f.view() {
-            View::Prim(prim) => matches!(prim, Prim::Rho | Prim::Tally),
-            View::Op(Op::Constant, _) => true,
-            View::Op(Op::Atop, [f, g]) => self.reads_only_shape(g) || self.reads_only_shape(f) && self.has(g, Uniform),
-            View::Op(Op::ConstantFork, [_, _, h]) => self.reads_only_shape(h),
-            View::Op(Op::Fork, [f, _, h]) => self.reads_only_shape(f) && self.reads_only_shape(h),
-            _ => false,
-        }
     }
 
     fn is_uniform(&self, f: &Term) -> bool {
         let (monad, dyad) = (|f: &Term| self.has(f, Uniform), |f: &Term| self.has(f, UniformDyad));
         let (op, operands) = match f.view() {
-            _ if self.reads_only_shape(f) => return true,
-            View::Prim(prim) => return matches!(prim, Prim::Less | Prim::GradeUp | Prim::GradeDown),
+            _ if self.is_steady(f) => return true,
+            View::Prim(prim) => return matches!(prim, Prim::Less | Prim::GradeUp | Prim::GradeDown | Prim::Domino),
             View::Op(op, operands) => (op, operands),
             _ => return false,
         };
@@ -310,10 +302,11 @@ impl Context {
             (Op::BindRight | Op::Commute | Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g, ..]) => dyad(g),
             (Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, _) => true,
             (Op::Fork, [f, g, h]) => {
-                monad(h) && (monad(f) && dyad(g) || self.reads_only_shape(f) && self.is_uniform_on_the_right(g))
+                monad(h) && (monad(f) && dyad(g) || self.is_steady(f) && self.is_uniform_on_the_right(g))
             }
             (Op::ConstantFork, [_, g, h]) => self.is_uniform_on_the_right(g) && monad(h),
             (Op::Cop, [f, g]) => monad(f) && monad(g),
+            (Op::Dop, [g, _]) => monad(g),
             _ => false,
         }
     }
@@ -354,6 +347,7 @@ impl Context {
             _ if self.rank(f, Slot::Monad) == Some(Rank::INFINITE) || self.has(f, Elementwise) => true,
             View::Op(Op::BindLeft, [_, g]) | View::Op(Op::BindRight, [g, _]) => g.as_prim().is_some(),
             View::Op(Op::Inverse, [g]) => self.inverse_has(g, Intrinsic),
+            View::Op(Op::Dop, [g, _]) => self.rank(g, Slot::Monad).is_some_and(|rank| rank >= Rank::ZERO),
             _ => false,
         }
     }

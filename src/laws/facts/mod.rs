@@ -3,10 +3,12 @@
 //! Each fact follows from the term as written and from the assumptions, never from an equality
 //! that a search has found. So the certificate checker can establish it again.
 
+mod agreement;
 mod form;
 mod function;
 mod shape;
 mod value;
+mod variation;
 
 use std::cell::RefCell;
 use std::hash::Hash;
@@ -25,6 +27,8 @@ use crate::term::Term;
 pub(super) struct Cache {
     forms: Memo<Term, Form>,
     properties: Memo<(Term, Property), bool>,
+    same_shapes: Memo<(Term, Term), bool>,
+    without_trains: Memo<Term, Term>,
     distributes: Memo<(Term, Term), bool>,
     pulled_back: Memo<(Term, Term), Option<Term>>,
     pub(super) is_closed: Memo<Term, bool>,

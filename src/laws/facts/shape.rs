@@ -77,6 +77,16 @@ impl Context {
             (Op::Reduce | Op::ReduceLast, [f]) if self.has(f, Property::Scalar) => y.split(Rank::new(-1)).1,
             (Op::Scan | Op::ScanLast, [f]) if self.has(f, Property::Scalar) => y.clone(),
             (Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, _) => y.raised(1).blurred(),
+            (Op::Inner, [f, g]) if self.has(f, Property::Scalar) && self.has(g, Property::Scalar) && y.most <= 2 => {
+                Form::exact(&[])
+            }
+            (Op::WithDerivative, [g, _]) => self.monad_core(g, right),
+            (Op::Dop, [g, k]) if self.rank(g, Slot::Monad).is_some_and(|rank| y.split(rank).0.is_scalar()) => {
+                match self.lengths(k).filter(|orders| orders.iter().all(|order| (0..=64).contains(order))) {
+                    Some(orders) => (0..orders.iter().sum()).fold(self.monad(g, right), |form, _: i64| form.then(y)),
+                    None => Form::ANY,
+                }
+            }
             _ => Form::ANY,
         }
     }
@@ -122,7 +132,16 @@ impl Context {
                     (left_frame.split(bound), right_frame.split(bound));
                 left_bound.join(&right_bound).then(&left_free).then(&right_free)
             }
-            _ => return Form::ANY,
+            Some(coherence) => {
+                let bound = |frame: &Form| frame.axes().map(|axes| (coherence.bound(axes), axes));
+                match (bound(&left_frame), bound(&right_frame)) {
+                    (Some((bound, left)), Some((same, right))) if bound == same => {
+                        Form::with_axes(left + right - bound)
+                    }
+                    _ => return Form::ANY,
+                }
+            }
+            None => return Form::ANY,
         };
         let left = Argument(&x, left.1.filter(|_| left_frame.is_scalar()));
         frame.then(&self.dyad_core(left, f, Argument(&y, right.1.filter(|_| right_frame.is_scalar()))))
@@ -147,6 +166,14 @@ impl Context {
             (Op::Rank | Op::Outer, [g, ..]) | (Op::Coherence, [_, g]) => self.dyad_core(left, g, right),
             (Op::Inverse, [g]) => self.dyad_core(right, g, left),
             (Op::Commute, [g]) => self.dyad(right, g, left),
+            (Op::Compose, [f, g]) => {
+                self.dyad(Argument(&self.monad_core(g, left), None), f, Argument(&self.monad_core(g, right), None))
+            }
+            (Op::Upon, [f, g]) => self.monad(f, Argument(&self.dyad_core(left, g, right), None)),
+            (Op::Constant, [a]) => self.form(a),
+            (Op::ConstantFork, [a, g, h]) => {
+                self.dyad(Argument(&self.form(a), Some(a)), g, Argument(&self.dyad(left, h, right), None))
+            }
             (Op::Atop, [f, g]) => self.monad(f, Argument(&self.dyad(left, g, right), None)),
             (Op::Fork, [f, g, h]) => {
                 self.dyad(Argument(&self.dyad(left, f, right), None), g, Argument(&self.dyad(left, h, right), None))
@@ -189,12 +216,21 @@ impl Context {
                 let length = |axis| axes.iter().zip(shape).filter(|(own, _)| **own == axis).map(|(_, &n)| n).min();
                 Form::exact(&(self.origin()..).map_while(length).collect::<Shape>())
             }
+            (Prim::Transpose, Some(axes), None) if axes.len() == y.least => {
+                Form::with_axes((self.origin()..).take_while(|axis| axes.contains(axis)).count())
+            }
+            (Prim::Decode, ..) => x.split(Rank::new(1)).0.then(&y.split(Rank::new(-1)).1),
             (Prim::From, ..) if left.is_some_and(|left| self.kind(left) == Some(crate::array::Kind::Number)) => {
                 y.split(Rank::new(-1)).1
             }
             (Prim::Comma | Prim::Table, ..) => match (x.shape.as_deref(), y.shape.as_deref()) {
                 (Some(front @ ([] | [_])), Some(back @ ([] | [_]))) => {
                     Form::exact(&[front.iter().product::<usize>() + back.iter().product::<usize>()])
+                }
+                (Some(front), Some(back)) if front.len() == back.len() => {
+                    let (mut shape, axis) = (Shape::from(front), if prim == Prim::Table { 0 } else { front.len() - 1 });
+                    shape[axis] = shape[axis].saturating_add(back[axis]);
+                    Form::exact(&shape)
                 }
                 _ => Form::between(x.least.max(y.least).max(1), x.most.max(y.most).max(1)),
             },
@@ -203,7 +239,7 @@ impl Context {
     }
 
     /// The value of a short constant list of whole numbers.
-    fn lengths(&self, term: &Term) -> Option<Vec<i64>> {
+    pub(super) fn lengths(&self, term: &Term) -> Option<Vec<i64>> {
         let array = value_of(term, self).filter(|array| array.len() <= 64)?;
         array.iter().map(|item| item.integer()).collect()
     }
@@ -214,73 +250,6 @@ impl Context {
             Some(Rank::INFINITE) => true,
             Some(rank) => self.form(argument).split(rank).0.is_scalar(),
             None => self.form(argument).is_scalar(),
-        }
-    }
-
-    /// The values whose shapes join to make the shape of `value`.
-    fn shape_sources(&self, value: &Term, sources: &mut Vec<Term>) {
-        match value.view() {
-            _ if self.form(value).is_scalar() => {}
-            View::Monad(f, right) if self.has(f, Property::KeepsShape) => self.shape_sources(right, sources),
-            View::Dyad(left, f, right) if self.has(f, Property::Pairwise) => {
-                self.shape_sources(left, sources);
-                self.shape_sources(right, sources);
-            }
-            View::Dyad(left, f, right) => match (left.view(), f.as_prim()) {
-                (_, Some(Prim::Reverse | Prim::Flip)) => self.shape_sources(right, sources),
-                (View::Monad(rho, model), Some(Prim::Rho)) if rho.as_prim() == Some(Prim::Rho) => {
-                    self.shape_sources(model, sources);
-                }
-                _ => sources.push(value.clone()),
-            },
-            _ => sources.push(value.clone()),
-        }
-    }
-
-    /// The value under the functions that keep its rank.
-    fn rank_source<'a>(&self, value: &'a Term) -> &'a Term {
-        match value.view() {
-            View::Monad(f, right) if self.has(f, Property::KeepsRank) => self.rank_source(right),
-            View::Dyad(left, f, right) => match f.as_prim() {
-                Some(Prim::Reverse | Prim::Flip) => self.rank_source(right),
-                Some(Prim::Comma | Prim::Table) if self.form(right).least > 0 && self.same_rank(left, right) => {
-                    self.rank_source(right)
-                }
-                _ => value,
-            },
-            _ => value,
-        }
-    }
-
-    pub(in crate::laws) fn same_rank(&self, left: &Term, right: &Term) -> bool {
-        let axes = |value: &Term| Term::monad(Prim::Rho, Term::monad(Prim::Rho, value.clone()));
-        let is_assumed = |left, right| {
-            [Prim::Equal, Prim::Match].iter().any(|&f| self.tests.contains(&Term::dyad(axes(left), f, axes(right))))
-        };
-        let (own, other) = (self.rank_source(left), self.rank_source(right));
-        self.form(left).axes().is_some_and(|axes| self.form(right).axes() == Some(axes))
-            || self.same_shape(own, other)
-            || is_assumed(own, other)
-            || is_assumed(other, own)
-    }
-
-    pub(crate) fn same_shape(&self, left: &Term, right: &Term) -> bool {
-        let sources = |value| {
-            let mut sources = Vec::new();
-            self.shape_sources(value, &mut sources);
-            sources
-        };
-        let shape = |value: &Term| Term::monad(Prim::Rho, value.clone());
-        let agree = |left: &Term, right: &Term| {
-            left == right
-                || self.form(left).shape.is_some_and(|own| self.form(right).shape == Some(own))
-                || self.tests.contains(&Term::dyad(shape(left), Prim::Match, shape(right)))
-                || self.tests.contains(&Term::dyad(shape(right), Prim::Match, shape(left)))
-        };
-        let covers = |some: &[Term], all: &[Term]| all.iter().all(|one| some.iter().any(|other| agree(one, other)));
-        agree(left, right) || {
-            let (left, right) = (sources(left), sources(right));
-            covers(&left, &right) && covers(&right, &left)
         }
     }
 }

@@ -125,7 +125,7 @@ impl Context {
                 View::Op(Op::Rank, [g, _]) if matches!(g.head(), Head::Op(Op::Reduce | Op::Scan)) => {
                     return self.kind(&Term::monad(g.clone(), right.clone()));
                 }
-                _ => false,
+                _ => self.keeps_numbers(f) && self.kind(right) == Some(Kind::Number),
             },
             View::Dyad(left, f, right) => match f.view() {
                 View::Prim(Prim::Take) => return self.kind(right).filter(|_| self.form(right).has_items),
@@ -139,11 +139,22 @@ impl Context {
                 }
                 View::Op(Op::Outer | Op::Coherence, [.., g]) => self.has(g, Property::Scalar),
                 View::Op(Op::Inner, [f, g]) => self.has(f, Property::Scalar) && self.has(g, Property::Scalar),
-                _ => false,
+                _ => self.keeps_numbers(f) && [left, right].iter().all(|side| self.kind(side) == Some(Kind::Number)),
             },
             _ => false,
         };
         is_number.then_some(Kind::Number)
+    }
+
+    /// Whether nothing in the function can make a box or a character of numbers.
+    fn keeps_numbers(&self, f: &Term) -> bool {
+        match f.view() {
+            _ if !f.is_function() => self.kind(f) == Some(Kind::Number),
+            View::Prim(Prim::Less | Prim::Greater | Prim::Link | Prim::Format) => false,
+            View::Prim(prim) => !prim.has_effects(),
+            View::Op(op, operands) => op != Op::Define && operands.iter().all(|operand| self.keeps_numbers(operand)),
+            _ => false,
+        }
     }
 
     /// A range that holds each item of the value, wherever it is defined.

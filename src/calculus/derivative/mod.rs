@@ -1,0 +1,268 @@
+//! Differentiation: taking each `f DOP k` in a value apart by the laws of `rules/derivative*.laws`.
+//!
+//! The laws match trains, so a function is first opened to a value and folded back into trains alone.
+
+mod near;
+mod part;
+mod provisos;
+mod tidy;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use near::Near;
+pub(super) use part::part;
+pub(crate) use provisos::{domain, lift_provisos, tidy_tests};
+pub(crate) use tidy::tidy;
+
+use super::tacit::{self, Style};
+use crate::array::{Prim, Rank, Slot};
+use crate::error::{Error, ErrorKind, Result};
+use crate::laws::{self, Allowance, Bindings, Cells, Context, Derivation, Procedure, Property, Rule, Step};
+use crate::limits;
+use crate::term::{Head, Op, Term, View};
+
+/// The highest order that is taken.
+const MOST_ORDER: i64 = 1000;
+/// The most laws that one differentiation may use.
+const MOST_STEPS: usize = 50_000;
+/// The most nodes in a derivative before it is tidied.
+const MOST_NODES: usize = 400_000;
+
+/// A derivation from `value` to an equal value without `DOP`, not yet tidied.
+///
+/// A derivative of an unknown elementwise function stays. Any other that no law gives is a domain
+/// error that names the piece at fault.
+pub(crate) fn differentiate(value: &Term, context: &Context) -> Result<Derivation> {
+    Differentiator { context, done: FxHashMap::default(), active: Vec::new(), steps: 0 }.resolve(value, false)
+}
+
+/// An application of `f DOP orders`, taken apart.
+#[derive(Clone, Copy)]
+pub(crate) struct Application<'a> {
+    pub(crate) f: &'a Term,
+    pub(crate) orders: &'a Term,
+    pub(crate) argument: &'a Term,
+}
+
+impl<'a> Application<'a> {
+    pub(crate) fn of(value: &'a Term) -> Option<Self> {
+        let View::Monad(derivative, argument) = value.view() else { return None };
+        let View::Op(Op::Dop, [f, orders]) = derivative.view() else { return None };
+        Some(Self { f, orders, argument })
+    }
+
+    /// The `g` of `(c +.×⍤, g)`, the form in which reverse mode carries its weights.
+    fn weighed(self) -> Option<&'a Term> {
+        let View::Op(Op::ConstantFork, [_, pairing, g]) = self.f.view() else { return None };
+        let dot = Term::op(Op::Inner, [Prim::Plus.into(), Prim::Times.into()]);
+        (*pairing == Term::op(Op::Compose, [dot, Prim::Comma.into()])).then_some(g)
+    }
+}
+
+struct Differentiator<'a> {
+    context: &'a Context,
+    done: FxHashMap<(Term, bool), Derivation>,
+    /// The applications that are being taken apart, outermost first.
+    active: Vec<Term>,
+    steps: usize,
+}
+
+/// The function under any run of `DOP`s.
+fn underived(mut f: &Term) -> &Term {
+    while let View::Op(Op::Dop, [g, _]) = f.view() {
+        f = g;
+    }
+    f
+}
+
+fn has_derivative(term: &Term) -> bool {
+    term.subterms().any(|part| part.head() == &Head::Op(Op::Dop))
+}
+
+impl Differentiator<'_> {
+    /// Takes apart each derivative in `term`, the outermost first: one that is left in an operand keeps
+    /// a shape that the facts can see. `is_open` says that their functions are trains of primitives already.
+    fn resolve(&mut self, term: &Term, is_open: bool) -> Result<Derivation> {
+        if term.children().is_empty() {
+            return Ok(Derivation::of(term));
+        }
+        if let Some(derivation) = self.done.get(&(term.clone(), is_open)) {
+            return Ok(derivation.clone());
+        }
+        let mut derivation = Derivation::of(term);
+        if let Some(application) = Application::of(term).filter(|&application| !self.stays(application)) {
+            self.steps += 1;
+            if self.steps > MOST_STEPS || term.size() > MOST_NODES {
+                return Err(Error::limit("the derivative is too large to write out"));
+            }
+            limits::poll()?;
+            self.active.push(term.clone());
+            let found = limits::deeper(|| self.application(term, application, is_open));
+            self.active.pop();
+            derivation = found?;
+        } else {
+            for (index, child) in term.children().iter().enumerate().rev() {
+                derivation.within(&[index], limits::deeper(|| self.resolve(child, is_open))?);
+            }
+        }
+        self.done.insert((term.clone(), is_open), derivation.clone());
+        Ok(derivation)
+    }
+
+    /// Whether the derivative is best left as it is: that of an unknown function, or a user's part that
+    /// is still to be differentiated again.
+    fn stays(&self, Application { f, orders, argument }: Application<'_>) -> bool {
+        match (f.head(), underived(f).head()) {
+            (Head::Op(Op::WithDerivative), _) => self.context.is_under_derivative(),
+            (_, Head::FnName(_)) => {
+                let is_first = *orders != Term::int(0) && self.context.form(argument).is_scalar();
+                is_first && self.context.has(underived(f), Property::Elementwise)
+            }
+            _ => false,
+        }
+    }
+
+    fn application(&mut self, term: &Term, application: Application<'_>, is_open: bool) -> Result<Derivation> {
+        let Application { f, orders, argument } = application;
+        let context = self.context;
+        if let Some(folded) = laws::fold(orders, context) {
+            let mut derivation = Derivation::of(term);
+            derivation.step_at(&[0, 1], context.by(Procedure::Arithmetic, folded));
+            return self.finish(derivation, is_open);
+        }
+        let is_given = underived(f).head() == &Head::Op(Op::WithDerivative);
+        if !is_given {
+            check_orders(orders, context)?;
+        }
+        let is_one_cell = context.is_one_cell(f, Slot::Monad, argument);
+        let is_first = *orders == Term::int(1);
+        if !is_one_cell {
+            return match self.by_law(term, application, true).filter(|_| is_first || is_given) {
+                Some(derivation) => self.finish(derivation, is_open),
+                None => self.in_cells(term, application),
+            };
+        }
+        let is_repeated = f.head() == &Head::Op(Op::Dop) && !is_given;
+        let is_plain = context.form(argument).is_scalar() && context.has(f, Property::Elementwise);
+        if !is_repeated
+            && (is_open || is_plain || is_given || !is_first)
+            && let Some(derivation) = self.by_law(term, application, is_open)
+        {
+            // A function as the user wrote it may have a kink that opening and tidying would remove.
+            match self.finish(derivation, is_open) {
+                Err(error) if error.kind() == ErrorKind::Domain && !is_open && is_first && is_plain => {}
+                found => return found,
+            }
+        }
+        let blocked = || blocked(application, context);
+        let mut derivation = Derivation::of(term);
+        match near::open(term, context)? {
+            _ if is_open && application.weighed().is_some() => return Err(blocked()),
+            Some(step) if !self.active.contains(&step.after) => derivation.step(step),
+            _ if is_open || is_repeated => return Err(blocked()),
+            _ => {}
+        }
+        self.finish(derivation, true)
+    }
+
+    /// Continues `derivation` until no derivative is left.
+    fn finish(&mut self, derivation: Derivation, is_open: bool) -> Result<Derivation> {
+        let rest = self.resolve(derivation.end(), is_open)?;
+        if rest.end().size() > MOST_NODES {
+            return Err(Error::limit("the derivative is too large to write out"));
+        }
+        Ok(derivation.followed_by(rest))
+    }
+
+    /// The step by the first law that applies and gets somewhere.
+    fn by_law(&self, term: &Term, application: Application<'_>, is_open: bool) -> Option<Derivation> {
+        let is_weighed = is_open && application.weighed().is_some();
+        let is_for_weights = |rule: &Rule| Application::of(&rule.from).and_then(Application::weighed).is_some();
+        let rules = self.context.library().rules_for(term).filter(|rule| !rule.backward);
+        let mut rules = rules.filter(|rule| rule.law.is_for_derivatives() && is_for_weights(rule) == is_weighed);
+        let step = rules.find_map(|rule| {
+            let bindings = Bindings::matching(&rule.from, term)?;
+            // A constant tine has laws that name it, and would otherwise be held constant again and again.
+            if bindings.iter().any(|(_, bound)| bound.head() == &Head::Op(Op::Constant)) {
+                return None;
+            }
+            self.context.apply_bound(rule, bindings).filter(|step| !self.goes_round(term, application, step))
+        })?;
+        let mut derivation = Derivation::of(term);
+        derivation.step(step);
+        Some(derivation)
+    }
+
+    /// Whether the step from `term` would get nowhere, or back to a derivative that led to it.
+    fn goes_round(&self, term: &Term, from: Application<'_>, step: &Step) -> bool {
+        let asks_again = |part: &Term| {
+            Application::of(part).is_some_and(|to| to.f == from.f && to.orders == from.orders)
+                && (part == term || !term.contains(part))
+        };
+        let is_idle = |to: Application<'_>| match (to.weighed(), to.f.view()) {
+            // Reverse mode gains nothing on one number, and hands back the pieces that it has no law for.
+            (Some(f), _) if f == from.f => {
+                let mut active = self.active.iter().filter_map(Application::of);
+                self.context.form(from.argument).is_scalar()
+                    || active.any(|own| own.argument == from.argument && own.weighed() == Some(f))
+            }
+            (_, View::Op(Op::Atop, [f, _])) if f == from.f => matches!(f.head(), Head::Op(op) if op.is_train()),
+            _ => self.active.contains(&step.after),
+        };
+        Application::of(&step.after).is_some_and(is_idle) || step.after.subterms().any(asks_again)
+    }
+
+    /// Differentiates on one cell of a function whose argument has a frame.
+    fn in_cells(&mut self, term: &Term, application: Application<'_>) -> Result<Derivation> {
+        let context = self.context;
+        let blocked = || blocked(application, context);
+        let rank = context.rank(application.f, Slot::Monad).ok_or_else(blocked)?;
+        let ranked = Term::op(Op::Rank, [term.children()[0].clone(), Term::constant(rank.to_array())]);
+        let mut derivation = Derivation::of(term);
+        if !context.extend(&mut derivation, "own-rank", &term.replace_at(&[0], ranked)) {
+            return Err(blocked());
+        }
+        let mut cells = Cells::open(derivation.end(), None, context).ok_or_else(blocked)?;
+        cells.context = cells.context.allowing(Allowance::Anything);
+        let mut inner = Derivation::of(&cells.body());
+        let law = if rank < Rank::ZERO { "derivative-of-core" } else { "core-on-one-cell" };
+        let step = context.library().rules_named(law).iter().find_map(|rule| cells.context.apply(rule, inner.end()));
+        inner.step(step.ok_or_else(blocked)?);
+        inner.then(differentiate(inner.end(), &cells.context)?);
+        inner.then(tidy(inner.end(), &cells.context)?);
+        let step = tacit::close_cells(&cells, inner, Style::Shortest, context).ok_or_else(blocked)?;
+        derivation.step(lift_provisos(step, &cells, context).ok_or_else(blocked)?);
+        derivation.within(&[1], self.resolve(application.argument, true)?);
+        // Weights that stood in an operand of the function are still there.
+        derivation.within(&[0], self.resolve(&derivation.end().children()[0].clone(), true)?);
+        Ok(derivation)
+    }
+}
+
+fn check_orders(orders: &Term, context: &Context) -> Result<()> {
+    let unknown = || Error::domain(format!("the order {orders} of a derivative must be a known whole number"));
+    let value = laws::value_of(orders, context).filter(|value| value.rank() <= 1).ok_or_else(unknown)?;
+    let orders = value.iter().map(|order| order.integer()).collect::<Option<Vec<_>>>().ok_or_else(unknown)?;
+    if orders.iter().any(|&order| order < 0) {
+        return Err(Error::domain("a negative order integrates, and no law of derivatives gives it"));
+    }
+    if orders.iter().fold(0_i64, |sum, &order| sum.saturating_add(order)) > MOST_ORDER {
+        return Err(Error::limit(format!("the highest order of a derivative is {MOST_ORDER}")));
+    }
+    Ok(())
+}
+
+/// The error that names the piece for which no law gives a derivative.
+fn blocked(application: Application<'_>, context: &Context) -> Error {
+    let f = application.weighed().unwrap_or(application.f);
+    if let Some(error) = super::missing_inverse(f, context) {
+        return error;
+    }
+    Error::domain(match f.view() {
+        View::Op(Op::ConstantFork, [_, g, _]) => format!("{g} has no derivative in its right argument"),
+        View::Op(Op::Fork, [_, g, _]) => format!("{g} has no derivative in its left argument"),
+        View::Op(Op::Atop, [f, _]) => format!("{f} has no derivative part"),
+        View::FnName(_) => format!("nothing is known of the derivative of {f}"),
+        _ => format!("{f} has no derivative part"),
+    })
+}

@@ -1,0 +1,103 @@
+//! Rewriting a function under its derivative.
+//!
+//! A derivative depends on the function all round the argument. So the function is applied to a new name
+//! that has the argument's shape, and about whose items nothing is known.
+
+use super::tidy::{Scope, settle};
+use super::{Application, differentiate, has_derivative};
+use crate::algebra::Range;
+use crate::array::{Kind, Prim, Slot};
+use crate::calculus::unfold;
+use crate::error::{Error, Result};
+use crate::laws::{Allowance, Context, Derivation, Procedure, Step};
+use crate::limits;
+use crate::term::{Op, Term, View};
+
+/// An application of `f DOP k`, seen from any point near its argument.
+pub(crate) struct Near {
+    application: Term,
+    point: Term,
+    /// What is known at the point.
+    pub(crate) context: Context,
+}
+
+impl Near {
+    /// Opens `application` at the name `point`, if nothing else mentions that and the argument is one cell.
+    pub(crate) fn at(application: &Term, point: &Term, outer: &Context) -> Option<Self> {
+        let Application { f, argument, .. } = Application::of(application)?;
+        let View::Name(name) = point.view() else { return None };
+        let assumed_laws = outer.library().rules().iter().filter(|rule| !rule.is_general).map(|rule| &rule.from);
+        let mut others = outer.assumptions().iter().flat_map(|condition| condition.terms()).chain(assumed_laws);
+        if name.is_system() || f.contains(point) || others.any(|term| term.contains(point)) {
+            return None;
+        }
+        let context = outer.describing(name.clone(), outer.form(argument), Some(Kind::Number), Range::ANY);
+        let context = context.under_derivative().allowing(Allowance::Anything);
+        outer.is_one_cell(f, Slot::Monad, argument).then(|| Self {
+            application: application.clone(),
+            point: point.clone(),
+            context,
+        })
+    }
+
+    /// The step on the derivative that `inner` justifies. It goes from this function at the point to another.
+    pub(crate) fn close(&self, inner: Derivation, outer: &Context) -> Option<Step> {
+        let Application { f, argument, .. } = Application::of(&self.application)?;
+        let View::Monad(g, point) = inner.end().view() else { return None };
+        let is_chain = *inner.start() == Term::monad(f.clone(), self.point.clone()) && *point == self.point;
+        if !is_chain || g.contains(point) || !outer.is_one_cell(g, Slot::Monad, argument) {
+            return None;
+        }
+        let provisos =
+            outer.trust(inner.provisos().iter().map(|test| test.replace(point, argument)).collect(), false)?;
+        let step = outer.by(Procedure::UnderDerivative, self.application.replace_at(&[0, 0], g.clone()));
+        Some(Step { provisos, cell: Some(inner.into()), ..step })
+    }
+}
+
+/// The step that writes the function of a derivative as trains of primitives, if that changes it.
+pub(super) fn open(application: &Term, outer: &Context) -> Result<Option<Step>> {
+    let mut names = (0..64).map(|number| Term::name(format!("point{number}").as_str()));
+    let found = names.find_map(|name| Near::at(application, &name, outer));
+    let (Some(near), Some(Application { f, .. })) = (found, Application::of(application)) else { return Ok(None) };
+    let context = &near.context;
+    let mut inner = Derivation::of(&Term::monad(f.clone(), near.point.clone()));
+    if has_derivative(f) {
+        inner.then(differentiate(inner.end(), context)?);
+        inner.then(unfold(inner.end(), &context.allowing(Allowance::Nothing))?);
+        inner.then(differentiate(inner.end(), context)?);
+    }
+    inner.then(settle(inner.end(), Scope::Opening(&near.point), context)?);
+    inner.then(trains(inner.end(), &near.point, context)?);
+    Ok(near.close(inner, outer).filter(|step| step.after != *application))
+}
+
+/// Folds `value` to a function of `point` that is made of `⊢`, atops and forks.
+/// Each tine takes the point as one cell.
+fn trains(value: &Term, point: &Term, context: &Context) -> Result<Derivation> {
+    limits::poll()?;
+    let mut derivation = Derivation::of(value);
+    let mut tine = |index: usize| {
+        let inner = limits::deeper(|| trains(&value.children()[index], point, context))?;
+        let f = inner.end().children()[0].clone();
+        derivation.within(&[index], inner);
+        Ok::<_, Error>(f)
+    };
+    let (law, f) = match value.view() {
+        _ if value == point => ("same", Prim::Right.into()),
+        _ if !value.contains(point) => ("constant", Term::op(Op::Constant, [value.clone()])),
+        View::Monad(f, _) | View::Dyad(_, f, _) if f.contains(point) => {
+            let f = f.replace(point, &Term::omega());
+            return Err(Error::domain(format!("{f} has the argument in an operand, where it has no derivative")));
+        }
+        View::Monad(f, right) if right == point && context.is_one_cell(f, Slot::Monad, point) => return Ok(derivation),
+        View::Monad(f, _) => ("atop", Term::op(Op::Atop, [f.clone(), tine(1)?])),
+        View::Dyad(left, f, _) if !left.contains(point) => {
+            ("constant-fork", Term::op(Op::ConstantFork, [left.clone(), f.clone(), tine(2)?]))
+        }
+        View::Dyad(_, g, _) => ("fork", Term::op(Op::Fork, [tine(0)?, g.clone(), tine(2)?])),
+        _ => return Err(Error::domain(format!("{value} has no derivative"))),
+    };
+    let is_folded = context.extend(&mut derivation, law, &Term::monad(f, point.clone()));
+    is_folded.then_some(derivation).ok_or_else(|| Error::domain(format!("{value} has no derivative")))
+}

@@ -1,0 +1,58 @@
+//! The derivative part, as the evaluator asks for it: a function for cells of one shape.
+
+use super::provisos::opened;
+use super::{differentiate, domain, tidy};
+use crate::algebra::Range;
+use crate::array::{Array, Kind, Prim, Rank, Slot};
+use crate::calculus::tacit::{self, Style};
+use crate::error::{Error, Result};
+use crate::laws::{Allowance, Context, Form, value_of};
+use crate::term::{Op, Term, View};
+
+/// The function that gives the derivative of these orders at one cell of `f`, of this shape.
+pub(in crate::calculus) fn part(f: &Term, orders: &[i64], cell: &[usize], context: &Context) -> Result<Term> {
+    let argument = Term::omega();
+    let context = context.describing("⍵".into(), Form::exact(cell), Some(Kind::Number), Range::ANY);
+    let context = &context.allowing(Allowance::Anything);
+    let core = match context.rank(f, Slot::Monad) {
+        Some(rank) if rank < Rank::ZERO => Term::op(Op::Rank, [f.clone(), Term::constant(Rank::INFINITE.to_array())]),
+        _ => f.clone(),
+    };
+    let orders = match orders {
+        [order] => Term::int(*order),
+        _ => Term::constant(Array::vector(orders.to_vec())),
+    };
+    let derivative = Term::op(Op::Dop, [core.clone(), orders]);
+    let mut derivation = differentiate(&Term::monad(derivative, argument.clone()), context)?;
+    derivation.then(tidy(derivation.end(), context)?);
+    for test in derivation.provisos().iter().filter(|test| is_about_shapes(test)) {
+        check_shapes(f, &opened(test, context)?, cell, context)?;
+    }
+    let mut value = derivation.end().clone();
+    // A formula such as ÷⍵ for ⍟ has values where the function has none. Running the function too refuses them.
+    let original = Term::monad(core, argument.clone());
+    let (needed, checked) = (domain(&original, context)?, domain(&value, context)?);
+    let given = context.assuming(checked.iter().cloned().map(crate::laws::Condition::Test));
+    if !needed.iter().all(|test| checked.contains(test) || given.holds(test)) {
+        value = Term::dyad(value, Prim::Left, original);
+    }
+    Ok(tacit::function_over(&value, &[argument], Style::Shortest, context))
+}
+
+/// Whether the test compares two shapes or two lengths.
+fn is_about_shapes(test: &Term) -> bool {
+    let measures =
+        |side: &Term| matches!(side.view(), View::Monad(f, _) if matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)));
+    matches!(test.view(), View::Dyad(left, _, right) if measures(left) && measures(right))
+}
+
+/// Fails if a test on shapes, which the facts could not decide, is false for cells of this shape.
+fn check_shapes(f: &Term, test: &Term, cell: &[usize], context: &Context) -> Result<()> {
+    let sample = Term::dyad(Term::constant(Array::lengths(cell)), Prim::Rho, Term::constant(Array::scalar(0.625)));
+    match value_of(&test.replace(&Term::omega(), &sample), context) {
+        Some(value) if value.iter().any(|item| item.integer() != Some(1)) => {
+            Err(Error::domain(format!("the derivative of {f} is known only where {test}")))
+        }
+        _ => Ok(()),
+    }
+}
