@@ -78,6 +78,7 @@ impl Maker {
     }
 
     /// The expression with one glyph changed for a near one, or as it is.
+    #[allow(dead_code)]
     fn near(&mut self, expression: &str) -> String {
         const NEAR: [&str; 9] = ["⌽⊖⍉", "+-×", "⌈⌊", "012", "⍺⍵", "⌿/", "⍀\\", "⍋⍒", ",⍪"];
         let mut chars: Vec<char> = expression.chars().collect();
