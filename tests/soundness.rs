@@ -78,7 +78,6 @@ impl Maker {
     }
 
     /// The expression with one glyph changed for a near one, or as it is.
-    #[allow(dead_code)]
     fn near(&mut self, expression: &str) -> String {
         const NEAR: [&str; 9] = ["⌽⊖⍉", "+-×", "⌈⌊", "012", "⍺⍵", "⌿/", "⍀\\", "⍋⍒", ",⍪"];
         let mut chars: Vec<char> = expression.chars().collect();
@@ -208,5 +207,39 @@ fn an_inverse_undoes_its_function() {
         // An answer that is for numbers is held to nothing where the argument cannot be negated.
         let argument = if found.part.notes.iter().any(|note| note.contains("of numbers")) { "(--⍵)" } else { "⍵" };
         compare(maker, &format!("{argument}⊣({f})⍵"), &format!("({undo})({f})⍵"), &found.part.provisos, true)
+    });
+}
+
+#[test]
+fn a_near_miss_gets_a_true_verdict() {
+    survey(100, |maker| {
+        let left = maker.value();
+        let right =
+            workspace().simplify(&left, &Options::default()).map_err(|error| format!("{left}: {error}"))?.result;
+        let right = if maker.rng.bool() { maker.near(&right) } else { maker.near(&left) };
+        let claim = format!("{left} ←→ {right}");
+        let verdict = match workspace().prove(&claim, &Options::default()) {
+            Err(error) if error.kind() == ErrorKind::Syntax => return Ok(0),
+            verdict => json!(verdict.map_err(|error| format!("{claim}: {error}"))?),
+        };
+        match verdict["verdict"].as_str() {
+            Some("proved") => {
+                let provisos: Vec<String> = serde_json::from_value(verdict["provisos"].clone()).unwrap();
+                compare(maker, &left, &right, &provisos, false)
+            }
+            Some("refuted") => {
+                let example = &verdict["counterexample"];
+                let mut workspace = workspace();
+                for (name, text) in example["bindings"].as_object().unwrap() {
+                    workspace.eval(&format!("{name}←{}", text.as_str().unwrap())).unwrap();
+                }
+                let found = [&left, &right].map(|side| value(&mut workspace, side).unwrap_or_default());
+                let is_real = close(&found[0], &example["left"])
+                    && close(&found[1], &example["right"])
+                    && !close(&found[0], &found[1]);
+                if is_real { Ok(1) } else { Err(format!("{claim} has the false counterexample {example}")) }
+            }
+            _ => Ok(0),
+        }
     });
 }

@@ -58,13 +58,13 @@ impl Rank {
         }
     }
 
-    /// The `k` for which `f⍤k` has this monadic rank, or these left and right ranks.
+    /// The `k` for which `f⍤k` has this monadic rank, these left and right ranks, or all three.
     pub(crate) fn operand(ranks: &[Self]) -> Array {
         match ranks {
-            [left, right] if left != right => {
-                Array::vector([left, right].map(|rank| rank.finite().map_or(f64::INFINITY, f64::from)).to_vec())
-            }
-            _ => ranks.first().unwrap_or(&Self::INFINITE).to_array(),
+            [first, rest @ ..] if rest.iter().all(|rank| rank == first) => first.to_array(),
+            _ => Array::vector(
+                ranks.iter().map(|rank| rank.finite().map_or(f64::INFINITY, f64::from)).collect::<Vec<_>>(),
+            ),
         }
     }
 

@@ -63,7 +63,7 @@ struct Normaliser<'a> {
 fn is_directed(rule: &Rule) -> bool {
     let uses = |term: &Term, name: &Term| term.subterms().filter(|own| *own == name).count();
     let shortens = || {
-        rule.to.size() < rule.from.size()
+        tokens(&rule.to) < tokens(&rule.from)
             && rule.to.names().iter().all(|name| uses(&rule.to, name) <= uses(&rule.from, name).max(1))
     };
     !rule.backward && !rule.law.is_for_derivatives() && (rule.law.role == Role::Definition || shortens())

@@ -98,6 +98,10 @@ pub(crate) static PREDICATES: &[Predicate] = &[
         |c, x| Some(Term::constant(c.rank(&x[0], Slot::Monad)?.to_array()))),
     supply("has-ranks", "fk", "the dyad has the left and right ranks k, or k for both",
         |c, x| Some(Term::constant(Rank::operand(&[c.rank(&x[0], Slot::Left)?, c.rank(&x[0], Slot::Right)?])))),
+    supply("has-all-ranks", "fk", "k is the shortest way to write the function's three ranks", |c, x| {
+        let ranks = [c.rank(&x[0], Slot::Monad)?, c.rank(&x[0], Slot::Left)?, c.rank(&x[0], Slot::Right)?];
+        Some(Term::constant(Rank::operand(&ranks[usize::from(ranks[0] == ranks[2])..])))
+    }),
     supply("has-axes", "ak", "the array has k axes", |c, x| Some(Term::int(c.form(&x[0]).axes()? as i64))),
     supply("has-shape", "ak", "the array has shape k", |c, x| Some(Term::spell(&Array::lengths(&c.form(&x[0]).shape?)))),
     supply("pulls-back", "fff", "for a scalar monad f and scalar dyads g and h, (f a) g f b is f a h b",

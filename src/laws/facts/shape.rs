@@ -1,7 +1,7 @@
 //! The shape of an application, from the shapes of its arguments.
 
 use super::{Form, Property};
-use crate::array::{Coherence, Prim, Rank, Shape, Slot};
+use crate::array::{Coherence, Kind, Prim, Rank, Shape, Slot};
 use crate::laws::{Context, value_of};
 use crate::term::{Op, Term, View};
 
@@ -17,11 +17,6 @@ impl Context {
             View::Name(name) => self.names.get(name).map_or(Form::ANY, |known| known.form.clone()),
             View::Monad(f, right) => {
                 self.cache.forms.get(value.clone(), || self.monad(f, Argument(&self.form(right), Some(right))))
-            }
-            View::Dyad(left, f, right)
-                if f.as_prim() == Some(Prim::From) && self.kind(left) == Some(crate::array::Kind::Number) =>
-            {
-                self.form(left).then(&self.form(right).split(Rank::new(-1)).1)
             }
             View::Dyad(left, f, right) => self.cache.forms.get(value.clone(), || {
                 self.dyad(Argument(&self.form(left), Some(left)), f, Argument(&self.form(right), Some(right)))
@@ -143,6 +138,9 @@ impl Context {
             }
             None => return Form::ANY,
         };
+        if f.as_prim() == Some(Prim::From) && left.1.is_some_and(|left| self.kind(left) == Some(Kind::Number)) {
+            return frame.then(&y.split(Rank::new(-1)).1);
+        }
         let left = Argument(&x, left.1.filter(|_| left_frame.is_scalar()));
         frame.then(&self.dyad_core(left, f, Argument(&y, right.1.filter(|_| right_frame.is_scalar()))))
     }
