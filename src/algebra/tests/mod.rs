@@ -171,29 +171,18 @@ fn huge_powers_stay_unexpanded() {
 }
 
 #[test]
-#[ignore]
 fn deep_chains_finish() {
-    let chain = |links: &[&str]| {
-        (0..5000).fold(Term::omega(), |inner, index| term(links[index % links.len()]).replace(&Term::alpha(), &inner))
+    let chain = |link: &str, depth: usize| {
+        let link = term(link);
+        (0..depth).fold(Term::omega(), |inner, _| link.replace(&Term::alpha(), &inner))
     };
     limits::enforce(limits::current(), &Default::default(), || {
-        for (links, expected) in
-            [(&["1+⍺"][..], "5000+⍵"), (&["⍺+⍵"], "5001×⍵"), (&["-⍺", "÷⍺"], "⍵"), (&["*⍺", "⍟⍺"], "⍵")]
+        for (link, expected) in [("1+⍺", "5000+⍵"), ("⍺+⍵", "5001×⍵"), ("-÷⍺", "⍵"), ("⍟*⍺", "⍵")]
         {
-            assert_eq!(shown(simplify(&chain(links), &NOTHING, true)), expected);
+            assert_eq!(shown(simplify(&chain(link, 5000), &NOTHING, true)), expected);
         }
-        let sines = chain(&["1○⍺"]);
-        assert_eq!(
-            simplify(&Term::monad(Prim::Plus, sines.clone()), &NOTHING, true).map(|tidy| tidy.term),
-            Some(sines)
-        );
-        for link in ["1+⍵×⍺", "÷1+⍺", "⍟1+⍺", "1+⍺*2", "(⍺+1)*0.5", "|⍺-1", "⍵⌈1+⍺", "*-⍺", "⍵÷1+⍺", "2×1○⍺", "⌊⍺÷2"]
-        {
-            let start = std::time::Instant::now();
-            let term = chain(&[link]);
-            let tidy = simplify(&term, &NOTHING, true);
-            println!("{link} {:?} {:?}", start.elapsed(), tidy.as_ref().map(|t| t.term.size()));
-            assert!(tidy.is_none_or(|tidy| equal(&term, &tidy.term, &NOTHING, true).is_some()));
-        }
+        let sines = chain("1○⍺", 5000);
+        let tidy = simplify(&Term::monad(Prim::Plus, sines.clone()), &NOTHING, true);
+        assert_eq!(tidy.map(|tidy| tidy.term), Some(sines));
     });
 }

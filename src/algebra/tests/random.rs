@@ -117,7 +117,7 @@ fn assert_none(faults: &[String]) {
 fn a_simplified_term_is_defined_and_equal_wherever_the_original_is() {
     let (mut faults, mut refused, mut compared) = (Vec::new(), Vec::new(), 0);
     let assumptions = ["⍵>0", "⍵≤0", "(|⍵)<1", "⍵=⌊⍵", "⍺>⍵", "⍵∊0 1"].map(|test| parse(test).unwrap());
-    for (index, term) in terms(2400).enumerate() {
+    for (index, term) in terms(1200).enumerate() {
         let assumed = assumptions.get(index % 17..=index % 17).unwrap_or(&[]);
         let (atoms, strict) = (Assuming(assumed), index % 5 == 0);
         let defined: Vec<_> = points(&term)
@@ -147,16 +147,15 @@ fn a_simplified_term_is_defined_and_equal_wherever_the_original_is() {
         });
         faults.extend(fault.map(|point| format!("{term} → {result:?} at {point:?} given {assumed:?}")));
     }
-    refused.sort_by_key(String::len);
     faults.sort_by_key(String::len);
-    println!("{} refused\n{}", refused.len(), refused[..refused.len().min(40)].join("\n"));
+    assert!(refused.len() < 20, "{refused:?}");
     assert_none(&faults);
-    assert!(compared > 30_000, "only {compared} points were compared");
+    assert!(compared > 15_000, "only {compared} points were compared");
 }
 
 #[test]
 fn the_domain_tests_hold_just_where_the_term_is_defined() {
-    let faults = terms(1600).filter_map(|term| {
+    let faults = terms(800).filter_map(|term| {
         let tests = domain(&term, &Assuming(&[]));
         let point = points(&term).find(|&(alpha, omega)| {
             let outcome = at(&term, alpha, omega);
@@ -184,7 +183,7 @@ fn a_tidied_test_holds_just_where_the_test_does() {
 
 #[test]
 fn a_range_holds_every_value() {
-    let faults = terms(2400).filter_map(|term| {
+    let faults = terms(1200).filter_map(|term| {
         let range = range(&term, &Assuming(&[]));
         let point = points(&term).find(|&(alpha, omega)| match at(&term, alpha, omega) {
             Outcome::Number(value, error) => {

@@ -15,7 +15,9 @@ use crate::term::Term;
 /// The most integrands that one search looks at.
 const MOST_INTEGRANDS: usize = 600;
 /// The most integrands that it may fail on.
-const MOST_FAILURES: usize = 40;
+const MOST_FAILURES: usize = 24;
+/// The most changes of variable that it may work out.
+const MOST_VARIABLES: usize = 300;
 
 /// A solved integral, or the piece of it for which no law was found.
 pub(super) type Outcome = Result<Rc<Solved>, Term>;
@@ -84,6 +86,7 @@ impl Search {
     pub(super) fn is_spent(&self) -> bool {
         self.outcomes.len() + self.open.len() > MOST_INTEGRANDS
             || self.failures > MOST_FAILURES
+            || self.variables > MOST_VARIABLES
             || limits::poll().is_err()
     }
 

@@ -13,6 +13,9 @@ use crate::term::Term;
 
 /// The most inner functions tried for one integrand.
 const MOST_CANDIDATES: usize = 16;
+/// The most words in an integrand for which a substitution is sought, and one that does not shorten it.
+const LONGEST: usize = 60;
+const LONGEST_FOR_A_DETOUR: usize = 30;
 /// The most substitutions in a row that do not shorten the integrand, and the most of them tried for one integrand.
 const MOST_DETOURS: usize = 3;
 
@@ -226,7 +229,7 @@ impl Search {
         x: &Term,
         atoms: &Supposing<'_>,
     ) -> Option<Rc<Solved>> {
-        let text = integrand.text().clone();
+        let text = Some(integrand.text().clone()).filter(|text| tokens(text) <= LONGEST)?;
         let hidden = integrand.hidden_arguments();
         let changes = candidates(integrand, x).into_iter().filter_map(|inner| {
             let change = self.in_plain_sight(&inner, &text, x, atoms);
@@ -236,7 +239,12 @@ impl Search {
             }
             self.undoing(&inner, &text, x, atoms).filter(|change| logs(&change.integrand) <= logs(&text))
         });
-        let changes = changes.filter(|change| tokens(&change.integrand) < tokens(&text)).collect();
+        let changes = changes
+            .filter(|change| {
+                tokens(&change.integrand) < tokens(&text)
+                    && radicands(&change.integrand, &change.variable).len() <= radicands(&text, x).len()
+            })
+            .collect();
         self.by_best(changes, &text, x, atoms)
     }
 
@@ -261,7 +269,7 @@ impl Search {
         x: &Term,
         atoms: &Supposing<'_>,
     ) -> Option<Rc<Solved>> {
-        if self.detours >= MOST_DETOURS || self.is_spent() {
+        if self.detours >= MOST_DETOURS || self.is_spent() || tokens(integrand.text()) > LONGEST_FOR_A_DETOUR {
             return None;
         }
         let text = integrand.text().clone();
