@@ -112,7 +112,9 @@ impl Ring<'_> {
         if let Some(number) = poly.as_number() {
             return number.range();
         }
-        self.spend(poly.len());
+        if !self.spend(poly.len() + poly.powers().count() / 2) {
+            return Range::ANY;
+        }
         let terms = poly.terms().iter().map(|(mono, coefficient)| self.mono_range(mono).times(coefficient.range()));
         let mut range = terms.reduce(Range::plus).unwrap_or(Range::ANY).meet(self.facts.of(&poly.clone().into()));
         let constant = poly.constant();

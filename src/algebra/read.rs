@@ -185,6 +185,7 @@ impl<'a> Reader<'a> {
                 Value { form: var.into(), range: self.ring.var_range(var) }
             }
         });
+        self.ring.spend(value.form.num.powers().count());
         // Each use of a long coefficient takes a gcd, whose cost is quadratic.
         self.ring.spend((value.form.num.len().saturating_sub(1)) * (value.form.num.bits() as usize / 16).pow(2));
         self.values.insert(term.clone(), value.clone());
