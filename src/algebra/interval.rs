@@ -394,7 +394,7 @@ impl Range {
         }
         let Some(width) = Some(self.high.at - self.low.at).filter(|&width| width < 3.0 && self.low.at.abs() < 1e6)
         else {
-            return if self.is_within(Self::between(0.0, 3.14159)) { Self::between(0.0, 1.0) } else { unit };
+            return if self.is_within(Self::between(0.0, PI.next_down())) { Self::between(0.0, 1.0) } else { unit };
         };
         let (first, last) = (self.low.at.sin(), self.high.at.sin());
         let passes = |peak: f64| (peak - self.low.at + 1e-6).rem_euclid(2.0 * PI) <= width + 2e-6;

@@ -132,7 +132,7 @@ impl Kernels {
         loop {
             match self.0.get(&var) {
                 Some(known) if **known != *kernel => {
-                    var.0 = var.0 >> HASH_BITS << HASH_BITS | (var.0 + 1) % (1 << HASH_BITS)
+                    var.0 = (var.0 >> HASH_BITS << HASH_BITS) | ((var.0 + 1) % (1 << HASH_BITS))
                 }
                 known => return (var, known.is_some()),
             }

@@ -156,7 +156,7 @@ impl<'r, 'a> Solver<'r, 'a> {
                 let offset = quotient.first().cloned().unwrap_or_default();
                 let scale = self.ring.div(lead, top);
                 let [num, den] = [(den, top), (&remainder, lead)]
-                    .map(|(side, lead)| self.ring.dense_div_rem(side, &[lead.clone()]).0);
+                    .map(|(side, lead)| self.ring.dense_div_rem(side, std::slice::from_ref(lead)).0);
                 let reciprocal = self.rational(&num, &den, inner)?;
                 self.affine(&offset, &scale, reciprocal, &Q::MINUS_ONE)
             }

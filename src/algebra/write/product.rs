@@ -441,7 +441,7 @@ fn unsigned(number: &Q, factors: &[Factor], turned: &[bool], pi: Option<&Q>) -> 
     let texts = splits.into_iter().map(|(top, bottom)| {
         let [top, bottom] = [top, bottom].map(|number| (!number.is_one()).then(|| Text::number(&number)));
         let is_bare = top.is_none() && bottom.is_none() && pi.is_none_or(Q::is_one);
-        let mut above: Vec<Text> = above.iter().cloned().collect();
+        let mut above: Vec<Text> = above.clone();
         above.sort_by_key(Text::place);
         above.splice(..0, top);
         let mut below = Text::chain(bottom.into_iter().chain(below.iter().cloned()).collect(), Prim::Times);
