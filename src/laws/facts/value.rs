@@ -162,6 +162,20 @@ impl Context {
         algebra::range(value, self)
     }
 
+    /// The range of a value within `atom`. Reading an assumption about the atom must not read it again.
+    fn range_within(&self, atom: &Term, value: &Term) -> Range {
+        if !self.tests.iter().any(|test| test.contains(atom)) {
+            return self.range(value);
+        }
+        let is_scalar = |prim: Prim| prim.is_scalar_monad() || prim.is_scalar_dyad() || prim == Prim::Member;
+        let is_flat = |test: &&Term| test.subterms().all(|f| !f.is_function() || f.as_prim().is_some_and(is_scalar));
+        let mut outer = self.clone();
+        outer.tests =
+            self.tests.iter().filter(is_flat).filter(|test| !test.contains(atom)).cloned().collect::<Vec<_>>().into();
+        outer.cache = Default::default();
+        outer.range(value)
+    }
+
     /// The range of a reduction or scan by `f` of items in `items`: any range that `f` cannot leave.
     fn folded_range(&self, f: &Term, items: Range, has_items: bool) -> Range {
         let Some(prim) = f.as_prim().filter(|prim| prim.is_scalar_dyad()) else { return Range::ANY };
@@ -205,7 +219,7 @@ impl Atoms for Context {
     }
 
     fn range(&self, atom: &Term) -> Range {
-        let range = |value| Context::range(self, value);
+        let range = |value| self.range_within(atom, value);
         if let Some(source) = self.item_source(atom) {
             return range(source);
         }
