@@ -33,6 +33,9 @@ const NOTATION: [&str; 13] = [
     "intrinsic-rank",
 ];
 
+/// The definitions that only set the stage for a step inside the cells. Every derivation leaves them out.
+const STAGING: [&str; 2] = ["core-on-one-cell", "core-on-two-cells"];
+
 /// A step with its whole term, those inside cells included.
 struct Line {
     law: Arc<Law>,
@@ -113,7 +116,10 @@ impl Asking<'_> {
         let start = self.shown(derivation.start(), argument, context);
         let mut kept: Vec<Line> = Vec::new();
         let lines = lines(derivation, context);
-        let is_notation = |line: &Line| argument.is_some() && NOTATION.contains(&line.law.name.as_str());
+        let is_notation = |line: &Line| {
+            let name = line.law.name.as_str();
+            STAGING.contains(&name) || (argument.is_some() && NOTATION.contains(&name))
+        };
         let last_shown = lines.iter().rposition(|line| !is_notation(line));
         for (index, line) in lines.into_iter().enumerate() {
             let is_trailing = last_shown.is_some_and(|last| index > last);

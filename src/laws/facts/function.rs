@@ -132,7 +132,7 @@ impl Context {
             let [x, y] = ["x", "y"].map(Term::name);
             let mapped = Term::dyad(Term::monad(f.clone(), x.clone()), g.clone(), Term::monad(f.clone(), y.clone()));
             let others =
-                [Prim::Plus, Prim::Times, Prim::Max, Prim::Min, Prim::And, Prim::Or, Prim::Equal, Prim::NotEqual];
+                [Prim::And, Prim::Or, Prim::Plus, Prim::Times, Prim::Max, Prim::Min, Prim::Equal, Prim::NotEqual];
             let mut candidates = std::iter::once(g.clone()).chain(others.map(Term::from));
             candidates
                 .find(|h| is_identity(&mapped, &Term::monad(f.clone(), Term::dyad(x.clone(), h.clone(), y.clone()))))
