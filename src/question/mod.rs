@@ -5,6 +5,7 @@ mod check;
 mod derivative;
 mod foreign;
 mod identity;
+mod integral;
 mod inverse;
 mod laws;
 mod parts;

@@ -1,5 +1,6 @@
 //! Every part of a function that can be derived.
 
+use super::derivative::derive;
 use super::inverse::inverse_part;
 use super::{Asking, Options};
 use crate::answer::FunctionParts;
@@ -26,7 +27,7 @@ impl Workspace {
             let context = &asking.context()?;
             let function = |found: Result<Derivation>| match found {
                 Ok(derivation) => asking.notation.write(tacit::function_in(derivation.end())).map(Some),
-                Err(error) if error.kind() == ErrorKind::Domain => Ok(None),
+                Err(error) if matches!(error.kind(), ErrorKind::Domain | ErrorKind::Usage) => Ok(None),
                 Err(error) => Err(error),
             };
             let joined = |texts: [Option<String>; 3], between| {
@@ -39,8 +40,8 @@ impl Workspace {
                 surrogate: joined(SLOTS.map(|slot| surrogate(&f, slot, context)), " ⋄ "),
                 inverse: function(inverse_part(&f, context))?,
                 dyad: dyads(&f, asking, context)?,
-                derivative: None,
-                integral: None,
+                derivative: function(derive(&f, &Options::default(), context).map(|found| found.derivation))?,
+                integral: function(calculus::integral(&f, context))?,
                 identity: function(calculus::identity(&f, context))?,
             })
         })
