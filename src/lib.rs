@@ -11,6 +11,7 @@ mod calculus;
 mod engine;
 mod error;
 mod eval;
+mod exchange;
 #[allow(unsafe_code)]
 mod kernel;
 mod laws;
@@ -31,5 +32,7 @@ pub use kernel::Allocator;
 pub use limits::Limits;
 pub use plan::{Plan, Rewrite};
 pub use question::Options;
+#[doc(hidden)]
+pub use syntax::ascii;
 pub use syntax::dialect::{Dialect, Translation};
 pub use workspace::Workspace;

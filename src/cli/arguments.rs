@@ -1,17 +1,19 @@
 //! The commands and flags.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use obverse::{Dialect, Limits, Options};
 
+use crate::files::{STANDARD, TableFlags};
+
 const EXAMPLES: &str = "\
 Examples:
   obverse                                        open the prompt
   obverse eval '+/⍳10'
-  obverse simplify --steps '⌽⍤⊢⍤(⌽⍤⊢)'
+  obverse simplify --steps '⍉⌽⍉⍵'
   obverse inverse '32¨+⍤(1.8¨×)'
   obverse derivative '(⊢×*)' --format html > page.html
   obverse prove '+/⌽⍵ ←→ +/⍵'
@@ -37,10 +39,28 @@ pub(super) enum Command {
     Eval(Source),
     /// Evaluate the sentences in a file
     #[command(after_help = "Example:\n  obverse run program.apl --load t=table.csv")]
-    Run {
-        /// The program, or - for standard input
-        file: Option<PathBuf>,
+    Run(File),
+    #[command(flatten)]
+    Ask(Question),
+    /// Put a function or a value into another notation
+    #[command(after_help = "Example:\n  obverse translate --from j --to dyalog '+/ % #'")]
+    Translate {
+        #[command(flatten)]
+        source: Source,
+        /// The notation to read: obverse, dyalog, j or bqn
+        #[arg(long, value_name = "DIALECT", value_parser = dialect)]
+        from: Option<Dialect>,
+        /// The notation to write: one of those, or python
+        #[arg(long, value_name = "DIALECT", default_value = "obverse")]
+        to: String,
     },
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  obverse completions bash > ~/.local/share/bash-completion/completions/obverse")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Subcommand)]
+pub(super) enum Question {
     /// Find the shortest equal form of a function or a value
     #[command(after_help = "Example:\n  obverse simplify --assume '⍵>0' '*⍟|⍵'")]
     Simplify(Source),
@@ -59,24 +79,80 @@ pub(super) enum Command {
         #[arg(long)]
         jacobian: bool,
     },
+    /// Find an antiderivative of a function
+    #[command(after_help = "Example:\n  obverse integral '(⊢×*)'")]
+    Integral(Source),
     /// Derive the identity function of a dyad
     #[command(after_help = "Example:\n  obverse identity '+¨⍟'")]
     Identity(Source),
-    /// Put a function or a value into another notation
-    #[command(after_help = "Example:\n  obverse translate --from j --to dyalog '+/ % #'")]
-    Translate {
+    /// List the parts of a function
+    #[command(after_help = "Example:\n  obverse parts '+¨⍟'")]
+    Parts(Source),
+    /// Prove or refute a claim
+    #[command(after_help = "Example:\n  obverse prove --steps '⍉⌽⍉⍵ ←→ ⊖⍵' --certificate proof.json")]
+    Prove {
         #[command(flatten)]
         source: Source,
-        /// The notation to read: obverse, dyalog, j or bqn
-        #[arg(long, value_name = "DIALECT", value_parser = dialect)]
-        from: Option<Dialect>,
-        /// The notation to write: one of those, or python
-        #[arg(long, value_name = "DIALECT", default_value = "obverse")]
-        to: String,
+        /// Ask whether two functions agree in every part
+        #[arg(long)]
+        parts: bool,
+        /// Save the proof, for verify to replay
+        #[arg(long, value_name = "FILE")]
+        certificate: Option<PathBuf>,
     },
-    /// Print a script that completes commands and flags in a shell
-    #[command(after_help = "Example:\n  obverse completions bash > ~/.local/share/bash-completion/completions/obverse")]
-    Completions { shell: clap_complete::Shell },
+    /// Prove each claim in a law file
+    #[command(after_help = "Example:\n  obverse check claims.laws")]
+    Check(File),
+    /// Replay a certificate
+    #[command(after_help = "Example:\n  obverse verify proof.json")]
+    Verify(File),
+    /// List or test the built-in laws, or those in a file
+    #[command(after_help = "Example:\n  obverse laws --audit mine.laws")]
+    Laws {
+        /// A law file, or - for standard input
+        file: Option<PathBuf>,
+        /// Test each law against the plain evaluator
+        #[arg(long)]
+        audit: bool,
+    },
+}
+
+impl Command {
+    pub(super) fn reads_standard_input(&self) -> bool {
+        match self {
+            Self::Run(file) | Self::Ask(Question::Check(file) | Question::Verify(file)) => {
+                file.path() == Path::new(STANDARD)
+            }
+            Self::Ask(Question::Laws { file, .. }) => file.as_ref().is_some_and(|file| file == Path::new(STANDARD)),
+            Self::Ask(question) => question.source().is_some_and(|source| source.expr.is_none()),
+            Self::Eval(source) | Self::Translate { source, .. } => source.expr.is_none(),
+            Self::Completions { .. } => false,
+        }
+    }
+}
+
+impl Question {
+    pub(super) fn source(&self) -> Option<&Source> {
+        match self {
+            Self::Simplify(source) | Self::Inverse(source) | Self::Identity(source) | Self::Parts(source) => {
+                Some(source)
+            }
+            Self::Derivative { source, .. } | Self::Integral(source) | Self::Prove { source, .. } => Some(source),
+            Self::Check(_) | Self::Verify(_) | Self::Laws { .. } => None,
+        }
+    }
+}
+
+#[derive(Args, Clone)]
+pub(super) struct File {
+    /// The file to read. Without it, standard input is read
+    file: Option<PathBuf>,
+}
+
+impl File {
+    pub(super) fn path(&self) -> &Path {
+        self.file.as_deref().unwrap_or(Path::new(STANDARD))
+    }
 }
 
 #[derive(Args, Clone)]
@@ -90,9 +166,12 @@ pub(super) enum Format {
     #[default]
     Text,
     Json,
+    Markdown,
+    Html,
+    Csv,
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Flags")]
 pub(super) struct Flags {
     /// How to write the answer
@@ -116,13 +195,27 @@ pub(super) struct Flags {
     /// Evaluate without rewriting or fusing
     #[arg(long, global = true)]
     pub(super) plain: bool,
+    /// Add the laws in a file, once they pass the audit
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(super) laws: Vec<PathBuf>,
+    /// Give a name to the array in a CSV, TSV, JSON or .npy file
+    #[arg(long, global = true, value_name = "NAME=FILE", value_parser = binding)]
+    pub(super) load: Vec<(String, PathBuf)>,
+    /// Save the last value in a .csv, .tsv, .json or .npy file
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(super) save: Option<PathBuf>,
+    /// Read and write words, such as iota and rho, in place of glyphs
+    #[arg(long, global = true)]
+    pub(super) ascii: bool,
     #[command(flatten)]
-    pub(super) limits: LimitFlags,
+    pub(super) table: TableFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Limits")]
-pub(super) struct LimitFlags {
+struct LimitFlags {
     /// Stop after this long, such as 10, 0.5, 200ms or 2m
     #[arg(long, global = true, value_name = "SECONDS", value_parser = duration)]
     timeout: Option<Duration>,
@@ -150,6 +243,32 @@ pub(super) struct LimitFlags {
 }
 
 impl Flags {
+    /// These flags, and those of `base` that they leave open. Files, and how to read them, are never inherited.
+    pub(super) fn over(self, base: &Self) -> Self {
+        let (own, old) = (self.limits, &base.limits);
+        Self {
+            format: if self.format == Format::default() { base.format } else { self.format },
+            dialect: if self.dialect == Dialect::default() { base.dialect } else { self.dialect },
+            assume: [&base.assume[..], &self.assume].concat(),
+            functions: [&base.functions[..], &self.functions].concat(),
+            steps: self.steps || base.steps,
+            strict: self.strict || base.strict,
+            plain: self.plain || base.plain,
+            ascii: self.ascii || base.ascii,
+            limits: LimitFlags {
+                timeout: own.timeout.or(old.timeout),
+                max_source: own.max_source.or(old.max_source),
+                max_memory: own.max_memory.or(old.max_memory),
+                max_nesting: own.max_nesting.or(old.max_nesting),
+                max_recursion: own.max_recursion.or(old.max_recursion),
+                max_box_depth: own.max_box_depth.or(old.max_box_depth),
+                max_exact_bits: own.max_exact_bits.or(old.max_exact_bits),
+                max_expansion: own.max_expansion.or(old.max_expansion),
+            },
+            ..self
+        }
+    }
+
     pub(super) fn options(&self) -> Options {
         let mut options = Options::default();
         options.assume = self.assume.clone();
@@ -172,6 +291,11 @@ impl Flags {
         limits.expansion = given.max_expansion.unwrap_or(limits.expansion);
         limits
     }
+}
+
+fn binding(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let parts = text.split_once(['=', '←']).filter(|(_, file)| !file.is_empty());
+    parts.map(|(name, file)| (name.trim().into(), file.into())).ok_or("give a name and a file, as in t=table.csv")
 }
 
 fn dialect(name: &str) -> Result<Dialect, &'static str> {
@@ -236,7 +360,15 @@ impl Arguments {
             };
             command = command.mut_args(allow).mut_subcommands(|command| command.mut_args(allow));
         }
-        Self::from_arg_matches(&command.try_get_matches_from(words)?)
+        let mut matches = command.try_get_matches_from_mut(words)?;
+        // clap drops a repeatable flag before the command if it is also given after, so the command goes first.
+        if let Some(at @ 2..) = words.iter().position(|word| matches.subcommand_name().is_some_and(|name| word == name))
+        {
+            let mut words = words.to_vec();
+            words[1..=at].rotate_right(1);
+            matches = command.try_get_matches_from(words).unwrap_or(matches);
+        }
+        Self::from_arg_matches(&matches)
     }
 }
 

@@ -1,33 +1,49 @@
 //! The command line: arguments in, an answer and an exit code out.
 
 mod arguments;
+mod ask;
+mod evaluate;
+mod guard;
 mod output;
+mod prompt;
 mod session;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
+use std::path::Path;
 
-use arguments::{Arguments, Command, Format, Source};
+use arguments::{Arguments, Format};
+use clap::CommandFactory;
 use session::Session;
 
 use crate::failure::{Exit, Failure};
 
-pub(crate) fn main() -> ExitCode {
-    let words: Vec<OsString> = std::env::args_os().collect();
-    let exit = match Arguments::read(&words) {
-        Ok(Arguments { command, flags }) => {
-            let (format, command) = (flags.format, command.unwrap_or(Command::Eval(Source { expr: None })));
-            Session::new(flags).perform(&command).unwrap_or_else(|failure| output::fail(&failure, format))
-        }
-        Err(error) => refuse(&error, &words),
-    };
-    ExitCode::from(exit as u8)
+pub(crate) fn main() -> ! {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    if words.get(1).is_some_and(is_script) {
+        words.insert(1, "run".into());
+    }
+    let Arguments { command, flags } = Arguments::read(&words).unwrap_or_else(|error| end(refuse(&error, &words)));
+    guard::install(flags.format);
+    let mut session = Session::new(flags);
+    let Some(command) = command else { end(prompt::open(session)) };
+    guard::watch(session.flags.limits().timeout, session.flags.format, command.reads_standard_input());
+    end(session.perform(Some(&command)))
+}
+
+/// Leaves without freeing the workspace, which for large arrays takes time to no purpose.
+fn end(exit: Exit) -> ! {
+    std::process::exit(exit as i32)
+}
+
+/// Whether a word names a file and no command, as when a `#!` line starts the program.
+fn is_script(word: &OsString) -> bool {
+    Path::new(word).is_file() && word != "help" && Arguments::command().find_subcommand(word).is_none()
 }
 
 /// Prints the help, the version, or what is wrong with the arguments.
 fn refuse(error: &clap::Error, words: &[OsString]) -> Exit {
-    let wants_json = words.iter().any(|word| word == "--format=json")
-        || words.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json");
+    let wants_json = words.iter().any(|word| word.eq_ignore_ascii_case("--format=json"))
+        || words.windows(2).any(|pair| pair[0] == "--format" && pair[1].eq_ignore_ascii_case("json"));
     if error.use_stderr() && wants_json {
         return output::fail(&misuse(error), Format::Json);
     }

@@ -1,6 +1,8 @@
 //! Standard output and standard error.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
@@ -17,6 +19,7 @@ pub(super) fn has_colour() -> bool {
 /// Writes to standard output. Once nobody reads it, the program has nothing left to do, and ends.
 pub(super) fn write(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
     let mut out = io::BufWriter::new(io::stdout().lock());
+    clear_progress();
     match content(&mut out).and_then(|()| out.flush()) {
         Ok(()) => {}
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(Exit::Done as i32),
@@ -31,6 +34,11 @@ pub(super) fn print(text: &str) {
     write(|out| out.write_all(text.as_bytes()));
 }
 
+/// For when there may be no memory for a buffer.
+pub(super) fn print_unbuffered(line: &str) {
+    io::stdout().write_all(line.as_bytes()).ok();
+}
+
 pub(super) fn print_line(text: &str) {
     write(|out| writeln!(out, "{text}"));
 }
@@ -41,7 +49,25 @@ pub(super) fn print_json(value: &impl Serialize) {
 
 /// Writes to standard error, whose own failure there is nowhere to report.
 pub(super) fn warn(text: &str) {
+    clear_progress();
     io::stderr().write_all(text.as_bytes()).ok();
+}
+
+static SHOWS_PROGRESS: AtomicBool = AtomicBool::new(false);
+
+/// Shows on a terminal how long the work has taken, on a line that the next output replaces.
+pub(super) fn show_progress(elapsed: Duration) {
+    if elapsed.as_secs() > 0 && io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    {
+        warn(&format!("working for {} s; Ctrl-C stops it", elapsed.as_secs()));
+        SHOWS_PROGRESS.store(true, Ordering::Relaxed);
+    }
+}
+
+pub(super) fn clear_progress() {
+    if SHOWS_PROGRESS.swap(false, Ordering::Relaxed) {
+        io::stderr().write_all(b"\r\x1B[2K").ok();
+    }
 }
 
 pub(super) fn fail(failure: &Failure, format: Format) -> Exit {

@@ -1,73 +1,83 @@
-//! Carrying out a command in a workspace.
+//! A workspace with the flags that it runs under, and the ways in and out of it.
 
 use std::path::Path;
 
 use clap::CommandFactory;
-use obverse::{Array, Plan, Rewrite, Workspace};
+use obverse::{Dialect, Workspace, ascii};
 use serde::Serialize;
 
 use super::arguments::{Arguments, Command, Flags, Format, Source};
-use super::output;
+use super::{guard, output};
 use crate::failure::{Exit, Failure, Result};
-use crate::files;
-use crate::report::{Block, answers, text};
+use crate::files::{self, Loaded};
+use crate::report::{self, Page, hints, words};
 
+#[derive(Clone)]
 pub(super) struct Session {
-    workspace: Workspace,
-    flags: Flags,
-}
-
-#[derive(Serialize)]
-struct Evaluation {
-    value: Option<Array>,
-    /// What `⎕←` showed.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    output: Vec<String>,
-    /// The steps of all the plans.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    steps: Option<Vec<Rewrite>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    plan: Option<Vec<Plan>>,
+    pub(super) workspace: Workspace,
+    pub(super) flags: Flags,
 }
 
 impl Session {
     pub(super) fn new(flags: Flags) -> Self {
-        let mut workspace = Workspace::new();
-        workspace.set_limits(flags.limits());
-        workspace.set_plain(flags.plain);
-        Self { workspace, flags }
+        Self { workspace: Workspace::new(), flags }
     }
 
-    pub(super) fn perform(&mut self, command: &Command) -> Result<Exit> {
-        let (workspace, mut options) = (&self.workspace, self.flags.options());
+    /// Carries out a command, or without one only what the flags ask for, and reports any failure.
+    pub(super) fn perform(&mut self, command: Option<&Command>) -> Exit {
+        if let Some(Command::Translate { from: Some(from), .. }) = command {
+            self.flags.dialect = *from;
+        }
+        let result = guard::survive(|| {
+            self.prepare()?;
+            command.map_or(Ok(Exit::Done), |command| self.dispatch(command))
+        });
+        result.unwrap_or_else(|failure| self.fail(failure))
+    }
+
+    pub(super) fn fail(&self, mut failure: Failure) -> Exit {
+        if self.flags.dialect == Dialect::Obverse {
+            hints::add(&mut failure, self.flags.ascii);
+        }
+        if self.in_words() {
+            words::failure(&mut failure);
+        }
+        guard::settle();
+        output::fail(&failure, self.flags.format)
+    }
+
+    /// Applies the settings, and takes in the files that the flags name. Each is read once.
+    fn prepare(&mut self) -> Result<()> {
+        ascii::enable(self.flags.ascii);
+        self.workspace.set_limits(self.flags.limits());
+        self.workspace.set_plain(self.flags.plain);
+        for (name, path) in std::mem::take(&mut self.flags.load) {
+            if self.glyphs(&name) != name {
+                return Err(Failure::usage(format!("with --ascii, {name} is a word of the language and not a name")));
+            }
+            let Loaded { array, notes } = files::load(&path, &self.flags.table, self.flags.limits().memory)?;
+            notes.iter().for_each(|note| output::warn(&format!("{}: {note}\n", files::name(&path))));
+            self.workspace.set(&name, array)?;
+        }
+        for path in std::mem::take(&mut self.flags.laws) {
+            self.with_file(&path, |session, text| {
+                let mut options = session.options();
+                options.dialect = Dialect::Obverse;
+                Ok(session.workspace.add_laws(text, &options)?)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn dispatch(&mut self, command: &Command) -> Result<Exit> {
         match command {
             Command::Eval(source) => self.evaluate(&self.source(source)?),
-            Command::Run { file } => {
-                let file = file.as_deref().unwrap_or(Path::new(files::STANDARD));
-                let source = files::read_source(file, self.flags.limits().source)?;
-                self.evaluate(&source).map_err(|failure| failure.in_file(&files::name(file), &source))
+            Command::Run(file) => self.with_file(file.path(), Self::evaluate),
+            _ if self.flags.save.is_some() || self.flags.format == Format::Csv => {
+                Err(Failure::usage("--save and --format csv are for the array that eval or run gives"))
             }
-            Command::Simplify(source) => {
-                self.show(&workspace.simplify(&self.source(source)?, &options)?, answers::derivation)
-            }
-            Command::Inverse(source) => {
-                self.show(&workspace.inverse(&self.source(source)?, &options)?, answers::inverse)
-            }
-            Command::Derivative { source, order, jacobian } => {
-                (options.order, options.jacobian) = (*order, *jacobian);
-                self.show(&workspace.derivative(&self.source(source)?, &options)?, answers::derivation)
-            }
-            Command::Identity(source) => {
-                self.show(&workspace.identity(&self.source(source)?, &options)?, answers::derivation)
-            }
-            Command::Translate { source, from, to } => {
-                options.dialect = from.unwrap_or(options.dialect);
-                let source = self.source(source)?;
-                if to.eq_ignore_ascii_case("python") {
-                    return self.show(&workspace.to_python(&source, &options)?, answers::module);
-                }
-                self.show(&workspace.translate(&source, to.parse()?, &options)?, answers::translation)
-            }
+            Command::Ask(question) => self.ask(question),
+            Command::Translate { source, to, .. } => self.translate(&self.source(source)?, to),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Arguments::command(), "obverse", &mut script);
@@ -77,35 +87,48 @@ impl Session {
         }
     }
 
-    fn source(&self, source: &Source) -> Result<String> {
+    /// Whether source is spelled in words. The other dialects have none.
+    pub(super) fn in_words(&self) -> bool {
+        self.flags.ascii && self.flags.dialect == Dialect::Obverse
+    }
+
+    fn glyphs(&self, text: &str) -> String {
+        if self.in_words() { ascii::to_glyphs(text) } else { text.into() }
+    }
+
+    pub(super) fn options(&self) -> obverse::Options {
+        let mut options = self.flags.options();
+        options.assume = options.assume.iter().map(|text| self.glyphs(text)).collect();
+        options
+    }
+
+    pub(super) fn source(&self, source: &Source) -> Result<String> {
         let standard = || files::read_source(Path::new(files::STANDARD), self.flags.limits().source);
-        source.expr.clone().map_or_else(standard, Ok)
+        Ok(self.glyphs(&source.expr.clone().map_or_else(standard, Ok)?))
     }
 
-    fn show<T: Serialize>(&self, answer: &T, blocks: fn(&T) -> Vec<Block>) -> Result<Exit> {
+    /// Does `work` on the source in a file, which its failure then names.
+    pub(super) fn with_file<T>(&mut self, path: &Path, work: impl FnOnce(&mut Self, &str) -> Result<T>) -> Result<T> {
+        let text = self.glyphs(&files::read_source(path, self.flags.limits().source)?);
+        work(self, &text).map_err(|failure| failure.in_file(&files::name(path), &text))
+    }
+
+    /// Prints an answer in the format that was asked for.
+    pub(super) fn show(&self, answer: &impl Serialize, mut page: Page, in_words: bool) {
+        guard::settle();
+        if in_words {
+            words::page(&mut page);
+        }
         match self.flags.format {
-            Format::Text => output::print(&text::render(&blocks(answer), output::has_colour())),
+            Format::Json if in_words => {
+                let mut json = serde_json::json!(answer);
+                words::json(&mut json);
+                output::print_json(&json);
+            }
             Format::Json => output::print_json(answer),
+            Format::Markdown => output::print(&report::markdown::render(&page)),
+            Format::Html => output::print(&report::html::render(&page)),
+            Format::Text | Format::Csv => output::print(&report::text::render(&page.blocks, output::has_colour())),
         }
-        Ok(Exit::Done)
-    }
-
-    fn evaluate(&mut self, source: &str) -> Result<Exit> {
-        if self.flags.steps {
-            self.workspace.record_plans();
-        }
-        if self.flags.format == Format::Json {
-            let mut output = Vec::new();
-            let value = self.workspace.eval_with_output(source, |text| output.push(text.into()))?;
-            let plan = self.flags.steps.then(|| self.workspace.take_plans());
-            let steps = plan.as_ref().map(|plans| plans.iter().flat_map(|plan| plan.steps.clone()).collect());
-            output::print_json(&Evaluation { value, output, steps, plan });
-            return Ok(Exit::Done);
-        }
-        let result = self.workspace.run(source, output::print_line);
-        for plan in self.workspace.take_plans() {
-            output::print(&format!("\n{}", text::render(&answers::plan(&plan), output::has_colour())));
-        }
-        result.map(|_| Exit::Done).map_err(Failure::from)
     }
 }

@@ -73,7 +73,7 @@ impl<'a> Run<'a> {
         }
         let closed = self.close(term, offer)?;
         if let Some(output) = self.output.as_mut().filter(|_| echo && !is_assignment) {
-            output(&closed.to_string());
+            output(&syntax::ascii::shown_function(closed.to_string()));
         }
         Ok(None)
     }
@@ -81,7 +81,7 @@ impl<'a> Run<'a> {
     fn show(&mut self, array: &Array) -> Result<()> {
         let has_lines = !array.shape().iter().rev().skip(1).any(|&length| length == 0);
         if let Some(output) = self.output.as_mut().filter(|_| has_lines) {
-            output(&self.machine.style().show(array)?);
+            output(&syntax::ascii::shown_array(self.machine.style().show(array)?, array));
         }
         Ok(())
     }

@@ -51,10 +51,14 @@ pub(super) fn decode(bytes: Vec<u8>, name: &str) -> Result<Decoded> {
     Ok(Decoded { text, legacy_line })
 }
 
-/// A program, a law file or a certificate. A `#!` line is left blank, so that the others keep their numbers.
+/// A program, a law file or a certificate.
 pub(crate) fn read_source(path: &Path, most: usize) -> Result<String> {
-    let name = super::name(path);
-    let Decoded { mut text, legacy_line } = decode(super::read_bytes(path, most, "--max-source")?, &name)?;
+    source(super::read_bytes(path, most, "--max-source")?, &super::name(path))
+}
+
+/// A `#!` line is left blank, so that the others keep their numbers.
+pub(crate) fn source(bytes: Vec<u8>, name: &str) -> Result<String> {
+    let Decoded { mut text, legacy_line } = decode(bytes, name)?;
     // A code page has a few of the glyphs. An editor saves each of the rest as ?, which would run as a roll.
     let survives = |char: char| char != '?' && (char.is_ascii() || "×÷¯¨‘’\u{A0}".contains(char));
     if let Some(line) = legacy_line.filter(|_| !text.chars().all(survives)) {

@@ -5,6 +5,7 @@
 //! before any more is mapped, so keeping them does not raise the peak of what large arrays take.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::OnceLock;
 
 /// The system's allocator, with huge pages and reuse for blocks of 4 MB or more on Linux.
 ///
@@ -18,26 +19,44 @@ use std::alloc::{GlobalAlloc, Layout, System};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Allocator;
 
+static WHEN_EXHAUSTED: OnceLock<fn()> = OnceLock::new();
+
+impl Allocator {
+    /// Has `report` called when the system refuses memory, which would otherwise abort the process.
+    /// It must not panic, and should end the process without allocating. Only the first one given is kept.
+    pub fn when_exhausted(report: fn()) {
+        WHEN_EXHAUSTED.get_or_init(|| report);
+    }
+}
+
+#[inline]
+fn reported(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        WHEN_EXHAUSTED.get().inspect(|report| report());
+    }
+    block
+}
+
 // SAFETY: a layout alone decides which of the two allocators serves it, and each meets the contract.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         #[cfg(target_os = "linux")]
         if let Some(size) = large::size(layout) {
-            return large::take(size, false);
+            return reported(large::take(size, false));
         }
         // SAFETY: the caller's promises are passed on.
-        unsafe { System.alloc(layout) }
+        reported(unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         #[cfg(target_os = "linux")]
         if let Some(size) = large::size(layout) {
-            return large::take(size, true);
+            return reported(large::take(size, true));
         }
         // SAFETY: the caller's promises are passed on.
-        unsafe { System.alloc_zeroed(layout) }
+        reported(unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
@@ -73,7 +92,7 @@ unsafe impl GlobalAlloc for Allocator {
                     return moved;
                 }
             }
-            System.realloc(block, layout, size)
+            reported(System.realloc(block, layout, size))
         }
     }
 }

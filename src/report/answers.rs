@@ -1,12 +1,12 @@
 //! The blocks that show each kind of answer.
 
-use obverse::{Derivation, Inverse, Plan, Translation};
+use obverse::{Derivation, FunctionParts, Inverse, Plan, Translation};
 
 use super::{Block, Step};
 
-fn chain(start: &str, steps: &[obverse::Step]) -> Block {
+pub(super) fn chain(start: &str, steps: &[obverse::Step]) -> Block {
     let step = |step: &obverse::Step| Step {
-        arrow: step.arrow.into(),
+        arrow: step.arrow,
         term: step.term.clone(),
         changed: step.changed.clone(),
         law: step.law.clone(),
@@ -15,9 +15,13 @@ fn chain(start: &str, steps: &[obverse::Step]) -> Block {
     Block::Chain { start: start.into(), steps: steps.iter().map(step).collect() }
 }
 
+pub(super) fn labelled(label: &str, texts: &[String]) -> Vec<(String, String)> {
+    texts.iter().map(|text| (label.into(), text.clone())).collect()
+}
+
 /// What follows a result: `facts`, the provisos and the notes.
-fn remarks(mut facts: Vec<(String, String)>, provisos: &[String], notes: &[String]) -> Vec<Block> {
-    facts.extend(provisos.iter().map(|proviso| ("where".into(), proviso.clone())));
+pub(super) fn remarks(mut facts: Vec<(String, String)>, provisos: &[String], notes: &[String]) -> Vec<Block> {
+    facts.extend(labelled("where", provisos));
     let facts = (!facts.is_empty()).then_some(Block::Facts(facts));
     facts.into_iter().chain(notes.iter().cloned().map(Block::Note)).collect()
 }
@@ -44,6 +48,12 @@ pub(crate) fn inverse(answer: &Inverse) -> Vec<Block> {
     derivation_with(&answer.part, undo.map(|undo| ("undo".into(), undo.clone())).collect())
 }
 
+pub(crate) fn parts(parts: &FunctionParts) -> Vec<Block> {
+    let fields = serde_json::json!(parts);
+    let fact = |(name, part): (&String, &serde_json::Value)| (name.clone(), part.as_str().unwrap_or("none").into());
+    vec![Block::Facts(fields.as_object().into_iter().flatten().map(fact).collect())]
+}
+
 pub(crate) fn translation(answer: &Translation) -> Vec<Block> {
     [Block::Result(answer.result.clone())].into_iter().chain(remarks(Vec::new(), &answer.provisos, &[])).collect()
 }
@@ -55,12 +65,12 @@ pub(crate) fn module(answer: &Translation) -> Vec<Block> {
 
 pub(crate) fn plan(plan: &Plan) -> Vec<Block> {
     let step = |step: &obverse::Rewrite| Step {
-        arrow: "→".into(),
+        arrow: "→",
         term: step.term.clone(),
         changed: 0..0,
         law: step.law.clone(),
         statement: String::new(),
     };
-    let passes = plan.passes.iter().map(|pass| (" ⍝".into(), pass.clone())).collect();
+    let passes = labelled(" ⍝", &plan.passes);
     vec![Block::Chain { start: plan.term.clone(), steps: plan.steps.iter().map(step).collect() }, Block::Facts(passes)]
 }

@@ -3,11 +3,13 @@
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Block, Step};
+use super::{Block, Step, Subject, Tone};
 
 /// The laws line up after the longest term that is no wider than this.
 const WIDEST_ALIGNED: usize = 72;
 const LAW_GAP: usize = 6;
+/// The width of the column that holds a word such as "refuted".
+const RULING: usize = 9;
 
 const CHANGED: Style = Style::new().bold();
 const LABEL: Style = AnsiColor::Cyan.on_default();
@@ -35,11 +37,27 @@ impl Lines {
 
     fn block(&mut self, block: &Block) {
         match block {
-            Block::Result(text) => self.push(text),
+            Block::Result(text) | Block::Output(text) | Block::Summary(text) => self.push(text),
+            Block::Ruling { word, tone, subject } => self.ruling(word, *tone, subject),
+            Block::Values(values) => self.facts(values, "  "),
             Block::Chain { start, steps } => self.chain(start, steps),
             Block::Facts(facts) => self.facts(facts, ""),
             Block::Note(note) => self.push(&format!("{} {note}", self.paint(LABEL, "note:"))),
         }
+    }
+
+    fn ruling(&mut self, word: &str, tone: Tone, subject: &Subject) {
+        let colour = match tone {
+            Tone::Good => AnsiColor::Green,
+            Tone::Bad => AnsiColor::Red,
+            Tone::Open => AnsiColor::Yellow,
+        };
+        let rest = match subject {
+            Subject::Question => String::new(),
+            Subject::With(setup) => format!(", with {setup}"),
+            Subject::Listed(claim) => format!("{:gap$}{claim}", "", gap = RULING.saturating_sub(word.len())),
+        };
+        self.push(&(self.paint(colour.on_default().bold(), word) + &rest));
     }
 
     fn chain(&mut self, start: &str, steps: &[Step]) {

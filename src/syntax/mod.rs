@@ -1,5 +1,6 @@
 //! From text to terms and back.
 
+pub mod ascii;
 mod bind;
 pub(crate) mod dialect;
 mod phrase;

@@ -39,6 +39,8 @@ pub(crate) fn sentences(program: &Place) -> Result<Vec<Place>> {
     if program.range.len() > most {
         return Err(Error::limit(format!("the source is longer than {most} bytes")).with_help("raise --max-source"));
     }
+    let in_glyphs = super::ascii::read(program);
+    let program = in_glyphs.as_ref().unwrap_or(program);
     let pairs = parse(Rule::program, program).map_err(|_| Error::syntax("this is not text").at(program))?;
     Ok(pairs.filter(|pair| pair.as_rule() == Rule::stretch).map(|pair| place_of(&pair, program)).collect())
 }

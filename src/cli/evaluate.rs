@@ -1,0 +1,74 @@
+//! `eval` and `run`.
+
+use obverse::{Array, Dialect, ErrorKind, Plan, Rewrite};
+use serde::Serialize;
+
+use super::arguments::Format;
+use super::session::Session;
+use super::{guard, output};
+use crate::failure::{Exit, Failure, Result};
+use crate::files::{self, ArrayFormat};
+use crate::report::{Block, Page, answers};
+
+#[derive(Serialize)]
+struct Evaluation {
+    value: Option<Array>,
+    /// What `⎕←` showed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    output: Vec<String>,
+    /// The steps of all the plans.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<Vec<Rewrite>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<Vec<Plan>>,
+}
+
+fn needed(value: Option<&Array>) -> Result<&Array> {
+    value.ok_or_else(|| Failure::new(ErrorKind::Value, "the last sentence gives no array to write"))
+}
+
+impl Session {
+    pub(super) fn evaluate(&mut self, question: &str) -> Result<Exit> {
+        self.flags.save.as_deref().map(ArrayFormat::for_saving).transpose()?;
+        let source = match self.flags.dialect {
+            Dialect::Obverse => question,
+            _ => &self.workspace.translate(question, Dialect::Obverse, &self.options())?.result,
+        };
+        let (workspace, format) = (&mut self.workspace, self.flags.format);
+        if self.flags.steps {
+            workspace.record_plans();
+        }
+        let mut shown = Vec::new();
+        let value = match format {
+            Format::Text => workspace.run(source, output::print_line),
+            Format::Json => workspace.eval_with_output(source, |text| shown.push(text.to_owned())),
+            // Standard output holds the table alone.
+            Format::Csv => workspace.eval_with_output(source, |text| output::warn(&format!("{text}\n"))),
+            Format::Markdown | Format::Html => workspace.run(source, |text| shown.push(text.to_owned())),
+        };
+        let plan = self.flags.steps.then(|| workspace.take_plans());
+        let value = value?;
+        guard::settle();
+        if let Some(path) = &self.flags.save {
+            files::save(path, needed(value.as_ref())?)?;
+        }
+        if format == Format::Csv {
+            let table = needed(value.as_ref())?;
+            ArrayFormat::CSV.check(table)?;
+            output::write(|out| ArrayFormat::CSV.write(table, out));
+            return Ok(Exit::Done);
+        }
+        let output = (!shown.is_empty()).then(|| Block::Output(shown.join("\n")));
+        let mut blocks: Vec<Block> = output.into_iter().collect();
+        for plan in plan.iter().flatten() {
+            blocks.extend((format == Format::Text).then(|| Block::Output(String::new())));
+            blocks.extend(answers::plan(plan));
+        }
+        let steps = plan.as_ref().map(|plans| plans.iter().flat_map(|plan| plan.steps.clone()).collect());
+        // Only the plans are source. The values and what was shown are spelled as they should be already.
+        let in_words = self.in_words() && (plan.is_some() || format != Format::Json);
+        let page = Page { title: "Evaluate", question: question.into(), blocks, plot: None };
+        self.show(&Evaluation { value, output: shown, steps, plan }, page, in_words);
+        Ok(Exit::Done)
+    }
+}

@@ -1,0 +1,91 @@
+//! The last resorts: when time or memory runs out, or the program is at fault, it still ends with a message.
+
+use std::io::{self, IsTerminal};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::arguments::Format;
+use super::output;
+use crate::failure::{Exit, Failure, Result};
+
+/// How long work has to notice a timeout or an interrupt by itself.
+pub(super) const GRACE: Duration = Duration::from_millis(500);
+
+static FORMAT: OnceLock<Format> = OnceLock::new();
+/// Whether the answer is being written. The thread that ends the program holds the lock until it has.
+static IS_SETTLED: Mutex<bool> = Mutex::new(false);
+
+pub(super) fn install(format: Format) {
+    FORMAT.get_or_init(|| format);
+    obverse::Allocator::when_exhausted(out_of_memory);
+    // `survive` reports a panic in the form that was asked for.
+    panic::set_hook(Box::new(|panic| {
+        if std::env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting != "0") {
+            output::warn(&format!("{panic}\n{}\n", std::backtrace::Backtrace::capture()));
+        }
+    }));
+}
+
+/// It writes fixed texts, since there may be no memory to make one.
+fn out_of_memory() {
+    static ENDING: Mutex<()> = Mutex::new(());
+    let _only_once = ENDING.lock();
+    if FORMAT.get() == Some(&Format::Json) {
+        output::print_unbuffered(
+            "{\"error\":{\"kind\":\"limit\",\"message\":\"the system has no more memory to give\"}}\n",
+        );
+    } else {
+        output::warn("limit error: the system has no more memory to give\n");
+    }
+    std::process::exit(Exit::Undecided as i32);
+}
+
+pub(super) fn timed_out() -> Failure {
+    Failure::limit("the time allowed has run out").with_help("raise --timeout")
+}
+
+/// Shows progress, and ends the program soon after `timeout`, even in a step that does not watch the clock.
+/// Progress is not shown over source that `is_typed` on standard input.
+pub(super) fn watch(timeout: Option<Duration>, format: Format, is_typed: bool) {
+    const TICK: Duration = Duration::from_millis(100);
+    let (start, has_terminal) = (Instant::now(), !is_typed && io::stderr().is_terminal() && io::stdout().is_terminal());
+    let watch = move || {
+        loop {
+            std::thread::sleep(TICK);
+            let is_settled = IS_SETTLED.lock().unwrap_or_else(PoisonError::into_inner);
+            if *is_settled {
+                return;
+            }
+            if timeout.is_some_and(|timeout| start.elapsed() > timeout.saturating_add(GRACE)) {
+                std::process::exit(output::fail(&timed_out(), format) as i32);
+            }
+            if has_terminal {
+                output::show_progress(start.elapsed());
+            }
+        }
+    };
+    // Without the thread, the library still stops at its next look at the clock.
+    if timeout.is_some() || has_terminal {
+        std::thread::Builder::new().spawn(watch).ok();
+    }
+}
+
+/// Calls off the watch, so that it never cuts an answer or a saved file short.
+pub(super) fn settle() {
+    *IS_SETTLED.lock().unwrap_or_else(PoisonError::into_inner) = true;
+}
+
+/// Turns a panic into a failure to answer. Libraries panic when they cannot have a stack or a thread.
+pub(super) fn survive<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(match text.unwrap_or_default() {
+            text if ["allocate stack", "thread pool", "capacity overflow"].iter().any(|sign| text.contains(sign)) => {
+                Failure::limit("the system has no more memory to give")
+            }
+            text => Failure::limit(format!("a fault in Obverse stopped the work: {text}"))
+                .with_help("please report it, with the command that you ran"),
+        })
+    })
+}

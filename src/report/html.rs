@@ -1,0 +1,128 @@
+//! A document as one web page, with no script and nothing to fetch.
+
+use super::plot::{Plot, Scale};
+use super::{Block, Page, Step, Subject, Tone};
+
+const STYLE: &str = include_str!("page.css");
+
+fn escape(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    text.replace(|char: char| char.is_control() && !char.is_whitespace(), "\u{FFFD}")
+}
+
+fn step(step: &Step) -> String {
+    let [before, changed, after] = step.pieces().map(escape);
+    let marked = if changed.is_empty() { changed } else { format!("<mark>{changed}</mark>") };
+    let [arrow, law, statement] = [step.arrow, &step.law, &step.statement].map(escape);
+    format!(
+        "<li><code class=\"arrow\">{arrow}</code><code class=\"term\">{before}{marked}{after}</code>\
+         <span class=\"law\"><b>{law}</b><code>{statement}</code></span></li>\n"
+    )
+}
+
+fn list(entries: &[(String, String)], tag: &str) -> String {
+    let entry = |(label, text): &(String, String)| {
+        format!("<dt>{}</dt><dd><{tag}>{}</{tag}></dd>\n", escape(label), escape(text))
+    };
+    format!("<dl>\n{}</dl>\n", entries.iter().map(entry).collect::<String>())
+}
+
+fn block(block: &Block) -> String {
+    match block {
+        Block::Result(text) => format!("<code class=\"result\">{}</code>\n", escape(text)),
+        Block::Output(text) => format!("<pre class=\"result\">\n{}</pre>\n", escape(text)),
+        Block::Ruling { word, tone, subject } => {
+            let tone = match tone {
+                Tone::Good => "good",
+                Tone::Bad => "bad",
+                Tone::Open => "open",
+            };
+            let subject = match subject {
+                Subject::Question => String::new(),
+                Subject::With(setup) => format!(", with <code>{}</code>", escape(setup)),
+                Subject::Listed(claim) => format!(" <code>{}</code>", escape(claim)),
+            };
+            format!("<p class=\"ruling\"><strong class=\"{tone}\">{word}</strong>{subject}</p>\n")
+        }
+        Block::Chain { start, steps } => format!(
+            "<ol class=\"chain\">\n<li><span></span><code class=\"term\">{}</code></li>\n{}</ol>\n",
+            escape(start),
+            steps.iter().map(step).collect::<String>()
+        ),
+        Block::Facts(facts) => list(facts, "code"),
+        Block::Values(values) => list(values, "pre"),
+        Block::Note(note) => format!("<p class=\"note\">Note: {}</p>\n", escape(note)),
+        Block::Summary(summary) => format!("<p>{}</p>\n", escape(summary)),
+    }
+}
+
+const WIDTH: f64 = 560.0;
+const HEIGHT: f64 = 380.0;
+/// The edges of the area that the curves are drawn in. The labels stand outside it.
+const LEFT: f64 = 64.0;
+const RIGHT: f64 = WIDTH - 14.0;
+const TOP: f64 = 12.0;
+const BOTTOM: f64 = HEIGHT - 32.0;
+
+fn label(value: f64, scale: &Scale) -> String {
+    match -scale.step.log10().floor() {
+        _ if value == 0.0 => "0".into(),
+        digits @ -3.0..=3.0 => format!("{value:.*}", digits.max(0.0) as usize),
+        _ => format!("{value:.1e}"),
+    }
+}
+
+fn figure(plot: &Plot) -> String {
+    let across = |x| LEFT + (RIGHT - LEFT) * plot.x.fraction(x);
+    let down = |y| BOTTOM - (BOTTOM - TOP) * plot.y.fraction(y).clamp(-10.0, 10.0);
+    let line = |value: f64, path: String| {
+        format!("<path class=\"{}\" d=\"{path}\"/>", if value == 0.0 { "axis" } else { "grid" })
+    };
+    let mut drawing = String::new();
+    for (x, at) in plot.x.ticks().map(|x| (x, across(x))) {
+        drawing += &line(x, format!("M{at:.1} {TOP}V{BOTTOM}"));
+        drawing += &format!(
+            "<text x=\"{at:.1}\" y=\"{}\" text-anchor=\"middle\">{}</text>\n",
+            BOTTOM + 22.0,
+            label(x, &plot.x)
+        );
+    }
+    for (y, at) in plot.y.ticks().map(|y| (y, down(y))) {
+        drawing += &line(y, format!("M{LEFT} {at:.1}H{RIGHT}"));
+        drawing += &format!(
+            "<text x=\"{}\" y=\"{:.1}\" text-anchor=\"end\">{}</text>\n",
+            LEFT - 8.0,
+            at + 5.0,
+            label(y, &plot.y)
+        );
+    }
+    let mut legend = String::new();
+    for (curve, class) in plot.curves.iter().zip(["first", "second"]) {
+        let piece = |piece: &Vec<(f64, f64)>| {
+            let points: Vec<String> = piece.iter().map(|&(x, y)| format!("{:.1} {:.1}", across(x), down(y))).collect();
+            format!("M{}", points.join("L"))
+        };
+        let path: String = curve.pieces.iter().map(piece).collect();
+        drawing += &format!("<path class=\"curve {class}\" clip-path=\"url(#area)\" d=\"{path}\"/>\n");
+        legend += &format!("<span class=\"{class}\">{} <code>{}</code></span>", curve.role, escape(&curve.source));
+    }
+    let (width, height, role) = (RIGHT - LEFT, BOTTOM - TOP, plot.curves[1].role);
+    format!(
+        "<figure>\n<svg viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"The function and its {role}\">\n\
+         <clipPath id=\"area\"><rect x=\"{LEFT}\" y=\"{TOP}\" width=\"{width}\" height=\"{height}\"/></clipPath>\n\
+         {drawing}</svg>\n<figcaption>{legend}</figcaption>\n</figure>\n"
+    )
+}
+
+pub(crate) fn render(page: &Page) -> String {
+    let (title, question, version) = (page.title, escape(page.question.trim()), env!("CARGO_PKG_VERSION"));
+    let short = escape(&page.question.trim().chars().take(80).collect::<String>());
+    let body: String = page.blocks.iter().map(block).chain(page.plot.iter().map(figure)).collect();
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+         <title>{title} {short}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<main>\n\
+         <h1>{title} <code>{question}</code></h1>\n{body}<footer>Obverse {version}</footer>\n</main>\n</body>\n</html>\n"
+    )
+}
