@@ -119,6 +119,14 @@ pub(crate) fn poll() -> Result<()> {
     })
 }
 
+/// Whether the next poll would pass.
+pub(crate) fn is_running() -> bool {
+    let fuel = FUEL.get();
+    let is_running = poll().is_ok();
+    FUEL.set(fuel);
+    is_running
+}
+
 /// The number of items in an array of this shape, if such an array is within the memory limit.
 pub(crate) fn items(shape: &[usize]) -> Result<usize> {
     if shape.contains(&0) {

@@ -11,7 +11,7 @@ use super::define::Body;
 use super::run::{Outcome, Run};
 use super::{Machine, Parts};
 use crate::array::{Array, Kind, Rank, Shape, Slot, deeper};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::term::ranks::Operands;
 use crate::term::{Op, Term, View};
 
@@ -28,7 +28,7 @@ pub(super) struct Cache {
     /// Closed functions with the names in their `∇`s resolved. This alone depends on the names.
     resolved: FxHashMap<Term, Term>,
     /// By the resolved function, `⎕io` and the bits of `⎕ct`.
-    answers: FxHashMap<(Question, Term, i64, u64), Term>,
+    answers: FxHashMap<(Question, Term, i64, u64), Result<Term>>,
     inverse_ranks: FxHashMap<Term, Rank>,
     /// By the operand of `∇`.
     pub(super) bodies: FxHashMap<Term, Arc<Body>>,
@@ -129,7 +129,7 @@ impl Run<'_> {
         let (parts, context) = (self.machine.parts, self.machine.context());
         let key = (question, resolved, context.origin, context.tolerance.to_bits());
         if let Some(answer) = self.machine.cache.answers.get(&key) {
-            return Ok(answer.clone());
+            return answer.clone().map_err(|error| error.at(f.place()));
         }
         let answer = match &key.0 {
             Question::Inverse => parts.inverse(&key.1, context.origin),
@@ -140,7 +140,13 @@ impl Run<'_> {
         let on_surrogates = std::mem::take(&mut self.on_surrogates);
         let closed = answer.and_then(|answer| self.close(&unplaced(&answer), false));
         self.on_surrogates = on_surrogates;
-        Ok(remember(&mut self.machine.cache.answers, key, closed.map_err(|error| error.at(f.place()))?))
+        // A part that is missing stays missing, unless the search for it was cut short.
+        if closed.as_ref().err().is_none_or(|error| error.place().is_none() && error.kind() == ErrorKind::Domain)
+            && crate::limits::is_running()
+        {
+            drop(remember(&mut self.machine.cache.answers, key, closed.clone()));
+        }
+        closed.map_err(|error| error.at(f.place()))
     }
 
     /// The function whose monad is that of `f⊂`.

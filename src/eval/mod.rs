@@ -69,6 +69,11 @@ impl Machine {
         self.backend = backend;
     }
 
+    /// Takes parts from another source, which must give the same ones.
+    pub(crate) fn set_parts(&mut self, parts: &'static dyn Parts) {
+        self.parts = parts;
+    }
+
     pub(crate) fn parts(&self) -> &'static dyn Parts {
         self.parts
     }

@@ -112,6 +112,11 @@ impl Predicate {
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
         PREDICATES.iter().find(|predicate| predicate.name == name)
     }
+
+    /// Whether it gives its last argument from the others.
+    pub(crate) fn supplies(&self) -> bool {
+        matches!(self.how, How::Supply(_))
+    }
 }
 
 impl PartialEq for Predicate {

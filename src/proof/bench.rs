@@ -2,6 +2,7 @@
 
 use super::claim::Claim;
 use super::quotient;
+use super::remembered::{self, Remembered};
 use super::rounding::{self, Doubt};
 use crate::array::{Array, Item, Kind, Prim};
 use crate::error::{Error, ErrorKind};
@@ -108,11 +109,12 @@ impl Bench {
     pub(crate) fn new(machine: &Machine, context: &Context) -> Self {
         let mut machine = machine.clone();
         machine.set_backend(None);
+        machine.set_parts(&Remembered);
         // An origin other than 0 or 1 is refused here, and the machine keeps its own.
         drop(machine.value(&Term::new(Head::Assign("⎕io".into()), [Term::int(context.origin())])));
         let sizes = machine.names().into_iter().filter_map(|name| Some(machine.get(&name)?.as_const()?.len()));
         let memory = sizes.max().unwrap_or(0).saturating_mul(4).max(MOST_ITEMS).saturating_mul(size_of::<f64>());
-        let context = Context::new(context.parts()).with_origin(context.origin());
+        let context = remembered::facts(context.origin());
         Self { machine, context, work: 0, memory, by_quotients: false }
     }
 
@@ -257,6 +259,14 @@ impl Bench {
     }
 }
 
+impl Drop for Bench {
+    fn drop(&mut self) {
+        if !limits::is_running() {
+            remembered::forget_facts();
+        }
+    }
+}
+
 fn has_definition(term: &Term) -> bool {
     *term.head() == Head::Op(Op::Define) || term.children().iter().any(has_definition)
 }
@@ -277,6 +287,7 @@ pub(super) fn of_arrays(fact: &str, arguments: &[Term]) -> Option<bool> {
         "permutation" => {
             array.rank() == 1 && (0..array.len() as i64).all(|index| whole().any(|item| item == Some(index)))
         }
+        "same-rank" => array.rank() == arguments.get(1)?.as_const()?.rank(),
         "same-shape" => array.shape() == arguments.get(1)?.as_const()?.shape(),
         _ => return None,
     })

@@ -9,6 +9,7 @@ mod decide;
 mod hint;
 mod parts;
 mod quotient;
+mod remembered;
 mod rounding;
 mod sample;
 mod shrink;

@@ -59,7 +59,7 @@ pub(super) struct Search<'a> {
 pub(crate) fn survey(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result<Survey> {
     let mut search = Search::new(claim, bench, budget.seed);
     let mut found = Survey::default();
-    let most_work = search.bench.work() + WORK_PER_TRIAL * budget.trials as u64 + 100_000;
+    let most_work = search.bench.work() + WORK_PER_TRIAL * budget.trials as u64 + 20_000;
     let trials = if search.sampler.has_no_names() { 1 } else { budget.trials };
     let (mut telling, mut last) = (0, trials);
     for attempt in 0..trials {

@@ -15,6 +15,7 @@ use crate::calculus::{self, tacit};
 use crate::error::Result;
 use crate::laws::{Condition, Law, PREDICATES, Role};
 use crate::term::{Head, Op, Term};
+use purpose::Alternatives;
 
 /// How hard an audit looks.
 #[derive(Clone, Copy)]
@@ -103,15 +104,22 @@ impl Auditor {
         Ok(None)
     }
 
-    fn law(&mut self, law: &Law) -> Result<Option<Failure>> {
-        let claim = Claim::of(law);
-        let purposes = purpose::purposes(law);
-        for alternatives in purposes.iter().flatten() {
+    fn purposes(&mut self, purposes: &[Alternatives]) -> Result<Option<Failure>> {
+        for alternatives in purposes {
             let failures = alternatives.iter().map(|claim| self.claim(claim, self.rigour.share(3), true));
             let failures: Option<Vec<Failure>> = failures.collect::<Result<_>>()?;
             if let Some(failure) = failures.and_then(|failures| failures.into_iter().next()) {
                 return Ok(Some(failure));
             }
+        }
+        Ok(None)
+    }
+
+    fn law(&mut self, law: &Law) -> Result<Option<Failure>> {
+        let claim = Claim::of(law);
+        let purposes = purpose::purposes(law);
+        if let Some(failure) = self.purposes(purposes.as_deref().unwrap_or_default())? {
+            return Ok(Some(failure));
         }
         if law.role == Role::Integral {
             return Ok(None);

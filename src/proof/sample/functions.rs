@@ -54,7 +54,7 @@ fn interleaved(first: &[Term], second: &[Term]) -> Vec<Term> {
 /// The stock functions that suit these uses, the simplest first.
 pub(super) fn stock(uses: &Uses) -> Vec<Term> {
     match (uses.as_monad, uses.as_dyad) {
-        (true, false) if uses.is_inverted => [&STOCK.invertible[..], &STOCK.monads[..12]].concat(),
+        (true, false) if uses.is_inverted => STOCK.invertible.clone(),
         (true, false) => STOCK.monads.clone(),
         (false, true) => STOCK.dyads.clone(),
         _ => interleaved(&STOCK.monads, &STOCK.dyads),
@@ -84,6 +84,7 @@ pub(super) fn derived(rng: &mut Rng, f: Term, uses: &Uses) -> Term {
         (9, true) => Term::op(pick(rng, &[Op::Inverse, Op::Commute]), [f]),
         (10, true) => Term::op(Op::Til, [f, monad]),
         (_, true) => Term::op(Op::Fork, [f, dyad, favouring_first(rng, &STOCK.dyads)]),
+        (8 | 9, false) if uses.is_inverted => Term::op(Op::Power, [f, small]),
         (8, false) => Term::op(Op::BindLeft, [small, dyad]),
         (9, false) => Term::op(Op::BindRight, [dyad, small]),
         (10, false) if !uses.is_inverted => {

@@ -52,7 +52,7 @@ pub(super) struct Sampler {
 
 /// Whether the condition is a fact that gives `name` its value.
 fn supplies(condition: &Condition, name: &Term) -> bool {
-    matches!(condition, Condition::Fact(fact, terms) if fact.arguments.ends_with('k')
+    matches!(condition, Condition::Fact(fact, terms) if fact.supplies()
         && terms.split_last().is_some_and(|(last, given)| last == name && !given.iter().any(|term| term.contains(name))))
 }
 
@@ -181,7 +181,7 @@ impl Sampler {
             Source::Function(stock) if stock.is_empty() => return None,
             Source::Function(stock) => {
                 let f = functions::favouring_first(rng, stock);
-                let is_derived = self.drawn > PLAIN_TRIALS && rng.u8(..5) == 0;
+                let is_derived = self.drawn > PLAIN_TRIALS && rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0;
                 return Some(if is_derived { functions::derived(rng, f, uses) } else { f });
             }
             Source::Array(wanted) => wanted,

@@ -1,0 +1,104 @@
+//! Users' law files: adding their laws, and proving their claims in order.
+
+use obverse::{Error, ErrorKind, Options, Ruling, Verdict, Workspace};
+
+/// True, and beyond the built-in laws.
+const LAW: &str = "⌊(⌊⍵÷2)÷3 ←→ ⌊⍵÷6";
+
+fn with(laws: &str) -> Result<Workspace, Error> {
+    let mut workspace = Workspace::new();
+    workspace.add_laws(laws, &Options::default()).map(|_| workspace)
+}
+
+fn prove(workspace: &Workspace, claim: &str) -> Verdict {
+    workspace.prove(claim, &Options::default()).expect(claim)
+}
+
+fn check(file: &str) -> Vec<Verdict> {
+    Workspace::new().check(file, &Options::default()).expect(file)
+}
+
+fn line_of(error: &Error) -> usize {
+    error.span().map_or(0, |(text, range)| 1 + text[..range.start].matches('\n').count())
+}
+
+#[test]
+fn an_answer_that_rests_on_a_user_law_says_so() {
+    let claim = "⌽⌊(⌊⍵÷2)÷3 ←→ ⌽⌊⍵÷6";
+    assert_eq!(prove(&Workspace::new(), claim).verdict, Ruling::Unknown);
+    let workspace = with(&format!("⍝ Floors nest.\nnested-floor: {LAW}")).expect("it is true");
+    let proved = prove(&workspace, claim);
+    assert_eq!(proved.verdict, Ruling::Proved);
+    assert!(proved.notes.iter().any(|note| note.contains("nested-floor")));
+
+    let certificate = proved.certificate.expect("it is proved");
+    assert!(workspace.verify(&certificate).expect("it is JSON").notes.iter().any(|note| note.contains("nested-floor")));
+    assert!(!Workspace::new().verify(&certificate).expect("it is JSON").valid);
+}
+
+#[test]
+fn a_false_or_malformed_law_is_refused_with_its_line() {
+    for (law, kind) in [
+        ("wrong: ⌽⍵ ←→ ⊖⍵", ErrorKind::Law),
+        ("wrong: ⌽⍵ ←→ ⊖⍵   by definition", ErrorKind::Law),
+        ("algebra: ⍵ ←→ ⍵+1   by procedure", ErrorKind::Law),
+        ("good: ⌽⌽⍵ ←→ ⍵", ErrorKind::Law),
+        ("⌽⍵ ←→", ErrorKind::Syntax),
+        ("no arrow", ErrorKind::Syntax),
+    ] {
+        let mut workspace = Workspace::new();
+        let error = workspace.add_laws(&format!("good: {LAW}\n\n{law}"), &Options::default()).expect_err(law);
+        assert_eq!((error.kind(), line_of(&error)), (kind, 3), "{law}");
+        assert!(workspace.laws(None, &Options::default()).expect("they list").iter().all(|law| law.name != "good"));
+    }
+}
+
+#[test]
+fn a_user_law_never_hides_a_built_in_one() {
+    let workspace = with(&format!("reverse-twice: {LAW}")).expect("it is true");
+    assert_eq!(prove(&workspace, "⌽⌽⍵ ←→ ⍵").steps[0].law, "reverse-twice");
+    assert_eq!(prove(&workspace, LAW).steps[0].law, "user.reverse-twice");
+}
+
+#[test]
+fn a_two_way_law_that_fails_on_characters_is_used_one_way() {
+    let laws = with("negations: ⍵ ←→ ----⍵").expect("it holds of numbers").laws(None, &Options::default());
+    assert_eq!(laws.expect("they list").pop().expect("it is last").law, "----⍵ → ⍵");
+}
+
+#[test]
+fn a_file_gets_a_verdict_for_each_claim_in_order() {
+    let verdicts = check(&format!("sum←+⌿\nflip: sum ⊖⍵ ←→ sum ⍵\nsum←-⌿\nsum ⊖⍵ ←→ sum ⍵\n  if vector ⍵\n{LAW}"));
+    let summary: Vec<_> = verdicts.iter().map(|verdict| (verdict.line, verdict.verdict)).collect();
+    assert_eq!(summary, [(2, Ruling::Proved), (4, Ruling::Refuted), (6, Ruling::Unknown)]);
+    assert_eq!(Ruling::of_all(&verdicts), Ruling::Refuted);
+    assert_eq!(Ruling::of_all([&verdicts[0], &verdicts[2]]), Ruling::Unknown);
+}
+
+#[test]
+fn a_later_claim_uses_an_earlier_one_only_as_far_as_it_was_proved() {
+    let verdicts = check(&format!(
+        "mirror: ⍉⌽⍉⍵ ←→ ⊖⍵
+        ⍉⌽⍉a ←→ ⊖a
+        unproved: {LAW}
+        ⌽⌊(⌊⍵÷2)÷3 ←→ ⌽⌊⍵÷6
+        cancel: (2×⍵)÷⍵ ←→ 2+0×⍵
+        (2×a)÷a ←→ 2+0×a
+        loose: ⍵ ←→ *⍟⍵
+        a → *⍟a
+        positive: |⍵ ←→ ⍵   if ⍵>0
+        |a ←→ a"
+    ));
+    assert_eq!(verdicts[1].steps.iter().map(|step| step.law.as_str()).collect::<Vec<_>>(), ["mirror"]);
+    assert_eq!(verdicts[3].verdict, Ruling::Unknown);
+    assert_eq!(verdicts[5].provisos, ["a≠0"]);
+    let rulings: Vec<Ruling> = verdicts[6..].iter().map(|verdict| verdict.verdict).collect();
+    assert_eq!(rulings, [Ruling::Proved, Ruling::Refuted, Ruling::Proved, Ruling::Refuted]);
+}
+
+#[test]
+fn a_malformed_file_of_claims_is_an_error_with_its_line() {
+    let error = Workspace::new().check("⌽⌽⍵ ←→ ⍵\n(⍵ ←→ ⍵", &Options::default()).expect_err("line 2 is open");
+    assert_eq!((error.kind(), line_of(&error)), (ErrorKind::Syntax, 2));
+    assert!(Workspace::new().check("⍝ nothing", &Options::default()).is_err());
+}
