@@ -48,6 +48,10 @@ impl Parts for Derived {
     }
 
     fn identity(&self, f: &Term, origin: i64) -> Result<Term> {
+        // A given part runs as it was written, since tidying it could widen its domain.
+        if let crate::term::View::Op(Op::WithIdentity, [_, given]) = f.view() {
+            return Ok(given.clone());
+        }
         identity(f, &context().with_origin(origin)).map(|derivation| tacit::function_in(derivation.end()).clone())
     }
 

@@ -57,7 +57,7 @@ impl Trial {
 pub(crate) enum Side {
     Value(Array),
     Undefined(Error),
-    /// A limit was reached, which says nothing of the claim.
+    /// A limit was reached or no inverse was found, which says nothing of the claim.
     Unsure,
 }
 
@@ -148,6 +148,8 @@ impl Bench {
         if used == fuel {
             // A clone forgets the parts that were derived, which may have been cut short.
             self.machine = self.machine.clone();
+            // Work that runs away at one trial is likely to at the next, so the search should end soon.
+            self.work += 8 * fuel;
             return None;
         }
         Some(result)
@@ -156,7 +158,11 @@ impl Bench {
     pub(crate) fn evaluate(&mut self, term: &Term, trial: &Trial) -> Side {
         match self.run(term, trial, FUEL, Machine::value) {
             Some(Ok(array)) => Side::Value(array),
-            Some(Err(error)) if error.kind() != ErrorKind::Limit => Side::Undefined(error),
+            Some(Err(error)) if error.kind() == ErrorKind::Limit => {
+                self.work += FUEL / 8;
+                Side::Unsure
+            }
+            Some(Err(error)) if error.help() != Some(remembered::UNSOLVED) => Side::Undefined(error),
             _ => Side::Unsure,
         }
     }

@@ -15,6 +15,9 @@ use crate::term::Term;
 /// What it costs, in polls, to derive a part that no definition gives outright. That is slow and polls little.
 const SEARCH: u64 = 1000;
 
+/// Marks the error for an inverse that solving did not find. Another spelling of the function might have one.
+pub(super) const UNSOLVED: &str = "give the function an inverse with INVERSE";
+
 const MOST_KEPT: usize = 20_000;
 
 /// How many benches share one context.
@@ -81,7 +84,8 @@ impl Parts for Remembered {
     fn inverse(&self, f: &Term, origin: i64) -> Result<Term> {
         recall((Part::Inverse, f.clone(), origin), || match calculus::context().with_origin(origin).inverse_part(f) {
             Some(part) => pay(SEARCH / 40).map(|()| part),
-            None => pay(SEARCH).and_then(|()| Derived.inverse(f, origin)),
+            None if f.as_prim().is_some() => Derived.inverse(f, origin),
+            None => pay(SEARCH).and_then(|()| Derived.inverse(f, origin)).map_err(|error| error.with_help(UNSOLVED)),
         })
     }
 

@@ -20,7 +20,7 @@ fn array_cost(array: &Array) -> usize {
     let item = |item: Item| match (&item, item.number()) {
         (Item::Box(inner), _) => 20 + array_cost(inner),
         (_, Some(number)) => {
-            8 + number.abs().min(40.0).ceil() as usize
+            8 + number.abs().min(1000.0).ceil() as usize
                 + usize::from(number < 0.0)
                 + 2 * usize::from(number.fract() != 0.0)
                 + usize::from((number * 2.0).fract() != 0.0)

@@ -230,9 +230,12 @@ impl Asking<'_> {
         context: &Context,
     ) -> Result<Option<String>> {
         let Some(example) = example else { return Ok(None) };
-        let opened = |side: &Term| calculus::unfold(side, context).map(|derivation| derivation.end().clone());
-        let shared = algebra::domain(&opened(wide)?, context);
-        let mut tests = algebra::domain(&opened(narrow)?, context);
+        // Opening a side shows the scalar functions in its tacit forms, but may cancel some others.
+        let domain = |side: &Term| -> Result<Vec<Term>> {
+            let own = algebra::domain(side, context);
+            Ok(if own.is_empty() { algebra::domain(calculus::unfold(side, context)?.end(), context) } else { own })
+        };
+        let (shared, mut tests) = (domain(wide)?, domain(narrow)?);
         tests.retain(|test| !shared.contains(test) && test.size() <= 24);
         let needs = match &self.write_all(&tests)?[..] {
             [] => String::new(),

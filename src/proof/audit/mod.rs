@@ -13,7 +13,7 @@ use super::survey::{Budget, survey};
 use crate::array::{Kind, Prim};
 use crate::calculus::{self, tacit};
 use crate::error::Result;
-use crate::laws::{Condition, Law, PREDICATES, Role};
+use crate::laws::{Condition, Law, Role};
 use crate::term::{Head, Op, Term};
 use purpose::Alternatives;
 
@@ -78,13 +78,14 @@ fn one_way(law: &Law, failure: Option<&Failure>) -> Option<Law> {
     Some(Law { left: left.clone(), right: right.clone(), two_way: false, ..law.clone() })
 }
 
+/// The conditions that each array of the claim holds numbers.
+fn numeric(claim: &Claim) -> Vec<Condition> {
+    let arrays = claim.names().into_iter().filter(|name| !name.is_function());
+    arrays.filter_map(|name| purpose::condition("numeric a", &name)).collect()
+}
+
 fn on_numbers(law: &Law) -> Law {
-    let mut law = law.clone();
-    for numeric in PREDICATES.iter().filter(|fact| fact.name == "numeric") {
-        let arrays = Claim::of(&law).names().into_iter().filter(|name| !name.is_function());
-        law.conditions.extend(arrays.map(|name| Condition::Fact(numeric, vec![name])));
-    }
-    law
+    Law { conditions: [law.conditions.clone(), numeric(&Claim::of(law))].concat(), ..law.clone() }
 }
 
 struct Auditor {
@@ -126,8 +127,11 @@ impl Auditor {
         }
         // Where a derivative exists is for its laws to say, so a difference quotient settles values alone.
         let differentiates = [&claim.left, &claim.right].iter().any(|side| applies_a_derivative(side));
-        let values =
-            if differentiates { Claim { forward: false, backward: false, ..claim.clone() } } else { claim.clone() };
+        let values = if differentiates {
+            Claim { forward: false, backward: false, ..claim.clone() }.given(numeric(&claim))
+        } else {
+            claim.clone()
+        };
         let budget = self.rigour.share(if purposes.is_some() || differentiates { 3 } else { 1 });
         if let Some(failure) = self.claim(&values, Budget { trials: self.rigour.0.trials, ..budget }, differentiates)? {
             return Ok(Some(failure));

@@ -39,7 +39,8 @@ pub(super) fn purposes(law: &Law) -> Option<Vec<Alternatives>> {
     }
 }
 
-fn condition(text: &str, name: &Term) -> Option<Condition> {
+/// The condition `text`, said of `name`.
+pub(super) fn condition(text: &str, name: &Term) -> Option<Condition> {
     let pattern = laws::read_condition(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class)).ok()?;
     Some(pattern.map(|term| term.substitute(&|_| Some(name.clone()))))
 }
@@ -83,7 +84,9 @@ fn round_trips(f: &Term, right: &Term, claim: &Claim) -> Option<Vec<Alternatives
     let tame = if f.contains(&Prim::Transpose.into()) { "permutation a" } else { "scalar a" };
     let arrays = free_names([f]).into_iter().filter(|name| !name.is_function());
     let conditions = arrays.filter_map(|name| condition(tame, &name)).chain(condition("nonempty a", &Term::omega()));
-    let claim = claim.about(again, once).given(conditions);
+    let is_logical = f.contains(&Prim::Equal.into()) || f.contains(&Prim::NotEqual.into());
+    let claim =
+        claim.about(again, once).given(conditions).given(condition("boolean a", &Term::omega()).filter(|_| is_logical));
     let stock = if has_op(f, Op::BindLeft) || has_op(f, Op::BindRight) { SOLVABLE } else { PROPER };
     let turns = if free_names([f]).iter().any(Term::is_function) { 2 } else { 1 };
     Some((0..turns).map(|first| vec![with_functions(&claim, &|_| stock, first)]).collect())
@@ -140,5 +143,8 @@ fn same_slope(left: &Term, right: &Term, claim: &Claim) -> Claim {
         Term::monad(Term::op(Op::Dop, [tacit::function_of(side, &calculus::context()), Term::int(1)]), Term::omega())
     };
     let arrays = claim.names().into_iter().filter(|name| !name.is_function());
-    claim.about(slope(left), slope(right)).given(arrays.filter_map(|name| condition("scalar a", &name)))
+    // An integral is not affected by single points, so the argument keeps off those that the other names may mark.
+    let beside = Term::dyad(Term::omega(), Prim::Plus, Term::constant(Array::scalar(0.013)));
+    changed(&claim.about(slope(left), slope(right)), &|term| term.replace(&Term::omega(), &beside))
+        .given(arrays.filter_map(|name| condition("scalar a", &name)))
 }
