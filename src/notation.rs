@@ -6,10 +6,10 @@
 use std::cell::{Cell, RefCell};
 
 use crate::algebra;
-use crate::array::Prim;
+use crate::array::{Array, Kind, Prim};
 use crate::calculus::Derived;
 use crate::error::{Error, Place, Result};
-use crate::eval::Parts;
+use crate::eval::{self, Parts};
 use crate::laws::Context;
 use crate::question::Options;
 use crate::syntax;
@@ -58,6 +58,8 @@ pub(crate) struct Notation {
     dyadic: Cell<bool>,
     /// The arguments of the answer, where they are not those of the question.
     arguments: Cell<Option<Arguments>>,
+    /// Whether the last example that was written may not be one in the dialect.
+    oddity: Cell<bool>,
 }
 
 impl Notation {
@@ -72,6 +74,7 @@ impl Notation {
             assumed: Cell::new(ALL),
             dyadic: Cell::new(false),
             arguments: Cell::new(None),
+            oddity: Cell::new(false),
         }
     }
 
@@ -213,6 +216,39 @@ impl Notation {
         let is_count = under(Prim::Tally, count).is_some();
         let test = &if is_count { Term::dyad(Term::int(0), Prim::Less, count.clone()) } else { test.clone() };
         dialect::write_where_possible(self.style(None, false), test, false).map(|(text, _)| text)
+    }
+
+    /// The name and the value of each binding of an example, and the line that assigns them all.
+    pub(crate) fn bindings(&self, bindings: &[(Term, Term)]) -> (Vec<(String, String)>, String) {
+        let is_odd = |array: &Array| array.kind() != Kind::Number || array.shape().iter().any(|&length| length <= 1);
+        let (mut written, mut oddity) = (Vec::new(), false);
+        for (name, value) in bindings {
+            let calls: Vec<(Name, bool)> = self.question().into_iter().flat_map(|reading| reading.calls).collect();
+            let uses = [false, true].map(|dyadic| calls.iter().any(|(own, own_dyadic)| Some(own) == name.as_name() && *own_dyadic == dyadic));
+            let text = match value.is_function() {
+                true => dialect::write_binding(self.style(None, false), value, uses),
+                false => self.write(value),
+            };
+            let spelling = name.as_name().and_then(|name| self.dialect.spelling(name, value.is_function()));
+            let array = (!value.is_function()).then(|| eval::evaluate(value, &Derived).ok()).flatten();
+            oddity |= text.is_err() || array.as_ref().is_some_and(is_odd);
+            written.extend(spelling.zip(text.ok()));
+        }
+        self.oddity.set(oddity);
+        let arrow = if self.dialect == Dialect::J { "=:" } else { "←" };
+        let line = written.iter().map(|(name, value)| format!("{name}{arrow}{value}")).collect::<Vec<_>>().join(" ⋄ ");
+        (written, line)
+    }
+
+    pub(crate) fn showed_an_oddity(&self) -> bool {
+        self.oddity.get()
+    }
+
+    /// The text of the question, or of the numbered side of a claim, as a value. It is in another dialect.
+    pub(crate) fn side_text(&self, side: usize, applied: bool) -> String {
+        let Some((source, _)) = self.read.borrow().get(side).cloned() else { return String::new() };
+        let argument = self.dialect.spelling(&"⍵".into(), false).unwrap_or_default();
+        if applied && source.is_function() { format!("({}){argument}", source.text()) } else { source.text() }
     }
 
     /// The question as it was put, if that was in another dialect.

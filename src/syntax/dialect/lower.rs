@@ -15,6 +15,9 @@ use crate::{limits, syntax};
 /// The size of argument beyond which a function that would copy it stays folded.
 pub(super) const MOST_COPIED: usize = 150;
 
+/// The most times that a function is written out, for a power of it that changes the rank.
+pub(super) const MOST_UNROLLED: i64 = 16;
+
 /// Gives the function that `f⊂` is as a monad.
 pub(crate) type Inverses<'a> = &'a dyn Fn(&Term) -> Result<Term>;
 

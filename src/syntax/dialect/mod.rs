@@ -34,7 +34,8 @@ pub(crate) use translate::{Helpers, translate};
 pub(crate) use tree::{Definitions, Functions, sentences};
 pub(crate) use write::Style;
 
-use crate::error::{Error, Place, Result};
+use crate::array::{Rank, Slot};
+use crate::error::{Error, ErrorKind, Place, Result};
 use crate::limits::deeper;
 use crate::term::{Head, Name, Term};
 use axes::{Axes, Inference, Items};
@@ -228,10 +229,18 @@ pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<Strin
 
 /// As `write`, but for as many of the cases as can be had, which it gives with the text.
 pub(crate) fn write_where_possible(style: Style<'_>, term: &Term, dyadic: bool) -> Result<(String, Cases)> {
-    write(style, term, dyadic).map(|text| (text, style.cases)).or_else(|refusal| {
-        let mut narrower = Region::narrowings(style.cases, dyadic || term.mentions("⍺")).into_iter();
-        narrower.find_map(|cases| Some((write(Style { cases, ..style }, term, dyadic).ok()?, cases))).ok_or(refusal)
-    })
+    let mut refusals: Vec<Error> = Vec::new();
+    let narrower = std::iter::once_with(|| Region::narrowings(style.cases, dyadic || term.mentions("⍺"))).flatten();
+    for cases in std::iter::once(style.cases).chain(narrower) {
+        match write(Style { cases, ..style }, term, dyadic) {
+            Ok(text) => return Ok((text, cases)),
+            Err(error) if error.kind() == ErrorKind::Domain => refusals.push(error),
+            Err(error) => return Err(error),
+        }
+    }
+    // The reason that is given most often is the one that no rank overcomes.
+    let count = |error: &&Error| refusals.iter().filter(|other| other.message() == error.message()).count();
+    Err(refusals.iter().max_by_key(count).cloned().unwrap_or_else(|| Error::domain("this cannot be written")))
 }
 
 /// The function, of `⍵` or of `⍺` and `⍵`, that gives a value.
@@ -290,4 +299,49 @@ pub(crate) fn pairs_alike(values: &[&Term]) -> bool {
     let mut all = Vec::new();
     values.iter().for_each(|value| arrays(value, &mut all));
     values.iter().all(|value| value.size() < 2000 && is_spread(value, all.len()))
+}
+
+/// A function as the value of a name that is called as a monad, as a dyad, or as both.
+pub(crate) fn write_binding(style: Style<'_>, f: &Term, [monadic, dyadic]: [bool; 2]) -> Result<String> {
+    let code = |dyadic| {
+        let (text, _) = write_where_possible(Style { cases: ALL, ..style }, f, dyadic)?;
+        Source::alone(style.dialect, &Place::whole(&text), &|_| false).map(|source| Code::of(style.dialect, &source.tree))
+    };
+    let valences = table::Table::of(style.dialect).glyph(table::Role::Valences);
+    let mut code = match (monadic && dyadic, valences) {
+        (true, Some(glyph)) => code(false)?.conjunction(glyph, &code(true)?),
+        (true, None) if code(false)?.text != code(true)?.text => return Err(Error::domain("no one function has these two cases")),
+        _ => code(dyadic)?,
+    };
+    // A close composition sees the rank of a J verb.
+    let rank = crate::term::ranks::rank(f, Slot::Monad, &Lowering(style.inverses));
+    if let (Dialect::J, false, Some(rank)) = (style.dialect, dyadic, rank) {
+        let source = Source::alone(Dialect::J, &Place::whole(&code.text), &|_| false)?;
+        if operators::j_ranks(&source.tree, &mut |_| None).is_none_or(|ranks| ranks[0] != rank) {
+            let rank = literal::spell(Dialect::J, &rank.to_array()).filter(|_| rank >= Rank::ZERO);
+            code = code.conjunction("\"", &rank.ok_or_else(|| Error::domain("J hides a negative rank"))?);
+        }
+    }
+    Ok(code.text)
+}
+
+/// The text with blanks in place of its comments, so that each word stays where it was.
+pub(crate) fn without_comments(dialect: Dialect, text: &str) -> Result<String> {
+    let mut kept = String::new();
+    for word in words::words(dialect, &Place::whole(text))? {
+        kept.extend(std::iter::repeat_n(' ', word.place.range.start - kept.len()));
+        kept.push_str(word.place.text());
+    }
+    Ok(kept)
+}
+
+/// The statement, with a mark before it if its first word is a verb such as `1:`, which would pass for a label.
+pub(crate) fn unlabelled(dialect: Dialect, statement: &Place) -> Place {
+    let first = words::words(dialect, statement).ok().and_then(|words| words.into_iter().next());
+    if !first.is_some_and(|word| word.kind == words::Kind::Verb && word.place.text().ends_with(':')) {
+        return statement.clone();
+    }
+    let before = "\n".repeat(statement.line() - 1);
+    let text = format!("{before}\u{feff}{}", statement.text());
+    Place::whole(&text).part(before.len()..text.len())
 }

@@ -1,6 +1,7 @@
 //! What the dialects' operators mean.
 
 use super::axes::{Axes, Count, Items};
+use super::lower::{Lowering, MOST_UNROLLED, no_inverses};
 use super::read::{Call, Purpose, Reader};
 use super::table::{Role, Table, Value};
 use super::tree::{Form, Node};
@@ -8,9 +9,6 @@ use super::words::Kind;
 use super::{Dialect, deeper, pattern, train};
 use crate::array::{Prim, Rank, Slot};
 use crate::term::{Op, Term};
-
-/// The most times that a function which changes its argument's rank is read, for one power.
-const MOST_UNROLLED: i64 = 16;
 
 const WHOLE: [Rank; 3] = [Rank::INFINITE; 3];
 
@@ -76,6 +74,12 @@ impl Reader {
             Role::Before => {
                 let left = self.call(f, &Call::monad(call.left_or_right().clone()))?;
                 self.call(g, &Call::dyad(left, call.right.clone()))
+            }
+            // The rank of an unknown verb is its own, as it is for our close composition.
+            Role::CloseAtop | Role::CloseOver if is_monad && g.is(Kind::Name) && self.purpose == Purpose::Plain => {
+                let inner = self.body(g, call)?;
+                let outer = self.body(f, &Call::monad(Value { term: Term::omega(), axes: Axes::unknown(Items::Numbers) }))?;
+                Some(call.of(Term::op(Op::Compose, [train::function(&outer, false)?, train::function(&inner, false)?])))
             }
             Role::CloseAtop => {
                 let ranks = self.ranks_of(derived)?;
@@ -418,7 +422,7 @@ impl Reader {
         call.left.as_ref().is_none_or(|left| train::is_closed(&left.term)).then_some(())?;
         let inner = Call { left: call.left.clone(), right: Call::fresh(None, call.right.axes.clone()).right };
         let body = self.inside(f, &Call::monad(call.right.clone()), &inner, |reader, call| reader.call(f, call))?;
-        super::lower::Lowering(&super::lower::no_inverses).value(&body.term).ok()
+        Lowering(&no_inverses).value(&body.term).ok()
     }
 }
 

@@ -14,7 +14,7 @@ use super::{Dialect, deeper, train};
 use crate::array::{Array, Item, Prim, Rank};
 use crate::error::{Error, Place, Result};
 use crate::limits;
-use crate::term::{Head, Op, Term};
+use crate::term::{Head, Name, Op, Term};
 
 /// The deepest that operands with arguments of their own are read inside one another.
 const MOST_SCOPES: usize = 48;
@@ -42,6 +42,8 @@ pub(crate) struct Reading {
     pub(crate) scope: Scope,
     /// Where each opaque function stands.
     pub(crate) opaque: Vec<Place>,
+    /// Each call of an unknown function, and whether it has two arguments.
+    pub(crate) calls: Vec<(Name, bool)>,
 }
 
 /// Where a reading holds.
@@ -140,6 +142,7 @@ pub(super) struct Reader {
     /// The arguments of the explicit function, or of the sentence, that is being read.
     named: Call,
     opaque: Vec<Place>,
+    calls: Vec<(Name, bool)>,
     scopes: usize,
     /// The calls that may still be read. Some operands are read twice, which nesting compounds.
     fuel: usize,
@@ -165,6 +168,7 @@ pub(super) fn read(
         ragged: false,
         named: named.clone(),
         opaque: Vec::new(),
+        calls: Vec::new(),
         scopes: 0,
         fuel: 100_000 + 16 * tree.size,
         failure: None,
@@ -190,7 +194,7 @@ pub(super) fn read(
         false => Some(value.term.clone()),
     });
     if let (Some(value), Some(term)) = (value, term) {
-        return Ok(Reading { term, value: value.term, scope: reader.scope, opaque: reader.opaque });
+        return Ok(Reading { term, value: value.term, scope: reader.scope, opaque: reader.opaque, calls: reader.calls });
     }
     (reader.scope, reader.opaque) = (Scope::of(possible), Vec::new());
     match reader.opaque(tree, &call).filter(|_| tree.is_function) {
@@ -199,6 +203,7 @@ pub(super) fn read(
             value,
             scope: reader.scope,
             opaque: reader.opaque,
+calls: reader.calls,
         }),
         None => {
             let culprit = tree
@@ -342,7 +347,9 @@ impl Reader {
         }
         match (&f.form, &f.children[..]) {
             (Form::Word(Kind::Name | Kind::FunctionName), _) => {
-                Some(call.of(Term::new(Head::FnName(self.dialect.name_of(f.text()).as_str().into()), [])))
+                let name = Name::from(self.dialect.name_of(f.text()).as_str());
+                self.calls.push((name.clone(), call.left.is_some()));
+                Some(call.of(Term::new(Head::FnName(name), [])))
             }
             (Form::Word(Kind::Verb), _) if self.dialect == Dialect::J => {
                 match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {

@@ -255,6 +255,8 @@ pub(super) struct Table {
     pub(super) ranks: FxHashMap<&'static str, [Rank; 3]>,
     /// The words, and the starts of words, that do more than give a result.
     pub(super) effects: Vec<&'static str>,
+    /// The functions and operators that are meant for two arguments.
+    pub(super) dyads: Vec<&'static str>,
 }
 
 impl Table {
@@ -305,6 +307,7 @@ impl Table {
                 let ranks = Rank::from_operand(syntax::parse(ranks).ok()?.as_const()?).ok()?;
                 self.ranks.extend(verbs.split(' ').map(|verb| (verb, ranks)));
             }
+            ("dyads:", [words]) => self.dyads.extend(words.split(' ')),
             ("effects:", [words]) => self.effects.extend(words.split(' ')),
             _ => return None,
         }

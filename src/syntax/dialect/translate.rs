@@ -1,10 +1,12 @@
 //! From one notation to another.
 
 use super::lower::Lowering;
+use super::table::Table;
 use super::{ALL, Cases, Dialect, Functions, Inverses, Purpose, Reading, Region, Scope, Source, Style, train};
 use super::{write, write_where_possible};
+use crate::array::Prim;
 use crate::error::{Error, Place, Result};
-use crate::term::Term;
+use crate::term::{Head, Op, Term, View};
 
 /// A function or a value in another notation.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -14,6 +16,14 @@ pub struct Translation {
     pub result: String,
     /// Tests of the arguments, in the new notation. The two compute the same where all of them hold.
     pub provisos: Vec<String>,
+    /// Anything else that the reader should know, in plain sentences.
+    pub notes: Vec<String>,
+}
+
+impl Translation {
+    pub(super) fn new(result: String, provisos: Vec<String>) -> Self {
+        Self { result, provisos, notes: Vec::new() }
+    }
 }
 
 /// What a translation needs from the workspace.
@@ -62,7 +72,7 @@ impl<'a> Original<'a> {
                     term: term.clone(),
                     value,
                     scope: Scope { assumed: assumed.clone(), ..Scope::of(ALL) },
-                    opaque: Vec::new(),
+                    opaque: Vec::new(), calls: Vec::new(),
                 }
             }
             _ => return Err(Error::syntax("an expression is missing")),
@@ -88,17 +98,23 @@ impl<'a> Original<'a> {
         })
     }
 
-    /// Whether the function is plainly meant for two arguments.
+    /// Whether the function is plainly meant for two arguments: as a monad it would call a function that has no monad.
     fn lacks_monad(&self) -> bool {
-        match self.read(false, Purpose::Translation) {
-            Ok(reading) => reading.value.subterms().any(|part| match train::parts(part) {
-                Some((None, f, _)) => {
-                    f.as_prim().is_some_and(|prim| prim.monad().is_none() || prim == crate::array::Prim::Left)
-                }
-                _ => false,
-            }),
-            Err(_) => true,
+        if let Some(source) = &self.source {
+            let is_dyad = |place: &Place| Table::of(source.dialect).dyads.contains(&place.text());
+            let is_explicit = source.tree.nodes().any(|node| node.free[0]);
+            return source.read(false, Purpose::Translation, ALL).is_ok_and(|monad| {
+                monad.opaque.iter().any(|place| is_dyad(place) || (is_explicit && place.text().starts_with('{')))
+            });
         }
+        let Some(Ok(body)) = self.term.as_ref().map(|f| Lowering(self.helpers.inverses).body(f, false)) else {
+            return self.term.as_ref().is_some_and(|f| f.subterms().any(|part| *part.head() == Head::Op(Op::Define)));
+        };
+        body.subterms().filter_map(train::parts).any(|(left, f, _)| match f.view() {
+            View::Prim(prim) => left.is_none() && (prim.monad().is_none() || prim == Prim::Left),
+            View::Op(op, _) => left.is_none() && op == Op::Inner,
+            _ => false,
+        })
     }
 }
 
@@ -113,7 +129,7 @@ pub(super) fn provisos(scope: &Scope, written: Cases) -> Result<Vec<Term>> {
 
 pub(crate) fn translate(from: Dialect, to: Dialect, place: &Place, helpers: Helpers<'_>) -> Result<Translation> {
     let original = Original::new(from, place, helpers)?;
-    let unchanged = |result: String| Ok(Translation { result, provisos: Vec::new() });
+    let unchanged = |result: String| Ok(Translation::new(result, Vec::new()));
     match (&original.source, &original.term) {
         (Some(source), _) if from == to && source.origin == to.origin() => return unchanged(source.text()),
         (Some(source), _) if from == to => return unchanged(format!("⎕IO←{} ⋄ {}", source.origin, source.text())),
@@ -121,7 +137,10 @@ pub(crate) fn translate(from: Dialect, to: Dialect, place: &Place, helpers: Help
         _ => {}
     }
     let (translation, dyadic) = original.either(|dyadic| one_case(&original, from, to, dyadic))?;
-    if dyadic || !original.is_function() {
+    if dyadic {
+        return Ok(Translation { notes: vec!["this is the function of two arguments".into()], ..translation });
+    }
+    if !original.is_function() {
         return Ok(translation);
     }
     // One text that serves for both cases is better than one for the monad alone.
@@ -161,7 +180,7 @@ fn written(
     if to == Dialect::Obverse {
         let neater = reading.term.is_function().then(|| tacit(&reading.value, dyadic)).flatten();
         let provisos = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
-        return Ok(Translation { result: neater.as_ref().unwrap_or(&reading.term).to_string(), provisos });
+        return Ok(Translation::new(neater.as_ref().unwrap_or(&reading.term).to_string(), provisos));
     }
     let style =
         Style { dialect: to, origin: to.origin(), cases, boxed: false, may_invert: true, inserts: false, inverses };
@@ -174,5 +193,5 @@ fn written(
     let (result, cases) = brief.map_or((result, cases), |brief| (brief, with_axes));
     let provisos =
         provisos(&reading.scope, cases)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
-    Ok(Translation { result, provisos: provisos.collect::<Result<_>>()? })
+    Ok(Translation::new(result, provisos.collect::<Result<_>>()?))
 }

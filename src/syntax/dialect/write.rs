@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::axes::{Axes, Cases, Count, Inference, Items};
 use super::code::Code;
-use super::lower::{Inverses, Lowering, cell_ranks};
+use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks};
 use super::operators::j_ranks;
 use super::read::pairs_by_prefix;
 use super::table::{Role, Row, Table, Value};
@@ -240,8 +240,14 @@ impl<'a> Writer<'a> {
             View::Op(Op::Coherence, [k, ranked]) => self.coherent(train::integer(k)?, ranked, x.as_ref()?, &y)?,
             View::Op(Op::Power, [g, count]) => {
                 let start = y.changed();
-                let keeps = self.always(super::axes::result(g, x.as_ref(), &start).cases_with(&start, Count::equals));
-                let g = self.operand(g, x.as_ref(), &if keeps { start } else { Axes::unknown(start.items) })?;
+                if !self.always(super::axes::result(g, x.as_ref(), &start).cases_with(&start, Count::equals)) {
+                    // The spelling of a function may depend on the rank, which this one changes.
+                    let times = train::integer(count).filter(|&times| times <= MOST_UNROLLED)?;
+                    let body = Lowering(self.style.inverses).body(g, left.is_some()).ok()?;
+                    let again = |y: Term, _| Some(train::with_arguments(&body, left, &y)).filter(|y| y.size() <= MOST_SEARCHED);
+                    return (0..times).try_fold(right.clone(), again).map(Way::Same);
+                }
+                let g = self.operand(g, x.as_ref(), &start)?;
                 Verb::whole(g.code.conjunction(self.glyph(Role::Power)?, &self.explicit(count)?))
             }
             View::Op(Op::Replicate | Op::Expand, _) => return None,
@@ -298,7 +304,7 @@ impl<'a> Writer<'a> {
         match self.style.dialect {
             Dialect::J => self.adverb(&reduce, Role::Prefix),
             // BQN's own scan runs from the left, so each prefix is reduced by itself.
-            _ => self.parsed(&format!(">·{}¨1↓↑", reduce.code.text), false),
+            _ => self.parsed(&format!("≢⥊·>·{}¨1↓↑", reduce.code.text), false),
         }
     }
 

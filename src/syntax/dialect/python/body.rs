@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::super::axes::{Axes, Cases, Count, Inference, result};
-use super::super::lower::{Lowering, as_dyad, cell_ranks};
+use super::super::lower::{Lowering, MOST_UNROLLED, as_dyad, cell_ranks};
 use super::super::{deeper, pattern, train};
 use super::expression::{Expression, Python, Type, filled, lines};
 use crate::array::{Prim, Rank};
@@ -16,9 +16,6 @@ use crate::term::{Op, Term, View};
 
 /// The length beyond which an expression gets a name of its own.
 const LONGEST: usize = 60;
-
-/// The most times that a power is written out, where it cannot be a loop.
-const MOST_UNROLLED: i64 = 16;
 
 /// The arguments of the function, or of an operand inside it.
 struct Scope {

@@ -34,7 +34,7 @@ pub(crate) fn export(from: Dialect, place: &Place, helpers: Helpers<'_>) -> Resu
         let provisos: Vec<String> = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
         let guard = guard(cases & reading.scope.exact, reading.scope.possible);
         let function = function(&parameters(&value, dyadic)?, &provisos, guard.as_deref(), &lines);
-        Ok(Translation { result: module(from, place.text(), &function), provisos })
+        Ok(Translation::new(module(from, place.text(), &function), provisos))
     };
     original.either(module).map(|(translation, _)| translation)
 }

@@ -1,0 +1,327 @@
+//! Questions and translations in Dyalog APL, J and BQN, without the interpreters.
+//!
+//! The snapshots hold answers that `dialect_peers.rs` has checked in the real J and CBQN.
+
+mod dialect_support;
+
+use dialect_support::{cases, evaluate, options, random, translate, with_argument};
+use obverse::Dialect::{self, Bqn, Dyalog, J, Obverse};
+use obverse::{ErrorKind, Limits, Workspace};
+
+fn snapshot(name: &str, text: String) {
+    insta::with_settings!({ snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, text);
+    });
+}
+
+fn line(question: &str, answer: obverse::Result<(String, Vec<String>)>) -> String {
+    match answer {
+        Ok((result, provisos)) if provisos.is_empty() => format!("{question}\n    {result}\n"),
+        Ok((result, provisos)) => format!("{question}\n    {result}    where  {}\n", provisos.join("  and  ")),
+        Err(error) => format!("{question}\n    {error}\n"),
+    }
+}
+
+fn answers(dialect: Dialect, command: &str, check: impl Fn(&str, &str)) {
+    let mut text = String::new();
+    for case in cases().iter().filter(|case| case.dialect == dialect && case.command == command) {
+        let answer = case.answer();
+        check(&case.function, &answer.as_ref().unwrap_or_else(|error| panic!("{}: {error}", case.function)).0);
+        text += &line(&case.function, answer);
+    }
+    snapshot(&format!("{dialect}_{command}"), text);
+}
+
+fn is_shorter(question: &str, result: &str) {
+    assert!(result.chars().count() < question.chars().count(), "{question} became {result}");
+}
+
+#[test]
+fn j_inverses_use_no_inverse_operator() {
+    answers(J, "inverse", |_, result| {
+        assert!(!["^:_", "inv", "&."].iter().any(|word| result.contains(word)), "{result}")
+    });
+}
+
+#[test]
+fn bqn_inverses_use_no_inverse_operator_but_the_logarithm() {
+    answers(Bqn, "inverse", |_, result| assert!(!result.replace("⋆⁼", "").contains(['⁼', '⌾']), "{result}"));
+}
+
+#[test]
+fn j_simplifications_are_shorter() {
+    answers(J, "simplify", is_shorter);
+}
+
+#[test]
+fn bqn_simplifications_are_shorter() {
+    answers(Bqn, "simplify", is_shorter);
+}
+
+/// Checks rows of the form `function ⋄ argument ⋄ value`, the last two in our notation.
+fn means(dialect: Dialect, rows: &str) {
+    for row in rows.lines().map(str::trim).filter(|row| !row.is_empty()) {
+        let [expected, argument, function] = row.rsplitn(3, " ⋄ ").collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let own = translate(function, dialect, Obverse).unwrap_or_else(|error| panic!("{row}: {error}"));
+        let found = evaluate(&format!("({}){argument}", own.result));
+        assert!(
+            found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())),
+            "{row} was read as {}",
+            own.result
+        );
+    }
+}
+
+#[test]
+fn j_is_read_with_its_own_meaning() {
+    means(
+        J,
+        r#"+/@*: ⋄ 1 2 3 ⋄ 1 4 9
+        +/@:*: ⋄ 1 2 3 ⋄ 14
+        +/"1"2 ⋄ 2 3⍴⍳6 ⋄ 3 12
+        10 20&+ ⋄ 2 3⍴⍳6 ⋄ 2 3⍴10 11 12 23 24 25
+        ]-+/"1 ⋄ 2 2⍴⍳4 ⋄ 2 2⍴¯1 0 ¯3 ¯2
+        (- |.) ⋄ 1 2 4 ⋄ ¯3 0 3
+        -/\ ⋄ 1 2 3 ⋄ 1 ¯1 2
+        -/\. ⋄ 1 2 3 ⋄ 2 ¯1 3
+        $@(2 0 1&|:) ⋄ 2 3 4⍴0 ⋄ 4 2 3
+        $@(2&$) ⋄ 3 4⍴0 ⋄ 2 4
+        1r4 1p1 2e_1&* ⋄ 4 ⋄ 1,(○4),0.8
+        square=: *: ⋄ square@>: NB. a comment ⋄ 2 ⋄ 9"#,
+    );
+}
+
+#[test]
+fn bqn_is_read_with_its_own_meaning() {
+    means(
+        Bqn,
+        "-` ⋄ 1 2 3 ⋄ 1 ¯1 ¯4
+        ⋆` ⋄ 2 3 2 ⋄ 2 8 64
+        -´ ⋄ 1 2 3 ⋄ 2
+        ≢∘⍉ ⋄ 2 3 4⍴0 ⋄ 3 4 2
+        ⌽ ⋄ 2 2⍴⍳4 ⋄ 2 2⍴2 3 0 1
+        +˝⎉1⎉2 ⋄ 2 3⍴⍳6 ⋄ 3 12
+        ⟨10,20⟩⊸+ ⋄ 2 2⍴⍳4 ⋄ 2 2⍴10 11 22 23
+        0.5⊸∨ ⋄ 0.5 ⋄ 0.75
+        Sq←×˜ ⋄ S_Q 1+⊢ ⋄ 2 ⋄ 9",
+    );
+}
+
+#[test]
+fn dyalog_is_read_with_its_own_meaning() {
+    means(
+        Dyalog,
+        "+/⍤(*∘2) ⋄ 1 2 3 ⋄ 14
+        +/⍤1⍤2 ⋄ 2 3⍴⍳6 ⋄ 3 12
+        ⍳ ⋄ 3 ⋄ 1 2 3
+        ⎕IO←0 ⋄ ⍳ ⋄ 3 ⋄ 0 1 2
+        {⍵[⍋⍵]} ⋄ 3 1 2 ⋄ 1 2 3
+        ⍴2 3 1∘⍉ ⋄ 2 3 4⍴0 ⋄ 4 2 3
+        1 2∘+ ⋄ 10 20 ⋄ 11 22
+        ⌽⍛- ⋄ 1 2 4 ⋄ 3 0 ¯3
+        -∘⌽⍨ ⋄ 1 2 4 ⋄ ¯3 0 3
+        2-/⊢ ⋄ 1 2 4 ⋄ ¯1 ¯2
+        1 0 2/⊢ ⋄ 1 2 4 ⋄ 1 4 4
+        (1∘+⍤(2∘×))⍣¯1 ⋄ 7 ⋄ 3",
+    );
+}
+
+#[test]
+fn what_is_written_reads_back_as_the_same_function() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for dialect in [Dyalog, J, Bqn] {
+        let mut compared = 0;
+        for f in (0..120).map(|_| random::function(&mut rng, Obverse)) {
+            let Ok(there) = translate(&f, Obverse, dialect) else { continue };
+            let Ok(back) = translate(&there.result, dialect, Obverse) else { continue };
+            let own = |test: &String| translate(test, dialect, Obverse).unwrap().result;
+            let provisos: Vec<String> = there.provisos.iter().map(own).chain(back.provisos).collect();
+            for argument in random::arguments(Obverse) {
+                let holds = |test: &String| {
+                    evaluate(&with_argument(Obverse, test, &argument)).is_some_and(|test| test.is_all_ones())
+                };
+                let Some(expected) = evaluate(&format!("({f}){argument}")).filter(|_| provisos.iter().all(holds))
+                else {
+                    continue;
+                };
+                let found = evaluate(&format!("({}){argument}", back.result));
+                assert!(
+                    found.is_some_and(|found| found.is_close(&expected)),
+                    "{f} became {} and {}, on {argument}",
+                    there.result,
+                    back.result
+                );
+                compared += 1;
+            }
+        }
+        assert!(compared > 200, "only {compared} values were compared in {dialect}");
+    }
+}
+
+#[test]
+fn an_opaque_function_is_kept_and_obeys_no_law() {
+    let simplified = |dialect, source: &str| Workspace::new().simplify(source, &options(dialect)).unwrap().result;
+    assert_eq!(simplified(Dyalog, "≢⌸∘⌽∘⌽"), "≢⌸");
+    assert_eq!(simplified(J, "q:@:q:@:-@:-"), "q:^:2");
+    // Each roll is a new number.
+    assert_eq!(simplified(J, "? - ?"), "?-?");
+    // J pads each row before the second reversal sees it.
+    assert_eq!(simplified(J, r#"|."1@:(|.@~."1)"#), r#"[:|."1|.@~."1"#);
+    // A greatest common divisor is not an or.
+    assert!(
+        Workspace::new()
+            .simplify("+.~", &options(J))
+            .is_ok_and(|answer| answer.result == "+.~" || !answer.provisos.is_empty())
+    );
+}
+
+#[test]
+fn an_answer_says_where_it_needs_real_numbers() {
+    let provisos = |dialect, source: &str| Workspace::new().simplify(source, &options(dialect)).unwrap().provisos;
+    assert_eq!(provisos(J, "|@%:"), ["y>:0"]);
+    assert_eq!(provisos(Bqn, "×˜∘√"), ["𝕩≥0"]);
+    assert_eq!(provisos(J, "|.@:%:@:|."), [""; 0]);
+}
+
+#[test]
+fn assumptions_are_in_the_dialect() {
+    for (dialect, question, assumption, result) in
+        [(J, "|y", "y>0", "y"), (Bqn, "⍉∘-", "1==𝕩", "-"), (Dyalog, "g f ⍵", "g f ⍵ ←→ ⍵", "⍵")]
+    {
+        let mut options = options(dialect);
+        options.assume.push(assumption.into());
+        assert_eq!(Workspace::new().simplify(question, &options).unwrap().result, result);
+    }
+}
+
+#[test]
+fn what_cannot_be_written_is_refused_with_the_reason() {
+    for (from, to, source, reason) in
+        [(Obverse, Bqn, "⌹", "matrix inverse"), (J, Bqn, "q:", "q: has no model"), (Obverse, J, "f⍤2", "rank")]
+    {
+        let error = translate(source, from, to).unwrap_err();
+        assert!(error.kind() == ErrorKind::Domain && error.message().contains(reason), "{source}: {error}");
+    }
+}
+
+#[test]
+fn unread_syntax_is_pointed_at() {
+    for (dialect, source, culprit) in [
+        (Dyalog, "{⍵=0:1 ⋄ ⍵}", ":"),
+        (Dyalog, "{a←⍵}", "←"),
+        (Dyalog, "{⍺⍺ ⍵}", "⍺⍺"),
+        (Dyalog, "(+/", "("),
+        (J, "{{ if. y do. 1 end. }}", "if."),
+        (J, "+/@", "@"),
+        (J, "1 + 2x3x4", "2x3x4"),
+        (J, "[: +", "[:"),
+        (J, "'a", "'"),
+        (Bqn, "{𝔽𝕩}", "𝔽"),
+        (Bqn, "{𝕩⋄2×𝕩}", "2"),
+        (Bqn, "1‿", "‿"),
+        (Bqn, "+)", ")"),
+    ] {
+        let error = translate(source, dialect, Obverse).unwrap_err();
+        assert_eq!(
+            (error.kind(), error.span().map(|(text, range)| &text[range])),
+            (ErrorKind::Syntax, Some(culprit)),
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn mutated_text_is_read_or_refused_and_prints_back() {
+    let mut rng = fastrand::Rng::with_seed(11);
+    let rounds = std::env::var("ROUNDS").map_or(200, |rounds| rounds.parse().unwrap());
+    let strays: Vec<char> = "(){}[]⟨⟩'\"‿·.:_¯πe01 9xy⍺⍵𝕩𝕨←⋄,\n/∘⍤⍣⎕•é\0".chars().collect();
+    for dialect in [Dyalog, J, Bqn] {
+        for _ in 0..rounds {
+            let seed = random::function(&mut rng, dialect);
+            let from = if dialect == Dyalog { Obverse } else { dialect };
+            let mut text: Vec<char> =
+                translate(&seed, from, dialect).map_or(seed, |seed| seed.result).chars().collect();
+            for _ in 0..rng.usize(1..4) {
+                let (at, other) = (rng.usize(..text.len()), text[rng.usize(..text.len())]);
+                match rng.u8(..3) {
+                    0 if text.len() > 1 => drop(text.remove(at)),
+                    1 => text.insert(at, other),
+                    _ => text.insert(at, strays[rng.usize(..strays.len())]),
+                }
+            }
+            let text = String::from_iter(text);
+            let Ok(printed) = translate(&text, dialect, dialect) else { continue };
+            assert_eq!(translate(&printed.result, dialect, dialect).ok().as_ref(), Some(&printed), "{text}");
+            let meaning = |text: &str| translate(text, dialect, Obverse).ok();
+            assert_eq!(meaning(&printed.result), meaning(&text), "{text} was printed as {}", printed.result);
+            drop((
+                translate(&text, dialect, if dialect == J { Bqn } else { J }),
+                Workspace::new().to_python(&text, &options(dialect)),
+            ));
+        }
+    }
+}
+
+#[test]
+fn deep_text_is_read_up_to_the_nesting_limit() {
+    let (mut workspace, mut limits) = (Workspace::new(), Limits::default());
+    limits.nesting = 2000;
+    workspace.set_limits(limits);
+    let shapes = [
+        (J, "(", "-", ")"),
+        (J, "", "-", "@:-"),
+        (J, "{{", "y", "}}y"),
+        (Bqn, "⟨", "1", "⟩"),
+        (Bqn, "", "⌽", "˘"),
+        (Bqn, "⊢+", "⊢", ""),
+        (Dyalog, "∘.", "+", ""),
+        (Dyalog, "-", "⍵", ""),
+    ];
+    for (dialect, before, middle, after) in shapes {
+        let nested = |depth| [before.repeat(depth), middle.into(), after.repeat(depth)].concat();
+        let kind =
+            |depth| workspace.translate(&nested(depth), Obverse, &options(dialect)).err().map(|error| error.kind());
+        assert_ne!(kind(500), Some(ErrorKind::Limit), "{before}{middle}{after}");
+        assert_eq!(kind(50_000), Some(ErrorKind::Limit), "{before}{middle}{after}");
+    }
+}
+
+/// The function in an entry of APLcart, without the names that stand for its arguments, and whether it has two.
+fn aplcart_function(entry: &str) -> (&str, bool) {
+    let is_argument = |name: &str| matches!(name.as_bytes(), [b'A'..=b'Z'] | [b'A'..=b'Z', b'm' | b'v' | b's']);
+    let right = (1..=2)
+        .rev()
+        .filter_map(|length| entry.len().checked_sub(length))
+        .find(|&at| entry.get(at..).is_some_and(is_argument));
+    let rest = entry[..right.unwrap_or(entry.len())].trim();
+    let left = (1..=2)
+        .rev()
+        .find(|&length| rest.get(..length).is_some_and(is_argument) && (rest[length..].starts_with("∘.") || !rest[length..].starts_with(['∘', '@'])));
+    (rest[left.unwrap_or(0)..].trim_start_matches("{X}"), left.is_some())
+}
+
+/// Run with `APLCART=path/to/table.tsv cargo test --test dialects -- --ignored --nocapture`.
+#[test]
+#[ignore = "needs APLcart's table"]
+fn aplcart_is_read_and_printed_back() {
+    let table = std::fs::read_to_string(std::env::var("APLCART").expect("APLCART names the table")).unwrap();
+    let rows = table.lines().map(|row| row.split('\t').collect::<Vec<_>>());
+    let entries: Vec<&str> = rows.filter(|row| row.get(2) == Some(&"Tacit")).map(|row| row[0]).collect();
+    let words = |text: &str| text.replace([' ', '(', ')'], "");
+    let (mut kept, mut modelled) = (0, 0);
+    for (f, is_dyad) in entries.iter().map(|entry| aplcart_function(entry)) {
+        let printed = translate(f, Dyalog, Dyalog).map(|printed| printed.result);
+        let call = |f: &str| format!("{}({f})⍵", if is_dyad { "⍺" } else { "" });
+        let meaning = |f: &str| translate(&call(f), Dyalog, Obverse).ok();
+        match printed {
+            Ok(printed) if words(&printed) == words(f) && meaning(&printed) == meaning(f) => {
+                assert_eq!(translate(&printed, Dyalog, Dyalog).unwrap().result, printed);
+                kept += 1;
+                modelled += usize::from(meaning(f).is_some());
+            }
+            other => println!("{f}    {other:?}"),
+        }
+    }
+    println!("{} tacit functions: {kept} read and printed back, {modelled} fully modelled", entries.len());
+    assert!(kept * 10 >= entries.len() * 9);
+}
