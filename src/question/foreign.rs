@@ -1,5 +1,6 @@
 //! `simplify` and `inverse` in Dyalog APL, J and BQN, where length is counted in characters and an inverse must undo.
 
+use super::inverse::about_results;
 use super::simplify::simplified;
 use super::{Asking, Options};
 use crate::answer;
@@ -139,12 +140,12 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     let (f, context) = (dialect::function_of(&value, false)?, asking.context()?);
     let lacks = |why: Error| match why.kind() {
         ErrorKind::Domain => {
-            Error::domain(format!("{} has no inverse: {}", source.text(), reason(asking, &f, &context))).at(&place)
+            Error::domain(format!("no inverse of {} was found: {}", source.text(), reason(asking, &f, &context))).at(&place)
         }
         _ => why,
     };
     let undo = calculus::undo(&f, &context).map_err(lacks)?;
-    let results = context.forgetting("⍵");
+    let results = about_results(&f, &context)?;
     let (tidy, _) = simplified(&undo.value, None, Allowance::Nothing, &results)?;
     let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Shortest, &context);
     trial::round_trip(&f, &g, &undo.provisos, &context).map_err(lacks)?;

@@ -37,7 +37,7 @@ impl Workspace {
 }
 
 /// The context in which `⍵` is what `f` gives for an array of numbers. What is assumed of its argument no longer holds.
-fn about_results(f: &Term, context: &Context) -> Result<Context> {
+pub(super) fn about_results(f: &Term, context: &Context) -> Result<Context> {
     let holding = |kind| context.forgetting("⍵").describing("⍵".into(), Form::ANY, kind, Range::ANY);
     let numbers = holding(Some(Kind::Number));
     let result = calculus::unfold(&Term::monad(f.clone(), Term::omega()), &numbers)?;
