@@ -14,7 +14,7 @@ use crate::laws::Context;
 use crate::question::Options;
 use crate::syntax;
 use crate::syntax::dialect::{self, ALL, Cases, Definitions, Dialect, Purpose, Reading, Region, Scope, Source, Style};
-use crate::term::{Name, Term, View};
+use crate::term::{Head, Name, Term, View};
 
 /// One way to read a question of another dialect: how plainly, and for which ranks of argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -220,10 +220,15 @@ impl Notation {
 
     /// The name and the value of each binding of an example, and the line that assigns them all.
     pub(crate) fn bindings(&self, bindings: &[(Term, Term)]) -> (Vec<(String, String)>, String) {
+        if !self.is_foreign() {
+            let assignment = |(name, value): &(Term, Term)| Some(Term::new(Head::Assign(name.as_name()?.clone()), [value.clone()]).to_string());
+            let line = bindings.iter().filter_map(assignment).collect::<Vec<_>>().join(" ⋄ ");
+            return (bindings.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(), line);
+        }
+        let calls: Vec<(Name, bool)> = self.question().into_iter().flat_map(|reading| reading.calls).collect();
         let is_odd = |array: &Array| array.kind() != Kind::Number || array.shape().iter().any(|&length| length <= 1);
         let (mut written, mut oddity) = (Vec::new(), false);
         for (name, value) in bindings {
-            let calls: Vec<(Name, bool)> = self.question().into_iter().flat_map(|reading| reading.calls).collect();
             let uses = [false, true].map(|dyadic| calls.iter().any(|(own, own_dyadic)| Some(own) == name.as_name() && *own_dyadic == dyadic));
             let text = match value.is_function() {
                 true => dialect::write_binding(self.style(None, false), value, uses),
@@ -244,16 +249,11 @@ impl Notation {
         self.oddity.get()
     }
 
-    /// The text of the question, or of the numbered side of a claim, as a value. It is in another dialect.
-    pub(crate) fn side_text(&self, side: usize, applied: bool) -> String {
-        let Some((source, _)) = self.read.borrow().get(side).cloned() else { return String::new() };
-        let argument = self.dialect.spelling(&"⍵".into(), false).unwrap_or_default();
-        if applied && source.is_function() { format!("({}){argument}", source.text()) } else { source.text() }
-    }
-
-    /// The question as it was put, if that was in another dialect.
-    pub(crate) fn question_text(&self) -> Option<String> {
-        self.read.borrow().first().map(|(source, _)| source.text())
+    /// The question, or the numbered side of a claim, as it was put in another dialect. A function may be `applied` to `⍵`.
+    pub(crate) fn side_text(&self, side: usize, applied: bool) -> Option<String> {
+        let (source, _) = self.read.borrow().get(side).cloned()?;
+        let argument = self.dialect.spelling(&"⍵".into(), false)?;
+        Some(if applied && source.is_function() { format!("({}){argument}", source.text()) } else { source.text() })
     }
 
     /// As `provisos`, for an answer that is written as `shown` and gives `value`.

@@ -5,6 +5,7 @@ use crate::answer::Verdict;
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Context, Law, Role};
 use crate::proof::Proof;
+use crate::syntax::dialect::Dialect;
 use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
 
@@ -26,6 +27,9 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn check(&self, text: &str, options: &Options) -> Result<Vec<Verdict>> {
+        if options.dialect != Dialect::Obverse {
+            return super::foreign_claims::verdicts(self, text, options);
+        }
         self.ask(options, |asking| {
             let file = Place::whole(text);
             let (mut verdicts, mut lemmas) = (Vec::new(), Vec::<Law>::new());

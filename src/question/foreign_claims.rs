@@ -9,6 +9,15 @@ use crate::syntax::{self, dialect};
 use crate::term::{Head, Term};
 use crate::workspace::Workspace;
 
+/// The verdict on the one claim of a text.
+pub(super) fn verdict(workspace: &Workspace, text: &str, options: &Options) -> Result<Verdict> {
+    let Ok([verdict]) = <[Verdict; 1]>::try_from(verdicts(workspace, text, options)?) else {
+        return Err(Error::usage("prove takes one claim").with_help("put several claims in a file, and use check"));
+    };
+    let unnamed = format!("line-{}", verdict.line);
+    Ok(Verdict { name: verdict.name.filter(|name| *name != unnamed), ..verdict })
+}
+
 /// The verdict on each claim of a text. Other statements define names.
 pub(super) fn verdicts(workspace: &Workspace, text: &str, options: &Options) -> Result<Vec<Verdict>> {
     if options.parts {
@@ -26,8 +35,9 @@ pub(super) fn verdicts(workspace: &Workspace, text: &str, options: &Options) -> 
             workspace.ask_as(options, attempt, |asking| {
                 definitions.iter().try_for_each(|definition| asking.define_all(definition))?;
                 let law = asking.read_claim(&statement)?;
-                let verdict = judge(asking, &law)?;
-                Ok((Verdict { claim: statement.text().trim_start_matches('\u{feff}').into(), ..verdict }, asking.notation.is_opaque()))
+                let claim = law.place.text().trim_start_matches('\u{feff}').trim();
+                let claim = claim.strip_prefix(law.name.as_str()).and_then(|rest| rest.trim_start().strip_prefix(':')).unwrap_or(claim);
+                Ok((Verdict { claim: claim.trim().into(), ..judge(asking, &law)? }, asking.notation.is_opaque()))
             })
         };
         let (guarded, is_opaque) = attempt(Attempt::GUARDED)?;

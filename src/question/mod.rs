@@ -4,6 +4,7 @@ mod asking;
 mod check;
 mod derivative;
 mod foreign;
+mod foreign_claims;
 mod identity;
 mod integral;
 mod inverse;

@@ -8,6 +8,7 @@ use crate::answer::{self, Domains, Ruling, Verdict};
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Condition, Context, Law, Role};
 use crate::proof::{self, Bench, Certificate, Claim, Decision, Example, Gap, Proof, Side};
+use crate::syntax::dialect::Dialect;
 use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
 use crate::{algebra, calculus};
@@ -26,6 +27,9 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn prove(&self, source: &str, options: &Options) -> Result<Verdict> {
+        if options.dialect != Dialect::Obverse {
+            return super::foreign_claims::verdict(self, source, options);
+        }
         self.ask(options, |asking| {
             let whole = Place::whole(source);
             let mut statements = laws::statements(&whole);
@@ -146,7 +150,7 @@ impl Asking<'_> {
             name: Some(law.name.clone()),
             line: law.place.line(),
             claim: self.write_law(law)?,
-            question: self.notation.write(&law.left)?,
+            question: self.write_side(law, 0)?,
             assumptions: self.options.assume.clone(),
             provisos: Vec::new(),
             steps: Vec::new(),
@@ -180,7 +184,7 @@ impl Asking<'_> {
         let mut steps = self.steps(derivation, argument.as_ref().filter(|_| !law.in_every_part), context)?;
         // A function is shown by folding a value, which need not give back the words of the claim.
         if let Some(last) = steps.last_mut().filter(|_| argument.is_some()) {
-            let right = self.notation.write(&law.right)?;
+            let right = self.write_side(law, 1)?;
             if last.term != right {
                 (last.changed, last.term) = (0..right.len(), right);
             }
@@ -255,13 +259,9 @@ impl Asking<'_> {
             )
         });
         let origin = (context.origin() != 0).then(|| (Term::name("⎕io"), Term::int(context.origin())));
-        let (mut bindings, mut assignments) = (Vec::new(), Vec::new());
-        for (name, value) in origin.iter().chain(named) {
-            let value = value.spelled();
-            bindings.push((self.notation.write(name)?, self.notation.write(&value)?));
-            let assignment = name.as_name().map(|name| Term::new(Head::Assign(name.clone()), [value]));
-            assignments.extend(assignment.map(|assignment| self.notation.write(&assignment)).transpose()?);
-        }
+        let spelled = origin.iter().chain(named).map(|(name, value)| (name.clone(), value.spelled()));
+        let (bindings, setup) = self.notation.bindings(&spelled.collect::<Vec<_>>());
+        let sentence = |side| self.notation.side_text(side, true).unwrap_or_else(|| example.sides[side].to_string());
         let error = [&example.left, &example.right].into_iter().find_map(|side| match side {
             Side::Undefined(error) => Some(error.to_string()),
             _ => None,
@@ -270,24 +270,29 @@ impl Asking<'_> {
             bindings,
             left: example.left.value().cloned(),
             right: example.right.value().cloned(),
-            sentences: [self.notation.write(&example.sides[0])?, self.notation.write(&example.sides[1])?],
+            sentences: [0, 1].map(sentence),
             error,
-            setup: assignments.join(" ⋄ "),
+            setup,
         })
     }
 
     /// Conditions as `--assume` takes them.
     fn write_conditions(&self, conditions: &[Condition]) -> Result<Vec<String>> {
         let write = |condition: &Condition| match condition {
-            Condition::Test(test) => self.notation.write(test),
+            Condition::Test(test) => self.notation.write_test(test),
             Condition::Fact(..) => Ok(condition.to_string()),
         };
         conditions.iter().map(write).collect()
     }
 
+    /// The left side or the right. In another dialect it stays as it was put.
+    fn write_side(&self, law: &Law, side: usize) -> Result<String> {
+        self.notation.side_text(side, false).map_or_else(|| self.notation.write([&law.left, &law.right][side]), Ok)
+    }
+
     fn write_law(&self, law: &Law) -> Result<String> {
         let arrow = if law.two_way { "←→" } else { "→" };
-        let mut text = format!("{} {arrow} {}", self.notation.write(&law.left)?, self.notation.write(&law.right)?);
+        let mut text = format!("{} {arrow} {}", self.write_side(law, 0)?, self.write_side(law, 1)?);
         if law.in_every_part {
             text += "   in every part";
         }

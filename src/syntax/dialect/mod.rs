@@ -35,7 +35,7 @@ pub(crate) use tree::{Definitions, Functions, sentences};
 pub(crate) use write::Style;
 
 use crate::array::{Rank, Slot};
-use crate::error::{Error, ErrorKind, Place, Result};
+use crate::error::{Error, Place, Result};
 use crate::limits::deeper;
 use crate::term::{Head, Name, Term};
 use axes::{Axes, Inference, Items};
@@ -229,18 +229,7 @@ pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<Strin
 
 /// As `write`, but for as many of the cases as can be had, which it gives with the text.
 pub(crate) fn write_where_possible(style: Style<'_>, term: &Term, dyadic: bool) -> Result<(String, Cases)> {
-    let mut refusals: Vec<Error> = Vec::new();
-    let narrower = std::iter::once_with(|| Region::narrowings(style.cases, dyadic || term.mentions("⍺"))).flatten();
-    for cases in std::iter::once(style.cases).chain(narrower) {
-        match write(Style { cases, ..style }, term, dyadic) {
-            Ok(text) => return Ok((text, cases)),
-            Err(error) if error.kind() == ErrorKind::Domain => refusals.push(error),
-            Err(error) => return Err(error),
-        }
-    }
-    // The reason that is given most often is the one that no rank overcomes.
-    let count = |error: &&Error| refusals.iter().filter(|other| other.message() == error.message()).count();
-    Err(refusals.iter().max_by_key(count).cloned().unwrap_or_else(|| Error::domain("this cannot be written")))
+    Region::widest(style.cases, dyadic || term.mentions("⍺"), |cases| write(Style { cases, ..style }, term, dyadic))
 }
 
 /// The function, of `⍵` or of `⍺` and `⍵`, that gives a value.

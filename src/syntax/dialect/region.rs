@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::axes::{ALL, Cases, RANKS, cases};
 use super::train;
 use crate::array::Prim;
+use crate::error::{Error, ErrorKind, Result};
 use crate::term::Term;
 
 const TOP: u8 = RANKS - 1;
@@ -80,8 +81,23 @@ impl Region {
             .map(|(_, region)| region)
     }
 
+    /// What `attempt` makes for all of these cases, or else for the most of them that it can, with those cases.
+    pub(super) fn widest<T>(all: Cases, dyadic: bool, attempt: impl Fn(Cases) -> Result<T>) -> Result<(T, Cases)> {
+        let mut refusals: Vec<Error> = Vec::new();
+        for cases in std::iter::once(all).chain(std::iter::once_with(|| Self::narrowings(all, dyadic)).flatten()) {
+            match attempt(cases) {
+                Ok(made) => return Ok((made, cases)),
+                Err(error) if error.kind() == ErrorKind::Domain => refusals.push(error),
+                Err(error) => return Err(error),
+            }
+        }
+        // The reason that is given most often is the one that no rank overcomes.
+        let count = |error: &&Error| refusals.iter().filter(|other| other.message() == error.message()).count();
+        Err(refusals.iter().max_by_key(count).cloned().unwrap_or_else(|| Error::domain("this cannot be written")))
+    }
+
     /// Smaller sets of cases to fall back on, the largest first.
-    pub(crate) fn narrowings(all: Cases, dyadic: bool) -> Vec<Cases> {
+    fn narrowings(all: Cases, dyadic: bool) -> Vec<Cases> {
         let ranges = [0..=TOP, 1..=TOP, 2..=TOP, 3..=TOP, 0..=2, 0..=1, 1..=1, 2..=2, 0..=0];
         let lefts = ranges.iter().take(if dyadic { ranges.len() } else { 1 });
         let regions = lefts.flat_map(|left| {

@@ -437,7 +437,13 @@ impl<'a> Body<'a> {
     }
 
     fn on_cells(&mut self, x: Option<&Term>, f: &Term, (l, r): (Rank, Rank), y: &Term) -> Result<Expression> {
-        let body = self.lowering.body(f, x.is_some())?;
+        let mut body = self.lowering.body(f, x.is_some())?;
+        // A constant that is one cell stays a constant, and so may serve as a count.
+        let is_bound = |x: &&Term| x.as_const().is_some_and(|array| l.cell(array.rank()) == array.rank());
+        if let Some(constant) = x.filter(is_bound) {
+            body = train::instance(&body, Some(constant), &Term::omega());
+        }
+        let x = x.filter(|x| !is_bound(x));
         let (mut right, mut k) = self.split(y, r)?;
         let mut left = None;
         if let Some(x) = x {

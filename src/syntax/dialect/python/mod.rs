@@ -26,11 +26,7 @@ pub(crate) fn export(from: Dialect, place: &Place, helpers: Helpers<'_>) -> Resu
         let lowering = Lowering(helpers.inverses);
         let value = lowering.value(&reading.value)?;
         let dyadic = dyadic || value.mentions("⍺");
-        let live = reading.scope.live();
-        let written = |cases| Body::write(&value, lowering, cases).map(|lines| (lines, cases));
-        let (lines, cases) = written(live).or_else(|refusal| {
-            Region::narrowings(live, dyadic).into_iter().find_map(|cases| written(cases).ok()).ok_or(refusal)
-        })?;
+        let (lines, cases) = Region::widest(reading.scope.live(), dyadic, |cases| Body::write(&value, lowering, cases))?;
         let provisos: Vec<String> = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
         let guard = guard(cases & reading.scope.exact, reading.scope.possible);
         let function = function(&parameters(&value, dyadic)?, &provisos, guard.as_deref(), &lines);
