@@ -221,7 +221,9 @@ impl Notation {
     /// The name and the value of each binding of an example, and the line that assigns them all.
     pub(crate) fn bindings(&self, bindings: &[(Term, Term)]) -> (Vec<(String, String)>, String) {
         if !self.is_foreign() {
-            let assignment = |(name, value): &(Term, Term)| Some(Term::new(Head::Assign(name.as_name()?.clone()), [value.clone()]).to_string());
+            let assignment = |(name, value): &(Term, Term)| {
+                Some(Term::new(Head::Assign(name.as_name()?.clone()), [value.clone()]).to_string())
+            };
             let line = bindings.iter().filter_map(assignment).collect::<Vec<_>>().join(" ⋄ ");
             return (bindings.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(), line);
         }
@@ -229,7 +231,9 @@ impl Notation {
         let is_odd = |array: &Array| array.kind() != Kind::Number || array.shape().iter().any(|&length| length <= 1);
         let (mut written, mut oddity) = (Vec::new(), false);
         for (name, value) in bindings {
-            let uses = [false, true].map(|dyadic| calls.iter().any(|(own, own_dyadic)| Some(own) == name.as_name() && *own_dyadic == dyadic));
+            let uses = [false, true].map(|dyadic| {
+                calls.iter().any(|(own, own_dyadic)| Some(own) == name.as_name() && *own_dyadic == dyadic)
+            });
             let text = match value.is_function() {
                 true => dialect::write_binding(self.style(None, false), value, uses),
                 false => self.write(value),

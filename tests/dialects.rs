@@ -6,7 +6,7 @@ mod dialect_support;
 
 use dialect_support::{cases, evaluate, options, random, translate, with_argument};
 use obverse::Dialect::{self, Bqn, Dyalog, J, Obverse};
-use obverse::{ErrorKind, Limits, Workspace};
+use obverse::{ErrorKind, Limits, Ruling, Verdict, Workspace};
 
 fn snapshot(name: &str, text: String) {
     insta::with_settings!({ snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
@@ -56,6 +56,101 @@ fn j_simplifications_are_shorter() {
 #[test]
 fn bqn_simplifications_are_shorter() {
     answers(Bqn, "simplify", is_shorter);
+}
+
+/// One line for each question, which is a dialect, a command and a text.
+fn transcript(questions: &str) -> String {
+    let workspace = Workspace::new();
+    let answer = |question: &str| {
+        let [dialect, command, text] = question.splitn(3, ' ').collect::<Vec<_>>()[..] else { panic!("{question}") };
+        let options = options(dialect.parse().unwrap());
+        let derivation = match command {
+            "prove" => {
+                let ruling = |verdict: Verdict| {
+                    let setup =
+                        verdict.counterexample.map_or(String::new(), |example| format!(", with {}", example.setup));
+                    (format!("{}{setup}", verdict.verdict), verdict.provisos)
+                };
+                return line(question, workspace.prove(text, &options).map(ruling));
+            }
+            "derivative" => workspace.derivative(text, &options),
+            "identity" => workspace.identity(text, &options),
+            "inverse" => workspace.inverse(text, &options).map(|inverse| inverse.part),
+            _ => workspace.simplify(text, &options),
+        };
+        let steps =
+            derivation.iter().filter(|_| matches!(command, "inverse" | "simplify")).flat_map(|answer| &answer.steps);
+        let steps: String = steps.map(|step| format!("        {}    {}\n", step.term, step.law)).collect();
+        line(question, derivation.map(|answer| (answer.result, answer.provisos))) + &steps
+    };
+    questions.lines().map(str::trim).map(answer).collect()
+}
+
+#[test]
+fn each_command_answers_in_the_dialect() {
+    let questions = r#"j inverse 32&+@(1.8&*)
+        bqn inverse ÷1+⋆∘-
+        dyalog inverse {32+1.8×⍵}
+        dyalog inverse +\
+        j inverse |
+        j simplify *:@>: - 1 + +:
+        j simplify (x+y)-y-x
+        bqn simplify {𝕨+𝕩+𝕨}
+        dyalog simplify ⍋⍤⍋⍤⍋∘⌽∘⌽
+        dyalog simplify sq←×⍨ ⋄ *∘0.5 sq
+        j derivative ^@-@*:
+        j derivative 1 2 3&p.
+        j derivative +/@:*:
+        j derivative (^ % +/@:^)"1
+        j derivative q:
+        bqn derivative ⊢×•math.Sin
+        bqn derivative +´×˜
+        bqn derivative +`
+        dyalog derivative {÷1+*-⍵}
+        j identity >.
+        j identity +&.^.
+        j identity +/ .*
+        bqn identity ×
+        dyalog identity +
+        dyalog identity ⌈"#;
+    snapshot("dialect_commands", transcript(questions));
+}
+
+#[test]
+fn a_verdict_holds_in_the_dialect() {
+    let questions = r#"j prove +/@*: ←→ +/@:*:
+        j prove f@g ←→ f@:g
+        j prove f@:g ←→ [: f g
+        j prove +/"1"2 ←→ +/"1
+        j prove |.@|. ←→ ]
+        j prove x+y ←→ y+x
+        j prove x-y ←→ y-x
+        j prove x +/@:* y ←→ y +/@:* x
+        j prove |: x+y ←→ (|:x)+|:y
+        j prove y%y ←→ 1+0*y
+        j prove 1: + ] ←→ >:
+        j prove %:@*: ←→ ]
+        j prove q:@|.@|. ←→ q:
+        j prove q: ←→ p:
+        j prove x f y ←→ y f x
+        bqn prove ⍉∘⍉ ←→ ⊢
+        bqn prove +´∘⌽ ←→ +´
+        bqn prove -´∘⌽ ←→ -´
+        bqn prove F∘G ←→ G∘F
+        bqn prove Sq←×˜ ⋄ Sq∘- ←→ Sq # a comment
+        dyalog prove +/⍤(×⍨) ←→ +.×⍨⍤1
+        dyalog prove ⍋⍋⍋⍵ ←→ ⍋⍵
+        dyalog prove ⊃⍳⍵ ←→ 0"#;
+    snapshot("dialect_verdicts", transcript(questions));
+}
+
+#[test]
+fn a_file_of_claims_may_define_names_and_hold_comments() {
+    let file = "NB. It's a mean.\nmean=: +/ % #\nany-order: mean@|. ←→ mean NB. ←→\n\nmean ←→ +/\n";
+    let verdicts = Workspace::new().check(file, &options(J)).unwrap();
+    let found: Vec<_> =
+        verdicts.iter().map(|verdict| (verdict.line, verdict.verdict, verdict.claim.as_str())).collect();
+    assert_eq!(found, [(3, Ruling::Proved, "mean@|. ←→ mean"), (5, Ruling::Refuted, "mean ←→ +/")]);
 }
 
 /// Checks rows of the form `function ⋄ argument ⋄ value`, the last two in our notation.
@@ -294,9 +389,10 @@ fn aplcart_function(entry: &str) -> (&str, bool) {
         .filter_map(|length| entry.len().checked_sub(length))
         .find(|&at| entry.get(at..).is_some_and(is_argument));
     let rest = entry[..right.unwrap_or(entry.len())].trim();
-    let left = (1..=2)
-        .rev()
-        .find(|&length| rest.get(..length).is_some_and(is_argument) && (rest[length..].starts_with("∘.") || !rest[length..].starts_with(['∘', '@'])));
+    let left = (1..=2).rev().find(|&length| {
+        rest.get(..length).is_some_and(is_argument)
+            && (rest[length..].starts_with("∘.") || !rest[length..].starts_with(['∘', '@']))
+    });
     (rest[left.unwrap_or(0)..].trim_start_matches("{X}"), left.is_some())
 }
 

@@ -26,9 +26,7 @@ impl Workspace {
         self.ask(options, |asking| {
             let f = asking.function(source)?;
             let found = derive(&f, options, &asking.context()?).map_err(|error| error.at(f.place()))?;
-            let mut answer = asking.present(&found.derivation, Some(&Term::omega()), &found.context)?;
-            answer.provisos = asking.write_all(&found.provisos)?;
-            Ok(answer)
+            asking.present_where(&found.derivation, Some(&Term::omega()), &found.provisos, &found.context)
         })
     }
 }

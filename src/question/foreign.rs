@@ -140,7 +140,8 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     let (f, context) = (dialect::function_of(&value, false)?, asking.context()?);
     let lacks = |why: Error| match why.kind() {
         ErrorKind::Domain => {
-            Error::domain(format!("no inverse of {} was found: {}", source.text(), reason(asking, &f, &context))).at(&place)
+            Error::domain(format!("no inverse of {} was found: {}", source.text(), reason(asking, &f, &context)))
+                .at(&place)
         }
         _ => why,
     };

@@ -36,7 +36,10 @@ pub(super) fn verdicts(workspace: &Workspace, text: &str, options: &Options) -> 
                 definitions.iter().try_for_each(|definition| asking.define_all(definition))?;
                 let law = asking.read_claim(&statement)?;
                 let claim = law.place.text().trim_start_matches('\u{feff}').trim();
-                let claim = claim.strip_prefix(law.name.as_str()).and_then(|rest| rest.trim_start().strip_prefix(':')).unwrap_or(claim);
+                let claim = claim
+                    .strip_prefix(law.name.as_str())
+                    .and_then(|rest| rest.trim_start().strip_prefix(':'))
+                    .unwrap_or(claim);
                 Ok((Verdict { claim: claim.trim().into(), ..judge(asking, &law)? }, asking.notation.is_opaque()))
             })
         };
@@ -67,7 +70,8 @@ fn judge(asking: &Asking<'_>, law: &Law) -> Result<Verdict> {
         (verdict, _) = asking.judge(&Law { provisos, ..narrowed }, &context)?;
     }
     let is_doubtful = verdict.verdict == Ruling::Refuted && (notation.showed_an_oddity() || notation.is_opaque());
-    let is_assumed = verdict.verdict == Ruling::Proved && asking.options.strict && verdict.provisos.len() > law.provisos.len();
+    let is_assumed =
+        verdict.verdict == Ruling::Proved && asking.options.strict && verdict.provisos.len() > law.provisos.len();
     if is_doubtful || is_assumed {
         let why = match is_doubtful {
             true => format!("the one counterexample that was found may not be one in {}", notation.dialect.title()),
@@ -75,7 +79,18 @@ fn judge(asking: &Asking<'_>, law: &Law) -> Result<Verdict> {
         };
         let (steps, provisos, holds_if, notes) = (Vec::new(), Vec::new(), Vec::new(), vec![why]);
         let (counterexample, witness, domains, certificate) = (None, None, None, None);
-        return Ok(Verdict { verdict: Ruling::Unknown, steps, provisos, holds_if, notes, counterexample, witness, domains, certificate, ..verdict });
+        return Ok(Verdict {
+            verdict: Ruling::Unknown,
+            steps,
+            provisos,
+            holds_if,
+            notes,
+            counterexample,
+            witness,
+            domains,
+            certificate,
+            ..verdict
+        });
     }
     Ok(verdict)
 }

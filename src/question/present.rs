@@ -7,7 +7,7 @@ use crate::answer;
 use crate::array::{Prim, Rank};
 use crate::calculus::tacit::{self, Style};
 use crate::error::Result;
-use crate::laws::{Allowance, Condition, Context, Derivation, Law, Procedure, Property};
+use crate::laws::{Allowance, Context, Derivation, Law, Procedure, Property};
 use crate::limits;
 use crate::proof::{self, Chain};
 use crate::syntax;
@@ -170,13 +170,24 @@ impl Asking<'_> {
         argument: Option<&Term>,
         context: &Context,
     ) -> Result<answer::Derivation> {
+        self.present_where(derivation, argument, &derivation.provisos(), context)
+    }
+
+    /// As `present`, with these provisos in place of the derivation's own.
+    pub(crate) fn present_where(
+        &self,
+        derivation: &Derivation,
+        argument: Option<&Term>,
+        provisos: &[Term],
+        context: &Context,
+    ) -> Result<answer::Derivation> {
         let write = |value: &Term| self.notation.write(&self.shown(value, argument, context));
-        context.assumptions().iter().filter_map(Condition::as_test).for_each(|test| self.notation.assuming(&test));
+        provisos.iter().for_each(|test| self.notation.assuming(test));
         let own = self.notation.provisos_for(&self.shown(derivation.end(), argument, context), derivation.end())?;
         Ok(answer::Derivation {
             question: write(derivation.start()).or_else(|error| self.notation.side_text(0, false).ok_or(error))?,
             result: write(derivation.end())?,
-            provisos: self.write_all(&[own, derivation.provisos()].concat())?,
+            provisos: self.write_all(&[&own, provisos].concat())?,
             steps: self.steps(derivation, argument, context)?,
             notes: self.notes(derivation),
         })

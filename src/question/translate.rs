@@ -1,11 +1,15 @@
 //! Translation between notations, and export to Python.
 
+use super::derivative::derive;
 use super::{Asking, Options};
-use crate::calculus::{self, Aim, tacit};
-use crate::error::{Place, Result};
+use crate::array::{Rank, Slot};
+use crate::calculus::{self, tacit};
+use crate::error::{Error, Place, Result};
+use crate::laws::{self, Context};
+use crate::limits;
 use crate::notation::Attempt;
 use crate::syntax::dialect::{self, Dialect, Helpers, Translation};
-use crate::term::{Head, Name, Op, Term};
+use crate::term::{Head, Name, Op, Term, View};
 use crate::workspace::Workspace;
 
 impl Workspace {
@@ -19,7 +23,7 @@ impl Workspace {
     ///
     /// let mut options = Options::default();
     /// options.dialect = Dialect::J;
-    /// assert_eq!(Workspace::new().translate("%:@:(+/)@:*:", Dialect::Dyalog, &options)?.result, "*∘0.5⍤(+⌿)×⍨");
+    /// assert_eq!(Workspace::new().translate("+/ % #", Dialect::Dyalog, &options)?.result, "+⌿÷≢");
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn translate(&self, source: &str, to: Dialect, options: &Options) -> Result<Translation> {
@@ -70,14 +74,33 @@ impl Workspace {
 /// The term with its derivatives worked out, in origin 0, and the tests under which that holds.
 fn derived(asking: &Asking<'_>, term: &Term) -> Result<(Term, Vec<Term>)> {
     let context = asking.context()?;
-    if context.origin() != 0 && crate::laws::reads_origin(term) {
-        return Err(crate::error::Error::domain("a function that depends on ⎕io is translated only when that is 0"));
+    if context.origin() != 0 && laws::reads_origin(term) {
+        return Err(Error::domain("a function that depends on ⎕io is translated only when that is 0"));
     }
     if !term.subterms().any(|part| *part.head() == Head::Op(Op::Dop)) {
         return Ok((term.clone(), Vec::new()));
     }
     let value = if term.is_function() { Term::monad(term.clone(), Term::omega()) } else { term.clone() };
-    let derivation = calculus::normalise(&value, Aim::Short, &context)?;
-    let end = derivation.end();
-    Ok((if term.is_function() { tacit::function_of(end, &context) } else { end.clone() }, derivation.provisos()))
+    let mut provisos = Vec::new();
+    let value = differentiated(calculus::unfold(&value, &context)?.end(), &mut provisos, &context)?;
+    Ok((if term.is_function() { tacit::function_of(&value, &context) } else { value }, provisos))
+}
+
+/// The value with the derivative in place of each `f DOP k` that it applies.
+fn differentiated(value: &Term, provisos: &mut Vec<Term>, context: &Context) -> Result<Term> {
+    if value.is_function() {
+        return Ok(value.clone());
+    }
+    let children = value.children().iter().map(|child| limits::deeper(|| differentiated(child, provisos, context)));
+    let value = value.with_children(children.collect::<Result<Vec<_>>>()?);
+    let View::Monad(derived, argument) = value.view() else { return Ok(value) };
+    let View::Op(Op::Dop, [f, order]) = derived.view() else { return Ok(value) };
+    let order =
+        order.as_const().and_then(|order| order.single()?.integer()).and_then(|order| u32::try_from(order).ok());
+    let order = order
+        .ok_or_else(|| Error::domain("only a derivative of one order, 0 or more, is translated").at(derived.place()))?;
+    let options = Options { order, jacobian: context.rank(f, Slot::Monad) != Some(Rank::ZERO), ..Options::default() };
+    let found = derive(f, &options, context)?;
+    provisos.extend(found.provisos.iter().map(|test| test.replace(&Term::omega(), argument)));
+    Ok(found.derivation.end().replace(&Term::omega(), argument))
 }

@@ -55,7 +55,10 @@ pub(crate) fn parts(parts: &FunctionParts) -> Vec<Block> {
 }
 
 pub(crate) fn translation(answer: &Translation) -> Vec<Block> {
-    [Block::Result(answer.result.clone())].into_iter().chain(remarks(Vec::new(), &answer.provisos, &answer.notes)).collect()
+    [Block::Result(answer.result.clone())]
+        .into_iter()
+        .chain(remarks(Vec::new(), &answer.provisos, &answer.notes))
+        .collect()
 }
 
 /// A Python module lists its own provisos.

@@ -294,12 +294,15 @@ pub(crate) fn pairs_alike(values: &[&Term]) -> bool {
 pub(crate) fn write_binding(style: Style<'_>, f: &Term, [monadic, dyadic]: [bool; 2]) -> Result<String> {
     let code = |dyadic| {
         let (text, _) = write_where_possible(Style { cases: ALL, ..style }, f, dyadic)?;
-        Source::alone(style.dialect, &Place::whole(&text), &|_| false).map(|source| Code::of(style.dialect, &source.tree))
+        Source::alone(style.dialect, &Place::whole(&text), &|_| false)
+            .map(|source| Code::of(style.dialect, &source.tree))
     };
     let valences = table::Table::of(style.dialect).glyph(table::Role::Valences);
     let mut code = match (monadic && dyadic, valences) {
         (true, Some(glyph)) => code(false)?.conjunction(glyph, &code(true)?),
-        (true, None) if code(false)?.text != code(true)?.text => return Err(Error::domain("no one function has these two cases")),
+        (true, None) if code(false)?.text != code(true)?.text => {
+            return Err(Error::domain("no one function has these two cases"));
+        }
         _ => code(dyadic)?,
     };
     // A close composition sees the rank of a J verb.

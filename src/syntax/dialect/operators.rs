@@ -78,7 +78,8 @@ impl Reader {
             // The rank of an unknown verb is its own, as it is for our close composition.
             Role::CloseAtop | Role::CloseOver if is_monad && g.is(Kind::Name) && self.purpose == Purpose::Plain => {
                 let inner = self.body(g, call)?;
-                let outer = self.body(f, &Call::monad(Value { term: Term::omega(), axes: Axes::unknown(Items::Numbers) }))?;
+                let outer =
+                    self.body(f, &Call::monad(Value { term: Term::omega(), axes: Axes::unknown(Items::Numbers) }))?;
                 Some(call.of(Term::op(Op::Compose, [train::function(&outer, false)?, train::function(&inner, false)?])))
             }
             Role::CloseAtop => {

@@ -194,7 +194,13 @@ pub(super) fn read(
         false => Some(value.term.clone()),
     });
     if let (Some(value), Some(term)) = (value, term) {
-        return Ok(Reading { term, value: value.term, scope: reader.scope, opaque: reader.opaque, calls: reader.calls });
+        return Ok(Reading {
+            term,
+            value: value.term,
+            scope: reader.scope,
+            opaque: reader.opaque,
+            calls: reader.calls,
+        });
     }
     (reader.scope, reader.opaque) = (Scope::of(possible), Vec::new());
     match reader.opaque(tree, &call).filter(|_| tree.is_function) {
@@ -203,7 +209,7 @@ pub(super) fn read(
             value,
             scope: reader.scope,
             opaque: reader.opaque,
-calls: reader.calls,
+            calls: reader.calls,
         }),
         None => {
             let culprit = tree

@@ -83,6 +83,8 @@ pub(super) enum Test {
     Fraction,
     /// The left has no negative item.
     Natural,
+    /// The left is neither 0 nor ¯1.
+    Inner,
 }
 
 /// An argument of a row.
@@ -109,6 +111,7 @@ impl Test {
                 "negative" => Some(Self::Negative),
                 "fraction" => Some(Self::Fraction),
                 "natural" => Some(Self::Natural),
+                "inner" => Some(Self::Inner),
                 _ => None,
             };
         }
@@ -150,6 +153,7 @@ impl Test {
             Self::Circular => when(numbers().is_some_and(|all| all.iter().all(|&k| (-7..=7).contains(&k) && k != -4))),
             Self::Negative => when(number.is_some_and(|number| number < 0.0)),
             Self::Fraction => when(number.is_some_and(|number| number.abs() < 1.0 && number.recip().fract() == 0.0)),
+            Self::Inner => when(!matches!(number, Some(0.0 | -1.0))),
             Self::Natural => when(is_natural(&x.term)),
         }
     }

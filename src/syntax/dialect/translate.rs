@@ -68,12 +68,16 @@ impl<'a> Original<'a> {
                 if term.is_function() && !dyadic && value.mentions("⍺") {
                     return Err(Error::domain(format!("{term} has no monadic case")));
                 }
-                Reading {
-                    term: term.clone(),
-                    value,
-                    scope: Scope { assumed: assumed.clone(), ..Scope::of(ALL) },
-                    opaque: Vec::new(), calls: Vec::new(),
-                }
+                let exact = assumed.iter().fold(ALL, |cases, test| cases & Region::of_test(test));
+                let assumed = assumed
+                    .iter()
+                    .filter(|test| {
+                        Region::of_test(test) == ALL || test.subterms().any(|part| part.as_prim() == Some(Prim::And))
+                    })
+                    .cloned()
+                    .collect();
+                let scope = Scope { exact, assumed, ..Scope::of(ALL) };
+                Reading { term: term.clone(), value, scope, opaque: Vec::new(), calls: Vec::new() }
             }
             _ => return Err(Error::syntax("an expression is missing")),
         };

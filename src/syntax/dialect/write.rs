@@ -244,7 +244,8 @@ impl<'a> Writer<'a> {
                     // The spelling of a function may depend on the rank, which this one changes.
                     let times = train::integer(count).filter(|&times| times <= MOST_UNROLLED)?;
                     let body = Lowering(self.style.inverses).body(g, left.is_some()).ok()?;
-                    let again = |y: Term, _| Some(train::with_arguments(&body, left, &y)).filter(|y| y.size() <= MOST_SEARCHED);
+                    let again =
+                        |y: Term, _| Some(train::with_arguments(&body, left, &y)).filter(|y| y.size() <= MOST_SEARCHED);
                     return (0..times).try_fold(right.clone(), again).map(Way::Same);
                 }
                 let g = self.operand(g, x.as_ref(), &start)?;

@@ -26,7 +26,8 @@ pub(crate) fn export(from: Dialect, place: &Place, helpers: Helpers<'_>) -> Resu
         let lowering = Lowering(helpers.inverses);
         let value = lowering.value(&reading.value)?;
         let dyadic = dyadic || value.mentions("⍺");
-        let (lines, cases) = Region::widest(reading.scope.live(), dyadic, |cases| Body::write(&value, lowering, cases))?;
+        let (lines, cases) =
+            Region::widest(reading.scope.live(), dyadic, |cases| Body::write(&value, lowering, cases))?;
         let provisos: Vec<String> = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
         let guard = guard(cases & reading.scope.exact, reading.scope.possible);
         let function = function(&parameters(&value, dyadic)?, &provisos, guard.as_deref(), &lines);
