@@ -39,7 +39,7 @@ fn outcomes(pairs: &[Pair], from: Dialect, to: Dialect) -> Vec<Vec<(usize, Optio
 
 /// Compares functions in batches until enough have had a value to compare, and fails if any two values differ.
 ///
-/// The result may fail where the source does not only if the source is J's, which pads and fills where others fail.
+/// A translation may be an error now and then: J pads and fills, and Obverse extends an array of one item.
 fn compare(
     title: &str,
     from: Dialect,

@@ -166,6 +166,7 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     let own = notation.provisos(&[&undo.value], ALL)?;
     let provisos: Vec<Term> =
         [own, notation.reality(&context), undo.provisos.clone()].concat().into_iter().chain(of_results).collect();
+    provisos.iter().for_each(|test| notation.assuming(test));
     let mut provisos = asking.write_all(&provisos)?;
     dedup(&mut provisos);
     if let Some(proviso) = provisos.first().filter(|_| asking.options.strict) {
