@@ -67,10 +67,11 @@ fn growth() {
     }
 }
 
-/// Loops in `∇`, on arrays from one item to just past the size at which the planner starts.
+/// Loops in `∇`, on arrays from one item to well past the size at which the planner starts.
 fn small() {
     heading(&["∇ loop, ms", "planned", "--plain", "ratio"]);
-    for (items, steps) in [(1, 100_000), (10, 100_000), (100, 100_000), (2100, 10_000), (5000, 10_000), (20_000, 2000)]
+    for (items, steps) in
+        [(1, 100_000), (10, 100_000), (100, 100_000), (5000, 10_000), (40_000, 2000), (1_000_000, 100)]
     {
         let lines = format!("'n←0'⊃'z←⍵'⊃'top:z←1+0.5×z'⊃'n←n+1'⊃'⎕s←(3×n={steps})↓top'⊃'+/z'");
         let source = format!("(({lines})∇'')0.5+⍳{items}");

@@ -40,7 +40,7 @@ fn every_workload_has_the_plain_value_and_leaves_nothing_to_the_plain_evaluator(
     let mut pair = with_data();
     let rows =
         include_str!("cases/speed.tsv").lines().skip(2).chain(include_str!("../benches/more.tsv").lines().skip(1));
-    for source in rows.filter_map(|row| row.split('\t').nth(1)).filter(|source| !source.contains("DOP")) {
+    for source in rows.filter_map(|row| row.split('\t').nth(1)) {
         let passes = passes(&mut pair, &source.replace("1e7", "160000").replace("2500 4000", "250 400"));
         assert!(!passes.iter().any(|pass| pass.contains("plainly")), "{source}: {passes:?}");
     }
@@ -169,7 +169,7 @@ fn awkward_items_keep_their_plain_results() {
     for list in ["k", "i"] {
         for monad in "+ - × ÷ ⌈ ⌊ | ! ○ * ⍟ ~ +/ ×/ ⌈/ ⌊⍀ +⍀ ×⍀ 0{⍋ ¯1{⍋ 0{⍒ 9↑⍒".split(' ')
         {
-            pair.agree(&format!("{monad}{list}"));
+            pair.agree_planned(&format!("{monad}{list}"));
         }
     }
     // One awkward item at a time, among ordinary ones, so that an error in one does not hide the others.
@@ -179,12 +179,12 @@ fn awkward_items_keep_their_plain_results() {
             if index < 17 { format!("{index}{{k") } else { format!("{}{{i", index - 17) }
         ));
         for monad in "÷ ⌈ ⌊ * ⍟ 0○ 1○ 2○ 3○ 4○ 5○ 6○ 7○ ¯3○".split(' ') {
-            pair.agree(&format!("{monad}one"));
+            pair.agree_planned(&format!("{monad}one"));
         }
         for dyad in "+ - × ÷ | * ⍟ = < ≥".split(' ') {
             for other in ["one", "0", "3", "¯2", "0.5", "0.1"] {
-                pair.agree(&format!("one{dyad}{other}"));
-                pair.agree(&format!("{other}{dyad}one"));
+                pair.agree_planned(&format!("one{dyad}{other}"));
+                pair.agree_planned(&format!("{other}{dyad}one"));
             }
         }
     }

@@ -166,6 +166,7 @@ impl Generator {
                 }
             }
             19 => format!("({}|⌊|{}){{{y}", first + self.random.usize(..2), self.shaped(&[few * few])),
+            21 => format!("(0<{}){}{y}", self.shaped(&[last]), self.pick(&["/", "⌿"])),
             20 => format!("{}{}{y}", self.pick(&["0{", "¯1{", "9↑", "¯7↑", "3{", "5↑⌽"]), self.pick(&["⍋", "⍒"])),
             _ => {
                 let depth = self.random.u32(..3);
@@ -187,7 +188,7 @@ impl Generator {
             self.pool.push((source.clone(), shape.clone()));
             let next = format!("({})", self.step(&source, &shape));
             let items = |shape: &[usize]| shape.iter().product::<usize>();
-            if let Some(array) = self.pair.agree(&next)
+            if let Some(array) = self.pair.agree_planned(&next)
                 && (1..120_000).contains(&items(array.shape()))
                 && array.iter().all(|item| item.number().is_some_and(|x| x.abs() < 1e9 || x.is_infinite()))
             {
@@ -195,7 +196,7 @@ impl Generator {
             }
         }
         let (function, after) = (self.pick(ROUNDING), self.pick(&["", "", "⌈/", "3↑", "⍴", "0{", "⍉", "1↓", "+⌿|"]));
-        self.pair.agree(&format!("{after}{function}⊢{source}"));
+        self.pair.agree_planned(&format!("{after}{function}⊢{source}"));
     }
 }
 

@@ -6,7 +6,7 @@ use super::run::Run;
 use super::{Machine, system};
 use crate::array::{Array, Coherence, Context, Prim, Rank, Slot, deeper, number};
 use crate::error::Result;
-use crate::term::{Op, Term, View, ranks};
+use crate::term::{Name, Op, Term, View, ranks};
 
 /// A faster way to the values that the plain evaluator would give.
 pub(crate) trait Backend: Send + Sync {
@@ -18,18 +18,51 @@ pub(crate) trait Backend: Send + Sync {
 
 /// A sentence is offered to the backend if it seems to handle this many items.
 const LARGE: usize = 2048;
+/// Below this many items, the plain loops do simple arithmetic in the cache as fast as a backend would.
+const LARGE_FOR_ARITHMETIC: usize = 1 << 15;
+
+/// Bounds on the sizes of named arrays, which cost far less to consult than the names.
+/// Names share a bound by a crude hash, and a bound never falls.
+#[derive(Clone, Default)]
+pub(super) struct Sizes([u8; 32]);
+
+impl Sizes {
+    fn place(name: &Name) -> usize {
+        name.as_str().bytes().fold(0, |hash, byte| (3 * hash + usize::from(byte)) % 32)
+    }
+
+    pub(super) fn note(&mut self, name: &Name, array: &Array) {
+        let bound = &mut self.0[Self::place(name)];
+        *bound = u8::try_from(array.len()).unwrap_or(u8::MAX).max(*bound);
+    }
+
+    /// A bound on the items of a name in the scope, if it is small.
+    fn small(&self, name: &Name) -> Option<usize> {
+        Some(self.0[Self::place(name)]).filter(|&bound| bound < u8::MAX && !name.is_argument()).map(usize::from)
+    }
+}
+
+/// Whether the term has only primitives that take a step or so an item, and their reductions.
+fn is_arithmetic(term: &Term) -> bool {
+    use Prim::*;
+    term.subterms().all(|term| match term.view() {
+        View::Prim(prim) => !matches!(prim, Star | Log | Circle | Shriek | Psi | GradeUp | GradeDown | From | Take),
+        View::Op(op, _) => matches!(op, Op::Reduce | Op::ReduceLast),
+        view => !matches!(view, View::FnName(_)),
+    })
+}
 
 impl Run<'_> {
     /// The cheap test that a sentence involves large arrays.
     pub(super) fn is_worth_offering(&self, term: &Term) -> bool {
-        self.machine.backend.is_some() && !self.on_surrogates && self.machine.items(term) >= LARGE
+        self.machine.backend.is_some() && !self.on_surrogates && self.machine.is_large(term)
     }
 
     /// The backend's answer, which may be to decline, or `None` if the term is not one to offer.
     pub(super) fn offer(&mut self, term: &Term) -> Option<Option<Array>> {
         let backend = self.machine.backend.clone()?;
         let resolved = self.machine.resolve_pure(term)?;
-        Some((self.machine.items(&resolved) >= LARGE).then(|| backend.value(&resolved, self.machine)).flatten())
+        Some(self.machine.is_large(&resolved).then(|| backend.value(&resolved, self.machine)).flatten())
     }
 }
 
@@ -75,6 +108,11 @@ impl Machine {
         self.backend.is_some()
     }
 
+    fn is_large(&self, term: &Term) -> bool {
+        let items = self.items(term);
+        items >= LARGE_FOR_ARITHMETIC || (items >= LARGE && !is_arithmetic(term))
+    }
+
     /// The array that a constant or a name stands for.
     fn peek(&self, term: &Term) -> Option<Array> {
         match term.view() {
@@ -118,7 +156,7 @@ impl Machine {
 
     /// A guess, without evaluating anything, at the most items that any step of `term` handles.
     fn items(&self, term: &Term) -> usize {
-        let items = |term: &Term| deeper(|| self.items(term));
+        let items = |term: &Term| if term.depth() < 32 { self.items(term) } else { deeper(|| self.items(term)) };
         // The casts saturate, and take NaN to 0.
         match term.view() {
             View::Monad(f, y) => match f.as_prim() {
@@ -141,7 +179,8 @@ impl Machine {
                 (Some(_), _) => items(x).max(items(y)),
                 (None, _) => self.handled(f, items(x), items(y)),
             },
-            View::Const(_) | View::Name(_) => self.peek(term).map_or(0, |array| array.len()),
+            View::Const(array) => array.len(),
+            View::Name(name) => self.sizes.small(name).or_else(|| Some(self.peek(term)?.len())).unwrap_or(0),
             _ => term.children().iter().map(items).max().unwrap_or(0),
         }
     }

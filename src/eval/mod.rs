@@ -45,6 +45,7 @@ pub(crate) struct Machine {
     parts: &'static dyn Parts,
     backend: Option<Arc<dyn Backend>>,
     scope: Scope,
+    sizes: backend::Sizes,
     system: System,
     /// The defined functions that are running, innermost last.
     calls: Vec<Call>,
@@ -62,7 +63,7 @@ impl Machine {
     /// A machine with no names and no backend.
     pub(crate) fn new(parts: &'static dyn Parts) -> Self {
         let (scope, system, cache) = (Scope::default(), System::new(), Cache::default());
-        Self { parts, backend: None, scope, system, calls: Vec::new(), cache, trace: None }
+        Self { parts, backend: None, scope, sizes: Default::default(), system, calls: Vec::new(), cache, trace: None }
     }
 
     pub(crate) fn set_backend(&mut self, backend: Option<Arc<dyn Backend>>) {
@@ -116,6 +117,11 @@ impl Machine {
     /// Gives a name a meaning, or none, and returns the one that it had.
     fn rebind(&mut self, name: Name, binding: Option<Binding>) -> Option<Binding> {
         self.cache.forget_names();
+        if let Some(Binding::Value(value)) = &binding
+            && let Some(array) = value.as_const()
+        {
+            self.sizes.note(&name, array);
+        }
         self.scope.replace(name, binding)
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::compress::ones;
 use super::fold::Lanes;
 use super::gather::Table;
 use super::grade::Grade;
@@ -53,6 +54,8 @@ pub(super) enum Op {
     Join(usize),
     /// The slices of the second argument, each of this many items, that the first names.
     Fetch(usize),
+    /// The items of the first argument where the second, a boolean input, has ones.
+    Compress,
     Reduce(Prim, Lanes),
     Scan(Prim, Lanes),
     Product(Matrices),
@@ -146,7 +149,7 @@ impl Graph {
             (Op::Scalar(..) | Op::Product(_), _) => Num::Float,
             (Op::Reduce(Prim::Plus, _) | Op::Scan(Prim::Plus, _), _) => widest.max(Num::Int),
             (Op::Grade(..), _) => Num::Int,
-            (Op::Fetch(_), &[_, source]) => self.num(source),
+            (Op::Fetch(_), &[_, source]) | (Op::Compress, &[source, _]) => self.num(source),
             _ => widest,
         }
     }
@@ -272,6 +275,14 @@ impl Graph {
         self.add(Op::Fetch(slice), &[indices, source], self.len(indices) * slice)
     }
 
+    /// The items of `source` where `mask` has ones, if it is as long, is of booleans, and has any.
+    pub(crate) fn compress(&mut self, mask: &Array, source: Id) -> Option<Id> {
+        let Data::Bool(bits) = mask.data() else { return None };
+        let count = Some(ones(bits)).filter(|&count| count > 0 && bits.len() == self.len(source))?;
+        let mask = self.input(mask)?;
+        Some(self.add(Op::Compress, &[source, mask], count))
+    }
+
     /// The kernel must have the fold. See [`super::folds`].
     pub(crate) fn reduce(&mut self, prim: Prim, lanes: Lanes, source: Id) -> Id {
         if lanes.length == 1 {
@@ -322,7 +333,7 @@ impl Graph {
                 Op::Scalar(prim, _) => read * weight(*prim, node.args.len() == 2) as f64,
                 Op::Product(sizes) => read * sizes.columns as f64 * MULTIPLY_ADD,
                 Op::Grade(grade) if !grade.is_selection() => read * SORT,
-                Op::Grade(_) | Op::Reduce(..) | Op::Scan(..) => read,
+                Op::Grade(_) | Op::Compress | Op::Reduce(..) | Op::Scan(..) => read,
                 Op::View(layout) if layout.is_single() || layout.is_run() => 0.0,
                 _ => node.len as f64,
             }

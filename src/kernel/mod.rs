@@ -8,6 +8,7 @@
 //! [`Trouble::Doubt`], and the plain evaluator decides.
 
 mod allocator;
+mod compress;
 mod fold;
 mod gather;
 mod grade;

@@ -239,7 +239,7 @@ impl Graph {
         }
         let ranges = args.iter().map(|&arg| self.range(arg)).collect::<Outcome<Vec<_>>>()?;
         Ok(match (op, &ranges[..]) {
-            (Op::View(_) | Op::Pick(..), &[y]) => Some(y),
+            (Op::View(_) | Op::Pick(..) | Op::Compress, &[y, ..]) => Some(y),
             (Op::Join(_), &[x, y]) => Some(x.union(y)),
             (Op::Fetch(slice), &[x, y]) => {
                 let slices = (self.len(args[1]) / slice) as f64;

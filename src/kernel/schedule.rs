@@ -2,6 +2,7 @@
 
 use num_integer::gcd;
 
+use super::compress::compress;
 use super::fold::{Lanes, fold};
 use super::grade::Grade;
 use super::graph::{Graph, Id, Num, Op};
@@ -158,6 +159,15 @@ impl Graph {
             }
             (Op::Join(rows), &[left, right]) if !fits => self.join_long(id, rows, [left, right], goal)?,
             (Op::Product(sizes), &[left, right]) if !fits => self.multiply(sizes, left, right, goal)?,
+            (Op::Compress, &[source, mask]) => {
+                self.hold(mask, goal)?;
+                let survey = self.prepare(source, self.len(source), 1, goal)?;
+                self.describe("compress", &survey, self.len(source));
+                let program = Program::new(self, source, survey.rows, 1, None)?;
+                let array = compress(&program, self.held(mask).ok_or(Trouble::Doubt)?, self.num(id))?;
+                self.mark_cleared(&survey.fused);
+                array
+            }
             (Op::Fetch(_), _) if !fits => return Err(Trouble::Doubt),
             _ => self.map(id, goal)?,
         };
@@ -344,7 +354,7 @@ impl Graph {
             Op::Fetch(_) => Some("{".into()),
             Op::Product(_) => Some("+.×".into()),
             Op::Grade(grade) => Some(if grade.down { "⍒" } else { "⍋" }.into()),
-            Op::Input | Op::Iota => None,
+            Op::Input | Op::Iota | Op::Compress => None,
         };
         let names: Vec<String> = survey.fused.iter().rev().filter_map(name).collect();
         let items = if len == 1 { "1 item".into() } else { format!("{len} items") };

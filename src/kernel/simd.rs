@@ -37,19 +37,6 @@ pub(super) fn has_fma() -> bool {
     !matches!(*ARCH, Arch::Scalar)
 }
 
-/// The usual name of the chosen instructions.
-pub(crate) fn instructions() -> &'static str {
-    match *ARCH {
-        #[cfg(target_arch = "x86_64")]
-        Arch::V4(_) => "AVX-512",
-        #[cfg(target_arch = "x86_64")]
-        Arch::V3(_) => "AVX2",
-        #[cfg(target_arch = "aarch64")]
-        Arch::Neon(_) => "NEON",
-        _ => "portable",
-    }
-}
-
 /// The words in a cache line.
 pub(super) const LINE: usize = 8;
 

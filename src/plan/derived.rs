@@ -51,6 +51,12 @@ impl Lowering<'_> {
             (Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, [a], None) => {
                 let choose = if matches!(op, Op::Expand | Op::ExpandLast) { select::expand } else { select::replicate };
                 let counts = need(a.as_const())?;
+                if matches!(op, Op::Replicate | Op::ReplicateLast) && y.cells() == 1 && y.shape() == [counts.len()] {
+                    require(counts.rank() == 1)?;
+                    let list = self.lazy(y)?;
+                    let kept = need(self.graph.compress(counts, list.id))?;
+                    return Ok(list.like(kept, &[self.graph.len(kept)]).into());
+                }
                 self.rearranged(y, |cell| choose(counts, cell, structure::Axis::First))
             }
             (Op::Power, [g, n], _) => self.power(g, repetitions(need(n.as_const())?)?, x, y),

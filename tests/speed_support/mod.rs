@@ -42,6 +42,11 @@ impl Pair {
         self.definitions.push(source.into());
     }
 
+    /// As `agree`, under a derived function, so that even simple arithmetic on a few thousand items is planned.
+    pub fn agree_planned(&mut self, source: &str) -> Option<Array> {
+        self.agree(&format!("⊢⍤⊢({source})"))
+    }
+
     /// Asserts that both give the same value or the same error, and gives the value.
     pub fn agree(&mut self, source: &str) -> Option<Array> {
         let (wanted, got) = (self.plain.eval(source), self.fast.eval(source));
