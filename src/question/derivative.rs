@@ -39,9 +39,18 @@ pub(crate) struct Found {
     pub(crate) context: Context,
 }
 
+/// The derivation of the first derivative, unless it holds for arguments of one rank only.
+pub(super) fn derivative_part(f: &Term, context: &Context) -> Result<Derivation> {
+    let found = derive(f, &Options::default(), context)?;
+    if found.context.form(&Term::omega()).axes() != context.form(&Term::omega()).axes() {
+        return Err(Error::domain(format!("the derivative of {f} depends on the rank of its argument")));
+    }
+    Ok(found.derivation)
+}
+
 pub(crate) fn derive(f: &Term, options: &Options, context: &Context) -> Result<Found> {
     if f.mentions("⍵") {
-        return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
+        return Err(Error::domain("⍵ is the argument of the function, so it cannot be an operand too"));
     }
     let context = &context.allowing(Allowance::Anything);
     let mut first_error = None;
@@ -74,7 +83,8 @@ fn readings(f: &Term, is_whole: bool, context: &Context) -> Result<Vec<(Term, Ve
     let value = calculus::unfold(&value, &with_scalars.allowing(Allowance::Nothing))?.end().clone();
     let is_elementwise = |f: &Term| with_scalars.has(f, Property::Elementwise);
     let opened = || tacit::function_over(&value, std::slice::from_ref(&argument), Style::Literal, &with_scalars);
-    if rank != Some(Rank::ZERO) && !is_whole && (is_elementwise(f) || is_elementwise(&opened())) {
+    let is_of_items = is_elementwise(f) || rank == Some(Rank::INFINITE) && is_elementwise(&opened());
+    if rank != Some(Rank::ZERO) && !is_whole && is_of_items {
         let core = Term::op(Op::Rank, [f.clone(), Term::int(0)]);
         return Ok(vec![(core, free_with(0))]);
     }
@@ -124,14 +134,16 @@ fn derive_supposing(f: &Term, options: &Options, mut supposed: Vec<Term>, outer:
     let mut derivation = derivative::differentiate(&Term::monad(start, argument.clone()), &context)?;
     derivation.then(derivative::tidy(derivation.end(), &context)?);
     let value = derivation.end().clone();
-    derivation.then(shortest_function(&value, &context)?);
+    if let Some(folding) = tacit::fold(&value, std::slice::from_ref(&argument), Style::Shortest, &context) {
+        derivation.then(folding);
+    }
     if !supposed.is_empty()
         && proof::check(&Chain::of(&derivation), outer)
             .is_ok_and(|checked| checked.derivation.provisos().len() <= derivation.provisos().len())
     {
         (supposed, context) = (Vec::new(), outer.clone());
     }
-    let mut tests = derivative::domain(&Term::monad(f.clone(), argument), &context)?;
+    let mut tests = derivative::open_domain(f, &context)?;
     tests.extend(derivation.provisos());
     tests.extend(derivative::domain(&value, &context)?);
     supposed.extend(
@@ -144,7 +156,50 @@ fn derive_supposing(f: &Term, options: &Options, mut supposed: Vec<Term>, outer:
     Ok(Found { derivation, provisos: supposed, context })
 }
 
-/// The derivation from `value` to the shortest function that was found, applied to `⍵`.
-fn shortest_function(value: &Term, context: &Context) -> Result<Derivation> {
-    Ok(tacit::fold(value, &[Term::omega()], Style::Shortest, context).unwrap_or_else(|| Derivation::of(value)))
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax;
+
+    #[test]
+    fn the_checker_replays_every_derivation() {
+        let rows = include_str!("../../tests/cases/derivative.tsv").lines().skip(1);
+        let cases =
+            rows.filter_map(|row| row.split_once('\t')).map(|(f, rest)| (f, u32::from(rest.as_bytes()[0] - b'0')));
+        let more = "(+/ |)⍤1 ⋄ (⊢⌈1-⊢) ⋄ (+/ (*¨2 (1¨↓-¯1¨↓)))⍤1 ⋄ (⊢ ((⊢÷+⌿) *)⍤1)⍤2 ⋄ ∘.*⍨ ⋄ (⍟ -.×)⍤2 ⋄ 1 2¨○ \
+            ⋄ (⌊ DERIVATIVE ×)⍤* ⋄ (⍋{⊢) ⋄ ×⌿⍤¯1";
+        for (f, order) in cases.chain(more.split('⋄').map(|f| (f, 1))) {
+            let options = Options { order, ..Options::default() };
+            let found = derive(&syntax::parse(f).unwrap(), &options, &calculus::context()).expect(f);
+            let checked = proof::check(&Chain::of(&found.derivation), &found.context).expect(f);
+            assert!(checked.forward, "{f}");
+        }
+    }
+
+    #[test]
+    fn the_checker_refuses_a_step_under_a_derivative_that_holds_at_the_argument_alone() {
+        let context = supposing(&[syntax::parse("⍵=0").unwrap()], &calculus::context()).allowing(Allowance::Anything);
+        let link = |law: &str, path: &[usize], term: &str, cell| proof::Link {
+            law: law.into(),
+            path: path.into(),
+            term: syntax::parse(term).unwrap(),
+            cell,
+        };
+        let chain = |point: &str, tine: &str| {
+            let links = vec![
+                link("fork", &[], &format!("(⊢{point})+⊢{point}"), None),
+                link("same", &[0], &format!("{point}+⊢{point}"), None),
+                link("same", &[2], &format!("{point}+{point}"), None),
+                link("algebra", &[], &format!("{tine}×{point}"), None),
+                link("same", &[2], &format!("{tine}×⊢{point}"), None),
+                link("constant-fork", &[], &format!("({tine}×⊢) {point}"), None),
+            ];
+            let near = Chain { start: syntax::parse(&format!("(⊢+⊢) {point}")).unwrap(), links };
+            let step = link("under-derivative", &[], &format!("({tine}×⊢) DOP 1 ⍵"), Some(near));
+            Chain { start: syntax::parse("(⊢+⊢) DOP 1 ⍵").unwrap(), links: vec![step] }
+        };
+        assert!(proof::check(&chain("x", "2"), &context).is_ok());
+        assert!(proof::check(&chain("x", "3"), &context).is_err());
+        assert!(proof::check(&chain("⍵", "3"), &context).is_err());
+    }
 }

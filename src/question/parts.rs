@@ -1,6 +1,6 @@
 //! Every part of a function that can be derived.
 
-use super::derivative::derive;
+use super::derivative::derivative_part;
 use super::inverse::inverse_part;
 use super::{Asking, Options};
 use crate::answer::FunctionParts;
@@ -40,7 +40,7 @@ impl Workspace {
                 surrogate: joined(SLOTS.map(|slot| surrogate(&f, slot, context)), " ⋄ "),
                 inverse: function(inverse_part(&f, context))?,
                 dyad: dyads(&f, asking, context)?,
-                derivative: function(derive(&f, &Options::default(), context).map(|found| found.derivation))?,
+                derivative: function(derivative_part(&f, context))?,
                 integral: function(calculus::integral(&f, context))?,
                 identity: function(calculus::identity(&f, context))?,
             })

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use near::Near;
 pub(super) use part::part;
-pub(crate) use provisos::{domain, lift_provisos, tidy_tests};
+pub(crate) use provisos::{domain, lift_provisos, open_domain, tidy_tests};
 pub(crate) use tidy::tidy;
 
 use super::tacit::{self, Style};
@@ -154,15 +154,26 @@ impl Differentiator<'_> {
                 found => return found,
             }
         }
-        let blocked = || blocked(application, context);
         let mut derivation = Derivation::of(term);
         match near::open(term, context)? {
-            _ if is_open && application.weighed().is_some() => return Err(blocked()),
+            _ if is_open && application.weighed().is_some() => return Err(self.blocked(application)),
             Some(step) if !self.active.contains(&step.after) => derivation.step(step),
-            _ if is_open || is_repeated => return Err(blocked()),
+            _ if is_open || is_repeated => return Err(self.blocked(application)),
             _ => {}
         }
         self.finish(derivation, true)
+    }
+
+    /// The error for a derivative that no law gives. A tine that has none is the one to blame.
+    fn blocked(&mut self, application: Application<'_>) -> Error {
+        let tine = match application.weighed().unwrap_or(application.f).view() {
+            View::Op(Op::Atop | Op::ConstantFork, [.., tine]) | View::Op(Op::Fork, [tine, ..]) => Some(tine),
+            _ => None,
+        };
+        let derivative = |f: &Term| Term::op(Op::Dop, [f.clone(), Term::int(1)]);
+        let inner = tine.map(|tine| Term::monad(derivative(tine), application.argument.clone()));
+        let inner = inner.filter(|inner| !self.active.contains(inner));
+        inner.and_then(|inner| self.resolve(&inner, true).err()).unwrap_or_else(|| blocked(application, self.context))
     }
 
     /// Continues `derivation` until no derivative is left.
@@ -183,7 +194,8 @@ impl Differentiator<'_> {
         let step = rules.find_map(|rule| {
             let bindings = Bindings::matching(&rule.from, term)?;
             // A constant tine has laws that name it, and would otherwise be held constant again and again.
-            if bindings.iter().any(|(_, bound)| bound.head() == &Head::Op(Op::Constant)) {
+            let splits_a_fork = || rule.from.subterms().any(|part| part.head() == &Head::Op(Op::Fork));
+            if bindings.iter().any(|(_, bound)| bound.head() == &Head::Op(Op::Constant)) && splits_a_fork() {
                 return None;
             }
             self.context.apply_bound(rule, bindings).filter(|step| !self.goes_round(term, application, step))

@@ -1,12 +1,13 @@
 //! The derivative part, as the evaluator asks for it: a function for cells of one shape.
 
 use super::provisos::opened;
-use super::{differentiate, domain, tidy};
+use super::{differentiate, domain, open_domain, tidy};
 use crate::algebra::Range;
 use crate::array::{Array, Kind, Prim, Rank, Slot};
 use crate::calculus::tacit::{self, Style};
 use crate::error::{Error, Result};
-use crate::laws::{Allowance, Context, Form, value_of};
+use crate::laws::{Allowance, Condition, Context, Form, value_of};
+use crate::limits;
 use crate::term::{Op, Term, View};
 
 /// The function that gives the derivative of these orders at one cell of `f`, of this shape.
@@ -29,14 +30,35 @@ pub(in crate::calculus) fn part(f: &Term, orders: &[i64], cell: &[usize], contex
         check_shapes(f, &opened(test, context)?, cell, context)?;
     }
     let mut value = derivation.end().clone();
+    if !cell.contains(&0) {
+        value = dividing_strictly(&value, context);
+    }
     // A formula such as ÷⍵ for ⍟ has values where the function has none. Running the function too refuses them.
-    let original = Term::monad(core, argument.clone());
-    let (needed, checked) = (domain(&original, context)?, domain(&value, context)?);
-    let given = context.assuming(checked.iter().cloned().map(crate::laws::Condition::Test));
+    let original = Term::monad(core.clone(), argument.clone());
+    let (needed, checked) = (open_domain(&core, context)?, domain(&value, context)?);
+    let given = context.assuming(checked.iter().cloned().map(Condition::Test));
     if !needed.iter().all(|test| checked.contains(test) || given.holds(test)) {
         value = Term::dyad(value, Prim::Left, original);
     }
     Ok(tacit::function_over(&value, &[argument], Style::Shortest, context))
+}
+
+/// The term with each quotient that may be `0÷0` written with a reciprocal. That fails there, where `÷` gives 1.
+fn dividing_strictly(term: &Term, context: &Context) -> Term {
+    let term = term.map_children(|child| limits::deeper(|| dividing_strictly(child, context)));
+    let divides = |f: &Term| f.as_prim() == Some(Prim::Divide);
+    let may_be_zero = |side: &Term| !context.holds(&Term::dyad(side.clone(), Prim::NotEqual, Term::int(0)));
+    match term.view() {
+        View::Dyad(left, f, right)
+            if divides(f) && !context.is_closed(right) && may_be_zero(right) && may_be_zero(left) =>
+        {
+            Term::dyad(left.clone(), Prim::Times, Term::monad(Prim::Divide, right.clone()))
+        }
+        View::Op(Op::Fork, [f, g, h]) if divides(g) => {
+            Term::op(Op::Fork, [f.clone(), Prim::Times.into(), Term::op(Op::Atop, [g.clone(), h.clone()])])
+        }
+        _ => term,
+    }
 }
 
 /// Whether the test compares two shapes or two lengths.

@@ -4,7 +4,7 @@ use crate::algebra;
 use crate::array::{Prim, Rank};
 use crate::calculus::tacit::{self, Style};
 use crate::calculus::{has_cells_to_open, is_scalar_application, unfold};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::laws::{Allowance, Cells, Condition, Context, Property, Step};
 use crate::limits;
 use crate::term::{Op, Term, View};
@@ -43,6 +43,25 @@ pub(crate) fn domain(value: &Term, context: &Context) -> Result<Vec<Term>> {
     let mut tests = Vec::new();
     gather(&opened(value, context)?, false, &mut Default::default(), &mut tests, context)?;
     Ok(tests)
+}
+
+/// The domain of `f ⍵`. It is an error if that holds only whole numbers or single points, since nothing is near them.
+pub(crate) fn open_domain(f: &Term, context: &Context) -> Result<Vec<Term>> {
+    let argument = Term::omega();
+    let tests = domain(&Term::monad(f.clone(), argument.clone()), context)?;
+    match tests.iter().find(|test| is_thin(test) && super::tidy::varies(test, &argument)) {
+        Some(test) => Err(Error::domain(format!("{f} has no derivative, since it is defined only where {test}"))),
+        None => Ok(tests),
+    }
+}
+
+fn is_thin(test: &Term) -> bool {
+    let View::Dyad(left, f, right) = test.view() else { return false };
+    match f.as_prim() {
+        Some(Prim::Equal | Prim::Member) => left != right,
+        Some(Prim::Or) => is_thin(left) && is_thin(right),
+        _ => false,
+    }
 }
 
 fn gather(

@@ -97,7 +97,7 @@ fn has_own_laws(value: &Term, bindings: &Bindings, point: &Term) -> bool {
 }
 
 /// Whether the value may read the items of `point`, and not just its shape.
-fn varies(value: &Term, point: &Term) -> bool {
+pub(super) fn varies(value: &Term, point: &Term) -> bool {
     match value.view() {
         View::Monad(f, _) if matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)) => false,
         _ => value == point || value.children().iter().any(|child| limits::deeper(|| varies(child, point))),
