@@ -69,6 +69,10 @@ impl Context {
         test.rewrite(&mut |term| {
             let View::Monad(f, right) = term.view() else { return None };
             let shape = || self.form(right).shape;
+            // A test is asked at each link of a long chain, so it must not walk the chain each time.
+            if right.size() > 64 && matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)) && shape().is_none() {
+                return Some(term.clone());
+            }
             Some(Term::constant(match f.as_prim()? {
                 Prim::Rho => numbers(&shape()?),
                 Prim::Tally => Array::scalar(shape()?.first().map_or(1, |&length| length as i64)),
