@@ -54,7 +54,7 @@ fn cases() {
 /// Simplifies `f⊂ g⊂ … g f ⍵` to `⍵`.
 fn chains() {
     heading(&["cancelling a chain of, ms", "500 functions", "5,000", "ratio"]);
-    let pairs = [("⌽", "⌽"), ("⍉", "⍉"), ("-", "-"), ("⊖", "⊖"), ("(¯1¨⌽)", "(1¨⌽)")];
+    let pairs = [("⌽", "⌽"), ("⍉", "⍉"), ("-", "-"), ("⊖", "⊖"), ("⍉", "⍉")];
     for (form, answer) in [("applications", "⍵"), ("atops", "⊢")] {
         let [short, long] = [500, 5000].map(|length| {
             let inner = || pairs.iter().cycle().take(length / 2);

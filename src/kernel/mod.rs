@@ -47,17 +47,15 @@ pub(crate) const SORT: f64 = 200.0;
 /// Why a computation gave no result.
 #[derive(Debug)]
 pub(crate) enum Trouble {
-    /// The plain evaluator may fail here, or give something else.
+    /// The plain evaluator may fail here, reach a limit, or give something else.
     Doubt,
     /// This node's results are not all integers.
     Overflow(Id),
-    /// A limit was reached.
-    Stopped(Error),
 }
 
 impl From<Error> for Trouble {
-    fn from(error: Error) -> Self {
-        Self::Stopped(error)
+    fn from(_: Error) -> Self {
+        Self::Doubt
     }
 }
 
