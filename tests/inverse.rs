@@ -65,6 +65,11 @@ fn provisos_say_where_the_round_trip_holds() {
 }
 
 #[test]
+fn a_test_of_each_cell_is_joined_by_the_test_that_there_is_one() {
+    assert!(inverse("⍪¨1⍤¯1").unwrap().part.provisos.contains(&"~0∊⍴<⍤¯1 ⍵".to_string()));
+}
+
+#[test]
 fn a_missing_inverse_names_the_piece_and_two_arguments_with_one_result() {
     let error = inverse("*⍤|⍤(2¨×)").unwrap_err();
     assert!(error.message().contains("no law undoes |"), "{error}");

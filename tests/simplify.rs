@@ -117,6 +117,13 @@ fn laws_for_origin_0_are_set_aside_in_origin_1() {
 }
 
 #[test]
+fn what_a_surrogate_forgives_does_not_become_an_operand() {
+    let found = simplify("(¯1{⍴)⍤0");
+    let empty = answer(&format!("⍵←⍳0 ⋄ ({})⍵", found.result), true);
+    assert!(agree(&empty, &answer("⍳0", true)) || !found.provisos.is_empty(), "{}", found.result);
+}
+
+#[test]
 fn a_question_with_effects_is_refused() {
     let error = Workspace::new().simplify("(?⍵)-?⍵", &Options::default()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Domain);

@@ -177,6 +177,10 @@ fn compare(
             Err(kind) if kind == ErrorKind::Limit || !must_be_defined => {}
             _ if !holds(&mut workspace, provisos) || !is_steady(&workspace, left) => {}
             Ok(_) if !is_steady(&workspace, right) => {}
+            // A root or an arc function at the end of its range loses half the digits.
+            Ok(_)
+                if right.contains(['○', '*'])
+                    && holds(&mut workspace, &[format!("((⍴{left})≡⍴{right}),,1e¯6>|({left})-{right}")]) => {}
             found => return Err(format!("{left} and {right} differ at {setting}: {expected} and {found:?}")),
         }
     }

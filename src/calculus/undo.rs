@@ -169,7 +169,9 @@ fn peel_cells(value: &Term, argument: &Term, context: &Context) -> Result<Option
     }
     let Some(result_rank) = result_rank(&cells, rank, inner, &mut provisos, context) else { return Ok(None) };
     let g = core(&undo.value, &result());
-    if !context.has(&g, Property::Uniform) {
+    // With no cell, a test of each cell says nothing, and only shapes are left to undo.
+    let rests_on_cells = undo.provisos.iter().any(|proviso| proviso.contains(cell) && !cells.context.holds(proviso));
+    if !context.has(&g, Property::Uniform) || (rests_on_cells && !context.has(cells.function(), Property::KeepsShape)) {
         provisos.push(Cells::has_cells(inner, rank));
     }
     undo.value = Term::monad(at(g, result_rank), result());

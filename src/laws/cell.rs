@@ -155,7 +155,17 @@ impl Cells {
         };
         let uniform = uniformity(self.names.len());
         let is_scalar = || self.context.form(inner.end()).is_scalar() && self.context.form(inner.start()).is_scalar();
-        if self.context.has(g, uniform) || is_scalar() || (same_surrogate() && only_defines()) {
+        // An operand is evaluated even when there is no cell, and without a surrogate's lenience.
+        let may_fail = |operand: &Term| {
+            let is_partial =
+                |prim| matches!(prim, Prim::Divide | Prim::Log | Prim::Star | Prim::Circle | Prim::Shriek | Prim::From);
+            !self.f.contains(operand)
+                && operand.subterms().filter_map(Term::as_prim).any(is_partial)
+                && super::value_of(operand, outer).is_none()
+        };
+        let operands = g.subterms().filter(|part| part.is_function()).flat_map(Term::children);
+        let is_safe = !operands.filter(|operand| !operand.is_function()).any(may_fail) || only_defines();
+        if is_safe && (self.context.has(g, uniform) || is_scalar() || (same_surrogate() && only_defines())) {
             return Vec::new();
         }
         let has_cells = |(index, argument): (usize, &Term)| match self.ranks.get(index) {

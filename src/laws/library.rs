@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
+use std::thread;
 
 use rustc_hash::FxHashMap;
 
+use super::facts::Memo;
 use super::{Law, Procedure, Role, read_file};
 use crate::array::Prim;
 use crate::error::Place;
@@ -16,14 +18,16 @@ use crate::term::{Head, Op, Term, View};
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 
 static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
-    let read = |&(topic, text): &(&'static str, &str)| {
-        let laws = read_file(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class));
-        // The files are part of the program, and every test reads them.
-        let laws =
-            laws.unwrap_or_else(|error| panic!("rules/{topic}.laws: {error}: {:?}", error.place().map(Place::line)));
-        laws.into_iter().map(move |law| Law { topic: Some(topic), ..law })
-    };
-    let laws = limits::within(Limits::default(), || FILES.iter().flat_map(read).map(Arc::new).collect());
+    // Every question waits for this, so two threads share the text between them.
+    let total: usize = FILES.iter().map(|(_, text)| text.len()).sum();
+    let is_early = |&count: &usize| FILES[..count].iter().map(|(_, text)| text.len()).sum::<usize>() <= total / 2;
+    let (early, late) = FILES.split_at((0..=FILES.len()).rfind(is_early).unwrap_or(0));
+    let laws = thread::scope(|scope| {
+        let helper = thread::Builder::new().spawn_scoped(scope, || read_built_in(early));
+        let late = read_built_in(late);
+        let early = helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| read_built_in(early));
+        [early, late].concat()
+    });
     let mut library = Library::new(laws, true);
     // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
     for positions in library.index.values_mut() {
@@ -31,6 +35,19 @@ static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
     }
     Arc::new(library)
 });
+
+fn read_built_in(files: &[(&'static str, &str)]) -> Vec<Arc<Law>> {
+    // Most tests, and the names in conditions, recur from law to law.
+    let seen = Memo::default();
+    let reader = |place: &Place| seen.get(place.text().to_owned(), || syntax::read(place, &syntax::free_class));
+    let read = |&(topic, text): &(&'static str, &str)| {
+        // The files are part of the program, and every test reads them.
+        let laws = read_file(&Place::whole(text), &reader)
+            .unwrap_or_else(|error| panic!("rules/{topic}.laws: {error}: {:?}", error.place().map(Place::line)));
+        laws.into_iter().map(move |law| Arc::new(Law { topic: Some(topic), ..law }))
+    };
+    limits::within(Limits::default(), || files.iter().flat_map(read).collect())
+}
 
 /// A law, read in one direction, at the level of values or of functions.
 #[derive(Clone, Debug)]

@@ -148,7 +148,14 @@ pub(crate) fn read_condition(place: &Place, reader: Reader<'_>) -> Result<Condit
         });
     };
     let rest = place.part(text.find(word).unwrap_or(0) + word.len()..text.len());
-    let arguments =
-        syntax::sentence(&rest)?.phrases.iter().map(|phrase| reader(&phrase.place)).collect::<Result<_>>()?;
+    // Bare names are told apart by the spaces between them.
+    let is_bare = rest.text().chars().all(|char| char.is_ascii_alphabetic() || " ⍺⍵".contains(char));
+    let places: Vec<Place> = if is_bare {
+        let offset = |word: &str| word.as_ptr().addr() - rest.text().as_ptr().addr();
+        rest.text().split_whitespace().map(|word| rest.part(offset(word)..offset(word) + word.len())).collect()
+    } else {
+        syntax::sentence(&rest)?.phrases.into_iter().map(|phrase| phrase.place).collect()
+    };
+    let arguments = places.iter().map(reader).collect::<Result<_>>()?;
     Condition::fact(predicate, arguments).map_err(|error| error.at(place))
 }

@@ -47,7 +47,7 @@ pub(crate) fn sentences(program: &Place) -> Result<Vec<Place>> {
 
 pub(crate) fn sentence(place: &Place) -> Result<Sentence> {
     // The grammar recurs at each parenthesis, so their depth is checked first.
-    if place.text().matches('(').count() > 64 {
+    if place.range.len() > 64 && place.text().matches('(').count() > 64 {
         check_parentheses(place)?;
     }
     let mut pairs = parse(Rule::sentence, place).map_err(|offset| explain(place, offset))?.peekable();
@@ -132,6 +132,9 @@ fn glyph(glyph: &str) -> Word {
 }
 
 fn number(place: &Place) -> Result<Item> {
+    if let Ok(int) = place.text().parse() {
+        return Ok(Item::Int(int));
+    }
     let text = place.text().replace(['¯', '‾', 'ˉ'], "-");
     let float = match text.as_str() {
         "-" => return Ok(Item::Float(f64::INFINITY)),
