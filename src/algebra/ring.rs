@@ -8,7 +8,7 @@ use super::Atoms;
 use super::circle::Angles;
 use super::factor::{factors, gcd, is_linear};
 use super::facts::Facts;
-use super::kernel::{Form, Kernel, Kernels, Var};
+use super::kernel::{Form, Kernel, Kernels};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::scalar::deeper;
@@ -308,24 +308,6 @@ impl<'a> Ring<'a> {
             _ => self.expanded(&[(base.num.clone(), count)]),
         };
         self.fraction(num, base.den.iter().map(|(factor, own)| (factor.clone(), own.saturating_mul(count))).collect())
-    }
-
-    /// The form with `value` for `var`, whose exponents are whole. Kernels' arguments stay as they are.
-    pub(super) fn substituted(&mut self, form: &Form, var: Var, value: &Form) -> Form {
-        let at = |ring: &mut Self, poly: &Poly| {
-            let terms = poly.collect(var).into_iter().map(|(exponent, coefficient)| {
-                let power = ring.whole_power(value, &exponent);
-                ring.mul(&power, &coefficient.into())
-            });
-            let terms: Vec<Form> = terms.collect();
-            ring.sum(terms)
-        };
-        let num = at(self, &form.num);
-        form.den.iter().fold(num, |result, (factor, count)| {
-            let factor = at(self, factor);
-            let power = self.whole_power(&factor, &(-count).into());
-            self.mul(&result, &power)
-        })
     }
 }
 

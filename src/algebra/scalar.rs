@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Atoms;
-pub(super) use crate::array::deeper;
 use crate::array::{Item, Kind, Prim};
+pub(super) use crate::limits::deeper;
 use crate::term::{Term, View};
 
 /// The outermost layer of a scalar expression.

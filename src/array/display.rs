@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::format::aligned;
-use super::{Array, Data, Kind, deeper};
+use super::{Array, Data, Kind};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::limits::deeper;
 
 /// How arrays are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

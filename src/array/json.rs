@@ -6,8 +6,9 @@ use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-use super::{Array, Data, Item, Shape, deeper, room, spell_shape};
+use super::{Array, Data, Item, Shape, room, spell_shape};
 use crate::error::{Error, Result};
+use crate::limits::deeper;
 
 struct Items<'a>(&'a Array);
 

@@ -28,4 +28,4 @@ pub(crate) use primitive::Context;
 pub(crate) use rank::{Coherence, Rank, Slot};
 pub(crate) use table::{Prim, Surrogate};
 pub use value::{Array, Item};
-pub(crate) use value::{Data, Kind, Shape, deeper};
+pub(crate) use value::{Data, Kind, Shape};

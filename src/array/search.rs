@@ -5,9 +5,10 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{Array, Data, Item, Kind, deeper, number, room};
+use super::{Array, Data, Item, Kind, number, room};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::limits::deeper;
 
 pub(super) fn same_item(x: &Item, y: &Item, tolerance: f64) -> Result<bool> {
     Ok(match (x, y) {

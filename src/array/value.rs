@@ -6,6 +6,8 @@ use std::sync::{Arc, Weak};
 
 use smallvec::SmallVec;
 
+use crate::limits::deeper;
+
 /// The lengths of an array's axes.
 pub(crate) type Shape = SmallVec<[usize; 4]>;
 
@@ -230,11 +232,6 @@ impl Array {
             orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         })
     }
-}
-
-/// Does `work` with stack enough for one more level of a recursion.
-pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 8 << 20, work)
 }
 
 impl Drop for Array {

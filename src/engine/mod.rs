@@ -10,4 +10,4 @@ mod saturate;
 mod simplify;
 
 pub(crate) use connect::connections;
-pub(crate) use simplify::{Shortest, cheapest, shortest};
+pub(crate) use simplify::{cheapest, shortest};

@@ -5,10 +5,11 @@ use super::run::{Outcome, Run, check_operands, required};
 use super::{derived, system};
 use crate::array::primitive::{self, takes_frames};
 use crate::array::structure::Axis;
-use crate::array::{Array, Assembly, Coherence, Context, Pairing, Prim, Rank, Slot, Surrogate};
-use crate::array::{deeper, random, room, scalar};
+use crate::array::{Array, Assembly, Coherence, Context, Pairing, Prim, Rank, Slot};
+use crate::array::{random, room, scalar};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
+use crate::limits::deeper;
 use crate::term::{Op, Term, View, ranks};
 
 /// How a dyad splits and pairs its arguments.

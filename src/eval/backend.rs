@@ -4,8 +4,9 @@ use super::apply::without_rank;
 use super::derived::{Derivative, Known};
 use super::run::Run;
 use super::{Machine, system};
-use crate::array::{Array, Coherence, Context, Prim, Rank, Slot, deeper, number};
+use crate::array::{Array, Coherence, Context, Prim, Rank, Slot, number};
 use crate::error::Result;
+use crate::limits::deeper;
 use crate::term::{Name, Op, Term, View, ranks};
 
 /// A faster way to the values that the plain evaluator would give.

@@ -10,8 +10,9 @@ use super::apply::{operand, same_core};
 use super::define::Body;
 use super::run::{Outcome, Run};
 use super::{Machine, Parts};
-use crate::array::{Array, Kind, Rank, Shape, Slot, deeper};
+use crate::array::{Array, Kind, Rank, Shape, Slot};
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::deeper;
 use crate::term::ranks::Operands;
 use crate::term::{Op, Term, View};
 

@@ -3,9 +3,10 @@
 use super::apply::{operand, same_core, without_rank};
 use super::run::{Outcome, Run, required};
 use crate::array::structure::{self, Axis};
-use crate::array::{Array, Prim, Slot, deeper, select};
+use crate::array::{Array, Prim, Slot, select};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::limits::deeper;
 use crate::term::{Op, Term, View};
 
 /// The `n` of `f⍣n`.

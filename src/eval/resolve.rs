@@ -4,8 +4,9 @@ use super::Machine;
 use super::apply::same_core;
 use super::define::{self, Body};
 use super::system::System;
-use crate::array::{Array, Data, Prim, deeper};
+use crate::array::{Array, Data, Prim};
 use crate::error::Place;
+use crate::limits::deeper;
 use crate::syntax;
 use crate::term::{Head, Name, Op, Sort, Term, View};
 

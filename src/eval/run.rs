@@ -6,8 +6,9 @@ use smallvec::SmallVec;
 
 use super::scope::Binding;
 use super::{Machine, system};
-use crate::array::{Array, Coherence, Prim, Rank, deeper};
+use crate::array::{Array, Coherence, Prim, Rank};
 use crate::error::{Error, Place, Result};
+use crate::limits::deeper;
 use crate::term::{Head, Name, Op, Sort, Term, View};
 use crate::{limits, syntax};
 

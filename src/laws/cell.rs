@@ -98,10 +98,6 @@ impl Cells {
         &self.f
     }
 
-    pub(crate) fn rank_operand(&self) -> &Term {
-        &self.k
-    }
-
     /// The names of the cells, from left to right.
     pub(crate) fn names(&self) -> &[Term] {
         &self.names

@@ -146,7 +146,8 @@ impl Condition {
             };
             let wanted: Vec<&str> = predicate.arguments.chars().map(noun).collect();
             let error = Error::syntax(format!("{} takes {}", predicate.name, wanted.join(", then ")));
-            return Err(error.with_help("put an argument of more than one word in parentheses"));
+            let help = format!("it says that {}; an argument of several words needs parentheses", predicate.meaning);
+            return Err(error.with_help(help));
         }
         Ok(Self::Fact(predicate, arguments))
     }

@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::record::shown;
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
-use crate::array::{Array, Coherence, Pairing, Rank, Shape, Slot, deeper};
+use crate::array::{Array, Coherence, Pairing, Rank, Shape, Slot};
 use crate::eval::Machine;
 use crate::kernel::{Axis, Graph, Id, Layout};
 use crate::limits;
+use crate::limits::deeper;
 use crate::term::{Op, Term, View};
 
 /// A graph with more nodes than this takes longer to schedule than it saves.

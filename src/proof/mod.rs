@@ -18,6 +18,6 @@ mod survey;
 pub(crate) use audit::{Failure, Report, Rigour, audit};
 pub(crate) use bench::{Bench, Example, Outcome, Side};
 pub(crate) use certificate::{Certificate, Flaw};
-pub(crate) use check::{Chain, Checked, Fault, Link, check};
+pub(crate) use check::{Chain, check};
 pub(crate) use claim::Claim;
 pub(crate) use decide::{Decision, Gap, Proof, decide, decide_parts};

@@ -25,11 +25,6 @@ impl Region {
         cases(|_, right| right == rank)
     }
 
-    /// The case of two arguments with these ranks.
-    pub(crate) fn of_ranks(left: usize, right: usize) -> Cases {
-        cases(|l, r| (usize::from(l), usize::from(r)) == (left.min(TOP.into()), right.min(TOP.into())))
-    }
-
     /// The cases that a test allows, if it compares the rank of an argument with a number, and otherwise all.
     pub(crate) fn of_test(test: &Term) -> Cases {
         let Some((Some(x), relation, y)) = train::parts(test) else { return ALL };
