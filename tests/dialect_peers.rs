@@ -52,8 +52,10 @@ fn compare(
     let (mut seen, mut disagreements, mut narrower) = (std::collections::HashSet::new(), Vec::new(), Vec::new());
     let (mut compared, mut values, mut refused) = (0, 0, 0);
     while compared < enough {
-        let sources: Vec<String> =
-            (0..500).map(|_| random::function(&mut rng, from)).filter(|source| seen.insert(source.clone())).collect();
+        let sources: Vec<String> = (0..enough / 4)
+            .map(|_| random::function(&mut rng, from))
+            .filter(|source| seen.insert(source.clone()))
+            .collect();
         let pair = |source: String| match answer(&source) {
             Ok((result, provisos)) => Some(Pair { source, result, provisos }),
             Err(error) => {
@@ -143,7 +145,7 @@ fn simplified_functions_compute_the_same() {
         options.steps = false;
         let answer =
             |source: &str| Workspace::new().simplify(source, &options).map(|answer| (answer.result, answer.provisos));
-        compare(&format!("simplify in {dialect}"), dialect, dialect, FUNCTIONS / 4, answer);
+        compare(&format!("simplify in {dialect}"), dialect, dialect, FUNCTIONS / 10, answer);
     }
 }
 

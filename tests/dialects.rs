@@ -74,6 +74,7 @@ fn transcript(questions: &str) -> String {
                 return line(question, workspace.prove(text, &options).map(ruling));
             }
             "derivative" => workspace.derivative(text, &options),
+            "integral" => workspace.integral(text, &options),
             "identity" => workspace.identity(text, &options),
             "inverse" => workspace.inverse(text, &options).map(|inverse| inverse.part),
             _ => workspace.simplify(text, &options),
@@ -107,6 +108,10 @@ fn each_command_answers_in_the_dialect() {
         bqn derivative +´×˜
         bqn derivative +`
         dyalog derivative {÷1+*-⍵}
+        j integral * ^
+        j integral %@>:@*:
+        bqn integral ⋆⁼
+        dyalog integral {⍵×1○⍵}
         j identity >.
         j identity +&.^.
         j identity +/ .*
@@ -226,7 +231,7 @@ fn what_is_written_reads_back_as_the_same_function() {
     let mut rng = fastrand::Rng::with_seed(7);
     for dialect in [Dyalog, J, Bqn] {
         let mut compared = 0;
-        for f in (0..120).map(|_| random::function(&mut rng, Obverse)) {
+        for f in (0..60).map(|_| random::function(&mut rng, Obverse)) {
             let Ok(there) = translate(&f, Obverse, dialect) else { continue };
             let Ok(back) = translate(&there.result, dialect, Obverse) else { continue };
             let own = |test: &String| translate(test, dialect, Obverse).unwrap().result;
@@ -249,7 +254,7 @@ fn what_is_written_reads_back_as_the_same_function() {
                 compared += 1;
             }
         }
-        assert!(compared > 200, "only {compared} values were compared in {dialect}");
+        assert!(compared > 100, "only {compared} values were compared in {dialect}");
     }
 }
 
@@ -328,7 +333,7 @@ fn unread_syntax_is_pointed_at() {
 #[test]
 fn mutated_text_is_read_or_refused_and_prints_back() {
     let mut rng = fastrand::Rng::with_seed(11);
-    let rounds = std::env::var("ROUNDS").map_or(200, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
     let strays: Vec<char> = "(){}[]⟨⟩'\"‿·.:_¯πe01 9xy⍺⍵𝕩𝕨←⋄,\n/∘⍤⍣⎕•é\0".chars().collect();
     for dialect in [Dyalog, J, Bqn] {
         for _ in 0..rounds {

@@ -5,7 +5,7 @@ use super::simplify::simplified;
 use super::{Asking, Options};
 use crate::answer;
 use crate::calculus::tacit::{self, Style};
-use crate::calculus::{self, Aim, trial};
+use crate::calculus::{self, Aim, Undo, trial};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Allowance, Context, Derivation, Procedure};
 use crate::notation::Attempt;
@@ -15,6 +15,9 @@ use crate::workspace::Workspace;
 
 /// The most terms of one derivation that are tried for the shortest text.
 const MOST_TRIED: usize = 12;
+
+/// The largest value that is undone a layer at a time.
+const MOST_LAYERED: usize = 200;
 
 fn length(text: &str) -> usize {
     text.chars().count()
@@ -145,7 +148,7 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
         }
         _ => why,
     };
-    let undo = calculus::undo(&f, &context).map_err(lacks)?;
+    let undo = undo_in_layers(&value, &context).map_err(lacks)?;
     let results = about_results(&f, &context)?;
     let (tidy, _) = simplified(&undo.value, None, Allowance::Nothing, &results)?;
     let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Shortest, &context);
@@ -198,6 +201,31 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     Ok(answer::Inverse {
         undo: Some(result.clone()),
         part: answer::Derivation { question, result, provisos, steps, notes },
+    })
+}
+
+/// What undoes `value`: as a whole, or else its outermost function and then the rest.
+///
+/// A primitive may be read as a value that names its argument several times, which rewriting the whole can pull apart.
+fn undo_in_layers(value: &Term, context: &Context) -> Result<Undo> {
+    let argument = Term::omega();
+    let refusal = match calculus::undo(&dialect::function_of(value, false)?, context) {
+        Err(refusal) if refusal.kind() == ErrorKind::Domain && value.size() <= MOST_LAYERED => refusal,
+        found => return found,
+    };
+    let holds_all = |part: &&Term| part.mentions("⍵") && !value.replace(part, &Term::int(0)).mentions("⍵");
+    let inner = value.subterms().skip(1).filter(|part| !part.is_function() && part.size() > 1).find(holds_all);
+    let Some(inner) = inner else { return Err(refusal) };
+    let outer = dialect::function_of(&value.replace(inner, &argument), false)?;
+    let (first, rest) = (calculus::undo(&outer, &context.forgetting("⍵"))?, undo_in_layers(inner, context)?);
+    let (before, after) =
+        (|term: &Term| term.replace(&argument, inner), |term: &Term| term.replace(&argument, &first.value));
+    let own = first.trail.iter().map(|(law, left, done)| (law.clone(), before(left), done.clone()));
+    Ok(Undo {
+        value: after(&rest.value),
+        provisos: first.provisos.iter().map(before).chain(rest.provisos).collect(),
+        laws: [first.laws.clone(), rest.laws].concat(),
+        trail: own.chain(rest.trail.into_iter().map(|(law, left, done)| (law, left, after(&done)))).collect(),
     })
 }
 

@@ -58,7 +58,9 @@ impl Region {
     }
 
     fn cases(&self) -> Cases {
-        cases(|left, right| self.left.contains(&left) && self.right.contains(&right) && (left == right || !self.level))
+        let rights: Cases = (2 << self.right.end()) - (1 << self.right.start());
+        let row = |left: u8| (if self.level { rights & 1 << left } else { rights }) << (left * RANKS);
+        self.left.clone().fold(0, |set, left| set | row(left))
     }
 
     /// The region that has the most of `good`, and of `possible` nothing else. The lower ranks count for more.

@@ -26,6 +26,9 @@ impl Translation {
     }
 }
 
+/// A term, and the tests under which it holds.
+type Provided = (Term, Vec<Term>);
+
 /// What a translation needs from the workspace.
 #[derive(Clone, Copy)]
 pub(crate) struct Helpers<'a> {
@@ -34,7 +37,7 @@ pub(crate) struct Helpers<'a> {
     /// The text as a term, if it is in our own notation.
     pub(crate) own: Option<&'a Term>,
     /// Works out the derivatives in a term of our own, and gives the tests under which they hold.
-    pub(crate) derived: &'a dyn Fn(&Term) -> Result<(Term, Vec<Term>)>,
+    pub(crate) derived: &'a dyn Fn(&Term) -> Result<Provided>,
     /// The neatest function that gives a value from its argument, or arguments.
     pub(crate) tacit: &'a dyn Fn(&Term, bool) -> Option<Term>,
 }
