@@ -280,6 +280,9 @@ impl Asking<'_> {
     fn write_conditions(&self, conditions: &[Condition]) -> Result<Vec<String>> {
         let write = |condition: &Condition| match condition {
             Condition::Test(test) => self.notation.write_test(test),
+            Condition::Fact(predicate, terms) if self.notation.is_foreign() => {
+                Ok(format!("{} {}", predicate.name, self.write_all(terms)?.join(" ")))
+            }
             Condition::Fact(..) => Ok(condition.to_string()),
         };
         conditions.iter().map(write).collect()
