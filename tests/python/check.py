@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import array_api_strict
 import dask.array as da
@@ -18,7 +18,7 @@ import numpy as np
 from distributed import Client, LocalCluster
 from numpy.typing import NDArray
 
-Numbers = NDArray[np.float64]
+Numbers: TypeAlias = NDArray[np.float64]
 
 # Each would end a Python string or comment, or start code, if it were copied as it stands.
 AWKWARD_COMMENTS = ['"""; raise SystemExit #', "'''\\", '" + 1 + "', "\x0c\u2028\u202e{x}", "\\N{DIGIT ONE}"]
@@ -41,7 +41,8 @@ def ask(*arguments: str) -> Any:
 
 def value(sentence: str) -> Numbers:
     array = ask("eval", "--plain", sentence)["value"]
-    return np.asarray(array["data"], dtype=np.float64).reshape(array["shape"])
+    numbers: Numbers = np.asarray(array["data"], dtype=np.float64).reshape(array["shape"])
+    return numbers
 
 
 def export(dialect: str, source: str, path: Path) -> dict[str, Any]:
@@ -67,7 +68,7 @@ def failures(all_cases: list[Case], library: str, convert: Callable[[Numbers], A
     for case in all_cases:
         try:
             result = case.f(*map(convert, case.arguments))
-            assert isinstance(result, (kind, np.float64)), f"the result is a {type(result)}"
+            assert issubclass(type(result), (kind, np.float64)), f"the result is a {type(result)}"
             numbers = np.from_dlpack(result) if library == "strict" else np.asarray(result)
             np.testing.assert_allclose(numbers, case.expected, rtol=1e-9, atol=1e-12, strict=True)
         except Exception as error:  # noqa: BLE001
