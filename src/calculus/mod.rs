@@ -17,7 +17,7 @@ pub(crate) use identity::{about_shapes, identity};
 pub(crate) use integral::{integral, integral_part};
 pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
 pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
-pub(crate) use undo::undo;
+pub(crate) use undo::{Undo, undo};
 
 use crate::array::{Prim, Rank};
 use crate::error::Result;
