@@ -18,6 +18,8 @@ mod survey;
 pub(crate) use audit::{Failure, Report, Rigour, audit};
 pub(crate) use bench::{Bench, Example, Outcome, Side};
 pub(crate) use certificate::{Certificate, Flaw};
+#[cfg(test)]
+pub(crate) use check::Link;
 pub(crate) use check::{Chain, check};
 pub(crate) use claim::Claim;
 pub(crate) use decide::{Decision, Gap, Proof, decide, decide_parts};
