@@ -28,9 +28,10 @@ pub(crate) fn resolve_inverses(f: &Term, sight: Sight, context: &Context) -> Res
         derivation.then(normalise(f, Aim::Short, context)?);
         return Ok(derivation);
     }
-    while matches!(sight, Sight::Use | Sight::Monad) {
+    loop {
         let term = derivation.end().clone();
         match term.view() {
+            _ if !matches!(sight, Sight::Use | Sight::Monad) => break,
             View::Op(Op::Inverse, [g]) => {
                 if let Some(step) = context.define(&term) {
                     if !sight.admits(&step.law) {
