@@ -1,4 +1,22 @@
 //! Obverse is an algebra system for array functions.
+//!
+//! A [`Workspace`] holds names, evaluates sentences and answers questions about them. [`Options`] says how
+//! to take a question, and [`Limits`] bounds the work. Each term in an answer is source that reads back.
+//!
+//! ```
+//! use obverse::{Array, Options, Ruling, Workspace};
+//!
+//! let (mut workspace, options) = (Workspace::new(), Options::default());
+//! workspace.eval("fahrenheit←32¨+⍤(1.8¨×)")?;
+//! let celsius = workspace.inverse("fahrenheit", &options)?.undo.expect("it has a proper inverse");
+//!
+//! workspace.set("readings", Array::from_integers(&[2], vec![32, 212])?)?;
+//! let value = workspace.eval(&format!("({celsius}) readings"))?;
+//! assert_eq!(value.map(|array| array.to_string()).as_deref(), Some("0 100"));
+//!
+//! assert_eq!(workspace.prove("⌽⍵ ←→ ⊖⍵", &options)?.verdict, Ruling::Refuted);
+//! # Ok::<(), obverse::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]

@@ -1,6 +1,6 @@
 //! `eval` and `run`.
 
-use obverse::{Array, Dialect, ErrorKind, Plan, Rewrite};
+use obverse::{Array, Dialect, ErrorKind, Item, Plan, Rewrite};
 use serde::Serialize;
 
 use super::arguments::Format;
@@ -27,6 +27,19 @@ fn needed(value: Option<&Array>) -> Result<&Array> {
     value.ok_or_else(|| Failure::new(ErrorKind::Value, "the last sentence gives no array to write"))
 }
 
+/// Fails if the array is vast once written out, as a small one can be whose boxes share their contents.
+fn check_size(array: &Array, most: usize) -> Result<()> {
+    const BYTES_PER_BOX: usize = 256;
+    let (mut pending, mut left) = (vec![array.clone()], most);
+    while let Some(array) = pending.pop() {
+        let too_large = || Failure::limit("the array is too large to write out").with_help("raise --max-memory");
+        let before = pending.len();
+        pending.extend(array.iter().map_while(|item| if let Item::Box(inner) = item { Some(inner) } else { None }));
+        left = left.checked_sub(array.iter().len() + (pending.len() - before) * BYTES_PER_BOX).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
 impl Session {
     pub(super) fn evaluate(&mut self, question: &str) -> Result<Exit> {
         self.flags.save.as_deref().map(ArrayFormat::for_saving).transpose()?;
@@ -48,6 +61,9 @@ impl Session {
         };
         let plan = self.flags.steps.then(|| workspace.take_plans());
         let value = value?;
+        if let Some(array) = value.as_ref().filter(|_| format == Format::Json || self.flags.save.is_some()) {
+            check_size(array, self.flags.limits().memory)?;
+        }
         guard::settle();
         if let Some(path) = &self.flags.save {
             files::save(path, needed(value.as_ref())?)?;

@@ -54,7 +54,7 @@ fn follow(session: &mut Session) -> Result<Exit> {
         if bytes.is_empty() {
             return Ok(first);
         }
-        for line in files::source(bytes, "standard input")?.lines() {
+        for line in files::source(bytes, "standard input")?.lines().filter(|line| !line.trim().is_empty()) {
             let Some(exit) = enter(session, line) else { return Ok(first) };
             first = if first == Exit::Done { exit } else { first };
         }
