@@ -70,6 +70,7 @@ fn an_untidy_table_gives_the_array_of_a_clean_one() {
     for table in tables.iter().map(|table| table.to_vec()).chain(encodings("ä,b\n1234.5,-2\n3,0.25\n")) {
         assert_eq!(value("t.csv", &table, &[]), clean, "{}", String::from_utf8_lossy(&table));
     }
+    assert_eq!(value("t.tsv", "a,b\n1234.5,-2\n3,0.25\n", &[]), clean);
     assert_eq!(value("t.tsv", "1,5\n2,5\n", &[]), json!({"shape": [2, 1], "data": [1.5, 2.5]}));
     assert_eq!(value("t.csv", "9007199254740993,1\n", &[])["data"][0], 9007199254740993_i64);
     assert_eq!(value("t.csv", "a,b\n", &[])["shape"], json!([0, 2]));
@@ -94,7 +95,8 @@ fn a_bad_cell_is_named_by_row_and_column() {
         ("a,b\n5%,6%\n1,2\n", "row 2, column 1 (a)"),
         ("a,b\nx,y\n", "row 2, column 1 (a)"),
         ("a,b\n1,2\nx,y\n3,4\n", "row 3, column 1 (a)"),
-        ("a,b\nx,y\n3,4\n", "row 2, column 1 (a)"),
+        ("a\nabout 5\n3\n", "row 2, column 1 (a)"),
+        ("a\n１２\n3\n", "row 2, column 1 (a)"),
         ("1,1e999\n", "row 1, column 2"),
         ("1,\"1,234\"\n", "row 1, column 2: '1,234' is ambiguous"),
         ("1.234;5\n", "row 1, column 1: '1.234' is ambiguous"),

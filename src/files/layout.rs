@@ -65,7 +65,7 @@ fn is_number(cell: &str) -> bool {
 
 /// Whether a cell could be a heading. One such as `12%` is a faulty number instead.
 fn is_text(cell: &str) -> bool {
-    !is_number(cell) && (cell.contains(char::is_alphabetic) || !cell.contains(|char: char| char.is_ascii_digit()))
+    !is_number(cell) && (cell.contains(char::is_alphabetic) || !cell.contains(char::is_numeric))
 }
 
 struct Row {
@@ -76,6 +76,10 @@ struct Row {
 impl Row {
     fn filled(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty())
+    }
+
+    fn width(&self) -> usize {
+        self.filled().count()
     }
 
     fn is_numeric(&self) -> bool {
@@ -105,18 +109,18 @@ fn guess_delimiter(text: &str, flags: &TableFlags, usual: u8) -> u8 {
     let score = |&delimiter: &u8| {
         let rows = sample(text, delimiter, flags.skip);
         let several = || rows.iter().filter(|row| row.cells.len() > 1);
+        // Blanks also stand between thousands, and where tabs are expected a comma may be a decimal mark.
+        let is_one_number = |row: &Row| is_number(&row.cells.join(char::from(delimiter).encode_utf8(&mut [0; 4])));
+        let may_be_inside = delimiter == b' ' || (delimiter == b',' && usual == b'\t');
         match several().filter(|row| row.is_numeric()).count() {
-            // Blanks also stand between words and between thousands, so they delimit only where nothing else can.
-            count if delimiter == b' ' => {
-                let is_grouped = |row: &Row| is_number(&row.cells.join(" "));
-                (0, if several().all(is_grouped) { 0 } else { count.min(1) })
-            }
+            _ if may_be_inside && several().filter(|row| row.is_numeric()).all(is_one_number) => (0, 0),
+            // Blanks also stand between words, so they delimit only where nothing else can.
+            _ if delimiter == b' ' => (0, 1),
             0 => (0, 2 * usize::from(rows.last().is_some_and(|last| last.cells.len() > 1))),
             count => (count, 0),
         }
     };
-    let is_decimal =
-        |&delimiter: &u8| delimiter == b',' && (flags.decimal == Some(super::Decimal::Comma) || usual == b'\t');
+    let is_decimal = |&delimiter: &u8| delimiter == b',' && flags.decimal == Some(super::Decimal::Comma);
     let scored = DELIMITERS.iter().rev().filter(|own| !is_decimal(own)).map(|delimiter| (score(delimiter), *delimiter));
     let fallback = if is_decimal(&usual) { b';' } else { usual };
     scored.max_by_key(|(score, _)| *score).filter(|(score, _)| *score > (0, 0)).map_or(fallback, |(_, best)| best)
@@ -135,21 +139,20 @@ pub(super) struct Layout {
 
 /// How many rows stand above the numbers.
 fn headings(rows: &[Row]) -> usize {
-    let width = rows.iter().filter(|row| row.is_numeric()).map(|row| row.filled().count()).max();
-    let first = rows.iter().position(|row| row.is_numeric() && Some(row.filled().count()) == width);
     let leading = rows.iter().take_while(|row| row.is_heading()).count();
-    match first {
-        // A title may hold a number or a date, if it is not as wide as the table and a header follows it.
-        Some(first) => {
-            let is_above = |row: &Row| row.is_heading() || Some(row.filled().count()) < width || !row.is_numeric();
-            let header = rows[..first].iter().rposition(|row| row.is_heading() && Some(row.filled().count()) >= width);
-            let is_data = |row: &Row| Some(row.filled().count()) == width && row.filled().next().is_some_and(is_number);
-            header
-                .filter(|&at| rows[..at].iter().all(|row| is_above(row) && !is_data(row)))
-                .map_or(leading, |at| at + 1)
+    let Some(width) = rows.iter().filter(|row| row.is_numeric()).map(Row::width).max() else {
+        return if leading == rows.len() { leading.min(1) } else { leading };
+    };
+    let is_data = |row: &Row| row.width() == width && row.filled().next().is_some_and(is_number);
+    // A title may hold a number or a date, so long as a header follows it.
+    let top = &rows[..rows.iter().position(is_data).unwrap_or(0)];
+    let count = top.iter().rposition(|row| row.is_heading() && row.width() >= width).map_or(leading, |at| at + 1);
+    match &rows[..count] {
+        // Right under a header, a row such as "about 5" is faulty data, and no second header.
+        [.., header, row] if header.is_heading() && header.width() == width && header.line + 1 == row.line => {
+            count - usize::from(row.filled().all(|cell| cell.split_whitespace().any(is_number)))
         }
-        None if leading == rows.len() => leading.min(1),
-        None => leading,
+        _ => count,
     }
 }
 
@@ -192,10 +195,11 @@ impl Layout {
         let span = spans().map(|span| span.start).min().unwrap_or(0)
             ..spans().map(|span| span.end.min(widest)).max().unwrap_or(0);
         let titles = &above[..above.len() - usize::from(header.is_some())];
-        let mut skipped: Vec<String> = (flags.skip > 0).then(|| format!("{} lines", flags.skip)).into_iter().collect();
+        let mut skipped: Vec<String> = super::counted(flags.skip, "line").into_iter().collect();
         skipped.extend(titles.iter().take(3).map(|row| format!("the title on line {} ({})", row.line, quoted(row))));
         skipped.extend((titles.len() > 3).then(|| format!("{} more lines of text", titles.len() - 3)));
         skipped.extend(header.map(|row| format!("the header on line {} ({})", row.line, quoted(row))));
+        skipped.extend(super::counted(first.cells.len().saturating_sub(span.len()), "empty column"));
         let header = header.map(|row| row.cells.clone()).unwrap_or_default();
         Ok(Self { delimiter, above: above.last().map_or(skip, |row| row.line), skipped, header, span })
     }

@@ -82,3 +82,7 @@ fn excerpt(text: &str) -> String {
     let shown = text.chars().take(MOST).map(|char| if char.is_control() { ' ' } else { char });
     shown.chain(text.chars().nth(MOST).into_iter().flat_map(|_| "...".chars())).collect()
 }
+
+fn counted(count: usize, thing: &str) -> Option<String> {
+    (count > 0).then(|| format!("{count} {thing}{}", if count == 1 { "" } else { "s" }))
+}

@@ -6,7 +6,7 @@ use obverse::{Array, ErrorKind, Item};
 
 use super::layout::{Layout, Rows};
 use super::number::{self, Decimal, Number, Numbers, Reading};
-use super::{Loaded, TableFlags};
+use super::{Loaded, TableFlags, counted};
 use crate::failure::{Failure, Result};
 
 /// What is known of a table's decimal mark.
@@ -72,10 +72,6 @@ impl Cells<'_> {
             }
         }
     }
-}
-
-fn counted(count: usize, thing: &str) -> Option<String> {
-    (count > 0).then(|| format!("{count} {thing}{}", if count == 1 { "" } else { "s" }))
 }
 
 /// A matrix, with a row for each row of numbers.
