@@ -150,6 +150,9 @@ fn words_stand_for_glyphs_everywhere_but_in_data() {
     let claim = "reverse-it: stile a <-> a if scalar a and a>0";
     assert!(Folder::new().feed(&["check", "--ascii"], claim).text().starts_with("proved   reverse-it: "));
     run(&["eval", "--ascii", "1 2 times iota 3"]).fails(1, "1 | 1 2 times iota 3\n  |     ^^^^^\n");
+    let body = run(&["eval", "--ascii", "f←'⍵,''⍳'''∇'' ⋄ f"]);
+    assert_eq!(body.text(), "'omega,''⍳''' del ''");
+    assert_eq!(run(&["eval", "--ascii", &format!("({}) 'a'", body.text())]).text(), "a⍳");
     assert_eq!(run(&["eval", "iota←3 ⋄ iota"]).text(), "3");
 }
 

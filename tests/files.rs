@@ -43,7 +43,7 @@ fn source_reads_the_same_in_every_encoding() {
 
 #[test]
 fn a_program_in_a_code_page_runs_only_if_no_glyph_was_lost() {
-    assert_eq!(Folder::new().feed(&["eval"], b"2\xD7\xAF3").text(), "¯6");
+    assert_eq!(Folder::new().feed(&["eval"], b"2\xD7 \xAF3").text(), "¯6");
     Folder::new().feed(&["eval"], b"1\n2\xD7?3").fails(2, "line 2");
     Folder::new().feed(&["eval"], b"\x7FELF\0\0\0\x01\0\0").fails(2, "not a text file");
 }

@@ -106,9 +106,14 @@ fn other_dialects() {
 fn words_read_back_as_the_glyphs_that_they_spell() {
     let (sentences, claims) = (sentences(), column(include_str!("cases/prove.tsv"), "claim"));
     let seeds: Vec<&str> = sentences.iter().map(String::as_str).chain(claims).collect();
-    let squeezed = |text: &str| text.replace(' ', "").replace('^', "∧");
-    for seed in &seeds {
-        assert_eq!(squeezed(&ascii::to_glyphs(&ascii::to_words(seed))), squeezed(&ascii::to_glyphs(seed)));
+    let value = |source: &str, in_words| {
+        ascii::enable(in_words);
+        Workspace::new().eval(source).map_err(|error| error.kind())
+    };
+    // A sentence that uses one of the words as a name means something else among them.
+    let is_neutral = |source: &&String| source.split('\'').all(|piece| ascii::to_glyphs(piece) == piece);
+    for source in sentences.iter().filter(is_neutral) {
+        assert_eq!(value(&ascii::to_words(source), true), value(source, false), "{source}");
     }
     for text in mutations(&seeds, 4000) {
         let mut stretch = [text.len() / 3, text.len() / 2];

@@ -351,8 +351,14 @@ impl Arguments {
     /// `words` starts with the program's name.
     pub(super) fn read(words: &[OsString]) -> Result<Self, clap::Error> {
         let mut command = Self::command();
+        let is_derivative = words.iter().any(|word| word == "derivative");
+        let split = |word: &OsString| match word.to_str().and_then(|word| word.strip_prefix("-n")) {
+            Some(order) if is_derivative && order.parse::<u32>().is_ok() => vec!["-n".into(), order.into()],
+            _ => vec![word.clone()],
+        };
+        let mut words: Vec<OsString> = words.iter().flat_map(split).collect();
         // Hyphens are let through only when they must be, so that a mistyped flag is still refused as one.
-        let is_source = |word: &str| word.starts_with('-') && !is_flag(word) && !is_order(word);
+        let is_source = |word: &str| word.starts_with('-') && !is_flag(word);
         if words.iter().filter_map(|word| word.to_str()).any(is_source) {
             let allow = |argument: clap::Arg| {
                 let holds_source = argument.get_id() == "expr" || argument.get_id() == "assume";
@@ -360,19 +366,13 @@ impl Arguments {
             };
             command = command.mut_args(allow).mut_subcommands(|command| command.mut_args(allow));
         }
-        let mut matches = command.try_get_matches_from_mut(words)?;
+        let mut matches = command.try_get_matches_from_mut(&words)?;
         // clap drops a repeatable flag before the command if it is also given after, so the command goes first.
         if let Some(at @ 2..) = words.iter().position(|word| matches.subcommand_name().is_some_and(|name| word == name))
         {
-            let mut words = words.to_vec();
             words[1..=at].rotate_right(1);
             matches = command.try_get_matches_from(words).unwrap_or(matches);
         }
         Self::from_arg_matches(&matches)
     }
-}
-
-/// Whether a word is `-n` with its number attached.
-fn is_order(word: &str) -> bool {
-    word.strip_prefix("-n").is_some_and(|order| order.parse::<u32>().is_ok())
 }

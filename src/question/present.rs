@@ -149,7 +149,9 @@ impl Asking<'_> {
                 (false, false) => "→",
                 (false, true) => "←",
             };
-            Ok(answer::Step { law: line.law.name.clone(), term, statement: line.law.to_string(), arrow, changed })
+            // What is written for a procedure is one example of it.
+            let statement = format!("{}{}", line.law.procedure().map_or("", |_| "for example "), line.law);
+            Ok(answer::Step { law: line.law.name.clone(), term, statement, arrow, changed })
         };
         let steps = before.zip(&kept).map(step);
         if !self.notation.is_foreign() {

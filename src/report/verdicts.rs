@@ -55,7 +55,7 @@ pub(crate) fn claims(verdicts: &[Verdict], with_steps: bool) -> Vec<Block> {
     for verdict in verdicts {
         let name = verdict.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
         blocks.push(ruling(verdict, Subject::Listed(name + &verdict.claim)));
-        blocks.extend(setup(verdict).map(|setup| Block::Facts(vec![("with".into(), setup)])));
+        blocks.extend(setup(verdict).map(|setup| Block::Facts(vec![("  with".into(), setup)])));
         blocks.extend(evidence(verdict, with_steps));
     }
     let count = |ruling| format!("{} {ruling}", verdicts.iter().filter(|verdict| verdict.verdict == ruling).count());

@@ -1,4 +1,6 @@
-//! The language spelled in ASCII: a word for each glyph, and the way back. Text in quotes is left alone.
+//! The language spelled in ASCII: a word for each glyph, and the way back.
+//!
+//! Text in quotes is left alone, but for the operands of `∇`, which are source and are written in words too.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -159,16 +161,26 @@ fn number(text: &str) -> Option<usize> {
     Some(text.len() - rest.len())
 }
 
+/// The length of the quoted text that starts `text`, if it is closed on its line.
+fn quoted(text: &str) -> Option<usize> {
+    let is_quote = |char| if text.starts_with('\'') { char == '\'' } else { matches!(char, '‘' | '’') };
+    let mut chars = text.char_indices().skip(1).take_while(|(_, char)| *char != '\n').peekable();
+    while let Some((at, char)) = chars.next() {
+        if is_quote(char) && chars.next_if(|(_, next)| is_quote(*next)).is_none() {
+            return Some(at + char.len_utf8());
+        }
+    }
+    None
+}
+
 /// The first token of `text`. In prose, a quote right after a letter is an apostrophe.
 fn token(text: &str, follows_letter: bool) -> Option<(Token, &str)> {
     let first = text.chars().next()?;
     let rest = &text[first.len_utf8()..];
-    let closes = |char| if first == '\'' { char == '\'' } else { matches!(char, '‘' | '’') };
     let (kind, length) = match first {
-        '\'' | '‘' | '’' if !follows_letter => match rest.char_indices().find(|&(_, c)| closes(c) || c == '\n') {
-            Some((end, quote)) if quote != '\n' => (Token::Text, first.len_utf8() + end + quote.len_utf8()),
-            _ => (Token::Other, first.len_utf8()),
-        },
+        '\'' | '‘' | '’' if !follows_letter => {
+            quoted(text).map_or((Token::Other, first.len_utf8()), |length| (Token::Text, length))
+        }
         '⍝' | '#' => (Token::Comment, run(text, |char| char != '\n')),
         '⎕' => (Token::Name, first.len_utf8() + run(rest, |char| char.is_ascii_alphabetic())),
         '←' if rest.starts_with('→') => (Token::Other, "←→".len()),
@@ -249,10 +261,18 @@ pub fn to_words_marked(source: &str, stretch: &mut [usize]) -> String {
         let rest = &source[offset..];
         let is_apostrophe = source[..offset].ends_with(char::is_alphabetic) && rest.starts_with("'s ");
         let Some((kind, word)) = token(rest, is_apostrophe) else { return out };
-        let (spelled, is_spaced) = spelling(kind, word);
+        let is_operand =
+            || source[..offset].trim_end().ends_with('∇') || rest[word.len()..].trim_start().starts_with('∇');
+        let (spelled, is_spaced) = match word.strip_prefix('\'').and_then(|word| word.strip_suffix('\'')) {
+            Some(body) if is_operand() => {
+                (format!("'{}'", to_words(&body.replace("''", "'")).replace('\'', "''")).into(), false)
+            }
+            _ => spelling(kind, word),
+        };
         let touches = out.ends_with(is_in_name) && spelled.starts_with(is_in_name);
         let is_parted = out.is_empty() || out.ends_with([' ', '\n', '(']) || spelled.starts_with([' ', '\n', ')']);
-        if touches || ((wants_space || is_spaced) && !is_parted) {
+        let keeps_its_gap = word == "←" && out.ends_with(' ');
+        if touches || keeps_its_gap || ((wants_space || is_spaced) && !is_parted) {
             out.push(' ');
         }
         let start = out.len();
