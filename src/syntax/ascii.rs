@@ -256,6 +256,9 @@ pub fn to_words(source: &str) -> String {
 pub fn to_words_marked(source: &str, stretch: &mut [usize]) -> String {
     let (mut out, mut offset, mut wants_space) = (String::with_capacity(source.len()), 0, false);
     let old = stretch.to_vec();
+    // With ⎕a or ⎕b, a definition can see its own text.
+    let lowered = source.to_lowercase().replace("⎕ai", "");
+    let is_seen = lowered.contains("⎕a") || lowered.contains("⎕b");
     stretch.fill(0);
     loop {
         let rest = &source[offset..];
@@ -264,7 +267,7 @@ pub fn to_words_marked(source: &str, stretch: &mut [usize]) -> String {
         let is_operand =
             || source[..offset].trim_end().ends_with('∇') || rest[word.len()..].trim_start().starts_with('∇');
         let (spelled, is_spaced) = match word.strip_prefix('\'').and_then(|word| word.strip_suffix('\'')) {
-            Some(body) if is_operand() => {
+            Some(body) if !is_seen && is_operand() => {
                 (format!("'{}'", to_words(&body.replace("''", "'")).replace('\'', "''")).into(), false)
             }
             _ => spelling(kind, word),
