@@ -106,20 +106,6 @@ fn check_all(functions: &str, argument: &str, orders: u32, is_asked: bool) {
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
 
-/// The words of a function, without parentheses. A list of numbers is one.
-fn tokens(text: &str) -> usize {
-    let (mut count, mut in_list, mut chars) = (0, false, text.chars().peekable());
-    while let Some(char) = chars.next() {
-        let is_number = char.is_ascii_digit() || char == '¯';
-        if is_number || char.is_ascii_alphabetic() {
-            while chars.next_if(|next| next.is_ascii_alphanumeric() || is_number && ".¯".contains(*next)).is_some() {}
-        }
-        count += usize::from(!" ()".contains(char) && !(is_number && in_list));
-        in_list = is_number || in_list && char == ' ';
-    }
-    count
-}
-
 #[test]
 fn each_case_has_its_value_within_its_tokens() {
     for row in include_str!("cases/derivative.tsv").lines().skip(1) {
@@ -127,7 +113,7 @@ fn each_case_has_its_value_within_its_tokens() {
         let (answer, at) = (ask(f, order.parse().unwrap()).unwrap(), Numbers::of(argument).unwrap());
         let found = at.through(&answer.result).unwrap();
         assert!(found.is_close(&Numbers::of(value).unwrap(), 1e-5), "{row}: {} gives {found:?}", answer.result);
-        assert!(tokens(&answer.result) <= most.parse().unwrap(), "{row}: {}", answer.result);
+        assert!(common::words(&answer.result) <= most.parse().unwrap(), "{row}: {}", answer.result);
         assert!(provisos_hold(&answer, &at), "{row}: {:?}", answer.provisos);
     }
 }

@@ -17,8 +17,11 @@ struct Pair {
     provisos: Vec<String>,
 }
 
+/// The number of an argument, and what the source and the result give for it.
+type Outcome = (usize, Option<Numbers>, Option<Numbers>);
+
 /// For each pair, and each argument that meets the provisos, what the two functions give.
-fn outcomes(pairs: &[Pair], from: Dialect, to: Dialect) -> Vec<Vec<(usize, Option<Numbers>, Option<Numbers>)>> {
+fn outcomes(pairs: &[Pair], from: Dialect, to: Dialect) -> Vec<Vec<Outcome>> {
     let (left, right) = (random::arguments(from), random::arguments(to));
     let (mut sources, mut results) = (Vec::new(), Vec::new());
     for pair in pairs {

@@ -41,7 +41,7 @@ struct Maker {
 
 impl Maker {
     fn new(seed: u64) -> Self {
-        Self { rng: Rng::with_seed(seed), vocabulary: if seed % 3 == 0 { &SMOOTH } else { &EXACT } }
+        Self { rng: Rng::with_seed(seed), vocabulary: if seed.is_multiple_of(3) { &SMOOTH } else { &EXACT } }
     }
 
     fn pick(&mut self, words: &'static str) -> String {

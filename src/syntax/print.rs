@@ -116,11 +116,13 @@ struct Printer {
 
 impl Printer {
     fn word(&mut self, word: &str, kind: Last) {
-        let apart = match (self.last, kind) {
-            (Last::Name | Last::Number, Last::Name | Last::Number) => true,
-            (Last::Number, Last::Dot) | (Last::Dot, Last::Number) | (Last::Text, Last::Text) => true,
-            _ => false,
-        };
+        let apart = matches!(
+            (self.last, kind),
+            (Last::Name | Last::Number, Last::Name | Last::Number)
+                | (Last::Number, Last::Dot)
+                | (Last::Dot, Last::Number)
+                | (Last::Text, Last::Text)
+        );
         if apart {
             self.space();
         }

@@ -82,7 +82,7 @@ pub fn words(expression: &str) -> usize {
             && chars.next_if(|next| next.is_ascii_alphanumeric() || is_number && ".¯".contains(*next)).is_some()
         {
         }
-        count += usize::from(!"() ".contains(char) && !(is_number && in_list));
+        count += usize::from(!("() ".contains(char) || is_number && in_list));
         in_list = is_number || (in_list && char == ' ');
     }
     count
