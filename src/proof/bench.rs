@@ -293,6 +293,7 @@ pub(super) fn of_arrays(fact: &str, arguments: &[Term]) -> Option<bool> {
         "permutation" => {
             array.rank() == 1 && (0..array.len() as i64).all(|index| whole().any(|item| item == Some(index)))
         }
+        "has-shape" => Array::lengths(array.shape()) == *arguments.get(1)?.as_const()?,
         "same-rank" => array.rank() == arguments.get(1)?.as_const()?.rank(),
         "same-shape" => array.shape() == arguments.get(1)?.as_const()?.shape(),
         _ => return None,

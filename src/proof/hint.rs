@@ -13,7 +13,8 @@ use crate::{limits, syntax};
 #[rustfmt::skip]
 const ON_ARRAYS: &[&[&str]] = &[
     &["nonempty a"], &["numeric a"], &["a≠0"], &["a≥0"], &["a>0"], &["integer a"], &["vector a"], &["matrix a"],
-    &["boolean a"], &["permutation a"], &["integer a", "a≥0"], &["scalar a"], &["scalar a", "a>0"],
+    &["boolean a"], &["permutation a"], &["integer a", "a≥0"], &["scalar a"], &["scalar a", "a≠0"],
+    &["scalar a", "a>0"], &["vector a", "nonempty a"], &["simple a"],
 ];
 
 const ON_FUNCTIONS: &[&[&str]] = &[

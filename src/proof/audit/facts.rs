@@ -38,6 +38,8 @@ const MEANINGS: &str = "
     ⍺ <⍥f ⍵ → <⍺ f ⍵                           if two-cells ⍺ f ⍵
     ⍺ ∘.f ⍵ ←→ ⍺ f ⍵                           if unpaired ⍺ f ⍵
     <⍤f ⍵ ←→ <⍤f⍤k ⍵                           if has-rank f k
+    (<⍤f ⍵)⊃⍺ <⍥f ⍵ ←→ (<⍤f⍤k ⍵)⊃⍺ <⍥f⍤k ⍵     if has-all-ranks f k
+    ⍺ f ⍵ → (×⍺-⍵) f 0                         if compares f and numeric ⍺ and numeric ⍵
     ⍺ <⍥f ⍵ ←→ ⍺ <⍥f⍤k ⍵                       if has-ranks f k
     (f ⍺)+2×f ⍵ → f ⍺+2×⍵                      if linear f and same-shape ⍺ ⍵ and numeric ⍺ and numeric ⍵
     (a f b)+c f d → (a+c) f b+d                if additive f and same-shape a c and same-shape b d and numeric ((,a),(,b),(,c),,d)

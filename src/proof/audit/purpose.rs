@@ -17,6 +17,9 @@ const PROPER: &[&str] = &["1¨+", "2¨×", "-"];
 /// Dyads whose bound forms have proper inverses, and which change when their arguments swap.
 const SOLVABLE: &[&str] = &["-", "÷"];
 
+/// The right operand of a dual, of rank 0 and of infinite rank. A law's conditions choose between them.
+const DUALS: [&[&str]; 2] = [&["1¨+"], &["(⊢ 1¨+)"]];
+
 /// Dyads with an identity on both sides. Each distributes over the one before.
 const UNITAL: &[&str] = &["⌈", "+", "×"];
 
@@ -116,17 +119,20 @@ fn identities(f: &Term, shape: &Term, identity: &Term, claim: &Claim) -> Option<
         View::Op(Op::Dual, [_, g]) => Some(g.clone()),
         _ => None,
     });
-    let stock = |name: &Term| if Some(name) == inner.as_ref() { PROPER } else { UNITAL };
-    let on_side = |value: Term| {
+    let on_side = |(value, duals): (&Term, &'static [&'static str])| {
+        let stock = |name: &Term| if Some(name) == inner.as_ref() { duals } else { UNITAL };
         // Some primitives have an identity for booleans only.
         let conditions = [Some(has_shape.clone()), condition("boolean a", &omega)].into_iter().flatten();
-        let claim =
-            changed(&claim.about(value, omega.clone()).given(conditions), &|term| term.replace(shape, &lengths));
+        let claim = changed(&claim.about(value.clone(), omega.clone()).given(conditions), &|term| {
+            term.replace(shape, &lengths)
+        });
         with_functions(&claim, &stock, 1)
     };
     let sides =
         [Term::dyad(identity.clone(), f.clone(), omega.clone()), Term::dyad(omega.clone(), f.clone(), identity)];
-    Some(vec![sides.map(on_side).to_vec()])
+    let ways =
+        sides.iter().flat_map(|side| DUALS.iter().take(if inner.is_some() { 2 } else { 1 }).map(move |&g| (side, g)));
+    Some(vec![ways.map(on_side).collect()])
 }
 
 /// The sides have one derivative, at a scalar. That of `1{f DOP ¯1 ⍵` is `f ⍵`.
