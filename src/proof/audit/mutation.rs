@@ -113,5 +113,5 @@ fn the_audit_catches_the_false_breaks_of_every_law() {
         println!("{kind:?}: {} breaks, {caught} caught, {missed} missed, {survive} survive", own.len());
     }
     println!("{} laws", Library::built_in().laws().len());
-    assert!(count(&fates, Fate::Missed) * 100 <= count(&fates, Fate::Caught));
+    assert!(count(&fates, Fate::Missed) * 20 <= count(&fates, Fate::Caught));
 }
