@@ -132,6 +132,9 @@ impl Auditor {
         } else {
             claim.clone()
         };
+        // The evaluator runs an identity after tidying it, so it may have one where the definition as written fails.
+        let is_identity = purposes.is_some() && *tacit::function_in(&claim.left).head() == Head::Op(Op::Reduce);
+        let values = Claim { forward: values.forward && !is_identity, ..values };
         let budget = self.rigour.share(if purposes.is_some() || differentiates { 3 } else { 1 });
         if let Some(failure) = self.claim(&values, Budget { trials: self.rigour.0.trials, ..budget }, differentiates)? {
             return Ok(Some(failure));
