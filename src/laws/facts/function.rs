@@ -117,6 +117,17 @@ impl Context {
 
     pub(in crate::laws) fn distributes(&self, f: &Term, g: &Term) -> bool {
         let by = |left: Term, f: &Term, right: Term| Term::dyad(left, f.clone(), right);
+        // ⌈ and ⌊ see only the order of three items, so three values give every case.
+        let orders = |f: &Term| matches!(f.as_prim(), Some(Prim::Max | Prim::Min));
+        if orders(f) && orders(g) {
+            let pair = |f: &Term, left: Term, right: Term| by(left, &Term::op(Op::Outer, [f.clone()]), right);
+            let items = Term::constant(Array::vector(vec![0_i64, 1, 2]));
+            let left = pair(f, items.clone(), pair(g, items.clone(), items.clone()));
+            let table = pair(f, items.clone(), items);
+            let by_rows = Term::op(Op::Coherence, [Term::int(1), g.clone()]);
+            let right = by(table.clone(), &by_rows, table);
+            return value_of(&left, self).is_some_and(|left| value_of(&right, self) == Some(left));
+        }
         let [x, y, z] = ["x", "y", "z"].map(Term::name);
         [f, g].iter().all(|f| f.as_prim().is_some_and(Prim::is_scalar_dyad))
             && self.cache.distributes.get((f.clone(), g.clone()), || {

@@ -63,7 +63,10 @@ impl Context {
             }
             (Op::Commute, [f]) => self.dyad(right, f, right),
             (Op::Constant, [a]) => self.form(a),
-            (Op::BindLeft, [a, g]) if self.is_one_cell(g, Slot::Left, a) && self.has(f, Property::Intrinsic) => {
+            (Op::BindLeft, [a, g])
+                if (self.is_one_cell(g, Slot::Left, a) || self.rank(g, Slot::Right) == Some(Rank::INFINITE))
+                    && self.has(f, Property::Intrinsic) =>
+            {
                 self.dyad(Argument(&self.form(a), Some(a)), g, right)
             }
             (Op::BindRight, [g, b]) if self.is_one_cell(g, Slot::Right, b) && self.has(f, Property::Intrinsic) => {
