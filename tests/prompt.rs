@@ -43,7 +43,7 @@ fn help_explains_glyphs_and_laws() {
     assert!(laws.lines().step_by(200).all(|law| told.text().contains(law)));
 }
 
-#[cfg(all(target_os = "linux", feature = "prompt"))]
+#[cfg(target_os = "linux")]
 mod on_a_terminal {
     use std::fs::File;
     use std::io::{Read, Write};

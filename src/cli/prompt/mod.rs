@@ -1,14 +1,12 @@
 //! The prompt: sentences and `)commands`, a line at a time, in one workspace.
 
-#[cfg(feature = "prompt")]
 mod editor;
 mod help;
 mod keys;
-#[cfg(feature = "prompt")]
 mod terminal;
 
 use std::ffi::OsString;
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, IsTerminal, Read};
 
 use clap::CommandFactory;
 use obverse::Workspace;
@@ -28,8 +26,7 @@ pub(super) fn open(mut session: Session) -> Exit {
     if exit != Exit::Done {
         return exit;
     }
-    #[cfg(feature = "prompt")]
-    if io::IsTerminal::is_terminal(&io::stdin()) {
+    if io::stdin().is_terminal() {
         return terminal::converse(session);
     }
     follow(&mut session).unwrap_or_else(|failure| session.fail(failure))
