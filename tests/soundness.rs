@@ -210,7 +210,9 @@ fn an_inverse_undoes_its_function() {
         let Some(undo) = &found.undo else { return Ok(0) };
         // An answer that is for numbers is held to nothing where the argument cannot be negated.
         let argument = if found.part.notes.iter().any(|note| note.contains("of numbers")) { "(--⍵)" } else { "⍵" };
-        compare(maker, &format!("{argument}⊣({f})⍵"), &format!("({undo})({f})⍵"), &found.part.provisos, true)
+        // Nothing can undo an overflow.
+        let provisos = [found.part.provisos.clone(), vec![format!("~(({f})⍵)∊¯ ¯¯")]].concat();
+        compare(maker, &format!("{argument}⊣({f})⍵"), &format!("({undo})({f})⍵"), &provisos, true)
     });
 }
 
