@@ -209,11 +209,11 @@ impl Notation {
         }
         // A rank reads better as a scalar, and a sign as a comparison.
         let test = &test.rewrite(&mut |part| {
-            let shape = under(Prim::Rho, part).filter(|shape| under(Prim::Rho, shape).is_some())?;
+            let shape = part.under(Prim::Rho).filter(|shape| shape.under(Prim::Rho).is_some())?;
             Some(Term::monad(Prim::Tally, shape.clone()))
         });
-        let count = under(Prim::Times, test).unwrap_or(test);
-        let is_count = under(Prim::Tally, count).is_some();
+        let count = test.under(Prim::Times).unwrap_or(test);
+        let is_count = count.under(Prim::Tally).is_some();
         let test = &if is_count { Term::dyad(Term::int(0), Prim::Less, count.clone()) } else { test.clone() };
         dialect::write_where_possible(self.style(None, false), test, false).map(|(text, _)| text)
     }
@@ -339,13 +339,5 @@ impl Notation {
         }
         let value = dialect::opened(value);
         if self.dialect == Dialect::Dyalog { value } else { strict(&value, self.dialect == Dialect::Bqn) }
-    }
-}
-
-/// The argument, if `value` applies the monad `prim`.
-fn under(prim: Prim, value: &Term) -> Option<&Term> {
-    match value.view() {
-        View::Monad(f, argument) if f.as_prim() == Some(prim) => Some(argument),
-        _ => None,
     }
 }

@@ -200,6 +200,14 @@ impl Term {
         }
     }
 
+    /// The argument, if the term is `prim` applied to one.
+    pub(crate) fn under(&self, prim: Prim) -> Option<&Self> {
+        match self.view() {
+            View::Monad(f, right) if f.as_prim() == Some(prim) => Some(right),
+            _ => None,
+        }
+    }
+
     /// The name, if the term is just the name of an array or a function.
     pub(crate) fn as_name(&self) -> Option<&Name> {
         match self.head() {

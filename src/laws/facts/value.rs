@@ -18,14 +18,6 @@ fn shape_of(value: &Term) -> Term {
     Term::monad(Prim::Rho, value.clone())
 }
 
-/// The argument of `term`, if it is `prim` applied to one.
-fn under(prim: Prim, term: &Term) -> Option<&Term> {
-    match term.view() {
-        View::Monad(f, right) if f.as_prim() == Some(prim) => Some(right),
-        _ => None,
-    }
-}
-
 impl Context {
     /// The context in which `name` is an array of this form, kind and range.
     pub(crate) fn describing(&self, name: Name, form: Form, kind: Option<Kind>, range: Range) -> Self {
@@ -84,10 +76,10 @@ impl Context {
     /// Decides `(⍴x)≡⍴y` when the shapes are known to agree, and `~0∊⍴x` when `x` is known to have items.
     pub(in crate::laws) fn decide_by_shape(&self, test: &Term) -> Option<bool> {
         if let View::Dyad(left, f, right) = test.view() {
-            let (left, right) = (under(Prim::Rho, left)?, under(Prim::Rho, right)?);
+            let (left, right) = (left.under(Prim::Rho)?, right.under(Prim::Rho)?);
             return (f.as_prim() == Some(Prim::Match) && self.same_shape(left, right)).then_some(true);
         }
-        let View::Dyad(zero, member, shape) = under(Prim::Not, test)?.view() else { return None };
+        let View::Dyad(zero, member, shape) = test.under(Prim::Not)?.view() else { return None };
         let is_test = *zero == Term::int(0) && member.as_prim() == Some(Prim::Member);
         (is_test && Atoms::range(self, shape).is_positive()).then_some(true)
     }
@@ -243,7 +235,7 @@ impl Atoms for Context {
             View::Const(array) => Range::of(array),
             View::Name(name) => self.names.get(name).map_or(Range::ANY, |known| known.range),
             View::Monad(f, right) => match f.view() {
-                View::Prim(Prim::Rho | Prim::Tally) => under(Prim::Rho, right).map_or_else(|| lengths(right), axes),
+                View::Prim(Prim::Rho | Prim::Tally) => right.under(Prim::Rho).map_or_else(|| lengths(right), axes),
                 View::Prim(Prim::Iota | Prim::GradeUp | Prim::GradeDown) => Range::NATURAL,
                 View::Op(Op::Scan | Op::ScanLast, [f]) => self.folded_range(f, range(right), true),
                 View::Op(Op::Reduce | Op::ReduceLast, [f]) => {
