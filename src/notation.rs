@@ -183,7 +183,16 @@ impl Notation {
             arguments.unwrap_or(Arguments { cases: scope.possible & scope.exact, boxed: false });
         let uses = |glyph| self.read.borrow().iter().any(|(source, _)| source.uses(glyph));
         let (origin, inserts) = (self.definitions.borrow().origin(), uses("˝") && !uses("´"));
-        Style { dialect: self.dialect, origin, cases, boxed, may_invert, inserts, inverses: &|f| Derived.inverse(f, 0) }
+        Style {
+            dialect: self.dialect,
+            origin,
+            cases,
+            boxed,
+            may_invert,
+            translates: false,
+            inserts,
+            inverses: &|f| Derived.inverse(f, 0),
+        }
     }
 
     /// The text of a term, and the ranks of argument for which that is right. A function is written as a monad.

@@ -4,104 +4,162 @@
 
 mod dialect_support;
 
-use dialect_support::{Numbers, cases, options, peers, random, translate, with_argument};
+use std::collections::HashSet;
+
+use dialect_support::{Outcome, cases, options, peers, random, translate, with_argument, with_arguments};
 use obverse::{Dialect, ErrorKind, Workspace};
 
 /// The number of functions that each direction must compare.
 const FUNCTIONS: usize = 2000;
 
-/// Two functions that should agree where the provisos hold, which are in the notation of the second.
+/// A result and its provisos.
+type Answer = obverse::Result<(String, Vec<String>)>;
+
+/// A function and an answer about it, whose provisos are in the answer's notation.
 struct Pair {
     source: String,
+    is_dyad: bool,
     result: String,
     provisos: Vec<String>,
 }
 
-/// The number of an argument, and what the source and the result give for it.
-type Outcome = (usize, Option<Numbers>, Option<Numbers>);
-
-/// For each pair, and each argument that meets the provisos, what the two functions give.
-fn outcomes(pairs: &[Pair], from: Dialect, to: Dialect) -> Vec<Vec<Outcome>> {
-    let (left, right) = (random::arguments(from), random::arguments(to));
-    let (mut sources, mut results) = (Vec::new(), Vec::new());
-    for pair in pairs {
-        for (left, right) in left.iter().zip(&right) {
-            sources.push(format!("({}) {left}", pair.source));
-            results.push(format!("({}) {right}", pair.result));
-            results.extend(pair.provisos.iter().map(|proviso| with_argument(to, proviso, right)));
-        }
-    }
-    let (mut sources, mut results) = (peers::run(from, &sources).into_iter(), peers::run(to, &results).into_iter());
-    let mut outcome = |pair: &Pair, argument: usize| {
-        let (source, result) = (sources.next().unwrap(), results.next().unwrap());
-        let tests: Vec<_> = results.by_ref().take(pair.provisos.len()).collect();
-        tests.iter().all(|test| test.as_ref().is_some_and(Numbers::is_all_ones)).then_some((argument, source, result))
-    };
-    pairs.iter().map(|pair| (0..left.len()).filter_map(|argument| outcome(pair, argument)).collect()).collect()
+/// What one argument showed.
+struct Trial {
+    argument: String,
+    expected: Outcome,
+    found: Outcome,
+    /// The first proviso that does not hold.
+    unmet: Option<Outcome>,
 }
 
-/// Compares functions in batches until enough have had a value to compare, and fails if any two values differ.
-///
-/// A translation may be an error now and then: J pads and fills, and Obverse extends an array of one item.
-fn compare(
-    title: &str,
+/// How a kind of answer is checked.
+struct Check<'a> {
+    title: String,
     from: Dialect,
     to: Dialect,
     enough: usize,
-    answer: impl Fn(&str) -> obverse::Result<(String, Vec<String>)>,
-) {
-    let seed = std::env::var("SEED").map_or(1984, |seed| seed.parse().unwrap());
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let (mut seen, mut disagreements, mut narrower) = (std::collections::HashSet::new(), Vec::new(), Vec::new());
-    let (mut compared, mut values, mut refused) = (0, 0, 0);
-    while compared < enough {
-        let sources: Vec<String> = (0..enough / 4)
-            .map(|_| random::function(&mut rng, from))
-            .filter(|source| seen.insert(source.clone()))
-            .collect();
-        let pair = |source: String| match answer(&source) {
-            Ok((result, provisos)) => Some(Pair { source, result, provisos }),
-            Err(error) => {
-                assert_eq!(error.kind(), ErrorKind::Domain, "{source}: {error}");
-                refused += 1;
-                None
-            }
+    /// A random function, and whether it takes two arguments.
+    question: &'a dyn Fn(&mut fastrand::Rng) -> (String, bool),
+    answer: &'a dyn Fn(&str) -> Answer,
+    /// The two sentences that must agree, for these arguments in the notations of the question and of the answer.
+    sentences: &'a dyn Fn(&Pair, [&str; 2], [&str; 2]) -> [String; 2],
+}
+
+fn applied(pair: &Pair, [x, y]: [&str; 2], [left, right]: [&str; 2]) -> [String; 2] {
+    [format!("{x} ({}) {y}", pair.source), format!("{left} ({}) {right}", pair.result)]
+}
+
+impl Check<'_> {
+    fn trials(&self, pairs: &[Pair]) -> Vec<Vec<Trial>> {
+        let arguments = |is_dyad: bool| {
+            let all = |dialect| match is_dyad {
+                true => random::pairs(dialect),
+                false => random::arguments(dialect).into_iter().map(|right| [String::new(), right]).collect(),
+            };
+            all(self.from).into_iter().zip(all(self.to)).collect::<Vec<_>>()
         };
-        let pairs: Vec<Pair> = sources.into_iter().filter_map(pair).collect();
-        let before = compared;
-        for (pair, outcomes) in pairs.iter().zip(outcomes(&pairs, from, to)) {
-            compared += usize::from(outcomes.iter().any(|(_, source, result)| source.is_some() && result.is_some()));
-            for (argument, source, result) in outcomes {
-                let Some(source) = source else { continue };
-                values += usize::from(result.is_some());
-                let report = || {
-                    format!(
-                        "{}  ⇒  {}  on argument {argument}: {source:?} against {result:?}",
-                        pair.source, pair.result
-                    )
-                };
-                match &result {
-                    Some(result) if source.is_close(result) => {}
-                    None if from != to => narrower.push(report()),
-                    _ => disagreements.push(report()),
-                }
+        let arguments = [false, true].map(arguments);
+        let (mut sources, mut results) = (Vec::new(), Vec::new());
+        for pair in pairs {
+            for ([x, y], [left, right]) in &arguments[usize::from(pair.is_dyad)] {
+                let [source, result] = (self.sentences)(pair, [x, y], [left, right]);
+                sources.push(source);
+                results.push(result);
+                results.extend(pair.provisos.iter().map(|proviso| with_arguments(self.to, proviso, [left, right])));
             }
         }
-        assert!(compared > before, "{title}: no function in a batch had a value");
+        let mut sources = peers::run(self.from, &sources).into_iter();
+        let mut results = peers::run(self.to, &results).into_iter();
+        let mut trial = |pair: &Pair, argument: &[String; 2]| {
+            let (expected, found) = (sources.next().unwrap(), results.next().unwrap());
+            let tests: Vec<_> = results.by_ref().take(pair.provisos.len()).collect();
+            let shape = |array: &String| array.split(['$', '⍴', '⥊', ')']).next().unwrap().replace('(', "");
+            let argument = argument.iter().map(shape).collect::<Vec<_>>().join("|");
+            Trial { argument, expected, found, unmet: tests.into_iter().find(|test| !test.holds()) }
+        };
+        let all = |pair: &Pair| arguments[usize::from(pair.is_dyad)].iter().map(|(own, _)| trial(pair, own)).collect();
+        pairs.iter().map(all).collect()
     }
-    println!("{title}: {compared} functions and {values} values compared, {refused} functions refused");
-    println!("    {} disagreements, {} errors where the source has a value", disagreements.len(), narrower.len());
-    for report in disagreements.iter().take(20).chain(narrower.iter().take(20)) {
-        println!("    {report:.260}");
+
+    /// Compares functions in batches, until enough have had a value to compare.
+    ///
+    /// Wherever the question has a value, the provisos must have one. Where they hold, so must the answer, and the same.
+    fn run(&self) {
+        let number = |name, usual| std::env::var(name).map_or(usual, |number| number.parse().unwrap());
+        let (mut rng, enough) =
+            (fastrand::Rng::with_seed(number("SEED", 1984) as u64), self.enough * number("TIMES", 1));
+        let (mut seen, mut disagreements) = (HashSet::new(), Vec::new());
+        let (mut compared, mut values, mut refused, mut withheld, mut conditional) = (0, 0, 0, 0, 0);
+        while compared < enough {
+            let pair = |(source, is_dyad): (String, bool)| match (self.answer)(&source) {
+                Ok((result, provisos)) => Some(Pair { source, is_dyad, result, provisos }),
+                Err(error) => {
+                    assert_eq!(error.kind(), ErrorKind::Domain, "{source}: {error}");
+                    if std::env::var_os("REFUSALS").is_some() {
+                        println!("    refused: {source}  {}", error.message());
+                    }
+                    refused += 1;
+                    None
+                }
+            };
+            let questions = (0..self.enough / 4).map(|_| (self.question)(&mut rng));
+            let pairs: Vec<Pair> =
+                questions.filter(|(source, _)| seen.insert(source.clone())).filter_map(pair).collect();
+            let before = compared;
+            for (pair, mut trials) in pairs.iter().zip(self.trials(&pairs)) {
+                trials.retain(|trial| !trial.expected.is_error());
+                let agreeing = trials
+                    .iter()
+                    .filter(|trial| trial.unmet.is_none() && trial.expected.is_close(&trial.found))
+                    .count();
+                values += agreeing;
+                withheld += trials.iter().filter(|trial| trial.unmet.is_some()).count();
+                compared += usize::from(agreeing > 0);
+                conditional += usize::from(agreeing > 0 && !pair.provisos.is_empty());
+                let differs = |trial: &&Trial| match (&trial.unmet, &trial.expected, &trial.found) {
+                    (Some(test), ..) => test.is_error(),
+                    (None, Outcome::Other, Outcome::Other) => false,
+                    (None, expected, found) => !expected.is_close(found),
+                };
+                disagreements.extend(trials.iter().find(differs).map(|Trial { argument, expected, found, unmet }| {
+                    let found = unmet.as_ref().map_or(format!("{found:?}"), |_| "a proviso that is an error".into());
+                    let Pair { source, result, provisos, .. } = pair;
+                    format!(
+                        "{source}  ⇒  {result}  {provisos:?}  on {argument}: {:.70} against {found:.70}",
+                        format!("{expected:?}")
+                    )
+                }));
+            }
+            assert!(compared > before, "{}: no function in a batch had a value", self.title);
+        }
+        println!(
+            "{}: {compared} functions compared, {conditional} of them with provisos, and {refused} refused",
+            self.title
+        );
+        println!(
+            "    {values} values agree, {withheld} are outside the provisos, {} functions disagree",
+            disagreements.len()
+        );
+        disagreements.sort_by_key(String::len);
+        disagreements.iter().take(25).for_each(|report| println!("    {report}"));
+        assert!(disagreements.is_empty());
+        assert!(withheld < values, "the provisos leave out too much");
     }
-    assert!(disagreements.is_empty());
-    assert!(narrower.len() * 50 <= values, "the translations fail too often");
 }
 
 fn compare_translations(from: Dialect, to: Dialect) {
-    let answer =
-        |source: &str| translate(source, from, to).map(|translation| (translation.result, translation.provisos));
-    compare(&format!("{from} to {to}"), from, to, FUNCTIONS, answer);
+    Check {
+        title: format!("{from} to {to}"),
+        from,
+        to,
+        enough: FUNCTIONS,
+        question: &|rng| {
+            if rng.u8(..4) == 0 { (random::dyad(rng, from), true) } else { (random::function(rng, from), false) }
+        },
+        answer: &|source| translate(source, from, to).map(|translation| (translation.result, translation.provisos)),
+        sentences: &applied,
+    }
+    .run();
 }
 
 #[test]
@@ -146,9 +204,18 @@ fn simplified_functions_compute_the_same() {
     for dialect in [Dialect::J, Dialect::Bqn] {
         let mut options = options(dialect);
         options.steps = false;
-        let answer =
-            |source: &str| Workspace::new().simplify(source, &options).map(|answer| (answer.result, answer.provisos));
-        compare(&format!("simplify in {dialect}"), dialect, dialect, FUNCTIONS / 10, answer);
+        Check {
+            title: format!("simplify in {dialect}"),
+            from: dialect,
+            to: dialect,
+            enough: FUNCTIONS / 5,
+            question: &|rng| (random::function(rng, dialect), false),
+            answer: &|source| {
+                Workspace::new().simplify(source, &options).map(|answer| (answer.result, answer.provisos))
+            },
+            sentences: &applied,
+        }
+        .run();
     }
 }
 
@@ -173,8 +240,7 @@ fn the_answers_in_the_snapshots_hold() {
         for (case, (result, provisos)) in cases.iter().zip(&answers) {
             let (found, expected) = (values.next().unwrap(), values.next().unwrap());
             let tests: Vec<_> = values.by_ref().take(provisos.len()).collect();
-            let hold = tests.iter().all(|test| test.as_ref().is_some_and(Numbers::is_all_ones));
-            if !hold || !found.zip(expected).is_some_and(|(found, expected)| found.is_close(&expected)) {
+            if !tests.iter().all(Outcome::holds) || !found.is_close(&expected) {
                 failures.push(format!("{dialect} {} {}  ⇒  {result}  where {provisos:?}", case.command, case.function));
             }
         }

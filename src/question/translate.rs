@@ -2,13 +2,14 @@
 
 use super::derivative::derive;
 use super::{Asking, Options};
+use crate::algebra;
 use crate::array::{Rank, Slot};
 use crate::calculus::{self, tacit};
 use crate::error::{Error, Place, Result};
-use crate::laws::{self, Context};
+use crate::laws::{self, Condition, Context};
 use crate::limits;
 use crate::notation::Attempt;
-use crate::syntax::dialect::{self, Dialect, Helpers, Translation};
+use crate::syntax::dialect::{self, Dialect, Helpers, Numbers, Translation};
 use crate::term::{Head, Name, Op, Term, View};
 use crate::workspace::Workspace;
 
@@ -59,6 +60,7 @@ impl Workspace {
                 own: own.as_ref(),
                 functions: &|name: &Name| options.functions.iter().any(|own| own == name.as_str()),
                 inverses: &|f| context.parts().inverse(f, 0),
+                numbers: &context,
                 derived: &|term| derived(asking, term),
                 tacit: &|value, dyadic| {
                     let arguments = [Term::alpha(), Term::omega()];
@@ -68,6 +70,17 @@ impl Workspace {
             };
             work(&Place::whole(source), helpers)
         })
+    }
+}
+
+impl Numbers for Context {
+    fn domain(&self, application: &Term) -> Vec<Term> {
+        let arguments: Vec<&Term> = application.children().iter().filter(|child| !child.is_function()).collect();
+        algebra::domain_beyond(application, &arguments, self).into_iter().filter(|test| !self.holds(test)).collect()
+    }
+
+    fn follows(&self, test: &Term, given: &[Term]) -> bool {
+        given.contains(test) || self.assuming(given.iter().cloned().map(Condition::Test)).holds(test)
     }
 }
 

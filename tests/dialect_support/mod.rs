@@ -36,24 +36,61 @@ impl Numbers {
     }
 }
 
-/// What the plain evaluator gives, unless that is an error or not numbers.
-pub fn evaluate(source: &str) -> Option<Numbers> {
+/// What a sentence gives.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Real(Numbers),
+    /// Boxes, characters, complex numbers or a NaN.
+    Other,
+    Error,
+}
+
+impl Outcome {
+    pub fn real(self) -> Option<Numbers> {
+        if let Self::Real(numbers) = self { Some(numbers) } else { None }
+    }
+
+    pub fn holds(&self) -> bool {
+        matches!(self, Self::Real(numbers) if numbers.is_all_ones())
+    }
+
+    pub fn is_error(&self) -> bool {
+        matches!(self, Self::Error)
+    }
+
+    /// Whether both are the same real numbers.
+    pub fn is_close(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Real(own), Self::Real(other)) if own.is_close(other))
+    }
+}
+
+/// What the plain evaluator gives.
+pub fn outcome(source: &str) -> Outcome {
     let mut workspace = Workspace::new();
     workspace.set_plain(true);
-    let array = workspace.eval(source).ok()??;
-    Some(Numbers {
-        shape: array.shape().to_vec(),
-        items: array.iter().map(|item| item.number()).collect::<Option<_>>()?,
-    })
+    let Ok(Some(array)) = workspace.eval(source) else { return Outcome::Error };
+    let items = array.iter().take(500).map(|item| item.number()).collect::<Option<_>>();
+    items.map_or(Outcome::Other, |items| Outcome::Real(Numbers { shape: array.shape().to_vec(), items }))
+}
+
+/// What the plain evaluator gives, unless that is an error or not numbers.
+pub fn evaluate(source: &str) -> Option<Numbers> {
+    outcome(source).real()
+}
+
+/// A sentence that names the arguments, and then gives `expression`. The left one may be empty.
+pub fn with_arguments(dialect: Dialect, expression: &str, [left, right]: [&str; 2]) -> String {
+    let quoted = expression.replace('\'', "''");
+    match dialect {
+        Dialect::J => format!("{left} ({} : '{quoted}') {right}", if left.is_empty() { 3 } else { 4 }),
+        Dialect::Bqn => format!("{left} {{𝕩⊢⊸⊢{expression}}} {right}"),
+        _ => format!("{left} ('{quoted}'∇'{quoted}') {right}"),
+    }
 }
 
 /// A sentence that names the argument, and then gives `expression`.
 pub fn with_argument(dialect: Dialect, expression: &str, argument: &str) -> String {
-    match dialect {
-        Dialect::J => format!("(3 : '{}') {argument}", expression.replace('\'', "''")),
-        Dialect::Bqn => format!("{{𝕩⊢⊸⊢{expression}}} {argument}"),
-        _ => format!("'{}'∇'' ⊢{argument}", expression.replace('\'', "''")),
-    }
+    with_arguments(dialect, expression, ["", argument])
 }
 
 /// A question with an argument to try its answer on.

@@ -4,23 +4,24 @@ use std::process::{Command, Stdio};
 
 use obverse::Dialect;
 
-use super::{Numbers, evaluate};
+use super::{Numbers, Outcome, outcome};
 
-const J_PRELUDE: &str = "9!:11]17\n9!:37]0 1e7 0 1e7\n9!:21]2^28\n\
+// Both show the shape, and the first 500 items.
+const J_PRELUDE: &str = "9!:11]17\n9!:37]0 1e7 0 1e7\n9!:21]2^25\n\
     real=: 3 : 'if. 0=#,y do. y elseif. (3!:0 y)e.1 4 8 64 128 do. _1 x: y else. 9 o. y [ assert. 0=11 o. y end.'\n\
-    show=: 3 : '''='',(\":$y),''|'',\":,real y'\n\
-    try=: [: echo show@\". :: ('=error'\"_)\n";
+    show=: 3 : '''='',(\":$y),''|'',\":(500<.*/$y){.,real y'\n\
+    try=: [: echo (show :: ('=other'\"_))@\". :: ('=error'\"_)\n";
 
 const BQN_PRELUDE: &str = "Join←∾{' '∾•Repr 𝕩}¨\n\
-    Show←{!∧´1=•Type¨⥊𝕩 ⋄ ∾⟨\"=\",Join ≢𝕩,\"|\",Join ⥊𝕩⟩}\n\
-    Try←•Out Show∘•BQN⎊\"=error\"\n";
+    Show←{!∧´1=•Type¨⥊𝕩 ⋄ ∾⟨\"=\",Join ≢𝕩,\"|\",Join (500⊸⌊∘≠⊸↑)⥊𝕩⟩}\n\
+    Try←•Out Show⎊\"=other\"∘•BQN⎊\"=error\"\n";
 
-/// The value of each sentence, unless it is an error or not an array of real numbers.
-pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Option<Numbers>> {
+/// What each sentence gives.
+pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
     let (program, prelude, end) = match dialect {
         Dialect::J => ("ijconsole", J_PRELUDE, "exit 0\n"),
         Dialect::Bqn => ("bqn", BQN_PRELUDE, ""),
-        _ => return sentences.iter().map(|sentence| evaluate(sentence)).collect(),
+        _ => return sentences.iter().map(|sentence| outcome(sentence)).collect(),
     };
     let line = |sentence: &String| match dialect {
         Dialect::J => format!("try '{}'\n", sentence.replace('\'', "''")),
@@ -32,7 +33,9 @@ pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Option<Numbers>> {
     let output = Command::new(program).arg(script.path()).stdin(Stdio::null()).output();
     let output = output.unwrap_or_else(|error| panic!("{program} must be on PATH: {error}"));
     let shown = String::from_utf8_lossy(&output.stdout);
-    let values: Vec<_> = shown.lines().filter_map(|line| line.strip_prefix('=')).map(numbers).collect();
+    let read =
+        |line: &str| if line == "error" { Outcome::Error } else { numbers(line).map_or(Outcome::Other, Outcome::Real) };
+    let values: Vec<_> = shown.lines().filter_map(|line| line.strip_prefix('=')).map(read).collect();
     let next = sentences.get(values.len());
     assert_eq!(
         values.len(),

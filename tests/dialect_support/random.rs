@@ -2,7 +2,8 @@
 //!
 //! A template stands for a function, with `Ⓜ` for any monad, `Ⓓ` for any dyad, `Ⓢ` for a scalar dyad, `Ⓒ` for a small
 //! number and `Ⓡ` for a rank. The languages round, and compare with tolerance, in ways of their own. So a function is
-//! either *exact*, on small binary fractions, or *smooth*, with no comparison and no divisor that may be zero.
+//! *exact*, on small binary fractions, or *smooth*, with no comparison, or *partial*, with divisors that may be zero and
+//! roots that may be complex.
 
 use fastrand::Rng;
 use obverse::Dialect;
@@ -12,6 +13,8 @@ struct Language {
     monads: &'static str,
     exact_monads: &'static str,
     smooth_monads: &'static str,
+    partial_monads: &'static str,
+    partial_dyads: &'static str,
     scalar_dyads: &'static str,
     exact_dyads: &'static str,
     derived_monads: &'static str,
@@ -21,40 +24,53 @@ struct Language {
 
 const OBVERSE: Language = Language {
     monads: "-  |  ⊢  ⌽  ⊖  ⍉  ,  ⍪  ≢  ⍴  *¨2  1¨↓  ¯1¨↓  2¨↑  ¯3¨↑  0¨{  ¯1¨{  1 0¨{  Ⓒ¨⌽  Ⓒ¨⊖  Ⓒ¨⍪  ⍪¨Ⓒ  Ⓒ¨,  (⍳ ≢)  \
-        2 3¨⍴  1 0¨⍉  2 0 1¨⍉  2⌿  1 0 2/  (⍴⍴0¨⍪)  2¨⊥  Ⓢ⌿  Ⓢ/  Ⓢ⍀  Ⓢ\\  +⍀⊂  1 2 3¨Ⓢ  Ⓢ¨1 2  Ⓒ¨Ⓢ  Ⓢ¨Ⓒ  ÷¨2",
-    exact_monads: "×  ⌊  ⌈  3¨|  ⍋  ⍒  (⍋{⊢)  ∊¨1 2 3  1 2 3¨⍳  (~ 0¨<)  4 4¨⊤  (⊢≡⊖)",
+        2 3¨⍴  1 0¨⍉  2 0 1¨⍉  2⌿  1 0 2/  (⍴⍴0¨⍪)  2¨⊥  Ⓢ⌿  Ⓢ/  Ⓢ⍀  Ⓢ\\  +⍀⊂  1 2 3¨Ⓢ  Ⓢ¨1 2  Ⓒ¨Ⓢ  Ⓢ¨Ⓒ  ÷¨2  \
+        1¨↑  ¯1¨↑  1 2¨↑  0 1¨↓  1 0 1⌿  1 0 1\\  1 2¨⌽  2 3 4¨⊥  -.×  ⊖⊂  ⍉⊂  Ⓒ¨+⊂  Ⓒ¨⌽⊂  (> <)  (> <⍤1)  ,¨1 2",
+    exact_monads: "×  ⌊  ⌈  3¨|  ⍋  ⍒  (⍋{⊢)  ∊¨1 2 3  1 2 3¨⍳  (~ 0¨<)  4 4¨⊤  (⊢≡⊖)  (⊢∊⊖)  (,⍳⊢)  (⊢|⊖)  (∧⌿ 0¨<)  (≠⍀ 0¨<)",
     smooth_monads: "(* (- |))  1¨○  2¨○  ¯3¨○  4¨○  ○  (⍟ (1+|))  (*¨0.5 (1+|))  (÷ (1+|))  ÷¨3",
+    partial_monads: "÷  ⍟  *¨0.5  *¨¯1  ¯1¨○  0¨○  2¨⍟  (+÷⊢)  (+⌿÷≢)",
+    partial_dyads: "÷  ÷  (⊣+(÷ ⊢))",
     scalar_dyads: "+  -  ×  ⌈  ⌊",
     exact_dyads: "=  ≠  <  ≤  >  ≥",
-    derived_monads: "Ⓜ⍤Ⓜ  Ⓜ⍥Ⓜ  (Ⓜ Ⓜ)  (Ⓜ Ⓜ)  (Ⓜ Ⓓ Ⓜ)  (Ⓒ Ⓓ Ⓜ)  Ⓜ⍤Ⓡ  Ⓜ⍤⊢⍤Ⓡ  Ⓓ⍨  Ⓜ⍣2  Ⓜ¨⊖  Ⓜ¨⍉  Ⓜ¨-  Ⓓ}Ⓜ  Ⓓ¨1 2  1 2¨Ⓓ  2 2 ROP Ⓜ",
-    derived_dyads: "Ⓢ  Ⓢ  Ⓢ  ∘.Ⓢ  1 .Ⓢ  Ⓢ.Ⓢ  ⍪  ,  ⊣  ⊢  Ⓓ⊂  Ⓓ⍨  Ⓓ⍤Ⓜ  Ⓜ⍥Ⓓ  Ⓓ⍤Ⓡ  Ⓓ⍤1 0  ∘.Ⓓ  (Ⓜ Ⓓ)  (Ⓓ Ⓢ Ⓓ)  Ⓢ¨-",
+    derived_monads: "Ⓜ⍤Ⓜ  Ⓜ⍥Ⓜ  (Ⓜ Ⓜ)  (Ⓜ Ⓜ)  (Ⓜ Ⓓ Ⓜ)  (Ⓒ Ⓓ Ⓜ)  Ⓜ⍤Ⓡ  Ⓜ⍤⊢⍤Ⓡ  Ⓓ⍨  Ⓜ⍣2  Ⓜ¨⊖  Ⓜ¨⍉  Ⓜ¨-  Ⓓ}Ⓜ  Ⓓ¨1 2  1 2¨Ⓓ  2 2 ROP Ⓜ  \
+        Ⓓ⌿  Ⓢ⍨⍣3  Ⓜ⍣0  (Ⓜ Ⓜ Ⓓ Ⓜ)",
+    derived_dyads: "Ⓢ  Ⓢ  Ⓢ  ∘.Ⓢ  1 .Ⓢ  Ⓢ.Ⓢ  ⍪  ,  ⊣  ⊢  Ⓓ⊂  Ⓓ⍨  Ⓓ⍤Ⓜ  Ⓜ⍥Ⓓ  Ⓓ⍤Ⓡ  Ⓓ⍤1 0  ∘.Ⓓ  (Ⓜ Ⓓ)  (Ⓓ Ⓢ Ⓓ)  Ⓢ¨-  \
+        Ⓓ⍤0 1  Ⓢ⍣2  ⊥",
     minus: "¯",
 };
 
 const J: Language = Language {
     monads: "-  |  ]  [  |.  |:  ,  ,.  ,:  #  $  *:  +:  -:  >:  <:  -.  {.  {:  }.  }:  2&{.  _3&{.  1&}.  1 0&{  Ⓒ&|.  \
         Ⓒ&,  ,&Ⓒ  i.@#  2 3&$  1 0&|:  0&|:  1 2 0&|:  2&#  #.  2 3 4&#.  Ⓢ/  Ⓢ/\\  Ⓢ/\\.  2&(Ⓢ/\\)  1 2 3&Ⓢ  Ⓢ&1 2  \
-        Ⓒ&Ⓢ  Ⓢ&Ⓒ  3:  Ⓒ\"Ⓡ  1 2 1&p.  +/\\^:_1",
-    exact_monads: "*  <.  >.  3&|  /:  \\:  /:~  ~.  ~:  e.&1 2 3  1 2 3&i.  4 4&#:  -:|.",
+        Ⓒ&Ⓢ  Ⓢ&Ⓒ  3:  Ⓒ\"Ⓡ  1 2 1&p.  +/\\^:_1  1&{.  _1&{.  1 2&{.  0 1&}.  1 0 1&#  2&$  _1&{  -/ .*  |.^:_1  |:inv  \
+        Ⓒ&+^:_1  Ⓒ&|.^:_1  >@:<  >@:(<\"1)  >@:(] ; |.)  i.@$",
+    exact_monads: "*  <.  >.  3&|  /:  \\:  /:~  ~.  ~:  e.&1 2 3  1 2 3&i.  4 4&#:  -:|.  e. |.  , i. ]  | |.  I.@:>&0  *./@:>&0  \\:~",
     smooth_monads: "^@-@|  1&o.  2&o.  _3&o.  o.  ^.@>:@|  %:@>:@|  %@>:@|  %&3  1r3&*  3&%:@>:@|",
+    partial_monads: "%  ^.  %:  ^&_1  _1&o.  0&o.  2&^.  +/ % #  ^^:_1  *:inv",
+    partial_dyads: "%  %  + %",
     scalar_dyads: "+  -  *  >.  <.",
     exact_dyads: "=  ~:  <  <:  >  >:",
     derived_monads: "Ⓜ@Ⓜ  Ⓜ@:Ⓜ  Ⓜ&Ⓜ  Ⓜ&:Ⓜ  [: Ⓜ Ⓜ  Ⓜ Ⓓ Ⓜ  Ⓓ Ⓜ  Ⓒ Ⓓ Ⓜ  Ⓜ\"Ⓡ  Ⓜ\"Ⓡ\"Ⓡ  Ⓓ~  Ⓜ^:2  Ⓜ&.|.  Ⓜ&.:-  Ⓜ&.>:  Ⓜ&.|:  \
-        Ⓜ&.(2&*)  Ⓓ&1 2  1 2&Ⓓ  {{ (Ⓜ y) Ⓓ Ⓜ y }}  Ⓜ : Ⓓ  Ⓓ/",
-    derived_dyads: "Ⓢ  Ⓢ  Ⓢ  Ⓢ/  Ⓢ/ .Ⓢ  ,  ,.  ,:  [  ]  Ⓓ~  Ⓓ&Ⓜ  Ⓓ&:Ⓜ  Ⓜ@Ⓓ  Ⓜ@:Ⓓ  Ⓓ\"Ⓡ  Ⓓ\"1 0  Ⓓ Ⓜ  Ⓓ Ⓢ Ⓓ  Ⓢ&.-  {{ y Ⓓ Ⓜ x }}",
+        Ⓜ&.(2&*)  Ⓓ&1 2  1 2&Ⓓ  {{ (Ⓜ y) Ⓓ Ⓜ y }}  Ⓜ : Ⓓ  Ⓓ/  Ⓢ~^:3  Ⓜ^:0  Ⓜ&.:|.  Ⓜ&.(Ⓒ&|.)  Ⓜ Ⓓ Ⓜ Ⓓ Ⓜ  Ⓓ Ⓜ Ⓓ Ⓜ",
+    derived_dyads: "Ⓢ  Ⓢ  Ⓢ  Ⓢ/  Ⓢ/ .Ⓢ  ,  ,.  ,:  [  ]  Ⓓ~  Ⓓ&Ⓜ  Ⓓ&:Ⓜ  Ⓜ@Ⓓ  Ⓜ@:Ⓓ  Ⓓ\"Ⓡ  Ⓓ\"1 0  Ⓓ Ⓜ  Ⓓ Ⓢ Ⓓ  Ⓢ&.-  {{ y Ⓓ Ⓜ x }}  \
+        Ⓓ\"0 1  Ⓓ\"1 _  Ⓢ^:2  [: Ⓜ Ⓓ  #.",
     minus: "_",
 };
 
 const BQN: Language = Language {
     monads: "-  |  ⊢  ⊣  ⌽  ⍉  ⍉⁼  ⥊  ≍  ≠  ≢  =  ¬  ⊏  ⊑  »  «  2⊸↑  ¯3⊸↑  1⊸↓  1‿0⊸⊏  Ⓒ⊸⌽  Ⓒ⊸∾  ∾⟜Ⓒ  Ⓒ⊸»  ↕∘≠  2‿3⊸⥊  \
-        1‿0⊸⍉  1‿2‿0⊸⍉  2⊸/  Ⓢ´  Ⓢ˝  Ⓢ`  +`⁼  1‿2‿3⊸Ⓢ  Ⓢ⟜1‿2  Ⓒ⊸Ⓢ  Ⓢ⟜Ⓒ  Ⓒ˙  Ⓒ¨  ÷⟜2  ⋆⟜2",
-    exact_monads: "×  ⌊  ⌈  3⊸|  ⍋  ⍒  ∧  ∨  ⍷  ∊  ∊⟜1‿2‿3  1‿2‿3⊸⊐  ≡⟜⌽",
+        1‿0⊸⍉  1‿2‿0⊸⍉  2⊸/  Ⓢ´  Ⓢ˝  Ⓢ`  +`⁼  1‿2‿3⊸Ⓢ  Ⓢ⟜1‿2  Ⓒ⊸Ⓢ  Ⓢ⟜Ⓒ  Ⓒ˙  Ⓒ¨  ÷⟜2  ⋆⟜2  1⊸↑  ¯1⊸↑  1‿2⊸↑  0‿1⊸↓  1‿0‿1⊸/  \
+        ¯1⊸⊏  1⊸⊑  Ⓒ⊸«  ⌽⁼  Ⓒ⊸+⁼  Ⓒ⊸⌽⁼  >∘<  >∘(<˘)",
+    exact_monads: "×  ⌊  ⌈  3⊸|  ⍋  ⍒  ∧  ∨  ⍷  ∊  ∊⟜1‿2‿3  1‿2‿3⊸⊐  ≡⟜⌽  ∊⟜⥊  ⥊⊸⊐  |⟜⌽  /0⊸<  ∧˝0⊸<",
     smooth_monads: "⋆∘-∘|  •math.Sin  •math.Cos  •math.Atan  π⊸×  ⋆⁼1+|  √1+|  ÷1+|  ÷⟜3  3√1+|",
+    partial_monads: "÷  ⋆⁼  √  ⋆⟜¯1  •math.Asin  2⊸(⋆⁼)  +˝÷≠  √⁼",
+    partial_dyads: "÷  ÷  +⟜÷",
     scalar_dyads: "+  -  ×  ⌈  ⌊  ¬  ∧  ∨",
     exact_dyads: "=  ≠  <  ≤  >  ≥",
     derived_monads: "Ⓜ∘Ⓜ  Ⓜ○Ⓜ  Ⓜ Ⓜ  · Ⓜ Ⓜ  Ⓜ Ⓓ Ⓜ  Ⓜ⊸Ⓓ  Ⓓ⟜Ⓜ  Ⓒ Ⓓ Ⓜ  Ⓜ⎉Ⓡ  Ⓜ˘  Ⓜ¨  Ⓓ˜  Ⓜ⍟2  Ⓜ⌾⌽  Ⓜ⌾-  Ⓜ⌾⍉  Ⓜ⌾(2⊸×)  \
-        Ⓓ⟜1‿2  {(Ⓜ 𝕩) Ⓓ Ⓜ 𝕩}  Ⓜ⊘Ⓓ  Ⓓ˝",
-    derived_dyads: "Ⓢ  Ⓢ  Ⓢ  Ⓢ⌜  Ⓢ¨  +˝∘×⎉1‿∞  ∾  ≍  ⊣  ⊢  Ⓓ˜  Ⓓ○Ⓜ  Ⓜ∘Ⓓ  Ⓜ⊸Ⓓ  Ⓓ⟜Ⓜ  Ⓓ⎉Ⓡ  Ⓓ⎉1‿0  Ⓓ˘  Ⓓ Ⓢ Ⓓ  Ⓢ⌾-  {𝕩 Ⓓ Ⓜ 𝕨}",
+        Ⓓ⟜1‿2  {(Ⓜ 𝕩) Ⓓ Ⓜ 𝕩}  Ⓜ⊘Ⓓ  Ⓓ˝  Ⓢ˜⍟3  Ⓜ⍟0  Ⓜ⌾(Ⓒ⊸⌽)  Ⓜ⌾(1⊸+)  Ⓜ Ⓜ Ⓓ Ⓜ",
+    derived_dyads: "Ⓢ  Ⓢ  Ⓢ  Ⓢ⌜  Ⓢ¨  +˝∘×⎉1‿∞  ∾  ≍  ⊣  ⊢  Ⓓ˜  Ⓓ○Ⓜ  Ⓜ∘Ⓓ  Ⓜ⊸Ⓓ  Ⓓ⟜Ⓜ  Ⓓ⎉Ⓡ  Ⓓ⎉1‿0  Ⓓ˘  Ⓓ Ⓢ Ⓓ  Ⓢ⌾-  {𝕩 Ⓓ Ⓜ 𝕨}  \
+        Ⓓ⎉0‿1  Ⓓ⎉1‿∞  Ⓢ⍟2  Ⓜ Ⓓ",
     minus: "¯",
 };
 
@@ -72,9 +88,8 @@ fn pick(rng: &mut Rng, lists: &[&'static str]) -> &'static str {
     templates[rng.usize(..templates.len())]
 }
 
-fn fill(rng: &mut Rng, language: &Language, template: &str, is_exact: bool, depth: usize) -> String {
-    let (own_monads, own_dyads) =
-        if is_exact { (language.exact_monads, language.exact_dyads) } else { (language.smooth_monads, "") };
+fn fill(rng: &mut Rng, language: &Language, template: &str, own: [&'static str; 2], depth: usize) -> String {
+    let [own_monads, own_dyads] = own;
     let mut text = String::new();
     for char in template.chars() {
         let inner = match char {
@@ -92,26 +107,68 @@ fn fill(rng: &mut Rng, language: &Language, template: &str, is_exact: bool, dept
                 continue;
             }
         };
-        text += &format!("({})", fill(rng, language, inner, is_exact, depth.saturating_sub(1)));
+        text += &format!("({})", fill(rng, language, inner, own, depth.saturating_sub(1)));
     }
     text
 }
 
-/// A monad of Obverse, J or BQN.
-pub fn function(rng: &mut Rng, dialect: Dialect) -> String {
-    let (is_exact, depth) = (rng.bool(), rng.usize(1..=2));
-    fill(rng, language(dialect), "Ⓜ", is_exact, depth)
+fn any(rng: &mut Rng, dialect: Dialect, template: &str) -> String {
+    let language = language(dialect);
+    let own = match rng.u8(..5) {
+        0 | 1 => [language.exact_monads, language.exact_dyads],
+        2 | 3 => [language.smooth_monads, ""],
+        _ => [language.partial_monads, language.partial_dyads],
+    };
+    let depth = [1, 1, 1, 2, 2, 2, 3][rng.usize(..7)];
+    fill(rng, language, template, own, depth)
 }
 
-/// The same few arrays, in each notation: a scalar, a list, two matrices and an array of three axes.
-pub fn arguments(dialect: Dialect) -> Vec<String> {
-    let items = ["3", "-1", "4", "1.5", "-5", "2", "6", "-2.5", "7", "1", "-3"];
+/// A monad of Obverse, J or BQN.
+pub fn function(rng: &mut Rng, dialect: Dialect) -> String {
+    any(rng, dialect, "Ⓜ")
+}
+
+/// An explicit function of two arguments.
+pub fn dyad(rng: &mut Rng, dialect: Dialect) -> String {
+    let template = match dialect {
+        Dialect::J => "{{x Ⓓ y}}",
+        Dialect::Bqn => "{𝕨 Ⓓ 𝕩}",
+        _ => "''∇'⍺ Ⓓ ⍵'",
+    };
+    any(rng, dialect, template)
+}
+
+/// The array of this shape, in a notation. Its items are small binary fractions, from the numbered one on.
+pub fn array(dialect: Dialect, shape: &str, first: usize) -> String {
+    let mut items = ["3", "-1", "4", "1.5", "-5", "2", "6", "-2.5", "7", "1", "-3", "0", "0.5"];
+    items.rotate_left(first);
     let (apart, reshape) = match dialect {
         Dialect::J => (" ", "$"),
         Dialect::Bqn => ("‿", "⥊"),
         _ => (" ", "⍴"),
     };
-    let list = items.join(apart).replace('-', language(dialect).minus);
-    let arrays = ["3", "3 3", "2 3", "2 3 4"].map(|shape| format!("{}{reshape}{list}", shape.replace(' ', apart)));
-    ["2".to_string()].into_iter().chain(arrays).collect()
+    let text = match shape {
+        "" => items[0].into(),
+        _ => format!("{}{reshape}{}", shape.replace(' ', apart), items.join(apart)),
+    };
+    format!("({})", text.replace('-', language(dialect).minus))
+}
+
+/// The same arrays in each notation: of up to four axes, with zeros, with one item, and with none.
+pub fn arguments(dialect: Dialect) -> Vec<String> {
+    let plain =
+        ["3", "3 3", "2 3", "2 3 4", "2 2 3 2", "1", "1 1", "1 3", "3 1", "0", "0 3", "2 0"].map(|shape| (shape, 0));
+    let others = [("", 5), ("", 11), ("2", 5), ("4", 9)];
+    plain.into_iter().chain(others).map(|(shape, first)| array(dialect, shape, first)).collect()
+}
+
+/// Left and right arguments, whose shapes agree in each way that some language allows.
+pub fn pairs(dialect: Dialect) -> Vec<[String; 2]> {
+    let shapes = "|,|3,3|,3|3,2 3|2 3,3 3|3 3,2|2 3,3|2 3,2 3|3,3 3|3,|2 3,2 3|3 2,2 3 4|2 3 4,2 3|2 3 4,\
+        1|3,3|1,1|1,1 1|2 3,1 3|2 3,0|0,|0,0|3,0 3|0 3,2 0|0 2";
+    let pair = |pair: &str| {
+        let (left, right) = pair.split_once('|').unwrap();
+        [array(dialect, left, 5), array(dialect, right, if left == right { 9 } else { 0 })]
+    };
+    shapes.split(',').map(pair).collect()
 }

@@ -132,6 +132,16 @@ impl Lowering<'_> {
         train::function(&raised(&kernel), dyadic).ok_or_else(|| unwritten(f, "has no tacit form"))
     }
 
+    /// An operand with its inverses worked out, so that the rank of its result can be known without them.
+    fn without_inverses(self, f: &Term, dyadic: bool) -> Result<Term> {
+        let inverts = |part: &Term| matches!(part.view(), View::Op(Op::Inverse | Op::Dual | Op::Power, _));
+        if !f.subterms().any(inverts) || train::is_elementwise(f, dyadic) {
+            return Ok(f.clone());
+        }
+        train::function(&raised(&deeper(|| self.body(f, dyadic))?), dyadic)
+            .ok_or_else(|| unwritten(f, "has no tacit form"))
+    }
+
     /// `a¨f` or `f¨b`. The frame of the argument comes before that of the bound array.
     fn bound(self, f: &Term, x: Term, y: Term, bound: Slot) -> Result<Term> {
         let rank = |slot| ranks::rank(f, slot, &self);
@@ -193,8 +203,12 @@ impl Lowering<'_> {
             (Op::Inverse, [g], Some(x)) => core(g, Some(y), x),
             (Op::Inverse, [g], None) => core(&self.0(g)?, None, y),
             (Op::Inner, _, x) => Ok(train::apply(x, f.clone(), y)),
-            (Op::Reduce | Op::ReduceLast, [g], None) => Ok(Term::monad(Term::op(Op::Reduce, [g.clone()]), y)),
-            (Op::Scan | Op::ScanLast, [g], None) => Ok(Term::monad(Term::op(Op::Scan, [g.clone()]), y)),
+            (Op::Reduce | Op::ReduceLast, [g], None) => {
+                Ok(Term::monad(Term::op(Op::Reduce, [self.without_inverses(g, true)?]), y))
+            }
+            (Op::Scan | Op::ScanLast, [g], None) => {
+                Ok(Term::monad(Term::op(Op::Scan, [self.without_inverses(g, true)?]), y))
+            }
             (Op::Replicate | Op::Expand, _, Some(x)) if *f == as_dyad(op) => Ok(Term::dyad(x, f.clone(), y)),
             (Op::Replicate | Op::ReplicateLast, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(Op::Replicate), y)),
             (Op::Expand | Op::ExpandLast, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(Op::Expand), y)),
@@ -210,7 +224,10 @@ impl Lowering<'_> {
             (Op::Power, [g, n], x) => match (integer(&train::folded(n)), x) {
                 (Some(0), _) => Ok(y),
                 (Some(1), x) => apply(g, x, y),
-                (Some(n @ 2..), x) => Ok(train::apply(x, Term::op(Op::Power, [g.clone(), Term::int(n)]), y)),
+                (Some(n @ 2..), x) => {
+                    let g = self.without_inverses(g, x.is_some())?;
+                    Ok(train::apply(x, Term::op(Op::Power, [g, Term::int(n)]), y))
+                }
                 (Some(n), None) => apply(&Term::op(Op::Power, [self.0(g)?, Term::int(n.saturating_neg())]), None, y),
                 _ => Err(unwritten(f, "has a power that is not a constant count")),
             },
@@ -232,14 +249,16 @@ fn outer(core: Term, left: Rank, right: Rank) -> Term {
     if left == Rank::INFINITE && !is_own { inner } else { nested(inner, Some(left), Rank::INFINITE) }
 }
 
-/// A lowered value with `a⌿` as an operator again, wherever its counts are constant.
-fn raised(value: &Term) -> Term {
-    match value.view() {
-        View::Dyad(a, f, y) if is_closed(a) && (*f == as_dyad(Op::Replicate) || *f == as_dyad(Op::Expand)) => {
-            Term::monad(f.with_children([a.clone()]), raised(y))
-        }
-        _ => value.map_children(raised),
-    }
+/// A lowered value in Obverse's own words again.
+pub(super) fn raised(value: &Term) -> Term {
+    let value = value.map_children(|child| if child.is_function() { child.clone() } else { deeper(|| raised(child)) });
+    let View::Dyad(counts, f, y) = value.view() else { return value };
+    let forms = [(Op::Replicate, Op::ReplicateLast), (Op::Expand, Op::ExpandLast)];
+    let op = forms.into_iter().find_map(|(first, last)| match f.view() {
+        View::Op(Op::Rank, [g, _]) => (*g == as_dyad(first)).then_some(last),
+        _ => (*f == as_dyad(first)).then_some(first),
+    });
+    op.map_or(value.clone(), |op| Term::monad(Term::op(op, [counts.clone()]), y.clone()))
 }
 
 /// The expression that is the whole of one case of a `∇`.

@@ -6,6 +6,9 @@
 
 mod axes;
 mod code;
+mod conditions;
+mod hazards;
+mod lengths;
 mod literal;
 mod lower;
 mod operators;
@@ -25,6 +28,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use axes::{ALL, Cases};
+pub(crate) use hazards::Numbers;
 pub(crate) use lower::Inverses;
 pub(crate) use python::export;
 pub(crate) use read::{Purpose, Reading, Scope};
@@ -79,6 +83,11 @@ impl Dialect {
             Self::J => "J",
             Self::Bqn => "BQN",
         }
+    }
+
+    /// Whether a frame pairs with a prefix of a longer one. Otherwise an array of one item extends, as in APL.
+    fn pairs_by_prefix(self) -> bool {
+        matches!(self, Self::J | Self::Bqn)
     }
 
     /// The index origin, unless a text sets it.

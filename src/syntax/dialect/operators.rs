@@ -173,7 +173,16 @@ impl Reader {
         let body = self.inside(f, call, &cells, read);
         // J and Dyalog pad results of unequal shapes.
         let pads = std::mem::replace(&mut self.ragged, ragged) && self.dialect != Dialect::Bqn;
-        let body = body.filter(|_| !pads)?.term;
+        let Value { term: body, axes } = body.filter(|_| !pads)?;
+        // CBQN does not try a block or a system function on fills, so an empty frame is the whole shape.
+        let is_impure = || f.nodes().any(|node| matches!(node.form, Form::Block) || node.text().starts_with('•'));
+        if self.dialect == Dialect::Bqn && self.translates() && live & !axes.cases(Count::is_scalar) != 0 && is_impure()
+        {
+            let has_items =
+                |value: &Value| Term::dyad(Term::int(0), Prim::Less, Term::monad(Prim::Rho, value.term.clone()));
+            let tests = call.left.iter().chain([&call.right]).filter(|value| value.term.as_const().is_none());
+            self.scope.assumed.extend(tests.map(has_items));
+        }
         let is_elementwise = train::is_made_of(&body, &|part| part.is_name("⍺") || part.is_name("⍵"))
             && train::arguments(&body) == [call.left.is_some(), true];
         let on_items = is_elementwise && left == Rank::ZERO;

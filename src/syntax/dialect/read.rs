@@ -506,7 +506,9 @@ impl Reader {
             let is_argument = |part: &Term| part.as_name().is_some() || part.as_const().is_some();
             let on_items =
                 test.children().iter().all(|part| part.is_function() || train::is_made_of(part, &is_argument));
-            if !on_items || train::arguments(&test) == [true; 2] {
+            // And each cell has items if the whole does.
+            let is_nonempty = test.children().last().and_then(|shape| shape.under(Prim::Rho)).is_some_and(is_argument);
+            if !(on_items || is_nonempty) || train::arguments(&test) == [true; 2] {
                 return None;
             }
             let [x, y] = outer.both();

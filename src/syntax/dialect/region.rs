@@ -57,7 +57,7 @@ impl Region {
         Self { left: range(0), right: range(1), level: false }
     }
 
-    fn cases(&self) -> Cases {
+    pub(super) fn cases(&self) -> Cases {
         let rights: Cases = (2 << self.right.end()) - (1 << self.right.start());
         let row = |left: u8| (if self.level { rights & 1 << left } else { rights }) << (left * RANKS);
         self.left.clone().fold(0, |set, left| set | row(left))

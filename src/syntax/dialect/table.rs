@@ -85,6 +85,8 @@ pub(super) enum Test {
     Natural,
     /// The left is neither 0 nor ¯1.
     Inner,
+    /// The text is a translation, whose provisos see to what the row takes for granted.
+    Translated,
 }
 
 /// An argument of a row.
@@ -114,6 +116,9 @@ impl Test {
                 "inner" => Some(Self::Inner),
                 _ => None,
             };
+        }
+        if text == "translated" {
+            return Some(Self::Translated);
         }
         let [name, relation, digit] = text.chars().collect::<Vec<_>>()[..] else { return None };
         let rank = digit.to_digit(10)? as u8;
@@ -154,6 +159,7 @@ impl Test {
             Self::Negative => when(number.is_some_and(|number| number < 0.0)),
             Self::Fraction => when(number.is_some_and(|number| number.abs() < 1.0 && number.recip().fract() == 0.0)),
             Self::Inner => when(!matches!(number, Some(0.0 | -1.0))),
+            Self::Translated => 0,
             Self::Natural => when(is_natural(&x.term)),
         }
     }

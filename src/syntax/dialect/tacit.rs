@@ -291,6 +291,10 @@ impl Search<'_, '_> {
         let (f, g) = (self.tine(&inner, Some(first))?, self.tine(first, Some(base))?);
         // BQN's ⍉ is its own inverse only on matrices, and under ⌽ a function may not change the shape.
         let is_elementwise = train::is_made_of(first, &|part| part == base);
+        // The spelling may depend on the rank, which the function may change.
+        if !is_elementwise && row.on[0] == row.lowered && self.tine(value, Some(&inner))?.code.text != g.code.text {
+            return None;
+        }
         (g.code.grip == super::code::Grip::Word
             && (is_elementwise || self.dialect() == Dialect::J || self.keeps_shape(&inner, first)))
         .then_some(())?;

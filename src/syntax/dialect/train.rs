@@ -187,6 +187,18 @@ pub(super) fn instance(pattern: &Term, left: Option<&Term>, right: &Term) -> Ter
     fold(&value).map_or(value, Term::constant)
 }
 
+/// `⌹matrix` as a constant, for a language that cannot work it out. Its items are rounded to 15 digits.
+pub(super) fn inverted(matrix: &Term) -> Option<Term> {
+    let matrix = folded(matrix);
+    let matrix = matrix.as_const().filter(|matrix| matrix.rank() == 2 && matrix.len() <= MOST_FOLDED)?;
+    let inverse = primitive::monad(Prim::Domino, matrix, &Context::default()).ok()?;
+    let items: Vec<f64> = inverse.iter().map(|item| item.number()).collect::<Option<_>>()?;
+    let largest = items.iter().fold(0.0_f64, |largest, item| largest.max(item.abs()));
+    let rounded =
+        |item: &f64| if item.abs() < 1e-15 * largest { Some(0.0) } else { format!("{item:.14e}").parse().ok() };
+    Some(Term::constant(Array::new(inverse.shape(), items.iter().map(rounded).collect::<Option<Vec<f64>>>()?)))
+}
+
 fn fold(value: &Term) -> Option<Array> {
     let (left, f, right) = parts(value)?;
     let (prim, right) = (f.as_prim().filter(|prim| !prim.has_effects())?, right.as_const()?);

@@ -1,6 +1,7 @@
 //! From one notation to another.
 
-use super::lower::Lowering;
+use super::hazards::{Crossed, Crossing, Numbers};
+use super::lower::{Lowering, raised};
 use super::table::Table;
 use super::{ALL, Cases, Dialect, Functions, Inverses, Purpose, Reading, Region, Scope, Source, Style, train};
 use super::{write, write_where_possible};
@@ -34,6 +35,7 @@ type Provided = (Term, Vec<Term>);
 pub(crate) struct Helpers<'a> {
     pub(crate) functions: Functions<'a>,
     pub(crate) inverses: Inverses<'a>,
+    pub(crate) numbers: &'a dyn Numbers,
     /// The text as a term, if it is in our own notation.
     pub(crate) own: Option<&'a Term>,
     /// Works out the derivatives in a term of our own, and gives the tests under which they hold.
@@ -99,7 +101,7 @@ impl<'a> Original<'a> {
         let is_dyad = self.source.as_ref().is_some_and(Source::is_dyad);
         make(is_dyad).map(|made| (made, is_dyad)).or_else(|refusal| {
             match self.is_function() && !is_dyad && self.lacks_monad() {
-                true => make(true).map(|made| (made, true)).map_err(|_| refusal),
+                true => make(true).map(|made| (made, true)),
                 false => Err(refusal),
             }
         })
@@ -119,7 +121,8 @@ impl<'a> Original<'a> {
         };
         body.subterms().filter_map(train::parts).any(|(left, f, _)| match f.view() {
             View::Prim(prim) => left.is_none() && (prim.monad().is_none() || prim == Prim::Left),
-            View::Op(op, _) => left.is_none() && op == Op::Inner,
+            // The determinant is the one product that is better known as a monad.
+            View::Op(Op::Inner, [sum, _]) => left.is_none() && sum.as_prim() != Some(Prim::Minus),
             _ => false,
         })
     }
@@ -164,8 +167,7 @@ pub(crate) fn translate(from: Dialect, to: Dialect, place: &Place, helpers: Help
 }
 
 fn one_case(original: &Original<'_>, from: Dialect, to: Dialect, dyadic: bool) -> Result<Translation> {
-    let pairs_by_prefix = |dialect| matches!(dialect, Dialect::J | Dialect::Bqn);
-    if pairs_by_prefix(to) || !pairs_by_prefix(from) {
+    if to.pairs_by_prefix() || !from.pairs_by_prefix() {
         return written(original, &original.read(dyadic, Purpose::Translation)?, ALL, to, dyadic);
     }
     let spelled = original.read(dyadic, Purpose::Spelled)?;
@@ -175,6 +177,13 @@ fn one_case(original: &Original<'_>, from: Dialect, to: Dialect, dyadic: bool) -
     })
 }
 
+/// Whether the value pairs the cells of two arrays, other than as a choice between tests.
+fn pairs_frames(value: &Term) -> bool {
+    let View::Dyad(x, f, y) = value.view() else { return false };
+    let pairs = f.as_prim().is_none_or(|prim| prim.is_scalar_dyad() && prim != Prim::Or);
+    pairs && ![x, y].iter().any(|side| train::is_made_of(side, &|_| false))
+}
+
 fn written(
     original: &Original<'_>,
     reading: &Reading,
@@ -182,23 +191,54 @@ fn written(
     to: Dialect,
     dyadic: bool,
 ) -> Result<Translation> {
-    let Helpers { inverses, tacit, .. } = original.helpers;
+    let Helpers { inverses, tacit, numbers, .. } = original.helpers;
+    let from = original.source.as_ref().map_or(Dialect::Obverse, |source| source.dialect);
     let cases = reading.scope.live() & paired;
+    // A pairing that depends on the ranks has no basic form, but gives the shapes that pairing by prefix does.
+    let is_basic = Lowering(inverses).value(&reading.value).is_ok();
+    let basic = if is_basic { reading.value.clone() } else { original.read(dyadic, Purpose::Translation)?.value };
+    let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers) }.cross(&basic, cases);
+    let tests = |crossed: Crossed| {
+        let mut tests = provisos(&reading.scope, crossed.cases)?;
+        let new: Vec<Term> = crossed.tests.into_iter().filter(|test| !numbers.follows(test, &tests)).collect();
+        tests.extend(new);
+        Ok::<_, Error>(tests)
+    };
+    let crossed = cross(cases)?;
+    if !is_basic && crossed.tests.iter().flat_map(Term::subterms).any(pairs_frames) {
+        return Err(Error::domain("a proviso would pair frames by prefix"));
+    }
     if to == Dialect::Obverse {
         let neater = reading.term.is_function().then(|| tacit(&reading.value, dyadic)).flatten();
-        let provisos = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
+        let provisos = tests(crossed)?.iter().map(Term::to_string).collect();
         return Ok(Translation::new(neater.as_ref().unwrap_or(&reading.term).to_string(), provisos));
     }
-    let style =
-        Style { dialect: to, origin: to.origin(), cases, boxed: false, may_invert: true, inserts: false, inverses };
-    let (result, cases) = write_where_possible(style, &reading.term, dyadic)?;
+    let term = match &crossed.value {
+        Some(value) if reading.term.is_function() => super::function_of(&raised(value), dyadic)?,
+        Some(value) => value.clone(),
+        None => reading.term.clone(),
+    };
+    let cases = crossed.cases;
+    let style = Style {
+        dialect: to,
+        origin: to.origin(),
+        cases,
+        boxed: false,
+        may_invert: true,
+        translates: true,
+        inserts: false,
+        inverses,
+    };
+    let (result, cases) = write_where_possible(style, &term, dyadic)?;
     // Allowing for a scalar is not worth half as much text again.
     let with_axes = cases & !Region::of_rank(0);
-    let brief = (with_axes != cases && with_axes != 0)
-        .then(|| write(Style { cases: with_axes, ..style }, &reading.term, dyadic).ok());
+    let brief =
+        (with_axes != cases && with_axes != 0).then(|| write(Style { cases: with_axes, ..style }, &term, dyadic).ok());
     let brief = brief.flatten().filter(|brief| 3 * brief.chars().count() < 2 * result.chars().count());
     let (result, cases) = brief.map_or((result, cases), |brief| (brief, with_axes));
-    let provisos =
-        provisos(&reading.scope, cases)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
+    // Fewer cases may need fewer tests.
+    let fewer = (cases != crossed.cases && crossed.value.is_none()).then(|| cross(cases)).transpose()?;
+    let crossed = fewer.filter(|fewer| fewer.value.is_none()).unwrap_or(Crossed { cases, ..crossed });
+    let provisos = tests(crossed)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
     Ok(Translation::new(result, provisos.collect::<Result<_>>()?))
 }

@@ -9,7 +9,7 @@ use super::code::Code;
 use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks};
 use super::operators::j_ranks;
 use super::read::pairs_by_prefix;
-use super::table::{Role, Row, Table, Value};
+use super::table::{Role, Row, Table, Test, Value};
 use super::{Dialect, Source, deeper, literal, pattern, train};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Place, Result};
@@ -33,6 +33,8 @@ pub(crate) struct Style<'a> {
     pub(crate) boxed: bool,
     /// Whether the dialect's inverse and under operators may be used.
     pub(crate) may_invert: bool,
+    /// Whether the value comes from another language, which may join arrays of ranks that this one does not.
+    pub(crate) translates: bool,
     /// Whether BQN reduces a list with `˝`, which gives an array, and not with `´`.
     pub(crate) inserts: bool,
     pub(crate) inverses: Inverses<'a>,
@@ -151,6 +153,9 @@ impl<'a> Writer<'a> {
                 let rows = self.table.write.iter();
                 ways.extend(rows.filter_map(|row| self.by_row(row, form)));
             }
+            if ways.is_empty() && left.is_none() && f.as_prim() == Some(Prim::Domino) {
+                ways.extend(train::inverted(right).map(Way::Same));
+            }
             if f.as_prim().is_none() {
                 let obstacle = self.obstacle.take();
                 ways.extend(self.derived(left, f, right));
@@ -182,8 +187,15 @@ impl<'a> Writer<'a> {
         if !row.only_if.is_empty() || !row.needs.is_empty() {
             let [x, y] = [&x, &y].map(|term| Value { term: term.clone(), axes: self.axes.of(term) });
             let origin = self.style.origin;
-            let holds = row.only_if.iter().all(|test| self.always(test.holds([&x, &y], origin)));
-            (holds && row.needs.iter().all(|test| self.always(test.may_hold([&x, &y], origin)))).then_some(())?;
+            let holds = row.only_if.iter().all(|test| match test {
+                Test::Translated => self.style.translates,
+                _ => self.always(test.holds([&x, &y], origin)),
+            });
+            let is_met = |test: &Test| match test {
+                Test::Near(_) if self.style.translates => self.always(test.holds([&x, &y], origin)),
+                _ => self.always(test.may_hold([&x, &y], origin)),
+            };
+            (holds && row.needs.iter().all(is_met)).then_some(())?;
         }
         let on = |pattern: &Term| train::instance(pattern, Some(&x), &y);
         Some(match (row.verb, &row.on[..]) {

@@ -1,0 +1,356 @@
+//! The tests that keep a primitive to the arguments on which two languages agree. `hazards` finds the places.
+
+use super::hazards::{Seen, Walk, cannot_extend, has_cells, leading};
+use super::lengths::{Extent, Length, Unknowns, may_be_single, may_match};
+use super::lower::raised;
+use super::{Dialect, Region, train};
+use crate::array::{Array, Prim, Rank};
+use crate::error::Result;
+use crate::term::{Op, Term, View};
+
+fn rank_of(value: Term) -> Term {
+    Term::monad(Prim::Tally, Term::monad(Prim::Rho, value))
+}
+
+fn is_scalar(value: Term) -> Term {
+    Term::dyad(Term::int(0), Prim::Equal, rank_of(value))
+}
+
+pub(super) fn positive(value: Term) -> Term {
+    Term::dyad(Term::int(0), Prim::Less, value)
+}
+
+fn dropped(count: i64, shape: Term) -> Term {
+    if count == 0 {
+        shape
+    } else {
+        train::instance(&Term::dyad(Term::int(count), Prim::Drop, Term::omega()), None, &shape)
+    }
+}
+
+fn any(x: &Seen, y: &Seen, test: impl Fn(&Extent, &Extent) -> bool) -> bool {
+    x.extents.iter().zip(y.extents.iter()).any(|(x, y)| test(x, y))
+}
+
+impl Walk<'_> {
+    pub(super) fn require(&mut self, test: Term) {
+        if !self.scope.tests.contains(&test) {
+            self.scope.tests.push(test);
+        }
+    }
+
+    pub(super) fn require_any(&mut self, tests: impl IntoIterator<Item = Option<Term>>) {
+        let tests: Vec<Term> = tests.into_iter().flatten().collect();
+        let either = tests.into_iter().rev().reduce(|others, test| Term::dyad(test, Prim::Or, others));
+        either.into_iter().for_each(|test| self.require(test));
+    }
+
+    /// The smallest part of a value that always has the same `aspect`.
+    fn stand_in<T: PartialEq>(&self, seen: &Seen, aspect: impl Fn(&Extent) -> Option<T>) -> Term {
+        let is_alike = |part: &&Term| {
+            self.scope
+                .seen
+                .get(*part)
+                .is_some_and(|own| !any(own, seen, |own, all| aspect(own).is_none() || aspect(own) != aspect(all)))
+        };
+        seen.term.subterms().take(1000).filter(is_alike).min_by_key(|part| part.size()).unwrap_or(&seen.term).clone()
+    }
+
+    fn shape_of(&self, seen: &Seen) -> Term {
+        let constant =
+            |extent: &Extent| extent.shape.as_ref()?.iter().map(|length| length.constant()).collect::<Option<Vec<_>>>();
+        match seen.extents.first().and_then(constant) {
+            Some(shape) if seen.extents.iter().all(|own| own.shape == seen.extents[0].shape) => {
+                Term::constant(Array::vector(shape))
+            }
+            _ => Term::monad(Prim::Rho, self.stand_in(seen, |extent| extent.shape.clone())),
+        }
+    }
+
+    fn tally_of(&self, seen: &Seen) -> Term {
+        train::instance(&Term::monad(Prim::Tally, Term::omega()), None, &self.stand_in(seen, |extent| extent.end(true)))
+    }
+
+    pub(super) fn frame_of(&self, seen: &Seen, rank: Rank) -> Term {
+        match rank.finite() {
+            Some(axes @ 0..) => dropped(-i64::from(axes), self.shape_of(seen)),
+            Some(axes) => leading(self.shape_of(seen), Some(axes.saturating_neg())),
+            None => Term::constant(Array::vector(Vec::<i64>::new())),
+        }
+    }
+
+    /// Requires that a value has a cell of this rank.
+    pub(super) fn nonempty(&mut self, seen: &Seen, rank: Rank) -> Result<()> {
+        let frames = || seen.extents.iter().map(|extent| extent.split(rank).0);
+        if frames().all(|frame| has_cells(&frame)) {
+            return Ok(());
+        }
+        if frames()
+            .all(|frame| frame.shape.is_some_and(|shape| shape.iter().any(|length| length.constant() == Some(0))))
+        {
+            return Err(self.refusal("an array is always empty"));
+        }
+        let is_first_axis =
+            rank == Rank::new(-1) || seen.extents.iter().all(|own| own.split(rank).0 == own.split(Rank::new(-1)).0);
+        self.require(positive(if is_first_axis { self.tally_of(seen) } else { self.frame_of(seen, rank) }));
+        Ok(())
+    }
+
+    /// Many of BQN's primitives refuse an atom. Where a rank is known, the tables see to that.
+    pub(super) fn needs_axes(&mut self, x: Option<&Seen>, f: &Term, y: &Seen) -> Result<()> {
+        let along_an_axis = match f.view() {
+            View::Prim(Prim::Flip | Prim::Reverse) => true,
+            View::Op(op, _) => matches!(op, Op::Reduce | Op::Scan | Op::Replicate | Op::Inner),
+            _ => false,
+        };
+        let crosses = self.crossing.to == Dialect::Bqn && self.crossing.numbers.is_some();
+        let left = x.filter(|_| matches!(f.view(), View::Op(Op::Inner, _)));
+        for seen in left.into_iter().chain([y]).filter(|_| crosses && along_an_axis) {
+            if seen.extents.iter().any(|extent| extent.shape.is_none()) {
+                self.require(positive(rank_of(seen.term.clone())));
+            }
+        }
+        Ok(())
+    }
+
+    /// The arguments of a scalar dyad, for a language in which only a scalar extends.
+    pub(super) fn unextended(&mut self, x: Seen, y: Seen) -> Result<(Seen, Seen)> {
+        // An array that always has one item may give way to that item, unless the result takes its shape.
+        let yields = |own: &Extent, other: &Extent| {
+            own.shape.as_ref().zip(other.shape.as_ref()).is_some_and(|(own, other)| {
+                own.iter().all(|&length| length == Length::ONE) && (own.len() <= other.len() || !may_be_single(other))
+            })
+        };
+        for (is_left, own, other) in [(true, &x, &y), (false, &y, &x)] {
+            let cases_where = |test: &dyn Fn(&Extent, &Extent) -> bool| {
+                let sets = own.extents.iter().zip(other.extents.iter()).zip(&self.cases);
+                sets.filter(|((own, other), _)| test(own, other)).fold(0, |all, (_, cases)| all | cases)
+            };
+            let (fit, doubtful) = (cases_where(&yields), cases_where(&|own, other| !cannot_extend(own, other)));
+            if doubtful != 0 && fit == cases_where(&|_, _| true) {
+                let first = Term::dyad(Term::int(0), Prim::From, Term::monad(Prim::Comma, own.term.clone()));
+                let extents = vec![Extent::constant(&Array::scalar(0.5)); self.cases.len()].into();
+                let item = Seen { term: first, extents };
+                return Ok(if is_left { (item, y.clone()) } else { (x.clone(), item) });
+            }
+            if fit & doubtful & !Region::of_rank(0) != 0 {
+                self.narrower.get_or_insert(fit);
+            }
+        }
+        self.agree([self.shape_of(&x), self.shape_of(&y)], [&x.extents, &y.extents])?;
+        Ok((x, y))
+    }
+
+    /// `⌿`, `⍀` and `⊥` extend an axis of one item in APL, but not in J and BQN.
+    pub(super) fn extends_along(&mut self, x: &Seen, y: &Seen, expands: bool) -> Result<()> {
+        let is_plain = |x: &Extent, y: &Extent| {
+            x.rank() == Some(0) || y.rank() == Some(0) || x.end(false).is_some_and(|length| Some(length) == y.end(true))
+        };
+        self.scope.may_fail |= expands || any(x, y, |x, y| !is_plain(x, y));
+        let may_extend = |x: &Extent, y: &Extent| {
+            !is_plain(x, y)
+                && [x.end(false), y.end(true)].iter().any(|length| length.is_none_or(|length| length.may_be(1)))
+        };
+        if !expands && self.loses_extension() && any(x, y, may_extend) {
+            let is_list = x.extents.iter().all(|x| x.rank().is_some_and(|rank| rank <= 1));
+            let count = if is_list {
+                self.tally_of(x)
+            } else {
+                Term::monad(Prim::Tally, Term::monad(Prim::Transpose, x.term.clone()))
+            };
+            let scalar = |seen: &Seen| {
+                seen.extents
+                    .iter()
+                    .any(|own| own.rank().is_none_or(|rank| rank == 0))
+                    .then(|| is_scalar(self.stand_in(seen, Extent::rank)))
+            };
+            self.require_any([Some(Term::dyad(count, Prim::Equal, self.tally_of(y))), scalar(x), scalar(y)]);
+        }
+        Ok(())
+    }
+
+    fn loses_extension(&self) -> bool {
+        !self.crossing.from.pairs_by_prefix() && self.crossing.to.pairs_by_prefix()
+    }
+
+    pub(super) fn monad(&mut self, prim: Prim, y: &Seen, application: &Term) -> Result<()> {
+        match prim {
+            Prim::Domino => {
+                self.scope.may_fail = true;
+                self.nonempty(y, Rank::ZERO)
+            }
+            Prim::Greater if y.extents.iter().any(|y| y.contents.is_some()) => {
+                self.nonempty(y, Rank::ZERO)?;
+                // J and Dyalog pad what they take out of boxes.
+                let pads = matches!(self.crossing.from, Dialect::J | Dialect::Dyalog);
+                if pads && y.extents.iter().any(|y| y.rank() != Some(0) && y.opened().shape.is_none()) {
+                    let shape =
+                        Term::op(Op::Atop, [Prim::Less.into(), Term::op(Op::Atop, [Prim::Rho.into(), prim.into()])]);
+                    let shapes =
+                        Term::monad(train::nested(shape, None, Rank::ZERO), Term::monad(Prim::Comma, y.term.clone()));
+                    self.require(Term::dyad(shapes.clone(), Prim::Match, Term::dyad(Term::int(1), Prim::Flip, shapes)));
+                }
+                Ok(())
+            }
+            _ => self.real(application),
+        }
+    }
+
+    /// A dyad that is not scalar.
+    pub(super) fn dyad(&mut self, x: &Seen, prim: Prim, y: &Seen) -> Result<()> {
+        let fills = matches!(self.crossing.from, Dialect::J | Dialect::Dyalog);
+        match prim {
+            Prim::Table | Prim::Comma => self.join(x, y, prim == Prim::Table)?,
+            Prim::Decode => {
+                self.extends_along(x, y, false)?;
+                if self.crossing.to == Dialect::Bqn {
+                    self.nonempty(x, Rank::ZERO)?;
+                }
+            }
+            // BQN's table has a formula for whole numbers.
+            Prim::Encode if self.crossing.to == Dialect::Bqn => {
+                self.nonempty(x, Rank::ZERO)?;
+                self.require(positive(x.term.clone()));
+                self.require(Term::dyad(y.term.clone(), Prim::Equal, Term::monad(Prim::Min, y.term.clone())));
+            }
+            Prim::From => {
+                let is_end = matches!(train::integer(&x.term), Some(0 | -1));
+                self.scope.may_fail |= !is_end || y.extents.iter().any(|y| !has_cells(&y.split(Rank::new(-1)).0));
+                // The first or last cell of none is a fill.
+                if is_end && fills {
+                    self.nonempty(y, Rank::new(-1))?;
+                }
+            }
+            Prim::Rho => {
+                let is_safe = |x: &Extent, y: &Extent| has_cells(y) || self.unknowns.keeps_count(x, y);
+                if any(x, y, |x, y| !is_safe(x, y)) {
+                    self.scope.may_fail = true;
+                    if self.crossing.from == Dialect::Dyalog {
+                        self.nonempty(y, Rank::ZERO)?;
+                    }
+                }
+            }
+            Prim::Reverse | Prim::Flip if x.extents.iter().any(|x| x.rank() != Some(0)) => {
+                self.scope.may_fail = true;
+                let others: Vec<Extent> = y.extents.iter().map(|y| y.without(prim == Prim::Flip)).collect();
+                if self.loses_extension() {
+                    let frame = dropped(if prim == Prim::Flip { 1 } else { -1 }, self.shape_of(y));
+                    let fits = |(x, frame): (&Extent, &Extent)| {
+                        x.rank() == Some(0)
+                            || x.shape.as_deref().is_some_and(|own| !may_be_single(own) || x.shape == frame.shape)
+                    };
+                    if !x.extents.iter().zip(&others).all(fits) {
+                        let scalar = x
+                            .extents
+                            .iter()
+                            .any(|x| x.rank().is_none_or(|rank| rank == 0))
+                            .then(|| is_scalar(x.term.clone()));
+                        self.require_any([Some(Term::dyad(self.shape_of(x), Prim::Match, frame)), scalar]);
+                    }
+                }
+            }
+            Prim::Domino => {
+                self.scope.may_fail = true;
+                self.nonempty(y, Rank::ZERO)?;
+            }
+            Prim::Take | Prim::Drop => {
+                let fits = |x: &Extent, y: &Extent| {
+                    let counts = x.end(false).and_then(Length::constant).and_then(|count| usize::try_from(count).ok());
+                    counts.is_some_and(|counts| counts <= 1 || y.rank().is_some_and(|rank| counts <= rank))
+                };
+                if any(x, y, |x, y| y.rank() != Some(0) && !fits(x, y)) {
+                    self.scope.may_fail = true;
+                    // BQN gives an array more axes, if there are more counts.
+                    if self.crossing.from == Dialect::Bqn && self.crossing.to != Dialect::Bqn {
+                        self.require(Term::dyad(
+                            self.tally_of(x),
+                            Prim::AtMost,
+                            rank_of(self.stand_in(y, Extent::rank)),
+                        ));
+                    }
+                }
+            }
+            Prim::Transpose => {
+                self.scope.may_fail |=
+                    any(x, y, |x, y| x.end(true).and_then(Length::constant) != y.rank().map(|rank| rank as i64))
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// J pads two arrays to join them.
+    fn join(&mut self, x: &Seen, y: &Seen, first: bool) -> Result<()> {
+        let others = |x: &Extent, y: &Extent| Unknowns::pieces(first, x, y).map(|[(_, x), (_, y)]| x.zip(y));
+        if !any(x, y, |x, y| others(x, y).is_none_or(|others| others.is_some_and(|(x, y)| x != y))) {
+            return Ok(());
+        }
+        self.scope.may_fail = true;
+        if self.crossing.from != Dialect::J {
+            return Ok(());
+        }
+        if !any(x, y, |x, y| others(x, y).is_none_or(|others| others.is_none_or(|(x, y)| may_match(&x, &y)))) {
+            return Err(self.refusal("J would pad two arrays to join them"));
+        }
+        let has =
+            |test: fn(usize, usize) -> bool| any(x, y, |x, y| x.rank().zip(y.rank()).is_none_or(|(x, y)| test(x, y)));
+        let shapes = |[left, right]: [i64; 2]| {
+            Term::dyad(dropped(left, self.shape_of(x)), Prim::Match, dropped(right, self.shape_of(y)))
+        };
+        let ways = [
+            has(|x, y| x == y || x.max(y) <= 1).then(|| shapes([1, 1])),
+            has(|x, y| x > 0 && x + 1 == y).then(|| shapes([0, 1])),
+            has(|x, y| y > 0 && y + 1 == x).then(|| shapes([1, 0])),
+            has(|x, y| x == 0 && y > 1).then(|| is_scalar(self.stand_in(x, Extent::rank))),
+            has(|x, y| y == 0 && x > 1).then(|| is_scalar(self.stand_in(y, Extent::rank))),
+        ];
+        self.require_any(ways);
+        Ok(())
+    }
+
+    /// Requires that a scalar function gives a real and finite number, where the source would go on without one.
+    pub(super) fn real(&mut self, application: &Term) -> Result<()> {
+        let (Some(numbers), Some((left, f, right))) = (self.crossing.numbers, train::parts(application)) else {
+            return Ok(());
+        };
+        let (from, to) = (self.crossing.from, self.crossing.to);
+        let reciprocal = |divisor: &Term| Term::monad(Prim::Divide, divisor.clone());
+        let is_nonzero =
+            |value: &Term| numbers.follows(&raised(&Term::dyad(value.clone(), Prim::NotEqual, Term::int(0))), &[]);
+        let is_count = self.scope.seen.get(right).is_some_and(|seen| seen.extents.iter().all(Extent::is_positive));
+        let partial = match (left, f.as_prim()) {
+            (None, Some(Prim::Log)) | (_, Some(Prim::Divide)) if is_count => Vec::new(),
+            (None, Some(Prim::Divide | Prim::Log | Prim::Shriek)) if from.pairs_by_prefix() => {
+                vec![application.clone()]
+            }
+            (None, Some(Prim::Log)) if from == Dialect::Dyalog => vec![application.clone()],
+            // In APL 0÷0 is 1, and so is 1⍟1.
+            (Some(x), Some(Prim::Divide)) if from.pairs_by_prefix() || (to.pairs_by_prefix() && !is_nonzero(x)) => {
+                vec![reciprocal(right)]
+            }
+            (Some(x), Some(Prim::Log)) if from != Dialect::Obverse || to.pairs_by_prefix() => {
+                let log = |value: &Term| Term::monad(Prim::Log, value.clone());
+                vec![log(right), log(x), reciprocal(&log(x))]
+            }
+            (Some(_), Some(Prim::Star | Prim::Circle)) if from != Dialect::Obverse => vec![application.clone()],
+            (Some(x), Some(Prim::Stile)) if self.involves(Dialect::Bqn) => vec![reciprocal(x)],
+            _ => Vec::new(),
+        };
+        for test in partial.iter().flat_map(|part| numbers.domain(&raised(part))) {
+            if test == Term::int(0) {
+                return Err(self.refusal("a result is never a finite real number"));
+            }
+            // On a cell of fills, J goes on with an infinity.
+            self.scope.may_fail |= f.as_prim() != Some(Prim::Divide) || left.is_none();
+            self.require(match test.view() {
+                View::Dyad(value, relation, zero)
+                    if relation.as_prim() == Some(Prim::Greater) && value.size() > 1 && *zero == Term::int(0) =>
+                {
+                    positive(value.clone())
+                }
+                _ => test,
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,553 @@
+//! Where a value that one language computes is an error, or something else, in another.
+//!
+//! The tables settle what depends on ranks. What is left depends on lengths or on items: J pads and fills, APL extends
+//! an array of one item, each language has its own way with an empty frame, and with `0÷0`. Each place where that
+//! may happen gives a test, unless the lengths of the axes show that it cannot.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::axes::{Cases, RANKS, cases};
+use super::conditions::positive;
+use super::lengths::{self, Extent, Length, Unknowns, may_be_empty, may_be_single, may_match};
+use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks, raised};
+use super::{Dialect, Region, deeper, train};
+use crate::array::{Array, Prim, Rank, Slot};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::term::{Op, Term, View};
+
+/// What is known of numbers, which the algebra supplies.
+pub(crate) trait Numbers {
+    /// The tests under which a scalar function has a real and finite result, given that its arguments do.
+    fn domain(&self, application: &Term) -> Vec<Term>;
+    /// Whether a test holds wherever the `given` ones do.
+    fn follows(&self, test: &Term, given: &[Term]) -> bool;
+}
+
+/// The way from one language to another.
+#[derive(Clone, Copy)]
+pub(crate) struct Crossing<'a> {
+    pub(crate) from: Dialect,
+    pub(crate) to: Dialect,
+    pub(crate) inverses: Inverses<'a>,
+    /// Without it, only shapes are looked at.
+    pub(crate) numbers: Option<&'a dyn Numbers>,
+}
+
+/// A value that is right in the other language, for these cases and where these tests hold.
+pub(crate) struct Crossed {
+    /// The value, if it had to change.
+    pub(crate) value: Option<Term>,
+    pub(crate) cases: Cases,
+    pub(crate) tests: Vec<Term>,
+}
+
+impl Crossing<'_> {
+    pub(crate) fn cross(self, value: &Term, live: Cases) -> Result<Crossed> {
+        let value = Lowering(self.inverses).value(value)?;
+        let exact = self.walk(&value, live, 0)?;
+        if exact.tests.is_empty() {
+            return Ok(exact);
+        }
+        // One plain test, that no argument is empty, may do for several.
+        let Ok(mut plain) = self.walk(&value, exact.cases, 1) else { return Ok(exact) };
+        let arguments = [Term::alpha(), Term::omega()].into_iter().filter(|argument| value.contains(argument));
+        plain.tests.splice(..0, arguments.map(|argument| positive(Term::monad(Prim::Rho, argument))));
+        let size = |crossed: &Crossed| crossed.tests.iter().map(Term::size).sum::<usize>();
+        Ok(if size(&plain) + 3 < size(&exact) { plain } else { exact })
+    }
+
+    /// Looks at a lowered value, for arguments whose axes are at least this long.
+    fn walk(self, value: &Term, live: Cases, least: i64) -> Result<Crossed> {
+        let uses = train::arguments(value);
+        let mut walk = Walk {
+            crossing: self,
+            unknowns: Unknowns::default(),
+            cases: Vec::new(),
+            scope: Scope::default(),
+            narrower: None,
+            fuel: 200_000 + 16 * value.size(),
+        };
+        let mut arguments = [Vec::new(), Vec::new()];
+        for ranks in (0..RANKS * RANKS).map(|case| [case / RANKS, case % RANKS]) {
+            let own = cases(|left, right| (!uses[0] || left == ranks[0]) && (!uses[1] || right == ranks[1])) & live;
+            if own != 0 && !walk.cases.contains(&own) {
+                walk.cases.push(own);
+                for (extents, rank) in arguments.iter_mut().zip(ranks) {
+                    extents.push(Extent::shaped(Some((0..rank).map(|_| walk.unknowns.at_least(least)).collect())));
+                }
+            }
+        }
+        let [x, y] = arguments.map(Rc::from);
+        let walked = walk.within(value, Some(x), y);
+        if let Some(narrower) = walk.narrower.and_then(|cases| Region::within(cases, live)) {
+            return self.walk(value, narrower.cases() & live, least);
+        }
+        let (seen, scope) = walked?;
+        let mut tests = Vec::new();
+        for test in &scope.tests {
+            match train::folded(test).as_const().map(|bits| bits.iter().all(|bit| bit.integer() == Some(1))) {
+                Some(true) => {}
+                Some(false) => return Err(walk.refusal("a constant is outside what they share")),
+                None => tests.push(raised(test)),
+            }
+        }
+        Ok(Crossed { value: (seen.term != *value).then_some(seen.term), cases: live, tests })
+    }
+}
+
+/// One extent for each case.
+type Extents = Rc<[Extent]>;
+
+/// A value as it is to be written.
+#[derive(Clone)]
+pub(super) struct Seen {
+    pub(super) term: Term,
+    pub(super) extents: Extents,
+}
+
+/// The body of one function, with arguments of its own.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub(super) seen: FxHashMap<Term, Seen>,
+    pub(super) tests: Vec<Term>,
+    /// Whether it may be an error even on a cell of zeros.
+    pub(super) may_fail: bool,
+}
+
+pub(super) struct Walk<'a> {
+    pub(super) crossing: Crossing<'a>,
+    pub(super) unknowns: Unknowns,
+    /// The sets of cases that are told apart.
+    pub(super) cases: Vec<Cases>,
+    pub(super) scope: Scope,
+    /// Fewer cases, in which a better translation can be had.
+    pub(super) narrower: Option<Cases>,
+    fuel: usize,
+}
+
+fn each<T>(x: &[Extent], y: &[Extent], mut make: impl FnMut(&Extent, &Extent) -> T) -> Vec<T> {
+    x.iter().zip(y).map(|(x, y)| make(x, y)).collect()
+}
+
+impl Walk<'_> {
+    fn within(&mut self, body: &Term, x: Option<Extents>, y: Extents) -> Result<(Seen, Scope)> {
+        let arguments = x.map(|x| (Term::alpha(), x)).into_iter().chain([(Term::omega(), y)]);
+        let seen = arguments.map(|(term, extents)| (term.clone(), Seen { term, extents })).collect();
+        let outer = std::mem::replace(&mut self.scope, Scope { seen, ..Scope::default() });
+        let seen = self.value(body);
+        let scope = std::mem::replace(&mut self.scope, outer);
+        Ok((seen?, scope))
+    }
+
+    fn alike(&self, extent: &Extent) -> Extents {
+        vec![extent.clone(); self.cases.len()].into()
+    }
+
+    pub(super) fn value(&mut self, value: &Term) -> Result<Seen> {
+        if let Some(seen) = self.scope.seen.get(value) {
+            return Ok(seen.clone());
+        }
+        limits::poll()?;
+        self.fuel = self.fuel.checked_sub(1).ok_or_else(|| Error::limit("the operators are nested too deeply"))?;
+        let seen = match train::parts(value) {
+            Some((left, f, right)) => deeper(|| {
+                let y = self.value(right)?;
+                let x = left.map(|left| self.value(left)).transpose()?;
+                // Boxes are followed from where they are made, through whatever may only move them.
+                let gives_numbers =
+                    matches!(f.as_prim(), Some(Prim::Greater | Prim::Rho | Prim::Tally | Prim::Iota | Prim::Equal));
+                let has_boxes = x.iter().chain([&y]).any(|seen| seen.extents.iter().any(|own| own.contents.is_some()));
+                let mut seen = self.applied(x, f, y)?;
+                if f.as_prim() == Some(Prim::Link) || (has_boxes && !gives_numbers) {
+                    let boxed = |own: &Extent| own.clone().holding(own.contents.clone().or(Some(None)));
+                    seen.extents = seen.extents.iter().map(boxed).collect();
+                }
+                Ok::<_, Error>(seen)
+            })?,
+            None => Seen {
+                term: value.clone(),
+                extents: self.alike(&value.as_const().map(Extent::constant).unwrap_or_default()),
+            },
+        };
+        self.scope.seen.extend([value, &seen.term].map(|term| (term.clone(), seen.clone())));
+        Ok(seen)
+    }
+
+    fn applied(&mut self, x: Option<Seen>, f: &Term, y: Seen) -> Result<Seen> {
+        let term = train::apply(x.as_ref().map(|x| x.term.clone()), f.clone(), y.term.clone());
+        self.needs_axes(x.as_ref(), f, &y)?;
+        let extents: Vec<Extent> = match (f.view(), x) {
+            (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => return self.on_items(x, prim, y),
+            (View::Prim(prim), Some(x)) => {
+                self.dyad(&x, prim, &y)?;
+                let has_frame =
+                    |x: &Extent| prim.rank(Slot::Left) == Rank::new(1) && x.rank().is_none_or(|rank| rank > 1);
+                let made = |x: &Extent, y: &Extent| match has_frame(x) {
+                    true => Extent::default(),
+                    false => self.unknowns.dyad(prim, x, y),
+                };
+                each(&x.extents, &y.extents, made)
+            }
+            (View::Prim(prim), None) => {
+                self.monad(prim, &y, &term)?;
+                y.extents.iter().map(|y| self.unknowns.monad(prim, y)).collect()
+            }
+            (View::Op(op @ (Op::Replicate | Op::Expand), _), Some(x)) => {
+                self.extends_along(&x, &y, op == Op::Expand)?;
+                each(&x.extents, &y.extents, |x, y| self.unknowns.replicate(op == Op::Expand, x, y))
+            }
+            (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => self.between(g, &y, op == Op::Scan)?,
+            (View::Op(Op::Inner, [g, h]), Some(x)) if [g, h].iter().all(|f| train::is_elementwise(f, true)) => {
+                self.inner(&x, g, h, &y)?;
+                each(&x.extents, &y.extents, |x, y| x.without(false).before(&y.without(true)))
+            }
+            (View::Op(Op::Inner, _), None) => {
+                self.nonempty(&y, Rank::ZERO)?;
+                y.extents.iter().map(|y| y.split(Rank::new(2)).0).collect()
+            }
+            (View::Op(Op::Rank, _), x) => return self.on_cells(x, f, None, y),
+            (View::Op(Op::Coherence, [k, ranked]), x) => return self.on_cells(x, ranked, Some(k), y),
+            (View::Op(Op::Power, [g, count]), x) => return self.repeated(x, g, count, y, term),
+            (View::Op(op, _), x) if op != Op::Inner => {
+                // A function that was left folded, since its argument is large.
+                let body = self.body(f, x.is_some())?;
+                let (seen, inner) = self.within(&body, x.as_ref().map(|x| x.extents.clone()), y.extents.clone())?;
+                let at = |term: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), &y.term);
+                inner.tests.iter().for_each(|test| self.require(at(test)));
+                self.scope.may_fail |= inner.may_fail;
+                return Ok(Seen { term: if seen.term == body { term } else { at(&seen.term) }, ..seen });
+            }
+            _ => {
+                self.scope.may_fail = true;
+                return Ok(Seen { term, extents: self.alike(&Extent::default()) });
+            }
+        };
+        Ok(Seen { term, extents: extents.into() })
+    }
+
+    fn body(&self, f: &Term, dyadic: bool) -> Result<Term> {
+        Lowering(self.crossing.inverses).body(f, dyadic)
+    }
+
+    pub(super) fn refusal(&self, why: &str) -> Error {
+        Error::domain(format!("{} and {} part ways here: {why}", self.crossing.from.title(), self.crossing.to.title()))
+    }
+
+    fn on_items(&mut self, x: Seen, prim: Prim, y: Seen) -> Result<Seen> {
+        let extends = !self.crossing.from.pairs_by_prefix();
+        let (x, y) = if extends && self.crossing.to.pairs_by_prefix() { self.unextended(x, y)? } else { (x, y) };
+        let term = Term::dyad(x.term.clone(), prim, y.term.clone());
+        self.real(&term)?;
+        let extends = extends && !self.crossing.to.pairs_by_prefix();
+        let made = |x: &Extent, y: &Extent| {
+            let shape = self.paired(x, y, extends).shape;
+            self.unknowns.arithmetic(prim, x, y, shape)
+        };
+        Ok(Seen { term, extents: each(&x.extents, &y.extents, made).into() })
+    }
+
+    /// The frame that two make together. One of a single cell `extends`, or else they are known to agree.
+    fn paired(&mut self, x: &Extent, y: &Extent, extends: bool) -> Extent {
+        let is_plain = x.rank() == Some(0) || y.rank() == Some(0) || (x.shape.is_some() && x.shape == y.shape);
+        self.scope.may_fail |= !is_plain;
+        match x.shape.as_ref().zip(y.shape.as_ref()) {
+            Some((left, right)) if is_plain || !extends || !(may_be_single(left) || may_be_single(right)) => {
+                Extent::shaped(Some(lengths::agreed(left, right)))
+            }
+            _ => self.unknowns.either(x, y),
+        }
+    }
+
+    /// `f⍤k`, with the first `coherence` axes of the frames paired if that is given.
+    fn on_cells(&mut self, x: Option<Seen>, ranked: &Term, coherence: Option<&Term>, y: Seen) -> Result<Seen> {
+        let unknown = || Error::domain(format!("{ranked} has a rank that is not known"));
+        let [g, k] = ranked.children() else { return Err(unknown()) };
+        let (left, right) = cell_ranks(k).ok_or_else(unknown)?;
+        let split = |seen: &Seen, rank| -> (Vec<Extent>, Vec<Extent>) {
+            seen.extents.iter().map(|extent| extent.split(rank)).unzip()
+        };
+        let (x_parts, (y_frames, y_cells)) = (x.as_ref().map(|x| split(x, left)), split(&y, right));
+        let (body, from_items) = (self.body(g, x.is_some())?, self.unknowns.from_items);
+        let (cell, inner) = self.within(&body, x_parts.as_ref().map(|(_, cells)| cells[..].into()), y_cells.into())?;
+        self.scope.may_fail |= inner.may_fail;
+        let around = |g: Term| {
+            let f = train::nested(g, x.as_ref().map(|_| left), right);
+            coherence.map_or(f.clone(), |k| Term::op(Op::Coherence, [k.clone(), f]))
+        };
+        let tacit = |body: &Term, dyadic| train::function(&raised(body), dyadic).ok_or_else(unknown);
+        let call = |f: Term| train::apply(x.as_ref().map(|x| x.term.clone()), f, y.term.clone());
+
+        let mut frames = y_frames.clone();
+        if let (Some(x), Some((x_frames, _))) = (&x, &x_parts) {
+            let bound = coherence.and_then(train::integer).and_then(|k| i32::try_from(k).ok());
+            let parted = |frame: &Extent| match bound {
+                Some(k) => frame.split(Rank::new(-k)),
+                None => (frame.clone(), Extent::constant(&Array::scalar(0_i64))),
+            };
+            let bound_axes = |frames: &[Extent]| frames.iter().map(|frame| parted(frame).0).collect::<Vec<_>>();
+            if self.crossing.from == Dialect::Obverse {
+                let terms = [(x, left), (&y, right)].map(|(seen, rank)| leading(self.frame_of(seen, rank), bound));
+                self.agree(terms, [&bound_axes(x_frames), &bound_axes(&y_frames)])?;
+            }
+            frames = each(x_frames, &y_frames, |x, y| {
+                let ((x, x_free), (y, y_free)) = (parted(x), parted(y));
+                self.paired(&x, &y, false).before(&x_free).before(&y_free)
+            });
+        }
+        let is_uniform = self.unknowns.from_items == from_items && cell.extents.iter().all(|cell| cell.shape.is_some());
+        if inner.may_fail || !is_uniform || !self.has_fills(&body, &cell) {
+            x.iter().try_for_each(|x| self.nonempty(x, left))?;
+            self.nonempty(&y, right)?;
+        }
+        for test in &inner.tests {
+            // The tests of the cells must have one shape.
+            let all = || Term::monad(Term::op(Op::Reduce, [Prim::And.into()]), Term::monad(Prim::Comma, test.clone()));
+            let is_of_items =
+                train::is_made_of(test, &|part| part.as_name().is_some() || part.under(Prim::Tally).is_some());
+            let test = &if is_uniform || is_of_items { test.clone() } else { all() };
+            let alone = |seen: &Seen, rank, test: Term| match train::is_made_of(&test, &|part| part.is_name("⍵")) {
+                true => Ok(train::with_arguments(&test, None, &seen.term)),
+                false => tacit(&test, false).map(|f| Term::monad(train::nested(f, None, rank), seen.term.clone())),
+            };
+            let lifted = match (train::arguments(test), &x) {
+                ([true, true], _) => call(around(tacit(test, true)?)),
+                ([true, false], Some(x)) => alone(x, left, test.replace(&Term::alpha(), &Term::omega()))?,
+                _ => alone(&y, right, test.clone())?,
+            };
+            self.require(lifted);
+        }
+        let f = match (cell.term == body, coherence) {
+            (true, None) => ranked.clone(),
+            (true, Some(k)) => Term::op(Op::Coherence, [k.clone(), ranked.clone()]),
+            (false, _) => around(tacit(&cell.term, x.is_some())?),
+        };
+        let gathered = |frame: &Extent, cell: &Extent| {
+            frame.before(cell).holding(cell.contents.clone().map(|shape| shape.filter(|_| is_uniform)))
+        };
+        Ok(Seen { term: call(f), extents: each(&frames, &cell.extents, gathered).into() })
+    }
+
+    /// Whether both languages find the shape of a cell's result when there is no cell.
+    fn has_fills(&self, body: &Term, cell: &Seen) -> bool {
+        // BQN may keep to the frame. CBQN tries a primitive on fills, but not a block.
+        let is_brief = train::parts(body).is_some_and(|(left, f, right)| {
+            let is_primitive = |f: &Term| f.as_prim().is_some();
+            left.is_none()
+                && right.is_name("⍵")
+                && (is_primitive(f)
+                    || matches!(f.view(), View::Op(Op::Reduce | Op::Scan, [g]) if g.as_prim() == Some(Prim::Plus)))
+        });
+        !self.involves(Dialect::Bqn) || is_brief || cell.extents.iter().all(|cell| cell.rank() == Some(0))
+    }
+
+    pub(super) fn involves(&self, dialect: Dialect) -> bool {
+        [self.crossing.from, self.crossing.to].contains(&dialect)
+    }
+
+    /// `g⌿` or `g⍀`.
+    fn between(&mut self, g: &Term, y: &Seen, scans: bool) -> Result<Vec<Extent>> {
+        let body = self.body(g, true)?;
+        let items: Extents = y.extents.iter().map(|y| y.without(true)).collect();
+        let (mut made, mut inner) = self.within(&body, Some(items.clone()), items.clone())?;
+        let mut results: Extents = items.clone();
+        // The right argument is an item at first, and then a result.
+        for _ in 0..RANKS {
+            let keeps = |(made, result): (&Extent, &Extent)| made.shape == result.shape || result.shape.is_none();
+            if made.extents.iter().zip(results.iter()).all(keeps) {
+                break;
+            }
+            let wider: Extents =
+                each(&made.extents, &results, |made, result| self.unknowns.either(made, result)).into();
+            let changes = |old: &[Extent]| -> Vec<Option<Vec<bool>>> {
+                let same = |old: &Extent, item: &Extent| {
+                    Some(old.shape.as_ref()?.iter().zip(item.shape.as_ref()?).map(|(old, item)| old == item).collect())
+                };
+                each(old, &items, same)
+            };
+            if changes(&wider) == changes(&results) {
+                break;
+            }
+            results = wider;
+            (made, inner) = self.within(&body, Some(items.clone()), results.clone())?;
+        }
+        self.scope.may_fail |= inner.may_fail;
+        if made.term != body {
+            return Err(self.refusal(&format!("an array of one item extends inside {g}")));
+        }
+        self.of_each_step(g, &body, &inner.tests, y, &results)?;
+        if scans {
+            if g.as_prim().is_none() {
+                self.nonempty(y, Rank::new(-1))?;
+            }
+            return Ok(each(&y.extents, &results, |y, result| y.split(Rank::new(-1)).0.before(result)));
+        }
+        if !self.shares_an_identity(g) {
+            self.scope.may_fail |= y.extents.iter().any(|y| y.end(true).is_none_or(|length| length.may_be(0)));
+            self.nonempty(y, Rank::new(-1))?;
+        }
+        Ok(results.to_vec())
+    }
+
+    /// Requires of the argument of a reduction or a scan what makes `tests` hold each time that `g` is applied.
+    fn of_each_step(&mut self, g: &Term, body: &Term, tests: &[Term], y: &Seen, results: &[Extent]) -> Result<()> {
+        if tests.is_empty() {
+            return Ok(());
+        }
+        if let Some(numbers) = self.crossing.numbers.filter(|_| train::is_elementwise(g, true)) {
+            // What holds of the items, and of a result whenever it holds of both arguments, holds throughout.
+            for relation in [Prim::NotEqual, Prim::Greater] {
+                let of = |value: &Term| Term::dyad(value.clone(), relation, Term::int(0));
+                let given = [Term::alpha(), Term::omega()].map(|argument| of(&argument));
+                if tests.iter().chain([&of(body)]).all(|test| numbers.follows(test, &given)) {
+                    self.require(of(&y.term));
+                    return Ok(());
+                }
+            }
+        }
+        let is_of_shapes = |test: &Term| {
+            let measured = |part: &Term| part.under(Prim::Rho).or(part.under(Prim::Tally)).map(|_| Term::int(0));
+            train::is_closed(&test.rewrite(&mut { measured }))
+        };
+        let keeps_shape = each(&y.extents, results, |y, result| y.without(true).shape == result.shape);
+        if !tests.iter().all(is_of_shapes) || keeps_shape.contains(&false) || self.has_lengths_from_items(body) {
+            return Err(self.refusal(&format!("no test of the argument says where each use of {g} agrees")));
+        }
+        // Each step has arguments of the shape of a major cell.
+        for test in tests {
+            let f = train::function(&raised(&train::with_arguments(test, Some(&Term::omega()), &Term::omega())), false);
+            let f = f.ok_or_else(|| self.refusal("a test cannot be stated"))?;
+            self.require(Term::monad(train::nested(f, None, Rank::new(-1)), y.term.clone()));
+        }
+        Ok(())
+    }
+
+    fn has_lengths_from_items(&mut self, body: &Term) -> bool {
+        let (before, list) = (self.unknowns.from_items, Extent::shaped(Some([self.unknowns.fresh()][..].into())));
+        let narrower = self.narrower;
+        drop(self.within(body, Some(self.alike(&list)), self.alike(&list)));
+        self.narrower = narrower;
+        self.unknowns.from_items != before
+    }
+
+    /// Whether reducing no cells gives the same in both languages.
+    fn shares_an_identity(&self, g: &Term) -> bool {
+        use Prim::*;
+        match g.as_prim() {
+            Some(Plus | Minus | Times | Divide | Star | And | Or | Equal | NotEqual | Greater | AtLeast) => true,
+            Some(Max | Min) => !self.involves(Dialect::Dyalog),
+            Some(Less | AtMost | Stile | Shriek) => self.crossing.to != Dialect::Bqn,
+            _ => false,
+        }
+    }
+
+    /// `x g.h y`, for scalar functions.
+    fn inner(&mut self, x: &Seen, g: &Term, h: &Term, y: &Seen) -> Result<()> {
+        let scalar = self.alike(&Extent::shaped(Some(lengths::Lengths::new())));
+        let mut tests = |f: &Term| {
+            let body = self.body(f, true)?;
+            self.within(&body, Some(scalar.clone()), scalar.clone()).map(|(_, inner)| inner.tests)
+        };
+        let (of_sum, of_product) = (tests(g)?, tests(h)?);
+        if !of_sum.is_empty() {
+            return Err(self.refusal(&format!("no test of the arguments says where each use of {g} agrees")));
+        }
+        for test in of_product {
+            let on_pairs = || train::function(&test, true).map(|f| Term::op(Op::Inner, [Prim::And.into(), f]));
+            self.require(match on_pairs().filter(|_| train::arguments(&test) == [true; 2]) {
+                Some(all) => Term::dyad(x.term.clone(), all, y.term.clone()),
+                None => train::with_arguments(&test, Some(&x.term), &y.term),
+            });
+        }
+        let may_fail = each(&x.extents, &y.extents, |x, y| x.end(false) != y.end(true)).contains(&true);
+        self.scope.may_fail |= may_fail;
+        if !self.shares_an_identity(g) || h.as_prim().is_none() {
+            self.nonempty(y, Rank::ZERO)?;
+            self.nonempty(x, Rank::ZERO)?;
+        } else if self.involves(Dialect::Bqn) || (may_fail && self.crossing.from == Dialect::J) {
+            self.nonempty(x, Rank::new(1))?;
+        }
+        Ok(())
+    }
+
+    /// `g⍣count`. Where `g` needs a test or changes the shape, each use is looked at by itself.
+    fn repeated(&mut self, x: Option<Seen>, g: &Term, count: &Term, y: Seen, term: Term) -> Result<Seen> {
+        let (body, left) = (self.body(g, x.is_some())?, x.as_ref().map(|x| x.extents.clone()));
+        let times = train::integer(count).unwrap_or(i64::MAX);
+        let mut reached =
+            Seen { extents: y.extents.iter().map(|y| Extent::shaped(y.shape.clone())).collect(), ..y.clone() };
+        let mut written = y.term.clone();
+        let mut is_changed = false;
+        for done in 0..times.min(MOST_UNROLLED) {
+            let (made, inner) = self.within(&body, left.clone(), reached.extents.clone())?;
+            let at = |term: &Term, y: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), y);
+            inner.tests.iter().for_each(|test| self.require(at(test, &reached.term)));
+            self.scope.may_fail |= inner.may_fail;
+            is_changed |= made.term != body;
+            let keeps_shape = each(&made.extents, &reached.extents, |made, old| made.shape == old.shape);
+            if inner.tests.is_empty() && !is_changed && !keeps_shape.contains(&false) {
+                return Ok(Seen { term, ..made });
+            }
+            let power = if done == 0 { g.clone() } else { Term::op(Op::Power, [g.clone(), Term::int(done + 1)]) };
+            if written.size() <= super::write::MOST_SEARCHED {
+                written = at(&made.term, &written);
+            } else if is_changed {
+                break;
+            }
+            let so_far = train::apply(x.as_ref().map(|x| x.term.clone()), power, y.term.clone());
+            reached = Seen { term: if is_changed || done == 0 { written.clone() } else { so_far }, ..made };
+            if done + 1 == times {
+                return Ok(Seen { term: if is_changed { reached.term } else { term }, ..reached });
+            }
+        }
+        let unknown = self.alike(&Extent::default());
+        match self.within(&body, left, unknown.clone())? {
+            (_, inner) if inner.tests.is_empty() && !is_changed => Ok(Seen { term, extents: unknown }),
+            _ => Err(self.refusal(&format!("no short test of the argument says where each use of {g} agrees"))),
+        }
+    }
+
+    /// Requires that two frames are equal or that one has no axes, wherever a single cell might extend.
+    pub(super) fn agree(&mut self, [left, right]: [Term; 2], [x, y]: [&[Extent]; 2]) -> Result<()> {
+        let both = || x.iter().zip(y).map(|(x, y)| x.shape.as_deref().zip(y.shape.as_deref()));
+        if each(x, y, cannot_extend).iter().all(|&cannot| cannot) {
+            return Ok(());
+        }
+        let may_agree = |(x, y): (&[Length], &[Length])| x.is_empty() || y.is_empty() || may_match(x, y);
+        if !both().any(|shapes| shapes.is_none_or(may_agree)) {
+            return Err(self.refusal("an array of one item would have to extend"));
+        }
+        let none = |frame: &Term| Term::dyad(Term::int(0), Prim::Equal, Term::monad(Prim::Tally, frame.clone()));
+        let is_alone = |own: &[Extent], other: &[Extent]| {
+            each(own, other, |own, other| own.rank().is_none_or(|rank| rank == 0 && other.rank() != Some(0)))
+                .contains(&true)
+        };
+        let ways = [
+            Some(Term::dyad(left.clone(), Prim::Match, right.clone())),
+            is_alone(x, y).then(|| none(&left)),
+            is_alone(y, x).then(|| none(&right)),
+        ];
+        self.require_any(ways);
+        Ok(())
+    }
+}
+
+/// Whether two shapes are paired without the extension of a single, if at all.
+pub(super) fn cannot_extend(x: &Extent, y: &Extent) -> bool {
+    let is_plain = |(x, y): (&[Length], &[Length])| x == y || !(may_be_single(x) || may_be_single(y));
+    x.rank() == Some(0) || y.rank() == Some(0) || x.shape.as_deref().zip(y.shape.as_deref()).is_some_and(is_plain)
+}
+
+/// Whether a frame certainly has a cell.
+pub(super) fn has_cells(frame: &Extent) -> bool {
+    frame.shape.as_deref().is_some_and(|shape| !may_be_empty(shape))
+}
+
+/// The first lengths of a shape, or all that it has.
+pub(super) fn leading(shape: Term, count: Option<i32>) -> Term {
+    let Some(count) = count else { return shape };
+    let count = Term::dyad(Term::int(count.into()), Prim::Min, Term::monad(Prim::Tally, shape.clone()));
+    Term::dyad(count, Prim::Take, shape)
+}
