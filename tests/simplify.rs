@@ -38,6 +38,13 @@ fn check(source: &str, shortest: &str) {
 }
 
 #[test]
+fn an_assumption_may_hold_a_power() {
+    let mut options = obverse::Options::default();
+    options.assume.push("0<(+⍀⍣2)⍵".into());
+    assert_eq!(obverse::Workspace::new().simplify("--⍵", &options).unwrap().result, "⍵");
+}
+
+#[test]
 fn the_cases_simplify() {
     each_row(include_str!("cases/simplify.tsv"), |row| check(row[1], row[2]));
 }

@@ -161,7 +161,9 @@ impl Context {
 
     /// Whether `f⍣n` is a monad with a property that composition keeps.
     fn power_has(&self, f: &Term, n: &Term, property: Property) -> bool {
-        self.is_scalar(n) && self.has(f, property) && (self.range(n).low() >= 0.0 || self.inverse_has(f, property))
+        self.is_scalar(n)
+            && self.has(f, property)
+            && (self.range_of_operand(n).low() >= 0.0 || self.inverse_has(f, property))
     }
 
     /// `property` is `Elementwise` or `Total`.
@@ -175,7 +177,8 @@ impl Context {
             self.is_scalar(a)
                 && combines(g)
                 && (property != Total
-                    || self.range(a).high() < f64::INFINITY && self.range(a).low() > f64::NEG_INFINITY)
+                    || self.range_of_operand(a).high() < f64::INFINITY
+                        && self.range_of_operand(a).low() > f64::NEG_INFINITY)
         };
         let is_constant = |f: &Term, g: &Term| matches!(f.view(), View::Op(Op::Constant, [a]) if binds(a, g));
         match f.view() {
@@ -187,7 +190,7 @@ impl Context {
                 (Op::Compose | Op::Upon | Op::Atop, [f, g]) => has(g) && has(f),
                 (Op::Dual, [f, g]) => has(g) && has(f) && self.inverse_has(g, property),
                 (Op::BindRight, [g, b]) if g.as_prim() == Some(Prim::Star) && property == Total => {
-                    self.is_scalar(b) && self.range(b).is_whole() && self.range(b).low() >= 0.0
+                    self.is_scalar(b) && self.range_of_operand(b).is_whole() && self.range_of_operand(b).low() >= 0.0
                 }
                 (Op::BindLeft, [a, g]) | (Op::BindRight, [g, a]) => binds(a, g) && self.has(g, Scalar),
                 (Op::Til, [f, g]) => combines(f) && has(g),
@@ -200,7 +203,8 @@ impl Context {
                 (Op::Power, [g, n]) => self.power_has(g, n, property),
                 (Op::WithInverse | Op::WithIdentity | Op::WithDerivative, [g, _]) => has(g),
                 (Op::Dop, [g, k]) => {
-                    let is_of_items = self.rank(g, Slot::Monad) == Some(Rank::ZERO) && self.range(k).low() >= 0.0;
+                    let is_of_items =
+                        self.rank(g, Slot::Monad) == Some(Rank::ZERO) && self.range_of_operand(k).low() >= 0.0;
                     property != Total && is_of_items && has(g)
                 }
                 _ => false,

@@ -164,10 +164,19 @@ impl Context {
             return self.range(value);
         }
         let is_scalar = |prim: Prim| prim.is_scalar_monad() || prim.is_scalar_dyad() || prim == Prim::Member;
-        let is_flat = |test: &&Term| test.subterms().all(|f| !f.is_function() || f.as_prim().is_some_and(is_scalar));
+        let is_flat = |test: &Term| test.subterms().all(|f| !f.is_function() || f.as_prim().is_some_and(is_scalar));
+        self.range_given(value, |test| is_flat(test) && !test.contains(atom))
+    }
+
+    /// The range of an array operand. Reading an assumption that has an operator may ask for that again.
+    pub(super) fn range_of_operand(&self, value: &Term) -> Range {
+        let is_plain = |test: &Term| test.subterms().all(|f| !f.is_function() || f.children().is_empty());
+        if self.tests.iter().all(is_plain) { self.range(value) } else { self.range_given(value, is_plain) }
+    }
+
+    fn range_given(&self, value: &Term, is_kept: impl Fn(&Term) -> bool) -> Range {
         let mut outer = self.clone();
-        outer.tests =
-            self.tests.iter().filter(is_flat).filter(|test| !test.contains(atom)).cloned().collect::<Vec<_>>().into();
+        outer.tests = self.tests.iter().filter(|test| is_kept(test)).cloned().collect::<Vec<_>>().into();
         outer.cache = Default::default();
         outer.range(value)
     }
