@@ -5,16 +5,17 @@
 
 use std::cell::{Cell, RefCell};
 
-use crate::algebra;
 use crate::array::{Array, Kind, Prim};
-use crate::calculus::Derived;
+use crate::calculus::{self, Derived};
 use crate::error::{Error, Place, Result};
 use crate::eval::{self, Parts};
 use crate::laws::Context;
 use crate::question::Options;
 use crate::syntax;
-use crate::syntax::dialect::{self, ALL, Cases, Definitions, Dialect, Purpose, Reading, Region, Scope, Source, Style};
-use crate::term::{Head, Name, Term, View};
+use crate::syntax::dialect::{
+    self, ALL, Cases, Crossing, Definitions, Dialect, Numbers, Purpose, Reading, Region, Scope, Source, Style,
+};
+use crate::term::{Head, Name, Term};
 
 /// One way to read a question of another dialect: how plainly, and for which ranks of argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,12 +23,16 @@ pub(crate) struct Attempt {
     pub(crate) purpose: Purpose,
     /// The one rank of `⍵` to which the question is narrowed.
     pub(crate) rank: Option<u8>,
+    /// Whether the arguments may hold boxes.
+    boxed: bool,
 }
 
 impl Attempt {
     /// Holds wherever the question does, but leaves more opaque.
-    pub(crate) const GUARDED: Self = Self { purpose: Purpose::Guarded, rank: None };
-    pub(crate) const PLAIN: Self = Self { purpose: Purpose::Plain, rank: None };
+    pub(crate) const GUARDED: Self = Self { purpose: Purpose::Guarded, rank: None, boxed: false };
+    pub(crate) const PLAIN: Self = Self { purpose: Purpose::Plain, ..Self::GUARDED };
+    /// For the operand of an opaque operator, whose arguments may be anything.
+    pub(crate) const BOXED: Self = Self { boxed: true, ..Self::GUARDED };
 
     /// The readings to try in turn, each of which gives the laws more to go on and holds in fewer places.
     pub(crate) fn all(options: &Options) -> Vec<Self> {
@@ -122,7 +127,10 @@ impl Notation {
     pub(crate) fn reading(&self, source: &Source) -> Result<Reading> {
         let cases = self.attempt.rank.map_or(ALL, Region::of_rank);
         let purpose = if self.sides.get().is_some() { Purpose::Plain } else { self.attempt.purpose };
-        let reading = source.read(self.dyadic.get(), purpose, cases)?;
+        let reading = match self.attempt.boxed {
+            true => source.read_boxed(self.dyadic.get(), purpose),
+            false => source.read(self.dyadic.get(), purpose, cases),
+        }?;
         self.read.borrow_mut().push((source.clone(), reading.clone()));
         Ok(reading)
     }
@@ -148,6 +156,45 @@ impl Notation {
     /// Whether the question has a function without a model.
     pub(crate) fn is_opaque(&self) -> bool {
         self.question().iter().any(|reading| !reading.opaque.is_empty())
+    }
+
+    /// Whether the question has been narrowed to scalars.
+    pub(crate) fn is_for_scalars(&self) -> bool {
+        self.attempt.rank == Some(0)
+    }
+
+    /// The tests that keep the dialect from padding, filling or trying fills, where these values would be errors.
+    pub(crate) fn hazards(&self, values: &[&Term]) -> Result<Vec<Term>> {
+        self.crossed(values, None)
+    }
+
+    fn crossed(&self, values: &[&Term], numbers: Option<&dyn Numbers>) -> Result<Vec<Term>> {
+        let (scope, inverses) = (self.scope(), &|f: &Term| Derived.inverse(f, 0));
+        let crossing = Crossing { from: self.dialect, to: Dialect::Obverse, inverses, numbers };
+        let mut tests = Vec::new();
+        for value in values.iter().filter(|value| self.is_foreign() && dialect::is_basic(value, inverses)) {
+            tests.extend(crossing.cross(value, scope.possible & scope.exact)?.tests);
+        }
+        Ok(tests)
+    }
+
+    /// As `hazards`, for the two sides of a claim, unless they are one value.
+    pub(crate) fn hazards_of_sides(&self) -> Result<Vec<Term>> {
+        let sides: Vec<Term> = self.question().iter().map(|reading| dialect::opened(&reading.value)).collect();
+        if sides.first() == sides.get(1) { Ok(Vec::new()) } else { self.hazards(&sides.iter().collect::<Vec<_>>()) }
+    }
+
+    /// The ranks that these tests of ranks allow, as fewer tests.
+    pub(crate) fn merged(&self, tests: &[Term]) -> Option<Vec<Term>> {
+        let possible = if self.attempt.rank.is_some() {
+            ALL
+        } else {
+            self.question().iter().fold(ALL, |all, own| all & own.scope.possible)
+        };
+        let good = tests.iter().fold(ALL, |cases, test| cases & Region::of_test(test));
+        let (tests, tight) = (Region::provisos(good, possible)?, Region::around(good & possible).tests());
+        // One rank is better named than bounded.
+        Some(if tight.len() == 1 && tests.len() == 1 { tight } else { tests })
     }
 
     /// What the laws may take as given: the ranks for which the question was read, and what it takes for granted.
@@ -180,7 +227,7 @@ impl Notation {
     fn style(&self, arguments: Option<Arguments>, may_invert: bool) -> Style<'static> {
         let scope = self.scope();
         let Arguments { cases, boxed } =
-            arguments.unwrap_or(Arguments { cases: scope.possible & scope.exact, boxed: false });
+            arguments.unwrap_or(Arguments { cases: scope.possible & scope.exact, boxed: self.attempt.boxed });
         let uses = |glyph| self.read.borrow().iter().any(|(source, _)| source.uses(glyph));
         let (origin, inserts) = (self.definitions.borrow().origin(), uses("˝") && !uses("´"));
         Style {
@@ -270,9 +317,9 @@ impl Notation {
     }
 
     /// As `provisos`, for an answer that is written as `shown` and gives `value`.
-    pub(crate) fn provisos_for(&self, shown: &Term, value: &Term) -> Result<Vec<Term>> {
+    pub(crate) fn provisos_for(&self, shown: &Term, value: &Term, context: &Context) -> Result<Vec<Term>> {
         if self.is_foreign() && self.arguments.get().is_none() {
-            self.provisos(&[value], self.written(shown)?.1)
+            Ok([self.provisos(&[value], self.written(shown)?.1)?, self.reality(context)?].concat())
         } else {
             Ok(Vec::new())
         }
@@ -304,49 +351,12 @@ impl Notation {
     /// The tests under which each step of the question has a real and finite result.
     ///
     /// Elsewhere Obverse has a domain error, but the dialect goes on with a complex number, an infinity or a NaN.
-    pub(crate) fn reality(&self, context: &Context) -> Vec<Term> {
-        let mut tests = Vec::new();
-        for value in self
-            .question()
-            .iter()
-            .filter(|_| self.is_foreign())
-            .map(|reading| self.as_the_dialect_fails(&reading.value))
-        {
-            let is_partial = |part: &&Term| match part.view() {
-                View::Monad(f, _) => {
-                    f.as_prim() == Some(Prim::Log)
-                        || (f.as_prim() == Some(Prim::Divide) && self.dialect != Dialect::Dyalog)
-                }
-                View::Dyad(_, f, _) => matches!(f.as_prim(), Some(Prim::Log | Prim::Star | Prim::Circle)),
-                _ => false,
-            };
-            let mut parts: Vec<&Term> = value.subterms().filter(is_partial).take(64).collect();
-            parts.reverse();
-            for test in parts.into_iter().flat_map(|part| algebra::domain(part, context)) {
-                if !tests.contains(&test) && !context.holds(&test) {
-                    tests.push(test);
-                }
-            }
-        }
-        tests
-    }
-
-    /// The term, opened, with an error wherever the dialect's arithmetic parts from ours: at `0÷0` in J and BQN.
-    pub(crate) fn as_the_dialect_fails(&self, value: &Term) -> Term {
-        fn strict(term: &Term, is_bqn: bool) -> Term {
-            let term = term.map_children(|child| crate::limits::deeper(|| strict(child, is_bqn)));
-            let reciprocal = |divisor: &Term| Term::monad(Prim::Divide, divisor.clone());
-            match term.view() {
-                View::Dyad(x, f, y) if f.as_prim() == Some(Prim::Divide) => {
-                    Term::dyad(x.clone(), Prim::Times, reciprocal(y))
-                }
-                View::Dyad(x, f, y) if f.as_prim() == Some(Prim::Stile) && is_bqn => {
-                    Term::dyad(reciprocal(&reciprocal(x)), f.clone(), y.clone())
-                }
-                _ => term,
-            }
-        }
-        let value = dialect::opened(value);
-        if self.dialect == Dialect::Dyalog { value } else { strict(&value, self.dialect == Dialect::Bqn) }
+    pub(crate) fn reality(&self, context: &Context) -> Result<Vec<Term>> {
+        let values: Vec<Term> = self.question().into_iter().map(|reading| reading.value).collect();
+        let values: Vec<&Term> = values.iter().collect();
+        // The assumptions are about the arguments, and say nothing of a cell that has the same name.
+        let (mut tests, of_shapes) = (self.crossed(&values, Some(&calculus::context()))?, self.hazards(&values)?);
+        tests.retain(|test| !of_shapes.contains(test) && !context.holds(test));
+        Ok(tests)
     }
 }

@@ -4,162 +4,33 @@
 
 mod dialect_support;
 
-use std::collections::HashSet;
+use std::cell::RefCell;
 
-use dialect_support::{Outcome, cases, options, peers, random, translate, with_argument, with_arguments};
-use obverse::{Dialect, ErrorKind, Workspace};
+use dialect_support::compare::{Answer, Check, Pair, applied};
+use dialect_support::{Outcome, cases, options, peers, random, translate, with_argument};
+use fastrand::Rng;
+use obverse::{Dialect, Ruling, Workspace};
 
 /// The number of functions that each direction must compare.
 const FUNCTIONS: usize = 2000;
 
-/// A result and its provisos.
-type Answer = obverse::Result<(String, Vec<String>)>;
-
-/// A function and an answer about it, whose provisos are in the answer's notation.
-struct Pair {
-    source: String,
-    is_dyad: bool,
-    result: String,
-    provisos: Vec<String>,
-}
-
-/// What one argument showed.
-struct Trial {
-    argument: String,
-    expected: Outcome,
-    found: Outcome,
-    /// The first proviso that does not hold.
-    unmet: Option<Outcome>,
-}
-
-/// How a kind of answer is checked.
-struct Check<'a> {
-    title: String,
-    from: Dialect,
-    to: Dialect,
-    enough: usize,
-    /// A random function, and whether it takes two arguments.
-    question: &'a dyn Fn(&mut fastrand::Rng) -> (String, bool),
-    answer: &'a dyn Fn(&str) -> Answer,
-    /// The two sentences that must agree, for these arguments in the notations of the question and of the answer.
-    sentences: &'a dyn Fn(&Pair, [&str; 2], [&str; 2]) -> [String; 2],
-}
-
-fn applied(pair: &Pair, [x, y]: [&str; 2], [left, right]: [&str; 2]) -> [String; 2] {
-    [format!("{x} ({}) {y}", pair.source), format!("{left} ({}) {right}", pair.result)]
-}
-
-impl Check<'_> {
-    fn trials(&self, pairs: &[Pair]) -> Vec<Vec<Trial>> {
-        let arguments = |is_dyad: bool| {
-            let all = |dialect| match is_dyad {
-                true => random::pairs(dialect),
-                false => random::arguments(dialect).into_iter().map(|right| [String::new(), right]).collect(),
-            };
-            all(self.from).into_iter().zip(all(self.to)).collect::<Vec<_>>()
-        };
-        let arguments = [false, true].map(arguments);
-        let (mut sources, mut results) = (Vec::new(), Vec::new());
-        for pair in pairs {
-            for ([x, y], [left, right]) in &arguments[usize::from(pair.is_dyad)] {
-                let [source, result] = (self.sentences)(pair, [x, y], [left, right]);
-                sources.push(source);
-                results.push(result);
-                results.extend(pair.provisos.iter().map(|proviso| with_arguments(self.to, proviso, [left, right])));
-            }
-        }
-        let mut sources = peers::run(self.from, &sources).into_iter();
-        let mut results = peers::run(self.to, &results).into_iter();
-        let mut trial = |pair: &Pair, argument: &[String; 2]| {
-            let (expected, found) = (sources.next().unwrap(), results.next().unwrap());
-            let tests: Vec<_> = results.by_ref().take(pair.provisos.len()).collect();
-            let shape = |array: &String| array.split(['$', '⍴', '⥊', ')']).next().unwrap().replace('(', "");
-            let argument = argument.iter().map(shape).collect::<Vec<_>>().join("|");
-            Trial { argument, expected, found, unmet: tests.into_iter().find(|test| !test.holds()) }
-        };
-        let all = |pair: &Pair| arguments[usize::from(pair.is_dyad)].iter().map(|(own, _)| trial(pair, own)).collect();
-        pairs.iter().map(all).collect()
-    }
-
-    /// Compares functions in batches, until enough have had a value to compare.
-    ///
-    /// Wherever the question has a value, the provisos must have one. Where they hold, so must the answer, and the same.
-    fn run(&self) {
-        let number = |name, usual| std::env::var(name).map_or(usual, |number| number.parse().unwrap());
-        let (mut rng, enough) =
-            (fastrand::Rng::with_seed(number("SEED", 1984) as u64), self.enough * number("TIMES", 1));
-        let (mut seen, mut disagreements) = (HashSet::new(), Vec::new());
-        let (mut compared, mut values, mut refused, mut withheld, mut conditional) = (0, 0, 0, 0, 0);
-        while compared < enough {
-            let pair = |(source, is_dyad): (String, bool)| match (self.answer)(&source) {
-                Ok((result, provisos)) => Some(Pair { source, is_dyad, result, provisos }),
-                Err(error) => {
-                    assert_eq!(error.kind(), ErrorKind::Domain, "{source}: {error}");
-                    if std::env::var_os("REFUSALS").is_some() {
-                        println!("    refused: {source}  {}", error.message());
-                    }
-                    refused += 1;
-                    None
-                }
-            };
-            let questions = (0..self.enough / 4).map(|_| (self.question)(&mut rng));
-            let pairs: Vec<Pair> =
-                questions.filter(|(source, _)| seen.insert(source.clone())).filter_map(pair).collect();
-            let before = compared;
-            for (pair, mut trials) in pairs.iter().zip(self.trials(&pairs)) {
-                trials.retain(|trial| !trial.expected.is_error());
-                let agreeing = trials
-                    .iter()
-                    .filter(|trial| trial.unmet.is_none() && trial.expected.is_close(&trial.found))
-                    .count();
-                values += agreeing;
-                withheld += trials.iter().filter(|trial| trial.unmet.is_some()).count();
-                compared += usize::from(agreeing > 0);
-                conditional += usize::from(agreeing > 0 && !pair.provisos.is_empty());
-                let differs = |trial: &&Trial| match (&trial.unmet, &trial.expected, &trial.found) {
-                    (Some(test), ..) => test.is_error(),
-                    (None, Outcome::Other, Outcome::Other) => false,
-                    (None, expected, found) => !expected.is_close(found),
-                };
-                disagreements.extend(trials.iter().find(differs).map(|Trial { argument, expected, found, unmet }| {
-                    let found = unmet.as_ref().map_or(format!("{found:?}"), |_| "a proviso that is an error".into());
-                    let Pair { source, result, provisos, .. } = pair;
-                    format!(
-                        "{source}  ⇒  {result}  {provisos:?}  on {argument}: {:.70} against {found:.70}",
-                        format!("{expected:?}")
-                    )
-                }));
-            }
-            assert!(compared > before, "{}: no function in a batch had a value", self.title);
-        }
-        println!(
-            "{}: {compared} functions compared, {conditional} of them with provisos, and {refused} refused",
-            self.title
-        );
-        println!(
-            "    {values} values agree, {withheld} are outside the provisos, {} functions disagree",
-            disagreements.len()
-        );
-        disagreements.sort_by_key(String::len);
-        disagreements.iter().take(25).for_each(|report| println!("    {report}"));
-        assert!(disagreements.is_empty());
-        assert!(withheld < values, "the provisos leave out too much");
-    }
-}
+/// The number of answers of one command that are compared in each dialect.
+const ANSWERS: usize = 400;
 
 fn compare_translations(from: Dialect, to: Dialect) {
-    Check {
+    let check = Check {
         title: format!("{from} to {to}"),
         from,
         to,
         enough: FUNCTIONS,
+        tolerance: 1e-8,
         question: &|rng| {
             if rng.u8(..4) == 0 { (random::dyad(rng, from), true) } else { (random::function(rng, from), false) }
         },
         answer: &|source| translate(source, from, to).map(|translation| (translation.result, translation.provisos)),
         sentences: &applied,
-    }
-    .run();
+    };
+    assert!(check.agrees());
 }
 
 #[test]
@@ -198,24 +69,159 @@ fn bqn_into_j_computes_the_same() {
     compare_translations(Dialect::Bqn, Dialect::J);
 }
 
+/// Checks one command in both dialects. `sentences` gives the two that must agree, for a function, its answer and an argument.
+fn compare_answers(
+    command: &str,
+    tolerance: f64,
+    question: fn(&mut Rng, Dialect) -> String,
+    sentences: fn(Dialect, &str, &str, &str) -> [String; 2],
+) {
+    let agrees = |dialect| {
+        let mut options = options(dialect);
+        options.steps = false;
+        let answer = |source: &str| -> Answer {
+            let workspace = Workspace::new();
+            let answer = match command {
+                "simplify" => workspace.simplify(source, &options),
+                "inverse" => workspace.inverse(source, &options).map(|inverse| inverse.part),
+                "integral" => workspace.integral(source, &options),
+                _ => workspace.derivative(source, &options),
+            };
+            answer.map(|answer| (answer.result, answer.provisos))
+        };
+        Check {
+            title: format!("{command} in {dialect}"),
+            from: dialect,
+            to: dialect,
+            enough: if command == "integral" { ANSWERS / 4 } else { ANSWERS },
+            tolerance,
+            question: &|rng| (question(rng, dialect), false),
+            answer: &answer,
+            sentences: &|pair: &Pair, [_, y], _| sentences(dialect, &pair.source, &pair.result, y),
+        }
+        .agrees()
+    };
+    assert_eq!([Dialect::J, Dialect::Bqn].map(agrees), [true; 2]);
+}
+
 #[test]
 #[ignore = "needs J and CBQN"]
 fn simplified_functions_compute_the_same() {
+    let question = |rng: &mut Rng, dialect| match rng.u8(..3) {
+        0 => random::function(rng, dialect),
+        1 => random::invertible(rng, dialect),
+        _ => random::wrapped(rng, dialect),
+    };
+    compare_answers("simplify", 1e-8, question, |_, f, g, y| [format!("({f}) {y}"), format!("({g}) {y}")]);
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn inverses_undo() {
+    let question = |rng: &mut Rng, dialect| {
+        if rng.u8(..3) == 0 { random::function(rng, dialect) } else { random::invertible(rng, dialect) }
+    };
+    compare_answers("inverse", 1e-6, question, |dialect, f, g, y| {
+        [format!("{y} {} ({f}) {y}", if dialect == Dialect::J { "[" } else { "⊣" }), format!("({g}) ({f}) {y}")]
+    });
+}
+
+/// The central difference of a function of single numbers.
+fn slope(dialect: Dialect, f: &str, y: &str) -> String {
+    match dialect {
+        Dialect::J => format!("2e_6 %~ (({f})\"0 {y}+1e_6) - ({f})\"0 {y}-1e_6"),
+        _ => format!("2e¯6 ÷˜ (({f})¨ {y}+1e¯6) - ({f})¨ {y}-1e¯6"),
+    }
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn derivatives_are_the_slopes() {
+    compare_answers("derivative", 1e-4, random::smooth, |dialect, f, g, y| {
+        [slope(dialect, f, y), format!("({g}) {y}")]
+    });
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn gradients_are_the_slopes_along_each_axis() {
+    compare_answers("gradient", 1e-4, random::of_a_list, |dialect, f, g, y| {
+        let slopes = match dialect {
+            Dialect::J => {
+                format!("|: 2e_6 %~ (({f})\"1 y+\"1 d) - ({f})\"1 y-\"1 d=. 1e_6*=i.#y [ assert (1=#$y)*.0<#y")
+            }
+            _ => format!("⍉ 2e¯6 ÷˜ (({f})˘ 𝕩+⎉1 d) - ({f})˘ 𝕩-⎉1 d← 1e¯6×=⌜˜↕≠𝕩 ⊣ !(1==𝕩)∧0<≠𝕩"),
+        };
+        [with_argument(dialect, &slopes, y), format!("({g}) {y}")]
+    });
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn integrals_have_the_function_for_their_slope() {
+    compare_answers("integral", 1e-4, random::smooth, |dialect, f, g, y| {
+        // At the edge of the domain, neither has a real value on both sides.
+        let near = match dialect {
+            Dialect::J => format!("-: (({f}) {y}+1e_6) + ({f}) {y}-1e_6"),
+            _ => format!("2 ÷˜ (({f}) {y}+1e¯6) + ({f}) {y}-1e¯6"),
+        };
+        [near, slope(dialect, g, y)]
+    });
+}
+
+/// A claim that two functions are equal. Half of them differ only in the order of two steps.
+fn claim(rng: &mut Rng, dialect: Dialect) -> String {
+    let [f, g] = [(); 2].map(|()| random::primitive(rng, dialect));
+    let atop = if dialect == Dialect::J { "@:" } else { "∘" };
+    if rng.bool() {
+        format!("({f}){atop}({g}) ←→ ({g}){atop}({f})")
+    } else {
+        format!("({f}){atop}({g}) ←→ {f}")
+    }
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn verdicts_hold() {
     for dialect in [Dialect::J, Dialect::Bqn] {
-        let mut options = options(dialect);
-        options.steps = false;
-        Check {
-            title: format!("simplify in {dialect}"),
+        let refutations = RefCell::new(Vec::new());
+        let answer = |claim: &str| -> Answer {
+            let verdict = Workspace::new().prove(claim, &options(dialect))?;
+            refutations
+                .borrow_mut()
+                .extend(verdict.counterexample.map(|example| (claim.to_string(), example.bindings[0].1.clone())));
+            // A claim that is not proved holds nowhere.
+            Ok(if verdict.verdict == Ruling::Proved {
+                ("proved".into(), verdict.provisos)
+            } else {
+                (String::new(), vec!["0".into()])
+            })
+        };
+        let sides = |claim: &str, y: &str| {
+            <[&str; 2]>::try_from(Vec::from_iter(claim.split("←→"))).unwrap().map(|f| format!("({f}) {y}"))
+        };
+        let check = Check {
+            title: format!("prove in {dialect}"),
             from: dialect,
             to: dialect,
-            enough: FUNCTIONS / 5,
-            question: &|rng| (random::function(rng, dialect), false),
-            answer: &|source| {
-                Workspace::new().simplify(source, &options).map(|answer| (answer.result, answer.provisos))
+            enough: ANSWERS / 10,
+            tolerance: 1e-8,
+            question: &|rng| (claim(rng, dialect), false),
+            answer: &answer,
+            // A proof is about the arguments on which both sides have a value.
+            sentences: &|pair: &Pair, [_, y], _| {
+                let [left, right] = sides(&pair.source, y);
+                [format!("({left}) {} {right}", if dialect == Dialect::J { "[" } else { "⊣" }), right]
             },
-            sentences: &applied,
-        }
-        .run();
+        };
+        let proofs_hold = check.agrees();
+        let refutations = refutations.into_inner();
+        let values = peers::run(dialect, &Vec::from_iter(refutations.iter().flat_map(|(claim, y)| sides(claim, y))));
+        let is_false =
+            |(_, sides): &(_, &[Outcome])| sides.iter().any(Outcome::is_error) || sides[0].is_within(&sides[1], 1e-12);
+        let unreal: Vec<_> = refutations.iter().zip(values.chunks(2)).filter(is_false).collect();
+        println!("    {} counterexamples, {} of them false", refutations.len(), unreal.len());
+        assert!(proofs_hold && unreal.is_empty() && !refutations.is_empty(), "{unreal:?}");
     }
 }
 
@@ -240,7 +246,7 @@ fn the_answers_in_the_snapshots_hold() {
         for (case, (result, provisos)) in cases.iter().zip(&answers) {
             let (found, expected) = (values.next().unwrap(), values.next().unwrap());
             let tests: Vec<_> = values.by_ref().take(provisos.len()).collect();
-            if !tests.iter().all(Outcome::holds) || !found.is_close(&expected) {
+            if !tests.iter().all(Outcome::holds) || !found.is_within(&expected, 1e-8) {
                 failures.push(format!("{dialect} {} {}  ⇒  {result}  where {provisos:?}", case.command, case.function));
             }
         }

@@ -116,6 +116,9 @@ fn each_command_answers_in_the_dialect() {
         j identity +&.^.
         j identity +/ .*
         bqn identity ×
+        bqn identity ∨
+        j identity *&.>:
+        j derivative %@%@(0&>.)
         dyalog identity +
         dyalog identity ⌈"#;
     snapshot("dialect_commands", transcript(questions));
@@ -256,6 +259,101 @@ fn what_is_written_reads_back_as_the_same_function() {
         }
         assert!(compared > 100, "only {compared} values were compared in {dialect}");
     }
+}
+
+/// Checks rows of the form `from to ⋄ function ⋄ an argument that the translation is for ⋄ one that it is not for`.
+#[test]
+fn a_translation_says_where_the_languages_part() {
+    let rows = r#"j obverse ⋄ 1 2&, ⋄ 3 2⍴⍳6 ⋄ 2 3⍴⍳6
+        j bqn ⋄ 1 2&,: ⋄ 3 4 ⋄ 3 4 5
+        j obverse ⋄ {.@}. ⋄ 1 2 ⋄ ,1
+        j obverse ⋄ >@:(2&{. ; }.) ⋄ 1 2 3 ⋄ 1 2 3 4
+        j dyalog ⋄ +/ % # ⋄ 1 2 ⋄ ⍳0
+        j obverse ⋄ (+ %)/ ⋄ 1 2 2 ⋄ 1 0
+        j obverse ⋄ %:@<: ⋄ 1 5 ⋄ 0
+        j obverse ⋄ 1 2&+"1 ⋄ 3 2⍴0 ⋄ 0 3⍴0
+        bqn obverse ⋄ 1‿2⊸↑ ⋄ 2 2⍴1 ⋄ 1 2 3
+        bqn obverse ⋄ {-𝕩}˘ ⋄ 2 2⍴1 ⋄ 0 3⍴0
+        obverse j ⋄ (1 2 3+⊢) ⋄ 4 5 6 ⋄ ,4
+        obverse j ⋄ 1 0 2⌿ ⋄ 4 5 6 ⋄ ,4
+        obverse j ⋄ (⊢÷⊖) ⋄ 1 2 ⋄ 0 0
+        obverse bqn ⋄ (⊢|⊖) ⋄ 2 3 ⋄ 0 3
+        obverse bqn ⋄ <⌿ ⋄ 1 2 ⋄ ⍳0
+        dyalog j ⋄ ⌈/ ⋄ 1 2 ⋄ ⍳0"#;
+    for row in rows.lines().map(str::trim) {
+        let [way, source, inside, outside] = row.split(" ⋄ ").collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let [from, to] = [0, 1].map(|side| way.split(' ').nth(side).unwrap().parse::<Dialect>().unwrap());
+        let provisos = translate(source, from, to).unwrap_or_else(|error| panic!("{row}: {error}")).provisos;
+        let holds = |argument: &str| {
+            let own = provisos.iter().map(|test| translate(test, to, Obverse).unwrap().result);
+            own.map(|test| evaluate(&with_argument(Obverse, &test, argument)))
+                .all(|test| test.is_some_and(|test| test.is_all_ones()))
+        };
+        assert!(holds(inside) && !holds(outside), "{row}: {provisos:?}");
+    }
+}
+
+#[test]
+fn a_translation_needs_no_proviso_where_the_shapes_must_agree() {
+    for (from, to, source) in
+        [(Obverse, J, "(1¨↓-¯1¨↓)"), (Dyalog, J, "{(⍵>0)/⍵}"), (J, Obverse, "] , +/"), (J, Obverse, "%@>:@|")]
+    {
+        let provisos = translate(source, from, to).unwrap().provisos;
+        assert!(provisos.iter().all(|test| test.contains("≢⍴⍵")), "{source}: {provisos:?}");
+    }
+}
+
+#[test]
+fn a_translation_keeps_the_value_where_the_other_language_would_fail() {
+    for (source, to, argument, expected) in [
+        // An array that always has one item extends in APL alone.
+        ("(⊢-1¨↑)", J, "3 4 6", "0 1 3"),
+        ("(⊢×⍴)", Bqn, "3 4 6", "9 12 18"),
+        // BQN joins no scalar to a matrix, whose rank an inverse must not hide.
+        ("(⍪¨0 +⍀⊂⍣2)", Bqn, "2 2⍴1 2 4 8", "3 2⍴1 2 2 4 0 0"),
+        ("24 60 60¨⊤", Bqn, "3723", "1 2 3"),
+        ("⌹¨(2 2⍴2 1 1 3)", Bqn, "3 4", "1 1"),
+    ] {
+        let there = translate(source, Obverse, to).unwrap().result;
+        let back = translate(&there, to, Obverse).unwrap_or_else(|error| panic!("{there}: {error}")).result;
+        let found = evaluate(&format!("({back}){argument}"));
+        assert!(found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())), "{source} became {there}");
+    }
+    // BQN's ⍉ leaves a list alone, but not the matrix that is made of it.
+    assert_eq!(translate("(≍⌾⍉)∘⥊", Bqn, J).unwrap().result, "|:@,:@,");
+}
+
+#[test]
+fn the_operands_of_an_opaque_operator_are_simplified_where_only_their_results_matter() {
+    for (dialect, question, result) in [
+        (J, "(-@-)\\", "]\\"),
+        (J, "(|.@|.@#)/.~", "#/.~"),
+        (Bqn, "(+˜∘(÷⟜2)∘-)⌾⊑", "-⌾⊑"),
+        (Dyalog, "{⍺,≢⌽⍵}⌸", ",∘≢⌸"),
+        // The rank of a right operand, an inverse, an error and BQN's depth can all be seen.
+        (J, "q:@(-@-)", "q:@(-@-)"),
+        (J, "(|.@-)&.>^:_1", "|.@-&.>^:_1"),
+        (J, "-@- :: 0:", "-@- ::0:"),
+        (Bqn, "-¨¨∘↑", "-¨¨↑"),
+    ] {
+        assert_eq!(Workspace::new().simplify(question, &options(dialect)).unwrap().result, result);
+    }
+}
+
+#[test]
+fn a_later_claim_may_use_an_earlier_one() {
+    // A line may end in a verb that ends in a colon.
+    let file = "sq=: *:\nfirst:\n  -|.-y ←→ |.y\n\nq: -|.-y ←→ q: |.y\nsq@- ←→ *:\nsq ←→ *~";
+    let verdicts = Workspace::new().check(file, &options(J)).unwrap();
+    assert_eq!(verdicts.iter().map(|verdict| verdict.line).collect::<Vec<_>>(), [2, 5, 6, 7]);
+    assert!(verdicts[1].steps.iter().any(|step| step.law == "first"), "{:?}", verdicts[1].steps);
+}
+
+#[test]
+fn a_refusal_is_in_the_words_of_the_question() {
+    let (workspace, options) = (Workspace::new(), options(J));
+    assert_eq!(workspace.identity("+&.*:", &options).unwrap_err().message(), "no identity of +&.*: was found");
+    assert_eq!(workspace.integral("^@-@*:", &options).unwrap_err().message(), "no integral of ^@-@*: was found");
 }
 
 #[test]

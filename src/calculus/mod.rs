@@ -11,6 +11,7 @@ mod normal;
 pub(crate) mod tacit;
 pub(crate) mod trial;
 mod undo;
+mod undo_wider;
 
 pub(crate) use defined::expand_defined;
 pub(crate) use identity::{about_shapes, identity};
@@ -18,6 +19,7 @@ pub(crate) use integral::{integral, integral_part};
 pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
 pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
 pub(crate) use undo::{Undo, undo};
+pub(crate) use undo_wider::undo_widely;
 
 use crate::array::{Prim, Rank};
 use crate::error::Result;

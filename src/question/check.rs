@@ -35,18 +35,8 @@ impl Workspace {
             let (mut verdicts, mut lemmas) = (Vec::new(), Vec::<Law>::new());
             for statement in laws::statements(&file) {
                 let Some(law) = asking.read_statement(&statement)? else { continue };
-                let mut context = asking.context()?;
-                if !lemmas.is_empty() {
-                    context = context.with_library(context.library().with(lemmas.iter().cloned(), false));
-                }
-                let (mut verdict, proof) = asking.judge(&law, &context)?;
-                if let Some(proof) = proof {
-                    if proof.checked.derivation.laws().iter().any(|used| lemmas.iter().any(|own| own.name == used.name))
-                    {
-                        verdict.certificate = None;
-                    }
-                    lemmas.extend(asking.lemma(&law, &proof, &context));
-                }
+                let (verdict, lemma) = asking.judge_in_turn(&law, &lemmas, &asking.context_with(&lemmas)?)?;
+                lemmas.extend(lemma);
                 verdicts.push(verdict);
             }
             if verdicts.is_empty() {
@@ -58,6 +48,31 @@ impl Workspace {
 }
 
 impl Asking<'_> {
+    /// The context, with the claims that were proved earlier as laws.
+    pub(super) fn context_with(&self, lemmas: &[Law]) -> Result<Context> {
+        let context = self.context()?;
+        Ok(if lemmas.is_empty() {
+            context
+        } else {
+            context.with_library(context.library().with(lemmas.iter().cloned(), false))
+        })
+    }
+
+    /// The verdict on one claim of a file, and the law that later claims may use.
+    pub(super) fn judge_in_turn(
+        &self,
+        claim: &Law,
+        lemmas: &[Law],
+        context: &Context,
+    ) -> Result<(Verdict, Option<Law>)> {
+        let (mut verdict, proof) = self.judge(claim, context)?;
+        let Some(proof) = proof else { return Ok((verdict, None)) };
+        if proof.checked.derivation.laws().iter().any(|used| lemmas.iter().any(|own| own.name == used.name)) {
+            verdict.certificate = None;
+        }
+        Ok((verdict, self.lemma(claim, &proof, context)))
+    }
+
     /// Reads one statement of a law file. It takes in a definition, and gives a law or a claim.
     pub(super) fn read_statement(&mut self, statement: &Place) -> Result<Option<Law>> {
         if !laws::has_arrow(statement.text()) && statement.text().contains('←') {

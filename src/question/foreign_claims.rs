@@ -24,8 +24,8 @@ pub(super) fn verdicts(workspace: &Workspace, text: &str, options: &Options) -> 
         return Err(Error::usage("only Obverse's own functions have parts").with_help("leave out --parts or --dialect"));
     }
     let text = workspace.ask_as(options, Attempt::PLAIN, |_| dialect::without_comments(options.dialect, text))?;
-    let (mut definitions, mut verdicts) = (Vec::new(), Vec::new());
-    for statement in laws::statements(&Place::whole(&text)) {
+    let (mut definitions, mut verdicts, mut lemmas) = (Vec::new(), Vec::new(), Vec::new());
+    for statement in statements(&Place::whole(&text)) {
         if !laws::has_arrow(statement.text()) {
             definitions.push(statement);
             continue;
@@ -40,16 +40,19 @@ pub(super) fn verdicts(workspace: &Workspace, text: &str, options: &Options) -> 
                     .strip_prefix(law.name.as_str())
                     .and_then(|rest| rest.trim_start().strip_prefix(':'))
                     .unwrap_or(claim);
-                Ok((Verdict { claim: claim.trim().into(), ..judge(asking, &law)? }, asking.notation.is_opaque()))
+                let (verdict, lemma) = judge(asking, &law, &lemmas)?;
+                Ok(((Verdict { claim: claim.trim().into(), ..verdict }, lemma), asking.notation.is_opaque()))
             })
         };
         let (guarded, is_opaque) = attempt(Attempt::GUARDED)?;
-        let plain = (guarded.verdict == Ruling::Unknown && is_opaque).then(|| attempt(Attempt::PLAIN));
-        verdicts.push(match plain {
+        let plain = (guarded.0.verdict == Ruling::Unknown && is_opaque).then(|| attempt(Attempt::PLAIN));
+        let (verdict, lemma) = match plain {
             Some(Err(error)) if error.kind() != ErrorKind::Domain => return Err(error),
-            Some(Ok((plain, _))) if plain.verdict != Ruling::Unknown => plain,
+            Some(Ok((plain, _))) if plain.0.verdict != Ruling::Unknown => plain,
             _ => guarded,
-        });
+        };
+        verdicts.push(verdict);
+        lemmas.extend(lemma);
     }
     if verdicts.is_empty() {
         let error = Error::syntax("there is no claim").at(definitions.last());
@@ -58,16 +61,44 @@ pub(super) fn verdicts(workspace: &Workspace, text: &str, options: &Options) -> 
     Ok(verdicts)
 }
 
-/// The verdict, for the arguments at which the terms mean what the claim does.
-fn judge(asking: &Asking<'_>, law: &Law) -> Result<Verdict> {
-    let (notation, context) = (&asking.notation, asking.context()?);
-    let provisos = [law.provisos.clone(), notation.provisos(&[], dialect::ALL)?, notation.reality(&context)].concat();
+/// The statements of a file. A line that ends in a colon goes on only if it is a label, since many of J's verbs end so.
+fn statements(file: &Place) -> Vec<Place> {
+    let is_label = |line: &str| {
+        line.len() > 2 && line.trim_end_matches(':').chars().all(|char| char.is_alphanumeric() || "-_".contains(char))
+    };
+    let mut found = Vec::new();
+    for statement in laws::statements(file) {
+        let (text, mut start) = (statement.text(), 0);
+        for (end, _) in text.match_indices(['\n', '\r']) {
+            let Some((own, next)) = text.get(start..end).map(|own| (own.trim_end(), text[end..].trim_start())) else {
+                continue;
+            };
+            let starts_anew =
+                || laws::statements(&Place::whole(&format!("a\n{}", next.lines().next().unwrap_or("")))).len() == 2;
+            if own.ends_with(':') && !is_label(own) && starts_anew() {
+                found.push(statement.part(start..start + own.len()));
+                start = text.len() - next.len();
+            }
+        }
+        found.push(statement.part(start..text.len()));
+    }
+    found
+}
+
+/// The verdict, for the arguments at which the terms mean what the claim does, and the law that later claims may use.
+fn judge(asking: &Asking<'_>, law: &Law, lemmas: &[Law]) -> Result<(Verdict, Option<Law>)> {
+    let (notation, context) = (&asking.notation, asking.context_with(lemmas)?);
+    let own =
+        [notation.provisos(&[], dialect::ALL)?, notation.reality(&context)?, notation.hazards_of_sides()?].concat();
+    let provisos = [law.provisos.clone(), asking.tidied(&own, &context)?].concat();
     let narrowed = Law { provisos, ..law.clone() };
-    let (mut verdict, _) = asking.judge(&narrowed, &context)?;
+    let (mut verdict, lemma) = asking.judge_in_turn(&narrowed, lemmas, &context)?;
+    // The laws were given the ranks for which this claim was read.
+    let lemma = lemma.map(|law| Law { provisos: [notation.givens(), law.provisos.clone()].concat(), ..law });
     // The languages part from ours on empty arrays, on arrays of one item, and on what is not numbers.
     if verdict.verdict == Ruling::Refuted && notation.showed_an_oddity() {
         let provisos = [narrowed.provisos.clone(), ordinary(law)].concat();
-        (verdict, _) = asking.judge(&Law { provisos, ..narrowed }, &context)?;
+        (verdict, _) = asking.judge_in_turn(&Law { provisos, ..narrowed }, lemmas, &context)?;
     }
     let is_doubtful = verdict.verdict == Ruling::Refuted && (notation.showed_an_oddity() || notation.is_opaque());
     let is_assumed =
@@ -79,7 +110,7 @@ fn judge(asking: &Asking<'_>, law: &Law) -> Result<Verdict> {
         };
         let (steps, provisos, holds_if, notes) = (Vec::new(), Vec::new(), Vec::new(), vec![why]);
         let (counterexample, witness, domains, certificate) = (None, None, None, None);
-        return Ok(Verdict {
+        let unknown = Verdict {
             verdict: Ruling::Unknown,
             steps,
             provisos,
@@ -90,9 +121,10 @@ fn judge(asking: &Asking<'_>, law: &Law) -> Result<Verdict> {
             domains,
             certificate,
             ..verdict
-        });
+        };
+        return Ok((unknown, None));
     }
-    Ok(verdict)
+    Ok((verdict, lemma))
 }
 
 /// The tests that each array of a claim holds numbers, and has more than one on each axis.

@@ -21,7 +21,14 @@ impl Workspace {
             let f = asking.function(source)?;
             asking.notation.answer_takes_a_shape();
             let context = asking.context()?;
-            let derivation = calculus::identity(&f, &context).map_err(|error| error.at(f.place()))?;
+            let derivation = match calculus::identity(&f, &context) {
+                Ok(derivation) => derivation,
+                Err(error) => {
+                    return asking
+                        .neutral(&f, &context)?
+                        .ok_or_else(|| asking.lacking("identity", error).at(f.place()));
+                }
+            };
             super::present::assert_checks(&derivation, &calculus::about_shapes(&context));
             asking.present(&derivation, Some(&Term::omega()), &context)
         })

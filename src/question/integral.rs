@@ -4,6 +4,7 @@ use super::Options;
 use crate::answer;
 use crate::calculus;
 use crate::error::{Error, Result};
+use crate::notation::Attempt;
 use crate::term::Term;
 use crate::workspace::Workspace;
 
@@ -17,13 +18,15 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn integral(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
-        self.ask(options, |asking| {
+        // A function of single numbers reads alike in every attempt.
+        self.ask_as(options, Attempt::PLAIN, |asking| {
             let f = asking.function(source)?;
             if f.mentions("⍵") {
                 return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
             }
             let context = asking.context()?;
-            let derivation = calculus::integral(&f, &context).map_err(|error| error.at(f.place()))?;
+            let derivation = calculus::integral(&f, &context);
+            let derivation = derivation.map_err(|error| asking.lacking("integral", error).at(f.place()))?;
             asking.present(&derivation, Some(&Term::omega()), &context)
         })
     }

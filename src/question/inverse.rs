@@ -28,7 +28,7 @@ impl Workspace {
     pub fn inverse(&self, source: &str, options: &Options) -> Result<answer::Inverse> {
         self.ask(options, |asking| {
             if asking.notation.is_foreign() {
-                return super::foreign::inverse(asking, source);
+                return super::foreign_inverse::inverse(asking, source);
             }
             let f = asking.function(source)?;
             inverse(&f, asking, &asking.context()?).map_err(|error| error.at(f.place()))

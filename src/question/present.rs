@@ -185,11 +185,12 @@ impl Asking<'_> {
     ) -> Result<answer::Derivation> {
         let write = |value: &Term| self.notation.write(&self.shown(value, argument, context));
         provisos.iter().for_each(|test| self.notation.assuming(test));
-        let own = self.notation.provisos_for(&self.shown(derivation.end(), argument, context), derivation.end())?;
+        let own =
+            self.notation.provisos_for(&self.shown(derivation.end(), argument, context), derivation.end(), context)?;
         Ok(answer::Derivation {
             question: write(derivation.start()).or_else(|error| self.notation.side_text(0, false).ok_or(error))?,
             result: write(derivation.end())?,
-            provisos: self.write_all(&[&own, provisos].concat())?,
+            provisos: self.write_provisos(&[&own, provisos].concat(), context)?,
             steps: self.steps(derivation, argument, context)?,
             notes: self.notes(derivation),
         })

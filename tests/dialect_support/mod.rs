@@ -3,6 +3,7 @@
 // Each test program uses its own share of this module.
 #![allow(dead_code)]
 
+pub mod compare;
 pub mod peers;
 pub mod random;
 
@@ -27,7 +28,11 @@ pub struct Numbers {
 
 impl Numbers {
     pub fn is_close(&self, other: &Self) -> bool {
-        let close = |(a, b): (&f64, &f64)| a == b || (a - b).abs() <= 1e-8 * a.abs().max(b.abs()).max(1.0);
+        self.is_within(other, 1e-8)
+    }
+
+    fn is_within(&self, other: &Self, tolerance: f64) -> bool {
+        let close = |(a, b): (&f64, &f64)| a == b || (a - b).abs() <= tolerance * a.abs().max(b.abs()).max(1.0);
         self.shape == other.shape && self.items.iter().zip(&other.items).all(close)
     }
 
@@ -59,8 +64,8 @@ impl Outcome {
     }
 
     /// Whether both are the same real numbers.
-    pub fn is_close(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Real(own), Self::Real(other)) if own.is_close(other))
+    pub fn is_within(&self, other: &Self, tolerance: f64) -> bool {
+        matches!((self, other), (Self::Real(own), Self::Real(other)) if own.is_within(other, tolerance))
     }
 }
 

@@ -128,6 +128,76 @@ pub fn function(rng: &mut Rng, dialect: Dialect) -> String {
     any(rng, dialect, "Ⓜ")
 }
 
+/// A monad without operands of its own, or with scalar ones.
+pub fn primitive(rng: &mut Rng, dialect: Dialect) -> String {
+    let language = language(dialect);
+    fill(rng, language, "Ⓜ", [language.exact_monads, ""], 0)
+}
+
+/// A monad of J or BQN that is made by `derived` from `monads`.
+fn made_of(rng: &mut Rng, dialect: Dialect, template: &str, [monads, derived]: [[&'static str; 2]; 2]) -> String {
+    let side = usize::from(dialect == Dialect::Bqn);
+    let language = Language {
+        monads: monads[side],
+        derived_monads: derived[side],
+        scalar_dyads: ["+  -  *", "+  -  ×"][side],
+        ..*language(dialect)
+    };
+    let depth = rng.usize(1..=2);
+    fill(rng, &language, template, ["", ""], depth)
+}
+
+/// A monad of J or BQN that can mostly be undone.
+pub fn invertible(rng: &mut Rng, dialect: Dialect) -> String {
+    let monads = [
+        "-  %  +:  -:  >:  -.  *:  %:  ^.  ^@-:  ^&3  Ⓒ&Ⓢ  %&Ⓒ  % >:@|  % 5&+  _5&o.  |.  |:  Ⓒ&|.  1 _1&|.  0&|:  ,:  Ⓒ&,  1 2&,  \
+        ,&Ⓒ  1 2 3&+  Ⓢ/\\  Ⓢ/\\.  %/\\.  - |.!.0  {. , }. - }:  }. , {.  % #  + i.@#  2 0 1&{  +/\\^:_1",
+        "-  ÷  +˜  ¬  ×˜  √  ⋆⁼  ⋆÷⟜2  ⋆⟜3  Ⓒ⊸Ⓢ  ÷⟜Ⓒ  ⊢÷1+|  ⊢÷5⊸+  •math.Asinh  ⌽  ⍉  ⍉⁼  Ⓒ⊸⌽  1‿¯1⊸⌽  1⊸⍉  ≍  Ⓒ⊸∾  ∾⟜Ⓒ  \
+        1‿2‿3⊸+  Ⓢ`  -˜`  Ⓒ⊸(+`)  -⟜»  -⟜«  +⟜»  ⊢÷≠  +⟜(↕≠)  2‿0‿1⊸⊏  +`⁼",
+    ];
+    let derived = [
+        "Ⓜ@Ⓜ  Ⓜ@:Ⓜ  [: Ⓜ Ⓜ  Ⓒ Ⓢ Ⓜ  Ⓜ\"Ⓡ  Ⓜ^:2  Ⓜ&.|.  Ⓜ&.:-  Ⓜ&.|:  Ⓜ&.>:  1 2 3 Ⓢ\"1 Ⓜ",
+        "Ⓜ∘Ⓜ  Ⓜ Ⓜ  Ⓒ Ⓢ Ⓜ  Ⓜ⎉Ⓡ  Ⓜ˘  Ⓜ⍟2  Ⓜ⌾⌽  Ⓜ⌾-  Ⓜ⌾⍉  Ⓜ⌾(1⊸+)  1‿2‿3 Ⓢ⎉1 Ⓜ",
+    ];
+    made_of(rng, dialect, "Ⓜ", [monads, derived])
+}
+
+const SMOOTH: [[&str; 2]; 2] = [
+    [
+        "]  -  *:  %  %:  ^.  ^@-:  >:  -.  |  ^&3  Ⓒ&Ⓢ  1&o.  2&o.  _3&o.  7&o.  4&o.  1 2 1&p.  2&^  0&>.",
+        "⊢  -  ×˜  ÷  √  ⋆⁼  ⋆÷⟜2  ¬  |  ⋆⟜3  Ⓒ⊸Ⓢ  •math.Sin  •math.Cos  •math.Atan  •math.Tanh  2⊸⋆  0⊸⌈",
+    ],
+    [
+        "Ⓜ@(_3&o.)  >:@Ⓜ  %@Ⓜ  *:@:Ⓜ  ^.@Ⓜ  Ⓜ Ⓢ Ⓜ  Ⓢ Ⓜ  Ⓜ % Ⓜ  Ⓜ&.-  Ⓜ@-:",
+        "Ⓜ∘•math.Atan  1+Ⓜ  ÷Ⓜ  ×˜∘Ⓜ  ⋆⁼Ⓜ  Ⓜ Ⓢ Ⓜ  Ⓢ⟜Ⓜ  Ⓜ ÷ Ⓜ  Ⓜ⌾-  Ⓜ÷⟜2",
+    ],
+];
+
+/// A function of J or BQN on single numbers, whose slope changes slowly enough to be measured.
+pub fn smooth(rng: &mut Rng, dialect: Dialect) -> String {
+    made_of(rng, dialect, "Ⓜ", SMOOTH)
+}
+
+/// As `smooth`, for a function that takes a list whole.
+pub fn of_a_list(rng: &mut Rng, dialect: Dialect) -> String {
+    let templates = match dialect {
+        Dialect::J => "+/@:Ⓜ  */@:Ⓜ  (+/ % #)@:Ⓜ  +/\\@:Ⓜ  |.@:Ⓜ  Ⓜ - +/  {.@:Ⓜ  +/@:(] * |.)@:Ⓜ",
+        _ => "+´Ⓜ  ×´Ⓜ  (+´÷≠)Ⓜ  +`Ⓜ  ⌽Ⓜ  Ⓜ-+´  ⊑Ⓜ  +´∘(⊢×⌽)Ⓜ",
+    };
+    let template = pick(rng, &[templates]);
+    made_of(rng, dialect, template, SMOOTH)
+}
+
+/// A monad of J or BQN under an operator that has no model.
+pub fn wrapped(rng: &mut Rng, dialect: Dialect) -> String {
+    let templates = match dialect {
+        Dialect::J => ">@:(Ⓜ&.>)@:(<\"1)  Ⓜ\\  Ⓜ\\.  2&(Ⓜ\\)  Ⓜ/.~  Ⓜ@~.\"1  ~.@:Ⓜ",
+        _ => ">Ⓜ¨∘(<˘)  ≡∘(Ⓜ¨)  ≡∘(Ⓜ¨)∘↑  Ⓜ⌾(2⊸↑)  Ⓜ⌾⊏  Ⓓ`  Ⓜ∘⍷˘  ⍷∘Ⓜ",
+    };
+    let (language, template) = (language(dialect), pick(rng, &[templates]));
+    fill(rng, language, template, [language.exact_monads, language.exact_dyads], 1)
+}
+
 /// An explicit function of two arguments.
 pub fn dyad(rng: &mut Rng, dialect: Dialect) -> String {
     let template = match dialect {

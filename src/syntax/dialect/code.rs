@@ -118,6 +118,11 @@ impl Code {
         self.length + if self.grip > Grip::Derived { 2 } else { 0 }
     }
 
+    /// What orders two spellings: the shorter comes first, and then the one that has J's `*:` for `*~`.
+    pub(super) fn cost(&self) -> (usize, usize) {
+        (self.length, self.text.matches("*~").count() + self.text.matches("+~").count())
+    }
+
     /// Whether `next`, set directly after this, would be read as part of it.
     fn absorbs(&self, next: &Self) -> bool {
         match (self.dialect, self.ends[1], next.ends[0]) {
@@ -198,7 +203,13 @@ impl Code {
 
     /// The text of a tree.
     pub(super) fn of(dialect: Dialect, node: &Node) -> Self {
-        let parts: Vec<Self> = node.children.iter().map(|child| deeper(|| Self::of(dialect, child))).collect();
+        Self::with(dialect, node, &|_| None)
+    }
+
+    /// The text of a tree, with other text for some of its nodes.
+    pub(super) fn with(dialect: Dialect, node: &Node, other: &dyn Fn(&Node) -> Option<Self>) -> Self {
+        let part = |child: &Node| other(child).unwrap_or_else(|| deeper(|| Self::with(dialect, child, other)));
+        let parts: Vec<Self> = node.children.iter().map(|child| part(child)).collect();
         match (&node.form, &parts[..]) {
             (Form::Word(Kind::Number), _) => Self::number(dialect, node.text()),
             (Form::Word(Kind::Hybrid), _) => Self::word(dialect, node.text(), true, End::Hybrid),

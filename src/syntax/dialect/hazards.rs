@@ -402,7 +402,7 @@ impl Walk<'_> {
                 let of = |value: &Term| Term::dyad(value.clone(), relation, Term::int(0));
                 let given = [Term::alpha(), Term::omega()].map(|argument| of(&argument));
                 if tests.iter().chain([&of(body)]).all(|test| numbers.follows(test, &given)) {
-                    self.require(of(&y.term));
+                    self.require(of(source_of(&y.term)));
                     return Ok(());
                 }
             }
@@ -532,6 +532,16 @@ impl Walk<'_> {
         self.require_any(ways);
         Ok(())
     }
+}
+
+/// The array that a value takes all its items from.
+fn source_of(mut value: &Term) -> &Term {
+    while let Some((_, f, source)) = train::parts(value)
+        && matches!(f.as_prim(), Some(Prim::Drop | Prim::Flip | Prim::Reverse | Prim::Transpose))
+    {
+        value = source;
+    }
+    value
 }
 
 /// Whether two shapes are paired without the extension of a single, if at all.

@@ -3,6 +3,7 @@
 //! Text becomes words (`words`), then a tree (`tree`), then a term with that language's meaning (`read`,
 //! `operators`). A term is lowered to a few basic functions (`lower`) and written as an expression (`write`),
 //! as a tacit function (`tacit`) or as Python (`python`). What each primitive means is data, under `tables/`.
+//! `hazards` finds where the meanings still part, by following the `lengths` of the axes.
 
 mod axes;
 mod code;
@@ -11,6 +12,7 @@ mod hazards;
 mod lengths;
 mod literal;
 mod lower;
+mod operands;
 mod operators;
 mod pattern;
 mod python;
@@ -28,7 +30,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use axes::{ALL, Cases};
-pub(crate) use hazards::Numbers;
+pub(crate) use hazards::{Crossing, Numbers};
 pub(crate) use lower::Inverses;
 pub(crate) use python::export;
 pub(crate) use read::{Purpose, Reading, Scope};
@@ -219,14 +221,20 @@ impl Source {
 
     /// Its meaning, for arguments whose ranks are among `cases`. A function is read as a monad or as a dyad.
     pub(crate) fn read(&self, dyadic: bool, purpose: Purpose, cases: Cases) -> Result<Reading> {
-        read::read(self.dialect, self.origin, &self.tree, dyadic, purpose, cases)
+        read::read(self, dyadic, purpose, cases, Items::Numbers)
+    }
+
+    /// Its meaning for any arguments, which may hold boxes.
+    pub(crate) fn read_boxed(&self, dyadic: bool, purpose: Purpose) -> Result<Reading> {
+        read::read(self, dyadic, purpose, ALL, Items::Any)
     }
 }
 
 /// The shortest text that computes what `term` does, in all the cases of `style`.
 /// A function is written for its use as a monad, or as a dyad.
 pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<String> {
-    let (left, right) = (Axes::alpha(), Axes::omega().holding(if style.boxed { Items::Any } else { Items::Numbers }));
+    let items = if style.boxed { Items::Any } else { Items::Numbers };
+    let [left, right] = [Axes::alpha(), Axes::omega()].map(|argument| argument.holding(items));
     if term.is_function() {
         let verbs = write::function(style, term, dyadic.then_some(&left), &right)?;
         return Ok(verbs.into_iter().next().map(|verb| verb.code.text).unwrap_or_default());
@@ -250,6 +258,17 @@ pub(crate) fn function_of(value: &Term, dyadic: bool) -> Result<Term> {
 /// The value with its tacit forms opened, as far as they can be.
 pub(crate) fn opened(value: &Term) -> Term {
     Lowering(&no_inverses).value(value).unwrap_or_else(|_| value.clone())
+}
+
+/// Whether the value can be put in terms of the basic functions.
+pub(crate) fn is_basic(value: &Term, inverses: Inverses<'_>) -> bool {
+    Lowering(inverses).value(value).is_ok()
+}
+
+/// Whether a value certainly has as many axes as `⍵`.
+pub(crate) fn keeps_rank(value: &Term) -> bool {
+    let argument = Axes::omega();
+    Inference::new(Some(&Axes::alpha()), &argument).of(&opened(value)).cases_with(&argument, axes::Count::equals) == ALL
 }
 
 /// The ranks that a value has for arguments among `cases`, as the cases of a new `⍵`, and whether it may hold boxes.

@@ -168,6 +168,17 @@ impl Reader {
         if frames.iter().all(|frame| live & !frame.cases(Count::is_scalar) == 0) {
             return read(self, call).map(|value| self.as_unit(value));
         }
+        // A constant that is one cell is bound, which leaves a monad on the cells of the other argument.
+        let is_bound =
+            |value: &Value, frame: &Axes| value.term.as_const().is_some() && live & !frame.cases(Count::is_scalar) == 0;
+        let bound = [is_bound(x, &frames[0]), is_bound(y, &frames[1])];
+        if call.left.is_some() && bound != [false; 2] && [left, right][usize::from(bound[0])] != Rank::ZERO {
+            let (other, rank) = if bound[0] { (y, right) } else { (x, left) };
+            return self.ranked(f, [rank; 3], &Call::monad(other.clone()), &mut |reader, cell| {
+                let cell = cell.right.clone();
+                read(reader, &if bound[0] { Call::dyad(x.clone(), cell) } else { Call::dyad(cell, y.clone()) })
+            });
+        }
         let ragged = std::mem::take(&mut self.ragged);
         let cells = Call::fresh(call.left_axes().map(|x| x.cells(left)), y.axes.cells(right));
         let body = self.inside(f, call, &cells, read);
@@ -176,8 +187,8 @@ impl Reader {
         let Value { term: body, axes } = body.filter(|_| !pads)?;
         // CBQN does not try a block or a system function on fills, so an empty frame is the whole shape.
         let is_impure = || f.nodes().any(|node| matches!(node.form, Form::Block) || node.text().starts_with('•'));
-        if self.dialect == Dialect::Bqn && self.translates() && live & !axes.cases(Count::is_scalar) != 0 && is_impure()
-        {
+        if self.dialect == Dialect::Bqn && live & !axes.cases(Count::is_scalar) != 0 && is_impure() {
+            self.allows_doubt().then_some(())?;
             let has_items =
                 |value: &Value| Term::dyad(Term::int(0), Prim::Less, Term::monad(Prim::Rho, value.term.clone()));
             let tests = call.left.iter().chain([&call.right]).filter(|value| value.term.as_const().is_none());

@@ -7,10 +7,10 @@ use super::axes::{self, ALL, Axes, Cases, Count, Inference, Items};
 use super::code::Code;
 use super::literal::{self, Number};
 use super::lower::MOST_COPIED;
-use super::table::{Row, Table, Value, is_natural};
+use super::table::{Row, Table, Test, Value, is_natural};
 use super::tree::{Form, Node};
 use super::words::Kind;
-use super::{Dialect, deeper, train};
+use super::{Dialect, Source, deeper, train};
 use crate::array::{Array, Item, Prim, Rank};
 use crate::error::{Error, Place, Result};
 use crate::limits;
@@ -44,6 +44,13 @@ pub(crate) struct Reading {
     pub(crate) opaque: Vec<Place>,
     /// Each call of an unknown function, and whether it has two arguments.
     pub(crate) calls: Vec<(Name, bool)>,
+}
+
+impl Reading {
+    /// Whether nothing of the function has a model.
+    pub(super) fn is_one_opaque_call(&self) -> bool {
+        matches!(self.term.head(), Head::Opaque(_))
+    }
 }
 
 /// Where a reading holds.
@@ -149,16 +156,10 @@ pub(super) struct Reader {
     failure: Option<Error>,
 }
 
-/// Reads a tree, for the ranks of argument in `possible`.
-pub(super) fn read(
-    dialect: Dialect,
-    origin: i64,
-    tree: &Node,
-    dyadic: bool,
-    purpose: Purpose,
-    possible: Cases,
-) -> Result<Reading> {
-    let named = Call::fresh(Some(Axes::alpha()), Axes::omega());
+/// Reads a source, for the ranks of argument in `possible`.
+pub(super) fn read(source: &Source, dyadic: bool, purpose: Purpose, possible: Cases, items: Items) -> Result<Reading> {
+    let (dialect, origin, tree) = (source.dialect, source.origin, &*source.tree);
+    let named = Call::fresh(Some(Axes::alpha().holding(items)), Axes::omega().holding(items));
     let mut reader = Reader {
         dialect,
         table: Table::of(dialect),
@@ -419,6 +420,15 @@ impl Reader {
         if let (Some(coefficients), "p.") = (call.left_or_right().term.as_const(), row.verb) {
             return polynomial(coefficients).map(|meaning| call.at(&meaning, &meaning));
         }
+        if let Some(amounts) = call
+            .left_or_right()
+            .term
+            .as_const()
+            .filter(|amounts| row.only_if.contains(&Test::Amounts) && amounts.rank() == 1)
+        {
+            let meaning = rotations(amounts);
+            return Some(call.at(&meaning, &super::opened(&meaning)));
+        }
         let is_scalar = row.meaning.size() > 1
             && row.meaning.mentions("⍵")
             && train::is_made_of(&row.meaning, &|part| part.as_name().is_some());
@@ -544,4 +554,12 @@ fn polynomial(coefficients: &Array) -> Option<Term> {
     let mut terms = coefficients.iter().rev().map(|item| Term::constant(item.into()));
     let leading = terms.next().filter(|_| (2..=MOST_COPIED).contains(&coefficients.len()))?;
     Some(terms.fold(leading, |sum, term| Term::dyad(term, Prim::Plus, Term::dyad(Term::omega(), Prim::Times, sum))))
+}
+
+/// `⍵` with each of its leading axes rotated by one of these amounts.
+fn rotations(amounts: &Array) -> Term {
+    amounts.iter().zip(0..).fold(Term::omega(), |value, (amount, axis)| {
+        let rotate = Term::op(Op::BindLeft, [Term::constant(amount.into()), Prim::Flip.into()]);
+        Term::monad(if axis == 0 { rotate } else { train::nested(rotate, None, Rank::new(-axis)) }, value)
+    })
 }

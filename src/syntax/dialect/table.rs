@@ -85,6 +85,8 @@ pub(super) enum Test {
     Natural,
     /// The left is neither 0 nor ¯1.
     Inner,
+    /// The left is a constant list, with no more items than the right has axes.
+    Amounts,
     /// The text is a translation, whose provisos see to what the row takes for granted.
     Translated,
 }
@@ -113,6 +115,7 @@ impl Test {
                 "negative" => Some(Self::Negative),
                 "fraction" => Some(Self::Fraction),
                 "natural" => Some(Self::Natural),
+                "amounts" => Some(Self::Amounts),
                 "inner" => Some(Self::Inner),
                 _ => None,
             };
@@ -159,6 +162,11 @@ impl Test {
             Self::Negative => when(number.is_some_and(|number| number < 0.0)),
             Self::Fraction => when(number.is_some_and(|number| number.abs() < 1.0 && number.recip().fract() == 0.0)),
             Self::Inner => when(!matches!(number, Some(0.0 | -1.0))),
+            Self::Amounts => x
+                .term
+                .as_const()
+                .filter(|amounts| amounts.rank() == 1)
+                .map_or(0, |amounts| y.axes.cases(|count| amounts.len() <= count.least.into())),
             Self::Translated => 0,
             Self::Natural => when(is_natural(&x.term)),
         }
@@ -267,6 +275,8 @@ pub(super) struct Table {
     pub(super) effects: Vec<&'static str>,
     /// The functions and operators that are meant for two arguments.
     pub(super) dyads: Vec<&'static str>,
+    /// How an operator calls its operands, as a monad and as a dyad.
+    pub(super) operands: FxHashMap<&'static str, [&'static str; 2]>,
 }
 
 impl Table {
@@ -316,6 +326,9 @@ impl Table {
             ("ranks:", [ranks, verbs]) => {
                 let ranks = Rank::from_operand(syntax::parse(ranks).ok()?.as_const()?).ok()?;
                 self.ranks.extend(verbs.split(' ').map(|verb| (verb, ranks)));
+            }
+            ("operands:", [monad, dyad, glyphs]) => {
+                self.operands.extend(glyphs.split(' ').map(|glyph| (glyph, [*monad, *dyad])))
             }
             ("dyads:", [words]) => self.dyads.extend(words.split(' ')),
             ("effects:", [words]) => self.effects.extend(words.split(' ')),

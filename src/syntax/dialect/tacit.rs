@@ -31,7 +31,7 @@ pub(super) fn verbs(writer: &mut Writer<'_>, body: &Term, dyadic: bool) -> Resul
         _ => !train::is_closed(body),
     };
     found.extend(writer.explicit(body).filter(|_| is_callable).map(|code| Verb::whole(code.block())));
-    found.sort_by_key(|verb| (verb.code.length, verb.code.grip));
+    found.sort_by_key(|verb| (verb.code.cost(), verb.code.grip));
     if found.is_empty() { Err(writer.refusal()) } else { Ok(found) }
 }
 
@@ -46,7 +46,7 @@ impl Extend<Verb> for Best {
     fn extend<I: IntoIterator<Item = Verb>>(&mut self, verbs: I) {
         for verb in verbs {
             match self.0.iter_mut().find(|own| (own.code.grip, own.whole) == (verb.code.grip, verb.whole)) {
-                Some(own) if own.code.length <= verb.code.length => {}
+                Some(own) if own.code.cost() <= verb.code.cost() => {}
                 Some(own) => *own = verb,
                 None => self.0.push(verb),
             }
@@ -98,7 +98,7 @@ impl Search<'_, '_> {
 
     /// The best spelling for a left operand or a tine.
     fn tine(&mut self, value: &Term, base: Base<'_>) -> Option<Verb> {
-        self.verbs(value, base).iter().min_by_key(|verb| verb.code.operand_length()).cloned()
+        self.verbs(value, base).iter().min_by_key(|verb| (verb.code.operand_length(), verb.code.cost().1)).cloned()
     }
 
     fn search(&mut self, value: &Term, base: Base<'_>) -> Best {

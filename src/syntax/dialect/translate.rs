@@ -195,7 +195,7 @@ fn written(
     let from = original.source.as_ref().map_or(Dialect::Obverse, |source| source.dialect);
     let cases = reading.scope.live() & paired;
     // A pairing that depends on the ranks has no basic form, but gives the shapes that pairing by prefix does.
-    let is_basic = Lowering(inverses).value(&reading.value).is_ok();
+    let is_basic = super::is_basic(&reading.value, inverses);
     let basic = if is_basic { reading.value.clone() } else { original.read(dyadic, Purpose::Translation)?.value };
     let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers) }.cross(&basic, cases);
     let tests = |crossed: Crossed| {

@@ -375,7 +375,7 @@ impl Parser<'_> {
             return Err(misplaced_nothing(nothing));
         }
         match (self.dialect, place.text(), &operands[..]) {
-            (Dialect::J, ":", [valence, body]) if !body.is_function => {
+            (Dialect::J, ":" | "def", [valence, body]) if !body.is_function => {
                 let valence = valence.children.is_empty().then(|| valence.text());
                 let simple = body.is(Kind::Text) && !body.text()[1..].trim_end_matches('\'').contains('\'');
                 if !(simple && matches!(valence, Some("3" | "4" | "monad" | "dyad" | "verb"))) {

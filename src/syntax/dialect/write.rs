@@ -153,6 +153,7 @@ impl<'a> Writer<'a> {
                 let rows = self.table.write.iter();
                 ways.extend(rows.filter_map(|row| self.by_row(row, form)));
             }
+            ways.extend(self.on_each_item(left, f, right));
             if ways.is_empty() && left.is_none() && f.as_prim() == Some(Prim::Domino) {
                 ways.extend(train::inverted(right).map(Way::Same));
             }
@@ -180,6 +181,20 @@ impl<'a> Writer<'a> {
         let ways: Rc<[Way]> = ways.into();
         self.ways.insert(value.clone(), ways.clone());
         ways
+    }
+
+    /// `(⍴y)⍴c`, as the constant `c` for each item of `y`.
+    fn on_each_item(&mut self, shape: Option<&Term>, f: &Term, item: &Term) -> Option<Way> {
+        let array = shape?
+            .under(Prim::Rho)
+            .filter(|_| f.as_prim() == Some(Prim::Rho) && train::is_made_of(item, &|_| false))?;
+        let item = self.explicit(item)?;
+        let verb = match self.style.dialect {
+            Dialect::J => Verb { code: item.conjunction("\"", &Code::number(Dialect::J, "0")), whole: false },
+            Dialect::Bqn => Verb::whole(item.adverb("¨")),
+            _ => return None,
+        };
+        Some(Way::Call(None, verb, array.clone()))
     }
 
     fn by_row(&mut self, row: &Row, value: &Term) -> Option<Way> {
