@@ -184,6 +184,17 @@ impl Notation {
         if sides.first() == sides.get(1) { Ok(Vec::new()) } else { self.hazards(&sides.iter().collect::<Vec<_>>()) }
     }
 
+    /// The tests under which the question has no value here that it lacks in the dialect, unless none can say that.
+    pub(crate) fn extensions(&self) -> Option<Vec<Term>> {
+        let (scope, inverses) = (self.scope(), &|f: &Term| Derived.inverse(f, 0));
+        let crossing = Crossing { from: Dialect::Obverse, to: self.dialect, inverses, numbers: None };
+        let tests = |reading: &Reading| {
+            let crossed = crossing.cross(&reading.value, scope.possible & scope.exact).ok()?;
+            crossed.value.is_none().then_some(crossed.tests)
+        };
+        self.question().iter().map(tests).collect::<Option<Vec<_>>>().map(|tests| tests.concat())
+    }
+
     /// The ranks that these tests of ranks allow, as fewer tests.
     pub(crate) fn merged(&self, tests: &[Term]) -> Option<Vec<Term>> {
         let possible = if self.attempt.rank.is_some() {

@@ -141,6 +141,7 @@ fn a_verdict_holds_in_the_dialect() {
         j prove q:@|.@|. ←→ q:
         j prove q: ←→ p:
         j prove x f y ←→ y f x
+        j prove (1 2&{.)@:(1 0 1&#) ←→ (1 0 1&#)@:(1 2&{.)
         bqn prove ⍉∘⍉ ←→ ⊢
         bqn prove +´∘⌽ ←→ +´
         bqn prove -´∘⌽ ←→ -´
@@ -365,6 +366,9 @@ fn an_opaque_function_is_kept_and_obeys_no_law() {
     assert_eq!(simplified(J, "? - ?"), "?-?");
     // J pads each row before the second reversal sees it.
     assert_eq!(simplified(J, r#"|."1@:(|.@~."1)"#), r#"[:|."1|.@~."1"#);
+    // On an atom, BQN's each gives an array, whose depth is 1.
+    let depth = Workspace::new().simplify("≡∘(-¨)", &options(Bqn)).unwrap();
+    assert_eq!((depth.result.as_str(), &depth.provisos[..]), ("≡-", &["0<=𝕩".to_string()][..]));
     // A greatest common divisor is not an or.
     assert!(
         Workspace::new()

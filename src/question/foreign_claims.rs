@@ -96,11 +96,16 @@ fn judge(asking: &Asking<'_>, law: &Law, lemmas: &[Law]) -> Result<(Verdict, Opt
     // The laws were given the ranks for which this claim was read.
     let lemma = lemma.map(|law| Law { provisos: [notation.givens(), law.provisos.clone()].concat(), ..law });
     // The languages part from ours on empty arrays, on arrays of one item, and on what is not numbers.
-    if verdict.verdict == Ruling::Refuted && notation.showed_an_oddity() {
-        let provisos = [narrowed.provisos.clone(), ordinary(law)].concat();
+    let extensions = if verdict.verdict == Ruling::Refuted { notation.extensions() } else { Some(Vec::new()) };
+    let mut tests = extensions.clone().unwrap_or_default();
+    // What the tests say of an unknown function is beyond the search for examples.
+    tests.retain(|test| test.names().iter().all(|name| !name.is_function()));
+    if verdict.verdict == Ruling::Refuted && (notation.showed_an_oddity() || !tests.is_empty()) {
+        let provisos = [narrowed.provisos.clone(), ordinary(law), tests].concat();
         (verdict, _) = asking.judge_in_turn(&Law { provisos, ..narrowed }, lemmas, &context)?;
     }
-    let is_doubtful = verdict.verdict == Ruling::Refuted && (notation.showed_an_oddity() || notation.is_opaque());
+    let is_doubtful = verdict.verdict == Ruling::Refuted
+        && (notation.showed_an_oddity() || notation.is_opaque() || extensions.is_none());
     let is_assumed =
         verdict.verdict == Ruling::Proved && asking.options.strict && verdict.provisos.len() > law.provisos.len();
     if is_doubtful || is_assumed {

@@ -340,6 +340,12 @@ impl Reader {
         if !f.is_closed() || self.failure.is_some() {
             return None;
         }
+        // BQN can tell an atom from an array of rank 0, which no term does.
+        for value in
+            call.both().into_iter().filter(|value| self.dialect == Dialect::Bqn && value.axes.unit).collect::<Vec<_>>()
+        {
+            self.only_in(!value.axes.cases(Count::is_scalar))?;
+        }
         self.ragged = true;
         self.opaque.push(f.place.clone());
         Some(call.of(Term::new(Head::Opaque(Code::of(self.dialect, f).text.as_str().into()), [])))
