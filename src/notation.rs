@@ -192,7 +192,8 @@ impl Notation {
             let crossed = crossing.cross(&reading.value, scope.possible & scope.exact).ok()?;
             crossed.value.is_none().then_some(crossed.tests)
         };
-        self.question().iter().map(tests).collect::<Option<Vec<_>>>().map(|tests| tests.concat())
+        let readings = self.question().into_iter().filter(|reading| dialect::is_basic(&reading.value, inverses));
+        readings.map(|reading| tests(&reading)).collect::<Option<Vec<_>>>().map(|tests| tests.concat())
     }
 
     /// The ranks that these tests of ranks allow, as fewer tests.

@@ -6,10 +6,10 @@ mod dialect_support;
 
 use std::cell::RefCell;
 
-use dialect_support::compare::{Answer, Check, Pair, applied};
+use dialect_support::compare::{Answer, Check, Pair, applied, no_answer};
 use dialect_support::{Outcome, cases, options, peers, random, translate, with_argument};
 use fastrand::Rng;
-use obverse::{Dialect, Ruling, Workspace};
+use obverse::{Dialect, Ruling, Translation, Workspace};
 
 /// The number of functions that each direction must compare.
 const FUNCTIONS: usize = 2000;
@@ -27,7 +27,12 @@ fn compare_translations(from: Dialect, to: Dialect) {
         question: &|rng| {
             if rng.u8(..4) == 0 { (random::dyad(rng, from), true) } else { (random::function(rng, from), false) }
         },
-        answer: &|source| translate(source, from, to).map(|translation| (translation.result, translation.provisos)),
+        answer: &|source| {
+            let Translation { result, provisos, notes, .. } = translate(source, from, to)?;
+            // A function with no model as a monad may be translated as a dyad, which a note says.
+            let is_as_asked = notes.is_empty() || ["{{x", "{𝕨", "''∇"].iter().any(|dyad| source.starts_with(dyad));
+            Ok(if is_as_asked { (result, provisos) } else { no_answer() })
+        },
         sentences: &applied,
     };
     assert!(check.agrees());
@@ -190,12 +195,7 @@ fn verdicts_hold() {
             refutations
                 .borrow_mut()
                 .extend(verdict.counterexample.map(|example| (claim.to_string(), example.bindings[0].1.clone())));
-            // A claim that is not proved holds nowhere.
-            Ok(if verdict.verdict == Ruling::Proved {
-                ("proved".into(), verdict.provisos)
-            } else {
-                (String::new(), vec!["0".into()])
-            })
+            Ok(if verdict.verdict == Ruling::Proved { ("proved".into(), verdict.provisos) } else { no_answer() })
         };
         let sides = |claim: &str, y: &str| {
             <[&str; 2]>::try_from(Vec::from_iter(claim.split("←→"))).unwrap().map(|f| format!("({f}) {y}"))

@@ -9,6 +9,14 @@ use super::{Outcome, peers, random, with_arguments};
 /// A result and its provisos.
 pub type Answer = obverse::Result<(String, Vec<String>)>;
 
+/// What stands for an answer that is no error, but has nothing to compare. It counts as a refusal.
+pub fn no_answer() -> (String, Vec<String>) {
+    Default::default()
+}
+
+/// A left argument, which may be empty, and a right one.
+pub type Arguments<'a> = [&'a str; 2];
+
 /// A function and an answer about it, whose provisos are in the answer's notation.
 pub struct Pair {
     pub source: String,
@@ -38,7 +46,7 @@ pub struct Check<'a> {
     pub question: &'a dyn Fn(&mut fastrand::Rng) -> (String, bool),
     pub answer: &'a dyn Fn(&str) -> Answer,
     /// The two sentences that must agree, for these arguments in the notations of the question and of the answer.
-    pub sentences: &'a dyn Fn(&Pair, [&str; 2], [&str; 2]) -> [String; 2],
+    pub sentences: &'a dyn Fn(&Pair, Arguments<'_>, Arguments<'_>) -> [String; 2],
 }
 
 pub fn applied(pair: &Pair, [x, y]: [&str; 2], [left, right]: [&str; 2]) -> [String; 2] {
@@ -98,6 +106,10 @@ impl Check<'_> {
         let (mut compared, mut values, mut refused, mut withheld, mut conditional) = (0, 0, 0, 0, 0);
         while compared < enough {
             let pair = |(source, is_dyad): (String, bool)| match timed(&source, self.answer) {
+                Ok(answer) if answer == no_answer() => {
+                    refused += 1;
+                    None
+                }
                 Ok((result, provisos)) => Some(Pair { source, is_dyad, result, provisos }),
                 Err(error) => {
                     assert_eq!(error.kind(), ErrorKind::Domain, "{source}: {error}");
@@ -119,8 +131,7 @@ impl Check<'_> {
                     .filter(|trial| trial.unmet.is_none() && trial.expected.is_within(&trial.found, self.tolerance))
                     .count();
                 values += agreeing;
-                // A claim that is not proved has no result.
-                withheld += trials.iter().filter(|trial| trial.unmet.is_some() && !pair.result.is_empty()).count();
+                withheld += trials.iter().filter(|trial| trial.unmet.is_some()).count();
                 compared += usize::from(agreeing > 0);
                 conditional += usize::from(agreeing > 0 && !pair.provisos.is_empty());
                 let differs = |trial: &&Trial| match (&trial.unmet, &trial.expected, &trial.found) {

@@ -221,7 +221,9 @@ pub fn array(dialect: Dialect, shape: &str, first: usize) -> String {
         "" => items[0].into(),
         _ => format!("{}{reshape}{}", shape.replace(' ', apart), items.join(apart)),
     };
-    format!("({})", text.replace('-', language(dialect).minus))
+    // J 9.8.0-beta6 gets 2&$&.|."1 wrong on an array that it may overwrite, and right on one that has a name.
+    let name = if dialect == Dialect::J { format!("a{first}=:") } else { String::new() };
+    format!("({name}{})", text.replace('-', language(dialect).minus))
 }
 
 /// The same arrays in each notation: of up to four axes, with zeros, with one item, and with none.

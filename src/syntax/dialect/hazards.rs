@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::axes::{Cases, RANKS, cases};
 use super::conditions::positive;
 use super::lengths::{self, Extent, Length, Unknowns, may_be_empty, may_be_single, may_match};
-use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks, raised};
+use super::lower::{Inverses, Lowering, cell_ranks, raised};
 use super::{Dialect, Region, deeper, train};
 use crate::array::{Array, Prim, Rank, Slot};
 use crate::error::{Error, Result};
@@ -99,7 +99,7 @@ impl Crossing<'_> {
 }
 
 /// One extent for each case.
-type Extents = Rc<[Extent]>;
+pub(super) type Extents = Rc<[Extent]>;
 
 /// A value as it is to be written.
 #[derive(Clone)]
@@ -128,12 +128,12 @@ pub(super) struct Walk<'a> {
     fuel: usize,
 }
 
-fn each<T>(x: &[Extent], y: &[Extent], mut make: impl FnMut(&Extent, &Extent) -> T) -> Vec<T> {
+pub(super) fn each<T>(x: &[Extent], y: &[Extent], mut make: impl FnMut(&Extent, &Extent) -> T) -> Vec<T> {
     x.iter().zip(y).map(|(x, y)| make(x, y)).collect()
 }
 
 impl Walk<'_> {
-    fn within(&mut self, body: &Term, x: Option<Extents>, y: Extents) -> Result<(Seen, Scope)> {
+    pub(super) fn within(&mut self, body: &Term, x: Option<Extents>, y: Extents) -> Result<(Seen, Scope)> {
         let arguments = x.map(|x| (Term::alpha(), x)).into_iter().chain([(Term::omega(), y)]);
         let seen = arguments.map(|(term, extents)| (term.clone(), Seen { term, extents })).collect();
         let outer = std::mem::replace(&mut self.scope, Scope { seen, ..Scope::default() });
@@ -142,7 +142,7 @@ impl Walk<'_> {
         Ok((seen?, scope))
     }
 
-    fn alike(&self, extent: &Extent) -> Extents {
+    pub(super) fn alike(&self, extent: &Extent) -> Extents {
         vec![extent.clone(); self.cases.len()].into()
     }
 
@@ -228,7 +228,7 @@ impl Walk<'_> {
         Ok(Seen { term, extents: extents.into() })
     }
 
-    fn body(&self, f: &Term, dyadic: bool) -> Result<Term> {
+    pub(super) fn body(&self, f: &Term, dyadic: bool) -> Result<Term> {
         Lowering(self.crossing.inverses).body(f, dyadic)
     }
 
@@ -347,168 +347,6 @@ impl Walk<'_> {
         [self.crossing.from, self.crossing.to].contains(&dialect)
     }
 
-    /// `g⌿` or `g⍀`.
-    fn between(&mut self, g: &Term, y: &Seen, scans: bool) -> Result<Vec<Extent>> {
-        let body = self.body(g, true)?;
-        let items: Extents = y.extents.iter().map(|y| y.without(true)).collect();
-        let (mut made, mut inner) = self.within(&body, Some(items.clone()), items.clone())?;
-        let mut results: Extents = items.clone();
-        // The right argument is an item at first, and then a result.
-        for _ in 0..RANKS {
-            let keeps = |(made, result): (&Extent, &Extent)| made.shape == result.shape || result.shape.is_none();
-            if made.extents.iter().zip(results.iter()).all(keeps) {
-                break;
-            }
-            let wider: Extents =
-                each(&made.extents, &results, |made, result| self.unknowns.either(made, result)).into();
-            let changes = |old: &[Extent]| -> Vec<Option<Vec<bool>>> {
-                let same = |old: &Extent, item: &Extent| {
-                    Some(old.shape.as_ref()?.iter().zip(item.shape.as_ref()?).map(|(old, item)| old == item).collect())
-                };
-                each(old, &items, same)
-            };
-            if changes(&wider) == changes(&results) {
-                break;
-            }
-            results = wider;
-            (made, inner) = self.within(&body, Some(items.clone()), results.clone())?;
-        }
-        self.scope.may_fail |= inner.may_fail;
-        if made.term != body {
-            return Err(self.refusal(&format!("an array of one item extends inside {g}")));
-        }
-        self.of_each_step(g, &body, &inner.tests, y, &results)?;
-        if scans {
-            if g.as_prim().is_none() {
-                self.nonempty(y, Rank::new(-1))?;
-            }
-            return Ok(each(&y.extents, &results, |y, result| y.split(Rank::new(-1)).0.before(result)));
-        }
-        if !self.shares_an_identity(g) {
-            self.scope.may_fail |= y.extents.iter().any(|y| y.end(true).is_none_or(|length| length.may_be(0)));
-            self.nonempty(y, Rank::new(-1))?;
-        }
-        Ok(results.to_vec())
-    }
-
-    /// Requires of the argument of a reduction or a scan what makes `tests` hold each time that `g` is applied.
-    fn of_each_step(&mut self, g: &Term, body: &Term, tests: &[Term], y: &Seen, results: &[Extent]) -> Result<()> {
-        if tests.is_empty() {
-            return Ok(());
-        }
-        if let Some(numbers) = self.crossing.numbers.filter(|_| train::is_elementwise(g, true)) {
-            // What holds of the items, and of a result whenever it holds of both arguments, holds throughout.
-            for relation in [Prim::NotEqual, Prim::Greater] {
-                let of = |value: &Term| Term::dyad(value.clone(), relation, Term::int(0));
-                let given = [Term::alpha(), Term::omega()].map(|argument| of(&argument));
-                if tests.iter().chain([&of(body)]).all(|test| numbers.follows(test, &given)) {
-                    self.require(of(source_of(&y.term)));
-                    return Ok(());
-                }
-            }
-        }
-        let is_of_shapes = |test: &Term| {
-            let measured = |part: &Term| part.under(Prim::Rho).or(part.under(Prim::Tally)).map(|_| Term::int(0));
-            train::is_closed(&test.rewrite(&mut { measured }))
-        };
-        let keeps_shape = each(&y.extents, results, |y, result| y.without(true).shape == result.shape);
-        if !tests.iter().all(is_of_shapes) || keeps_shape.contains(&false) || self.has_lengths_from_items(body) {
-            return Err(self.refusal(&format!("no test of the argument says where each use of {g} agrees")));
-        }
-        // Each step has arguments of the shape of a major cell.
-        for test in tests {
-            let f = train::function(&raised(&train::with_arguments(test, Some(&Term::omega()), &Term::omega())), false);
-            let f = f.ok_or_else(|| self.refusal("a test cannot be stated"))?;
-            self.require(Term::monad(train::nested(f, None, Rank::new(-1)), y.term.clone()));
-        }
-        Ok(())
-    }
-
-    fn has_lengths_from_items(&mut self, body: &Term) -> bool {
-        let (before, list) = (self.unknowns.from_items, Extent::shaped(Some([self.unknowns.fresh()][..].into())));
-        let narrower = self.narrower;
-        drop(self.within(body, Some(self.alike(&list)), self.alike(&list)));
-        self.narrower = narrower;
-        self.unknowns.from_items != before
-    }
-
-    /// Whether reducing no cells gives the same in both languages.
-    fn shares_an_identity(&self, g: &Term) -> bool {
-        use Prim::*;
-        match g.as_prim() {
-            Some(Plus | Minus | Times | Divide | Star | And | Or | Equal | NotEqual | Greater | AtLeast) => true,
-            Some(Max | Min) => !self.involves(Dialect::Dyalog),
-            Some(Less | AtMost | Stile | Shriek) => self.crossing.to != Dialect::Bqn,
-            _ => false,
-        }
-    }
-
-    /// `x g.h y`, for scalar functions.
-    fn inner(&mut self, x: &Seen, g: &Term, h: &Term, y: &Seen) -> Result<()> {
-        let scalar = self.alike(&Extent::shaped(Some(lengths::Lengths::new())));
-        let mut tests = |f: &Term| {
-            let body = self.body(f, true)?;
-            self.within(&body, Some(scalar.clone()), scalar.clone()).map(|(_, inner)| inner.tests)
-        };
-        let (of_sum, of_product) = (tests(g)?, tests(h)?);
-        if !of_sum.is_empty() {
-            return Err(self.refusal(&format!("no test of the arguments says where each use of {g} agrees")));
-        }
-        for test in of_product {
-            let on_pairs = || train::function(&test, true).map(|f| Term::op(Op::Inner, [Prim::And.into(), f]));
-            self.require(match on_pairs().filter(|_| train::arguments(&test) == [true; 2]) {
-                Some(all) => Term::dyad(x.term.clone(), all, y.term.clone()),
-                None => train::with_arguments(&test, Some(&x.term), &y.term),
-            });
-        }
-        let may_fail = each(&x.extents, &y.extents, |x, y| x.end(false) != y.end(true)).contains(&true);
-        self.scope.may_fail |= may_fail;
-        if !self.shares_an_identity(g) || h.as_prim().is_none() {
-            self.nonempty(y, Rank::ZERO)?;
-            self.nonempty(x, Rank::ZERO)?;
-        } else if self.involves(Dialect::Bqn) || (may_fail && self.crossing.from == Dialect::J) {
-            self.nonempty(x, Rank::new(1))?;
-        }
-        Ok(())
-    }
-
-    /// `g⍣count`. Where `g` needs a test or changes the shape, each use is looked at by itself.
-    fn repeated(&mut self, x: Option<Seen>, g: &Term, count: &Term, y: Seen, term: Term) -> Result<Seen> {
-        let (body, left) = (self.body(g, x.is_some())?, x.as_ref().map(|x| x.extents.clone()));
-        let times = train::integer(count).unwrap_or(i64::MAX);
-        let mut reached =
-            Seen { extents: y.extents.iter().map(|y| Extent::shaped(y.shape.clone())).collect(), ..y.clone() };
-        let mut written = y.term.clone();
-        let mut is_changed = false;
-        for done in 0..times.min(MOST_UNROLLED) {
-            let (made, inner) = self.within(&body, left.clone(), reached.extents.clone())?;
-            let at = |term: &Term, y: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), y);
-            inner.tests.iter().for_each(|test| self.require(at(test, &reached.term)));
-            self.scope.may_fail |= inner.may_fail;
-            is_changed |= made.term != body;
-            let keeps_shape = each(&made.extents, &reached.extents, |made, old| made.shape == old.shape);
-            if inner.tests.is_empty() && !is_changed && !keeps_shape.contains(&false) {
-                return Ok(Seen { term, ..made });
-            }
-            let power = if done == 0 { g.clone() } else { Term::op(Op::Power, [g.clone(), Term::int(done + 1)]) };
-            if written.size() <= super::write::MOST_SEARCHED {
-                written = at(&made.term, &written);
-            } else if is_changed {
-                break;
-            }
-            let so_far = train::apply(x.as_ref().map(|x| x.term.clone()), power, y.term.clone());
-            reached = Seen { term: if is_changed || done == 0 { written.clone() } else { so_far }, ..made };
-            if done + 1 == times {
-                return Ok(Seen { term: if is_changed { reached.term } else { term }, ..reached });
-            }
-        }
-        let unknown = self.alike(&Extent::default());
-        match self.within(&body, left, unknown.clone())? {
-            (_, inner) if inner.tests.is_empty() && !is_changed => Ok(Seen { term, extents: unknown }),
-            _ => Err(self.refusal(&format!("no short test of the argument says where each use of {g} agrees"))),
-        }
-    }
-
     /// Requires that two frames are equal or that one has no axes, wherever a single cell might extend.
     pub(super) fn agree(&mut self, [left, right]: [Term; 2], [x, y]: [&[Extent]; 2]) -> Result<()> {
         let both = || x.iter().zip(y).map(|(x, y)| x.shape.as_deref().zip(y.shape.as_deref()));
@@ -532,16 +370,6 @@ impl Walk<'_> {
         self.require_any(ways);
         Ok(())
     }
-}
-
-/// The array that a value takes all its items from.
-fn source_of(mut value: &Term) -> &Term {
-    while let Some((_, f, source)) = train::parts(value)
-        && matches!(f.as_prim(), Some(Prim::Drop | Prim::Flip | Prim::Reverse | Prim::Transpose))
-    {
-        value = source;
-    }
-    value
 }
 
 /// Whether two shapes are paired without the extension of a single, if at all.

@@ -18,6 +18,7 @@ mod pattern;
 mod python;
 mod read;
 mod region;
+mod repetition;
 mod table;
 mod tacit;
 mod train;

@@ -181,7 +181,15 @@ impl Reader {
         }
         let ragged = std::mem::take(&mut self.ragged);
         let cells = Call::fresh(call.left_axes().map(|x| x.cells(left)), y.axes.cells(right));
+        let possible = self.scope.possible;
         let body = self.inside(f, call, &cells, read);
+        if self.translates() {
+            // What is an error on every cell is none on an empty frame.
+            let spared = possible
+                & !self.scope.possible
+                & !(frames[0].cases(Count::is_scalar) & frames[1].cases(Count::is_scalar));
+            (self.scope.possible, self.scope.exact) = (self.scope.possible | spared, self.scope.exact & !spared);
+        }
         // J and Dyalog pad results of unequal shapes.
         let pads = std::mem::replace(&mut self.ragged, ragged) && self.dialect != Dialect::Bqn;
         let Value { term: body, axes } = body.filter(|_| !pads)?;

@@ -245,9 +245,9 @@ impl Reader {
         (live & !cases == 0 || (self.allows_doubt() && live & cases != 0)).then(|| self.scope.exact &= cases)
     }
 
-    /// Records that the source is an error outside these cases.
+    /// Records that the source is an error outside these cases. Where the model is not exact, its ranks show nothing.
     pub(super) fn fails_outside(&mut self, cases: Cases) -> Option<()> {
-        (self.scope.live() & cases != 0).then(|| self.scope.possible &= cases)
+        (self.scope.live() & cases != 0).then(|| self.scope.possible &= cases | !self.scope.exact)
     }
 
     pub(super) fn value(&mut self, node: &Node) -> Option<Value> {

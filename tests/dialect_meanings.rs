@@ -1,0 +1,170 @@
+//! What a translation computes, and where it says that it holds, without the interpreters.
+
+mod dialect_support;
+
+use dialect_support::{evaluate, random, translate, with_argument};
+use obverse::Dialect::{self, Bqn, Dyalog, J, Obverse};
+
+/// Checks rows of the form `function ⋄ argument ⋄ value`, the last two in our notation.
+fn means(dialect: Dialect, rows: &str) {
+    for row in rows.lines().map(str::trim).filter(|row| !row.is_empty()) {
+        let [expected, argument, function] = row.rsplitn(3, " ⋄ ").collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let own = translate(function, dialect, Obverse).unwrap_or_else(|error| panic!("{row}: {error}"));
+        let found = evaluate(&format!("({}){argument}", own.result));
+        assert!(
+            found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())),
+            "{row} was read as {}",
+            own.result
+        );
+    }
+}
+
+#[test]
+fn j_is_read_with_its_own_meaning() {
+    means(
+        J,
+        r#"+/@*: ⋄ 1 2 3 ⋄ 1 4 9
+        +/@:*: ⋄ 1 2 3 ⋄ 14
+        +/"1"2 ⋄ 2 3⍴⍳6 ⋄ 3 12
+        10 20&+ ⋄ 2 3⍴⍳6 ⋄ 2 3⍴10 11 12 23 24 25
+        ]-+/"1 ⋄ 2 2⍴⍳4 ⋄ 2 2⍴¯1 0 ¯3 ¯2
+        (- |.) ⋄ 1 2 4 ⋄ ¯3 0 3
+        -/\ ⋄ 1 2 3 ⋄ 1 ¯1 2
+        -/\. ⋄ 1 2 3 ⋄ 2 ¯1 3
+        $@(2 0 1&|:) ⋄ 2 3 4⍴0 ⋄ 4 2 3
+        $@(2&$) ⋄ 3 4⍴0 ⋄ 2 4
+        1r4 1p1 2e_1&* ⋄ 4 ⋄ 1,(○4),0.8
+        square=: *: ⋄ square@>: NB. a comment ⋄ 2 ⋄ 9"#,
+    );
+}
+
+#[test]
+fn bqn_is_read_with_its_own_meaning() {
+    means(
+        Bqn,
+        "-` ⋄ 1 2 3 ⋄ 1 ¯1 ¯4
+        ⋆` ⋄ 2 3 2 ⋄ 2 8 64
+        -´ ⋄ 1 2 3 ⋄ 2
+        ≢∘⍉ ⋄ 2 3 4⍴0 ⋄ 3 4 2
+        ⌽ ⋄ 2 2⍴⍳4 ⋄ 2 2⍴2 3 0 1
+        +˝⎉1⎉2 ⋄ 2 3⍴⍳6 ⋄ 3 12
+        ⟨10,20⟩⊸+ ⋄ 2 2⍴⍳4 ⋄ 2 2⍴10 11 22 23
+        0.5⊸∨ ⋄ 0.5 ⋄ 0.75
+        Sq←×˜ ⋄ S_Q 1+⊢ ⋄ 2 ⋄ 9",
+    );
+}
+
+#[test]
+fn dyalog_is_read_with_its_own_meaning() {
+    means(
+        Dyalog,
+        "+/⍤(*∘2) ⋄ 1 2 3 ⋄ 14
+        +/⍤1⍤2 ⋄ 2 3⍴⍳6 ⋄ 3 12
+        ⍳ ⋄ 3 ⋄ 1 2 3
+        ⎕IO←0 ⋄ ⍳ ⋄ 3 ⋄ 0 1 2
+        {⍵[⍋⍵]} ⋄ 3 1 2 ⋄ 1 2 3
+        ⍴2 3 1∘⍉ ⋄ 2 3 4⍴0 ⋄ 4 2 3
+        1 2∘+ ⋄ 10 20 ⋄ 11 22
+        ⌽⍛- ⋄ 1 2 4 ⋄ 3 0 ¯3
+        -∘⌽⍨ ⋄ 1 2 4 ⋄ ¯3 0 3
+        2-/⊢ ⋄ 1 2 4 ⋄ ¯1 ¯2
+        1 0 2/⊢ ⋄ 1 2 4 ⋄ 1 4 4
+        (1∘+⍤(2∘×))⍣¯1 ⋄ 7 ⋄ 3",
+    );
+}
+
+#[test]
+fn what_is_written_reads_back_as_the_same_function() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for dialect in [Dyalog, J, Bqn] {
+        let mut compared = 0;
+        for f in (0..60).map(|_| random::function(&mut rng, Obverse)) {
+            let Ok(there) = translate(&f, Obverse, dialect) else { continue };
+            let Ok(back) = translate(&there.result, dialect, Obverse) else { continue };
+            let own = |test: &String| translate(test, dialect, Obverse).unwrap().result;
+            let provisos: Vec<String> = there.provisos.iter().map(own).chain(back.provisos).collect();
+            for argument in random::arguments(Obverse) {
+                let holds = |test: &String| {
+                    evaluate(&with_argument(Obverse, test, &argument)).is_some_and(|test| test.is_all_ones())
+                };
+                let Some(expected) = evaluate(&format!("({f}){argument}")).filter(|_| provisos.iter().all(holds))
+                else {
+                    continue;
+                };
+                let found = evaluate(&format!("({}){argument}", back.result));
+                assert!(
+                    found.is_some_and(|found| found.is_close(&expected)),
+                    "{f} became {} and {}, on {argument}",
+                    there.result,
+                    back.result
+                );
+                compared += 1;
+            }
+        }
+        assert!(compared > 100, "only {compared} values were compared in {dialect}");
+    }
+}
+
+/// Checks rows of the form `from to ⋄ function ⋄ an argument that the translation is for ⋄ one that it is not for`.
+#[test]
+fn a_translation_says_where_the_languages_part() {
+    let rows = r#"j obverse ⋄ 1 2&, ⋄ 3 2⍴⍳6 ⋄ 2 3⍴⍳6
+        j bqn ⋄ 1 2&,: ⋄ 3 4 ⋄ 3 4 5
+        j obverse ⋄ {.@}. ⋄ 1 2 ⋄ ,1
+        j obverse ⋄ >@:(2&{. ; }.) ⋄ 1 2 3 ⋄ 1 2 3 4
+        j dyalog ⋄ +/ % # ⋄ 1 2 ⋄ ⍳0
+        j obverse ⋄ (+ %)/ ⋄ 1 2 2 ⋄ 1 0
+        j obverse ⋄ %:@<: ⋄ 1 5 ⋄ 0
+        j obverse ⋄ 1 2&+"1 ⋄ 3 2⍴0 ⋄ 0 3⍴0
+        bqn obverse ⋄ 1‿2⊸↑ ⋄ 2 2⍴1 ⋄ 1 2 3
+        bqn obverse ⋄ {-𝕩}˘ ⋄ 2 2⍴1 ⋄ 0 3⍴0
+        bqn obverse ⋄ ⍒˘ ⋄ 2 2⍴1 ⋄ ⍳0
+        j obverse ⋄ 0&|:@(+/\.) ⋄ 1 2 ⋄ 1
+        obverse j ⋄ (1 2 3+⊢) ⋄ 4 5 6 ⋄ ,4
+        obverse j ⋄ 1 0 2⌿ ⋄ 4 5 6 ⋄ ,4
+        obverse j ⋄ (⊢÷⊖) ⋄ 1 2 ⋄ 0 0
+        obverse bqn ⋄ (⊢|⊖) ⋄ 2 3 ⋄ 0 3
+        obverse bqn ⋄ <⌿ ⋄ 1 2 ⋄ ⍳0
+        dyalog j ⋄ ⌈/ ⋄ 1 2 ⋄ ⍳0"#;
+    for row in rows.lines().map(str::trim) {
+        let [way, source, inside, outside] = row.split(" ⋄ ").collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let [from, to] = [0, 1].map(|side| way.split(' ').nth(side).unwrap().parse::<Dialect>().unwrap());
+        let provisos = translate(source, from, to).unwrap_or_else(|error| panic!("{row}: {error}")).provisos;
+        let holds = |argument: &str| {
+            let own = provisos.iter().map(|test| translate(test, to, Obverse).unwrap().result);
+            own.map(|test| evaluate(&with_argument(Obverse, &test, argument)))
+                .all(|test| test.is_some_and(|test| test.is_all_ones()))
+        };
+        assert!(holds(inside) && !holds(outside), "{row}: {provisos:?}");
+    }
+}
+
+#[test]
+fn a_translation_needs_no_proviso_where_the_shapes_must_agree() {
+    for (from, to, source) in
+        [(Obverse, J, "(1¨↓-¯1¨↓)"), (Dyalog, J, "{(⍵>0)/⍵}"), (J, Obverse, "] , +/"), (J, Obverse, "%@>:@|")]
+    {
+        let provisos = translate(source, from, to).unwrap().provisos;
+        assert!(provisos.iter().all(|test| test.contains("≢⍴⍵")), "{source}: {provisos:?}");
+    }
+}
+
+#[test]
+fn a_translation_keeps_the_value_where_the_other_language_would_fail() {
+    for (source, to, argument, expected) in [
+        // An array that always has one item extends in APL alone.
+        ("(⊢-1¨↑)", J, "3 4 6", "0 1 3"),
+        ("(⊢×⍴)", Bqn, "3 4 6", "9 12 18"),
+        // BQN joins no scalar to a matrix, whose rank an inverse must not hide.
+        ("(⍪¨0 +⍀⊂⍣2)", Bqn, "2 2⍴1 2 4 8", "3 2⍴1 2 2 4 0 0"),
+        ("24 60 60¨⊤", Bqn, "3723 60", "3 2⍴1 0 2 1 3 0"),
+        ("⌹¨(2 2⍴2 1 1 3)", Bqn, "3 4", "1 1"),
+    ] {
+        let there = translate(source, Obverse, to).unwrap().result;
+        let back = translate(&there, to, Obverse).unwrap_or_else(|error| panic!("{there}: {error}")).result;
+        let found = evaluate(&format!("({back}){argument}"));
+        assert!(found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())), "{source} became {there}");
+    }
+    // BQN's ⍉ leaves a list alone, but not the matrix that is made of it.
+    assert_eq!(translate("(≍⌾⍉)∘⥊", Bqn, J).unwrap().result, "|:@,:@,");
+}
