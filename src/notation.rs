@@ -170,7 +170,7 @@ impl Notation {
 
     fn crossed(&self, values: &[&Term], numbers: Option<&dyn Numbers>) -> Result<Vec<Term>> {
         let (scope, inverses) = (self.scope(), &|f: &Term| Derived.inverse(f, 0));
-        let crossing = Crossing { from: self.dialect, to: Dialect::Obverse, inverses, numbers };
+        let crossing = Crossing { from: self.dialect, to: Dialect::Obverse, inverses, numbers, translates: false };
         let mut tests = Vec::new();
         for value in values.iter().filter(|value| self.is_foreign() && dialect::is_basic(value, inverses)) {
             tests.extend(crossing.cross(value, scope.possible & scope.exact)?.tests);
@@ -187,7 +187,8 @@ impl Notation {
     /// The tests under which the question has no value here that it lacks in the dialect, unless none can say that.
     pub(crate) fn extensions(&self) -> Option<Vec<Term>> {
         let (scope, inverses) = (self.scope(), &|f: &Term| Derived.inverse(f, 0));
-        let crossing = Crossing { from: Dialect::Obverse, to: self.dialect, inverses, numbers: None };
+        let crossing =
+            Crossing { from: Dialect::Obverse, to: self.dialect, inverses, numbers: None, translates: false };
         let tests = |reading: &Reading| {
             let crossed = crossing.cross(&reading.value, scope.possible & scope.exact).ok()?;
             crossed.value.is_none().then_some(crossed.tests)

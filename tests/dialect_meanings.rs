@@ -120,6 +120,9 @@ fn a_translation_says_where_the_languages_part() {
         bqn obverse ⋄ {-𝕩}˘ ⋄ 2 2⍴1 ⋄ 0 3⍴0
         bqn obverse ⋄ ⍒˘ ⋄ 2 2⍴1 ⋄ ⍳0
         j obverse ⋄ 0&|:@(+/\.) ⋄ 1 2 ⋄ 1
+        bqn obverse ⋄ ⌊˝-⌊˝ ⋄ 1 2 ⋄ ⍳0
+        obverse j ⋄ (+⍀ (> <)) ⋄ 1 2 ⋄ 1
+        obverse j ⋄ (1 2÷⊢)⍤0 ⋄ 1 2 ⋄ ⍳0
         obverse j ⋄ (1 2 3+⊢) ⋄ 4 5 6 ⋄ ,4
         obverse j ⋄ 1 0 2⌿ ⋄ 4 5 6 ⋄ ,4
         obverse j ⋄ (⊢÷⊖) ⋄ 1 2 ⋄ 0 0

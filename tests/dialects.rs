@@ -236,6 +236,8 @@ fn assumptions_are_in_the_dialect() {
 
 #[test]
 fn what_cannot_be_written_is_refused_with_the_reason() {
+    // Each item of the result is an array of rank 0.
+    assert!(translate("1¨⌾⍉¨", Bqn, J).is_err());
     for (from, to, source, reason) in
         [(Obverse, Bqn, "⌹", "matrix inverse"), (J, Bqn, "q:", "q: has no model"), (Obverse, J, "f⍤2", "rank")]
     {

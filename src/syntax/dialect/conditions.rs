@@ -96,21 +96,23 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// Many of BQN's primitives refuse an atom. Where a rank is known, the tables see to that.
-    pub(super) fn needs_axes(&mut self, x: Option<&Seen>, f: &Term, y: &Seen) -> Result<()> {
-        let along_an_axis = match f.view() {
-            View::Prim(Prim::Flip | Prim::Reverse) => true,
-            View::Op(op, _) => matches!(op, Op::Reduce | Op::Scan | Op::Replicate | Op::Inner),
+    /// Many of BQN's primitives refuse an atom, and J's scan makes a list of it. The tables see to that where they
+    /// know the rank, which they do not for what comes out of a box.
+    pub(super) fn needs_axes(&mut self, x: Option<&Seen>, f: &Term, y: &Seen) {
+        let along_an_axis = match (f.view(), self.crossing.to) {
+            (View::Prim(Prim::Flip | Prim::Reverse), Dialect::Bqn) => true,
+            (View::Op(op, _), Dialect::Bqn) => matches!(op, Op::Reduce | Op::Scan | Op::Replicate | Op::Inner),
+            (View::Op(op, _), Dialect::J) => op == Op::Scan,
             _ => false,
         };
-        let crosses = self.crossing.to == Dialect::Bqn && self.crossing.numbers.is_some();
         let left = x.filter(|_| matches!(f.view(), View::Op(Op::Inner, _)));
-        for seen in left.into_iter().chain([y]).filter(|_| crosses && along_an_axis) {
-            if seen.extents.iter().any(|extent| extent.shape.is_none()) {
-                self.require(positive(rank_of(seen.term.clone())));
+        for seen in left.into_iter().chain([y]).filter(|_| along_an_axis) {
+            let is_opened = || seen.term.subterms().any(|part| part.under(Prim::Greater).is_some());
+            let is_doubtful = |own: &Extent| own.rank().is_none_or(|rank| rank == 0 && is_opened());
+            if self.crossing.translates && seen.extents.iter().any(is_doubtful) {
+                self.require(positive(rank_of(self.stand_in(seen, Extent::rank))));
             }
         }
-        Ok(())
     }
 
     /// The arguments of a scalar dyad, for a language in which only a scalar extends.
@@ -318,6 +320,10 @@ impl Walk<'_> {
         let is_nonzero =
             |value: &Term| numbers.follows(&raised(&Term::dyad(value.clone(), Prim::NotEqual, Term::int(0))), &[]);
         let is_count = self.scope.seen.get(right).is_some_and(|seen| seen.extents.iter().all(Extent::is_positive));
+        // On a cell of fills, J goes on with an infinity, and may meet another.
+        let is_fixed = right.as_const().is_some() || right.under(Prim::Tally).is_some();
+        self.scope.may_fail |= matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)) && !is_fixed;
+        self.scope.may_fail |= f.as_prim() == Some(Prim::Star) && left.is_some() && !super::table::is_natural(right);
         let partial = match (left, f.as_prim()) {
             (None, Some(Prim::Log)) | (_, Some(Prim::Divide)) if is_count => Vec::new(),
             (None, Some(Prim::Divide | Prim::Log | Prim::Shriek)) if from.pairs_by_prefix() => {
@@ -340,8 +346,6 @@ impl Walk<'_> {
             if test == Term::int(0) {
                 return Err(self.refusal("a result is never a finite real number"));
             }
-            // On a cell of fills, J goes on with an infinity.
-            self.scope.may_fail |= f.as_prim() != Some(Prim::Divide) || left.is_none();
             self.require(match test.view() {
                 View::Dyad(value, relation, zero)
                     if relation.as_prim() == Some(Prim::Greater) && value.size() > 1 && *zero == Term::int(0) =>

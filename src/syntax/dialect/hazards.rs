@@ -34,6 +34,8 @@ pub(crate) struct Crossing<'a> {
     pub(crate) inverses: Inverses<'a>,
     /// Without it, only shapes are looked at.
     pub(crate) numbers: Option<&'a dyn Numbers>,
+    /// Whether the value is to be computed in the other language, and not only reasoned about.
+    pub(crate) translates: bool,
 }
 
 /// A value that is right in the other language, for these cases and where these tests hold.
@@ -68,6 +70,7 @@ impl Crossing<'_> {
             cases: Vec::new(),
             scope: Scope::default(),
             narrower: None,
+            calculates: self.translates && value.subterms().filter_map(Term::as_prim).any(is_arithmetic),
             fuel: 200_000 + 16 * value.size(),
         };
         let mut arguments = [Vec::new(), Vec::new()];
@@ -125,6 +128,8 @@ pub(super) struct Walk<'a> {
     pub(super) scope: Scope,
     /// Fewer cases, in which a better translation can be had.
     pub(super) narrower: Option<Cases>,
+    /// Whether an infinity may meet arithmetic, where the languages differ.
+    pub(super) calculates: bool,
     fuel: usize,
 }
 
@@ -178,7 +183,7 @@ impl Walk<'_> {
 
     fn applied(&mut self, x: Option<Seen>, f: &Term, y: Seen) -> Result<Seen> {
         let term = train::apply(x.as_ref().map(|x| x.term.clone()), f.clone(), y.term.clone());
-        self.needs_axes(x.as_ref(), f, &y)?;
+        self.needs_axes(x.as_ref(), f, &y);
         let extents: Vec<Extent> = match (f.view(), x) {
             (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => return self.on_items(x, prim, y),
             (View::Prim(prim), Some(x)) => {
@@ -370,6 +375,11 @@ impl Walk<'_> {
         self.require_any(ways);
         Ok(())
     }
+}
+
+fn is_arithmetic(prim: Prim) -> bool {
+    use Prim::*;
+    matches!(prim, Plus | Minus | Times | Divide | Star | Log | Stile | Circle | Shriek | Decode | Encode)
 }
 
 /// Whether two shapes are paired without the extension of a single, if at all.

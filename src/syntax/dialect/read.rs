@@ -124,10 +124,13 @@ impl Call {
     /// A lowered value in `⍺` and `⍵`, at these arguments.
     pub(super) fn at(&self, meaning: &Term, lowered: &Term) -> Value {
         let term = self.instance(meaning);
-        match term.as_const() {
-            Some(_) => Value::closed(term),
-            None => Value { term, axes: Inference::new(self.left_axes(), &self.right.axes).of(lowered) },
+        let axes = Inference::new(self.left_axes(), &self.right.axes).of(lowered);
+        if term.as_const().is_none() {
+            return Value { term, axes };
         }
+        let mut constant = Value::closed(term);
+        constant.axes.unit = axes.unit;
+        constant
     }
 }
 

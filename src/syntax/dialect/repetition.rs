@@ -100,7 +100,7 @@ impl Walk<'_> {
         use Prim::*;
         match g.as_prim() {
             Some(Plus | Minus | Times | Divide | Star | And | Or | Equal | NotEqual | Greater | AtLeast) => true,
-            Some(Max | Min) => !self.involves(Dialect::Dyalog),
+            Some(Max | Min) => !self.involves(Dialect::Dyalog) && !self.calculates,
             Some(Less | AtMost | Stile | Shriek) => self.crossing.to != Dialect::Bqn,
             _ => false,
         }

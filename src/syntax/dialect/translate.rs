@@ -197,7 +197,7 @@ fn written(
     // A pairing that depends on the ranks has no basic form, but gives the shapes that pairing by prefix does.
     let is_basic = super::is_basic(&reading.value, inverses);
     let basic = if is_basic { reading.value.clone() } else { original.read(dyadic, Purpose::Translation)?.value };
-    let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers) }.cross(&basic, cases);
+    let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers), translates: true }.cross(&basic, cases);
     let tests = |crossed: Crossed| {
         let mut tests = provisos(&reading.scope, crossed.cases)?;
         let new: Vec<Term> = crossed.tests.into_iter().filter(|test| !numbers.follows(test, &tests)).collect();
