@@ -40,6 +40,15 @@ impl Asking<'_> {
                 _ => of_items.push(test),
             }
         }
+        // An array that has items has cells of every rank.
+        let shape = Term::monad(Prim::Rho, Term::omega());
+        if rest.iter().any(|test| positive_part(test) == Some(&shape)) {
+            let is_frame = |lengths: &Term| match lengths.view() {
+                View::Dyad(_, f, all) => f.as_prim() == Some(Prim::Drop) && *all == shape,
+                _ => lengths.under(Prim::Tally) == Some(&Term::omega()),
+            };
+            rest.retain(|test| !positive_part(test).is_some_and(is_frame));
+        }
         let mut given = calculus::context().assuming(of_items.iter().cloned().map(Condition::Test));
         rest.retain(|test| {
             let is_new = !given.holds(test);
@@ -48,6 +57,12 @@ impl Asking<'_> {
         });
         Ok([self.notation.merged(&ranks).ok_or_else(nowhere)?, of_items, rest].concat())
     }
+}
+
+/// `x`, if the test is `0<x`.
+fn positive_part(test: &Term) -> Option<&Term> {
+    let View::Dyad(zero, f, value) = test.view() else { return None };
+    (*zero == Term::int(0) && f.as_prim() == Some(Prim::Less)).then_some(value)
 }
 
 fn is_conjunction(test: &Term) -> bool {
