@@ -297,7 +297,11 @@ impl Notation {
             return (bindings.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(), line);
         }
         let calls: Vec<(Name, bool)> = self.question().into_iter().flat_map(|reading| reading.calls).collect();
-        let is_odd = |array: &Array| array.kind() != Kind::Number || array.shape().iter().any(|&length| length <= 1);
+        let is_odd = |array: &Array| {
+            array.kind() != Kind::Number
+                || array.shape().iter().any(|&length| length <= 1)
+                || (array.rank() == 0 && self.may_refuse_atoms())
+        };
         let (mut written, mut oddity) = (Vec::new(), false);
         for (name, value) in bindings {
             let uses = [false, true].map(|dyadic| {
@@ -316,6 +320,12 @@ impl Notation {
         let arrow = if self.dialect == Dialect::J { "=:" } else { "←" };
         let line = written.iter().map(|(name, value)| format!("{name}{arrow}{value}")).collect::<Vec<_>>().join(" ⋄ ");
         (written, line)
+    }
+
+    /// Whether the question has BQN's `⁼`, which refuses an atom where the function that it undoes never gives one.
+    pub(crate) fn may_refuse_atoms(&self) -> bool {
+        let uses = |glyph| self.read.borrow().iter().any(|(source, _)| source.uses(glyph));
+        self.dialect == Dialect::Bqn && uses("⁼") && uses("⍉")
     }
 
     pub(crate) fn showed_an_oddity(&self) -> bool {

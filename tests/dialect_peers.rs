@@ -165,10 +165,10 @@ fn gradients_are_the_slopes_along_each_axis() {
 #[ignore = "needs J and CBQN"]
 fn integrals_have_the_function_for_their_slope() {
     compare_answers("integral", 1e-4, random::smooth, |dialect, f, g, y| {
-        // At the edge of the domain, neither has a real value on both sides.
+        // A slope needs a real value on both sides, so the edge of the domain is made an error.
         let near = match dialect {
-            Dialect::J => format!("-: (({f}) {y}+1e_6) + ({f}) {y}-1e_6"),
-            _ => format!("2 ÷˜ (({f}) {y}+1e¯6) + ({f}) {y}-1e¯6"),
+            Dialect::J => format!("([ [: assert 0 = 11&o.) -: (({f}) {y}+1e_6) + ({f}) {y}-1e_6"),
+            _ => format!("{{𝕩⊣!∧´⥊𝕩=𝕩}} 2 ÷˜ (({f}) {y}+1e¯6) + ({f}) {y}-1e¯6"),
         };
         [near, slope(dialect, g, y)]
     });

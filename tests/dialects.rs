@@ -144,6 +144,7 @@ fn a_verdict_holds_in_the_dialect() {
         j prove (1 2&{.)@:(1 0 1&#) ←→ (1 0 1&#)@:(1 2&{.)
         bqn prove ⍉∘⍉ ←→ ⊢
         bqn prove +´∘⌽ ←→ +´
+        bqn prove ⍉⁼∘- ←→ ⍉⁼
         bqn prove -´∘⌽ ←→ -´
         bqn prove F∘G ←→ G∘F
         bqn prove Sq←×˜ ⋄ Sq∘- ←→ Sq # a comment

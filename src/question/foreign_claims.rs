@@ -101,7 +101,7 @@ fn judge(asking: &Asking<'_>, law: &Law, lemmas: &[Law]) -> Result<(Verdict, Opt
     // What the tests say of an unknown function is beyond the search for examples.
     tests.retain(|test| test.names().iter().all(|name| !name.is_function()));
     if verdict.verdict == Ruling::Refuted && (notation.showed_an_oddity() || !tests.is_empty()) {
-        let provisos = [narrowed.provisos.clone(), ordinary(law), tests].concat();
+        let provisos = [narrowed.provisos.clone(), ordinary(law, notation.may_refuse_atoms()), tests].concat();
         (verdict, _) = asking.judge_in_turn(&Law { provisos, ..narrowed }, lemmas, &context)?;
     }
     let is_doubtful = verdict.verdict == Ruling::Refuted
@@ -132,13 +132,14 @@ fn judge(asking: &Asking<'_>, law: &Law, lemmas: &[Law]) -> Result<(Verdict, Opt
     Ok((verdict, lemma))
 }
 
-/// The tests that each array of a claim holds numbers, and has more than one on each axis.
-fn ordinary(law: &Law) -> Vec<Term> {
+/// The tests that each array of a claim holds numbers, and has more than one on each axis. It may need an axis.
+fn ordinary(law: &Law, needs_an_axis: bool) -> Vec<Term> {
     let argument = law.left.is_function().then(Term::omega);
     let mut arrays: Vec<Term> = [&law.left, &law.right].into_iter().flat_map(Term::names).chain(argument).collect();
     arrays.retain(|name| matches!(name.head(), Head::Name(_)));
     arrays.sort_by_key(ToString::to_string);
     arrays.dedup();
-    let tests = ["1<⍴⍵", "⍵=+⍵"].map(syntax::parse);
+    let tests: Vec<_> =
+        ["1<⍴⍵", "⍵=+⍵"].into_iter().chain(needs_an_axis.then_some("0<⍴⍴⍵")).map(syntax::parse).collect();
     arrays.iter().flat_map(|array| tests.iter().flatten().map(|test| test.replace(&Term::omega(), array))).collect()
 }
