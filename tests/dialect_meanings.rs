@@ -123,6 +123,7 @@ fn a_translation_says_where_the_languages_part() {
         bqn obverse ⋄ ⌊˝-⌊˝ ⋄ 1 2 ⋄ ⍳0
         obverse j ⋄ (+⍀ (> <)) ⋄ 1 2 ⋄ 1
         obverse j ⋄ (1 2÷⊢)⍤0 ⋄ 1 2 ⋄ ⍳0
+        obverse j ⋄ (⌈\ (> <)) ⋄ 1 2 ⋄ 1
         obverse j ⋄ (1 2 3+⊢) ⋄ 4 5 6 ⋄ ,4
         obverse j ⋄ 1 0 2⌿ ⋄ 4 5 6 ⋄ ,4
         obverse j ⋄ (⊢÷⊖) ⋄ 1 2 ⋄ 0 0
@@ -168,6 +169,10 @@ fn a_translation_keeps_the_value_where_the_other_language_would_fail() {
         let found = evaluate(&format!("({back}){argument}"));
         assert!(found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())), "{source} became {there}");
     }
+    // A block of BQN that names no argument is no function.
+    assert!(!translate(r#",&3&.|.@:(3"2&(_1&{))"#, J, Bqn).unwrap().result.starts_with('{'));
+    // J pads a list to join it to a matrix that it was paired with.
+    assert!(translate("{{x ,&(1 2&*) y}}", J, Bqn).unwrap().provisos.iter().any(|test| test.contains('≡')));
     // BQN's ⍉ leaves a list alone, but not the matrix that is made of it.
     assert_eq!(translate("(≍⌾⍉)∘⥊", Bqn, J).unwrap().result, "|:@,:@,");
 }

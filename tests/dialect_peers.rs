@@ -167,7 +167,7 @@ fn integrals_have_the_function_for_their_slope() {
     compare_answers("integral", 1e-4, random::smooth, |dialect, f, g, y| {
         // A slope needs a real value on both sides, so the edge of the domain is made an error.
         let near = match dialect {
-            Dialect::J => format!("([ [: assert 0 = 11&o.) -: (({f}) {y}+1e_6) + ({f}) {y}-1e_6"),
+            Dialect::J => format!("(9&o. [ [: assert 0 = 11&o.) -: (({f}) {y}+1e_6) + ({f}) {y}-1e_6"),
             _ => format!("{{𝕩⊣!∧´⥊𝕩=𝕩}} 2 ÷˜ (({f}) {y}+1e¯6) + ({f}) {y}-1e¯6"),
         };
         [near, slope(dialect, g, y)]

@@ -35,15 +35,20 @@ pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
     let shown = String::from_utf8_lossy(&output.stdout);
     let read =
         |line: &str| if line == "error" { Outcome::Error } else { numbers(line).map_or(Outcome::Other, Outcome::Real) };
-    let values: Vec<_> = shown.lines().filter_map(|line| line.strip_prefix('=')).map(read).collect();
-    let next = sentences.get(values.len());
-    assert_eq!(
-        values.len(),
-        sentences.len(),
-        "{program} stopped at {next:?}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    let mut values: Vec<_> = shown.lines().filter_map(|line| line.strip_prefix('=')).map(read).collect();
+    // A few random sentences crash J. That counts as an error, and the rest are run anew.
+    if let Some([fatal, rest @ ..]) = sentences.get(values.len()..) {
+        assert!(!values.is_empty(), "{program} did not run {fatal}: {}", String::from_utf8_lossy(&output.stderr));
+        println!("    {program} stopped at {fatal}");
+        values.push(Outcome::Error);
+        values.extend(run_after_a_crash(dialect, rest));
+    }
     values
+}
+
+/// As `run`, where the very next sentence may crash too.
+fn run_after_a_crash(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
+    run(dialect, &[&["0".to_string()], sentences].concat()).split_off(1)
 }
 
 fn numbers(line: &str) -> Option<Numbers> {

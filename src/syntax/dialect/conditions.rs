@@ -107,8 +107,8 @@ impl Walk<'_> {
         };
         let left = x.filter(|_| matches!(f.view(), View::Op(Op::Inner, _)));
         for seen in left.into_iter().chain([y]).filter(|_| along_an_axis) {
-            let is_opened = || seen.term.subterms().any(|part| part.under(Prim::Greater).is_some());
-            let is_doubtful = |own: &Extent| own.rank().is_none_or(|rank| rank == 0 && is_opened());
+            let opens = self.opens;
+            let is_doubtful = |own: &Extent| own.rank().is_none_or(|rank| rank == 0 && opens);
             if self.crossing.translates && seen.extents.iter().any(is_doubtful) {
                 self.require(positive(rank_of(self.stand_in(seen, Extent::rank))));
             }

@@ -70,6 +70,7 @@ impl Crossing<'_> {
             cases: Vec::new(),
             scope: Scope::default(),
             narrower: None,
+            opens: value.subterms().any(|part| part.under(Prim::Greater).is_some()),
             calculates: self.translates && value.subterms().filter_map(Term::as_prim).any(is_arithmetic),
             fuel: 200_000 + 16 * value.size(),
         };
@@ -128,6 +129,8 @@ pub(super) struct Walk<'a> {
     pub(super) scope: Scope,
     /// Fewer cases, in which a better translation can be had.
     pub(super) narrower: Option<Cases>,
+    /// Whether something is taken out of boxes.
+    pub(super) opens: bool,
     /// Whether an infinity may meet arithmetic, where the languages differ.
     pub(super) calculates: bool,
     fuel: usize,

@@ -26,11 +26,17 @@ pub(super) fn verbs(writer: &mut Writer<'_>, body: &Term, dyadic: bool) -> Resul
         found = search.verbs(body, (!dyadic).then(Term::omega).as_ref()).to_vec();
     }
     // J takes the valence of an explicit function from the names in it, and BQN runs one with none at once.
+    let is_bqn = writer.style.dialect == Dialect::Bqn;
     let is_callable = match writer.style.dialect {
         Dialect::J => body.mentions("⍺") == dyadic,
         _ => !train::is_closed(body),
     };
-    found.extend(writer.explicit(body).filter(|_| is_callable).map(|code| Verb::whole(code.block())));
+    found.extend(
+        writer
+            .explicit(body)
+            .filter(|code| is_callable && (!is_bqn || code.text.contains(['𝕨', '𝕩'])))
+            .map(|code| Verb::whole(code.block())),
+    );
     found.sort_by_key(|verb| (verb.code.cost(), verb.code.grip));
     if found.is_empty() { Err(writer.refusal()) } else { Ok(found) }
 }

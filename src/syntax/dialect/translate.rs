@@ -198,9 +198,13 @@ fn written(
     let is_basic = super::is_basic(&reading.value, inverses);
     let basic = if is_basic { reading.value.clone() } else { original.read(dyadic, Purpose::Translation)?.value };
     let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers), translates: true }.cross(&basic, cases);
+    // What the algebra knows of shapes does not allow for pairing by prefix.
+    let of_shapes =
+        |test: &Term| from.pairs_by_prefix() && test.subterms().any(|part| part.as_prim() == Some(Prim::Match));
     let tests = |crossed: Crossed| {
         let mut tests = provisos(&reading.scope, crossed.cases)?;
-        let new: Vec<Term> = crossed.tests.into_iter().filter(|test| !numbers.follows(test, &tests)).collect();
+        let new: Vec<Term> =
+            crossed.tests.into_iter().filter(|test| of_shapes(test) || !numbers.follows(test, &tests)).collect();
         tests.extend(new);
         Ok::<_, Error>(tests)
     };
