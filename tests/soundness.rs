@@ -249,3 +249,26 @@ fn a_near_miss_gets_a_true_verdict() {
         }
     });
 }
+
+#[test]
+fn a_simplified_expression_computes_the_same_at_an_empty_array() {
+    for f in [
+        // The greatest of no items is infinite.
+        "(1¨(⌈÷⌈))⍥(⌈⌿)",
+        "(⊖⊂ <⍨⍤(⌈⌿))",
+        "(*¨2⍤(÷¨4))⊂⍤(*¨3⍤⊢⍤2⍥(÷⍤(⌈⌿)))",
+        // A scalar function makes a number of any surrogate.
+        "(⍪¨(-¨1))}(⍴⍤1)",
+        "(0,(- -))⍤1",
+        // An operand is evaluated when there is no cell.
+        "((2/×<)⍥(⊢¨2))⍤0",
+        // An item that is paired with an empty array is never read.
+        "∨}(-}(¯1¨↓) 1¨×)",
+        "(, ((<+3¨-) 0¨⌈⍣2))",
+        "(+\\ +.×)}(-⍤(1¨↓))",
+    ] {
+        let found = workspace().simplify(f, &Options::default()).expect(f);
+        let [question, result] = [f, &found.result].map(|f| format!("({f})⍵"));
+        assert!(compare(&mut Maker::new(0), &question, &result, &found.provisos, true).unwrap() > 0, "{f}");
+    }
+}

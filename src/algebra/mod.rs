@@ -4,6 +4,7 @@
 //! opaque *atom*. Numbers are finite reals, and a float is the decimal that it prints as.
 
 mod bounds;
+mod cases;
 mod circle;
 mod decide;
 mod dense;
@@ -14,6 +15,7 @@ mod integrand;
 mod interval;
 mod isolate;
 mod kernel;
+mod linear;
 mod needs;
 mod number;
 mod poly;
@@ -29,6 +31,7 @@ mod steps;
 mod tests;
 mod write;
 
+pub(crate) use cases::{equal_by_cases, has_cases};
 pub(crate) use decide::{equal, holds, preserves_domain, range, shaped_like, simplify};
 pub(crate) use domain::{domain, domain_beyond, pruned, tidy_test};
 pub(crate) use integrand::{Integrand, Jump, Line, Wave};

@@ -15,15 +15,25 @@ pub(crate) fn about_shapes(context: &Context) -> Context {
 
 /// A derivation from `f⌿(0,⍵)⍴0` to the identity function of `f` applied to the shape `⍵`.
 pub(crate) fn identity(f: &Term, context: &Context) -> Result<Derivation> {
-    let shape = Term::omega();
     let context = &about_shapes(context);
-    let no_cells = Term::dyad(Term::dyad(Term::int(0), Prim::Comma, shape.clone()), Prim::Rho, Term::int(0));
-    let mut derivation = Derivation::of(&Term::monad(Term::op(Op::Reduce, [f.clone()]), no_cells));
-    define_all(&mut derivation, context)?;
+    let mut derivation = defined(f, context)?;
     derivation.then(normalise(derivation.end(), Aim::Short, context)?);
     let lacks = || Error::domain(format!("{f} has no identity part"));
-    derivation.then(tacit::fold(derivation.end(), &[shape], Style::Shortest, context).ok_or_else(lacks)?);
+    derivation.then(tacit::fold(derivation.end(), &[Term::omega()], Style::Shortest, context).ok_or_else(lacks)?);
     missing_inverse(tacit::function_in(derivation.end()), context).map_or(Ok(derivation), Err)
+}
+
+/// The identity function as the definitions give it, for the evaluator. Tidying it could widen its domain.
+pub(super) fn part(f: &Term, context: &Context) -> Result<Term> {
+    let context = &about_shapes(context);
+    Ok(tacit::function_over(defined(f, context)?.end(), &[Term::omega()], Style::Literal, context))
+}
+
+/// The steps by which the definitions take the reductions out of `f⌿(0,⍵)⍴0`.
+fn defined(f: &Term, context: &Context) -> Result<Derivation> {
+    let no_cells = Term::dyad(Term::dyad(Term::int(0), Prim::Comma, Term::omega()), Prim::Rho, Term::int(0));
+    let mut derivation = Derivation::of(&Term::monad(Term::op(Op::Reduce, [f.clone()]), no_cells));
+    define_all(&mut derivation, context).map(|()| derivation)
 }
 
 /// The function that `term` reduces no cells by, if it has the form `f⌿(0,s)⍴0`.

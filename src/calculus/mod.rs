@@ -15,7 +15,7 @@ mod undo_wider;
 
 pub(crate) use defined::expand_defined;
 pub(crate) use identity::{about_shapes, identity};
-pub(crate) use integral::{integral, integral_part};
+pub(crate) use integral::{as_antiderivative, at_a_scalar, integral, integral_part};
 pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
 pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
 pub(crate) use undo::{Undo, undo};
@@ -50,11 +50,7 @@ impl Parts for Derived {
     }
 
     fn identity(&self, f: &Term, origin: i64) -> Result<Term> {
-        // A given part runs as it was written, since tidying it could widen its domain.
-        if let crate::term::View::Op(Op::WithIdentity, [_, given]) = f.view() {
-            return Ok(given.clone());
-        }
-        identity(f, &context().with_origin(origin)).map(|derivation| tacit::function_in(derivation.end()).clone())
+        identity::part(f, &context().with_origin(origin))
     }
 
     fn derivative(&self, f: &Term, orders: &[i64], cell: &[usize], origin: i64) -> Result<Term> {

@@ -66,7 +66,8 @@ fn is_directed(rule: &Rule) -> bool {
         tokens(&rule.to) < tokens(&rule.from)
             && rule.to.names().iter().all(|name| uses(&rule.to, name) <= uses(&rule.from, name).max(1))
     };
-    !rule.backward && !rule.law.is_for_derivatives() && (rule.law.role == Role::Definition || shortens())
+    let is_usable = !rule.backward && !rule.law.is_for_derivatives() && !rule.law.for_values_only;
+    is_usable && (rule.law.role == Role::Definition || shortens())
 }
 
 impl<'a> Normaliser<'a> {
@@ -244,7 +245,7 @@ impl<'a> Normaliser<'a> {
             std::cmp::Ordering::Less => true,
             _ => self.aim == Aim::Canonical && tidy.provisos.is_empty() && tidy.term != term,
         };
-        if is_wanted && let Some(provisos) = self.context.trust_algebra(tidy.provisos) {
+        if is_wanted && let Some(provisos) = self.context.trust_rewriting(&term, &tidy) {
             self.opened.insert(tidy.term.clone());
             derivation.step(Step { provisos, ..self.context.by(Procedure::Algebra, tidy.term) });
         }

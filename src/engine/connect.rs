@@ -17,7 +17,7 @@ pub(crate) fn connections(
     context: &Context,
     accept: &mut dyn FnMut(&Derivation) -> bool,
 ) -> Result<Option<Derivation>> {
-    connect(left, right, Effort::FULL, context, accept)
+    connect(left, right, if context.library().is_wide() { Effort::WIDE } else { Effort::FULL }, context, accept)
 }
 
 fn connect(
@@ -41,18 +41,34 @@ fn connect(
         return Ok(None);
     }
     let mut search = Search::new(&[&from, &to], effort, context)?;
-    search.run(&mut |graph| graph.are_equal(left, right))?;
-    if !search.graph.are_equal(left, right) {
-        let (lefts, rights) = (search.graph.variants(left), search.graph.variants(right));
-        let pairs = lefts.iter().take(8).flat_map(|left| rights.iter().take(8).map(move |right| (left, right)));
-        for (left, right) in pairs {
-            if let Some(found) = bridge(left, right, effort.nested(), context)? {
-                search.graph.unite(found)?;
-                break;
-            }
-        }
+    if !join(&mut search, left, right, effort)? && search.use_every_law()? {
+        join(&mut search, left, right, effort)?;
     }
     Ok(search.graph.explain(left, right).map(whole).filter(accept))
+}
+
+/// Grows the graph, and says whether that put the two terms in one class.
+fn join(search: &mut Search, left: &Term, right: &Term, effort: Effort) -> Result<bool> {
+    search.run(&mut |graph| graph.are_equal(left, right))?;
+    if search.graph.are_equal(left, right) {
+        return Ok(true);
+    }
+    let [lefts, rights] = [left, right].map(|side| {
+        let mut variants = search.graph.variants(side);
+        if search.graph.context().library().is_wide() {
+            variants.sort_by_key(|variant| (variant.size(), !calculus::is_scalar_application(variant)));
+            let scalar = variants.iter().find(|variant| calculus::is_scalar_application(variant));
+            variants.splice(0..0, scalar.map(|variant| search.graph.in_scalars(variant)));
+        }
+        variants
+    });
+    search.graph.rebuild()?;
+    for (left, right) in lefts.iter().take(8).flat_map(|left| rights.iter().take(8).map(move |right| (left, right))) {
+        if let Some(found) = bridge(left, right, effort.nested(), search.graph.context())? {
+            return search.graph.unite(found).map(|_| true);
+        }
+    }
+    Ok(false)
 }
 
 /// The chain of at most one step, if the claim is an instance of a law.
@@ -76,6 +92,11 @@ fn bridge(left: &Term, right: &Term, effort: Effort, context: &Context) -> Resul
         let provisos = algebra::equal(left, right, context, context.allowance() == Allowance::Nothing);
         if let Some(provisos) = provisos.and_then(|provisos| context.trust_algebra(provisos)) {
             derivation.step(Step { provisos, ..context.by(Procedure::Algebra, right.clone()) });
+            return Ok(Some(derivation));
+        }
+        let has_cases = || algebra::has_cases(left) || algebra::has_cases(right);
+        if context.library().is_wide() && has_cases() && algebra::equal_by_cases(left, right, context) {
+            derivation.step(context.by(Procedure::Cases, right.clone()));
             return Ok(Some(derivation));
         }
     }

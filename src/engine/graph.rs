@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::array::{Array, Shape};
+use crate::calculus::is_scalar_application;
 use crate::error::{Error, Result};
 use crate::laws::{Bindings, Context, Derivation};
 use crate::term::{Head, Sort, Term};
@@ -191,6 +192,37 @@ impl Graph {
         self.graph[id].nodes.iter().map(|node| term_of(&self.graph, node)).collect()
     }
 
+    /// `term` with each of its parts that equals a scalar expression written as that, so that algebra sees through it.
+    pub(super) fn in_scalars(&mut self, term: &Term) -> Term {
+        let id = self.add(term);
+        let mut above = vec![self.graph.find(id)];
+        term.map_children(|child| {
+            let id = self.add(child);
+            self.spread(self.graph.find(id), &mut above)
+        })
+    }
+
+    /// `above` holds the classes on the way here, which would lead round in a circle.
+    fn spread(&self, id: Id, above: &mut Vec<Id>) -> Term {
+        /// How far down scalar functions are looked for.
+        const DEEPEST: usize = 6;
+        let smallest = &self.graph[id].data.term;
+        if smallest.children().is_empty() || smallest.is_function() || above.len() > DEEPEST || above.contains(&id) {
+            return smallest.clone();
+        }
+        above.push(id);
+        let is_new = |node: &&Node| node.children.iter().all(|&child| !above.contains(&self.graph.find(child)));
+        let nodes = self.graph[id].nodes.iter().filter(is_new).map(|node| (node, term_of(&self.graph, node)));
+        let spread = match nodes.filter(|(_, term)| is_scalar_application(term)).min_by_key(|(_, term)| term.size()) {
+            Some((node, term)) => {
+                term.with_children(node.children.iter().map(|&child| self.spread(self.graph.find(child), above)))
+            }
+            None => smallest.clone(),
+        };
+        above.pop();
+        spread
+    }
+
     /// `term`, the term of `node`, with each form that its function has.
     pub(super) fn outlines(&self, node: &Node, term: &Term) -> Vec<Term> {
         let Some(index) = term.children().iter().position(Term::is_function).filter(|_| !term.is_function()) else {
@@ -200,44 +232,67 @@ impl Graph {
         functions.iter().map(|f| term.replace_at(&[index], term_of(&self.graph, f))).collect()
     }
 
-    /// Each way in which `pattern` matches `node`, with the smallest term of a class for each variable.
-    pub(super) fn matches(&self, pattern: &Term, node: &Node) -> Vec<Bindings> {
+    /// The ways in which `pattern` matches `node`, with the smallest term of a class for each variable.
+    /// Each node that is looked at takes one from `visits`.
+    pub(super) fn matches(&self, pattern: &Term, node: &Node, visits: &mut usize) -> Vec<Bindings> {
+        /// The most nodes that one pattern is tried on at one node. A class of zeros may have hundreds.
+        const MOST_VISITS: usize = 2000;
         let bind = |assignment: Assignment<'_>| {
             let mut bindings = Bindings::default();
             assignment.iter().all(|&(name, id)| bindings.extend(name, &self.graph[id].data.term)).then_some(bindings)
         };
-        self.match_node(pattern, node, Assignment::new()).into_iter().filter_map(bind).collect()
+        let (mut found, mut left) = (Vec::new(), MOST_VISITS);
+        self.match_node(pattern, node, Assignment::new(), &mut left, &mut found);
+        *visits = visits.saturating_sub(MOST_VISITS - left);
+        found.into_iter().filter_map(bind).collect()
     }
 
-    fn match_node<'a>(&self, pattern: &'a Term, node: &Node, known: Assignment<'a>) -> Vec<Assignment<'a>> {
+    fn match_node<'a>(
+        &self,
+        pattern: &'a Term,
+        node: &Node,
+        known: Assignment<'a>,
+        visits: &mut usize,
+        found: &mut Vec<Assignment<'a>>,
+    ) {
         /// The most matches of one pattern at one node.
         const MOST: usize = 24;
+        let Some(left) = visits.checked_sub(1) else { return };
+        *visits = left;
         if self.graph.analysis.heads[node.head] != *pattern.head() {
-            return Vec::new();
+            return;
         }
-        pattern.children().iter().zip(&node.children).fold(vec![known], |found, (pattern, &id)| {
-            found
-                .into_iter()
-                .flat_map(|known| self.match_class(pattern, self.graph.find(id), known))
-                .take(MOST)
-                .collect()
-        })
+        let mut partial = vec![known];
+        for (pattern, &id) in pattern.children().iter().zip(&node.children) {
+            for known in std::mem::take(&mut partial) {
+                if partial.len() < MOST {
+                    self.match_class(pattern, self.graph.find(id), known, visits, &mut partial);
+                }
+            }
+            partial.truncate(MOST);
+        }
+        found.append(&mut partial);
     }
 
-    fn match_class<'a>(&self, pattern: &'a Term, id: Id, mut known: Assignment<'a>) -> Vec<Assignment<'a>> {
+    fn match_class<'a>(
+        &self,
+        pattern: &'a Term,
+        id: Id,
+        mut known: Assignment<'a>,
+        visits: &mut usize,
+        found: &mut Vec<Assignment<'a>>,
+    ) {
         if pattern.as_name().is_none() {
-            return self.graph[id]
-                .nodes
-                .iter()
-                .flat_map(|node| self.match_node(pattern, node, known.clone()))
-                .collect();
+            let alike =
+                self.graph[id].nodes.iter().filter(|node| self.graph.analysis.heads[node.head] == *pattern.head());
+            return alike.for_each(|node| self.match_node(pattern, node, known.clone(), visits, found));
         }
         match known.iter().find(|(name, _)| *name == pattern) {
-            Some(&(_, bound)) if bound != id => return Vec::new(),
+            Some(&(_, bound)) if bound != id => return,
             Some(_) => {}
             None => known.push((pattern, id)),
         }
-        vec![known]
+        found.push(known);
     }
 
     /// The term equal to `term` for which the sum of `cost` over its subterms is least.

@@ -20,20 +20,31 @@ pub(super) const MOST_TERM: usize = 600;
 pub(super) struct Effort {
     nodes: usize,
     rounds: usize,
+    /// The nodes that patterns are tried on.
+    visits: usize,
     algebra: usize,
     /// Searches inside the cells of ranked functions.
     cells: usize,
 }
 
 impl Effort {
-    pub(super) const FULL: Self = Self { nodes: 1200, rounds: 10, algebra: 60, cells: 12 };
+    pub(super) const FULL: Self = Self { nodes: 1200, rounds: 10, visits: 3_000_000, algebra: 60, cells: 12 };
+
+    /// For a proof that the ordinary laws have failed.
+    pub(super) const WIDE: Self = Self { nodes: 1500, rounds: 10, visits: 1_000_000, algebra: 200, cells: 12 };
 
     /// For a search that an evaluation waits on. It leaves scalar algebra alone, which would change rounding.
-    pub(super) const QUICK: Self = Self { nodes: 300, rounds: 8, algebra: 0, cells: 0 };
+    pub(super) const QUICK: Self = Self { nodes: 300, rounds: 8, visits: 3_000_000, algebra: 0, cells: 0 };
 
     /// The effort for a search within a search.
     pub(super) fn nested(self) -> Self {
-        Self { nodes: self.nodes / 4, rounds: self.rounds, algebra: self.algebra / 4, cells: self.cells / 2 }
+        Self {
+            nodes: self.nodes / 4,
+            visits: self.visits / 4,
+            algebra: self.algebra / 4,
+            cells: self.cells / 2,
+            ..self
+        }
     }
 
     pub(super) fn has_cells(self) -> bool {
@@ -62,6 +73,12 @@ fn is_used(rule: &Rule) -> bool {
     }
 }
 
+/// Whether the rule only finds a tacit spelling, or a longer one for a bound dyad. A wide search has no room for those.
+fn is_respelling(rule: &Rule) -> bool {
+    let is_closing = rule.backward && rule.law.role == Role::Definition && !rule.from.is_function();
+    is_closing || matches!(rule.law.name.as_str(), "left-dyad" | "right-dyad")
+}
+
 /// A graph, and what has been tried on it.
 pub(super) struct Search {
     pub(super) graph: Graph,
@@ -69,6 +86,8 @@ pub(super) struct Search {
     left: Effort,
     tried: FxHashSet<(*const Rule, Term)>,
     seen: FxHashSet<Term>,
+    /// The steps by laws for values only, unless they are being taken.
+    held: Option<Vec<Derivation>>,
 }
 
 impl Search {
@@ -87,7 +106,20 @@ impl Search {
             graph.unite(reason)?;
         }
         graph.rebuild()?;
-        Ok(Self { graph, effort, left: effort, tried: FxHashSet::default(), seen: FxHashSet::default() })
+        let (tried, seen) = Default::default();
+        Ok(Self { graph, effort, left: effort, tried, seen, held: Some(Vec::new()) })
+    }
+
+    /// From now on uses the laws for values only, and says whether any has matched.
+    ///
+    /// They may bring in a term that is not defined, so a chain from the graph is less likely to pass the checker.
+    pub(super) fn use_every_law(&mut self) -> Result<bool> {
+        self.left = self.effort;
+        let mut changed = false;
+        for reason in self.held.take().unwrap_or_default() {
+            changed |= self.graph.unite(reason)?;
+        }
+        self.graph.rebuild().map(|()| changed)
     }
 
     /// Runs rounds until nothing changes or `is_done`, and says whether that came before the bound.
@@ -106,8 +138,8 @@ impl Search {
                 changed |= self.graph.unite(reason)?;
             }
             self.graph.rebuild()?;
-            if !changed {
-                return Ok(true);
+            if !changed || self.left.visits == 0 {
+                return Ok(self.left.visits > 0);
             }
         }
         Ok(false)
@@ -116,6 +148,8 @@ impl Search {
     /// The steps that have not been tried, those that shorten first.
     fn round(&mut self) -> Result<Vec<Derivation>> {
         let context = self.graph.context().clone();
+        let is_wide = context.library().is_wide();
+        let is_wanted = |rule: &&Rule| is_used(rule) && !(is_wide && is_respelling(rule));
         let mut found = Vec::new();
         let mut push = |before: &Term, step: Step| {
             if step.after.size() <= MOST_TERM {
@@ -126,13 +160,12 @@ impl Search {
         };
         for (node, term) in self.graph.nodes() {
             limits::poll()?;
+            if self.left.visits == 0 {
+                break;
+            }
             for outline in self.graph.outlines(&node, &term) {
-                for rule in context.library().rules_for(&outline) {
-                    let matches = self.graph.matches(&rule.from, &node);
-                    if matches.is_empty() || !is_used(rule) {
-                        continue;
-                    }
-                    for bindings in matches {
+                for rule in context.library().rules_for(&outline).filter(is_wanted) {
+                    for bindings in self.graph.matches(&rule.from, &node, &mut self.left.visits) {
                         let Some(before) = bindings.instantiate(&rule.from) else { continue };
                         if self.tried.insert((rule, before.clone()))
                             && let Some(step) = context.apply_bound(rule, bindings)
@@ -141,13 +174,19 @@ impl Search {
                         }
                     }
                 }
-                if !outline.is_function()
-                    && self.seen.insert(outline.clone())
-                    && let Some(step) = self.procedure(&outline)?
-                {
-                    push(&outline, step);
+                let is_spread = is_wide && calculus::is_scalar_application(&outline);
+                let spread = is_spread.then(|| self.graph.in_scalars(&outline));
+                for term in [outline].into_iter().chain(spread).filter(|term| !term.is_function()) {
+                    if self.seen.insert(term.clone())
+                        && let Some(step) = self.procedure(&term)?
+                    {
+                        push(&term, step);
+                    }
                 }
             }
+        }
+        if let Some(held) = &mut self.held {
+            held.extend(found.extract_if(.., |reason| reason.laws().iter().any(|law| law.for_values_only)));
         }
         found.sort_by_key(|reason| reason.end().size() as isize - reason.start().size() as isize);
         Ok(found)
@@ -164,7 +203,7 @@ impl Search {
             let tidy = tidy.filter(|tidy| tidy.term != *term && tokens(&tidy.term) <= tokens(term) + 4);
             return Ok(tidy.and_then(|tidy| {
                 Some(Step {
-                    provisos: context.trust_algebra(tidy.provisos)?,
+                    provisos: context.trust_rewriting(term, &tidy)?,
                     ..context.by(Procedure::Algebra, tidy.term)
                 })
             }));

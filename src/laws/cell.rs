@@ -6,8 +6,8 @@
 
 use super::{Allowance, Context, Derivation, Form, Procedure, Property, Role, Step};
 use crate::algebra::Range;
-use crate::array::{Array, Prim, Rank, Slot};
-use crate::term::ranks::Operands;
+use crate::array::{Array, Kind, Prim, Rank, Slot, Surrogate};
+use crate::term::ranks::{self, Operands};
 use crate::term::{Name, Op, Term, View};
 
 /// An application of `f⍤k`, seen from one cell of each argument.
@@ -137,18 +137,39 @@ impl Cells {
         })
     }
 
+    fn has_surrogate_of(&self, g: &Term, outer: &Context) -> bool {
+        self.names.len() == 1 && outer.surrogate_source(&self.f, Slot::Monad) == outer.surrogate_source(g, Slot::Monad)
+    }
+
+    /// Whether `g` may fail on an empty frame where `f` does not. `inner` joins their bodies.
+    ///
+    /// On a surrogate a scalar primitive makes a number of anything, and a function that has lost it may then meet
+    /// a character or a box.
+    pub(crate) fn may_fail_alone(&self, f: &Term, g: &Term, inner: &Derivation, outer: &Context) -> bool {
+        let (is_dyad, arguments) = (self.names.len() == 2, arguments(&self.application));
+        if outer.is_indifferent(g, is_dyad) || arguments.iter().all(|argument| outer.form(argument).has_items) {
+            return false;
+        }
+        let slots: &[Slot] = if is_dyad { &[Slot::Left, Slot::Right] } else { &[Slot::Monad] };
+        let surrogate = |f: &Term, slot: Slot| {
+            let (source, slot) = outer.surrogate_source(f, slot);
+            ranks::own_surrogate(&source, slot)
+        };
+        if g.contains(&Prim::Domino.into()) {
+            return !only_defines(inner) || slots.iter().any(|&slot| surrogate(f, slot) != surrogate(g, slot));
+        }
+        let is_filled = |f: &Term, slot: Slot| matches!(surrogate(f, slot), Surrogate::Fill | Surrogate::Blank);
+        let sees_numbers = arguments.iter().all(|argument| outer.kind(argument) == Some(Kind::Number))
+            || !is_dyad && !is_filled(g, Slot::Monad);
+        let has_scalars =
+            f.subterms().filter_map(Term::as_prim).any(|prim| prim.is_scalar_dyad() || prim.is_scalar_monad());
+        !sees_numbers
+            && (has_scalars && !only_defines(inner)
+                || slots.iter().any(|&slot| is_filled(g, slot) && !is_filled(f, slot)))
+    }
+
     /// What must hold for an empty frame to give the same shape under `g`.
-    pub(crate) fn provisos(&self, g: &Term, inner: &Derivation, outer: &Context) -> Vec<Term> {
-        let only_defines = || {
-            inner
-                .laws()
-                .iter()
-                .all(|law| law.role == Role::Definition || law.procedure() == Some(Procedure::InEachCell))
-        };
-        let same_surrogate = || {
-            self.names.len() == 1
-                && outer.surrogate_source(&self.f, Slot::Monad) == outer.surrogate_source(g, Slot::Monad)
-        };
+    fn provisos(&self, g: &Term, inner: &Derivation, outer: &Context) -> Vec<Term> {
         let uniform = uniformity(self.names.len());
         let is_scalar = || self.context.form(inner.end()).is_scalar() && self.context.form(inner.start()).is_scalar();
         // An operand is evaluated even when there is no cell, and without a surrogate's lenience.
@@ -159,11 +180,26 @@ impl Cells {
                 && operand.subterms().filter_map(Term::as_prim).any(is_partial)
                 && super::value_of(operand, outer).is_none()
         };
+        let fails = |operand: &Term| {
+            !self.f.contains(operand) && outer.is_closed(operand) && super::value_of(operand, outer).is_none()
+        };
         let operands = g.subterms().filter(|part| part.is_function()).flat_map(Term::children);
-        let is_safe = !operands.filter(|operand| !operand.is_function()).any(may_fail) || only_defines();
-        if is_safe && (self.context.has(g, uniform) || is_scalar() || (same_surrogate() && only_defines())) {
+        let mut operands = operands.filter(|operand| !operand.is_function());
+        let is_safe = !operands.any(|operand| fails(operand) || may_fail(operand) && !only_defines(inner));
+        let is_alike = || self.has_surrogate_of(g, outer) && only_defines(inner);
+        let keeps_defined = || outer.is_proving() || !self.may_fail_alone(&self.f, g, inner, outer);
+        if is_safe && (self.context.has(g, uniform) || is_scalar() || is_alike()) && keeps_defined() {
             return Vec::new();
         }
+        self.tests_for_cells()
+    }
+
+    /// Whether these provisos say that there is a cell.
+    pub(crate) fn are_promised_by(&self, provisos: &[Term]) -> bool {
+        self.tests_for_cells().iter().all(|test| provisos.contains(test))
+    }
+
+    fn tests_for_cells(&self) -> Vec<Term> {
         let has_cells = |(index, argument): (usize, &Term)| match self.ranks.get(index) {
             Some(&rank) => Self::has_cells(argument, rank),
             None if self.names.len() == 1 => has_items(boxed(argument, self.k.clone())),
@@ -178,11 +214,16 @@ impl Cells {
     }
 }
 
+fn only_defines(inner: &Derivation) -> bool {
+    inner.laws().iter().all(|law| law.role == Role::Definition || law.procedure() == Some(Procedure::InEachCell))
+}
+
 fn boxed(argument: &Term, k: Term) -> Term {
     Term::monad(Term::op(Op::Rank, [Prim::Less.into(), k]), argument.clone())
 }
 
-fn has_items(array: Term) -> Term {
+/// The test that the array is not empty.
+pub(super) fn has_items(array: Term) -> Term {
     Term::monad(Prim::Not, Term::dyad(Term::int(0), Prim::Member, Term::monad(Prim::Rho, array)))
 }
 

@@ -30,6 +30,8 @@ pub(crate) struct Context {
     allowance: Allowance,
     /// What is rewritten will be differentiated, so a part that a user gave must stay with its function.
     is_under_derivative: bool,
+    /// A claim is being proved or replayed, so a step need not keep a term defined. The checker notes which do.
+    is_proving: bool,
     pub(super) assumed: Rc<Vec<Condition>>,
     /// The assumptions that are tests, as the algebra takes them.
     pub(super) tests: Rc<Vec<Term>>,
@@ -48,6 +50,7 @@ impl Context {
             origin: 0,
             allowance: Allowance::Nothing,
             is_under_derivative: false,
+            is_proving: false,
             assumed: Rc::default(),
             tests: Rc::default(),
             names: Map::default(),
@@ -58,6 +61,11 @@ impl Context {
 
     pub(crate) fn with_library(&self, library: Arc<Library>) -> Self {
         Self { library, cache: Rc::default(), ..self.clone() }
+    }
+
+    /// The context with the laws for proofs too.
+    pub(crate) fn widened(&self) -> Self {
+        Self { library: self.library.widened(), ..self.clone() }
     }
 
     pub(crate) fn with_origin(&self, origin: i64) -> Self {
@@ -74,6 +82,14 @@ impl Context {
 
     pub(crate) fn is_under_derivative(&self) -> bool {
         self.is_under_derivative
+    }
+
+    pub(crate) fn proving(&self) -> Self {
+        Self { is_proving: true, ..self.clone() }
+    }
+
+    pub(crate) fn is_proving(&self) -> bool {
+        self.is_proving
     }
 
     /// The context in which these conditions hold too.

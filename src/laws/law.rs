@@ -16,6 +16,8 @@ pub(crate) struct Law {
     pub(crate) right: Term,
     /// `←→`: the sides are defined in the same places. Under `→` the right may be defined in more.
     pub(crate) two_way: bool,
+    /// The sides agree wherever both are defined, and either may be defined without the other.
+    pub(crate) for_values_only: bool,
     /// Two functions agree in every part, and not only in their monadic use.
     pub(crate) in_every_part: bool,
     /// It holds whatever `⎕io` is, although it uses a primitive that reads it.
@@ -48,6 +50,7 @@ pub(crate) enum Role {
 pub(crate) enum Procedure {
     Arithmetic,
     Algebra,
+    Cases,
     InEachCell,
     Solving,
     Definition,
@@ -55,13 +58,21 @@ pub(crate) enum Procedure {
 }
 
 impl Procedure {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Arithmetic, Self::Algebra, Self::InEachCell, Self::Solving, Self::Definition, Self::UnderDerivative];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Arithmetic,
+        Self::Algebra,
+        Self::Cases,
+        Self::InEachCell,
+        Self::Solving,
+        Self::Definition,
+        Self::UnderDerivative,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Arithmetic => "arithmetic",
             Self::Algebra => "algebra",
+            Self::Cases => "algebra-by-cases",
             Self::InEachCell => "in-each-cell",
             Self::Solving => "inverse-by-solving",
             Self::Definition => "defined-function",
@@ -79,6 +90,7 @@ impl Law {
             left: left.clone(),
             right: right.clone(),
             two_way: true,
+            for_values_only: false,
             in_every_part: false,
             in_any_origin: true,
             undoes: false,
@@ -154,6 +166,9 @@ impl fmt::Display for Law {
         write!(out, "{} {} {}", self.left, if self.two_way { "←→" } else { "→" }, self.right)?;
         if self.in_every_part {
             write!(out, "   in every part")?;
+        }
+        if self.for_values_only {
+            write!(out, "   for values only")?;
         }
         for (index, condition) in self.conditions.iter().enumerate() {
             write!(out, "{} {condition}", if index == 0 { "   if" } else { " and" })?;

@@ -17,11 +17,23 @@ use crate::term::{Head, Op, Term, View};
 /// The name and text of each file in `rules/`.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 
+/// Whether a file holds laws that only a proof uses, once the others have failed it.
+fn is_for_proofs(topic: &str) -> bool {
+    topic.starts_with("proof")
+}
+
+/// Most questions never need these, so they are read on first use.
+static FOR_PROOFS: LazyLock<Library> = LazyLock::new(|| {
+    let files: Vec<_> = FILES.iter().copied().filter(|(topic, _)| is_for_proofs(topic)).collect();
+    Library::new(read_built_in(&files), true)
+});
+
 static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
+    let files: Vec<_> = FILES.iter().copied().filter(|(topic, _)| !is_for_proofs(topic)).collect();
     // Every question waits for this, so two threads share the text between them.
-    let total: usize = FILES.iter().map(|(_, text)| text.len()).sum();
-    let is_early = |&count: &usize| FILES[..count].iter().map(|(_, text)| text.len()).sum::<usize>() <= total / 2;
-    let (early, late) = FILES.split_at((0..=FILES.len()).rfind(is_early).unwrap_or(0));
+    let total: usize = files.iter().map(|(_, text)| text.len()).sum();
+    let is_early = |&count: &usize| files[..count].iter().map(|(_, text)| text.len()).sum::<usize>() <= total / 2;
+    let (early, late) = files.split_at((0..=files.len()).rfind(is_early).unwrap_or(0));
     let laws = thread::scope(|scope| {
         let helper = thread::Builder::new().spawn_scoped(scope, || read_built_in(early));
         let late = read_built_in(late);
@@ -94,10 +106,12 @@ pub(crate) struct Library {
     rules: Vec<Rule>,
     /// Positions in `rules`, in order.
     index: FxHashMap<Key, Vec<usize>>,
+    /// Whether it holds the laws for proofs.
+    is_wide: bool,
 }
 
 impl Library {
-    /// The laws of `rules/`.
+    /// The laws of `rules/`, less those for proofs.
     pub(crate) fn built_in() -> Arc<Self> {
         BUILT_IN.clone()
     }
@@ -115,12 +129,24 @@ impl Library {
         Arc::new(library)
     }
 
+    /// These laws, and each law for proofs whose name none of them has.
+    pub(crate) fn widened(&self) -> Arc<Self> {
+        let mut library = Self { is_wide: true, ..self.clone() };
+        let more = FOR_PROOFS.laws.iter().filter(|law| !self.by_name.contains_key(&law.name));
+        more.for_each(|law| library.push(law.clone(), true));
+        Arc::new(library)
+    }
+
+    pub(crate) fn is_wide(&self) -> bool {
+        self.is_wide
+    }
+
     /// These laws, less those that have such a rule.
     pub(super) fn without(self: &Arc<Self>, is_dropped: impl Fn(&Rule) -> bool) -> Arc<Self> {
         if !self.rules.iter().any(&is_dropped) {
             return self.clone();
         }
-        let mut library = Self::default();
+        let mut library = Self { is_wide: self.is_wide, ..Self::default() };
         for law in &self.laws {
             let rules = self.rules_named(&law.name);
             if !rules.iter().any(&is_dropped) {

@@ -7,6 +7,7 @@ mod cell;
 mod condition;
 mod context;
 mod derivation;
+mod empties;
 mod facts;
 mod law;
 mod library;
@@ -17,6 +18,7 @@ mod sight;
 
 pub(crate) use arithmetic::{fold, value_of};
 pub(crate) use cell::Cells;
+use cell::has_items;
 pub(crate) use condition::{Condition, PREDICATES};
 pub(crate) use context::{Allowance, Context};
 pub(crate) use derivation::{Derivation, FlatStep, Step};

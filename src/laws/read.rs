@@ -18,8 +18,19 @@ struct Grammar;
 pub(crate) type Reader<'a> = &'a dyn Fn(&Place) -> Result<Term>;
 
 /// The words that start a clause, and so continue the law on the line before.
-const CONTINUATIONS: [&str; 10] =
-    ["if ", "where ", "and ", "in every part", "in any origin", "by ", "to undo", "up to ", "←→", "→"];
+const CONTINUATIONS: &[&str] = &[
+    "if ",
+    "where ",
+    "and ",
+    "in every part",
+    "in any origin",
+    "for values only",
+    "by ",
+    "to undo",
+    "up to ",
+    "←→",
+    "→",
+];
 
 /// The statements of a file: its lines, each with the lines that continue it, less comments and blanks.
 pub(crate) fn statements(file: &Place) -> Vec<Place> {
@@ -81,6 +92,7 @@ pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
         left,
         right,
         two_way: has(Rule::both),
+        for_values_only: has(Rule::values),
         in_every_part: has(Rule::every_part),
         in_any_origin: has(Rule::any_origin),
         undoes: has(Rule::undo),
@@ -117,6 +129,10 @@ fn check_sorts(law: &Law) -> Result<()> {
     }
     if law.in_every_part && !law.left.is_function() {
         return Err(Error::syntax("only functions have parts, and these sides are arrays"));
+    }
+    if law.for_values_only && (!law.two_way || law.in_every_part || law.undoes) {
+        let error = Error::syntax("a law for values only says nothing of where its sides are defined");
+        return Err(error.with_help("write it with ←→, and without \"in every part\" or \"to undo\""));
     }
     if law.left.has_effects() || law.right.has_effects() {
         return Err(Error::domain("no law holds of an expression that assigns, rolls or executes"));

@@ -1,7 +1,7 @@
 //! Trying a claim on given values, with the plain evaluator and nothing else.
 
 use super::claim::Claim;
-use super::quotient;
+use super::quotient::{self, Rough};
 use super::remembered::{self, Remembered};
 use super::rounding::{self, Doubt};
 use crate::array::{Array, Item, Kind, Prim};
@@ -16,6 +16,9 @@ const FUEL: u64 = 20_000;
 
 /// The most items in an array that a trial makes.
 const MOST_ITEMS: usize = 20_000;
+
+/// The error of a derivative that difference quotients show not to exist.
+const BROKEN: &str = "the function has a corner or a jump there";
 
 /// A constant or a closed function for each name.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -157,22 +160,32 @@ impl Bench {
 
     pub(crate) fn evaluate(&mut self, term: &Term, trial: &Trial) -> Side {
         match self.run(term, trial, FUEL, Machine::value) {
-            Some(Ok(array)) => Side::Value(array),
-            Some(Err(error)) if error.kind() == ErrorKind::Limit => {
+            Ok(Ok(array)) => Side::Value(array),
+            Ok(Err(error)) if error.kind() == ErrorKind::Limit => {
                 self.work += FUEL / 8;
                 Side::Unsure
             }
-            Some(Err(error)) if error.help() != Some(remembered::UNSOLVED) => Side::Undefined(error),
+            Ok(Err(error)) if error.help() != Some(remembered::UNSOLVED) => Side::Undefined(error),
+            Err(Rough::Broken) => Side::Undefined(Error::domain(BROKEN)),
             _ => Side::Unsure,
         }
     }
 
     fn trace(&mut self, term: &Term, trial: &Trial) -> Option<Vec<Application>> {
-        self.run(term, trial, FUEL * 4, Machine::trace)
+        match self.run(term, trial, FUEL * 4, Machine::trace) {
+            Err(Rough::Broken) => Some(Vec::new()),
+            trace => trace.ok(),
+        }
     }
 
     /// Does `work` on the instance of `term` at a trial.
-    fn run<T>(&mut self, term: &Term, trial: &Trial, fuel: u64, work: fn(&mut Machine, &Term) -> T) -> Option<T> {
+    fn run<T>(
+        &mut self,
+        term: &Term,
+        trial: &Trial,
+        fuel: u64,
+        work: fn(&mut Machine, &Term) -> T,
+    ) -> Result<T, Rough> {
         let (instance, by_quotients) = (trial.instance(term), self.by_quotients);
         self.bounded(fuel, |machine| {
             // The text of a defined function may mention a name, which no instance replaces.
@@ -184,8 +197,9 @@ impl Bench {
             }
             let machine = named.as_mut().unwrap_or(machine);
             let instance = if by_quotients { quotient::estimated(&instance, machine)? } else { instance };
-            Some(work(machine, &instance))
-        })?
+            Ok(work(machine, &instance))
+        })
+        .unwrap_or(Err(Rough::Unclear))
     }
 
     /// Whether the condition holds of these values. The facts decide what is said of a function.
@@ -228,6 +242,10 @@ impl Bench {
         let outcome = match (&left, &right) {
             (Side::Value(left), Side::Value(right)) if rounding::differ(left, right) => Outcome::Differ,
             (Side::Value(_), Side::Value(_)) => Outcome::Agree,
+            // A formula for a derivative may have a pole where the function has none, and may be met where the
+            // function has no value. Neither gives a wrong answer.
+            (_, Side::Undefined(error)) if self.by_quotients && error.kind() == ErrorKind::Domain => Outcome::Nothing,
+            (Side::Undefined(error), _) if self.by_quotients && error.message() != BROKEN => Outcome::Nothing,
             (Side::Value(_), Side::Undefined(_)) => Outcome::OnlyLeft,
             (Side::Undefined(_), Side::Value(_)) => Outcome::OnlyRight,
             _ => Outcome::Nothing,

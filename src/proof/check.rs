@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra;
 use crate::calculus::derivative::{Near, lift_provisos};
-use crate::calculus::{expand_defined, solved_inverse};
+use crate::calculus::{expand_defined, solved_inverse, tacit};
 use crate::laws::{self, Allowance, Cells, Context, Derivation, Procedure, Sight, Step};
 use crate::limits;
 use crate::term::{Op, Term, View};
@@ -163,6 +163,7 @@ fn check_law(name: &str, before: &Term, after: &Term, context: &Context) -> Foun
                 value.is_some_and(|value| value.children().is_empty() || value.is_function() || from.contains(&value))
             };
             (rule.law.two_way || !rule.backward)
+                && !rule.law.for_values_only
                 && context.apply_between(rule, from, to).is_some()
                 && rule.to.names().iter().filter(|name| brings_in(name)).all(is_safe)
         })
@@ -188,6 +189,10 @@ fn check_procedure(procedure: Procedure, before: &Term, after: &Term, sight: Sig
                 keeps(after, before),
             ))
         }
+        Procedure::Cases if sight == Sight::Value => {
+            let keeps = |from, to| algebra::preserves_domain(from, to, context);
+            algebra::equal_by_cases(before, after, context).then(|| (step, keeps(before, after), keeps(after, before)))
+        }
         Procedure::Solving if sight == Sight::Use => {
             let solves = |from: &Term, to: &Term| {
                 matches!(from.view(), View::Op(Op::Inverse, [f])
@@ -207,7 +212,7 @@ fn check_procedure(procedure: Procedure, before: &Term, after: &Term, sight: Sig
                 (opens || keeps_arguments(before, after), closes || keeps_arguments(after, before));
             (opens || closes).then_some((step, forward, backward))
         }
-        Procedure::Algebra | Procedure::Solving | Procedure::InEachCell | Procedure::UnderDerivative => None,
+        _ => None,
     }
 }
 
@@ -215,9 +220,14 @@ fn check_cells(before: &Term, after: &Term, cell: &Chain, context: &Context) -> 
     let Some(cells) = Cells::reopen(before, &cell.start, after, context) else { return Ok(None) };
     let inner = limits::deeper(|| check(cell, &cells.context.allowing(Allowance::Anything)));
     let inner = inner.map_err(|fault| format!("in the cell, step {}: {}", fault.step, fault.reason))?;
-    let step = cells.close(inner.derivation, context).filter(|step| step.after == *after);
-    let step = step.and_then(|step| lift_provisos(step, &cells, context));
-    Ok(step.map(|step| (step, inner.forward, inner.backward)))
+    let step = cells.close(inner.derivation.clone(), context).filter(|step| step.after == *after);
+    let Some(step) = step.and_then(|step| lift_provisos(step, &cells, context)) else { return Ok(None) };
+    let [f, g] = [before, after].map(|application| &tacit::function_in(application).children()[0]);
+    let keeps = |from, to| !context.is_proving() || !cells.may_fail_alone(from, to, &inner.derivation, context);
+    let has_cells = cells.are_promised_by(&step.provisos);
+    let (forward, backward) =
+        (inner.forward && (has_cells || keeps(f, g)), inner.backward && (has_cells || keeps(g, f)));
+    Ok(Some((step, forward, backward)))
 }
 
 fn check_near(before: &Term, after: &Term, near: &Chain, context: &Context) -> Result<Found, String> {

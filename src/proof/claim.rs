@@ -36,7 +36,8 @@ impl Claim {
     /// All that a law promises of its sides as values.
     pub(crate) fn of(law: &Law) -> Self {
         let (left, right) = law.values();
-        let claim = Self { forward: true, backward: law.two_way, ..Self::between(left, right) };
+        let forward = !law.for_values_only;
+        let claim = Self { forward, backward: forward && law.two_way, ..Self::between(left, right) };
         claim.given(law.conditions.iter().cloned()).provided(&law.provisos)
     }
 

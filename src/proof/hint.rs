@@ -35,7 +35,7 @@ const MOST_NAMES: usize = 4;
 const MOST_PROOFS: usize = 3;
 const FUEL: u64 = 2500;
 
-const TEST: Budget = Budget { trials: 400, agreements: 120, seed: 4, is_thorough: false };
+const TEST: Budget = Budget { trials: 400, agreements: 120, edges: 0, seed: 4, is_thorough: false };
 
 /// Conditions that `counterexample` fails and under which the claim is proved, or none.
 pub(super) fn conditions(
@@ -58,8 +58,11 @@ pub(super) fn conditions(
             failures.push(example.trial);
         } else if is_telling {
             let context = context.assuming(conditions.iter().cloned());
-            let (proof, _) = limits::metered(FUEL, || chain(&narrower, &context));
-            if proof.is_ok_and(|proof| proof.is_some_and(|checked| checked.forward || !claim.forward)) {
+            let is_proved = |context: &Context| {
+                let (proof, _) = limits::metered(FUEL, || chain(&narrower, context));
+                proof.is_ok_and(|proof| proof.is_some_and(|checked| checked.forward || !claim.forward))
+            };
+            if is_proved(&context) || is_proved(&context.widened()) {
                 return Ok(conditions);
             }
             proofs += 1;

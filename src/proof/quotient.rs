@@ -18,27 +18,36 @@ fn as_derivative<'a>(f: &'a Term, machine: &mut Machine) -> Option<(&'a Term, i6
     (!is_given && orders.iter().all(|order| (0..8).contains(order))).then(|| (g, orders.iter().sum()))
 }
 
+/// Why difference quotients give a derivative no value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rough {
+    /// The function is smooth on each side, and has a corner or a jump between.
+    Broken,
+    Unclear,
+}
+
 /// A closed term with each derivative that it applies replaced by its value, unless one has none or is not smooth.
-pub(super) fn estimated(term: &Term, machine: &mut Machine) -> Option<Term> {
+pub(super) fn estimated(term: &Term, machine: &mut Machine) -> Result<Term, Rough> {
     let children = term.children().iter().map(|child| estimated(child, machine));
-    let term = term.with_children(children.collect::<Option<Vec<_>>>()?);
+    let term = term.with_children(children.collect::<Result<Vec<_>, _>>()?);
     match term.view() {
         View::Monad(f, right) if as_derivative(f, machine).is_some() => {
-            let y = machine.value(right).ok()?;
+            let y = machine.value(right).map_err(|_| Rough::Unclear)?;
+            let mut rough = Rough::Unclear;
+            let value = apply(f, 0, &y, machine, &mut rough).ok_or(rough)?;
             // What is left of a zero after rounding would only make the trial doubtful.
-            let value = apply(f, 0, &y, machine)?;
             let items =
                 value.floats().map(|items| items.iter().map(|item| (item * 1e10).round() / 1e10).collect::<Vec<_>>());
-            Some(Term::constant(items.map_or(value.clone(), |items| Array::new(value.shape(), items))))
+            Ok(Term::constant(items.map_or(value.clone(), |items| Array::new(value.shape(), items))))
         }
-        _ => Some(term),
+        _ => Ok(term),
     }
 }
 
-/// `f DOP order y`.
-fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine) -> Option<Array> {
+/// `f DOP order y`. It sets `rough` if it fails at a corner or a jump.
+fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine, rough: &mut Rough) -> Option<Array> {
     if let Some((g, more)) = as_derivative(f, machine) {
-        return apply(g, order + more, y, machine);
+        return apply(g, order + more, y, machine, rough);
     }
     if order == 0 {
         return machine.monad(f, y).ok();
@@ -49,7 +58,7 @@ fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine) -> Option<Array
     if y.is_empty() || order > 2 || size.pow(order as u32) > MOST_VARIED {
         return None;
     }
-    let middle = apply(f, order - 1, y, machine)?;
+    let middle = apply(f, order - 1, y, machine, rough)?;
     let centre = middle.floats()?;
     let mut slopes = vec![0.0; centre.len() * size];
     // The cells do not affect one another, so the same item of every cell moves at once.
@@ -57,13 +66,18 @@ fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine) -> Option<Array
         let mut at = |steps: f64| {
             let moved = |(index, item): (usize, &f64)| if index % size == varied { item + steps * STEP } else { *item };
             let near = Array::new(y.shape(), items.iter().enumerate().map(moved).collect::<Vec<_>>());
-            let result = apply(f, order - 1, &near, machine).filter(|result| result.shape() == middle.shape())?;
+            let result = apply(f, order - 1, &near, machine, &mut Rough::Unclear)
+                .filter(|result| result.shape() == middle.shape())?;
             Some(result.floats()?.into_owned())
         };
         let [far_left, left, right, far_right] = [at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?];
         for (index, &value) in centre.iter().enumerate() {
-            slopes[index * size + varied] =
-                slope([far_left[index], left[index], value, right[index], far_right[index]])?;
+            let samples = [far_left[index], left[index], value, right[index], far_right[index]];
+            let Some(slope) = slope(samples) else {
+                *rough = if is_broken(samples) { Rough::Broken } else { Rough::Unclear };
+                return None;
+            };
+            slopes[index * size + varied] = slope;
         }
     }
     Some(Array::new(&[middle.shape(), cell].concat()[..], slopes))
@@ -75,4 +89,13 @@ fn slope([a, b, c, d, e]: [f64; 5]) -> Option<f64> {
     let (third, fourth) = (e - 2.0 * d + 2.0 * b - a, e - 4.0 * d + 6.0 * c - 4.0 * b + a);
     let scale = slope.abs().max(1.0);
     (c.abs() < 1e4 && third.abs() < 1e-6 * scale && fourth.abs() < 4e-9 * scale).then_some(slope)
+}
+
+/// Whether five samples show a corner or a jump at the middle: each side is gentle, and the two do not fit together.
+fn is_broken([a, b, c, d, e]: [f64; 5]) -> bool {
+    let (before, after) = ((b - a) / STEP, (e - d) / STEP);
+    let is_straight = |far: f64, near: f64| (far - 2.0 * near + c).abs() < 0.01 * STEP;
+    let has_corner = is_straight(a, b) && is_straight(e, d) && (after - before).abs() > 0.2;
+    let has_jump = (c - b).abs().max((d - c).abs()) > 0.2;
+    before.abs().max(after.abs()) < 20.0 && (has_corner || has_jump)
 }

@@ -16,6 +16,9 @@ const WORK_PER_TRIAL: u64 = 60;
 /// The polls that the proof of one instance of a hypothesis may make.
 const HYPOTHESIS_FUEL: u64 = 1500;
 
+/// The most names that earn a search more attempts at the edges.
+const MOST_CHOICES: usize = 4;
+
 /// How long a search goes on.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
@@ -23,6 +26,8 @@ pub(crate) struct Budget {
     pub(crate) trials: usize,
     /// It stops sooner, once both sides have agreed on something that is not empty this often.
     pub(crate) agreements: usize,
+    /// Then it makes this many attempts at the edges, for each name.
+    pub(crate) edges: usize,
     pub(crate) seed: u64,
     /// Whether to go on from a counterexample in search of a plainer one.
     pub(crate) is_thorough: bool,
@@ -30,7 +35,7 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) const fn trials(trials: usize, seed: u64) -> Self {
-        Self { trials, agreements: usize::MAX, seed, is_thorough: true }
+        Self { trials, agreements: usize::MAX, edges: 0, seed, is_thorough: true }
     }
 }
 
@@ -59,47 +64,11 @@ pub(super) struct Search<'a> {
 pub(crate) fn survey(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result<Survey> {
     let mut search = Search::new(claim, bench, budget.seed);
     let mut found = Survey::default();
-    let most_work = search.bench.work() + WORK_PER_TRIAL * budget.trials as u64 + 20_000;
-    let trials = if search.sampler.has_no_names() { 1 } else { budget.trials };
-    let (mut telling, mut last) = (0, trials);
-    for attempt in 0..trials {
-        limits::poll()?;
-        if attempt >= last || telling >= budget.agreements || search.bench.work() > most_work {
-            break;
-        }
-        let Some(trial) = search.sampler.draw(search.bench) else { continue };
-        let example = search.bench.compare(claim, trial);
-        let is_telling =
-            [&example.left, &example.right].iter().any(|side| side.value().is_some_and(|value| !value.is_empty()));
-        if example.outcome == Outcome::Nothing || !search.meets_hypotheses(&example.trial, false)? {
-            continue;
-        }
-        if is_telling {
-            search.sampler.keep(&example.trial);
-        }
-        let best = match example.outcome {
-            Outcome::Agree => &mut found.witness,
-            Outcome::OnlyLeft if !claim.forward => &mut found.only_left,
-            Outcome::OnlyRight if !claim.backward => &mut found.only_right,
-            _ => &mut found.counterexample,
-        };
-        if example.outcome == Outcome::Agree {
-            found.agreements += 1;
-            telling += usize::from(is_telling);
-            if best.as_ref().is_none_or(|old| shrink::cost(&example.trial) < shrink::cost(&old.trial)) {
-                *best = Some(example);
-            }
-        } else if best.as_ref().is_none_or(|old| search.is_more_telling(&example, old)) && search.confirms(&example)? {
-            *best = Some(example);
-            // Look a little further for a plainer counterexample, unless this is one.
-            if let Some(example) = &found.counterexample {
-                last = if !budget.is_thorough || search.oddness(example) == 0 {
-                    0
-                } else {
-                    last.min(attempt + trials / 3)
-                };
-            }
-        }
+    let choices = search.sampler.choices();
+    search.look(if choices == 0 { 1 } else { budget.trials }, Sampler::draw, budget, &mut found)?;
+    if found.counterexample.is_none() {
+        let endless = Budget { agreements: usize::MAX, ..budget };
+        search.look(budget.edges * choices.min(MOST_CHOICES), Sampler::draw_edge, endless, &mut found)?;
     }
     if let Some(example) = found.counterexample.take() {
         found.counterexample = Some(shrink::shrink(&mut search, example)?);
@@ -116,7 +85,7 @@ pub(super) fn shrunk(claim: &Claim, example: Example, bench: &mut Bench) -> Resu
 pub(super) fn passes(hypothesis: &Law, trial: &Trial, bench: &mut Bench) -> Result<bool> {
     let found = survey(
         &instance(hypothesis, trial),
-        Budget { trials: 300, agreements: 60, seed: 0, is_thorough: false },
+        Budget { trials: 300, agreements: 60, edges: 0, seed: 0, is_thorough: false },
         bench,
     )?;
     Ok(found.counterexample.is_none() && found.witness.is_some())
@@ -135,6 +104,59 @@ fn instance(hypothesis: &Law, trial: &Trial) -> Claim {
 impl<'a> Search<'a> {
     fn new(claim: &'a Claim, bench: &'a mut Bench, seed: u64) -> Self {
         Self { claim, sampler: Sampler::new(claim, bench, seed), bench, instances: Vec::new() }
+    }
+
+    /// Adds to `found` what this many attempts of one way of drawing show.
+    fn look(
+        &mut self,
+        attempts: usize,
+        draw: fn(&mut Sampler, &mut Bench) -> Option<Trial>,
+        budget: Budget,
+        found: &mut Survey,
+    ) -> Result<()> {
+        let claim = self.claim;
+        let most_work = self.bench.work() + WORK_PER_TRIAL * attempts as u64 + 20_000;
+        let (mut telling, mut last) = (0, attempts);
+        for attempt in 0..attempts {
+            limits::poll()?;
+            if attempt >= last || telling >= budget.agreements || self.bench.work() > most_work {
+                break;
+            }
+            let Some(trial) = draw(&mut self.sampler, self.bench) else { continue };
+            let example = self.bench.compare(claim, trial);
+            let is_telling =
+                [&example.left, &example.right].iter().any(|side| side.value().is_some_and(|value| !value.is_empty()));
+            if example.outcome == Outcome::Nothing || !self.meets_hypotheses(&example.trial, false)? {
+                continue;
+            }
+            if is_telling {
+                self.sampler.keep(&example.trial);
+            }
+            if budget.edges > 0 {
+                self.sampler.keep_for_edges(&example.trial);
+            }
+            let best = match example.outcome {
+                Outcome::Agree => &mut found.witness,
+                Outcome::OnlyLeft if !claim.forward => &mut found.only_left,
+                Outcome::OnlyRight if !claim.backward => &mut found.only_right,
+                _ => &mut found.counterexample,
+            };
+            if example.outcome == Outcome::Agree {
+                found.agreements += 1;
+                telling += usize::from(is_telling);
+                if best.as_ref().is_none_or(|old| shrink::cost(&example.trial) < shrink::cost(&old.trial)) {
+                    *best = Some(example);
+                }
+            } else if best.as_ref().is_none_or(|old| self.is_more_telling(&example, old)) && self.confirms(&example)? {
+                *best = Some(example);
+                // Look a little further for a plainer counterexample, unless this is one.
+                if let Some(example) = &found.counterexample {
+                    let is_done = !budget.is_thorough || self.oddness(example) == 0;
+                    last = if is_done { 0 } else { last.min(attempt + attempts / 3) };
+                }
+            }
+        }
+        Ok(())
     }
 
     /// How far an example is from what a reader would try first. It is 0 for plain numbers that differ.

@@ -107,6 +107,7 @@ impl Asking<'_> {
             left,
             right,
             two_way: checked.forward && checked.backward,
+            for_values_only: false,
             in_any_origin: false,
             undoes: false,
             role: Role::Theorem,

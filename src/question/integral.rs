@@ -27,6 +27,7 @@ impl Workspace {
             let context = asking.context()?;
             let derivation = calculus::integral(&f, &context);
             let derivation = derivation.map_err(|error| asking.lacking("integral", error).at(f.place()))?;
+            super::present::assert_integrates(&derivation, &context);
             asking.present(&derivation, Some(&Term::omega()), &context)
         })
     }

@@ -75,7 +75,7 @@ impl Workspace {
 
     fn read_laws(&self, file: Option<&str>, options: &Options) -> Result<Vec<Arc<Law>>> {
         let Some(text) = file else {
-            return Ok(self.library.clone().unwrap_or_else(Library::built_in).laws().to_vec());
+            return Ok(self.library.clone().unwrap_or_else(Library::built_in).widened().laws().to_vec());
         };
         let options = Options { functions: options.functions.clone(), ..Options::default() };
         self.without_names().ask(&options, |asking| {

@@ -9,7 +9,7 @@ use crate::calculus::tacit::{self, Style};
 use crate::error::Result;
 use crate::laws::{Allowance, Context, Derivation, Law, Procedure, Property};
 use crate::limits;
-use crate::proof::{self, Chain};
+use crate::proof::{self, Chain, Fault};
 use crate::syntax;
 use crate::term::{Op, Term, View};
 
@@ -222,8 +222,17 @@ fn is_too_long(derivation: &Derivation) -> bool {
 
 /// With debug assertions, and so in every test, a derivation must pass the checker.
 pub(super) fn assert_checks(derivation: &Derivation, context: &Context) {
+    assert_passes(derivation, |chain| proof::check(chain, &context.allowing(Allowance::Anything)).err());
+}
+
+/// As `assert_checks`, for the derivation of an integral.
+pub(super) fn assert_integrates(derivation: &Derivation, context: &Context) {
+    assert_passes(derivation, |chain| proof::check_integral(chain, &derivation.provisos(), context).err());
+}
+
+fn assert_passes(derivation: &Derivation, fault_in: impl FnOnce(&Chain) -> Option<Fault>) {
     if cfg!(debug_assertions) && !is_too_long(derivation) {
-        let fault = proof::check(&Chain::of(derivation), &context.allowing(Allowance::Anything)).err();
+        let fault = fault_in(&Chain::of(derivation));
         assert!(fault.is_none() || limits::poll().is_err(), "in the derivation of {}: {fault:?}", derivation.start());
     }
 }

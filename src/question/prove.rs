@@ -103,7 +103,7 @@ impl Asking<'_> {
     /// `law` as a claim under the assumptions of `outer` and its own clauses.
     pub(super) fn pose(&self, law: &Law, outer: &Context) -> Posed {
         let own = law.conditions.iter().cloned().chain(law.provisos.iter().cloned().map(Condition::Test));
-        let context = own.fold(outer.clone(), |context, condition| self.suppose(condition, &law.place, &context));
+        let context = own.fold(outer.proving(), |context, condition| self.suppose(condition, &law.place, &context));
         let argument =
             law.left.is_function().then(|| argument_for(&Term::op(Op::Atop, [law.left.clone(), law.right.clone()])));
         let value = |side: &Term| {

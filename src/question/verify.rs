@@ -65,7 +65,7 @@ impl Asking<'_> {
         self.define(&Place::whole(&format!("⎕io←{}", certificate.origin))).map_err(Flaw::unread("the origin"))?;
         let reader = |place: &Place| self.read(place);
         let law = laws::read_law(&Place::whole(&certificate.claim), &reader).map_err(Flaw::unread("the claim"))?;
-        let posed = self.pose(&law, &self.context().map_err(Flaw::unread("an assumption"))?);
+        let posed = self.pose(&law, &self.context().map_err(Flaw::unread("an assumption"))?.widened());
         let mut checked = certificate.replay(&law, &posed.claim, &posed.context, &reader)?;
         if law.in_any_origin {
             let other = posed.context.with_origin(1 - certificate.origin);

@@ -15,7 +15,7 @@ pub(super) fn antiderivative_of(f: &Term, at: &Term) -> Term {
 }
 
 /// The function and argument of `1{f DOP ¯1 at`.
-pub(super) fn as_antiderivative(term: &Term) -> Option<(&Term, &Term)> {
+pub(crate) fn as_antiderivative(term: &Term) -> Option<(&Term, &Term)> {
     let View::Dyad(_, _, applied) = term.view() else { return None };
     let View::Monad(integral, at) = applied.view() else { return None };
     integral.children().first().filter(|f| antiderivative_of(f, at) == *term).map(|f| (f, at))

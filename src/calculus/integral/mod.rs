@@ -9,6 +9,7 @@ mod substitute;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use instance::as_antiderivative;
 pub(crate) use orders::integral_part;
 
 use std::rc::Rc;
@@ -70,7 +71,8 @@ pub(crate) fn integral(f: &Term, context: &Context) -> Result<Derivation> {
     Ok(derivation)
 }
 
-fn at_a_scalar(context: &Context) -> Context {
+/// The context in which `⍵` is one number.
+pub(crate) fn at_a_scalar(context: &Context) -> Context {
     context.describing("⍵".into(), Form::with_axes(0), Some(Kind::Number), Range::ANY)
 }
 

@@ -77,6 +77,7 @@ impl Context {
                 View::Monad(f, right) if self.has(f, Property::KeepsShape) || self.is_gradient(f, right) => {
                     pending.push(right);
                 }
+                View::Monad(..) if self.indexed_list(value).is_some() => pending.extend(self.indexed_list(value)),
                 View::Dyad(left, f, right) if self.has(f, Property::Pairwise) => pending.extend([left, right]),
                 View::Dyad(left, f, right) => match (left.view(), f.as_prim()) {
                     (_, Some(Prim::Reverse | Prim::Flip)) => pending.push(right),
@@ -89,6 +90,13 @@ impl Context {
             }
         }
         sources
+    }
+
+    /// The list whose indices `value` holds, in order or graded.
+    fn indexed_list<'a>(&self, value: &'a Term) -> Option<&'a Term> {
+        let counted = value.under(Prim::Iota).and_then(|count| count.under(Prim::Tally));
+        let list = counted.or_else(|| value.under(Prim::GradeUp)).or_else(|| value.under(Prim::GradeDown))?;
+        (self.form(list).axes() == Some(1)).then_some(list)
     }
 
     /// Whether `f` is the first derivative of a function that gives one number for each cell of `right`.

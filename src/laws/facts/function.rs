@@ -292,6 +292,17 @@ impl Context {
         }
     }
 
+    /// Whether the monad only moves, repeats or leaves out items.
+    pub(in crate::laws) fn selects(&self, f: &Term) -> bool {
+        match f.view() {
+            _ if self.has(f, Rearranges) => true,
+            View::Op(Op::Replicate | Op::ReplicateLast, _) => true,
+            View::Op(Op::Rank, [g, _]) => self.selects(g),
+            View::Op(Op::BindLeft, [_, g]) => matches!(g.as_prim(), Some(Prim::Drop | Prim::From)),
+            _ => false,
+        }
+    }
+
     /// Whether the shape of `⍺ g ⍵` is settled by the value of `⍺` and the shape of `⍵`.
     pub(super) fn is_uniform_on_the_right(&self, g: &Term) -> bool {
         self.has(g, UniformDyad)

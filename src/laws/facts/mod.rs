@@ -4,8 +4,10 @@
 //! that a search has found. So the certificate checker can establish it again.
 
 mod agreement;
+mod failure;
 mod form;
 mod function;
+mod order;
 mod shape;
 mod value;
 mod variation;

@@ -108,6 +108,7 @@ impl Context {
             Prim::GradeUp | Prim::GradeDown if y.least > 0 => {
                 vector(y.shape.as_ref().map(|shape| shape[0])).keeping_items_of(y)
             }
+            Prim::GradeUp | Prim::GradeDown => vector(None),
             Prim::Iota if y.is_scalar() || y.count() == Some(1) => {
                 vector(term.and_then(|term| self.lengths(term)).map(|lengths| lengths[0].unsigned_abs() as usize))
             }

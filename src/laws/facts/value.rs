@@ -18,6 +18,12 @@ fn shape_of(value: &Term) -> Term {
     Term::monad(Prim::Rho, value.clone())
 }
 
+/// The `x` and `y` of the test `(⍴x)≡⍴y`.
+fn of_one_shape(test: &Term) -> Option<[&Term; 2]> {
+    let View::Dyad(left, f, right) = test.view() else { return None };
+    (f.as_prim() == Some(Prim::Match)).then_some([left.under(Prim::Rho)?, right.under(Prim::Rho)?])
+}
+
 impl Context {
     /// The context in which `name` is an array of this form, kind and range.
     pub(crate) fn describing(&self, name: Name, form: Form, kind: Option<Kind>, range: Range) -> Self {
@@ -44,6 +50,23 @@ impl Context {
             self.names.insert(name.clone(), Known { form: old.form.meet(&form), ..old });
         }
         self.cache = Default::default();
+        // The second round carries a form along a chain of names that was assumed in the other order.
+        let pairs: Vec<[&Term; 2]> = tests.iter().filter_map(of_one_shape).collect();
+        for [left, right] in pairs.iter().chain(&pairs) {
+            self.learn_form(left, self.form(right));
+            self.learn_form(right, self.form(left));
+        }
+    }
+
+    /// Notes the form of a name, or of one that is only turned.
+    fn learn_form(&mut self, value: &Term, form: Form) {
+        if let Some(turned) = value.under(Prim::Transpose) {
+            return self.learn_form(turned, form.blurred().keeping_items_of(&form));
+        }
+        if let Some(known) = value.as_name().and_then(|name| self.names.get_mut(name)) {
+            known.form = known.form.meet(&form);
+            self.cache = Default::default();
+        }
     }
 
     /// The shape that a test such as `2 3≡⍴⍵` gives `value`.
@@ -75,9 +98,8 @@ impl Context {
 
     /// Decides `(⍴x)≡⍴y` when the shapes are known to agree, and `~0∊⍴x` when `x` is known to have items.
     pub(in crate::laws) fn decide_by_shape(&self, test: &Term) -> Option<bool> {
-        if let View::Dyad(left, f, right) = test.view() {
-            let (left, right) = (left.under(Prim::Rho)?, right.under(Prim::Rho)?);
-            return (f.as_prim() == Some(Prim::Match) && self.same_shape(left, right)).then_some(true);
+        if let Some([left, right]) = of_one_shape(test) {
+            return self.same_shape(left, right).then_some(true);
         }
         let View::Dyad(zero, member, shape) = test.under(Prim::Not)?.view() else { return None };
         let is_test = *zero == Term::int(0) && member.as_prim() == Some(Prim::Member);

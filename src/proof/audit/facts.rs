@@ -22,9 +22,15 @@ const MEANINGS: &str = "
     ⍴⍺ f ⍵ → ⍴⍺=⍵                              if pairwise f and numeric ⍺ and numeric ⍵
     f ⍵ → (f (⍴⍵)⍴⍳≢,⍵){,⍵                     if rearranges f and nonempty ⍵
     (⍋,f (⍴⍵)⍴⍳≢,⍵){,f ⍵ → ,⍵                  if rearranges f and nonempty ⍵
+    f ⍵ → (f (⍴⍵)⍴⍳≢,⍵){,⍵                     if selects f and nonempty ⍵
+    ⍺ f ⍵ → (⍺ f (⍴⍵)⍴⍳≢,⍵){,⍵                 if chooses f and nonempty ⍵
+    ⍺ f ⍵ → (⍺ f ⍳≢⍵){⍵                        if chooses-cells f and scalar ⍺ and numeric ⍺ and 0<⍴⍴⍵
     ⍴f ⍵ → ⍴⍵                                  if keeps-shape f
     ⍴⍴f ⍵ → ⍴⍴⍵                                if keeps-rank f
     (f ⍺)⊢⍴f ⍵ → ⍴f ⍺                          if uniform f and same-shape ⍺ ⍵
+    ⍴(f +)⍤¯1 ⍵ ←→ ⍴(f ⊢)⍤¯1 ⍵                 if indifferent f and uniform f and 0=≢⍵
+    ⍴(f ⊢)⍤¯1 ⍵ ←→ ⍴(f (1=⊢))⍤¯1 ⍵             if indifferent f and uniform f and 0=≢⍵
+    (⊢ f ⊢) DOP 1 ⍵ → ((⊢ f ⍵⍨) DOP 1 ⍵)+(⍵ f ⊢) DOP 1 ⍵   if no-modulus f and scalar ⍵
     f⍤¯ ⍵ ←→ f ⍵                               if intrinsic f
     ⍺ f⍤¯ ⍵ ←→ ⍺ f ⍵                           if intrinsic-dyad f
     ⍺ f ⍵ ←→ ⍵ f ⍺                             if commutative f
@@ -40,6 +46,10 @@ const MEANINGS: &str = "
     <⍤f ⍵ ←→ <⍤f⍤k ⍵                           if has-rank f k
     (<⍤f ⍵)⊃⍺ <⍥f ⍵ ←→ (<⍤f⍤k ⍵)⊃⍺ <⍥f⍤k ⍵     if has-all-ranks f k
     ⍺ f ⍵ → (×⍺-⍵) f 0                         if compares f and numeric ⍺ and numeric ⍵
+    ((⍺ f ⍵)=⍺)∨(⍺ f ⍵)=⍵ → 1                  if extreme f and scalar ⍺ and scalar ⍵
+    (⍵∘.≤⍵)≤(f ⍵)∘.≤f ⍵ → (⍵=⍵)∘.=⍵=⍵          if rises f ⍵
+    (⍵∘.≤⍵)≤(f ⍵)∘.≥f ⍵ → (⍵=⍵)∘.=⍵=⍵          if falls f ⍵
+    (f ⍵)∘.=f ⍵ → ⍵∘.=⍵                        if separates f ⍵
     ⍺ <⍥f ⍵ ←→ ⍺ <⍥f⍤k ⍵                       if has-ranks f k
     (f ⍺)+2×f ⍵ → f ⍺+2×⍵                      if linear f and same-shape ⍺ ⍵ and numeric ⍺ and numeric ⍵
     (a f b)+c f d → (a+c) f b+d                if additive f and same-shape a c and same-shape b d and numeric ((,a),(,b),(,c),,d)
@@ -103,7 +113,7 @@ fn every_fact_is_tested() {
 
 #[test]
 fn facts_about_functions_mean_what_they_say() {
-    let rigour = Rigour(Budget { trials: 4000, agreements: 1500, seed: 7, is_thorough: false });
+    let rigour = Rigour(Budget { trials: 4000, agreements: 1500, edges: 1500, seed: 7, is_thorough: false });
     let fault = |law: Law| {
         let found = audit(&Law { topic: Some("facts"), ..law.clone() }, rigour).expect("nothing interrupts a test");
         found.failure.map(|failure| match failure {

@@ -23,13 +23,16 @@ pub(crate) struct Rigour(Budget);
 
 impl Rigour {
     /// For the built-in laws, which every run of the tests audits.
-    pub(crate) const QUICK: Self = Self(Budget { trials: 3000, agreements: 200, seed: 5, is_thorough: false });
+    pub(crate) const QUICK: Self =
+        Self(Budget { trials: 3000, agreements: 300, edges: 900, seed: 5, is_thorough: false });
 
     /// For a user's law, which nothing else has tested.
-    pub(crate) const THOROUGH: Self = Self(Budget { trials: 12_000, agreements: 2500, seed: 5, is_thorough: true });
+    pub(crate) const THOROUGH: Self =
+        Self(Budget { trials: 12_000, agreements: 2500, edges: 3000, seed: 5, is_thorough: true });
 
     fn share(self, parts: usize) -> Budget {
-        Budget { trials: self.0.trials / parts, agreements: self.0.agreements / parts, ..self.0 }
+        let Budget { trials, agreements, edges, .. } = self.0;
+        Budget { trials: trials / parts, agreements: agreements / parts, edges: edges / parts, ..self.0 }
     }
 }
 
@@ -107,7 +110,9 @@ impl Auditor {
 
     fn purposes(&mut self, purposes: &[Alternatives]) -> Result<Option<Failure>> {
         for alternatives in purposes {
-            let failures = alternatives.iter().map(|claim| self.claim(claim, self.rigour.share(3), true));
+            let failures = alternatives
+                .iter()
+                .map(|claim| self.claim(claim, self.rigour.share(3), claim.terms().any(applies_a_derivative)));
             let failures: Option<Vec<Failure>> = failures.collect::<Result<_>>()?;
             if let Some(failure) = failures.and_then(|failures| failures.into_iter().next()) {
                 return Ok(Some(failure));
@@ -125,17 +130,9 @@ impl Auditor {
         if law.role == Role::Integral {
             return Ok(None);
         }
-        // Where a derivative exists is for its laws to say, so a difference quotient settles values alone.
         let differentiates = [&claim.left, &claim.right].iter().any(|side| applies_a_derivative(side));
-        let values = if differentiates {
-            Claim { forward: false, backward: false, ..claim.clone() }.given(numeric(&claim))
-        } else {
-            claim.clone()
-        };
-        // The evaluator runs an identity after tidying it, so it may have one where the definition as written fails.
-        let is_identity = purposes.is_some() && *tacit::function_in(&claim.left).head() == Head::Op(Op::Reduce);
-        let values = Claim { forward: values.forward && !is_identity, ..values };
-        let budget = self.rigour.share(if purposes.is_some() || differentiates { 3 } else { 1 });
+        let values = if differentiates { of_derivatives(law, &claim) } else { claim.clone() };
+        let budget = self.rigour.share(if purposes.is_some() { 3 } else { 1 });
         if let Some(failure) = self.claim(&values, Budget { trials: self.rigour.0.trials, ..budget }, differentiates)? {
             return Ok(Some(failure));
         }
@@ -157,7 +154,7 @@ impl Auditor {
         if law.in_every_part || (law.role == Role::Definition && law.left.is_function()) {
             for claim in parts::in_contexts(&law.left, &law.right, &claim, !law.in_every_part).iter().skip(1) {
                 // A function need not have every part, so a context may show nothing.
-                let budget = Budget { trials: self.rigour.0.trials / 12, ..self.rigour.share(4) };
+                let budget = Budget { agreements: self.rigour.0.agreements / 4, ..self.rigour.share(12) };
                 if let Some(failure @ Failure::Broken { .. }) = self.claim(claim, budget, false)? {
                     return Ok(Some(failure));
                 }
@@ -178,6 +175,20 @@ impl Auditor {
     }
 }
 
+/// What is asked of a law about derivatives. The bench takes a pole for no answer, so `forward` catches errors of shape.
+///
+/// A built-in law's provisos are printed as where the derivative exists, so `backward` catches a corner. A law that
+/// combines several derivatives leaves that to their own laws, since a factor of zero can hide a corner.
+fn of_derivatives(law: &Law, claim: &Claim) -> Claim {
+    let backward = law.topic.is_some() && derivatives_in(&claim.right) < 2;
+    Claim { forward: !law.for_values_only, backward, ..claim.clone() }.given(numeric(claim))
+}
+
+fn derivatives_in(value: &Term) -> usize {
+    let is_one = |part: &&Term| *part.head() == Head::Monad && *part.children()[0].head() == Head::Op(Op::Dop);
+    value.subterms().filter(is_one).count()
+}
+
 fn applies_a_derivative(value: &Term) -> bool {
-    value.subterms().any(|part| *part.head() == Head::Monad && *part.children()[0].head() == Head::Op(Op::Dop))
+    derivatives_in(value) > 0
 }

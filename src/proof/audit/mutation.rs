@@ -3,12 +3,13 @@
 use rayon::prelude::*;
 
 use super::{Auditor, Failure, Rigour, purpose};
-use crate::laws::{Law, Library, Role};
+use crate::calculus;
+use crate::laws::{Law, Library, Property, Role};
 use crate::proof::survey::Budget;
-use crate::term::{Head, Term};
+use crate::term::{Head, Term, View};
 
-/// Far more trials than an audit makes, from another seed. A break that survives these is taken to be true.
-const DEEP: Rigour = Rigour(Budget { trials: 20_000, agreements: 3000, seed: 99, is_thorough: false });
+/// Five times the trials that an audit makes, from another seed.
+const DEEP: Rigour = Rigour(Budget { trials: 15_000, agreements: 1500, edges: 4500, seed: 99, is_thorough: false });
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Break {
@@ -17,13 +18,14 @@ enum Break {
     ReverseArrow,
 }
 
-/// The term with the outer two children of one subterm exchanged, for each subterm where that changes it.
+/// The term with the outer two children of one subterm exchanged, for each subterm where that may change its value.
 fn swaps(term: &Term) -> Vec<Term> {
     let mut found = Vec::new();
     if let [first, .., last] = term.children()
         && *term.head() != Head::Monad
         && first.sort() == last.sort()
         && first != last
+        && !matches!(term.view(), View::Dyad(_, f, _) if calculus::context().has(f, Property::Commutative))
     {
         let mut children = term.children().to_vec();
         children.reverse();
@@ -76,7 +78,7 @@ enum Fate {
 
 /// The fate of each break of every `step`th law.
 fn measure(step: usize) -> Vec<(Break, Law, Fate)> {
-    let library = Library::built_in();
+    let library = Library::built_in().widened();
     let laws = library.laws().iter().filter(|law| law.role != Role::Procedure).step_by(step);
     let judge = |(kind, law): (Break, Law)| {
         let fate = match failure(&law, Rigour::QUICK) {
@@ -97,7 +99,7 @@ fn count(fates: &[(Break, Law, Fate)], fate: Fate) -> usize {
 fn the_audit_catches_the_false_breaks_of_a_sample_of_laws() {
     let fates = measure(97);
     let (caught, missed) = (count(&fates, Fate::Caught), count(&fates, Fate::Missed));
-    assert!(caught * 3 > fates.len() && missed * 10 < caught, "{caught} caught and {missed} missed of {}", fates.len());
+    assert!(caught * 2 > fates.len() && missed == 0, "{caught} caught and {missed} missed of {}", fates.len());
 }
 
 #[test]
@@ -112,6 +114,6 @@ fn the_audit_catches_the_false_breaks_of_every_law() {
         let [caught, missed, survive] = [Fate::Caught, Fate::Missed, Fate::Survives].map(|fate| count(&own, fate));
         println!("{kind:?}: {} breaks, {caught} caught, {missed} missed, {survive} survive", own.len());
     }
-    println!("{} laws", Library::built_in().laws().len());
-    assert!(count(&fates, Fate::Missed) * 20 <= count(&fates, Fate::Caught));
+    println!("{} laws", Library::built_in().widened().laws().len());
+    assert_eq!(count(&fates, Fate::Missed), 0);
 }

@@ -31,7 +31,8 @@ pub(super) fn purposes(law: &Law) -> Option<Vec<Alternatives>> {
     let (left, right) = law.values();
     let claim = Claim { forward: false, backward: false, ..Claim::of(law) };
     if law.role == Role::Integral {
-        return Some(vec![vec![same_slope(&left, &right, &claim)]]);
+        let claims = [same_slope(&left, &right, &claim)].into_iter().chain(unbroken(&left, &right, &claim));
+        return Some(claims.map(|claim| vec![claim]).collect());
     }
     let View::Monad(f, argument) = left.view() else { return None };
     match f.view() {
@@ -135,22 +136,45 @@ fn identities(f: &Term, shape: &Term, identity: &Term, claim: &Claim) -> Option<
     Some(vec![ways.map(on_side).collect()])
 }
 
+/// The `f` of `1{f DOP ¯1 ⍵`.
+fn integrand(side: &Term) -> Option<&Term> {
+    calculus::as_antiderivative(side).filter(|(_, at)| at.is_name("⍵")).map(|(f, _)| f)
+}
+
+fn at_scalars(claim: Claim) -> Claim {
+    let arrays = claim.names().into_iter().filter(|name| !name.is_function());
+    claim.given(arrays.filter_map(|name| condition("scalar a", &name)))
+}
+
+fn beside(distance: f64) -> Term {
+    Term::dyad(Term::omega(), Prim::Plus, Term::constant(Array::scalar(distance)))
+}
+
 /// The sides have one derivative, at a scalar. That of `1{f DOP ¯1 ⍵` is `f ⍵`.
 fn same_slope(left: &Term, right: &Term, claim: &Claim) -> Claim {
     let slope = |side: &Term| {
-        if let View::Dyad(one, from, integral) = side.view()
-            && (one, from.as_prim()) == (&Term::int(1), Some(Prim::From))
-            && let View::Monad(f, argument) = integral.view()
-            && let View::Op(Op::Dop, [integrand, order]) = f.view()
-            && (order, argument) == (&Term::int(-1), &Term::omega())
-        {
-            return Term::monad(integrand.clone(), Term::omega());
-        }
-        Term::monad(Term::op(Op::Dop, [tacit::function_of(side, &calculus::context()), Term::int(1)]), Term::omega())
+        let derivative = || Term::op(Op::Dop, [tacit::function_of(side, &calculus::context()), Term::int(1)]);
+        Term::monad(integrand(side).cloned().unwrap_or_else(derivative), Term::omega())
     };
-    let arrays = claim.names().into_iter().filter(|name| !name.is_function());
     // An integral is not affected by single points, so the argument keeps off those that the other names may mark.
-    let beside = Term::dyad(Term::omega(), Prim::Plus, Term::constant(Array::scalar(0.013)));
-    changed(&claim.about(slope(left), slope(right)), &|term| term.replace(&Term::omega(), &beside))
-        .given(arrays.filter_map(|name| condition("scalar a", &name)))
+    let point = beside(0.013);
+    let arrays = claim.names().into_iter().filter(|name| !name.is_function() && !name.is_name("⍵"));
+    let is_off = arrays.map(|name| Condition::Test(Term::dyad(name, Prim::NotEqual, point.clone())));
+    at_scalars(
+        changed(&claim.about(slope(left), slope(right)), &|term| term.replace(&Term::omega(), &point)).given(is_off),
+    )
+}
+
+/// A formula for an antiderivative has a value, and no jump, wherever its integrand has values all round.
+fn unbroken(left: &Term, right: &Term, claim: &Claim) -> Option<Claim> {
+    const STEP: f64 = 1.0 / 4096.0;
+    let f = integrand(left).filter(|_| !has_op(right, Op::Dop) && !claim.names().iter().any(Term::is_function))?;
+    let size = |at: Term| Term::monad(Prim::Stile, Term::monad(f.clone(), at));
+    let sizes =
+        Term::dyad(size(beside(-STEP)), Prim::Max, Term::dyad(size(Term::omega()), Prim::Max, size(beside(STEP))));
+    let at = |distance: f64| right.replace(&Term::omega(), &beside(distance));
+    let change = Term::monad(Prim::Stile, Term::dyad(at(STEP), Prim::Minus, at(-STEP)));
+    let is_small = Term::dyad(change, Prim::Less, Term::constant(Array::scalar(100.0 * STEP)));
+    let is_tame = Condition::Test(Term::dyad(sizes, Prim::Less, Term::int(20)));
+    Some(at_scalars(Claim { forward: true, ..claim.about(Term::int(1), is_small) }.given([is_tame])))
 }

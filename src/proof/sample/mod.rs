@@ -1,7 +1,9 @@
 //! Seeded values for the names of a claim, chosen by how each is used and so that its conditions hold.
 
 mod arrays;
+mod edges;
 mod functions;
+mod nudge;
 mod uses;
 
 use fastrand::Rng;
@@ -48,6 +50,7 @@ pub(super) struct Sampler {
     drawn: usize,
     theme: Theme,
     fruitful: Vec<(Trial, Theme)>,
+    pool: edges::Pool,
 }
 
 /// Whether the condition is a fact that gives `name` its value.
@@ -117,16 +120,12 @@ impl Sampler {
         let mentioned: Vec<f64> = mentioned.filter(|number| number.abs() < 1e15).take(64).chain([2.0]).collect();
         let mut rng = Rng::with_seed(seed);
         let theme = Theme::new(&mut rng, 0, &mentioned);
-        Self { rng, slots, closed, mentioned, drawn: 0, theme, fruitful: Vec::new() }
+        Self { rng, slots, closed, mentioned, drawn: 0, theme, fruitful: Vec::new(), pool: edges::Pool::default() }
     }
 
     /// Values that meet the conditions, unless this attempt found none.
     pub(super) fn draw(&mut self, bench: &mut Bench) -> Option<Trial> {
         self.drawn += 1;
-        let mut trial = Trial::default();
-        if !self.closed.iter().all(|condition| bench.holds(condition, &trial)) {
-            return None;
-        }
         // Where few trials are fruitful, changing one name of such a trial is the best way to another.
         let varies = self.slots.len() > 1 && !self.fruitful.is_empty() && self.rng.u8(..5) < 2;
         let (model, theme) = match varies.then(|| &self.fruitful[self.rng.usize(..self.fruitful.len())]) {
@@ -135,8 +134,17 @@ impl Sampler {
         };
         self.theme = theme;
         let changed = self.rng.usize(..self.slots.len().max(1));
+        self.completed(&model, Some(changed), bench)
+    }
+
+    /// The values of `model`, with new ones for the `changed` name and for those that fail their conditions.
+    fn completed(&mut self, model: &Trial, changed: Option<usize>, bench: &mut Bench) -> Option<Trial> {
+        let mut trial = Trial::default();
+        if !self.closed.iter().all(|condition| bench.holds(condition, &trial)) {
+            return None;
+        }
         for index in 0..self.slots.len() {
-            let is_kept = index != changed && !matches!(self.slots[index].source, Source::Supplied(_));
+            let is_kept = Some(index) != changed && !matches!(self.slots[index].source, Source::Supplied(_));
             let mut kept = model.get(&self.slots[index].name).filter(|_| is_kept).cloned();
             (0..REDRAWS).find(|_| {
                 let Some(value) = kept.take().or_else(|| self.value(index, &trial, bench)) else { return false };
@@ -148,9 +156,9 @@ impl Sampler {
         Some(trial)
     }
 
-    /// Whether every trial is the same.
-    pub(super) fn has_no_names(&self) -> bool {
-        self.slots.is_empty()
+    /// How many names a trial chooses values for.
+    pub(super) fn choices(&self) -> usize {
+        self.slots.iter().filter(|slot| !matches!(slot.source, Source::Supplied(_))).count()
     }
 
     /// Remembers that a side had a value at the last trial drawn.
