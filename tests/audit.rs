@@ -84,3 +84,19 @@ fn a_law_that_no_trial_exercises_fails() {
         assert!(!found.passed && found.trials == 0, "{law}");
     }
 }
+
+#[test]
+fn a_law_that_fails_only_where_awkward_values_meet_is_caught() {
+    all_fail(
+        "-⍺+.×⍵ → ⍺+.×-⍵
+        (⍺+.×a)+.×⍵ → ⍺+.×a+.×⍵   if matrix a
+        a¨×⍣n ⍵ → (a*n)×⍵   if scalar a and scalar n and n≠0 and a≠0
+        ⍺⌹⍵ → (⌹⍵)+.×⍺   if matrix ⍵ and 1≤⍴⍴⍺",
+    );
+}
+
+#[test]
+fn an_antiderivative_may_not_jump() {
+    assert!(audit("1{× DOP ¯1 ⍵ ←→ 1+|⍵   up to a constant").passed);
+    all_fail("1{× DOP ¯1 ⍵ ←→ (×⍵)+|⍵   up to a constant \n 1{⌊ DOP ¯1 ⍵ ←→ ⍵×⌊⍵   up to a constant");
+}

@@ -29,6 +29,14 @@ fn a_certificate_of_the_first_format_stays_valid() {
 }
 
 #[test]
+fn the_laws_that_released_certificates_cite_still_take_their_steps() {
+    for text in include_str!("cases/certificates-1.jsonl").lines() {
+        let found = Workspace::new().verify(text).expect("it is JSON");
+        assert!(found.valid, "{}: {:?}", found.claim, found.reason);
+    }
+}
+
+#[test]
 fn tampering_with_a_step_is_reported_at_that_step() {
     let good = certificate("⍉⍤2⍤(⍉⍤2) ⍉⌽⍉⍵ ←→ ⊖⍵", &[]);
     assert!(verify(&good).valid);
@@ -63,6 +71,17 @@ fn the_steps_must_prove_the_claim_that_is_stated() {
     changed(&certificate("f⍤⊢ ←→ f", &[]), "/claim", json!("f⍤⊢ ←→ f   in every part"));
     changed(&certificate("+/⍳3 ←→ 3", &[]), "/origin", json!(1));
     changed(&certificate("+/⍳3 ←→ 3", &[]), "/claim", json!("+/⍳3 ←→ 3   in any origin"));
+}
+
+#[test]
+fn a_step_by_cases_is_worked_out_again() {
+    let good = certificate("0⌈1⌊⍵ ←→ 1⌊0⌈⍵", &[]);
+    assert!(good.to_string().contains("algebra-by-cases") && verify(&good).valid);
+    let forged = json!({
+        "format": 1, "claim": "2⌈1⌊⍵ ←→ 2⌊1⌈⍵", "witness": {"⍵": "5"},
+        "steps": [{"law": "algebra-by-cases", "term": "2⌊1⌈⍵", "path": []}],
+    });
+    assert_eq!(verify(&forged).step, Some(1));
 }
 
 #[test]

@@ -72,6 +72,11 @@ fn every_false_case_is_refuted() {
 }
 
 #[test]
+fn everyday_identities_are_proved() {
+    all_are(Ruling::Proved, include_str!("cases/everyday.txt"));
+}
+
+#[test]
 fn false_claims_about_functions_and_ranks_are_refuted() {
     all_are(
         Ruling::Refuted,

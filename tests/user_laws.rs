@@ -3,7 +3,7 @@
 use obverse::{Error, ErrorKind, Options, Ruling, Verdict, Workspace};
 
 /// True, and beyond the built-in laws.
-const LAW: &str = "⌊(⌊⍵÷2)÷3 ←→ ⌊⍵÷6";
+const LAW: &str = "3|(⌊⍵)*3 ←→ 3|⌊⍵";
 
 fn with(laws: &str) -> Result<Workspace, Error> {
     let mut workspace = Workspace::new();
@@ -24,15 +24,15 @@ fn line_of(error: &Error) -> usize {
 
 #[test]
 fn an_answer_that_rests_on_a_user_law_says_so() {
-    let claim = "⌽⌊(⌊⍵÷2)÷3 ←→ ⌽⌊⍵÷6";
+    let claim = "⌽3|(⌊⍵)*3 ←→ ⌽3|⌊⍵";
     assert_eq!(prove(&Workspace::new(), claim).verdict, Ruling::Unknown);
-    let workspace = with(&format!("⍝ Floors nest.\nnested-floor: {LAW}")).expect("it is true");
+    let workspace = with(&format!("⍝ Fermat's little theorem.\ncubes: {LAW}")).expect("it is true");
     let proved = prove(&workspace, claim);
     assert_eq!(proved.verdict, Ruling::Proved);
-    assert!(proved.notes.iter().any(|note| note.contains("nested-floor")));
+    assert!(proved.notes.iter().any(|note| note.contains("cubes")));
 
     let certificate = proved.certificate.expect("it is proved");
-    assert!(workspace.verify(&certificate).expect("it is JSON").notes.iter().any(|note| note.contains("nested-floor")));
+    assert!(workspace.verify(&certificate).expect("it is JSON").notes.iter().any(|note| note.contains("cubes")));
     assert!(!Workspace::new().verify(&certificate).expect("it is JSON").valid);
 }
 
@@ -81,7 +81,7 @@ fn a_later_claim_uses_an_earlier_one_only_as_far_as_it_was_proved() {
         "mirror: ⍉⌽⍉⍵ ←→ ⊖⍵
         ⍉⌽⍉a ←→ ⊖a
         unproved: {LAW}
-        ⌽⌊(⌊⍵÷2)÷3 ←→ ⌽⌊⍵÷6
+        ⌽3|(⌊⍵)*3 ←→ ⌽3|⌊⍵
         cancel: (2×⍵)÷⍵ ←→ 2+0×⍵
         (2×a)÷a ←→ 2+0×a
         loose: ⍵ ←→ *⍟⍵
@@ -101,4 +101,23 @@ fn a_malformed_file_of_claims_is_an_error_with_its_line() {
     let error = Workspace::new().check("⌽⌽⍵ ←→ ⍵\n(⍵ ←→ ⍵", &Options::default()).expect_err("line 2 is open");
     assert_eq!((error.kind(), line_of(&error)), (ErrorKind::Syntax, 2));
     assert!(Workspace::new().check("⍝ nothing", &Options::default()).is_err());
+}
+
+#[test]
+fn a_user_law_keeps_a_name_that_only_a_law_for_proofs_has() {
+    let workspace = with(&format!("telescope: {LAW}")).expect("it is true");
+    let proved = prove(&workspace, LAW);
+    assert_eq!(proved.steps[0].law, "telescope");
+    assert!(workspace.verify(&proved.certificate.expect("it is proved")).expect("it is JSON").valid);
+}
+
+#[test]
+fn a_law_for_values_only_proves_a_claim_and_never_narrows_a_simplified_domain() {
+    let law = "cubes: 3|(⌊⍵)*3 ←→ 3|⌊*⍟⍵";
+    assert!(with(law).is_err());
+    let workspace = with(&format!("{law}   for values only")).expect("the values agree");
+    assert_eq!(prove(&workspace, "3|(⌊a)*3 ←→ 3|⌊*⍟a").verdict, Ruling::Proved);
+    assert_eq!(prove(&workspace, "3|(⌊a)*3 → 3|⌊*⍟a").verdict, Ruling::Refuted);
+    assert_eq!(workspace.simplify("3|(⌊⍵)*3", &Options::default()).expect("it reads").result, "3|(⌊⍵)*3");
+    assert_eq!(with("⌽⌽⍵ → ⍵   for values only").err().expect("it promises a domain").kind(), ErrorKind::Syntax);
 }

@@ -186,6 +186,11 @@ impl Graph {
         nodes.map(|node| (node.clone(), term_of(&self.graph, node))).collect()
     }
 
+    pub(super) fn equals_a_child(&self, node: &Node) -> bool {
+        let class = self.graph.lookup(node.clone());
+        node.children.iter().any(|&child| Some(self.graph.find(child)) == class)
+    }
+
     /// The terms of the class of `term`, one for each node.
     pub(super) fn variants(&mut self, term: &Term) -> Vec<Term> {
         let id = self.add(term);

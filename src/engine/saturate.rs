@@ -31,7 +31,7 @@ impl Effort {
     pub(super) const FULL: Self = Self { nodes: 1200, rounds: 10, visits: 3_000_000, algebra: 60, cells: 12 };
 
     /// For a proof that the ordinary laws have failed.
-    pub(super) const WIDE: Self = Self { nodes: 1500, rounds: 10, visits: 1_000_000, algebra: 200, cells: 12 };
+    pub(super) const WIDE: Self = Self { nodes: 1000, rounds: 10, visits: 400_000, algebra: 150, cells: 12 };
 
     /// For a search that an evaluation waits on. It leaves scalar algebra alone, which would change rounding.
     pub(super) const QUICK: Self = Self { nodes: 300, rounds: 8, visits: 3_000_000, algebra: 0, cells: 0 };
@@ -75,8 +75,10 @@ fn is_used(rule: &Rule) -> bool {
 
 /// Whether the rule only finds a tacit spelling, or a longer one for a bound dyad. A wide search has no room for those.
 fn is_respelling(rule: &Rule) -> bool {
-    let is_closing = rule.backward && rule.law.role == Role::Definition && !rule.from.is_function();
-    is_closing || matches!(rule.law.name.as_str(), "left-dyad" | "right-dyad")
+    let is_closing = rule.backward && (rule.law.role == Role::Definition || rule.law.topic == Some("rank"));
+    let is_fusing = |name: &str| name.starts_with("elementwise-into") || name.ends_with("-fuse");
+    let name = rule.law.name.as_str();
+    !rule.from.is_function() && (is_closing || is_fusing(name) || matches!(name, "left-dyad" | "right-dyad"))
 }
 
 /// A graph, and what has been tried on it.
@@ -162,6 +164,10 @@ impl Search {
             limits::poll()?;
             if self.left.visits == 0 {
                 break;
+            }
+            // Such as `1×⍵`, whose every consequence is one of `⍵` itself.
+            if is_wide && self.graph.equals_a_child(&node) {
+                continue;
             }
             for outline in self.graph.outlines(&node, &term) {
                 for rule in context.library().rules_for(&outline).filter(is_wanted) {

@@ -129,12 +129,21 @@ impl Cells {
         if self.names.len() == 2 && outer.coherence(&self.f).is_none_or(|own| outer.coherence(g) != Some(own)) {
             return None;
         }
+        if self.new_operands(g).any(|operand| outer.is_closed(operand) && super::value_of(operand, outer).is_none()) {
+            return None;
+        }
         let provisos = outer.trust(self.provisos(g, &inner, outer), false)?;
         Some(Step {
             provisos,
             cell: Some(inner.clone().into()),
             ..outer.by(Procedure::InEachCell, self.with_function(g))
         })
+    }
+
+    /// The arrays that `g` has for operands and the function under the rank has not.
+    fn new_operands<'a>(&'a self, g: &'a Term) -> impl Iterator<Item = &'a Term> {
+        let operands = g.subterms().filter(|part| part.is_function()).flat_map(Term::children);
+        operands.filter(|operand| !operand.is_function() && !self.f.contains(operand))
     }
 
     fn has_surrogate_of(&self, g: &Term, outer: &Context) -> bool {
@@ -159,7 +168,9 @@ impl Cells {
             return !only_defines(inner) || slots.iter().any(|&slot| surrogate(f, slot) != surrogate(g, slot));
         }
         let is_filled = |f: &Term, slot: Slot| matches!(surrogate(f, slot), Surrogate::Fill | Surrogate::Blank);
-        let sees_numbers = arguments.iter().all(|argument| outer.kind(argument) == Some(Kind::Number))
+        // What may take any proviso is a derivative or an integral, and is of numbers.
+        let sees_numbers = outer.allowance() == Allowance::Anything
+            || arguments.iter().all(|argument| outer.kind(argument) == Some(Kind::Number))
             || !is_dyad && !is_filled(g, Slot::Monad);
         let has_scalars =
             f.subterms().filter_map(Term::as_prim).any(|prim| prim.is_scalar_dyad() || prim.is_scalar_monad());
@@ -176,16 +187,9 @@ impl Cells {
         let may_fail = |operand: &Term| {
             let is_partial =
                 |prim| matches!(prim, Prim::Divide | Prim::Log | Prim::Star | Prim::Circle | Prim::Shriek | Prim::From);
-            !self.f.contains(operand)
-                && operand.subterms().filter_map(Term::as_prim).any(is_partial)
-                && super::value_of(operand, outer).is_none()
+            operand.subterms().filter_map(Term::as_prim).any(is_partial) && super::value_of(operand, outer).is_none()
         };
-        let fails = |operand: &Term| {
-            !self.f.contains(operand) && outer.is_closed(operand) && super::value_of(operand, outer).is_none()
-        };
-        let operands = g.subterms().filter(|part| part.is_function()).flat_map(Term::children);
-        let mut operands = operands.filter(|operand| !operand.is_function());
-        let is_safe = !operands.any(|operand| fails(operand) || may_fail(operand) && !only_defines(inner));
+        let is_safe = !self.new_operands(g).any(may_fail) || only_defines(inner);
         let is_alike = || self.has_surrogate_of(g, outer) && only_defines(inner);
         let keeps_defined = || outer.is_proving() || !self.may_fail_alone(&self.f, g, inner, outer);
         if is_safe && (self.context.has(g, uniform) || is_scalar() || is_alike()) && keeps_defined() {

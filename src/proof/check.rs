@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::algebra;
 use crate::calculus::derivative::{Near, lift_provisos};
 use crate::calculus::{expand_defined, solved_inverse, tacit};
-use crate::laws::{self, Allowance, Cells, Context, Derivation, Procedure, Sight, Step};
+use crate::laws::{self, Allowance, Cells, Context, Derivation, Procedure, Rule, Sight, Step};
 use crate::limits;
 use crate::term::{Op, Term, View};
 
@@ -47,6 +47,8 @@ pub(crate) struct Checked {
     pub(crate) forward: bool,
     /// The start is defined wherever the end is.
     pub(crate) backward: bool,
+    /// A step whose term is not shown to be defined wherever the ends are.
+    pub(super) gap: Option<Fault>,
 }
 
 /// One step, and whether each of its subterms is defined wherever the other is.
@@ -75,22 +77,32 @@ impl Chain {
 
 /// Checks each step of `chain`. The context says which laws, assumptions and provisos may be used.
 pub(crate) fn check(chain: &Chain, context: &Context) -> Result<Checked, Fault> {
+    let mut checked = check_steps(chain, context)?;
+    checked.gap.take().map_or(Ok(checked), Err)
+}
+
+/// As `check`, but the terms on the way need not be shown to be defined.
+///
+/// That is enough for a derivative, whose provisos are worked out from its formula.
+pub(crate) fn check_steps(chain: &Chain, context: &Context) -> Result<Checked, Fault> {
+    let mut gap = None;
     let mut derivation = Derivation::of(&chain.start);
     let mut passages = Vec::new();
     for (index, link) in chain.links.iter().enumerate() {
         let fault = |reason: String| Fault { step: index + 1, reason };
         limits::poll().map_err(|error| fault(error.message().into()))?;
-        let (step, passage) = check_link(derivation.end(), link, context).map_err(fault)?;
+        let mut inner_gap = None;
+        let (step, passage) = check_link(derivation.end(), link, context, &mut inner_gap).map_err(fault)?;
+        gap = gap.or(inner_gap.map(fault));
         derivation.step_at(&link.path, step);
         passages.push(passage);
     }
     let terms = chain.terms();
     let last = passages.len();
-    if let Some(step) = first_undefined(&terms, &passages, &[0, last]) {
-        return Err(Fault { step, reason: "nothing shows that its term is defined wherever both sides are".into() });
-    }
+    let reason = "nothing shows that its term is defined wherever both sides are".into();
+    let gap = gap.or(first_undefined(&terms, &passages, &[0, last]).map(|step| Fault { step, reason }));
     let reaches_all = |from: usize| first_undefined(&terms, &passages, &[from]).is_none();
-    Ok(Checked { derivation, forward: reaches_all(0), backward: reaches_all(last) })
+    Ok(Checked { derivation, forward: reaches_all(0), backward: reaches_all(last), gap })
 }
 
 /// The position of the first term that is not shown to be defined wherever the `given` ones are.
@@ -125,7 +137,13 @@ fn follows(term: &Term, is_implied: bool, known: &FxHashSet<&Term>) -> bool {
     is_implied || known.contains(term)
 }
 
-fn check_link(whole: &Term, link: &Link, context: &Context) -> Result<(Step, Passage), String> {
+/// `gap` is set if the chain on a cell has one.
+fn check_link(
+    whole: &Term,
+    link: &Link,
+    context: &Context,
+    gap: &mut Option<String>,
+) -> Result<(Step, Passage), String> {
     let (Some(before), Some(after), Some(sight)) =
         (whole.at(&link.path), link.term.at(&link.path), Sight::at(whole, &link.path))
     else {
@@ -136,8 +154,8 @@ fn check_link(whole: &Term, link: &Link, context: &Context) -> Result<(Step, Pas
     }
     let law = context.library().named(&link.law).ok_or_else(|| format!("no law is named {}", link.law))?;
     let found = match (law.procedure(), &link.cell) {
-        (Some(Procedure::InEachCell), Some(cell)) => check_cells(before, after, cell, context)?,
-        (Some(Procedure::UnderDerivative), Some(cell)) => check_near(before, after, cell, context)?,
+        (Some(Procedure::InEachCell), Some(cell)) => check_cells(before, after, cell, context, gap)?,
+        (Some(Procedure::UnderDerivative), Some(cell)) => check_near(before, after, cell, context, gap)?,
         (_, Some(_)) => return Err(format!("{} takes no steps on a cell", link.law)),
         (Some(procedure), None) => check_procedure(procedure, before, after, sight, context),
         (None, None) if !sight.admits(law) => {
@@ -154,22 +172,29 @@ fn check_link(whole: &Term, link: &Link, context: &Context) -> Result<(Step, Pas
 type Found = Option<(Step, bool, bool)>;
 
 fn check_law(name: &str, before: &Term, after: &Term, context: &Context) -> Found {
-    let keeps_defined = |from: &Term, to: &Term| {
-        context.library().rules_named(name).iter().any(|rule| {
-            // A variable that only the new side has must stand for something that is defined.
-            let brings_in = |name: &Term| !rule.from.contains(name);
-            let is_safe = |name: &Term| {
-                let value = laws::Bindings::matching(&rule.to, to).and_then(|bindings| bindings.instantiate(name));
-                value.is_some_and(|value| value.children().is_empty() || value.is_function() || from.contains(&value))
-            };
-            (rule.law.two_way || !rule.backward)
-                && !rule.law.for_values_only
-                && context.apply_between(rule, from, to).is_some()
-                && rule.to.names().iter().filter(|name| brings_in(name)).all(is_safe)
-        })
-    };
     let step = context.justify(name, before, after)?;
-    Some((step, keeps_defined(before, after), keeps_defined(after, before)))
+    let shows_defined = |rule: &Rule, from: &Term, to: &Term| {
+        // A variable that only the new side has must stand for something that is defined.
+        let brings_in = |name: &Term| !rule.from.contains(name);
+        let is_safe = |name: &Term| {
+            let value = laws::Bindings::matching(&rule.to, to).and_then(|bindings| bindings.instantiate(name));
+            value.is_some_and(|value| value.children().is_empty() || value.is_function() || from.contains(&value))
+        };
+        let is_provided = |other: Step| other.provisos.iter().all(|proviso| step.provisos.contains(proviso));
+        (rule.law.two_way || !rule.backward)
+            && !rule.law.for_values_only
+            && context.apply_between(rule, from, to).is_some_and(is_provided)
+            && rule.to.names().iter().filter(|name| brings_in(name)).all(is_safe)
+    };
+    // A narrower law beside this one may promise the domain that it does not.
+    let is_beside =
+        |rule: &&Rule| rule.law.topic.is_some() && rule.law.topic == step.law.topic && !before.is_function();
+    let keeps_defined = |from: &Term, to: &Term| {
+        let (own, others) = (context.library().rules_named(name), context.library().rules_for(from).filter(is_beside));
+        own.iter().chain(others).any(|rule| shows_defined(rule, from, to))
+    };
+    let (forward, backward) = (keeps_defined(before, after), keeps_defined(after, before));
+    Some((step, forward, backward))
 }
 
 fn check_procedure(procedure: Procedure, before: &Term, after: &Term, sight: Sight, context: &Context) -> Found {
@@ -216,10 +241,23 @@ fn check_procedure(procedure: Procedure, before: &Term, after: &Term, sight: Sig
     }
 }
 
-fn check_cells(before: &Term, after: &Term, cell: &Chain, context: &Context) -> Result<Found, String> {
+/// Checks the chain within a step, which a fault says is at `place`.
+fn check_within(chain: &Chain, place: &str, context: &Context, gap: &mut Option<String>) -> Result<Checked, String> {
+    let within = |fault: Fault| format!("{place}, step {}: {}", fault.step, fault.reason);
+    let mut inner = limits::deeper(|| check_steps(chain, context)).map_err(within)?;
+    *gap = inner.gap.take().map(within);
+    Ok(inner)
+}
+
+fn check_cells(
+    before: &Term,
+    after: &Term,
+    cell: &Chain,
+    context: &Context,
+    gap: &mut Option<String>,
+) -> Result<Found, String> {
     let Some(cells) = Cells::reopen(before, &cell.start, after, context) else { return Ok(None) };
-    let inner = limits::deeper(|| check(cell, &cells.context.allowing(Allowance::Anything)));
-    let inner = inner.map_err(|fault| format!("in the cell, step {}: {}", fault.step, fault.reason))?;
+    let inner = check_within(cell, "in the cell", &cells.context.allowing(Allowance::Anything), gap)?;
     let step = cells.close(inner.derivation.clone(), context).filter(|step| step.after == *after);
     let Some(step) = step.and_then(|step| lift_provisos(step, &cells, context)) else { return Ok(None) };
     let [f, g] = [before, after].map(|application| &tacit::function_in(application).children()[0]);
@@ -230,11 +268,16 @@ fn check_cells(before: &Term, after: &Term, cell: &Chain, context: &Context) -> 
     Ok(Some((step, forward, backward)))
 }
 
-fn check_near(before: &Term, after: &Term, near: &Chain, context: &Context) -> Result<Found, String> {
+fn check_near(
+    before: &Term,
+    after: &Term,
+    near: &Chain,
+    context: &Context,
+    gap: &mut Option<String>,
+) -> Result<Found, String> {
     let View::Monad(_, point) = near.start.view() else { return Ok(None) };
     let Some(opened) = Near::at(before, point, context) else { return Ok(None) };
-    let inner = limits::deeper(|| check(near, &opened.context));
-    let inner = inner.map_err(|fault| format!("under the derivative, step {}: {}", fault.step, fault.reason))?;
+    let inner = check_within(near, "under the derivative", &opened.context, gap)?;
     let step = opened.close(inner.derivation, context).filter(|step| step.after == *after);
     Ok(step.map(|step| (step, inner.forward, inner.backward)))
 }

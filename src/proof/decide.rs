@@ -75,7 +75,8 @@ pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, ben
         Some(_) => &[],
     };
     let mut gap = None;
-    let wide = std::iter::once_with(|| context.widened());
+    // The wider laws have many provisos, and are not let talk a counterexample away.
+    let wide = std::iter::once_with(|| context.widened()).take(usize::from(found.counterexample.is_none()));
     for context in
         [context.clone()].into_iter().chain(wide).flat_map(|own| levels.iter().map(move |&to| own.allowing(to)))
     {

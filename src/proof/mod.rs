@@ -21,7 +21,7 @@ pub(crate) use bench::{Bench, Example, Outcome, Side};
 pub(crate) use certificate::{Certificate, Flaw};
 #[cfg(test)]
 pub(crate) use check::Link;
-pub(crate) use check::{Chain, Fault, check};
+pub(crate) use check::{Chain, Fault, check, check_steps};
 pub(crate) use check_integral::check_integral;
 pub(crate) use claim::Claim;
 pub(crate) use decide::{Decision, Gap, Proof, decide, decide_parts};

@@ -26,7 +26,7 @@ impl Workspace {
         self.ask(options, |asking| {
             let f = asking.function(source)?;
             let found = derive(&f, options, &asking.context()?).map_err(|error| error.at(f.place()))?;
-            super::present::assert_checks(&found.derivation, &found.context);
+            super::present::assert_differentiates(&found.derivation, &found.context);
             asking.present_where(&found.derivation, Some(&Term::omega()), &found.provisos, &found.context)
         })
     }

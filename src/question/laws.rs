@@ -75,7 +75,9 @@ impl Workspace {
 
     fn read_laws(&self, file: Option<&str>, options: &Options) -> Result<Vec<Arc<Law>>> {
         let Some(text) = file else {
-            return Ok(self.library.clone().unwrap_or_else(Library::built_in).widened().laws().to_vec());
+            let mut laws = self.library.clone().unwrap_or_else(Library::built_in).widened().laws().to_vec();
+            laws.sort_by_key(|law| law.topic.is_none());
+            return Ok(laws);
         };
         let options = Options { functions: options.functions.clone(), ..Options::default() };
         self.without_names().ask(&options, |asking| {

@@ -225,6 +225,11 @@ pub(super) fn assert_checks(derivation: &Derivation, context: &Context) {
     assert_passes(derivation, |chain| proof::check(chain, &context.allowing(Allowance::Anything)).err());
 }
 
+/// As `assert_checks`, for the derivation of a derivative.
+pub(super) fn assert_differentiates(derivation: &Derivation, context: &Context) {
+    assert_passes(derivation, |chain| proof::check_steps(chain, context).err());
+}
+
 /// As `assert_checks`, for the derivation of an integral.
 pub(super) fn assert_integrates(derivation: &Derivation, context: &Context) {
     assert_passes(derivation, |chain| proof::check_integral(chain, &derivation.provisos(), context).err());

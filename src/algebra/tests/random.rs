@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::algebra::scalar::Scalar;
-use crate::algebra::{Assuming, domain, equal, preserves_domain, range, simplify, tidy_test};
+use crate::algebra::{Assuming, domain, equal, equal_by_cases, preserves_domain, range, simplify, tidy_test};
 use crate::array::number::{TOLERANCE, dyad, monad};
 use crate::array::{Array, Prim};
 use crate::syntax::parse;
@@ -219,4 +219,32 @@ fn terms_called_equal_agree_and_a_preserved_domain_is_no_smaller() {
         }
     }
     assert_none(&faults);
+}
+
+#[test]
+fn terms_that_are_equal_by_cases_agree_everywhere() {
+    // Terms that agree at two points are equal often enough, and nearly equal more often.
+    let mut alike: std::collections::BTreeMap<String, Vec<Term>> = Default::default();
+    for seed in 0..6000 {
+        let family = [("-|×⌈⌊", "+-⌈⌊⌈⌊<≥=×"), ("-⌊⌊⌈", "++-×÷|⌈≤")][seed as usize % 2];
+        let term = Term::dyad(random_term(&mut Rng::with_seed(seed), family, 3), Prim::Plus, parse("0×⍺+⍵").unwrap());
+        alike.entry(format!("{:?}", [at(&term, 2.0, -1.0), at(&term, -0.5, 3.0)])).or_default().push(term);
+    }
+    let (mut faults, mut beyond_the_form) = (Vec::new(), 0);
+    for pair in alike.values().flat_map(|terms| terms.windows(2)) {
+        let [left, right] = pair else { continue };
+        if equal(left, right, &Assuming(&[]), true).is_some() || !equal_by_cases(left, right, &Assuming(&[])) {
+            continue;
+        }
+        beyond_the_form += 1;
+        for (alpha, omega) in POINTS.into_iter().flat_map(|alpha| POINTS.map(|omega| (alpha, omega))) {
+            if let (Outcome::Number(x, _), Outcome::Number(y, _)) = (at(left, alpha, omega), at(right, alpha, omega))
+                && (x - y).abs() > 1e-5
+            {
+                faults.push(format!("{left} is {x} and {right} is {y} at {alpha}, {omega}"));
+            }
+        }
+    }
+    assert_none(&faults);
+    assert!(beyond_the_form > 20, "{beyond_the_form}");
 }

@@ -162,6 +162,7 @@ impl Context {
                 ));
             }
             View::Op(op, operands) => (op, operands),
+            _ if self.has(f, Property::Scalar) && x.is_scalar() && y.is_scalar() => return Form::exact(&[]),
             _ => return Form::ANY,
         };
         match (op, operands) {
@@ -208,6 +209,9 @@ impl Context {
                     *length = if prim == Prim::Take { size(count) } else { length.saturating_sub(size(count)) };
                 }
                 Form::exact(&shape)
+            }
+            (Prim::Take, Some(counts), None) if y.axes() == Some(counts.len()) => {
+                Form::exact(&counts.iter().map(size).collect::<Shape>())
             }
             (Prim::Take | Prim::Drop, ..) => match x.count() {
                 Some(count) => y.raised(count).blurred(),
