@@ -67,6 +67,16 @@ fn a_two_way_law_that_fails_on_characters_is_used_one_way() {
 }
 
 #[test]
+fn a_law_that_fails_only_where_an_empty_array_spares_a_character_is_used_where_it_holds() {
+    let law = "inward: -⍺+.×⍵ → ⍺+.×-⍵";
+    let audited = Workspace::new().audit(Some(law), &Options::default()).expect("it reads");
+    assert!(audited[0].audit.as_ref().is_some_and(|audit| !audit.passed));
+    let laws = with(law).expect("it holds of numbers").laws(None, &Options::default()).expect("they list");
+    let added: Vec<&str> = laws.iter().filter(|law| law.topic.is_none()).map(|law| law.law.as_str()).collect();
+    assert_eq!(added, ["-⍺+.×⍵ ←→ ⍺+.×-⍵   for values only", "-⍺+.×⍵ → ⍺+.×-⍵   where ~0∊⍴⍺ and ~0∊⍴⍵"]);
+}
+
+#[test]
 fn a_file_gets_a_verdict_for_each_claim_in_order() {
     let verdicts = check(&format!("sum←+⌿\nflip: sum ⊖⍵ ←→ sum ⍵\nsum←-⌿\nsum ⊖⍵ ←→ sum ⍵\n  if vector ⍵\n{LAW}"));
     let summary: Vec<_> = verdicts.iter().map(|verdict| (verdict.line, verdict.verdict)).collect();

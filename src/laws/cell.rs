@@ -227,7 +227,7 @@ fn boxed(argument: &Term, k: Term) -> Term {
 }
 
 /// The test that the array is not empty.
-pub(super) fn has_items(array: Term) -> Term {
+pub(crate) fn has_items(array: Term) -> Term {
     Term::monad(Prim::Not, Term::dyad(Term::int(0), Prim::Member, Term::monad(Prim::Rho, array)))
 }
 

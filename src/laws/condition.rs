@@ -200,7 +200,7 @@ impl Condition {
             "has-axes" => axes(arguments[1].clone()),
             "integer" => Term::dyad(array.clone(), Prim::Equal, Term::monad(Prim::Min, array.clone())),
             "boolean" => Term::dyad(array.clone(), Prim::Member, Term::constant(Array::vector(vec![0_i64, 1]))),
-            "nonempty" => Term::monad(Prim::Not, Term::dyad(Term::int(0), Prim::Member, shape(array))),
+            "nonempty" => super::has_items(array.clone()),
             "same-rank" => axes(shape(&shape(&arguments[1]))),
             "same-shape" => Term::dyad(shape(array), Prim::Match, shape(&arguments[1])),
             _ => return None,

@@ -17,8 +17,7 @@ mod read;
 mod sight;
 
 pub(crate) use arithmetic::{fold, value_of};
-pub(crate) use cell::Cells;
-use cell::has_items;
+pub(crate) use cell::{Cells, has_items};
 pub(crate) use condition::{Condition, PREDICATES};
 pub(crate) use context::{Allowance, Context};
 pub(crate) use derivation::{Derivation, FlatStep, Step};

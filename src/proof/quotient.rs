@@ -1,11 +1,14 @@
 //! Derivatives by difference quotients, against which the laws of `DOP` are audited.
 
+use std::ops::Range;
+
 use crate::array::{Array, Slot};
 use crate::eval::Machine;
 use crate::term::{Head, Op, Term, View};
 
 /// A power of two, so that the samples lie at exact distances.
 const STEP: f64 = 1.0 / 1024.0;
+const FINE_STEP: f64 = STEP * STEP;
 
 /// The most items that one derivative varies.
 const MOST_VARIED: usize = 12;
@@ -60,24 +63,36 @@ fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine, rough: &mut Rou
     }
     let middle = apply(f, order - 1, y, machine, rough)?;
     let centre = middle.floats()?;
-    let mut slopes = vec![0.0; centre.len() * size];
-    // The cells do not affect one another, so the same item of every cell moves at once.
-    for varied in 0..size {
+    // The cells do not affect one another, so the same items of every cell move at once.
+    let mut along = |varied: Range<usize>, step: f64| {
         let mut at = |steps: f64| {
-            let moved = |(index, item): (usize, &f64)| if index % size == varied { item + steps * STEP } else { *item };
+            let moved =
+                |(index, item): (usize, &f64)| item + if varied.contains(&(index % size)) { steps * step } else { 0.0 };
             let near = Array::new(y.shape(), items.iter().enumerate().map(moved).collect::<Vec<_>>());
-            let result = apply(f, order - 1, &near, machine, &mut Rough::Unclear)
-                .filter(|result| result.shape() == middle.shape())?;
-            Some(result.floats()?.into_owned())
+            let result = apply(f, order - 1, &near, machine, &mut Rough::Unclear)?;
+            Some(result.floats().filter(|_| result.shape() == middle.shape())?.into_owned())
         };
-        let [far_left, left, right, far_right] = [at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?];
-        for (index, &value) in centre.iter().enumerate() {
-            let samples = [far_left[index], left[index], value, right[index], far_right[index]];
+        let [a, b, d, e] = [at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?];
+        Some(centre.iter().enumerate().map(|(i, &c)| [a[i], b[i], c, d[i], e[i]]).collect::<Vec<_>>())
+    };
+    let mut slopes = vec![0.0; centre.len() * size];
+    for varied in 0..size {
+        for (index, samples) in along(varied..varied + 1, STEP)?.into_iter().enumerate() {
             let Some(slope) = slope(samples) else {
-                *rough = if is_broken(samples) { Rough::Broken } else { Rough::Unclear };
+                // A break that is only nearby is gone at a finer step.
+                if is_broken(samples, STEP) && is_broken(along(varied..varied + 1, FINE_STEP)?[index], FINE_STEP) {
+                    *rough = Rough::Broken;
+                }
                 return None;
             };
             slopes[index * size + varied] = slope;
+        }
+    }
+    // Slopes along the axes are a derivative only if they add up, which those of a residue at `0 0` do not.
+    if size > 1 {
+        for (samples, partials) in along(0..size, STEP)?.into_iter().zip(slopes.chunks(size)) {
+            let sum: f64 = partials.iter().sum();
+            (((samples[3] - samples[1]) / (2.0 * STEP) - sum).abs() < 0.01 * sum.abs().max(1.0)).then_some(())?;
         }
     }
     Some(Array::new(&[middle.shape(), cell].concat()[..], slopes))
@@ -92,9 +107,9 @@ fn slope([a, b, c, d, e]: [f64; 5]) -> Option<f64> {
 }
 
 /// Whether five samples show a corner or a jump at the middle: each side is gentle, and the two do not fit together.
-fn is_broken([a, b, c, d, e]: [f64; 5]) -> bool {
-    let (before, after) = ((b - a) / STEP, (e - d) / STEP);
-    let is_straight = |far: f64, near: f64| (far - 2.0 * near + c).abs() < 0.01 * STEP;
+fn is_broken([a, b, c, d, e]: [f64; 5], step: f64) -> bool {
+    let (before, after) = ((b - a) / step, (e - d) / step);
+    let is_straight = |far: f64, near: f64| (far - 2.0 * near + c).abs() < 0.01 * step;
     let has_corner = is_straight(a, b) && is_straight(e, d) && (after - before).abs() > 0.2;
     let has_jump = (c - b).abs().max((d - c).abs()) > 0.2;
     before.abs().max(after.abs()) < 20.0 && (has_corner || has_jump)

@@ -56,7 +56,8 @@ impl Workspace {
         let mut library = self.library.clone().unwrap_or_else(Library::built_in);
         let mut added: Vec<Law> = Vec::new();
         for (law, report) in laws.iter().zip(self.reports(&laws)?) {
-            if let Some(reason) = self.ask(options, |asking| asking.audited(&report))?.reason {
+            if report.usable.is_empty() {
+                let reason = self.ask(options, |asking| asking.audited(&report))?.reason.unwrap_or_default();
                 let message = format!("{}, on line {}, fails its audit: {reason}", law.name, law.place.line());
                 return Err(Error::law(message).at(&law.place));
             }

@@ -3,7 +3,7 @@
 use super::{Form, Property};
 use crate::algebra::{self, Assuming, Atoms, Range};
 use crate::array::{Array, Kind, Prim};
-use crate::laws::{Context, value_of};
+use crate::laws::{Context, has_items, value_of};
 use crate::term::{Head, Name, Op, Term, View};
 
 /// What is known of the array that a name stands for.
@@ -39,8 +39,7 @@ impl Context {
             let axes = range(shape_of(&shape_of(&term))).meet(range(Term::monad(Prim::Tally, shape_of(&term))));
             // The casts saturate, which takes an unbounded end to the most axes there can be.
             let mut form = Form::between(axes.low().ceil() as usize, axes.high().floor() as usize);
-            let is_empty = Term::dyad(Term::int(0), Prim::Member, shape_of(&term));
-            form.has_items |= tests.contains(&Term::monad(Prim::Not, is_empty))
+            form.has_items |= tests.contains(&has_items(term.clone()))
                 || range(shape_of(&term)).is_positive()
                 || (form.most <= 1 && range(Term::monad(Prim::Tally, term.clone())).is_positive());
             if let Some(shape) = tests.iter().find_map(|test| self.stated_shape(test, &term)) {

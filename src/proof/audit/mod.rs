@@ -10,12 +10,15 @@ use super::bench::{Bench, Example, Outcome};
 use super::claim::Claim;
 use super::parts;
 use super::survey::{Budget, survey};
-use crate::array::{Kind, Prim};
+use crate::array::{Array, Kind, Prim};
 use crate::calculus::{self, tacit};
 use crate::error::Result;
-use crate::laws::{Condition, Law, Role};
+use crate::laws::{Condition, Law, Role, has_items};
 use crate::term::{Head, Op, Term};
 use purpose::Alternatives;
+
+/// What is added to the name of a user's law for its form without empty arrays.
+const NONEMPTY: &str = ".nonempty";
 
 /// How hard an audit looks.
 #[derive(Clone, Copy)]
@@ -24,7 +27,7 @@ pub(crate) struct Rigour(Budget);
 impl Rigour {
     /// For the built-in laws, which every run of the tests audits.
     pub(crate) const QUICK: Self =
-        Self(Budget { trials: 3000, agreements: 300, edges: 900, seed: 5, is_thorough: false });
+        Self(Budget { trials: 3000, agreements: 300, edges: 1200, seed: 5, is_thorough: false });
 
     /// For a user's law, which nothing else has tested.
     pub(crate) const THOROUGH: Self =
@@ -50,8 +53,8 @@ pub(crate) struct Report {
     /// The trials at which both sides were defined.
     pub(crate) trials: usize,
     pub(crate) failure: Option<Failure>,
-    /// The law as it may be used, if it passed.
-    pub(crate) usable: Option<Law>,
+    /// The law as it may be used, if it passed, and otherwise any narrower forms of it that did.
+    pub(crate) usable: Vec<Law>,
 }
 
 /// Tests the law's values and domains, and each further thing that its clauses say.
@@ -65,7 +68,11 @@ pub(crate) fn audit(law: &Law, rigour: Rigour) -> Result<Report> {
     {
         (law, failure) = (narrower, None);
     }
-    Ok(Report { trials: auditor.trials, usable: failure.is_none().then_some(law), failure })
+    let usable = match &failure {
+        None => vec![law],
+        Some(failure) => auditor.salvaged(&law, failure)?,
+    };
+    Ok(Report { trials: auditor.trials, usable, failure })
 }
 
 /// The direction that remains of a user's two-way law whose domains differ on characters or boxes.
@@ -106,6 +113,29 @@ impl Auditor {
             }
         }
         Ok(None)
+    }
+
+    /// The forms that hold of a user's law whose domains differ only where a character or a box meets an empty array.
+    fn salvaged(&mut self, law: &Law, failure: &Failure) -> Result<Vec<Law>> {
+        let Failure::Broken { example, .. } = failure else { return Ok(Vec::new()) };
+        let has = |test: fn(&Array) -> bool| example.trial.arrays().any(test);
+        let is_spared = example.outcome != Outcome::Differ && has(Array::is_empty) && has(|a| a.kind() != Kind::Number);
+        if !is_spared
+            || law.name.ends_with(NONEMPTY)
+            || law.topic.is_some()
+            || law.in_every_part
+            || law.undoes
+            || law.left.is_function()
+        {
+            return Ok(Vec::new());
+        }
+        let arrays = Claim::of(law).names().into_iter().filter(|name| !name.is_function());
+        let provisos = law.provisos.iter().cloned().chain(arrays.map(has_items)).collect();
+        let with_items = Law { name: format!("{}{NONEMPTY}", law.name), provisos, ..law.clone() };
+        let for_values = Law { two_way: true, for_values_only: true, ..law.clone() };
+        let report = audit(&with_items, self.rigour)?;
+        let holds = report.failure.is_none() && self.in_each_origin(&for_values)?.is_none();
+        Ok(if holds { [for_values].into_iter().chain(report.usable).collect() } else { Vec::new() })
     }
 
     fn purposes(&mut self, purposes: &[Alternatives]) -> Result<Option<Failure>> {
@@ -178,10 +208,17 @@ impl Auditor {
 /// What is asked of a law about derivatives. The bench takes a pole for no answer, so `forward` catches errors of shape.
 ///
 /// A built-in law's provisos are printed as where the derivative exists, so `backward` catches a corner. A law that
-/// combines several derivatives leaves that to their own laws, since a factor of zero can hide a corner.
+/// combines several derivatives is about functions that have them, which is for their own laws to say.
 fn of_derivatives(law: &Law, claim: &Claim) -> Claim {
-    let backward = law.topic.is_some() && derivatives_in(&claim.right) < 2;
-    Claim { forward: !law.for_values_only, backward, ..claim.clone() }.given(numeric(claim))
+    let combines = derivatives_in(&claim.right) > 1;
+    let is_applied =
+        |f: &Term| combines && f.is_function() && claim.right.contains(&Term::monad(f.clone(), Term::omega()));
+    let is_smooth = claim.names().into_iter().filter(is_applied).map(|f| {
+        let derivative = Term::monad(Term::op(Op::Dop, [f, Term::int(1)]), Term::omega());
+        Condition::Test(Term::dyad(Term::int(0), Prim::AtMost, Term::monad(Prim::Tally, derivative)))
+    });
+    let backward = law.topic.is_some() && !combines;
+    Claim { forward: !law.for_values_only, backward, ..claim.clone() }.given(numeric(claim)).given(is_smooth)
 }
 
 fn derivatives_in(value: &Term) -> usize {

@@ -2,14 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::{Auditor, Failure, Rigour, purpose};
+use super::{Auditor, Failure, Rigour, applies_a_derivative, purpose};
 use crate::calculus;
 use crate::laws::{Law, Library, Property, Role};
 use crate::proof::survey::Budget;
 use crate::term::{Head, Term, View};
 
 /// Five times the trials that an audit makes, from another seed.
-const DEEP: Rigour = Rigour(Budget { trials: 15_000, agreements: 1500, edges: 4500, seed: 99, is_thorough: false });
+const DEEP: Rigour = Rigour(Budget { trials: 15_000, agreements: 1500, edges: 6000, seed: 99, is_thorough: false });
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Break {
@@ -52,7 +52,8 @@ fn breaks(law: &Law) -> Vec<(Break, Law)> {
         }
         found.push((Break::DropCondition, broken));
     }
-    if !law.two_way {
+    // Whichever arrow a law about derivatives has, the audit asks the same of it.
+    if !law.two_way && !applies_a_derivative(&law.left) {
         found.push((Break::ReverseArrow, Law { two_way: true, ..law.clone() }));
     }
     found

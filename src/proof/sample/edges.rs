@@ -8,8 +8,12 @@ use rustc_hash::FxHashMap;
 use super::arrays::{Theme, pick};
 use super::{Sampler, Source, functions, nudge};
 use crate::array::{Array, Kind};
+use crate::laws::Condition;
 use crate::proof::bench::{Bench, Trial};
 use crate::term::Term;
+
+/// How often a trial, or a function for one name, is drawn before its conditions are given up on.
+const TRIES: usize = 4;
 
 /// What a law is most likely to mind about an array: its axes, whether it has no items, one or more, and its kind.
 type Outline = (usize, usize, u8);
@@ -41,13 +45,17 @@ impl Sampler {
         }
     }
 
-    /// Awkward values that meet the conditions, unless this attempt found none.
+    /// Awkward values that meet the conditions, unless a few tries found none.
     pub(in crate::proof) fn draw_edge(&mut self, bench: &mut Bench) -> Option<Trial> {
+        (0..TRIES).find_map(|_| self.try_edge(bench))
+    }
+
+    fn try_edge(&mut self, bench: &mut Bench) -> Option<Trial> {
         let mut model = Trial::default();
         if self.pool.trials.is_empty() || self.rng.u8(..4) == 0 {
             self.theme = Theme::new(&mut self.rng, usize::MAX, &self.mentioned);
             for index in 0..self.slots.len() {
-                if let Some(value) = self.awkward(index).filter(|_| self.rng.u8(..5) > 0) {
+                if let Some(value) = self.awkward(index, bench).filter(|_| self.rng.u8(..5) > 0) {
                     model.set(&self.slots[index].name, value);
                 }
             }
@@ -61,10 +69,16 @@ impl Sampler {
     }
 
     /// Any function that the name may stand for, however odd, or an awkward array if it may be any.
-    fn awkward(&mut self, index: usize) -> Option<Term> {
+    fn awkward(&mut self, index: usize, bench: &mut Bench) -> Option<Term> {
         let (slot, rng) = (&self.slots[index], &mut self.rng);
         match &slot.source {
-            Source::Function(stock) => functions::awkward(rng, stock, &slot.uses),
+            Source::Function(stock) => {
+                let is_own = |condition: &&Condition| condition.terms() == std::slice::from_ref(&slot.name);
+                (0..TRIES).filter_map(|_| functions::awkward(rng, stock, &slot.uses)).find(|f| {
+                    let trial = Trial::of(&slot.name, f.clone());
+                    slot.conditions.iter().filter(is_own).all(|condition| bench.holds(condition, &trial))
+                })
+            }
             Source::Array(_) if slot.uses.operand.is_none() => Some(Term::constant(nudge::awkward(rng))),
             _ => None,
         }
@@ -76,12 +90,13 @@ impl Sampler {
         let name = self.slots[index].name.clone();
         let array = trial.get(&name).and_then(Term::as_const).filter(|_| !self.is_operand(&name)).cloned();
         let value = match (array, self.rng.u8(..12)) {
-            (None, _) => self.awkward(index).or_else(|| self.value(index, trial, bench)),
+            (None, _) => self.awkward(index, bench).or_else(|| self.value(index, trial, bench)),
             (Some(_), 0) => self.value(index, trial, bench),
             (Some(_), 1) => {
                 let others: Vec<&Array> = trial.arrays().collect();
                 Some(Term::constant(pick(&mut self.rng, &others).clone()))
             }
+            (Some(_), 4) => Some(Term::constant(nudge::indices(&mut self.rng))),
             (Some(array), 2 | 3) if array.rank() > 0 => {
                 let (from, to) = (pick(&mut self.rng, array.shape()), pick(&mut self.rng, &[0, 0, 1, 1, 2, 3]));
                 for (name, value) in trial.clone().iter().filter(|(name, _)| !self.is_operand(name)) {

@@ -23,8 +23,10 @@ const DYADS: &str = "+ - × ⌈ ⌊ ÷ , = < ∧ ∨ ≠ ≤ > ≥ | * ⍲ ⍱ !
     +⌿⍥× +¨- ×¨(1¨+) -}| (+×-) (|_-) (⊣+×) (1+⊢)";
 
 /// Functions that fail on some items, read no item, or make characters or empty arrays.
-const ODD_MONADS: &str = "! ○ + ⍕ 0¨÷ ÷¨0 0¨* 'a'¨= =⍨ 'a'⍨ (⍳0)⍨ 0¨⍴ 0¨↑ ¯1¨{ 1_0⌿ <⍤¯1 ⊃⍤0 >⍤1 ⍳⍤≢ (⍋{⊢) ⊣⌿ ,⌿ ÷⌿ ∧⍀";
-const ODD_DYADS: &str = "≢ ⌹ 0⍨ (⊢_÷) (~_⊢) (÷_⊣) ∘.= ∘.÷ ∘.⌈ =⍤1 (=⍤0_1) ⍴⍤⊢ ×.+ ∨.∧ +.= ⌈⍨ +⊂ (⊣_×_⊣)";
+const ODD_MONADS: &str = "! ○ + ⍕ 0¨÷ ÷¨0 0¨* 'a'¨= =⍨ 'a'⍨ (⍳0)⍨ 0¨⍴ 0¨↑ ¯1¨{ 1_0⌿ <⍤¯1 ⊃⍤0 >⍤1 ⍳⍤≢ (⍋{⊢) ⊣⌿ ,⌿ ÷⌿ ∧⍀ \
+    ⍴⍤¯1 ,⍤¯1 ⌹⍤¯1 ~ 1¨> ×⍨ 2⍨";
+const ODD_DYADS: &str = "≢ ⌹ 0⍨ (⊢_÷) (~_⊢) (÷_⊣) ∘.= ∘.÷ ∘.⌈ =⍤1 (=⍤0_1) ⍴⍤⊢ ×.+ ∨.∧ +.= ⌈⍨ +⊂ (⊣_×_⊣) \
+    ∘.=}- ∘.⌈⍤× ∘.+¨- +¨~ ⍴ ↑";
 
 /// An underscore stands for a space within one function.
 fn read(list: &str) -> Vec<Term> {
@@ -75,7 +77,7 @@ pub(super) fn favouring_first(rng: &mut Rng, choices: &[Term]) -> Term {
 
 /// A function for a trial at the edges, with no favour to the simple ones. It may fail the name's conditions.
 pub(super) fn awkward(rng: &mut Rng, stock: &[Term], uses: &Uses) -> Option<Term> {
-    let is_odd = !uses.is_inverted && rng.u8(..6) == 0;
+    let is_odd = !uses.is_inverted && rng.u8(..4) == 0;
     let is_dyad = uses.as_dyad && (!uses.as_monad || rng.bool());
     let f = rng.choice(if is_odd { &ODD[usize::from(is_dyad)] } else { stock })?.clone();
     Some(if rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0 { derived(rng, f, uses) } else { f })

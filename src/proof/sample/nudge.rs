@@ -27,6 +27,17 @@ pub(super) fn awkward(rng: &mut Rng) -> Array {
     if rng.u8(..3) == 0 { of_another_kind(rng, &array) } else { array }
 }
 
+/// A short list of small counts, such as `↑` takes for several axes, or that in a box, such as `{` does.
+pub(super) fn indices(rng: &mut Rng) -> Array {
+    let count = pick(rng, &[1, 2, 2, 2, 3]);
+    let list = numbers(&[count], (0..count).map(|_| pick(rng, &[0.0, 0.0, 1.0, 1.0, 2.0, -1.0])).collect());
+    match rng.u8(..5) {
+        0 | 1 => Array::scalar(list),
+        2 => reshaped(&list, &[1, count]),
+        _ => list,
+    }
+}
+
 /// The array with one thing changed. `nearby` holds the numbers of the claim and of the rest of the trial.
 pub(super) fn nudged(rng: &mut Rng, array: &Array, nearby: &[f64]) -> Array {
     match rng.u8(..10) {
