@@ -105,6 +105,8 @@ pub(crate) struct Bench {
     memory: usize,
     /// Whether derivatives come from difference quotients, and not from the laws.
     pub(super) by_quotients: bool,
+    /// Whether an infinity, such as the greatest of no items, differs from every other number.
+    pub(super) minds_infinity: bool,
 }
 
 impl Bench {
@@ -118,7 +120,7 @@ impl Bench {
         let sizes = machine.names().into_iter().filter_map(|name| Some(machine.get(&name)?.as_const()?.len()));
         let memory = sizes.max().unwrap_or(0).saturating_mul(4).max(MOST_ITEMS).saturating_mul(size_of::<f64>());
         let context = remembered::facts(context.origin());
-        Self { machine, context, work: 0, memory, by_quotients: false }
+        Self { machine, context, work: 0, memory, by_quotients: false, minds_infinity: false }
     }
 
     /// A bench with no names.
@@ -210,6 +212,10 @@ impl Bench {
             return tested.as_ref().and_then(Side::value).is_some_and(|value| value.iter().all(is_one));
         };
         let Some(arguments) = self.arguments(terms, trial) else { return false };
+        // The facts find only primitives associative, and all of those commute. An assumption may be about any.
+        if fact.name == "associative" && super::sample::is_projection(&arguments[0]) {
+            return true;
+        }
         of_arrays(fact.name, &arguments)
             .unwrap_or_else(|| Condition::Fact(fact, arguments).establish(&mut Bindings::default(), &self.context))
     }
@@ -240,7 +246,7 @@ impl Bench {
     pub(crate) fn compare(&mut self, claim: &Claim, trial: Trial) -> Example {
         let (left, right) = (self.evaluate(&claim.left, &trial), self.evaluate(&claim.right, &trial));
         let outcome = match (&left, &right) {
-            (Side::Value(left), Side::Value(right)) if rounding::differ(left, right) => Outcome::Differ,
+            (Side::Value(left), Side::Value(right)) if self.differ(left, right) => Outcome::Differ,
             (Side::Value(_), Side::Value(_)) => Outcome::Agree,
             // A formula for a derivative may have a pole where the function has none, and may be met where the
             // function has no value. Neither gives a wrong answer.
@@ -253,10 +259,15 @@ impl Bench {
         Example { trial, sides: [claim.left.clone(), claim.right.clone()], left, right, outcome }
     }
 
+    fn differ(&self, left: &Array, right: &Array) -> bool {
+        rounding::differ(left, right) || self.minds_infinity && rounding::differ_in_an_infinity(left, right)
+    }
+
     /// Whether the example would come out the same over the finite real numbers.
     pub(super) fn is_certain(&mut self, claim: &Claim, example: &Example) -> bool {
         let shapes = example.left.value().zip(example.right.value()).map(|(left, right)| (left.shape(), right.shape()));
-        let borne = if shapes.is_some_and(|(left, right)| left != right) { Doubt::Infinity } else { Doubt::None };
+        let is_borne = shapes.is_some_and(|(left, right)| left != right || self.minds_infinity);
+        let borne = if is_borne { Doubt::Infinity } else { Doubt::None };
         let tests = claim.conditions.iter().flat_map(Condition::terms).filter(|term| !term.is_function());
         let mut doubt =
             |term| self.trace(term, &example.trial).map_or(Doubt::Rounding, |trace| rounding::doubt(&trace));

@@ -36,6 +36,12 @@ pub(super) fn differ(left: &Array, right: &Array) -> bool {
     left.shape() != right.shape() || left.iter().zip(right.iter()).any(differ_at)
 }
 
+/// Whether one of two arrays of a shape has an infinity where the other has another number.
+pub(super) fn differ_in_an_infinity(left: &Array, right: &Array) -> bool {
+    let mut pairs = left.iter().zip(right.iter()).filter_map(|(left, right)| left.number().zip(right.number()));
+    pairs.any(|(x, y)| x != y && (x.is_infinite() || y.is_infinite()))
+}
+
 /// The numbers in the array and its boxes, each with whether it is held as an integer.
 fn numbers(array: &Array, into: &mut Vec<(f64, bool)>) {
     for item in array.iter() {

@@ -59,7 +59,7 @@ pub(crate) struct Report {
 
 /// Tests the law's values and domains, and each further thing that its clauses say.
 pub(crate) fn audit(law: &Law, rigour: Rigour) -> Result<Report> {
-    let mut auditor = Auditor { rigour, trials: 0, origin: 0 };
+    let mut auditor = Auditor::new(law, rigour);
     let mut law = law.clone();
     let mut failure = auditor.in_each_origin(&law)?;
     if let Some(narrower) = one_way(&law, failure.as_ref())
@@ -102,9 +102,15 @@ struct Auditor {
     rigour: Rigour,
     trials: usize,
     origin: i64,
+    /// A built-in law must hold of the infinite identities too, since `simplify` uses it on empty arrays.
+    is_built_in: bool,
 }
 
 impl Auditor {
+    fn new(law: &Law, rigour: Rigour) -> Self {
+        Self { rigour, trials: 0, origin: 0, is_built_in: law.topic.is_some() }
+    }
+
     fn in_each_origin(&mut self, law: &Law) -> Result<Option<Failure>> {
         for origin in 0..=i64::from(law.in_any_origin) {
             self.origin = origin;
@@ -195,7 +201,7 @@ impl Auditor {
 
     fn claim(&mut self, claim: &Claim, budget: Budget, by_quotients: bool) -> Result<Option<Failure>> {
         let mut bench = Bench::bare(&calculus::context().with_origin(self.origin));
-        bench.by_quotients = by_quotients;
+        (bench.by_quotients, bench.minds_infinity) = (by_quotients, self.is_built_in);
         let found = survey(claim, budget, &mut bench)?;
         self.trials += found.agreements;
         Ok(match found.counterexample {

@@ -61,7 +61,7 @@ fn breaks(law: &Law) -> Vec<(Break, Law)> {
 
 /// The evaluator takes parts from the unbroken library, so a part's definition is judged by its purpose alone.
 fn failure(law: &Law, rigour: Rigour) -> Option<Failure> {
-    let mut auditor = Auditor { rigour, trials: 0, origin: 0 };
+    let mut auditor = Auditor::new(law, rigour);
     match purpose::purposes(law) {
         Some(purposes) => auditor.purposes(&purposes),
         None => auditor.in_each_origin(law),

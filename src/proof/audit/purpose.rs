@@ -129,11 +129,20 @@ fn identities(f: &Term, shape: &Term, identity: &Term, claim: &Claim) -> Option<
         });
         with_functions(&claim, &stock, 1)
     };
-    let sides =
-        [Term::dyad(identity.clone(), f.clone(), omega.clone()), Term::dyad(omega.clone(), f.clone(), identity)];
+    let sides = [
+        Term::dyad(identity.clone(), f.clone(), omega.clone()),
+        Term::dyad(omega.clone(), f.clone(), identity.clone()),
+    ];
     let ways =
         sides.iter().flat_map(|side| DUALS.iter().take(if inner.is_some() { 2 } else { 1 }).map(move |&g| (side, g)));
-    Some(vec![ways.map(on_side).collect()])
+    // A single would pass for an identity of any shape, since it extends.
+    let cell = Term::constant(Array::lengths(&[3, 3]));
+    let has_shape = |duals: &'static [&'static str]| {
+        let claim = claim.about(Term::monad(Prim::Rho, identity.clone()), cell.clone());
+        let claim = changed(&claim, &|term| term.replace(shape, &cell));
+        with_functions(&claim, &|name| if Some(name) == inner.as_ref() { duals } else { UNITAL }, 1)
+    };
+    Some(vec![ways.map(on_side).collect(), DUALS.map(has_shape).into()])
 }
 
 /// The `f` of `1{f DOP ¯1 ⍵`.

@@ -28,6 +28,9 @@ const ODD_MONADS: &str = "! ○ + ⍕ 0¨÷ ÷¨0 0¨* 'a'¨= =⍨ 'a'⍨ (⍳0)
 const ODD_DYADS: &str = "≢ ⌹ 0⍨ (⊢_÷) (~_⊢) (÷_⊣) ∘.= ∘.÷ ∘.⌈ =⍤1 (=⍤0_1) ⍴⍤⊢ ×.+ ∨.∧ +.= ⌈⍨ +⊂ (⊣_×_⊣) \
     ∘.=}- ∘.⌈⍤× ∘.+¨- +¨~ ⍴ ↑";
 
+/// Scalar dyads that are associative and do not commute.
+const PROJECTIONS: &str = "(⊣+0×⊢)⍤0 (⊢+0×⊣)⍤0";
+
 /// An underscore stands for a space within one function.
 fn read(list: &str) -> Vec<Term> {
     // The lists are part of the program, and every test reads them.
@@ -46,7 +49,11 @@ static STOCK: LazyLock<Stock> = LazyLock::new(|| {
     Stock { monads: interleaved(&invertible, &others), invertible, dyads: read(DYADS) }
 });
 
-static ODD: LazyLock<[Vec<Term>; 2]> = LazyLock::new(|| [ODD_MONADS, ODD_DYADS].map(read));
+static ODD: LazyLock<[Vec<Term>; 3]> = LazyLock::new(|| [ODD_MONADS, ODD_DYADS, PROJECTIONS].map(read));
+
+pub(in crate::proof) fn is_projection(f: &Term) -> bool {
+    f.as_prim().is_none() && ODD[2].contains(f)
+}
 
 /// The items of both lists in turn, each once.
 fn interleaved(first: &[Term], second: &[Term]) -> Vec<Term> {
@@ -79,7 +86,8 @@ pub(super) fn favouring_first(rng: &mut Rng, choices: &[Term]) -> Term {
 pub(super) fn awkward(rng: &mut Rng, stock: &[Term], uses: &Uses) -> Option<Term> {
     let is_odd = !uses.is_inverted && rng.u8(..4) == 0;
     let is_dyad = uses.as_dyad && (!uses.as_monad || rng.bool());
-    let f = rng.choice(if is_odd { &ODD[usize::from(is_dyad)] } else { stock })?.clone();
+    let odd = &ODD[usize::from(is_dyad) + usize::from(is_dyad && rng.u8(..5) == 0)];
+    let f = rng.choice(if is_odd { odd } else { stock })?.clone();
     Some(if rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0 { derived(rng, f, uses) } else { f })
 }
 

@@ -14,6 +14,7 @@ use crate::laws::{Condition, Form};
 use crate::term::Term;
 pub(super) use arrays::numbers;
 use arrays::{Arrays, Theme, Wanted, pick};
+pub(super) use functions::is_projection;
 use uses::{Role, Uses};
 
 /// How often one name is drawn again before the trial is given up.
