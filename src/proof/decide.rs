@@ -6,7 +6,7 @@ use super::claim::Claim;
 use super::survey::{self, Budget, Survey, survey};
 use super::{hint, parts};
 use crate::engine;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::laws::{Allowance, Condition, Context, Derivation};
 use crate::term::{Head, Term};
 
@@ -29,7 +29,6 @@ pub(crate) struct Proof {
 }
 
 /// Why a claim is neither proved nor refuted.
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Gap {
     /// No chain was found. The sides agreed at this many trials.
     NoChain(usize),
@@ -37,6 +36,8 @@ pub(crate) enum Gap {
     NoWitness,
     /// The sides agree wherever both are defined, but the claim says more of their domains.
     Domain,
+    /// The wider search stopped, with this message, at two constants or shapes that it had made equal.
+    Clash(String),
 }
 
 pub(crate) enum Decision {
@@ -80,7 +81,15 @@ pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, ben
     for context in
         [context.clone()].into_iter().chain(wide).flat_map(|own| levels.iter().map(move |&to| own.allowing(to)))
     {
-        let Some(checked) = chain(claim, &context)? else { continue };
+        let checked = match chain(claim, &context) {
+            // Its laws may bring in terms that have no value, of which anything follows.
+            Err(error) if error.kind() == ErrorKind::Law && context.library().is_wide() => {
+                gap = Some(Gap::Clash(error.message().into()));
+                break;
+            }
+            checked => checked?,
+        };
+        let Some(checked) = checked else { continue };
         let provisos = checked.derivation.provisos();
         let provided = claim.clone().provided(&provisos);
         let guard = match provisos[..] {

@@ -323,6 +323,7 @@ fn explained(gap: Gap) -> String {
         Gap::NoChain(1) => "no proof was found, though the sides agreed in the one trial".into(),
         Gap::NoChain(trials) => format!("no proof was found, and no counterexample in {trials} trials"),
         Gap::NoWitness => "no values were found at which both sides are defined".into(),
+        Gap::Clash(message) => format!("the search stopped: {message}; some term on the way may have no value"),
         Gap::Domain => {
             "the sides agree wherever both are defined, but → also says that the right is defined wherever the left is, \
              and that was not shown"

@@ -27,7 +27,7 @@ pub(crate) struct Rigour(Budget);
 impl Rigour {
     /// For the built-in laws, which every run of the tests audits.
     pub(crate) const QUICK: Self =
-        Self(Budget { trials: 3000, agreements: 300, edges: 1200, seed: 5, is_thorough: false });
+        Self(Budget { trials: 3000, agreements: 300, edges: 1500, seed: 5, is_thorough: false });
 
     /// For a user's law, which nothing else has tested.
     pub(crate) const THOROUGH: Self =

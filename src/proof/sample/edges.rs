@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arrays::{Theme, pick};
+use super::uses::Role;
 use super::{Sampler, Source, functions, nudge};
 use crate::array::{Array, Kind};
 use crate::laws::Condition;
@@ -15,7 +16,8 @@ use crate::term::Term;
 /// How often a trial, or a function for one name, is drawn before its conditions are given up on.
 const TRIES: usize = 4;
 
-/// What a law is most likely to mind about an array: its axes, whether it has no items, one or more, and its kind.
+/// What a law is most likely to mind about an array: its axes, whether it has no items, one or more, and what
+/// they are.
 type Outline = (usize, usize, u8);
 
 #[derive(Default)]
@@ -26,9 +28,10 @@ pub(super) struct Pool {
 
 fn outline(array: &Array) -> Outline {
     let kind = match array.kind() {
-        Kind::Number => 0,
-        Kind::Box => 1,
-        _ => 2,
+        Kind::Number if array.iter().all(|item| item.integer().is_some()) => 0,
+        Kind::Number => 1,
+        Kind::Box => 2,
+        _ => 3,
     };
     (array.rank().min(3), array.len().min(2), kind)
 }
@@ -84,25 +87,35 @@ impl Sampler {
         }
     }
 
-    /// Changes one name, or one length wherever it stands.
+    fn change_all(&self, trial: &mut Trial, change: &dyn Fn(&Array) -> Array) {
+        for (name, value) in trial.clone().iter().filter(|(name, _)| !self.is_operand(name)) {
+            trial.set(name, value.as_const().map_or_else(|| value.clone(), |array| Term::constant(change(array))));
+        }
+    }
+
+    /// Changes one name, or one thing in every array.
     fn nudge(&mut self, trial: &mut Trial, bench: &mut Bench) {
         let index = self.rng.usize(..self.slots.len());
         let name = self.slots[index].name.clone();
         let array = trial.get(&name).and_then(Term::as_const).filter(|_| !self.is_operand(&name)).cloned();
-        let value = match (array, self.rng.u8(..12)) {
+        let counts =
+            self.slots[index].uses.roles.iter().any(|role| matches!(role, Role::Index | Role::Shape | Role::Amount));
+        let value = match (array, self.rng.u8(..13)) {
             (None, _) => self.awkward(index, bench).or_else(|| self.value(index, trial, bench)),
             (Some(_), 0) => self.value(index, trial, bench),
             (Some(_), 1) => {
                 let others: Vec<&Array> = trial.arrays().collect();
                 Some(Term::constant(pick(&mut self.rng, &others).clone()))
             }
-            (Some(_), 4) => Some(Term::constant(nudge::indices(&mut self.rng))),
+            (Some(_), roll @ 4..=6) if roll == 4 || counts => Some(Term::constant(nudge::indices(&mut self.rng))),
             (Some(array), 2 | 3) if array.rank() > 0 => {
                 let (from, to) = (pick(&mut self.rng, array.shape()), pick(&mut self.rng, &[0, 0, 1, 1, 2, 3]));
-                for (name, value) in trial.clone().iter().filter(|(name, _)| !self.is_operand(name)) {
-                    let changed = value.as_const().map(|array| nudge::with_length(array, from, to));
-                    trial.set(name, changed.map_or_else(|| value.clone(), Term::constant));
-                }
+                self.change_all(trial, &|array| nudge::with_length(array, from, to));
+                None
+            }
+            (Some(_), 7) => {
+                let (scale, offset) = pick(&mut self.rng, &[(-1.0, 0.0), (0.5, 0.0), (1.0, 0.5), (-1.0, -0.5)]);
+                self.change_all(trial, &|array| nudge::moved(array, scale, offset));
                 None
             }
             (Some(array), _) => {

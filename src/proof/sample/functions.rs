@@ -24,9 +24,9 @@ const DYADS: &str = "+ - × ⌈ ⌊ ÷ , = < ∧ ∨ ≠ ≤ > ≥ | * ⍲ ⍱ !
 
 /// Functions that fail on some items, read no item, or make characters or empty arrays.
 const ODD_MONADS: &str = "! ○ + ⍕ 0¨÷ ÷¨0 0¨* 'a'¨= =⍨ 'a'⍨ (⍳0)⍨ 0¨⍴ 0¨↑ ¯1¨{ 1_0⌿ <⍤¯1 ⊃⍤0 >⍤1 ⍳⍤≢ (⍋{⊢) ⊣⌿ ,⌿ ÷⌿ ∧⍀ \
-    ⍴⍤¯1 ,⍤¯1 ⌹⍤¯1 ~ 1¨> ×⍨ 2⍨";
+    ⍴⍤¯1 ,⍤¯1 ⌹⍤¯1 ~ 1¨> ×⍨ 2⍨ +\\ +⍀";
 const ODD_DYADS: &str = "≢ ⌹ 0⍨ (⊢_÷) (~_⊢) (÷_⊣) ∘.= ∘.÷ ∘.⌈ =⍤1 (=⍤0_1) ⍴⍤⊢ ×.+ ∨.∧ +.= ⌈⍨ +⊂ (⊣_×_⊣) \
-    ∘.=}- ∘.⌈⍤× ∘.+¨- +¨~ ⍴ ↑";
+    ∘.=}- ∘.⌈⍤× ∘.+¨- +¨~ ⍴ ↑ ((÷_⊣)+⊢) (⊣+(⍟_⊢))";
 
 /// Scalar dyads that are associative and do not commute.
 const PROJECTIONS: &str = "(⊣+0×⊢)⍤0 (⊢+0×⊣)⍤0";

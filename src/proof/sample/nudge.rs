@@ -9,7 +9,7 @@ use crate::array::{Array, Item, Shape, structure};
 #[rustfmt::skip]
 const AWKWARD_SHAPES: &[&[usize]] = &[
     &[], &[], &[], &[0], &[0], &[1], &[2], &[2], &[1, 1], &[0, 0], &[0, 1], &[1, 0], &[0, 2], &[2, 0], &[1, 2], &[2, 1],
-    &[2, 2], &[0, 2, 2], &[2, 0, 2], &[2, 2, 0], &[1, 1, 1], &[2, 1, 2],
+    &[2, 2], &[0, 2, 2], &[2, 0, 2], &[2, 2, 0], &[1, 1, 1], &[2, 1, 2], &[0, 1, 0], &[1, 0, 1],
 ];
 
 /// Where some scalar function has a pole, a corner or the end of its domain, and a few beside those.
@@ -30,7 +30,7 @@ pub(super) fn awkward(rng: &mut Rng) -> Array {
 /// A short list of small counts, such as `↑` takes for several axes, or that in a box, such as `{` does.
 pub(super) fn indices(rng: &mut Rng) -> Array {
     let count = pick(rng, &[1, 2, 2, 2, 3]);
-    let list = numbers(&[count], (0..count).map(|_| pick(rng, &[0.0, 0.0, 1.0, 1.0, 2.0, -1.0])).collect());
+    let list = numbers(&[count], (0..count).map(|_| pick(rng, &[0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 3.0, -1.0])).collect());
     match rng.u8(..5) {
         0 | 1 => Array::scalar(list),
         2 => reshaped(&list, &[1, count]),
@@ -51,6 +51,12 @@ pub(super) fn nudged(rng: &mut Rng, array: &Array, nearby: &[f64]) -> Array {
 /// The array with each axis of length `from` given the length `to`, so that arrays that conformed still do.
 pub(super) fn with_length(array: &Array, from: usize, to: usize) -> Array {
     reshaped(array, &array.shape().iter().map(|&own| if own == from { to } else { own }).collect::<Shape>())
+}
+
+/// The array with each number scaled and then offset.
+pub(super) fn moved(array: &Array, scale: f64, offset: f64) -> Array {
+    let items = array.floats().map(|items| items.iter().map(|item| item * scale + offset).collect());
+    items.map_or_else(|| array.clone(), |items| numbers(array.shape(), items))
 }
 
 fn other_shape(rng: &mut Rng, shape: &[usize]) -> Shape {
@@ -94,7 +100,8 @@ fn with_other_numbers(rng: &mut Rng, array: &Array, nearby: &[f64]) -> Array {
     let mut items: Vec<f64> = array.iter().map(|item| item.number().unwrap_or(1.0)).collect();
     let choices = if rng.bool() { AWKWARD_NUMBERS } else { nearby };
     let number = pick(rng, choices) + pick(rng, &[0.0, 0.0, 0.0, 0.0, 1.0, -1.0]);
-    let changes: [&dyn Fn(f64) -> f64; 8] = [
+    let changes: [&dyn Fn(f64) -> f64; 9] = [
+        &|item| -item.abs().max(1.0),
         &|_| number,
         &|_| number,
         &|_| number,
