@@ -105,6 +105,8 @@ pub(crate) struct Bench {
     memory: usize,
     /// Whether derivatives come from difference quotients, and not from the laws.
     pub(super) by_quotients: bool,
+    /// The step of those quotients.
+    step: f64,
     /// Whether an infinity, such as the greatest of no items, differs from every other number.
     pub(super) minds_infinity: bool,
 }
@@ -120,7 +122,7 @@ impl Bench {
         let sizes = machine.names().into_iter().filter_map(|name| Some(machine.get(&name)?.as_const()?.len()));
         let memory = sizes.max().unwrap_or(0).saturating_mul(4).max(MOST_ITEMS).saturating_mul(size_of::<f64>());
         let context = remembered::facts(context.origin());
-        Self { machine, context, work: 0, memory, by_quotients: false, minds_infinity: false }
+        Self { machine, context, work: 0, memory, by_quotients: false, step: quotient::STEP, minds_infinity: false }
     }
 
     /// A bench with no names.
@@ -188,7 +190,7 @@ impl Bench {
         fuel: u64,
         work: fn(&mut Machine, &Term) -> T,
     ) -> Result<T, Rough> {
-        let (instance, by_quotients) = (trial.instance(term), self.by_quotients);
+        let (instance, by_quotients, step) = (trial.instance(term), self.by_quotients, self.step);
         self.bounded(fuel, |machine| {
             // The text of a defined function may mention a name, which no instance replaces.
             let mut named = has_definition(term).then(|| machine.clone());
@@ -198,7 +200,7 @@ impl Bench {
                 }
             }
             let machine = named.as_mut().unwrap_or(machine);
-            let instance = if by_quotients { quotient::estimated(&instance, machine)? } else { instance };
+            let instance = if by_quotients { quotient::estimated(&instance, step, machine)? } else { instance };
             Ok(work(machine, &instance))
         })
         .unwrap_or(Err(Rough::Unclear))
@@ -265,6 +267,9 @@ impl Bench {
 
     /// Whether the example would come out the same over the finite real numbers.
     pub(super) fn is_certain(&mut self, claim: &Claim, example: &Example) -> bool {
+        if self.by_quotients && (!self.holds_at_another_step(claim, example) || self.has_delicate_samples(example)) {
+            return false;
+        }
         let shapes = example.left.value().zip(example.right.value()).map(|(left, right)| (left.shape(), right.shape()));
         let is_borne = shapes.is_some_and(|(left, right)| left != right || self.minds_infinity);
         let borne = if is_borne { Doubt::Infinity } else { Doubt::None };
@@ -273,6 +278,25 @@ impl Bench {
             |term| self.trace(term, &example.trial).map_or(Doubt::Rounding, |trace| rounding::doubt(&trace));
         example.sides.iter().all(|side| doubt(side) <= borne)
             && tests.into_iter().all(|test| doubt(test) <= Doubt::Infinity)
+    }
+
+    fn holds_at_another_step(&mut self, claim: &Claim, example: &Example) -> bool {
+        self.step = quotient::OTHER_STEP;
+        let again = self.compare(claim, example.trial.clone());
+        self.step = quotient::STEP;
+        let is_same =
+            |old: &Side, new: &Side| old.value().zip(new.value()).is_none_or(|(old, new)| !rounding::differ(old, new));
+        again.outcome == example.outcome && is_same(&example.left, &again.left) && is_same(&example.right, &again.right)
+    }
+
+    /// Whether two slopes may differ because a function that is differentiated rounds badly there.
+    fn has_delicate_samples(&mut self, example: &Example) -> bool {
+        let mut operand = |part: &Term| (*part.head() == Head::Op(Op::Dop)).then(|| part.children()[0].clone());
+        let mut is_delicate = |side: &Term| {
+            let trace = self.trace(&side.rewrite(&mut operand), &example.trial);
+            trace.is_some_and(|trace| rounding::doubt(&trace) == Doubt::Rounding)
+        };
+        example.outcome == Outcome::Differ && example.sides.iter().any(&mut is_delicate)
     }
 
     /// Whether the example has an empty array or divides by zero, so that a mild proviso might set it aside.

@@ -7,7 +7,11 @@ use crate::eval::Machine;
 use crate::term::{Head, Op, Term, View};
 
 /// A power of two, so that the samples lie at exact distances.
-const STEP: f64 = 1.0 / 1024.0;
+pub(super) const STEP: f64 = 1.0 / 1024.0;
+
+/// A step that shares no period with the first, so that a fast wave cannot pass for the same slope at both.
+pub(super) const OTHER_STEP: f64 = STEP * 0.703125;
+
 const FINE_STEP: f64 = STEP * STEP;
 
 /// The most items that one derivative varies.
@@ -30,14 +34,14 @@ pub(super) enum Rough {
 }
 
 /// A closed term with each derivative that it applies replaced by its value, unless one has none or is not smooth.
-pub(super) fn estimated(term: &Term, machine: &mut Machine) -> Result<Term, Rough> {
-    let children = term.children().iter().map(|child| estimated(child, machine));
+pub(super) fn estimated(term: &Term, step: f64, machine: &mut Machine) -> Result<Term, Rough> {
+    let children = term.children().iter().map(|child| estimated(child, step, machine));
     let term = term.with_children(children.collect::<Result<Vec<_>, _>>()?);
     match term.view() {
         View::Monad(f, right) if as_derivative(f, machine).is_some() => {
             let y = machine.value(right).map_err(|_| Rough::Unclear)?;
             let mut rough = Rough::Unclear;
-            let value = apply(f, 0, &y, machine, &mut rough).ok_or(rough)?;
+            let value = apply(f, 0, &y, step, machine, &mut rough).ok_or(rough)?;
             // What is left of a zero after rounding would only make the trial doubtful.
             let items =
                 value.floats().map(|items| items.iter().map(|item| (item * 1e10).round() / 1e10).collect::<Vec<_>>());
@@ -48,9 +52,9 @@ pub(super) fn estimated(term: &Term, machine: &mut Machine) -> Result<Term, Roug
 }
 
 /// `f DOP order y`. It sets `rough` if it fails at a corner or a jump.
-fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine, rough: &mut Rough) -> Option<Array> {
+fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, rough: &mut Rough) -> Option<Array> {
     if let Some((g, more)) = as_derivative(f, machine) {
-        return apply(g, order + more, y, machine, rough);
+        return apply(g, order + more, y, step, machine, rough);
     }
     if order == 0 {
         return machine.monad(f, y).ok();
@@ -61,15 +65,16 @@ fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine, rough: &mut Rou
     if y.is_empty() || order > 2 || size.pow(order as u32) > MOST_VARIED {
         return None;
     }
-    let middle = apply(f, order - 1, y, machine, rough)?;
+    let middle = apply(f, order - 1, y, step, machine, rough)?;
     let centre = middle.floats()?;
     // The cells do not affect one another, so the same items of every cell move at once.
-    let mut along = |varied: Range<usize>, step: f64| {
+    let mut along = |varied: Range<usize>, distance: f64| {
         let mut at = |steps: f64| {
-            let moved =
-                |(index, item): (usize, &f64)| item + if varied.contains(&(index % size)) { steps * step } else { 0.0 };
+            let moved = |(index, item): (usize, &f64)| {
+                item + if varied.contains(&(index % size)) { steps * distance } else { 0.0 }
+            };
             let near = Array::new(y.shape(), items.iter().enumerate().map(moved).collect::<Vec<_>>());
-            let result = apply(f, order - 1, &near, machine, &mut Rough::Unclear)?;
+            let result = apply(f, order - 1, &near, step, machine, &mut Rough::Unclear)?;
             Some(result.floats().filter(|_| result.shape() == middle.shape())?.into_owned())
         };
         let [a, b, d, e] = [at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?];
@@ -77,10 +82,10 @@ fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine, rough: &mut Rou
     };
     let mut slopes = vec![0.0; centre.len() * size];
     for varied in 0..size {
-        for (index, samples) in along(varied..varied + 1, STEP)?.into_iter().enumerate() {
-            let Some(slope) = slope(samples) else {
+        for (index, samples) in along(varied..varied + 1, step)?.into_iter().enumerate() {
+            let Some(slope) = slope(samples, step) else {
                 // A break that is only nearby is gone at a finer step.
-                if is_broken(samples, STEP) && is_broken(along(varied..varied + 1, FINE_STEP)?[index], FINE_STEP) {
+                if is_broken(samples, step) && is_broken(along(varied..varied + 1, FINE_STEP)?[index], FINE_STEP) {
                     *rough = Rough::Broken;
                 }
                 return None;
@@ -90,17 +95,17 @@ fn apply(f: &Term, order: i64, y: &Array, machine: &mut Machine, rough: &mut Rou
     }
     // Slopes along the axes are a derivative only if they add up, which those of a residue at `0 0` do not.
     if size > 1 {
-        for (samples, partials) in along(0..size, STEP)?.into_iter().zip(slopes.chunks(size)) {
+        for (samples, partials) in along(0..size, step)?.into_iter().zip(slopes.chunks(size)) {
             let sum: f64 = partials.iter().sum();
-            (((samples[3] - samples[1]) / (2.0 * STEP) - sum).abs() < 0.01 * sum.abs().max(1.0)).then_some(())?;
+            (((samples[3] - samples[1]) / (2.0 * step) - sum).abs() < 0.01 * sum.abs().max(1.0)).then_some(())?;
         }
     }
     Some(Array::new(&[middle.shape(), cell].concat()[..], slopes))
 }
 
 /// The slope at the middle of five samples, unless they show a jump, a corner or a pole.
-fn slope([a, b, c, d, e]: [f64; 5]) -> Option<f64> {
-    let slope = (8.0 * (d - b) - (e - a)) / (12.0 * STEP);
+fn slope([a, b, c, d, e]: [f64; 5], step: f64) -> Option<f64> {
+    let slope = (8.0 * (d - b) - (e - a)) / (12.0 * step);
     let (third, fourth) = (e - 2.0 * d + 2.0 * b - a, e - 4.0 * d + 6.0 * c - 4.0 * b + a);
     let scale = slope.abs().max(1.0);
     (c.abs() < 1e4 && third.abs() < 1e-6 * scale && fourth.abs() < 4e-9 * scale).then_some(slope)

@@ -14,7 +14,7 @@ use crate::array::{Array, Kind, Prim};
 use crate::calculus::{self, tacit};
 use crate::error::Result;
 use crate::laws::{Condition, Law, Role, has_items};
-use crate::term::{Head, Op, Term};
+use crate::term::{Head, Op, Term, View};
 use purpose::Alternatives;
 
 /// What is added to the name of a user's law for its form without empty arrays.
@@ -223,7 +223,9 @@ fn of_derivatives(law: &Law, claim: &Claim) -> Claim {
         let derivative = Term::monad(Term::op(Op::Dop, [f, Term::int(1)]), Term::omega());
         Condition::Test(Term::dyad(Term::int(0), Prim::AtMost, Term::monad(Prim::Tally, derivative)))
     });
-    let backward = law.topic.is_some() && !combines;
+    let is_nothing = |part: &Term| matches!(part.view(), View::Dyad(zero, f, _) if *zero == Term::int(0) && f.as_prim() == Some(Prim::Times));
+    let telling = claim.right.rewrite(&mut |part| is_nothing(part).then(|| Term::int(0)));
+    let backward = law.topic.is_some() && derivatives_in(&telling) < 2;
     Claim { forward: !law.for_values_only, backward, ..claim.clone() }.given(numeric(claim)).given(is_smooth)
 }
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Auditor, Failure, Rigour, applies_a_derivative, purpose};
+use super::{Auditor, Failure, Rigour, applies_a_derivative, audit, purpose};
 use crate::calculus;
 use crate::laws::{Law, Library, Property, Role};
 use crate::proof::survey::Budget;
@@ -77,19 +77,33 @@ enum Fate {
     Survives,
 }
 
+/// The built-in laws that can be audited. `OBVERSE_LAWS` may name some of them, parted by spaces.
+fn chosen() -> Vec<Law> {
+    let names = std::env::var("OBVERSE_LAWS").ok();
+    let is_named = |law: &Law| names.as_ref().is_none_or(|names| names.split(' ').any(|name| name == law.name));
+    let library = Library::built_in().widened();
+    let laws = library.laws().iter().map(|law| Law::clone(law));
+    laws.filter(|law| law.role != Role::Procedure && is_named(law)).collect()
+}
+
+fn described(law: &Law, failure: &Failure) -> String {
+    let Failure::Broken { example, .. } = failure else { return format!("{} is not tested", law.name) };
+    let values: Vec<String> = example.trial.iter().map(|(name, value)| format!("{name}←{value}")).collect();
+    let [left, right] = &example.sides;
+    format!("{}: {left} and {right}, {:?} with {}", law.name, example.outcome, values.join(" ⋄ "))
+}
+
 /// The fate of each break of every `step`th law.
 fn measure(step: usize) -> Vec<(Break, Law, Fate)> {
-    let library = Library::built_in().widened();
-    let laws = library.laws().iter().filter(|law| law.role != Role::Procedure).step_by(step);
     let judge = |(kind, law): (Break, Law)| {
-        let fate = match failure(&law, Rigour::QUICK) {
-            Some(_) => Fate::Caught,
-            None if matches!(failure(&law, DEEP), Some(Failure::Broken { .. })) => Fate::Missed,
-            None => Fate::Survives,
-        };
-        (kind, law, fate)
+        if failure(&law, Rigour::QUICK).is_some() {
+            return (kind, law, Fate::Caught);
+        }
+        let Some(found @ Failure::Broken { .. }) = failure(&law, DEEP) else { return (kind, law, Fate::Survives) };
+        println!("{}", described(&law, &found));
+        (kind, law, Fate::Missed)
     };
-    laws.flat_map(|law| breaks(law)).collect::<Vec<_>>().into_par_iter().map(judge).collect()
+    chosen().iter().step_by(step).flat_map(breaks).collect::<Vec<_>>().into_par_iter().map(judge).collect()
 }
 
 fn count(fates: &[(Break, Law, Fate)], fate: Fate) -> usize {
@@ -101,6 +115,15 @@ fn the_audit_catches_the_false_breaks_of_a_sample_of_laws() {
     let fates = measure(97);
     let (caught, missed) = (count(&fates, Fate::Caught), count(&fates, Fate::Missed));
     assert!(caught * 2 > fates.len() && missed == 0, "{caught} caught and {missed} missed of {}", fates.len());
+}
+
+#[test]
+#[ignore = "it takes minutes"]
+fn every_law_passes_a_deeper_audit() {
+    let seed = std::env::var("OBVERSE_SEED").map_or(DEEP.0.seed, |seed| seed.parse().unwrap());
+    let fault = |law: &Law| Some(described(law, &audit(law, Rigour(Budget { seed, ..DEEP.0 })).unwrap().failure?));
+    let faults: Vec<String> = chosen().par_iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
 }
 
 #[test]

@@ -159,7 +159,7 @@ fn beside(distance: f64) -> Term {
     Term::dyad(Term::omega(), Prim::Plus, Term::constant(Array::scalar(distance)))
 }
 
-/// The sides have one derivative, at a scalar. That of `1{f DOP ¯1 ⍵` is `f ⍵`.
+/// The sides have one derivative, where it and the argument are scalars. That of `1{f DOP ¯1 ⍵` is `f ⍵`.
 fn same_slope(left: &Term, right: &Term, claim: &Claim) -> Claim {
     let slope = |side: &Term| {
         let derivative = || Term::op(Op::Dop, [tacit::function_of(side, &calculus::context()), Term::int(1)]);
@@ -169,9 +169,10 @@ fn same_slope(left: &Term, right: &Term, claim: &Claim) -> Claim {
     let point = beside(0.013);
     let arrays = claim.names().into_iter().filter(|name| !name.is_function() && !name.is_name("⍵"));
     let is_off = arrays.map(|name| Condition::Test(Term::dyad(name, Prim::NotEqual, point.clone())));
-    at_scalars(
-        changed(&claim.about(slope(left), slope(right)), &|term| term.replace(&Term::omega(), &point)).given(is_off),
-    )
+    let rank = Term::monad(Prim::Tally, Term::monad(Prim::Rho, slope(left)));
+    let claim =
+        claim.about(slope(left), slope(right)).given([Condition::Test(Term::dyad(Term::int(0), Prim::Equal, rank))]);
+    at_scalars(changed(&claim, &|term| term.replace(&Term::omega(), &point)).given(is_off))
 }
 
 /// A formula for an antiderivative has a value, and no jump, wherever its integrand has values all round.

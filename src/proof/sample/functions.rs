@@ -88,6 +88,9 @@ pub(super) fn awkward(rng: &mut Rng, stock: &[Term], uses: &Uses) -> Option<Term
     let is_dyad = uses.as_dyad && (!uses.as_monad || rng.bool());
     let odd = &ODD[usize::from(is_dyad) + usize::from(is_dyad && rng.u8(..5) == 0)];
     let f = rng.choice(if is_odd { odd } else { stock })?.clone();
+    if uses.is_ranked && rng.u8(..3) == 0 {
+        return Some(Term::op(Op::Rank, [f, Term::int(pick(rng, &[-1, -1, -2, 0, 1, 2]))]));
+    }
     Some(if rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0 { derived(rng, f, uses) } else { f })
 }
 

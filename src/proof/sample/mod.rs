@@ -10,8 +10,8 @@ use fastrand::Rng;
 
 use super::bench::{Bench, Trial};
 use super::claim::Claim;
-use crate::laws::{Condition, Form};
-use crate::term::Term;
+use crate::laws::{Condition, Form, Property};
+use crate::term::{Term, View};
 pub(super) use arrays::numbers;
 use arrays::{Arrays, Theme, Wanted, pick};
 pub(super) use functions::is_projection;
@@ -67,6 +67,18 @@ fn shaped_like<'a>(condition: &'a Condition, name: &Term) -> Option<&'a Term> {
     terms.iter().find(|term| is_about && !term.contains(name))
 }
 
+/// Whether the claim has one of these facts about `name`.
+fn is_said(facts: &[&str], name: &Term, claim: &Claim) -> bool {
+    let is_one = |own: &Condition| matches!(own, Condition::Fact(fact, terms) if facts.contains(&fact.name) && terms[0] == *name);
+    claim.conditions.iter().any(is_one)
+}
+
+/// The role of an array on the left of a function that is said to choose items.
+fn role_beside_a_chooser(name: &Term, claim: &Claim) -> Option<Role> {
+    let chooses = |part: &Term| matches!(part.view(), View::Dyad(left, f, _) if left == name && is_said(&["chooses", "chooses-cells"], f, claim));
+    claim.terms().flat_map(Term::subterms).any(chooses).then_some(Role::Index)
+}
+
 fn mentions(condition: &Condition, name: &Term) -> bool {
     condition.terms().iter().any(|term| term.contains(name))
 }
@@ -95,7 +107,9 @@ impl Sampler {
         for (index, name) in names.iter().enumerate() {
             let is_ready = |condition: &mut Condition| !names[index + 1..].iter().any(|name| mentions(condition, name));
             let conditions: Vec<Condition> = pending.extract_if(.., is_ready).collect();
-            let uses = Uses::of(name, claim.terms());
+            let mut uses = Uses::of(name, claim.terms());
+            uses.roles.extend(role_beside_a_chooser(name, claim));
+            uses.is_ranked = is_said(&["has-rank"], name, claim);
             let is_own = |condition: &&Condition| !names[..index].iter().any(|other| mentions(condition, other));
             let source = match supplier(name) {
                 Some(fact) if conditions.contains(fact) => Source::Supplied(fact.clone()),
@@ -103,6 +117,10 @@ impl Sampler {
                     let mut stock = functions::stock(&uses);
                     for condition in conditions.iter().filter(is_own) {
                         stock.retain(|f| bench.holds(condition, &Trial::of(name, f.clone())));
+                    }
+                    // Whether such a function qualifies is known only with its argument, which is drawn later.
+                    if is_said(&["rises", "falls", "separates"], name, claim) {
+                        stock.retain(|f| bench.context().has(f, Property::Elementwise));
                     }
                     Source::Function(stock)
                 }

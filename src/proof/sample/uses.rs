@@ -38,6 +38,8 @@ pub(super) struct Uses {
     pub(super) as_dyad: bool,
     /// Its inverse, or that of one of its bound forms, is asked for.
     pub(super) is_inverted: bool,
+    /// A condition asks for its rank.
+    pub(super) is_ranked: bool,
 }
 
 /// How the surroundings use a function.
