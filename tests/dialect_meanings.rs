@@ -176,3 +176,16 @@ fn a_translation_keeps_the_value_where_the_other_language_would_fail() {
     // BQN's ⍉ leaves a list alone, but not the matrix that is made of it.
     assert_eq!(translate("(≍⌾⍉)∘⥊", Bqn, J).unwrap().result, "|:@,:@,");
 }
+
+#[test]
+fn constants_are_not_worked_out_by_the_rules_of_another_language() {
+    // J's 0%0 is 0 and its %0 is infinite. BQN has no number for these.
+    let in_j = ["0%0", "y+0%0", r#"(]%])@(0"0)"#, "1^.1", r#"{{y+%i.3}}"0"#].map(|source| (J, source));
+    for (dialect, source) in in_j.into_iter().chain([(Bqn, "0÷0"), (Bqn, "0|3"), (Bqn, "1⋆⁼1")]) {
+        let simpler = obverse::Workspace::new().simplify(source, &dialect_support::options(dialect)).unwrap();
+        assert!(simpler.result.contains(['%', '^', '÷', '|', '⋆']), "{source} became {}", simpler.result);
+        assert!(translate(source, dialect, Obverse).is_err(), "{source}");
+    }
+    // A function that fails on every cell has a value on none, whose shape the translation need not share.
+    assert_eq!(translate(r#"(, + 3&{.)@(2"0)"#, J, Obverse).unwrap().provisos, ["0<⍴⍵"]);
+}

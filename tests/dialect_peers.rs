@@ -18,15 +18,25 @@ const FUNCTIONS: usize = 2000;
 const ANSWERS: usize = 400;
 
 fn compare_translations(from: Dialect, to: Dialect) {
+    let question = |rng: &mut Rng| {
+        if rng.u8(..4) == 0 { (random::dyad(rng, from), true) } else { (random::function(rng, from), false) }
+    };
+    assert!(translations_agree(from, to, FUNCTIONS, &question));
+}
+
+fn translations_agree(
+    from: Dialect,
+    to: Dialect,
+    enough: usize,
+    question: &dyn Fn(&mut Rng) -> (String, bool),
+) -> bool {
     let check = Check {
         title: format!("{from} to {to}"),
         from,
         to,
-        enough: FUNCTIONS,
+        enough,
         tolerance: 1e-8,
-        question: &|rng| {
-            if rng.u8(..4) == 0 { (random::dyad(rng, from), true) } else { (random::function(rng, from), false) }
-        },
+        question,
         answer: &|source| {
             let Translation { result, provisos, notes, .. } = translate(source, from, to)?;
             // A function with no model as a monad may be translated as a dyad, which a note says.
@@ -35,7 +45,7 @@ fn compare_translations(from: Dialect, to: Dialect) {
         },
         sentences: &applied,
     };
-    assert!(check.agrees());
+    check.agrees()
 }
 
 #[test]
@@ -72,6 +82,21 @@ fn j_into_bqn_computes_the_same() {
 #[ignore = "needs J and CBQN"]
 fn bqn_into_j_computes_the_same() {
     compare_translations(Dialect::Bqn, Dialect::J);
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn constants_are_worked_out_as_their_own_language_would() {
+    let all = [Dialect::Obverse, Dialect::J, Dialect::Bqn];
+    let ways = all.into_iter().flat_map(|from| all.map(|to| (from, to))).filter(|(from, to)| from != to);
+    let agrees = |(from, to)| translations_agree(from, to, ANSWERS, &|rng| (random::of_constants(rng, from), false));
+    assert_eq!(Vec::from_iter(ways.map(agrees)), [true; 6]);
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn simplified_functions_of_constants_compute_the_same() {
+    compare_answers("simplify", 1e-8, random::of_constants, |_, f, g, y| [format!("({f}) {y}"), format!("({g}) {y}")]);
 }
 
 /// Checks one command in both dialects. `sentences` gives the two that must agree, for a function, its answer and an argument.

@@ -131,13 +131,20 @@ fn candidate(
         None => has_scalar_function(&law.left),
     });
     let reality = if is_numeric { notation.reality(context)? } else { Vec::new() };
+    // Arithmetic needs no test of the arguments, but a constant such as 0÷0 must be refused.
+    if !is_numeric && derivation.laws().iter().any(|law| law.procedure() == Some(Procedure::Arithmetic)) {
+        notation.reality(context)?;
+    }
     let tests = [
         notation.provisos(&[derivation.end()], written)?,
         reality,
         derivation.provisos(),
         hazards(asking, derivation)?,
     ];
-    let provisos = asking.write_provisos(&tests.concat(), context)?;
+    let mut tests = tests.concat();
+    // Such a constant is worked out only if there is a cell, so that is tested first.
+    tests.sort_by_key(|test| test.subterms().any(dialect::is_doubtful_constant));
+    let provisos = asking.write_provisos(&tests, context)?;
     // Of two texts of one length, such as J's -- and +:, the one with fewer functions is the simpler.
     let is_plainer =
         best.result == best.question && result != best.result && derivation.end().size() < derivation.start().size();
@@ -160,7 +167,9 @@ fn candidate(
 fn hazards(asking: &Asking<'_>, derivation: &Derivation) -> Result<Vec<Term>> {
     let notation = &asking.notation;
     let all = notation.hazards(&[derivation.start(), derivation.end()])?;
-    if all.is_empty() || derivation.len().saturating_mul(derivation.start().size()) > 10_000 {
+    // A constant that was worked out in each cell may be written as an operand, which is worked out even with no cell.
+    let may_be_hoisted = derivation.end().subterms().any(dialect::is_doubtful_constant);
+    if all.is_empty() || may_be_hoisted || derivation.len().saturating_mul(derivation.start().size()) > 10_000 {
         return Ok(all);
     }
     let mut whole = derivation.start().clone();

@@ -208,10 +208,29 @@ pub fn dyad(rng: &mut Rng, dialect: Dialect) -> String {
     any(rng, dialect, template)
 }
 
-/// The array of this shape, in a notation. Its items are small binary fractions, from the numbered one on.
-pub fn array(dialect: Dialect, shape: &str, first: usize) -> String {
-    let mut items = ["3", "-1", "4", "1.5", "-5", "2", "6", "-2.5", "7", "1", "-3", "0", "0.5"];
-    items.rotate_left(first);
+/// A monad that ignores its argument, or each item of it, and applies a function to literals.
+pub fn of_constants(rng: &mut Rng, dialect: Dialect) -> String {
+    let [left, right] = [(); 2].map(|()| literal(rng, dialect));
+    let (constant, atop, each) = match dialect {
+        Dialect::J => ("\"_", "[: ", "\"0"),
+        Dialect::Bqn => ("˙", "", "⎉0"),
+        _ => ("⍨", "", "⍤0"),
+    };
+    let template = match rng.bool() {
+        true => format!("({left}{constant}) Ⓓ ({right}{constant})"),
+        false => format!("{atop}Ⓜ ({right}{constant})"),
+    };
+    format!("({}){}", any(rng, dialect, &template), if rng.bool() { each } else { "" })
+}
+
+/// A small array of whole numbers, of which many are 0 or 1.
+fn literal(rng: &mut Rng, dialect: Dialect) -> String {
+    let shape = pick(rng, &["_  _  _  1  2  3  3  0  1 1  2 3  3 1  0 2"]);
+    let items: Vec<&str> = (0..3).map(|_| pick(rng, &["0  0  1  1  2  3  -1  -2"])).collect();
+    format!("({})", spelled(dialect, shape.trim_matches('_'), &items))
+}
+
+fn spelled(dialect: Dialect, shape: &str, items: &[&str]) -> String {
     let (apart, reshape) = match dialect {
         Dialect::J => (" ", "$"),
         Dialect::Bqn => ("‿", "⥊"),
@@ -221,9 +240,16 @@ pub fn array(dialect: Dialect, shape: &str, first: usize) -> String {
         "" => items[0].into(),
         _ => format!("{}{reshape}{}", shape.replace(' ', apart), items.join(apart)),
     };
+    text.replace('-', language(dialect).minus)
+}
+
+/// The array of this shape, in a notation. Its items are small binary fractions, from the numbered one on.
+pub fn array(dialect: Dialect, shape: &str, first: usize) -> String {
+    let mut items = ["3", "-1", "4", "1.5", "-5", "2", "6", "-2.5", "7", "1", "-3", "0", "0.5"];
+    items.rotate_left(first);
     // J 9.8.0-beta6 gets 2&$&.|."1 wrong on an array that it may overwrite, and right on one that has a name.
     let name = if dialect == Dialect::J { format!("a{first}=:") } else { String::new() };
-    format!("({name}{})", text.replace('-', language(dialect).minus))
+    format!("({name}{})", spelled(dialect, shape, &items))
 }
 
 /// The same arrays in each notation: of up to four axes, with zeros, with one item, and with none.

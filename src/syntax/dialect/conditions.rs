@@ -324,6 +324,8 @@ impl Walk<'_> {
         let is_fixed = right.as_const().is_some() || right.under(Prim::Tally).is_some();
         self.scope.may_fail |= matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)) && !is_fixed;
         self.scope.may_fail |= f.as_prim() == Some(Prim::Star) && left.is_some() && !super::table::is_natural(right);
+        let is_total = |kind: &Term| matches!(train::integer(kind), Some(1..=7 | -3 | -5));
+        self.scope.may_fail |= f.as_prim() == Some(Prim::Circle) && left.is_some_and(|kind| !is_total(kind));
         let partial = match (left, f.as_prim()) {
             (None, Some(Prim::Log)) | (_, Some(Prim::Divide)) if is_count => Vec::new(),
             (None, Some(Prim::Divide | Prim::Log | Prim::Shriek)) if from.pairs_by_prefix() => {

@@ -187,6 +187,7 @@ impl Walk<'_> {
     fn applied(&mut self, x: Option<Seen>, f: &Term, y: Seen) -> Result<Seen> {
         let term = train::apply(x.as_ref().map(|x| x.term.clone()), f.clone(), y.term.clone());
         self.needs_axes(x.as_ref(), f, &y);
+        self.scope.may_fail |= train::is_doubtful_constant(&term);
         let extents: Vec<Extent> = match (f.view(), x) {
             (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => return self.on_items(x, prim, y),
             (View::Prim(prim), Some(x)) => {
@@ -321,6 +322,7 @@ impl Walk<'_> {
                 false => tacit(&test, false).map(|f| Term::monad(train::nested(f, None, rank), seen.term.clone())),
             };
             let lifted = match (train::arguments(test), &x) {
+                ([false, false], _) => test.clone(),
                 ([true, true], _) => call(around(tacit(test, true)?)),
                 ([true, false], Some(x)) => alone(x, left, test.replace(&Term::alpha(), &Term::omega()))?,
                 _ => alone(&y, right, test.clone())?,

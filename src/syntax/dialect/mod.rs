@@ -36,6 +36,7 @@ pub(crate) use lower::Inverses;
 pub(crate) use python::export;
 pub(crate) use read::{Purpose, Reading, Scope};
 pub(crate) use region::Region;
+pub(crate) use train::is_doubtful_constant;
 pub use translate::Translation;
 pub(crate) use translate::{Helpers, translate};
 pub(crate) use tree::{Definitions, Functions, sentences};

@@ -84,8 +84,10 @@ impl Search<'_> {
             return Ok(false);
         };
         let code = Code::of(dialect, &new.tree);
+        let has_frames = self.source.uses("˘") || self.source.uses("⎉");
         let is_alike = dialect != Dialect::Bqn
-            || [self.source_of(&old.text), Some(new)].iter().flatten().all(|source| keeps_atoms(source, dyadic));
+            || (!has_frames || operators::is_tried_on_fills(operand) == operators::is_tried_on_fills(&new.tree))
+                && [self.source_of(&old.text), Some(new)].iter().flatten().all(|source| keeps_atoms(source, dyadic));
         let is_better = is_alike && code.operand_length() < old.operand_length();
         self.found.extend(is_better.then(|| (std::ptr::from_ref(operand), code)));
         Ok(is_better)

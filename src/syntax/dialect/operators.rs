@@ -45,6 +45,11 @@ pub(super) fn j_ranks(f: &Node, operand: &mut dyn FnMut(&Node) -> Option<[Rank; 
     }
 }
 
+/// CBQN does not try a block or a system function on fills, so an empty frame is then the whole shape.
+pub(super) fn is_tried_on_fills(f: &Node) -> bool {
+    !f.nodes().any(|node| matches!(node.form, Form::Block) || node.text().starts_with('•'))
+}
+
 type Read<'a> = &'a mut dyn FnMut(&mut Reader, &Call) -> Option<Value>;
 
 impl Reader {
@@ -193,9 +198,7 @@ impl Reader {
         // J and Dyalog pad results of unequal shapes.
         let pads = std::mem::replace(&mut self.ragged, ragged) && self.dialect != Dialect::Bqn;
         let Value { term: body, axes } = body.filter(|_| !pads)?;
-        // CBQN does not try a block or a system function on fills, so an empty frame is the whole shape.
-        let is_impure = || f.nodes().any(|node| matches!(node.form, Form::Block) || node.text().starts_with('•'));
-        if self.dialect == Dialect::Bqn && live & !axes.cases(Count::is_scalar) != 0 && is_impure() {
+        if self.dialect == Dialect::Bqn && live & !axes.cases(Count::is_scalar) != 0 && !is_tried_on_fills(f) {
             self.allows_doubt().then_some(())?;
             let has_items =
                 |value: &Value| Term::dyad(Term::int(0), Prim::Less, Term::monad(Prim::Rho, value.term.clone()));

@@ -57,6 +57,19 @@ pub(super) fn is_made_of(value: &Term, is_leaf: &dyn Fn(&Term) -> bool) -> bool 
         })
 }
 
+/// Whether the value is worked out from literals alone, in a way that some language may refuse.
+pub(crate) fn is_doubtful_constant(value: &Term) -> bool {
+    let is_literal = |part: &Term| part.as_const().is_some();
+    let is_safe = || {
+        let arrays = value.subterms().filter_map(Term::as_const).filter(|array| array.rank() > 0);
+        is_made_of(value, &is_literal) && arrays.count() <= 1
+    };
+    let is_near_literals = |(left, _, right): (Option<&Term>, &Term, &Term)| {
+        left.into_iter().chain([right]).all(|part| is_made_of(part, &is_literal))
+    };
+    parts(value).is_some_and(is_near_literals) && !is_safe() && folded(value).as_const().is_none()
+}
+
 /// Whether the function takes each item, or each pair of items, to one number.
 pub(super) fn is_elementwise(f: &Term, dyadic: bool) -> bool {
     items_used(f, dyadic) == Some([dyadic, true])
@@ -199,6 +212,21 @@ pub(super) fn inverted(matrix: &Term) -> Option<Term> {
     Some(Term::constant(Array::new(inverse.shape(), items.iter().map(rounded).collect::<Option<Vec<f64>>>()?)))
 }
 
+/// Whether another language may have another value for this than ours, or none. The hazards must see it as it is.
+fn is_disputed(left: &Array, prim: Prim, right: &Array) -> bool {
+    let has = |array: &Array, number: i64| array.iter().any(|item| item.integer() == Some(number));
+    let have_axes = left.rank() > 0 && right.rank() > 0;
+    match prim {
+        _ if prim.is_scalar_dyad() && have_axes && left.shape() != right.shape() => true,
+        Prim::Divide => has(right, 0),
+        Prim::Log => has(left, 1),
+        Prim::Stile => has(left, 0),
+        Prim::Decode => have_axes && left.shape().last() != right.shape().first(),
+        Prim::Reverse | Prim::Flip => left.rank() > 0 && left.len() == 1,
+        _ => false,
+    }
+}
+
 fn fold(value: &Term) -> Option<Array> {
     let (left, f, right) = parts(value)?;
     let (prim, right) = (f.as_prim().filter(|prim| !prim.has_effects())?, right.as_const()?);
@@ -219,6 +247,9 @@ fn fold(value: &Term) -> Option<Array> {
         .product();
     let is_large = made > MOST_FOLDED as f64 || left.into_iter().chain([right]).any(|array| array.len() > MOST_FOLDED);
     if prim == Prim::Domino || is_large || (has_frame && !primitive::takes_frames(prim, true)) {
+        return None;
+    }
+    if left.is_some_and(|left| is_disputed(left, prim, right)) {
         return None;
     }
     let result = match left {
