@@ -143,3 +143,9 @@ fn a_long_chain_cancels() {
         assert_eq!(found.result, "⊢", "{pair}");
     }
 }
+
+#[test]
+fn no_law_is_blamed_for_shapes_that_cannot_be_paired() {
+    let result = simplify("((2 3⍴0 1 2)⌊4 3⍴1 2 3)⌊1 3⍴2 3 4").result;
+    assert_eq!(Workspace::new().eval(&result).unwrap_err().kind(), ErrorKind::Length);
+}

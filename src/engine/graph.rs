@@ -4,11 +4,11 @@ use egg::{Analysis, CostFunction, DidMerge, EGraph, Extractor, Id, Language, Tre
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::array::{Array, Shape};
+use crate::array::{Array, Prim, Shape};
 use crate::calculus::is_scalar_application;
 use crate::error::{Error, Result};
 use crate::laws::{Bindings, Context, Derivation};
-use crate::term::{Head, Sort, Term};
+use crate::term::{Head, Sort, Term, View};
 
 /// An e-node. Its head is a position in the graph's table of heads.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -87,6 +87,14 @@ fn term_of(graph: &EGraph<Node, Facts>, node: &Node) -> Term {
     )
 }
 
+/// Whether the term is a scalar dyad between shapes that cannot be paired.
+fn is_misshapen(term: &Term, context: &Context) -> bool {
+    let View::Dyad(left, f, right) = term.view() else { return false };
+    let shape = |side: &Term| context.form(side).shape.filter(|shape| shape.iter().any(|&length| length != 1));
+    f.as_prim().is_some_and(Prim::is_scalar_dyad)
+        && shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)
+}
+
 /// The class that each variable of a pattern stands for.
 type Assignment<'a> = SmallVec<[(&'a Term, Id); 4]>;
 
@@ -159,6 +167,9 @@ impl Graph {
         let mut terms: Vec<(&Term, Id)> = self.ids.iter().map(|(term, &id)| (term, id)).collect();
         terms.retain(|(term, _)| term.sort() == Sort::Array);
         terms.sort_by_key(|&(_, id)| id);
+        // A term that has no value may be given any shape.
+        let count = terms.len();
+        terms.retain(|(term, _)| !term.subterms().any(|part| is_misshapen(part, self.context())));
         let shape = |term: &Term| self.context().form(term).shape;
         let clash = |left: &Term, right: &Term| {
             left.as_const().zip(right.as_const()).is_some_and(|(left, right)| left != right && !left.is_empty())
@@ -168,6 +179,10 @@ impl Graph {
             let mut same = terms[..index].iter().filter(|&&(_, other)| self.graph.find(other) == self.graph.find(id));
             same.find(|(right, _)| clash(left, right)).map(|&(right, _)| (right.clone(), left.clone()))
         });
+        if pair.is_none() && terms.len() < count {
+            self.graph.analysis.clashed = false;
+            return Ok(());
+        }
         let explained = pair.and_then(|(left, right)| self.explain(&left, &right));
         let suspects = explained.as_ref().map_or(&self.reasons[..], std::slice::from_ref);
         let mut laws: Vec<String> = suspects.iter().flat_map(Derivation::laws).map(|law| law.name.clone()).collect();
