@@ -163,6 +163,11 @@ impl Notation {
         self.attempt.rank == Some(0)
     }
 
+    /// Whether the question is the operand of an opaque operator, which may try it on fills and see an error.
+    pub(crate) fn is_for_an_operand(&self) -> bool {
+        self.attempt.boxed
+    }
+
     /// The tests that keep the dialect from padding, filling or trying fills, where these values would be errors.
     pub(crate) fn hazards(&self, values: &[&Term]) -> Result<Vec<Term>> {
         self.crossed(values, None)

@@ -189,3 +189,39 @@ fn constants_are_not_worked_out_by_the_rules_of_another_language() {
     // A function that fails on every cell has a value on none, whose shape the translation need not share.
     assert_eq!(translate(r#"(, + 3&{.)@(2"0)"#, J, Obverse).unwrap().provisos, ["0<⍴⍵"]);
 }
+
+fn simplified(source: &str, dialect: obverse::Dialect) -> (String, Vec<String>) {
+    let simpler = obverse::Workspace::new().simplify(source, &dialect_support::options(dialect)).unwrap();
+    (simpler.result, simpler.provisos)
+}
+
+#[test]
+fn a_quotient_of_zeros_in_one_cell_is_not_worked_out() {
+    let (result, _) = simplified(r#"((3 1$0 2 3)"_ (>. % +)"1"_1 (3$0 0 1)"_)"0"#, J);
+    assert!(result.contains('%'), "{result}");
+}
+
+#[test]
+fn an_operand_is_respelled_only_where_no_empty_array_can_tell() {
+    // ∨ has an identity, and no train has.
+    assert_eq!(simplified("⌈⟜(2˙)○(∨˝)", Bqn), ("2⌈∨˝".into(), vec![]));
+    assert!(simplified("-@-@(+&.^./)", J).1.contains(&"0<#y".into()));
+    // CBQN tries a train on fills, but not a block.
+    let (result, provisos) = simplified("(·>∘(<˘)⌈)∘⍷˘", Bqn);
+    assert!(!result.contains('{') || provisos.contains(&"0<≠𝕩".into()), "{result} {provisos:?}");
+    // J's \ tries its operand on an empty list, where {: has a value and _1&{ has none.
+    assert!(simplified(r"_1&{&(4 4&#:)\", J).0.contains("_1"));
+}
+
+#[test]
+fn a_proviso_on_a_shape_allows_for_pairing_by_prefix() {
+    let translation = translate(r#"i.@#&.>:@:(1 2&(+"1 _))"#, J, Bqn).unwrap();
+    assert_eq!(translation.provisos.len(), 1, "{translation:?}");
+}
+
+#[test]
+fn a_call_that_may_fail_stays_inside_its_rank() {
+    // The question has a value on an empty list. (f/0 2 0)"_ is an error as soon as it is read.
+    let (result, _) = simplified(r#"([: {{y *&:(0&|:) >./\x}}/ (3$0 2 0)"_)"0"#, J);
+    assert!(!result.contains("/0 2 0)"), "{result}");
+}

@@ -175,6 +175,9 @@ fn the_operands_of_an_opaque_operator_are_simplified_where_only_their_results_ma
         (J, "(|.@-)&.>^:_1", "|.@-&.>^:_1"),
         (J, "-@- :: 0:", "-@- ::0:"),
         (Bqn, "-¨¨∘↑", "-¨¨↑"),
+        // So can whether CBQN tries the operand on fills.
+        (Bqn, "{--𝕩}⌾⊑˘", "{--𝕩}⌾⊑˘"),
+        (Bqn, "{--𝕩}⌾⊑", "⊢⌾⊑"),
     ] {
         assert_eq!(Workspace::new().simplify(question, &options(dialect)).unwrap().result, result);
     }

@@ -3,12 +3,14 @@
 use super::simplify::simplified;
 use super::{Asking, Options};
 use crate::answer;
-use crate::calculus::{self, Aim};
+use crate::array::Array;
+use crate::calculus::{self, Aim, Derived};
 use crate::error::{ErrorKind, Place, Result};
+use crate::eval;
 use crate::laws::{Context, Derivation, Procedure};
 use crate::notation::Attempt;
 use crate::syntax::dialect::{self, Source};
-use crate::term::Term;
+use crate::term::{Head, Op, Term, View};
 use crate::workspace::Workspace;
 
 /// The most terms of one derivation that are tried for the shortest text.
@@ -120,7 +122,7 @@ fn candidate(
 ) -> Result<Option<answer::Derivation>> {
     let notation = &asking.notation;
     let (result, written) = notation.shortest(derivation.end(), arguments)?;
-    if length(&result) > length(&best.result) {
+    if length(&result) > length(&best.result) || hoists_an_opaque_call(derivation.end(), notation.is_for_an_operand()) {
         return Ok(None);
     }
     // Only a law about numbers can rest on their being real.
@@ -130,16 +132,20 @@ fn candidate(
         Some(procedure) => procedure == Procedure::Algebra,
         None => has_scalar_function(&law.left),
     });
-    let reality = if is_numeric { notation.reality(context)? } else { Vec::new() };
-    // Arithmetic needs no test of the arguments, but a constant such as 0÷0 must be refused.
-    if !is_numeric && derivation.laws().iter().any(|law| law.procedure() == Some(Procedure::Arithmetic)) {
-        notation.reality(context)?;
+    let folds = derivation.laws().iter().any(|law| law.procedure() == Some(Procedure::Arithmetic));
+    let mut reality = if is_numeric || folds { notation.reality(context)? } else { Vec::new() };
+    // Arithmetic needs no test of the arguments, but a constant such as 0÷0 must be left alone.
+    if reality.iter().any(is_always_false) {
+        return Ok(None);
     }
+    reality.retain(|_| is_numeric);
+    let is_respelled =
+        notation.is_for_an_operand() || source.is_respelled_in(&notation.source(&Place::whole(&result))?);
     let tests = [
         notation.provisos(&[derivation.end()], written)?,
         reality,
         derivation.provisos(),
-        hazards(asking, derivation)?,
+        hazards(asking, derivation, is_respelled)?,
     ];
     let mut tests = tests.concat();
     // Such a constant is worked out only if there is a cell, so that is tested first.
@@ -163,13 +169,34 @@ fn candidate(
     Ok(Some(answer::Derivation { question, result, provisos, steps, notes: asking.notes(derivation) }))
 }
 
-/// The tests under which each step holds in the dialect too. What a step leaves as it is needs none.
-fn hazards(asking: &Asking<'_>, derivation: &Derivation) -> Result<Vec<Term>> {
+/// Whether a constant that no test can vouch for would be worked out as an operand, and so even with no cell.
+fn hoists_an_opaque_call(value: &Term, is_an_operand: bool) -> bool {
+    let is_opaque = |part: &Term| matches!(part.view(), View::Opaque(_));
+    let is_call = |part: &Term| dialect::is_doubtful_constant(part) && part.subterms().any(is_opaque);
+    value.subterms().any(|part| match is_an_operand {
+        true => is_call(part),
+        false => *part.head() == Head::Op(Op::Rank) && part.subterms().any(is_call),
+    })
+}
+
+/// Whether a test has no names, and fails.
+fn is_always_false(test: &Term) -> bool {
+    let holds = |bits: Array| bits.iter().all(|bit| bit.integer() == Some(1));
+    test.subterms().all(|part| part.as_name().is_none()) && !eval::evaluate(test, &Derived).is_ok_and(holds)
+}
+
+/// The tests under which each step holds in the dialect too. What a step leaves as it is needs none, unless it
+/// `is_respelled` where an operator can tell.
+fn hazards(asking: &Asking<'_>, derivation: &Derivation, is_respelled: bool) -> Result<Vec<Term>> {
     let notation = &asking.notation;
     let all = notation.hazards(&[derivation.start(), derivation.end()])?;
     // A constant that was worked out in each cell may be written as an operand, which is worked out even with no cell.
     let may_be_hoisted = derivation.end().subterms().any(dialect::is_doubtful_constant);
-    if all.is_empty() || may_be_hoisted || derivation.len().saturating_mul(derivation.start().size()) > 10_000 {
+    if all.is_empty()
+        || is_respelled
+        || may_be_hoisted
+        || derivation.len().saturating_mul(derivation.start().size()) > 10_000
+    {
         return Ok(all);
     }
     let mut whole = derivation.start().clone();

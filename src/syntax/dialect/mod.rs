@@ -19,6 +19,7 @@ mod python;
 mod read;
 mod region;
 mod repetition;
+mod spelling;
 mod table;
 mod tacit;
 mod train;

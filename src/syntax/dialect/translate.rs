@@ -199,8 +199,11 @@ fn written(
     let basic = if is_basic { reading.value.clone() } else { original.read(dyadic, Purpose::Translation)?.value };
     let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers), translates: true }.cross(&basic, cases);
     // What the algebra knows of shapes does not allow for pairing by prefix.
-    let of_shapes =
-        |test: &Term| from.pairs_by_prefix() && test.subterms().any(|part| part.as_prim() == Some(Prim::Match));
+    let asks_a_shape = |part: &Term| {
+        let measured = part.under(Prim::Rho).or(part.under(Prim::Tally)).filter(|_| to.pairs_by_prefix());
+        part.as_prim() == Some(Prim::Match) || measured.is_some_and(|value| value.subterms().any(pairs_frames))
+    };
+    let of_shapes = |test: &Term| from.pairs_by_prefix() && test.subterms().any(asks_a_shape);
     let tests = |crossed: Crossed| {
         let mut tests = provisos(&reading.scope, crossed.cases)?;
         let new: Vec<Term> =
