@@ -194,6 +194,14 @@ impl Notation {
         let (scope, inverses) = (self.scope(), &|f: &Term| Derived.inverse(f, 0));
         let crossing =
             Crossing { from: Dialect::Obverse, to: self.dialect, inverses, numbers: None, translates: false };
+        let scalars = Region::of_rank(0);
+        let may_be_atom = |value: &Term| dialect::results(value, ALL & !scalars).0 & scalars != 0;
+        let transposes_an_atom = |reading: &Reading| {
+            dialect::opened(&reading.value).subterms().filter_map(|part| part.under(Prim::Transpose)).any(may_be_atom)
+        };
+        if self.may_refuse_atoms() && self.question().iter().any(transposes_an_atom) {
+            return None;
+        }
         let tests = |reading: &Reading| {
             let crossed = crossing.cross(&reading.value, scope.possible & scope.exact).ok()?;
             crossed.value.is_none().then_some(crossed.tests)

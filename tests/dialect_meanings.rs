@@ -225,3 +225,10 @@ fn a_call_that_may_fail_stays_inside_its_rank() {
     let (result, _) = simplified(r#"([: {{y *&:(0&|:) >./\x}}/ (3$0 2 0)"_)"0"#, J);
     assert!(!result.contains("/0 2 0)"), "{result}");
 }
+
+#[test]
+fn a_counterexample_gives_bqn_no_atom_to_undo_a_transpose_on() {
+    let verdict = |claim| obverse::Workspace::new().prove(claim, &dialect_support::options(Bqn)).unwrap().verdict;
+    assert_eq!(verdict("≡⟜⌽∘(⍉⁼) ←→ ⍉⁼∘(≡⟜⌽)"), obverse::Ruling::Unknown);
+    assert_eq!(verdict("⌽∘(⍉⁼) ←→ ⍉⁼∘⌽"), obverse::Ruling::Refuted);
+}

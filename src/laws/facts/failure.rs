@@ -34,9 +34,7 @@ impl Context {
                 (Op::Fork, [f, g, h]) => is(f, is_dyad) && is(g, true) && is(h, is_dyad),
                 (Op::ConstantFork, [_, g, h]) => with_fixed_left(g) && is(h, is_dyad),
                 (Op::BindLeft, [_, g]) => with_fixed_left(g),
-                (Op::BindRight | Op::Commute | Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g, ..]) => {
-                    is(g, true)
-                }
+                (Op::BindRight | Op::Commute | Op::Reduce | Op::ReduceLast, [g, ..]) => is(g, true),
                 (Op::Inner, [f, g]) => is(f, true) && is(g, true),
                 (Op::Inverse, [g]) if is_dyad => is(g, true),
                 (Op::Constant | Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, _) => true,
