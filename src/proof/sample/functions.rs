@@ -28,6 +28,9 @@ const ODD_MONADS: &str = "! ○ + ⍕ 0¨÷ ÷¨0 0¨* 'a'¨= =⍨ 'a'⍨ (⍳0)
 const ODD_DYADS: &str = "≢ ⌹ 0⍨ (⊢_÷) (~_⊢) (÷_⊣) ∘.= ∘.÷ ∘.⌈ =⍤1 (=⍤0_1) ⍴⍤⊢ ×.+ ∨.∧ +.= ⌈⍨ +⊂ (⊣_×_⊣) \
     ∘.=}- ∘.⌈⍤× ∘.+¨- +¨~ ⍴ ↑ ((÷_⊣)+⊢) (⊣+(⍟_⊢))";
 
+/// Monads of a fixed rank and shape that fail on one surrogate and not on another.
+const FUSSY_MONADS: &str = "(⌹_⊢) (⌹_⌽) (⌹_1¨-)";
+
 /// Scalar dyads that are associative and do not commute.
 const PROJECTIONS: &str = "(⊣+0×⊢)⍤0 (⊢+0×⊣)⍤0";
 
@@ -50,6 +53,8 @@ static STOCK: LazyLock<Stock> = LazyLock::new(|| {
 });
 
 static ODD: LazyLock<[Vec<Term>; 3]> = LazyLock::new(|| [ODD_MONADS, ODD_DYADS, PROJECTIONS].map(read));
+
+static FUSSY: LazyLock<Vec<Term>> = LazyLock::new(|| read(FUSSY_MONADS));
 
 pub(in crate::proof) fn is_projection(f: &Term) -> bool {
     f.as_prim().is_none() && ODD[2].contains(f)
@@ -86,6 +91,9 @@ pub(super) fn favouring_first(rng: &mut Rng, choices: &[Term]) -> Term {
 pub(super) fn awkward(rng: &mut Rng, stock: &[Term], uses: &Uses) -> Option<Term> {
     let is_odd = !uses.is_inverted && rng.u8(..4) == 0;
     let is_dyad = uses.as_dyad && (!uses.as_monad || rng.bool());
+    if uses.is_uniform && !is_dyad && !uses.is_inverted && rng.u8(..5) == 0 {
+        return rng.choice(&*FUSSY).cloned();
+    }
     let odd = &ODD[usize::from(is_dyad) + usize::from(is_dyad && rng.u8(..5) == 0)];
     let f = rng.choice(if is_odd { odd } else { stock })?.clone();
     if uses.is_ranked && rng.u8(..3) == 0 {

@@ -110,6 +110,7 @@ impl Sampler {
             let mut uses = Uses::of(name, claim.terms());
             uses.roles.extend(role_beside_a_chooser(name, claim));
             uses.is_ranked = is_said(&["has-rank"], name, claim);
+            uses.is_uniform = is_said(&["uniform"], name, claim);
             let is_own = |condition: &&Condition| !names[..index].iter().any(|other| mentions(condition, other));
             let source = match supplier(name) {
                 Some(fact) if conditions.contains(fact) => Source::Supplied(fact.clone()),

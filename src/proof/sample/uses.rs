@@ -40,6 +40,8 @@ pub(super) struct Uses {
     pub(super) is_inverted: bool,
     /// A condition asks for its rank.
     pub(super) is_ranked: bool,
+    /// A condition asks that it be uniform, which matters on an empty frame.
+    pub(super) is_uniform: bool,
 }
 
 /// How the surroundings use a function.
