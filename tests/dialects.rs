@@ -174,6 +174,7 @@ fn the_operands_of_an_opaque_operator_are_simplified_where_only_their_results_ma
         (J, "q:@(-@-)", "q:@(-@-)"),
         (J, "(|.@-)&.>^:_1", "|.@-&.>^:_1"),
         (J, "-@- :: 0:", "-@- ::0:"),
+        (J, "0&|:\"2&.>", "0&|:\"2&.>"),
         (Bqn, "-¨¨∘↑", "-¨¨↑"),
         // So can whether CBQN tries the operand on fills.
         (Bqn, "{--𝕩}⌾⊑˘", "{--𝕩}⌾⊑˘"),

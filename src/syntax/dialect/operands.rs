@@ -85,6 +85,12 @@ impl Search<'_> {
         };
         let code = Code::of(dialect, &new.tree);
         let has_frames = self.source.uses("˘") || self.source.uses("⎉");
+        // An error on a cell of fills shows in the shape of an empty result.
+        let ranks = |source: &Source| source.read_boxed(dyadic, Purpose::Guarded).ok().map(|own| own.scope.possible);
+        let may_see_errors = dialect == Dialect::J || has_frames;
+        if may_see_errors && self.source_of(&old.text).as_ref().and_then(ranks) != ranks(&new) {
+            return Ok(false);
+        }
         let is_alike = dialect != Dialect::Bqn
             || (!has_frames || operators::is_tried_on_fills(operand) == operators::is_tried_on_fills(&new.tree))
                 && [self.source_of(&old.text), Some(new)].iter().flatten().all(|source| keeps_atoms(source, dyadic));
