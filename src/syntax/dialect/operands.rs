@@ -84,19 +84,26 @@ impl Search<'_> {
             return Ok(false);
         };
         let code = Code::of(dialect, &new.tree);
-        let has_frames = self.source.uses("˘") || self.source.uses("⎉");
-        // An error on a cell of fills shows in the shape of an empty result.
-        let ranks = |source: &Source| source.read_boxed(dyadic, Purpose::Guarded).ok().map(|own| own.scope.possible);
-        let may_see_errors = dialect == Dialect::J || has_frames;
-        if may_see_errors && self.source_of(&old.text).as_ref().and_then(ranks) != ranks(&new) {
-            return Ok(false);
-        }
-        let is_alike = dialect != Dialect::Bqn
-            || (!has_frames || operators::is_tried_on_fills(operand) == operators::is_tried_on_fills(&new.tree))
-                && [self.source_of(&old.text), Some(new)].iter().flatten().all(|source| keeps_atoms(source, dyadic));
-        let is_better = is_alike && code.operand_length() < old.operand_length();
+        let is_better = code.operand_length() < old.operand_length() && self.are_alike(operand, &old, &new, dyadic);
         self.found.extend(is_better.then(|| (std::ptr::from_ref(operand), code)));
         Ok(is_better)
+    }
+
+    /// Whether no operator of the source can tell `new` from the operand, given that their results are the same.
+    fn are_alike(&self, operand: &Node, old: &Code, new: &Source, dyadic: bool) -> bool {
+        let dialect = self.source.dialect;
+        let has_frames = self.source.uses("˘") || self.source.uses("⎉");
+        let old = self.source_of(&old.text);
+        // An error on a cell of fills shows in the shape of an empty result.
+        let ranks = |source: &Source| source.read_boxed(dyadic, Purpose::Guarded).ok().map(|own| own.scope.possible);
+        if (dialect == Dialect::J || has_frames) && old.as_ref().and_then(ranks) != ranks(new) {
+            return false;
+        }
+        if dialect != Dialect::Bqn {
+            return true;
+        }
+        let is_tried_alike = operators::is_tried_on_fills(operand) == operators::is_tried_on_fills(&new.tree);
+        (!has_frames || is_tried_alike) && old.iter().chain([new]).all(|source| keeps_atoms(source, dyadic))
     }
 }
 
