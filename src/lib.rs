@@ -25,10 +25,12 @@ mod algebra;
 mod answer;
 mod array;
 mod calculus;
-mod engine;
+mod check;
+mod dialect;
 mod error;
 mod eval;
 mod exchange;
+mod facts;
 #[allow(unsafe_code)]
 mod kernel;
 mod laws;
@@ -38,12 +40,14 @@ mod persistent;
 mod plan;
 mod proof;
 mod question;
+mod rewrite;
 mod syntax;
 mod term;
 mod workspace;
 
 pub use answer::*;
 pub use array::{Array, Item};
+pub use dialect::{Dialect, Translation};
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Allocator;
 pub use limits::Limits;
@@ -51,5 +55,4 @@ pub use plan::{Plan, Rewrite};
 pub use question::Options;
 #[doc(hidden)]
 pub use syntax::ascii;
-pub use syntax::dialect::{Dialect, Translation};
 pub use workspace::Workspace;

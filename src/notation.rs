@@ -7,14 +7,14 @@ use std::cell::{Cell, RefCell};
 
 use crate::array::{Array, Kind, Prim};
 use crate::calculus::{self, Derived};
+use crate::dialect::{
+    self, ALL, Cases, Crossing, Definitions, Dialect, Numbers, Purpose, Reading, Region, Scope, Source, Style,
+};
 use crate::error::{Error, Place, Result};
 use crate::eval::{self, Parts};
 use crate::laws::Context;
 use crate::question::Options;
 use crate::syntax;
-use crate::syntax::dialect::{
-    self, ALL, Cases, Crossing, Definitions, Dialect, Numbers, Purpose, Reading, Region, Scope, Source, Style,
-};
 use crate::term::{Head, Name, Term};
 
 /// One way to read a question of another dialect: how plainly, and for which ranks of argument.

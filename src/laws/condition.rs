@@ -149,7 +149,7 @@ impl fmt::Debug for Predicate {
 }
 
 impl Condition {
-    pub(super) fn fact(predicate: &'static Predicate, arguments: Vec<Term>) -> Result<Self> {
+    pub(crate) fn fact(predicate: &'static Predicate, arguments: Vec<Term>) -> Result<Self> {
         let fits = |(letter, argument): (char, &Term)| match letter {
             'f' => argument.sort() == Sort::Function,
             'x' => argument.sort() != Sort::Operator,
@@ -229,7 +229,7 @@ impl Condition {
 
 impl Context {
     /// Whether this very fact is among the assumptions.
-    pub(super) fn is_assumed(&self, name: &str, arguments: &[Term]) -> bool {
+    pub(crate) fn is_assumed(&self, name: &str, arguments: &[Term]) -> bool {
         self.assumed
             .iter()
             .any(|own| matches!(own, Condition::Fact(fact, terms) if fact.name == name && terms == arguments))

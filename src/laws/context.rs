@@ -4,11 +4,11 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::facts::{Cache, Known};
 use super::{Bindings, Condition, Derivation, Law, Library, Procedure, Rule, Step};
 use crate::algebra;
 use crate::array::Prim;
 use crate::eval::Parts;
+use crate::facts::{Cache, Known};
 use crate::persistent::Map;
 use crate::term::{Name, Term, View};
 
@@ -32,11 +32,11 @@ pub(crate) struct Context {
     is_under_derivative: bool,
     /// A claim is being proved or replayed, so a step need not keep a term defined. The checker notes which do.
     is_proving: bool,
-    pub(super) assumed: Rc<Vec<Condition>>,
+    pub(crate) assumed: Rc<Vec<Condition>>,
     /// The assumptions that are tests, as the algebra takes them.
-    pub(super) tests: Rc<Vec<Term>>,
-    pub(super) names: Map<Name, Known>,
-    pub(super) cache: Rc<Cache>,
+    pub(crate) tests: Rc<Vec<Term>>,
+    pub(crate) names: Map<Name, Known>,
+    pub(crate) cache: Rc<Cache>,
     /// Set when a step was refused that a mild proviso would have allowed.
     wanted: Rc<Cell<bool>>,
 }
@@ -111,7 +111,7 @@ impl Context {
         Self { assumed: Rc::default(), names: self.names.without(name), library, ..self.clone() }.assuming(kept)
     }
 
-    pub(super) fn knowing(&self, name: Name, known: Known) -> Self {
+    pub(crate) fn knowing(&self, name: Name, known: Known) -> Self {
         Self { names: self.names.update(name, known), cache: Rc::default(), ..self.clone() }
     }
 

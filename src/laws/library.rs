@@ -6,10 +6,10 @@ use std::thread;
 
 use rustc_hash::FxHashMap;
 
-use super::facts::Memo;
 use super::{Law, Procedure, Role, read_file};
 use crate::array::Prim;
 use crate::error::Place;
+use crate::facts::Memo;
 use crate::limits::{self, Limits};
 use crate::syntax;
 use crate::term::{Head, Op, Term, View};

@@ -11,7 +11,7 @@ use crate::array::{Array, Kind, Prim, Shape, number};
 use crate::eval::Machine;
 use crate::laws::{Condition, Context, Derivation, Form, Law, Library};
 use crate::term::{Head, Name, Op, Term};
-use crate::{calculus, engine};
+use crate::{calculus, rewrite};
 
 /// The most searches that are remembered.
 const REMEMBERED: usize = 1024;
@@ -153,7 +153,7 @@ fn search(question: &Question, machine: &Machine) -> crate::Result<Option<Deriva
         largest = largest.max(facts.shape.iter().product::<usize>() as f64);
     }
     let cost = |term: &Term| cost(term, largest, &context);
-    let found = engine::cheapest(calculus::unfold(&question.term, &context)?, &cost, &context)?;
+    let found = rewrite::cheapest(calculus::unfold(&question.term, &context)?, &cost, &context)?;
     let best = found.searched.unwrap_or(found.directed);
     Ok((!best.is_empty()).then_some(best))
 }

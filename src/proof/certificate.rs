@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::bench::{Bench, Outcome, Trial};
-use super::check::{Chain, Checked, Link, check};
 use super::claim::Claim;
 use super::{parts, survey};
+use crate::check::{Chain, Checked, Link, check};
 use crate::error::{Error, Place};
 use crate::laws::{Allowance, Context, Law, Reader};
 use crate::limits;

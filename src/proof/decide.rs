@@ -1,13 +1,13 @@
 //! Reaching a verdict: a counterexample, or a checked chain with a witness, or neither.
 
 use super::bench::{Bench, Example, Outcome};
-use super::check::{Chain, Checked, check};
 use super::claim::Claim;
 use super::survey::{self, Budget, Survey, survey};
 use super::{hint, parts};
-use crate::engine;
+use crate::check::{Chain, Checked, check};
 use crate::error::{ErrorKind, Result};
 use crate::laws::{Allowance, Condition, Context, Derivation};
+use crate::rewrite;
 use crate::term::{Head, Term};
 
 /// The search that comes before any attempt at a proof.
@@ -57,7 +57,7 @@ pub(super) fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>>
         passed = Some(checked);
         is_enough
     };
-    engine::connections(&claim.left, &claim.right, context, &mut accept)?;
+    rewrite::connections(&claim.left, &claim.right, context, &mut accept)?;
     Ok(passed)
 }
 

@@ -1,10 +1,8 @@
-//! Verdicts, counterexamples, the audit of laws, certificates and their checker.
+//! Verdicts, counterexamples, the audit of laws, and certificates.
 
 mod audit;
 mod bench;
 mod certificate;
-mod check;
-mod check_integral;
 mod claim;
 mod decide;
 mod hint;
@@ -19,9 +17,5 @@ mod survey;
 pub(crate) use audit::{Failure, Report, Rigour, audit};
 pub(crate) use bench::{Bench, Example, Outcome, Side};
 pub(crate) use certificate::{Certificate, Flaw};
-#[cfg(test)]
-pub(crate) use check::Link;
-pub(crate) use check::{Chain, Fault, check, check_steps};
-pub(crate) use check_integral::check_integral;
 pub(crate) use claim::Claim;
 pub(crate) use decide::{Decision, Gap, Proof, decide, decide_parts};

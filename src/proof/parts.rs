@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::check::{Chain, Checked, Fault, Link, check};
 use super::claim::Claim;
+use crate::check::{Chain, Checked, Fault, Link, check};
 use crate::error::Result;
 use crate::laws::{self, Context, Derivation, Procedure, Step};
 use crate::limits::{self, Limits};

@@ -4,10 +4,10 @@ use super::bench::{Bench, Example, Outcome, Trial};
 use super::claim::Claim;
 use super::sample::Sampler;
 use super::shrink;
-use crate::engine;
 use crate::error::Result;
 use crate::laws::Law;
 use crate::limits;
+use crate::rewrite;
 use crate::term::Term;
 
 /// The polls that a search may make for each trial that it is allowed.
@@ -198,7 +198,7 @@ impl<'a> Search<'a> {
             let prove = || {
                 let context = self.bench.context().assuming(claim.conditions.iter().cloned());
                 let mut accept = |derivation: &_| super::check(&super::Chain::of(derivation), &context).is_ok();
-                let search = || engine::connections(&claim.left, &claim.right, &context, &mut accept);
+                let search = || rewrite::connections(&claim.left, &claim.right, &context, &mut accept);
                 claim.names().is_empty() || matches!(limits::metered(HYPOTHESIS_FUEL, search).0, Ok(Some(_)))
             };
             if !*is_tested || needs_proof && !*is_proved.get_or_insert_with(prove) {

@@ -2,10 +2,10 @@
 
 use super::{Asking, Options};
 use crate::answer::Verdict;
+use crate::dialect::Dialect;
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Context, Law, Role};
 use crate::proof::Proof;
-use crate::syntax::dialect::Dialect;
 use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
 

@@ -5,9 +5,9 @@ use crate::answer;
 use crate::array::{Prim, Rank, Slot};
 use crate::calculus::tacit::{self, Style};
 use crate::calculus::{self, derivative};
+use crate::check::{self, Chain};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Allowance, Condition, Context, Derivation, Property};
-use crate::proof::{self, Chain};
 use crate::term::{Op, Term, View};
 use crate::workspace::Workspace;
 
@@ -139,7 +139,7 @@ fn derive_supposing(f: &Term, options: &Options, mut supposed: Vec<Term>, outer:
         derivation.then(folding);
     }
     if !supposed.is_empty()
-        && proof::check(&Chain::of(&derivation), outer)
+        && check::check(&Chain::of(&derivation), outer)
             .is_ok_and(|checked| checked.derivation.provisos().len() <= derivation.provisos().len())
     {
         (supposed, context) = (Vec::new(), outer.clone());
@@ -172,7 +172,7 @@ mod tests {
         for (f, order) in cases.chain(more.split('⋄').map(|f| (f, 1))) {
             let options = Options { order, ..Options::default() };
             let found = derive(&syntax::parse(f).unwrap(), &options, &calculus::context()).expect(f);
-            let checked = proof::check(&Chain::of(&found.derivation), &found.context).expect(f);
+            let checked = check::check(&Chain::of(&found.derivation), &found.context).expect(f);
             assert_eq!(checked.derivation.end(), found.derivation.end(), "{f}");
             // For the outer power, the checker shows only that the ends agree where both are defined.
             assert!(checked.forward || f.trim() == "∘.*⍨", "{f}");
@@ -182,7 +182,7 @@ mod tests {
     #[test]
     fn the_checker_refuses_a_step_under_a_derivative_that_holds_at_the_argument_alone() {
         let context = supposing(&[syntax::parse("⍵=0").unwrap()], &calculus::context()).allowing(Allowance::Anything);
-        let link = |law: &str, path: &[usize], term: &str, cell| proof::Link {
+        let link = |law: &str, path: &[usize], term: &str, cell| check::Link {
             law: law.into(),
             path: path.into(),
             term: syntax::parse(term).unwrap(),
@@ -201,8 +201,8 @@ mod tests {
             let step = link("under-derivative", &[], &format!("({tine}×⊢) DOP 1 ⍵"), Some(near));
             Chain { start: syntax::parse("(⊢+⊢) DOP 1 ⍵").unwrap(), links: vec![step] }
         };
-        assert!(proof::check(&chain("x", "2"), &context).is_ok());
-        assert!(proof::check(&chain("x", "3"), &context).is_err());
-        assert!(proof::check(&chain("⍵", "3"), &context).is_err());
+        assert!(check::check(&chain("x", "2"), &context).is_ok());
+        assert!(check::check(&chain("x", "3"), &context).is_err());
+        assert!(check::check(&chain("⍵", "3"), &context).is_err());
     }
 }

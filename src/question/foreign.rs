@@ -5,11 +5,11 @@ use super::{Asking, Options};
 use crate::answer;
 use crate::array::Array;
 use crate::calculus::{self, Aim, Derived};
+use crate::dialect::{self, Source};
 use crate::error::{ErrorKind, Place, Result};
 use crate::eval;
 use crate::laws::{Context, Derivation, Procedure};
 use crate::notation::Attempt;
-use crate::syntax::dialect::{self, Source};
 use crate::term::{Head, Op, Term, View};
 use crate::workspace::Workspace;
 

@@ -5,9 +5,9 @@ use crate::answer::{Ruling, Verdict};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::laws::{self, Law};
 use crate::notation::Attempt;
-use crate::syntax::{self, dialect};
 use crate::term::{Head, Term};
 use crate::workspace::Workspace;
+use crate::{dialect, syntax};
 
 /// The verdict on the one claim of a text.
 pub(super) fn verdict(workspace: &Workspace, text: &str, options: &Options) -> Result<Verdict> {

@@ -6,9 +6,9 @@ use crate::algebra;
 use crate::answer;
 use crate::array::Prim;
 use crate::calculus;
+use crate::dialect;
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Allowance, Context};
-use crate::syntax::dialect;
 use crate::term::{Op, Term};
 
 impl Asking<'_> {

@@ -7,9 +7,9 @@ use super::simplify::simplified;
 use crate::answer;
 use crate::calculus::tacit::{self, Style};
 use crate::calculus::{self, Undo, trial};
+use crate::dialect::{self, ALL};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Allowance, Context};
-use crate::syntax::dialect::{self, ALL};
 use crate::term::Term;
 
 /// The largest value that is undone a layer at a time.

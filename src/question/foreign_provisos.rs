@@ -4,9 +4,9 @@ use super::Asking;
 use crate::algebra;
 use crate::array::{Array, Prim};
 use crate::calculus;
+use crate::dialect::{self, ALL, Region};
 use crate::error::{Error, Result};
 use crate::laws::{Condition, Context};
-use crate::syntax::dialect::{self, ALL, Region};
 use crate::term::{Op, Term, View};
 
 impl Asking<'_> {

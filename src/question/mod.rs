@@ -21,7 +21,7 @@ mod verify;
 
 pub(crate) use asking::Asking;
 
-use crate::syntax::dialect::Dialect;
+use crate::dialect::Dialect;
 
 /// How to take a question.
 ///

@@ -6,10 +6,10 @@ use super::Asking;
 use crate::answer;
 use crate::array::{Prim, Rank};
 use crate::calculus::tacit::{self, Style};
+use crate::check::{self, Chain, Fault};
 use crate::error::Result;
 use crate::laws::{Allowance, Context, Derivation, Law, Procedure, Property};
 use crate::limits;
-use crate::proof::{self, Chain, Fault};
 use crate::syntax;
 use crate::term::{Op, Term, View};
 
@@ -222,17 +222,17 @@ fn is_too_long(derivation: &Derivation) -> bool {
 
 /// With debug assertions, and so in every test, a derivation must pass the checker.
 pub(super) fn assert_checks(derivation: &Derivation, context: &Context) {
-    assert_passes(derivation, |chain| proof::check(chain, &context.allowing(Allowance::Anything)).err());
+    assert_passes(derivation, |chain| check::check(chain, &context.allowing(Allowance::Anything)).err());
 }
 
 /// As `assert_checks`, for the derivation of a derivative.
 pub(super) fn assert_differentiates(derivation: &Derivation, context: &Context) {
-    assert_passes(derivation, |chain| proof::check_steps(chain, context).err());
+    assert_passes(derivation, |chain| check::check_steps(chain, context).err());
 }
 
 /// As `assert_checks`, for the derivation of an integral.
 pub(super) fn assert_integrates(derivation: &Derivation, context: &Context) {
-    assert_passes(derivation, |chain| proof::check_integral(chain, &derivation.provisos(), context).err());
+    assert_passes(derivation, |chain| check::check_integral(chain, &derivation.provisos(), context).err());
 }
 
 fn assert_passes(derivation: &Derivation, fault_in: impl FnOnce(&Chain) -> Option<Fault>) {

@@ -4,11 +4,11 @@ use super::Options;
 use crate::answer;
 use crate::array::Prim;
 use crate::calculus::tacit::{self, Style};
-use crate::engine;
+use crate::check::{self, Chain};
+use crate::dialect::Dialect;
 use crate::error::Result;
 use crate::laws::{Allowance, Context, Derivation};
-use crate::proof::{self, Chain};
-use crate::syntax::dialect::Dialect;
+use crate::rewrite;
 use crate::syntax::tokens;
 use crate::term::{Head, Op, Term, View};
 use crate::workspace::Workspace;
@@ -67,14 +67,14 @@ pub(crate) fn simplified(
     let length = |derivation: &Derivation| length(derivation, form.map(|(_, style)| style));
     for level in [Allowance::Nothing, allowance] {
         let context = &context.allowing(level);
-        let found = engine::shortest(value, context)?;
+        let found = rewrite::shortest(value, context)?;
         is_complete &= found.is_complete;
         let is_division = |term: &Term| matches!(term.view(), View::Dyad(_, f, _) if matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)));
         let may_gain = context.wanted_a_proviso() || found.directed.end().subterms().any(is_division);
         // Directed steps keep a term defined. A search may have crossed a one-way law backward.
         let is_sound = |derivation: &Derivation| {
             let unchecked = derivation.len().saturating_mul(value.size()) > 1_000_000;
-            unchecked || proof::check(&Chain::of(derivation), context).is_ok_and(|checked| checked.forward)
+            unchecked || check::check(&Chain::of(derivation), context).is_ok_and(|checked| checked.forward)
         };
         for (candidate, is_directed) in [(Some(found.directed), true), (found.searched, false)] {
             let Some(mut candidate) = candidate else { continue };

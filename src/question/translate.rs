@@ -5,11 +5,11 @@ use super::{Asking, Options};
 use crate::algebra;
 use crate::array::{Rank, Slot};
 use crate::calculus::{self, tacit};
+use crate::dialect::{self, Dialect, Helpers, Numbers, Translation};
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Condition, Context};
 use crate::limits;
 use crate::notation::Attempt;
-use crate::syntax::dialect::{self, Dialect, Helpers, Numbers, Translation};
 use crate::term::{Head, Name, Op, Term, View};
 use crate::workspace::Workspace;
 

@@ -2,7 +2,6 @@
 
 pub mod ascii;
 mod bind;
-pub(crate) mod dialect;
 mod phrase;
 mod print;
 #[cfg(test)]

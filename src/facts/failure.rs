@@ -12,7 +12,7 @@ use crate::term::{Op, Term, View};
 
 impl Context {
     /// Whether the monad, or the dyad, has a result for a surrogate of one shape whatever its items are, or for none.
-    pub(in crate::laws) fn is_indifferent(&self, f: &Term, is_dyad: bool) -> bool {
+    pub(crate) fn is_indifferent(&self, f: &Term, is_dyad: bool) -> bool {
         use Prim::*;
         let is = |f: &Term, is_dyad| limits::deeper(|| self.is_indifferent(f, is_dyad));
         let with_fixed_left = |g: &Term| {

@@ -115,7 +115,7 @@ impl Context {
         }
     }
 
-    pub(in crate::laws) fn distributes(&self, f: &Term, g: &Term) -> bool {
+    pub(crate) fn distributes(&self, f: &Term, g: &Term) -> bool {
         let by = |left: Term, f: &Term, right: Term| Term::dyad(left, f.clone(), right);
         // ⌈ and ⌊ see only the order of three items, so three values give every case.
         let orders = |f: &Term| matches!(f.as_prim(), Some(Prim::Max | Prim::Min));
@@ -136,7 +136,7 @@ impl Context {
     }
 
     /// The scalar dyad `h` for which `(f a) g f b` is `f a h b`, wherever the first is defined.
-    pub(in crate::laws) fn pulled_back(&self, f: &Term, g: &Term) -> Option<Term> {
+    pub(crate) fn pulled_back(&self, f: &Term, g: &Term) -> Option<Term> {
         f.as_prim().filter(|prim| prim.is_scalar_monad())?;
         g.as_prim().filter(|prim| prim.is_scalar_dyad())?;
         self.cache.pulled_back.get((f.clone(), g.clone()), || {
@@ -293,7 +293,7 @@ impl Context {
     }
 
     /// Whether the monad only moves, repeats or leaves out items.
-    pub(in crate::laws) fn selects(&self, f: &Term) -> bool {
+    pub(crate) fn selects(&self, f: &Term) -> bool {
         match f.view() {
             _ if self.has(f, Rearranges) => true,
             View::Op(Op::Replicate | Op::ReplicateLast, _) => true,

@@ -34,7 +34,7 @@ impl Context {
         }
     }
 
-    pub(in crate::laws) fn same_rank(&self, left: &Term, right: &Term) -> bool {
+    pub(crate) fn same_rank(&self, left: &Term, right: &Term) -> bool {
         let axes = |value: &Term| Term::monad(Prim::Rho, Term::monad(Prim::Rho, value.clone()));
         let is_assumed = |left, right| {
             [Prim::Equal, Prim::Match].iter().any(|&f| self.tests.contains(&Term::dyad(axes(left), f, axes(right))))

@@ -3,7 +3,7 @@
 //! Such a chain proves no claim, so no certificate comes here. Like the integral itself, it says nothing of the
 //! single points at which a divisor is zero.
 
-use super::check::{Chain, Fault, Link, check};
+use super::{Chain, Fault, Link, check};
 use crate::algebra::{self, Supposing};
 use crate::calculus::{self, as_antiderivative};
 use crate::laws::{Allowance, Bindings, Context, Law, Role};

@@ -8,10 +8,10 @@ use crate::term::{Head, Name, Op, Term, View};
 
 /// What is known of the array that a name stands for.
 #[derive(Clone, Debug)]
-pub(in crate::laws) struct Known {
-    pub(in crate::laws) form: Form,
-    pub(in crate::laws) kind: Option<Kind>,
-    pub(in crate::laws) range: Range,
+pub(crate) struct Known {
+    pub(crate) form: Form,
+    pub(crate) kind: Option<Kind>,
+    pub(crate) range: Range,
 }
 
 fn shape_of(value: &Term) -> Term {
@@ -31,7 +31,7 @@ impl Context {
     }
 
     /// Reads the ranks and shapes of names out of the assumed tests.
-    pub(in crate::laws) fn learn_names(&mut self) {
+    pub(crate) fn learn_names(&mut self) {
         let tests = self.tests.clone();
         let range = |term: Term| algebra::range(&term, &Assuming(&tests)).meet(Range::NATURAL);
         for term in tests.iter().flat_map(Term::names).filter(|term| !term.is_function()) {
@@ -78,7 +78,7 @@ impl Context {
     }
 
     /// `test` with each shape and rank that is known put in as a constant.
-    pub(in crate::laws) fn with_known_shapes(&self, test: &Term) -> Term {
+    pub(crate) fn with_known_shapes(&self, test: &Term) -> Term {
         let numbers = |lengths: &[usize]| Array::vector(lengths.iter().map(|&n| n as i64).collect::<Vec<_>>());
         test.rewrite(&mut |term| {
             let View::Monad(f, right) = term.view() else { return None };
@@ -96,7 +96,7 @@ impl Context {
     }
 
     /// Decides `(⍴x)≡⍴y` when the shapes are known to agree, and `~0∊⍴x` when `x` is known to have items.
-    pub(in crate::laws) fn decide_by_shape(&self, test: &Term) -> Option<bool> {
+    pub(crate) fn decide_by_shape(&self, test: &Term) -> Option<bool> {
         if let Some([left, right]) = of_one_shape(test) {
             return self.same_shape(left, right).then_some(true);
         }
@@ -220,7 +220,7 @@ impl Context {
         closed.next().map_or(Range::ANY, |first| closed.fold(first, Range::meet))
     }
 
-    pub(in crate::laws) fn is_permutation(&self, value: &Term) -> bool {
+    pub(crate) fn is_permutation(&self, value: &Term) -> bool {
         if let Some(array) = value_of(value, self) {
             let mut items: Vec<Option<i64>> = array.iter().map(|item| item.integer()).collect();
             items.sort_unstable();

@@ -48,7 +48,7 @@ pub(crate) struct Checked {
     /// The start is defined wherever the end is.
     pub(crate) backward: bool,
     /// A step whose term is not shown to be defined wherever the ends are.
-    pub(super) gap: Option<Fault>,
+    pub(crate) gap: Option<Fault>,
 }
 
 /// One step, and whether each of its subterms is defined wherever the other is.

@@ -19,26 +19,26 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use form::Form;
 pub(crate) use function::Property;
-pub(super) use value::Known;
+pub(crate) use value::Known;
 
 use crate::array::Array;
 use crate::term::Term;
 
 /// The facts that one context has worked out.
 #[derive(Default)]
-pub(super) struct Cache {
+pub(crate) struct Cache {
     forms: Memo<Term, Form>,
     properties: Memo<(Term, Property), bool>,
     same_shapes: Memo<(Term, Term), bool>,
     without_trains: Memo<Term, Term>,
     distributes: Memo<(Term, Term), bool>,
     pulled_back: Memo<(Term, Term), Option<Term>>,
-    pub(super) is_closed: Memo<Term, bool>,
-    pub(super) values: Memo<Term, Option<Array>>,
-    pub(super) inverses: Memo<Term, Option<Term>>,
+    pub(crate) is_closed: Memo<Term, bool>,
+    pub(crate) values: Memo<Term, Option<Array>>,
+    pub(crate) inverses: Memo<Term, Option<Term>>,
 }
 
-pub(super) struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
+pub(crate) struct Memo<K, V>(RefCell<FxHashMap<K, V>>);
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
@@ -48,7 +48,7 @@ impl<K, V> Default for Memo<K, V> {
 
 impl<K: Hash + Eq, V: Clone> Memo<K, V> {
     /// The value for `key`, from `compute` the first time. `compute` may ask for other keys.
-    pub(super) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+    pub(crate) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         if let Some(value) = self.0.borrow().get(&key) {
             return value.clone();
         }

@@ -20,17 +20,17 @@ use Variation::{Items, Linear, Steady, Unknown};
 
 impl Context {
     /// Whether the monad's result depends on its argument's shape alone.
-    pub(in crate::laws) fn is_steady(&self, f: &Term) -> bool {
+    pub(crate) fn is_steady(&self, f: &Term) -> bool {
         self.vary(None, f, Items) == Steady
     }
 
     /// Whether the monad passes over sums and scalar multiples.
-    pub(in crate::laws) fn is_linear(&self, f: &Term) -> bool {
+    pub(crate) fn is_linear(&self, f: &Term) -> bool {
         self.vary(None, f, Linear) == Linear
     }
 
     /// Whether the dyad is linear in its two arguments taken together.
-    pub(in crate::laws) fn is_additive(&self, f: &Term) -> bool {
+    pub(crate) fn is_additive(&self, f: &Term) -> bool {
         self.vary(Some(Linear), f, Linear) == Linear
     }
 

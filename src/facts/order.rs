@@ -8,10 +8,10 @@ use crate::term::{Op, Term, View};
 
 /// A function that keeps items in order or reverses it.
 #[derive(Clone, Copy)]
-pub(in crate::laws) struct Trend {
-    pub(in crate::laws) rises: bool,
+pub(crate) struct Trend {
+    pub(crate) rises: bool,
     /// It never makes two different items equal.
-    pub(in crate::laws) is_strict: bool,
+    pub(crate) is_strict: bool,
 }
 
 const UP: Option<Trend> = Some(Trend { rises: true, is_strict: true });
@@ -74,7 +74,7 @@ fn of_right(items: Range, prim: Prim, b: Range) -> Option<Trend> {
 
 impl Context {
     /// How the monad `f` treats the order of the items of `argument`, wherever it is defined on them.
-    pub(in crate::laws) fn trend(&self, f: &Term, argument: &Term) -> Option<Trend> {
+    pub(crate) fn trend(&self, f: &Term, argument: &Term) -> Option<Trend> {
         let items = || self.range(argument);
         match f.view() {
             _ if !self.has(f, Property::Elementwise) => None,
