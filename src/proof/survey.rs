@@ -197,7 +197,8 @@ impl<'a> Search<'a> {
             let (_, is_tested, is_proved) = &mut self.instances[known];
             let prove = || {
                 let context = self.bench.context().assuming(claim.conditions.iter().cloned());
-                let mut accept = |derivation: &_| super::check(&super::Chain::of(derivation), &context).is_ok();
+                let mut accept =
+                    |derivation: &_| crate::check::check(&crate::check::Chain::of(derivation), &context).is_ok();
                 let search = || rewrite::connections(&claim.left, &claim.right, &context, &mut accept);
                 claim.names().is_empty() || matches!(limits::metered(HYPOTHESIS_FUEL, search).0, Ok(Some(_)))
             };
