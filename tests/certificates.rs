@@ -30,7 +30,8 @@ fn a_certificate_of_the_first_format_stays_valid() {
 
 #[test]
 fn the_laws_that_released_certificates_cite_still_take_their_steps() {
-    for text in include_str!("cases/certificates-1.jsonl").lines() {
+    let files = [include_str!("cases/certificates-1.jsonl"), include_str!("cases/certificates-released.jsonl")];
+    for text in files.iter().flat_map(|file| file.lines()) {
         let found = Workspace::new().verify(text).expect("it is JSON");
         assert!(found.valid, "{}: {:?}", found.claim, found.reason);
     }
