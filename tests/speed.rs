@@ -136,6 +136,21 @@ fn a_rewriting_that_would_overflow_is_not_used() {
 }
 
 #[test]
+fn a_difference_is_taken_apart_only_where_no_new_cancellation_comes_of_it() {
+    let mut pair = with_data();
+    pair.define("late←1700000000.1+s ⋄ whole←1700000000+⍳800");
+    let is_rewritten = |pair: &mut Pair, source| laws(pair, source).iter().any(|law| law.starts_with("sum-outer-sum"));
+    for source in ["+/late∘.+late", "+/late∘.--late", "+⌿(-late)∘.-late", "+/whole∘.-whole", "+/late∘.-s"] {
+        assert!(is_rewritten(&mut pair, source), "{source}");
+    }
+    for source in ["+/late∘.-late", "+⌿late∘.+-late", "+/late∘.-whole"] {
+        assert!(!is_rewritten(&mut pair, source), "{source}");
+    }
+    // The rest of the sentence keeps its gain.
+    assert!(laws(&mut pair, "(+/late∘.-late)++/(a+.×b+.×a+.×b)+.×w").iter().any(|law| law.starts_with("product")));
+}
+
+#[test]
 fn work_that_is_skipped_still_fails() {
     let mut pair = with_data();
     pair.define("z←x,0 ⋄ far←s,¯ ⋄ holed←a ⋄ holed←¯(<7 9)¨{ holed ⋄ zeroed←0(<9 3)¨{ b");

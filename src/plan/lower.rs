@@ -141,7 +141,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn forget(&mut self, mark: Id) {
+    pub(super) fn forget(&mut self, mark: Id) {
         self.graph.truncate(mark);
         for value in self.shared.values_mut() {
             value.take_if(|value| matches!(value, Value::Lazy(lazy) if lazy.id >= mark));

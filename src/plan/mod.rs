@@ -3,6 +3,7 @@
 //! It rewrites a term by the laws that save work, lowers it to a graph, and has the kernel run that.
 //! It gives the plain evaluator's value or declines, so every error comes from the plain evaluator.
 
+mod accuracy;
 mod cost;
 mod derived;
 mod lower;
@@ -29,6 +30,8 @@ const FEW: usize = 64;
 const WORTH_SEARCHING: f64 = 1e6;
 /// A program that does this much work in one sentence will not notice the laws being read beside it.
 const WORTH_READING_LAWS: f64 = 8e6;
+/// After this many rewritings that would lose accuracy, a sentence runs as it is written.
+const MOST_SEARCHES: usize = 6;
 /// The most plans that are kept between two calls of [`Planner::take_plans`].
 const MOST_PLANS: usize = 1000;
 
@@ -61,16 +64,27 @@ impl Planner {
         if let Value::Lazy(written) = &value
             && work >= WORTH_SEARCHING
             && may_gain(term)
+            && let Some(rewriting) = self.accurate_rewriting(term, lowering)
+            && let Some(quicker) = lowering.alternative(&rewriting.term(), written)
         {
-            let Lowering { machine, graph, .. } = lowering;
-            let is_nonzero = |array: &Array| graph.input(array).is_some_and(|id| graph.is_nonzero(id));
-            if let Some(rewriting) = self.rewriter.rewrite(term, machine, is_nonzero)
-                && let Some(quicker) = lowering.alternative(&rewriting.term(), written)
-            {
-                (value, used) = (quicker, Some(rewriting));
-            }
+            (value, used) = (quicker, Some(rewriting));
         }
         Ok((lowering.finish(value)?, used))
+    }
+
+    /// A rewriting with no step that loses accuracy on this data. The search is repeated without each law that would.
+    fn accurate_rewriting(&self, term: &Term, lowering: &mut Lowering<'_>) -> Option<Rewriting> {
+        let mut barred = Vec::new();
+        for _ in 0..MOST_SEARCHES {
+            let Lowering { machine, graph, .. } = lowering;
+            let is_nonzero = |array: &Array| graph.input(array).is_some_and(|id| graph.is_nonzero(id));
+            let rewriting = self.rewriter.rewrite(term, &barred, machine, is_nonzero)?;
+            match rewriting.risks().into_iter().find(|(_, risk)| !lowering.is_harmless(risk)) {
+                Some((law, _)) => barred.push(law),
+                None => return Some(rewriting),
+            }
+        }
+        None
     }
 }
 

@@ -4,12 +4,13 @@ use std::sync::{Arc, LazyLock, Mutex, Once};
 
 use rustc_hash::FxHashMap;
 
+use super::accuracy::{self, Risk};
 use super::cost::cost;
 use super::{FEW, lock};
 use crate::algebra::Range;
 use crate::array::{Array, Kind, Prim, Shape, number};
 use crate::eval::Machine;
-use crate::laws::{Condition, Context, Derivation, Form, Law, Library};
+use crate::laws::{Condition, Context, Derivation, Form, Law, Library, Role};
 use crate::term::{Head, Name, Op, Term};
 use crate::{calculus, rewrite};
 
@@ -52,6 +53,8 @@ struct Question {
     term: Term,
     arrays: Vec<Facts>,
     origin: i64,
+    /// The laws that would lose accuracy here.
+    barred: Vec<String>,
 }
 
 #[derive(Default)]
@@ -78,6 +81,27 @@ impl Rewriting {
         self.restored(self.derivation.end())
     }
 
+    /// What may lose accuracy, each with the name of its law.
+    pub(super) fn risks(&self) -> Vec<(String, Risk)> {
+        let mut found = Vec::new();
+        self.add_risks(&self.derivation, &mut found);
+        found
+    }
+
+    fn add_risks(&self, derivation: &Derivation, found: &mut Vec<(String, Risk)>) {
+        let mut whole = derivation.start().clone();
+        for flat in derivation.flatten() {
+            let (step, before) = (&flat.step, whole.at(&flat.path));
+            step.cell.iter().for_each(|cell| self.add_risks(cell, found));
+            // A definition spells out the very same arithmetic.
+            if let Some(before) = before.filter(|_| step.law.role == Role::Theorem) {
+                let risks = accuracy::risks(&self.restored(before), &self.restored(&step.after));
+                found.extend(risks.into_iter().map(|risk| (step.law.name.clone(), risk)));
+            }
+            whole = flat.term;
+        }
+    }
+
     /// The name of each law, and the whole term after it.
     pub(super) fn steps(&self) -> impl Iterator<Item = (String, Term)> {
         self.derivation.flatten().into_iter().map(|flat| (flat.step.law.name.clone(), self.restored(&flat.term)))
@@ -102,6 +126,7 @@ impl Rewriter {
     pub(super) fn rewrite(
         &self,
         term: &Term,
+        barred: &[String],
         machine: &Machine,
         mut is_nonzero: impl FnMut(&Array) -> bool,
     ) -> Option<Rewriting> {
@@ -125,7 +150,7 @@ impl Rewriter {
         if named.subterms().filter_map(Term::as_const).any(|array| array.len() > LARGEST * FEW) {
             return None;
         }
-        let question = Question { term: named, arrays: facts, origin: machine.context().origin };
+        let question = Question { term: named, arrays: facts, origin: machine.context().origin, barred: barred.into() };
         let known = lock(&self.answers).get(&question).cloned();
         let answer = known.or_else(|| {
             // A search that was interrupted is not remembered.
@@ -142,7 +167,9 @@ impl Rewriter {
 }
 
 fn search(question: &Question, machine: &Machine) -> crate::Result<Option<Derivation>> {
-    let mut context = Context::new(machine.parts()).with_library(LAWS.clone()).with_origin(question.origin);
+    let allowed = LAWS.laws().iter().filter(|law| !question.barred.contains(&law.name)).map(|law| Law::clone(law));
+    let library = if question.barred.is_empty() { LAWS.clone() } else { Library::default().with(allowed, false) };
+    let mut context = Context::new(machine.parts()).with_library(library).with_origin(question.origin);
     let mut largest = 1.0_f64;
     for (index, facts) in question.arrays.iter().enumerate() {
         context = context.describing(placeholder(index), Form::exact(&facts.shape), Some(facts.kind), Range::ANY);
