@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::array::Array;
 use crate::calculus::Derived;
+use crate::dialect::{self, Dialect};
 use crate::error::{Place, Result};
 use crate::eval::Machine;
 use crate::laws::Library;
@@ -85,6 +86,24 @@ impl Workspace {
     /// A text may have several lines, and has no line end after its last.
     pub fn run(&mut self, source: &str, mut output: impl FnMut(&str)) -> Result<Option<Array>> {
         self.execute(source, true, &mut output)
+    }
+
+    /// The value of the last expression of a text in another language, as that language computes it.
+    ///
+    /// The text may name the workspace's arrays, and what it defines does not reach the workspace. Where Obverse has
+    /// no model of what the language does, the error says so.
+    ///
+    /// ```
+    /// let value = obverse::Workspace::new().eval_in(obverse::Dialect::Dyalog, "2 ¯1 1/7 8 9")?;
+    /// assert_eq!(value.map(|array| array.to_string()).as_deref(), Some("7 7 0 9"));
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn eval_in(&self, dialect: Dialect, source: &str) -> Result<Option<Array>> {
+        if dialect == Dialect::Obverse {
+            return self.clone().eval(source);
+        }
+        let evaluate = || dialect::evaluate(dialect, &Place::whole(source), &mut self.machine.clone());
+        limits::enforce(self.limits, &self.interrupt, evaluate).map(Some)
     }
 
     fn execute(&mut self, source: &str, echo: bool, output: &mut dyn FnMut(&str)) -> Result<Option<Array>> {

@@ -33,7 +33,7 @@ fn check(row: &Value) -> Result<(), String> {
     for (key, expected) in right.as_object().unwrap() {
         match key.as_str() {
             "value" if is_refused && right["or refused"] == true => {}
-            "value" => same(&answer["result"], expected).map_err(|why| format!("{why}: {said}"))?,
+            "value" => same(&answer["value"], expected).map_err(|why| format!("{why}: {said}"))?,
             "error" => require(is_refused && outcome.code != Some(0))?,
             "exit" => require(outcome.code.map(i64::from) == expected.as_i64())?,
             "verdict" => require(answer["verdict"] == *expected)?,

@@ -250,11 +250,11 @@ impl<'a> Reader<'a> {
         Value { form, range: range.monad(prim) }
     }
 
-    /// Two numbers that differ, but within the comparison tolerance, are left to the evaluator.
+    /// Two numbers that differ, but within the comparison tolerance of any dialect, are left to the evaluator.
     fn refuse_a_near_tie(&mut self, a: &Form, b: &Form) {
         if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
             let is_exact = a == b || (a.is_whole() && b.is_whole());
-            self.ring.has_failed |= !is_exact && (&a - &b).abs().float() <= 4.0 * TOLERANCE * a.abs().float();
+            self.ring.has_failed |= !is_exact && (&a - &b).abs().float() <= 8.0 * TOLERANCE * a.abs().float();
         }
     }
 

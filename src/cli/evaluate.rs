@@ -43,14 +43,21 @@ fn check_size(array: &Array, most: usize) -> Result<()> {
 impl Session {
     pub(super) fn evaluate(&mut self, question: &str) -> Result<Exit> {
         self.flags.save.as_deref().map(ArrayFormat::for_saving).transpose()?;
+        if self.flags.steps {
+            self.workspace.record_plans();
+        }
+        let mut copy = None;
         let source = match self.flags.dialect {
             Dialect::Obverse => question,
-            _ => &self.workspace.translate(question, Dialect::Obverse, &self.options())?.result,
+            // A copy of the workspace holds the value under this name, and shows it as it does any other.
+            dialect => {
+                let value = self.workspace.eval_in(dialect, question)?;
+                let workspace = copy.insert(self.workspace.clone());
+                value.map(|value| workspace.set("value", value)).transpose()?;
+                "value"
+            }
         };
-        let (workspace, format) = (&mut self.workspace, self.flags.format);
-        if self.flags.steps {
-            workspace.record_plans();
-        }
+        let (workspace, format) = (copy.as_mut().unwrap_or(&mut self.workspace), self.flags.format);
         let mut shown = Vec::new();
         let value = match format {
             Format::Text => workspace.run(source, output::print_line),

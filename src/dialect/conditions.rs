@@ -3,8 +3,10 @@
 use super::hazards::{Seen, Walk, cannot_extend, has_cells, leading};
 use super::lengths::{Extent, Length, Unknowns, may_be_single, may_match};
 use super::lower::raised;
+use super::repetition::source_of;
 use super::{Dialect, Region, train};
 use crate::array::{Array, Prim, Rank};
+use crate::calculus;
 use crate::error::Result;
 use crate::term::{Op, Term, View};
 
@@ -153,22 +155,55 @@ impl Walk<'_> {
             !is_plain(x, y)
                 && [x.end(false), y.end(true)].iter().any(|length| length.is_none_or(|length| length.may_be(1)))
         };
-        if !expands && self.loses_extension() && any(x, y, may_extend) {
-            let is_list = x.extents.iter().all(|x| x.rank().is_some_and(|rank| rank <= 1));
-            let count = if is_list {
-                self.tally_of(x)
-            } else {
-                Term::monad(Prim::Tally, Term::monad(Prim::Transpose, x.term.clone()))
-            };
-            let scalar = |seen: &Seen| {
-                seen.extents
-                    .iter()
-                    .any(|own| own.rank().is_none_or(|rank| rank == 0))
-                    .then(|| is_scalar(self.stand_in(seen, Extent::rank)))
-            };
-            self.require_any([Some(Term::dyad(count, Prim::Equal, self.tally_of(y))), scalar(x), scalar(y)]);
+        // BQN takes an empty list for the counts along no axes.
+        let may_be_none =
+            |x: &Extent, y: &Extent| !is_plain(x, y) && x.end(false).is_none_or(|length| length.may_be(0));
+        let leaves_bqn = self.crossing.from == Dialect::Bqn && self.crossing.to != Dialect::Bqn;
+        if !expands && ((self.loses_extension() && any(x, y, may_extend)) || (leaves_bqn && any(x, y, may_be_none))) {
+            self.same_length(x, y);
         }
         Ok(())
+    }
+
+    /// Requires that the last axis of `x` is as long as the first of `y`, unless one is a scalar.
+    pub(super) fn same_length(&mut self, x: &Seen, y: &Seen) {
+        let is_list = x.extents.iter().all(|x| x.rank().is_some_and(|rank| rank <= 1));
+        let count = if is_list {
+            self.tally_of(x)
+        } else {
+            Term::monad(Prim::Tally, Term::monad(Prim::Transpose, x.term.clone()))
+        };
+        let scalar = |seen: &Seen| {
+            seen.extents
+                .iter()
+                .any(|own| own.rank().is_none_or(|rank| rank == 0))
+                .then(|| is_scalar(self.stand_in(seen, Extent::rank)))
+        };
+        self.require_any([Some(Term::dyad(count, Prim::Equal, self.tally_of(y))), scalar(x), scalar(y)]);
+    }
+
+    /// Whether the two languages may fill a nested array differently. Ours and J's fill is an empty box.
+    pub(super) fn has_other_fills(&self, y: &Seen) -> bool {
+        self.crossing.from != self.crossing.to
+            && (self.involves(Dialect::Dyalog) || self.involves(Dialect::Bqn))
+            && y.extents.iter().any(|y| y.contents.is_some())
+    }
+
+    /// Dyalog matches two empty arrays only if they have one prototype, as `''` and `⍬` do not.
+    fn same_prototype(&mut self, x: &Seen, y: &Seen) {
+        let kinds = [x, y].map(|seen| calculus::context().kind(&raised(&seen.term)));
+        let is_alike = source_of(&x.term) == source_of(&y.term) || (kinds[0].is_some() && kinds[0] == kinds[1]);
+        if self.crossing.from == self.crossing.to || !self.involves(Dialect::Dyalog) || is_alike {
+            return;
+        }
+        let may_agree =
+            |x: &Extent, y: &Extent| x.shape.as_deref().zip(y.shape.as_deref()).is_none_or(|(x, y)| may_match(x, y));
+        if any(x, y, |x, y| !has_cells(x) && !has_cells(y) && may_agree(x, y)) {
+            let count = |seen: &Seen| Term::monad(Prim::Tally, Term::monad(Prim::Comma, seen.term.clone()));
+            let counts =
+                [x, y].into_iter().filter(|seen| !seen.term.as_const().is_some_and(Array::is_empty)).map(count);
+            self.require(positive(counts.reduce(|x, y| Term::dyad(x, Prim::Plus, y)).unwrap_or(Term::int(0))));
+        }
     }
 
     fn loses_extension(&self) -> bool {
@@ -194,7 +229,10 @@ impl Walk<'_> {
                 }
                 Ok(())
             }
-            _ => self.real(application),
+            _ => {
+                self.sharp(None, prim, &y.term);
+                self.real(application)
+            }
         }
     }
 
@@ -255,7 +293,16 @@ impl Walk<'_> {
                 self.scope.may_fail = true;
                 self.nonempty(y, Rank::ZERO)?;
             }
+            Prim::Match | Prim::Tally => self.same_prototype(x, y),
             Prim::Take | Prim::Drop => {
+                if prim == Prim::Take && self.has_other_fills(y) {
+                    let lengths = Term::dyad(
+                        self.tally_of(x),
+                        Prim::Take,
+                        Term::dyad(self.shape_of(y), Prim::Comma, Term::int(1)),
+                    );
+                    self.require(Term::dyad(Term::monad(Prim::Stile, x.term.clone()), Prim::AtMost, lengths));
+                }
                 let fits = |x: &Extent, y: &Extent| {
                     let counts = x.end(false).and_then(Length::constant).and_then(|count| usize::try_from(count).ok());
                     counts.is_some_and(|counts| counts <= 1 || y.rank().is_some_and(|rank| counts <= rank))

@@ -70,6 +70,7 @@ impl Crossing<'_> {
             cases: Vec::new(),
             scope: Scope::default(),
             narrower: None,
+            repeats: 0,
             opens: value.subterms().any(|part| part.under(Prim::Greater).is_some()),
             calculates: self.translates && value.subterms().filter_map(Term::as_prim).any(is_arithmetic),
             fuel: 200_000 + 16 * value.size(),
@@ -129,6 +130,8 @@ pub(super) struct Walk<'a> {
     pub(super) scope: Scope,
     /// Fewer cases, in which a better translation can be had.
     pub(super) narrower: Option<Cases>,
+    /// How many operators that apply their operand again and again are around this place.
+    pub(super) repeats: usize,
     /// Whether something is taken out of boxes.
     pub(super) opens: bool,
     /// Whether an infinity may meet arithmetic, where the languages differ.
@@ -206,11 +209,16 @@ impl Walk<'_> {
             }
             (View::Op(op @ (Op::Replicate | Op::Expand), _), Some(x)) => {
                 self.extends_along(&x, &y, op == Op::Expand)?;
+                if op == Op::Expand && self.has_other_fills(&y) {
+                    self.require(Term::dyad(x.term.clone(), Prim::Equal, Term::int(1)));
+                }
                 each(&x.extents, &y.extents, |x, y| self.unknowns.replicate(op == Op::Expand, x, y))
             }
-            (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => self.between(g, &y, op == Op::Scan)?,
+            (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => {
+                self.repeating(|walk| walk.between(g, &y, op == Op::Scan))?
+            }
             (View::Op(Op::Inner, [g, h]), Some(x)) if [g, h].iter().all(|f| train::is_elementwise(f, true)) => {
-                self.inner(&x, g, h, &y)?;
+                self.repeating(|walk| walk.inner(&x, g, h, &y))?;
                 each(&x.extents, &y.extents, |x, y| x.without(false).before(&y.without(true)))
             }
             (View::Op(Op::Inner, _), None) => {
@@ -219,7 +227,7 @@ impl Walk<'_> {
             }
             (View::Op(Op::Rank, _), x) => return self.on_cells(x, f, None, y),
             (View::Op(Op::Coherence, [k, ranked]), x) => return self.on_cells(x, ranked, Some(k), y),
-            (View::Op(Op::Power, [g, count]), x) => return self.repeated(x, g, count, y, term),
+            (View::Op(Op::Power, [g, count]), x) => return self.repeating(|walk| walk.repeated(x, g, count, y, term)),
             (View::Op(op, _), x) if op != Op::Inner => {
                 // A function that was left folded, since its argument is large.
                 let body = self.body(f, x.is_some())?;
@@ -237,6 +245,13 @@ impl Walk<'_> {
         Ok(Seen { term, extents: extents.into() })
     }
 
+    fn repeating<T>(&mut self, look: impl FnOnce(&mut Self) -> T) -> T {
+        self.repeats += 1;
+        let found = look(self);
+        self.repeats -= 1;
+        found
+    }
+
     pub(super) fn body(&self, f: &Term, dyadic: bool) -> Result<Term> {
         Lowering(self.crossing.inverses).body(f, dyadic)
     }
@@ -250,6 +265,7 @@ impl Walk<'_> {
         let (x, y) = if extends && self.crossing.to.pairs_by_prefix() { self.unextended(x, y)? } else { (x, y) };
         let term = Term::dyad(x.term.clone(), prim, y.term.clone());
         self.real(&term)?;
+        self.sharp(Some(&x.term), prim, &y.term);
         let extends = extends && !self.crossing.to.pairs_by_prefix();
         let made = |x: &Extent, y: &Extent| {
             let shape = self.paired(x, y, extends).shape;

@@ -4,6 +4,7 @@ use std::f64::consts::{E, PI};
 
 use super::Dialect;
 use super::code::Code;
+use super::semantics::SHARP;
 use crate::array::{Array, Item, Kind, Prim};
 use crate::syntax;
 use crate::term::Term;
@@ -51,10 +52,14 @@ fn scaled(factor: Number, base: f64, power: Number) -> Option<Number> {
 }
 
 fn j_ratio(text: &str) -> Option<Number> {
-    let real = |text| match text {
+    let real = |text: &str| match text {
         "_" => Some(Item::Float(f64::INFINITY)),
         "__" => Some(Item::Float(f64::NEG_INFINITY)),
-        _ => decimal(text, '_'),
+        // With a point, a whole number is a float, which J compares tolerantly.
+        _ => decimal(text, '_').map(|item| match item {
+            Item::Int(int) if text.contains('.') && int.unsigned_abs() > SHARP => Item::Float(int as f64),
+            item => item,
+        }),
     };
     if ["j", "ad", "ar"].iter().any(|mark| text.split_once(mark).is_some_and(|(a, b)| !a.is_empty() && !b.is_empty())) {
         return Some(Number::Unmodelled);

@@ -8,6 +8,7 @@
 mod axes;
 mod code;
 mod conditions;
+mod evaluate;
 mod hazards;
 mod lengths;
 mod literal;
@@ -19,9 +20,11 @@ mod python;
 mod read;
 mod region;
 mod repetition;
+mod semantics;
 mod spelling;
 mod table;
 mod tacit;
+mod tolerance;
 mod train;
 mod translate;
 mod tree;
@@ -32,6 +35,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use axes::{ALL, Cases};
+pub(crate) use evaluate::evaluate;
 pub(crate) use hazards::{Crossing, Numbers};
 pub(crate) use lower::Inverses;
 pub(crate) use python::export;
@@ -176,6 +180,8 @@ pub(crate) struct Source {
     pub(crate) dialect: Dialect,
     pub(crate) origin: i64,
     tree: Tree,
+    /// Whether a function that exists for its accuracy has no model, so that no formula takes its place.
+    keeps_accuracy: bool,
 }
 
 impl Source {
@@ -183,7 +189,7 @@ impl Source {
     pub(crate) fn parse(defined: &mut Definitions, place: &Place, functions: Functions<'_>) -> Result<Option<Self>> {
         let dialect = defined.dialect;
         let tree = tree::parse(defined, place, &|name| dialect.suggests_function(name) || functions(name))?;
-        Ok(tree.map(|tree| Self { dialect, origin: defined.origin(), tree }))
+        Ok(tree.map(|tree| Self { dialect, origin: defined.origin(), tree, keeps_accuracy: false }))
     }
 
     /// The last expression of a text that stands by itself.
@@ -201,6 +207,11 @@ impl Source {
             _ => f.conjunction("⍣", &Code::number(self.dialect, "¯1")),
         };
         Some(Term::new(Head::Opaque(inverse.text.as_str().into()), []))
+    }
+
+    /// The same text, in which a function such as `•math.Log1p` stays as it is.
+    pub(crate) fn keeping_accuracy(self) -> Self {
+        Self { keeps_accuracy: true, ..self }
     }
 
     pub(crate) fn is_function(&self) -> bool {
@@ -224,12 +235,17 @@ impl Source {
 
     /// Its meaning, for arguments whose ranks are among `cases`. A function is read as a monad or as a dyad.
     pub(crate) fn read(&self, dyadic: bool, purpose: Purpose, cases: Cases) -> Result<Reading> {
-        read::read(self, dyadic, purpose, cases, Items::Numbers)
+        read::read(self, dyadic, purpose, cases, Items::Numbers, &|_| None)
+    }
+
+    /// The error that names the first word in it that has no model, if there is one.
+    pub(crate) fn culprit(&self) -> Option<Error> {
+        self.read(self.is_dyad(), Purpose::Plain, ALL).ok()?.opaque.into_iter().next()
     }
 
     /// Its meaning for any arguments, which may hold boxes.
     pub(crate) fn read_boxed(&self, dyadic: bool, purpose: Purpose) -> Result<Reading> {
-        read::read(self, dyadic, purpose, ALL, Items::Any)
+        read::read(self, dyadic, purpose, ALL, Items::Any, &|_| None)
     }
 }
 

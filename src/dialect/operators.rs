@@ -50,9 +50,9 @@ pub(super) fn is_tried_on_fills(f: &Node) -> bool {
     !f.nodes().any(|node| matches!(node.form, Form::Block) || node.text().starts_with('•'))
 }
 
-type Read<'a> = &'a mut dyn FnMut(&mut Reader, &Call) -> Option<Value>;
+type Read<'a> = &'a mut dyn FnMut(&mut Reader<'_>, &Call) -> Option<Value>;
 
-impl Reader {
+impl Reader<'_> {
     fn rank_operand(&mut self, k: &Node) -> Option<[Rank; 3]> {
         let ranks = Rank::from_operand(self.value(k)?.term.as_const()?).ok()?;
         // Dyalog has no infinity, and no array of more than 15 axes.
@@ -197,7 +197,10 @@ impl Reader {
         }
         // J and Dyalog pad results of unequal shapes.
         let pads = std::mem::replace(&mut self.ragged, ragged) && self.dialect != Dialect::Bqn;
-        let Value { term: body, axes } = body.filter(|_| !pads)?;
+        let Value { term: body, axes } = body?;
+        if pads {
+            return self.refuse("has no model where it may pad cells of unequal shapes".into());
+        }
         if self.dialect == Dialect::Bqn && live & !axes.cases(Count::is_scalar) != 0 && !is_tried_on_fills(f) {
             self.allows_doubt().then_some(())?;
             let has_items =
@@ -240,7 +243,9 @@ impl Reader {
             }) == 0
         };
         match (self.purpose, (1..4).find(binds)) {
-            (Purpose::Guarded | Purpose::Spelled, Some(k)) => Some(Term::op(Op::Coherence, [Term::int(k.into()), f])),
+            (Purpose::Guarded | Purpose::Spelled | Purpose::Evaluation, Some(k)) => {
+                Some(Term::op(Op::Coherence, [Term::int(k.into()), f]))
+            }
             (Purpose::Guarded, None) => None,
             _ => {
                 self.scope.paired &= plain;
@@ -252,7 +257,7 @@ impl Reader {
     /// Each, where the operand takes single numbers or characters to the same.
     fn each(&mut self, f: &Node, call: &Call) -> Option<Value> {
         call.both().iter().all(|value| value.axes.items < Items::Any).then_some(())?;
-        let on_atoms = &mut |reader: &mut Self, call: &Call| {
+        let on_atoms = &mut |reader: &mut Reader<'_>, call: &Call| {
             let mut atoms = call.clone();
             atoms.right.axes.unit = false;
             atoms.left.iter_mut().for_each(|left| left.axes.unit = false);

@@ -3,16 +3,20 @@
 //! A function is read by applying it to symbolic arguments, so its valence is always known.
 //! A function without a model is opaque, and an answer of `None` passes that need up to the function around.
 
+use rustc_hash::FxHashMap;
+
 use super::axes::{self, ALL, Axes, Cases, Count, Inference, Items};
 use super::code::Code;
 use super::literal::{self, Number};
 use super::lower::MOST_COPIED;
-use super::table::{Row, Table, Test, Value, is_natural};
+use super::operators::role;
+use super::semantics::Language;
+use super::table::{Row, Table, Test, Value, is_natural, is_positive};
 use super::tree::{Form, Node};
 use super::words::Kind;
-use super::{Dialect, Source, deeper, train};
+use super::{Dialect, Source, Style, deeper, train};
 use crate::array::{Array, Item, Prim, Rank};
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::term::{Head, Name, Op, Term};
 
@@ -30,7 +34,12 @@ pub(crate) enum Purpose {
     Translation,
     /// For translation, with the pairing of unequal frames spelled out.
     Spelled,
+    /// For the value that the language gives. Each call is worked out as it is read.
+    Evaluation,
 }
+
+/// Gives the constant that a name stands for.
+pub(super) type Values<'a> = &'a dyn Fn(&Name) -> Option<Term>;
 
 /// A sentence, or one side of a claim, as a term.
 #[derive(Clone)]
@@ -40,8 +49,8 @@ pub(crate) struct Reading {
     /// The value, or what the function makes of its arguments.
     pub(crate) value: Term,
     pub(crate) scope: Scope,
-    /// Where each opaque function stands.
-    pub(crate) opaque: Vec<Place>,
+    /// For each opaque function, the word in it that has no model, and why.
+    pub(crate) opaque: Vec<Error>,
     /// Each call of an unknown function, and whether it has two arguments.
     pub(crate) calls: Vec<(Name, bool)>,
 }
@@ -123,14 +132,9 @@ impl Call {
 
     /// A lowered value in `⍺` and `⍵`, at these arguments.
     pub(super) fn at(&self, meaning: &Term, lowered: &Term) -> Value {
-        let term = self.instance(meaning);
         let axes = Inference::new(self.left_axes(), &self.right.axes).of(lowered);
-        if term.as_const().is_none() {
-            return Value { term, axes };
-        }
-        let mut constant = Value::closed(term);
-        constant.axes.unit = axes.unit;
-        constant
+        let value = Value { term: self.instance(meaning), axes };
+        if value.term.as_const().is_some() { Value::closed(value.term.clone()).like(&value) } else { value }
     }
 }
 
@@ -141,8 +145,15 @@ impl Value {
     }
 }
 
-pub(super) struct Reader {
+pub(super) struct Reader<'a> {
     pub(super) dialect: Dialect,
+    pub(super) language: Language,
+    keeps_accuracy: bool,
+    /// What an argument, or any other unknown array, may hold.
+    items: Items,
+    values: Values<'a>,
+    /// The value of each call on constants that is the same in Obverse as in the language.
+    pub(super) known: FxHashMap<Term, Term>,
     pub(super) table: &'static Table,
     pub(super) origin: i64,
     pub(super) purpose: Purpose,
@@ -151,20 +162,41 @@ pub(super) struct Reader {
     pub(super) ragged: bool,
     /// The arguments of the explicit function, or of the sentence, that is being read.
     named: Call,
-    opaque: Vec<Place>,
+    opaque: Vec<Error>,
+    /// The innermost word that has no model, until a function around it becomes opaque.
+    culprit: Option<Error>,
+    /// What is wrong with the word that is being read, if there is more to say than that it has no model.
+    reason: Option<String>,
     calls: Vec<(Name, bool)>,
-    scopes: usize,
+    pub(super) scopes: usize,
     /// The calls that may still be read. Some operands are read twice, which nesting compounds.
     fuel: usize,
     failure: Option<Error>,
 }
 
 /// Reads a source, for the ranks of argument in `possible`.
-pub(super) fn read(source: &Source, dyadic: bool, purpose: Purpose, possible: Cases, items: Items) -> Result<Reading> {
+pub(super) fn read(
+    source: &Source,
+    dyadic: bool,
+    purpose: Purpose,
+    possible: Cases,
+    items: Items,
+    values: Values<'_>,
+) -> Result<Reading> {
     let (dialect, origin, tree) = (source.dialect, source.origin, &*source.tree);
-    let named = Call::fresh(Some(Axes::alpha().holding(items)), Axes::omega().holding(items));
+    let argument = |name: &str, axes: Axes| {
+        values(&name.into()).map_or_else(|| Value { term: Term::name(name), axes: axes.holding(items) }, Value::closed)
+    };
+    let named = Call::dyad(argument("⍺", Axes::alpha()), argument("⍵", Axes::omega()));
     let mut reader = Reader {
         dialect,
+        language: source.language(),
+        keeps_accuracy: source.keeps_accuracy,
+        items,
+        values,
+        known: FxHashMap::default(),
+        culprit: None,
+        reason: None,
         table: Table::of(dialect),
         origin,
         purpose,
@@ -182,12 +214,18 @@ pub(super) fn read(source: &Source, dyadic: bool, purpose: Purpose, possible: Ca
     let value = match (tree.is_function, effect) {
         (true, None) => reader.call(tree, &call),
         // Two calls of it may differ, so no law may look inside.
-        (true, Some(_)) => reader.opaque(tree, &call),
+        (true, Some(effect)) => {
+            reader.reason = Some("does more than give a result".into());
+            reader.blame(effect);
+            reader.opaque(tree, &call)
+        }
         (false, None) => reader.value(tree),
         (false, Some(effect)) => {
-            return Err(
-                Error::domain("this does more than give a result, so nothing follows about it").at(&effect.place)
-            );
+            return Err(Error::domain(format!(
+                "{} does more than give a result, so nothing follows about it",
+                effect.text()
+            ))
+            .at(&effect.place));
         }
     };
     if let Some(failure) = reader.failure {
@@ -206,7 +244,8 @@ pub(super) fn read(source: &Source, dyadic: bool, purpose: Purpose, possible: Ca
             calls: reader.calls,
         });
     }
-    (reader.scope, reader.opaque) = (Scope::of(possible), Vec::new());
+    reader.culprit = reader.opaque.drain(..).next().or(reader.culprit);
+    reader.scope = Scope::of(possible);
     match reader.opaque(tree, &call).filter(|_| tree.is_function) {
         Some(Value { term: value, .. }) => Ok(Reading {
             term: value.children()[usize::from(dyadic)].clone(),
@@ -216,17 +255,53 @@ pub(super) fn read(source: &Source, dyadic: bool, purpose: Purpose, possible: Ca
             calls: reader.calls,
         }),
         None => {
-            let culprit = tree
-                .nodes()
-                .filter(|node| !node.is_function && node.is_closed())
-                .find(|node| reader.value(node).is_none());
-            let error = Error::syntax("this has no model, and only a function without named arguments can stay opaque");
-            Err(error.at(&culprit.unwrap_or(tree).place).with_help(dialect.supported()))
+            let culprit = reader.culprit_in(tree);
+            if purpose == Purpose::Evaluation {
+                return Err(culprit);
+            }
+            let message = format!("{}, and only a function without named arguments can stay opaque", culprit.message());
+            Err(Error::syntax(message).at(culprit.place()).with_help(dialect.supported()))
         }
     }
 }
 
-impl Reader {
+impl Reader<'_> {
+    /// A word, an operator or an array, as the text has it.
+    pub(super) fn word(&self, node: &Node) -> String {
+        match node.form {
+            Form::Word(_) | Form::Derived(_) => node.text().into(),
+            _ => Code::of(self.dialect, node).text,
+        }
+    }
+
+    /// Gives up on the word that is being read. `reason` follows the word in a message.
+    pub(super) fn refuse<T>(&mut self, reason: String) -> Option<T> {
+        self.reason = Some(reason);
+        None
+    }
+
+    /// Ends the reading with an error.
+    pub(super) fn fail(&mut self, error: Error) {
+        self.failure.get_or_insert(error);
+    }
+
+    /// Names this node as what has no model, unless something in it has been named.
+    fn blame(&mut self, node: &Node) {
+        let reason = self.reason.take();
+        if self.culprit.is_none() {
+            let has_other_uses =
+                node.is_function && (self.table.read.contains_key(node.text()) || role(self.table, node).is_some());
+            let reason = reason
+                .unwrap_or_else(|| format!("has no model{}", if has_other_uses { " as it is used here" } else { "" }));
+            self.culprit = Some(Error::domain(format!("{} {reason}", self.word(node))).at(&node.place));
+        }
+    }
+
+    fn culprit_in(&mut self, node: &Node) -> Error {
+        self.blame(node);
+        self.culprit.take().unwrap_or_else(|| Error::domain("this has no model"))
+    }
+
     fn has_effects(&self, node: &Node) -> bool {
         let word = node.text();
         let is_pure = word.starts_with("•math.") || (!node.is_function && word.starts_with('⎕'));
@@ -239,7 +314,7 @@ impl Reader {
     }
 
     pub(super) fn translates(&self) -> bool {
-        matches!(self.purpose, Purpose::Translation | Purpose::Spelled)
+        matches!(self.purpose, Purpose::Translation | Purpose::Spelled | Purpose::Evaluation)
     }
 
     /// Keeps to the cases in which a model is exact, if the purpose allows any to be lost.
@@ -254,9 +329,19 @@ impl Reader {
     }
 
     pub(super) fn value(&mut self, node: &Node) -> Option<Value> {
+        let value = self.array(node);
+        if value.is_none() && self.failure.is_none() {
+            self.blame(node);
+        }
+        value
+    }
+
+    fn array(&mut self, node: &Node) -> Option<Value> {
         let constant = |array: Array| Some(Value::closed(Term::constant(array)));
         match (&node.form, &node.children[..]) {
-            (Form::Word(Kind::Left), _) => self.named.left.clone(),
+            (Form::Word(Kind::Left), _) => {
+                self.named.left.clone().or_else(|| self.refuse("has no value in a monad".into()))
+            }
             (Form::Word(Kind::Right), _) => Some(self.named.right.clone()),
             (Form::Word(Kind::Number), _) => match literal::number(self.dialect, node.text())? {
                 Number::Real(_, term) => Some(Value::closed(train::folded(&term))),
@@ -268,7 +353,8 @@ impl Reader {
                 constant(Array::scalar(self.origin))
             }
             (Form::Word(Kind::Name), _) if !node.is_function => {
-                Some(Value::closed(Term::name(self.dialect.name_of(node.text()).as_str())))
+                let name = Name::from(self.dialect.name_of(node.text()).as_str());
+                self.meaning_of(node, &name, Head::Name(name.clone())).map(|term| self.unknown(Value::closed(term)))
             }
             (Form::Strand | Form::List, items) => {
                 constant(literal::list(&items.iter().map(|item| self.item(item)).collect::<Option<Vec<_>>>()?)?)
@@ -284,10 +370,28 @@ impl Reader {
                 let index =
                     if self.origin == 0 { Term::alpha() } else { Term::dyad(Term::alpha(), Prim::Minus, Term::int(1)) };
                 let meaning = Term::dyad(index, Prim::From, Term::omega());
-                (call.left_or_right().axes.items < Items::Any).then(|| call.at(&meaning, &meaning))
+                (call.left_or_right().axes.items < Items::Any).then_some(())?;
+                self.require(&Term::dyad(Term::alpha(), Prim::AtLeast, Term::int(self.origin)), &call)?;
+                self.settled(node, &call, call.at(&meaning, &meaning))
             }),
             _ => None,
         }
+    }
+
+    /// The value that a name has been given, or else `head` for an unknown one.
+    fn meaning_of(&mut self, node: &Node, name: &Name, head: Head) -> Option<Term> {
+        let value = (self.values)(name);
+        if value.is_none() && self.purpose == Purpose::Evaluation {
+            self.fail(Error::value(format!("{} has no value", node.text())).at(&node.place));
+            return None;
+        }
+        Some(value.unwrap_or_else(|| Term::new(head, [])))
+    }
+
+    /// A free name, or what an unknown function gives, which may hold whatever an argument may.
+    fn unknown(&self, value: Value) -> Value {
+        let items = if value.term.as_const().is_some() { value.axes.items } else { self.items };
+        Value { axes: value.axes.holding(items), ..value }
     }
 
     /// One item of a list, if it is a constant number or character.
@@ -318,11 +422,15 @@ impl Reader {
             true => self.apart(f, call),
             false => self.model(f, call),
         });
-        modelled.or_else(|| {
-            self.scope = before.0;
-            self.opaque.truncate(before.1);
-            self.opaque(f, call)
-        })
+        if let Some(value) = modelled.and_then(|value| self.settled(f, call, value)) {
+            (self.culprit, self.reason) = (None, None);
+            return Some(value);
+        }
+        self.scope = before.0;
+        // An operator that has a model is not to blame for an operand that has none.
+        self.culprit = self.opaque.drain(before.1..).next().or(self.culprit.take());
+        self.blame(f);
+        self.opaque(f, call)
     }
 
     /// Reads `f` by itself, so that large arguments are not copied into it.
@@ -340,7 +448,7 @@ impl Reader {
     }
 
     fn opaque(&mut self, f: &Node, call: &Call) -> Option<Value> {
-        if !f.is_closed() || self.failure.is_some() {
+        if !f.is_closed() || self.failure.is_some() || self.purpose == Purpose::Evaluation {
             return None;
         }
         // BQN can tell an atom from an array of rank 0, which no term does.
@@ -350,7 +458,8 @@ impl Reader {
             self.only_in(!value.axes.cases(Count::is_scalar))?;
         }
         self.ragged = true;
-        self.opaque.push(f.place.clone());
+        let culprit = self.culprit_in(f);
+        self.opaque.push(culprit);
         Some(call.of(Term::new(Head::Opaque(Code::of(self.dialect, f).text.as_str().into()), [])))
     }
 
@@ -365,7 +474,7 @@ impl Reader {
             (Form::Word(Kind::Name | Kind::FunctionName), _) => {
                 let name = Name::from(self.dialect.name_of(f.text()).as_str());
                 self.calls.push((name.clone(), call.left.is_some()));
-                Some(call.of(Term::new(Head::FnName(name), [])))
+                self.meaning_of(f, &name, Head::FnName(name.clone())).map(|f| self.unknown(call.of(f)))
             }
             (Form::Word(Kind::Verb), _) if self.dialect == Dialect::J => {
                 match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {
@@ -408,8 +517,16 @@ impl Reader {
         let (live, origin) = (self.scope.live(), self.origin);
         let possible = |row: &Row| row.needs.iter().fold(ALL, |cases, test| cases & test.may_hold(call.both(), origin));
         let exact = |row: &Row| row.only_if.iter().fold(ALL, |cases, test| cases & test.holds(call.both(), origin));
-        let suits = |row: &&Row| row.dyadic == call.left.is_some() && (self.translates() || !row.bulky);
+        let suits = |row: &&Row| {
+            row.dyadic == call.left.is_some()
+                && (self.translates() || !row.bulky)
+                && (self.purpose == Purpose::Evaluation || !row.evaluated)
+                && !(self.keeps_accuracy && row.accurate)
+        };
         let row = rows.iter().filter(suits).min_by_key(|row| (live & possible(row) & !exact(row)).count_ones())?;
+        if live & possible(row) == 0 && live & !exact(row) == 0 {
+            return self.refuse("is an error on arguments of these ranks".into());
+        }
         let before = self.scope.clone();
         let value = self
             .fails_outside(possible(row))
@@ -424,6 +541,9 @@ impl Reader {
     fn by_row(&mut self, row: &Row, call: &Call) -> Option<Value> {
         for test in &row.assumes {
             self.assume(test, call)?;
+        }
+        for test in &row.requires {
+            self.require(test, call)?;
         }
         self.ragged |= row.ragged && !call.left_or_right().axes.steady;
         if let (Some(coefficients), "p.") = (call.left_or_right().term.as_const(), row.verb) {
@@ -446,7 +566,7 @@ impl Reader {
             // BQN has arithmetic on characters.
             let is_text = |value: &&Value| value.axes.items == Items::Flat;
             if call.both().iter().any(is_text) && !matches!(row.verb, "=" | "≠" | "~:") {
-                return None;
+                return self.refuse("has no model on characters".into());
             }
             if let Some(left) = &call.left {
                 return self.pair_items(&row.meaning, left, call);
@@ -458,22 +578,53 @@ impl Reader {
         )
     }
 
-    /// Records what a row takes for granted, unless it is plainly so.
-    fn assume(&mut self, test: &Term, call: &Call) -> Option<()> {
+    /// Whether a test of the arguments holds, if that is plain.
+    fn decide(&self, test: &Term, call: &Call) -> Option<bool> {
         let subject = call.both()[usize::from(test.mentions("⍵"))];
-        let (instance, relation) = (call.instance(test), test.children().get(1).and_then(Term::as_prim));
-        if let Some(bits) = instance.as_const() {
-            return bits.iter().all(|item| item.integer() == Some(1)).then_some(());
+        let is_constant = |(value, is_used): (&&Value, bool)| !is_used || self.is_known(&value.term);
+        if call.both().iter().zip(train::arguments(test)).all(is_constant) {
+            return self.passes(&call.instance(test)).ok();
         }
-        let is_plain = match relation {
-            Some(Prim::Member | Prim::Equal) => subject.axes.items == Items::Booleans,
-            Some(Prim::AtLeast) => subject.axes.items == Items::Booleans || is_natural(&subject.term),
+        let (Some(tested), relation, bound) = train::parts(test)? else { return None };
+        let is_boolean = subject.axes.items == Items::Booleans;
+        let holds = match (relation.as_prim()?, train::integer(bound)) {
+            (Prim::Member | Prim::Equal, _) => is_boolean,
+            (Prim::AtLeast, Some(0)) => is_boolean || is_natural(&subject.term),
+            (Prim::AtLeast, Some(1)) => is_positive(&subject.term),
             _ => false,
         };
-        if !is_plain && !self.scope.assumed.contains(&instance) {
-            self.allows_doubt().then(|| self.scope.assumed.push(instance))?;
+        (holds && tested.as_name().is_some()).then_some(true)
+    }
+
+    /// A test of `⍺` and `⍵` in the dialect, for a message.
+    fn spelled(&self, test: &Term) -> String {
+        super::write(Style::plain(self.dialect), test, false).unwrap_or_else(|_| test.to_string())
+    }
+
+    /// Records what a row takes for granted, unless it is plainly so.
+    fn assume(&mut self, test: &Term, call: &Call) -> Option<()> {
+        let instance = call.instance(test);
+        match self.decide(test, call) {
+            Some(true) => {}
+            None if self.scope.assumed.contains(&instance) => {}
+            None if self.allows_doubt() => self.scope.assumed.push(instance),
+            _ => return self.refuse(format!("has a model only where {}", self.spelled(test))),
         }
         Some(())
+    }
+
+    /// Records that an index is not below the origin. Ours would count from the end.
+    fn require(&mut self, test: &Term, call: &Call) -> Option<()> {
+        let instance = call.instance(test);
+        match self.decide(test, call) {
+            Some(true) => {}
+            Some(false) if self.scopes == 0 => {
+                self.fail(Error::index(format!("an index is less than ⎕IO, which is {}", self.origin)))
+            }
+            _ if self.scope.assumed.contains(&instance) => {}
+            _ => self.scope.assumed.push(instance),
+        }
+        self.failure.is_none().then_some(())
     }
 
     /// A scalar dyad. J and BQN pair the items of the shorter shape with the cells of the longer.
@@ -538,6 +689,12 @@ impl Reader {
 }
 
 impl Value {
+    /// The constant, held as an atom or not as `other` is.
+    pub(super) fn like(mut self, other: &Self) -> Self {
+        self.axes.unit = other.axes.unit;
+        self
+    }
+
     /// The value, with the length of a list corrected for a constant count.
     fn with_items(self, call: &Call, lowered: &Term) -> Self {
         match call.left.as_ref().filter(|left| left.term.as_const().is_some() && self.term.as_const().is_none()) {

@@ -126,6 +126,16 @@ impl Walk<'_> {
         }
         let may_fail = each(&x.extents, &y.extents, |x, y| x.end(false) != y.end(true)).contains(&true);
         self.scope.may_fail |= may_fail;
+        // Dyalog extends an argument of one item, where the others extend a scalar at most.
+        let may_extend = |x: &Extent, y: &Extent| {
+            let is_single = |own: &Extent| own.shape.as_deref().is_none_or(lengths::may_be_single);
+            let have_axes = x.rank() != Some(0) && y.rank() != Some(0);
+            have_axes && (x.end(false).is_none() || x.end(false) != y.end(true)) && (is_single(x) || is_single(y))
+        };
+        let leaves_dyalog = self.crossing.from == Dialect::Dyalog && self.crossing.to != Dialect::Dyalog;
+        if leaves_dyalog && each(&x.extents, &y.extents, may_extend).contains(&true) {
+            self.same_length(x, y);
+        }
         if !self.shares_an_identity(g) || h.as_prim().is_none() {
             self.nonempty(y, Rank::ZERO)?;
             self.nonempty(x, Rank::ZERO)?;
@@ -174,7 +184,7 @@ impl Walk<'_> {
 }
 
 /// The array that a value takes all its items from.
-fn source_of(mut value: &Term) -> &Term {
+pub(super) fn source_of(mut value: &Term) -> &Term {
     while let Some((_, f, source)) = train::parts(value)
         && matches!(f.as_prim(), Some(Prim::Drop | Prim::Flip | Prim::Reverse | Prim::Transpose))
     {

@@ -198,8 +198,23 @@ pub(super) fn is_natural(value: &Term) -> bool {
         },
         View::Dyad(x, f, y) => match f.as_prim() {
             Some(Prim::Iota) => true,
+            Some(Prim::Stile) => is_natural(x) && (x.under(Prim::Tally).is_some() || is_natural(y)),
             Some(Prim::Plus | Prim::Times) => is_natural(x) && is_natural(y),
             Some(Prim::Reverse | Prim::Flip | Prim::From | Prim::Take | Prim::Drop) => is_natural(y),
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+/// Whether the value plainly has no item below 1.
+pub(super) fn is_positive(value: &Term) -> bool {
+    match value.view() {
+        View::Const(array) => array.iter().all(|item| item.number().is_some_and(|number| number >= 1.0)),
+        View::Monad(f, y) => matches!(f.as_prim(), Some(Prim::Reverse | Prim::Flip | Prim::Comma)) && is_positive(y),
+        View::Dyad(x, f, y) => match f.as_prim() {
+            Some(Prim::Plus) => [x, y].into_iter().all(is_natural) && [x, y].into_iter().any(is_positive),
+            Some(Prim::Reverse | Prim::Flip | Prim::From | Prim::Drop) => is_positive(y),
             _ => false,
         },
         _ => false,
@@ -220,12 +235,18 @@ pub(super) struct Row {
     pub(super) needs: Vec<Test>,
     /// A test of the items that the meaning takes for granted.
     pub(super) assumes: Vec<Term>,
+    /// A test of the items outside which the function is an error, though ours is not.
+    pub(super) requires: Vec<Term>,
     /// What the function is applied to, if not to `⍺` and `⍵` themselves. For a rewrite, the new value.
     pub(super) on: Vec<Term>,
     /// Whether the shape of the result depends on the items of its left, or only, argument.
     pub(super) ragged: bool,
     /// Whether the meaning is too roundabout for laws to work on.
     pub(super) bulky: bool,
+    /// Whether the meaning holds only with the language's own primitives, so that it serves to evaluate alone.
+    pub(super) evaluated: bool,
+    /// Whether the function rounds less than its meaning does, and exists for that.
+    pub(super) accurate: bool,
 }
 
 impl Row {
@@ -240,9 +261,12 @@ impl Row {
             only_if: Vec::new(),
             needs: Vec::new(),
             assumes: Vec::new(),
+            requires: Vec::new(),
             on: Vec::new(),
             ragged: false,
             bulky: false,
+            evaluated: false,
+            accurate: false,
         };
         let tests = |text: &str| text.split(", ").map(Test::read).collect::<Option<Vec<_>>>();
         let terms =
@@ -253,6 +277,9 @@ impl Row {
                 ("needs", text) => row.needs = tests(text)?,
                 ("assumes", text) => row.assumes = terms(text)?,
                 ("on" | "→", text) => row.on = terms(text)?,
+                ("requires", text) => row.requires = terms(text)?,
+                ("evaluated", "") => row.evaluated = true,
+                ("accurate", "") => row.accurate = true,
                 ("ragged", "") => row.ragged = true,
                 ("bulky", "") => row.bulky = true,
                 _ => return None,

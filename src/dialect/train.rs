@@ -212,16 +212,10 @@ pub(super) fn inverted(matrix: &Term) -> Option<Term> {
     Some(Term::constant(Array::new(inverse.shape(), items.iter().map(rounded).collect::<Option<Vec<f64>>>()?)))
 }
 
-/// Whether another language may have another value for this than ours, or none. The hazards must see it as it is.
-fn is_disputed(left: &Array, prim: Prim, right: &Array) -> bool {
-    let has = |array: &Array, number: i64| array.iter().any(|item| item.integer() == Some(number));
-    let have_axes = left.rank() > 0 && right.rank() > 0;
+/// Whether an array of one item may extend here, which the hazards must see.
+fn may_extend(left: &Array, prim: Prim, right: &Array) -> bool {
     match prim {
-        _ if prim.is_scalar_dyad() && have_axes && left.shape() != right.shape() => true,
-        Prim::Divide => has(right, 0),
-        Prim::Log => has(left, 1),
-        Prim::Stile => has(left, 0),
-        Prim::Decode => have_axes && left.shape().last() != right.shape().first(),
+        _ if prim.is_scalar_dyad() => left.rank() > 0 && right.rank() > 0 && left.shape() != right.shape(),
         Prim::Reverse | Prim::Flip => left.rank() > 0 && left.len() == 1,
         _ => false,
     }
@@ -249,7 +243,7 @@ fn fold(value: &Term) -> Option<Array> {
     if prim == Prim::Domino || is_large || (has_frame && !primitive::takes_frames(prim, true)) {
         return None;
     }
-    if left.is_some_and(|left| is_disputed(left, prim, right)) {
+    if left.is_some_and(|left| may_extend(left, prim, right)) {
         return None;
     }
     let result = match left {
@@ -264,5 +258,5 @@ fn fold(value: &Term) -> Option<Array> {
         }
         _ => result.kind() != Kind::Box,
     };
-    result.ok().filter(is_exact)
+    result.ok().filter(|result| is_exact(result) && !super::semantics::is_disputed(prim, left, right, result))
 }

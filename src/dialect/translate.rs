@@ -87,10 +87,9 @@ impl<'a> Original<'a> {
             _ => return Err(Error::syntax("an expression is missing")),
         };
         match reading.opaque.first() {
-            Some(place) => {
-                let case = if place.text() == "{" || !self.is_function() { "" } else { " as it is used here" };
-                let error = Error::domain(format!("{} has no model{case}, so it cannot be translated", place.text()));
-                Err(error.at(place).with_help("the dialect's page under docs/ lists what is modelled"))
+            Some(culprit) => {
+                let error = Error::domain(format!("{}, so it cannot be translated", culprit.message()));
+                Err(error.at(culprit.place()).with_help("the dialect's page under docs/ lists what is modelled"))
             }
             None => Ok(reading),
         }
@@ -111,9 +110,13 @@ impl<'a> Original<'a> {
     fn lacks_monad(&self) -> bool {
         if let Some(source) = &self.source {
             let is_dyad = |place: &Place| Table::of(source.dialect).dyads.contains(&place.text());
-            let is_explicit = source.tree.nodes().any(|node| node.free[0]);
+            let left = source.dialect.spelling(&"⍺".into(), false);
             return source.read(false, Purpose::Translation, ALL).is_ok_and(|monad| {
-                monad.opaque.iter().any(|place| is_dyad(place) || (is_explicit && place.text().starts_with('{')))
+                monad
+                    .opaque
+                    .iter()
+                    .filter_map(Error::place)
+                    .any(|place| is_dyad(place) || Some(place.text()) == left.as_deref())
             });
         }
         let Some(Ok(body)) = self.term.as_ref().map(|f| Lowering(self.helpers.inverses).body(f, false)) else {
@@ -148,7 +151,8 @@ pub(crate) fn translate(from: Dialect, to: Dialect, place: &Place, helpers: Help
     }
     let (translation, dyadic) = original.either(|dyadic| one_case(&original, from, to, dyadic))?;
     if dyadic {
-        return Ok(Translation { notes: vec!["this is the function of two arguments".into()], ..translation });
+        let notes = [vec!["this is the function of two arguments".into()], translation.notes].concat();
+        return Ok(Translation { notes, ..translation });
     }
     if !original.is_function() {
         return Ok(translation);
@@ -212,13 +216,14 @@ fn written(
         Ok::<_, Error>(tests)
     };
     let crossed = cross(cases)?;
+    let notes = Vec::from_iter(from.note_on_tolerance(to, &Lowering(inverses).value(&basic)?));
     if !is_basic && crossed.tests.iter().flat_map(Term::subterms).any(pairs_frames) {
         return Err(Error::domain("a proviso would pair frames by prefix"));
     }
     if to == Dialect::Obverse {
         let neater = reading.term.is_function().then(|| tacit(&reading.value, dyadic)).flatten();
         let provisos = tests(crossed)?.iter().map(Term::to_string).collect();
-        return Ok(Translation::new(neater.as_ref().unwrap_or(&reading.term).to_string(), provisos));
+        return Ok(Translation { result: neater.as_ref().unwrap_or(&reading.term).to_string(), provisos, notes });
     }
     let term = match &crossed.value {
         Some(value) if reading.term.is_function() => super::function_of(&raised(value), dyadic)?,
@@ -247,5 +252,5 @@ fn written(
     let fewer = (cases != crossed.cases && crossed.value.is_none()).then(|| cross(cases)).transpose()?;
     let crossed = fewer.filter(|fewer| fewer.value.is_none()).unwrap_or(Crossed { cases, ..crossed });
     let provisos = tests(crossed)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
-    Ok(Translation::new(result, provisos.collect::<Result<_>>()?))
+    Ok(Translation { result, provisos: provisos.collect::<Result<_>>()?, notes })
 }

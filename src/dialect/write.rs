@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::axes::{Axes, Cases, Count, Inference, Items};
+use super::axes::{ALL, Axes, Cases, Count, Inference, Items};
 use super::code::Code;
-use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks};
+use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks, no_inverses};
 use super::operators::j_ranks;
 use super::read::pairs_by_prefix;
 use super::table::{Role, Row, Table, Test, Value};
@@ -38,6 +38,23 @@ pub(crate) struct Style<'a> {
     /// Whether BQN reduces a list with `˝`, which gives an array, and not with `´`.
     pub(crate) inserts: bool,
     pub(crate) inverses: Inverses<'a>,
+}
+
+impl Style<'_> {
+    /// For any ranks of simple arguments, with the dialect's own origin and no inverse operator.
+    pub(super) fn plain(dialect: Dialect) -> Self {
+        let (origin, inverses) = (dialect.origin(), &no_inverses);
+        Self {
+            dialect,
+            origin,
+            cases: ALL,
+            boxed: false,
+            may_invert: false,
+            translates: false,
+            inserts: false,
+            inverses,
+        }
+    }
 }
 
 /// A function of the dialect.

@@ -135,8 +135,11 @@ impl Run<'_> {
                 (Prim::Fix, None) => run.fix(y),
                 (Prim::Query, None) => random::roll(y, context.origin, rng),
                 (Prim::Query, Some(x)) => random::deal(x, y, context.origin, rng),
-                (_, None) => primitive::monad(prim, y, &context),
-                (_, Some(x)) => primitive::dyad(prim, x, y, &context),
+                _ => match (run.machine.semantics, x) {
+                    (Some(semantics), _) => semantics.primitive(prim, x, y, &context),
+                    (None, None) => primitive::monad(prim, y, &context),
+                    (None, Some(x)) => primitive::dyad(prim, x, y, &context),
+                },
             };
             run.machine.record(prim, x, y, &result);
             result.map(Some)
@@ -187,9 +190,10 @@ impl Run<'_> {
     /// Runs the core of `f` on each pair of cells.
     fn pair_cores(&mut self, f: &Term, split: Split, x: &Array, y: &Array) -> Outcome {
         let on_items = split.left.cell(x.rank()) == 0 && split.right.cell(y.rank()) == 0;
-        match scalar_core(f).filter(|_| on_items && !x.is_empty() && !y.is_empty() && !self.machine.is_tracing()) {
+        let in_one_loop = on_items && !x.is_empty() && !y.is_empty() && !self.machine.is_tracing();
+        match scalar_core(f).filter(|&prim| in_one_loop && self.machine.may_loop(prim)) {
             Some(prim) => {
-                scalar::dyad(prim, x, y, &pairing(f, split, x.shape(), y.shape())?, &self.context()).map(Some)
+                scalar::dyad(prim, x, y, &self.pairing(f, split, x.shape(), y.shape())?, &self.context()).map(Some)
             }
             None => self.pair(f, split, x, y, |run, x, y| run.core(f, None, Some(x), y)),
         }
@@ -208,7 +212,7 @@ impl Run<'_> {
         if left.is_empty() && right.is_empty() {
             return core(self, x, y);
         }
-        let pairing = pairing(f, split, left, right)?;
+        let pairing = self.pairing(f, split, left, right)?;
         if pairing.is_empty() {
             let mut stand_in = |slot, array: &Array, frame: &[usize]| match frame.iter().all(|&length| length == 1) {
                 true => Ok(array.cell(frame.len(), 0)),
@@ -268,11 +272,15 @@ impl Run<'_> {
             (f, slot) = (first, next);
         }
     }
-}
 
-fn pairing(f: &Term, split: Split, left: &[usize], right: &[usize]) -> Result<Pairing> {
-    let pair = if split.right_first { Pairing::right_first } else { Pairing::new };
-    pair(left, right, split.coherence).map_err(|error| advise(error, f, left, right))
+    fn pairing(&self, f: &Term, split: Split, left: &[usize], right: &[usize]) -> Result<Pairing> {
+        if let Some(semantics) = self.machine.semantics {
+            let bound = |frame: &[usize]| split.coherence.bound(frame.len());
+            semantics.agree(&left[..bound(left)], &right[..bound(right)])?;
+        }
+        let pair = if split.right_first { Pairing::right_first } else { Pairing::new };
+        pair(left, right, split.coherence).map_err(|error| advise(error, f, left, right))
+    }
 }
 
 /// Adds a way to pair two frames to the error that they do not agree.

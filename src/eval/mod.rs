@@ -14,6 +14,7 @@ mod reduce;
 mod resolve;
 mod run;
 mod scope;
+mod semantics;
 mod swaps;
 mod system;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub(crate) use backend::Backend;
 pub(crate) use operators::repetitions;
 pub(crate) use parts::Parts;
 pub(crate) use resolve::pure_body;
+pub(crate) use semantics::Semantics;
 pub(crate) use trace::Application;
 
 use crate::array::{Array, Context, Style};
@@ -44,6 +46,7 @@ use system::System;
 pub(crate) struct Machine {
     parts: &'static dyn Parts,
     backend: Option<Arc<dyn Backend>>,
+    semantics: Option<&'static dyn Semantics>,
     scope: Scope,
     sizes: backend::Sizes,
     system: System,
@@ -63,7 +66,17 @@ impl Machine {
     /// A machine with no names and no backend.
     pub(crate) fn new(parts: &'static dyn Parts) -> Self {
         let (scope, system, cache) = (Scope::default(), System::new(), Cache::default());
-        Self { parts, backend: None, scope, sizes: Default::default(), system, calls: Vec::new(), cache, trace: None }
+        Self {
+            parts,
+            backend: None,
+            semantics: None,
+            scope,
+            sizes: Default::default(),
+            system,
+            calls: Vec::new(),
+            cache,
+            trace: None,
+        }
     }
 
     pub(crate) fn set_backend(&mut self, backend: Option<Arc<dyn Backend>>) {

@@ -87,8 +87,10 @@ impl Run<'_> {
             (Op::Inner, [f, g], None) => self.by_minors(derived, f, g, y),
             (Op::Reduce | Op::ReduceLast, [f], None) => self.reduce(f, y).map(Some),
             (Op::Scan | Op::ScanLast, [f], None) => self.scan(f, y),
-            (Op::Replicate | Op::ReplicateLast, [a], None) => select::replicate(operand(a)?, y, Axis::First).map(Some),
-            (Op::Expand | Op::ExpandLast, [a], None) => select::expand(operand(a)?, y, Axis::First).map(Some),
+            (Op::Replicate | Op::ReplicateLast, [a], None) => {
+                self.replicate(false, operand(a)?, y, Axis::First).map(Some)
+            }
+            (Op::Expand | Op::ExpandLast, [a], None) => self.replicate(true, operand(a)?, y, Axis::First).map(Some),
             (Op::Define, _, _) => self.call(derived, custom, x, Some(y)),
             (Op::Cop, [f, g], _) => {
                 for &slot in if x.is_some() { &[Slot::Left, Slot::Right][..] } else { &[Slot::Monad] } {

@@ -21,14 +21,23 @@ impl Run<'_> {
     /// The result of a form of `/ \ ⌿ ⍀` along an axis, if a loop over the whole array gives it.
     pub(super) fn in_one_pass(&self, op: Op, operand: &Term, y: &Array, axis: Axis) -> Option<Result<Array>> {
         let context = self.context();
+        let looped = || scalar_dyad(operand).filter(|&prim| self.machine.may_loop(prim));
         let result = match op {
             _ if y.is_empty() || self.machine.is_tracing() => return None,
-            Op::Reduce | Op::ReduceLast => fold::reduce(scalar_dyad(operand)?, y, axis, &context),
-            Op::Scan | Op::ScanLast => fold::scan(scalar_dyad(operand)?, y, axis, &context),
-            Op::Replicate | Op::ReplicateLast => return Some(select::replicate(operand.as_const()?, y, axis)),
-            _ => return Some(select::expand(operand.as_const()?, y, axis)),
+            Op::Reduce | Op::ReduceLast => fold::reduce(looped()?, y, axis, &context),
+            Op::Scan | Op::ScanLast => fold::scan(looped()?, y, axis, &context),
+            _ => return Some(self.replicate(matches!(op, Op::Expand | Op::ExpandLast), operand.as_const()?, y, axis)),
         };
         Some(result.map_err(|error| error.at(operand.place())))
+    }
+
+    /// `x⌿y` or `x⍀y`, along either axis.
+    pub(super) fn replicate(&self, expands: bool, x: &Array, y: &Array, axis: Axis) -> Result<Array> {
+        match self.machine.semantics {
+            Some(semantics) => semantics.replicate(expands, x, y, axis),
+            None if expands => select::expand(x, y, axis),
+            None => select::replicate(x, y, axis),
+        }
     }
 
     /// `f⌿y`
@@ -65,6 +74,8 @@ impl Run<'_> {
 
     /// `x f.g y`: `f⌿ row g column`, for each row of `x` and each column of `y`.
     pub(super) fn inner_product(&mut self, product: &Term, f: &Term, g: &Term, x: &Array, y: &Array) -> Outcome {
+        let factors = self.machine.semantics.map(|semantics| semantics.factors(x, y)).transpose()?;
+        let (x, y) = factors.as_ref().map_or((x, y), |[x, y]| (x, y));
         let length = x.shape().last().or(y.shape().first()).copied().unwrap_or(1);
         let extended =
             |array: &Array| if array.rank() == 0 { structure::reshape(&[length], array) } else { Ok(array.clone()) };
@@ -76,7 +87,8 @@ impl Run<'_> {
             )));
         }
         let by_cells = x.is_empty() || y.is_empty() || self.machine.is_tracing();
-        if let (Some(f), Some(g), false) = (scalar_dyad(f), scalar_dyad(g), by_cells) {
+        let looped = |f| scalar_dyad(f).filter(|&prim| self.machine.may_loop(prim));
+        if let (Some(f), Some(g), false) = (looped(f), looped(g), by_cells) {
             return fold::inner(f, g, &x, &y, &self.context()).map(Some);
         }
         let first_axis_last: Shape = [y.rank() - 1].into_iter().chain(0..y.rank() - 1).collect();

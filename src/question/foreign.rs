@@ -72,7 +72,7 @@ pub(super) fn step(name: &str, statement: &str, term: &str) -> answer::Step {
 fn shortest(asking: &mut Asking<'_>, text: &str, dyadic: bool) -> Result<(answer::Derivation, bool)> {
     let place = asking.last_sentence(text)?;
     let (asking, notation) = (&*asking, &asking.notation);
-    let source = notation.source(&place)?;
+    let source = notation.source(&place)?.keeping_accuracy();
     let dyadic = dyadic || source.is_dyad();
     if dyadic {
         notation.take_dyads();

@@ -1,7 +1,7 @@
 //! `prove` and `check` in Dyalog APL, J and BQN, where a verdict must hold in the real language.
 
 use super::{Asking, Options};
-use crate::answer::{Ruling, Verdict};
+use crate::answer::{Example, Ruling, Verdict};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::laws::{self, Law};
 use crate::notation::Attempt;
@@ -100,12 +100,26 @@ fn judge(asking: &Asking<'_>, law: &Law, lemmas: &[Law]) -> Result<(Verdict, Opt
     let mut tests = extensions.clone().unwrap_or_default();
     // What the tests say of an unknown function is beyond the search for examples.
     tests.retain(|test| test.names().iter().all(|name| !name.is_function()));
-    if verdict.verdict == Ruling::Refuted && (notation.showed_an_oddity() || !tests.is_empty()) {
+    let is_odd = |verdict: &Verdict| {
+        let is_confirmed = |example: &Example| {
+            example.sentences.iter().zip([&example.left, &example.right]).all(|(sentence, value)| {
+                notation.source(&Place::whole(sentence)).is_ok_and(|side| side.gives(&example.bindings, value.as_ref()))
+            })
+        };
+        notation.showed_an_oddity() || !verdict.counterexample.iter().all(is_confirmed)
+    };
+    if verdict.verdict == Ruling::Refuted && (is_odd(&verdict) || !tests.is_empty()) {
         let provisos = [narrowed.provisos.clone(), ordinary(law, notation.may_refuse_atoms()), tests].concat();
         (verdict, _) = asking.judge_in_turn(&Law { provisos, ..narrowed }, lemmas, &context)?;
     }
-    let is_doubtful = verdict.verdict == Ruling::Refuted
-        && (notation.showed_an_oddity() || notation.is_opaque() || extensions.is_none());
+    let culprit = |side| notation.source(&Place::whole(&notation.side_text(side, false)?)).ok()?.culprit();
+    if verdict.verdict == Ruling::Unknown
+        && let Some(culprit) = (0..2).find_map(culprit)
+    {
+        verdict.notes = vec![format!("no proof was found, and the claim cannot be tested: {}", culprit.message())];
+    }
+    let is_doubtful =
+        verdict.verdict == Ruling::Refuted && (is_odd(&verdict) || notation.is_opaque() || extensions.is_none());
     let is_assumed =
         verdict.verdict == Ruling::Proved && asking.options.strict && verdict.provisos.len() > law.provisos.len();
     if is_doubtful || is_assumed {

@@ -1,0 +1,208 @@
+//! Values as the language itself computes them.
+//!
+//! To evaluate a text, the reader works out each call as soon as it has read it, so the next call is read for the
+//! very arguments that it gets. For any other purpose a call on constants stays a term for the laws, unless Obverse
+//! would give it another value than the language does.
+
+use super::axes::{ALL, Items};
+use super::hazards::Crossing;
+use super::lower::{Lowering, no_inverses};
+use super::read::{self, Call, Purpose, Reader, Values};
+use super::semantics::{self, Language};
+use super::table::Value;
+use super::tree::Node;
+use super::words::Kind;
+use super::{Definitions, Dialect, Source, train};
+use crate::array::{self, Array, Prim, search};
+use crate::calculus::Derived;
+use crate::error::{Error, ErrorKind, Place, Result};
+use crate::eval::{Machine, Parts};
+use crate::limits::{self, Limits};
+use crate::term::{Op, Term, View};
+
+/// The most items in an array, and the most polls, that checking one constant may take. A larger one goes unchecked.
+const MOST_CHECKED: usize = 20_000;
+
+/// The most items in a constant that takes the place of a call.
+const MOST_WRITTEN: usize = 256;
+
+/// The value of the last expression of a text. `machine` holds the arrays that it may name.
+pub(crate) fn evaluate(dialect: Dialect, text: &Place, machine: &mut Machine) -> Result<Array> {
+    let source = Source::parse(&mut Definitions::new(dialect), text, &|_| false)?;
+    let source = source.ok_or_else(|| Error::syntax("an expression is missing").at(text))?;
+    if source.is_function() {
+        return Err(Error::syntax("this function has no argument").at(text));
+    }
+    let names = machine.clone();
+    let values: Values<'_> = &|name| names.get(name).filter(|value| value.as_const().is_some()).cloned();
+    // The machine's backend may fuse and reorder a value whose primitives are all ours.
+    let shared = source.shared_value(values).filter(|_| machine.context().origin == 0);
+    match shared.map(|value| machine.value(&value)) {
+        Some(Ok(array)) => source.language().stored(&array),
+        Some(Err(error)) if error.kind() == ErrorKind::Limit => Err(error),
+        _ => source.evaluate(values),
+    }
+}
+
+impl Source {
+    pub(super) fn language(&self) -> Language {
+        let is_extended =
+            |node: &Node| node.is(Kind::Number) && (node.text().ends_with('x') || node.text().contains('r'));
+        match self.dialect {
+            Dialect::J if self.tree.nodes().any(is_extended) => Language::ExtendedJ,
+            Dialect::J => Language::J,
+            Dialect::Bqn => Language::Bqn,
+            Dialect::Dyalog | Dialect::Obverse => Language::Dyalog,
+        }
+    }
+
+    /// What the language gives, where `values` has a constant for each name, `⍺` and `⍵` too.
+    /// A function is applied to them.
+    ///
+    /// An error is either the language's own, or says what has no model.
+    fn evaluate(&self, values: Values<'_>) -> Result<Array> {
+        let reading = read::read(self, self.is_dyad(), Purpose::Evaluation, ALL, Items::Numbers, values)?;
+        let language = self.language();
+        language.stored(&Machine::new(&Derived).with_semantics(language.semantics()).value(&reading.value)?)
+    }
+
+    /// Whether the language gives `expected`, or for `None` an error, once names have these values.
+    ///
+    /// Each name and value is as the dialect spells it. A function's value is not looked into, and passes.
+    pub(crate) fn gives(&self, bindings: &[(String, String)], expected: Option<&Array>) -> bool {
+        let mut arrays = Vec::new();
+        for (name, text) in bindings {
+            match Self::alone(self.dialect, &Place::whole(text), &|_| false) {
+                Ok(value) if value.is_function() => return true,
+                value => arrays
+                    .push((name, value.and_then(|value| Self { origin: self.origin, ..value }.evaluate(&|_| None)))),
+            }
+        }
+        let found = self.evaluate(&|name| {
+            let spelling = self.dialect.spelling(name, false)?;
+            arrays.iter().find(|(own, _)| **own == spelling)?.1.clone().ok().map(Term::constant)
+        });
+        match (found, expected) {
+            (Ok(found), Some(expected)) => search::matches(&found, expected, 1e-9).unwrap_or(false),
+            (found, expected) => found.is_err() && expected.is_none(),
+        }
+    }
+
+    /// The value as a term, if each step of it is the same in Obverse.
+    fn shared_value(&self, values: Values<'_>) -> Option<Term> {
+        let reading = read::read(self, false, Purpose::Spelled, ALL, Items::Numbers, values).ok()?;
+        let is_safe = |from, to| {
+            let crossed = crossing(from, to).cross(&reading.value, ALL);
+            crossed.is_ok_and(|crossed| crossed.tests.is_empty() && crossed.value.is_none())
+        };
+        let is_exact = reading.opaque.is_empty() && reading.scope.assumed.is_empty() && reading.scope.paired == ALL;
+        let is_shared = is_exact && is_shared(&super::opened(&reading.value), self.language());
+        (is_shared && is_safe(self.dialect, Dialect::Obverse) && is_safe(Dialect::Obverse, self.dialect))
+            .then_some(reading.value)
+    }
+}
+
+fn crossing(from: Dialect, to: Dialect) -> Crossing<'static> {
+    Crossing { from, to, inverses: &|f| Derived.inverse(f, 0), numbers: None, translates: false }
+}
+
+/// Whether a lowered value has only primitives whose items are the same in the language as in Obverse.
+fn is_shared(value: &Term, language: Language) -> bool {
+    let Some((left, f, right)) = train::parts(value) else { return true };
+    let dyadic = left.is_some();
+    let inside = |g: &Term, dyadic| {
+        Lowering(&no_inverses).body(g, dyadic).is_ok_and(|body| limits::deeper(|| is_shared(&body, language)))
+    };
+    let is_own = match f.view() {
+        View::Prim(prim) if dyadic && prim.is_scalar_dyad() => language.semantics().shares(prim),
+        View::Prim(prim) => {
+            !semantics::is_tolerant(prim, dyadic)
+                && !matches!(prim, Prim::Times | Prim::Divide | Prim::Shriek | Prim::Encode)
+        }
+        View::Op(Op::Reduce | Op::Scan | Op::Inner, operands) => operands.iter().all(|g| inside(g, true)),
+        View::Op(Op::Rank | Op::Power, [g, _]) | View::Op(Op::Coherence, [_, g]) => inside(g, dyadic),
+        _ => false,
+    };
+    is_own && left.into_iter().chain([right]).all(|part| limits::deeper(|| is_shared(part, language)))
+}
+
+impl Reader<'_> {
+    fn machine(&self) -> Machine {
+        Machine::new(&Derived).with_semantics(self.language.semantics())
+    }
+
+    /// The value of a term on `machine`. Unless the text is being evaluated, that must be quick to find.
+    fn computed(&self, term: &Term, mut machine: Machine) -> Result<Array> {
+        if self.purpose == Purpose::Evaluation {
+            return machine.value(term);
+        }
+        let term = term.rewrite(&mut |part| self.known.get(part).cloned());
+        let small = Limits { memory: MOST_CHECKED * size_of::<f64>(), ..limits::current() };
+        limits::metered(MOST_CHECKED as u64, || limits::within(small, || machine.value(&term))).0
+    }
+
+    /// Whether a test that names nothing holds.
+    pub(super) fn passes(&self, test: &Term) -> Result<bool> {
+        Ok(self.computed(test, self.machine())?.iter().all(|bit| bit.integer() == Some(1)))
+    }
+
+    /// Whether a value is a constant, or one that has been checked.
+    pub(super) fn is_known(&self, value: &Term) -> bool {
+        self.known.contains_key(value) || (value.size() <= 16 && value.names().is_empty())
+    }
+
+    /// What has been read for a call, once it is known to have the language's own value.
+    pub(super) fn settled(&mut self, f: &Node, call: &Call, value: Value) -> Option<Value> {
+        let is_constant = call.both().iter().all(|argument| self.is_known(&argument.term));
+        if !is_constant || value.term.as_const().is_some() || self.known.contains_key(&value.term) {
+            return Some(value);
+        }
+        let constant = |array: Array| Some(Value::closed(Term::constant(array)).like(&value));
+        if self.purpose == Purpose::Evaluation {
+            if self.scopes > 0 {
+                return Some(value);
+            }
+            return self
+                .evaluated(f, &value.term)
+                .map_err(|error| self.fail(error.at(&f.place)))
+                .ok()
+                .and_then(constant);
+        }
+        let (ours, theirs) =
+            (self.computed(&value.term, Machine::new(&Derived)), self.computed(&value.term, self.machine()));
+        match (ours, theirs.and_then(|array| self.language.stored(&array))) {
+            (Ok(ours), Ok(theirs)) if ours == theirs => {
+                self.known.insert(value.term.clone(), Term::constant(theirs));
+                Some(value)
+            }
+            (_, Ok(theirs)) if theirs.kind() != array::Kind::Box && theirs.len() <= MOST_WRITTEN => constant(theirs),
+            (_, Ok(_)) => None,
+            // What fails on every cell has a value on none, which the hazards allow for.
+            (_, Err(error)) if error.kind() == ErrorKind::Length && self.scopes > 0 => Some(value),
+            (Ok(_), Err(error)) if error.kind() != ErrorKind::Limit => {
+                self.refuse(format!("fails here: {}", error.message()))
+            }
+            (_, Err(_)) => Some(value),
+        }
+    }
+
+    /// The value of one call on constants, unless the language would pad, fill or go outside what is modelled.
+    fn evaluated(&mut self, f: &Node, term: &Term) -> Result<Array> {
+        let unmodelled = || Error::domain(format!("{} has no model for these arguments", self.word(f)));
+        let tests = match crossing(self.dialect, self.dialect).cross(term, ALL) {
+            Err(error) if error.kind() == ErrorKind::Domain => return Err(unmodelled().with_help(error.message())),
+            crossed => crossed?.tests,
+        };
+        for test in self.scope.assumed.iter().chain(&tests) {
+            self.passes(test)?.then_some(()).ok_or_else(unmodelled)?;
+        }
+        (self.scope.paired == ALL).then_some(()).ok_or_else(unmodelled)?;
+        self.scope.assumed.clear();
+        // The evaluator's advice is in Obverse's notation.
+        let plain = |error: Error| match error.kind() {
+            ErrorKind::Limit => error,
+            kind => Error::new(kind, error.message()),
+        };
+        self.language.stored(&self.machine().value(term).map_err(plain)?)
+    }
+}
