@@ -1,13 +1,13 @@
 //! How long the algebra takes: the shared cases from a cold start, long chains, a gradient, and SymPy.
 //!
-//! `cargo bench --bench questions [cases] [chains] [gradient] [sympy]`.
+//! `cargo bench --bench questions [cases] [chains] [claims] [gradient] [sympy]`.
 
 mod support;
 
 use std::collections::BTreeMap;
 use std::process::{Command, Stdio};
 
-use obverse::{Options, Workspace};
+use obverse::{Options, Ruling, Workspace};
 use support::{OBVERSE, fastest, geometric_mean, heading, is_chosen, milliseconds, numbers, rows, run_script};
 
 #[global_allocator]
@@ -72,6 +72,18 @@ fn chains() {
     }
 }
 
+/// Proves a file of polynomial claims, each of which becomes a lemma for those after it.
+fn claims() {
+    heading(&["checking a file of, ms", "1,000 claims", "10,000", "ratio"]);
+    let [short, long] = [1000, 10_000].map(|count| {
+        let claim = |n: u64| format!("(⍵+{n})*2 ←→ (⍵*2)+({}×⍵)+{}\n", 2 * n, n * n);
+        let text: String = (1..=count).map(claim).collect();
+        let check = || Workspace::new().check(&text, &Options::default()).expect("the file reads");
+        fastest(1, || assert_eq!(Ruling::of_all(&check()), Ruling::Proved))
+    });
+    println!("| polynomial claims | {} | {} | {:.1} |", milliseconds(short), milliseconds(long), long / short);
+}
+
 fn gradient() {
     heading(&["on a million items, ms", "function", "gradient", "ratio"]);
     let mut workspace = Workspace::new();
@@ -133,7 +145,9 @@ fn sympy() {
 }
 
 fn main() {
-    for (name, table) in [("cases", cases as fn()), ("chains", chains), ("gradient", gradient), ("sympy", sympy)] {
+    for (name, table) in
+        [("cases", cases as fn()), ("chains", chains), ("claims", claims), ("gradient", gradient), ("sympy", sympy)]
+    {
         if is_chosen(name) {
             table();
         }

@@ -57,18 +57,20 @@ pub(crate) struct Place {
     pub(crate) source: Arc<str>,
     /// Byte offsets into `source`.
     pub(crate) range: Range<usize>,
+    /// An offset at or before the start, and how many lines end before it. Counting lines goes on from there.
+    landmark: (usize, usize),
 }
 
 impl Place {
     /// All of `source`.
     pub(crate) fn whole(source: &str) -> Self {
-        Self { source: source.into(), range: 0..source.len() }
+        Self { source: source.into(), range: 0..source.len(), landmark: (0, 0) }
     }
 
     /// A part of this stretch, by offsets from its start.
     pub(crate) fn part(&self, range: Range<usize>) -> Self {
         let start = self.range.start;
-        Self { source: self.source.clone(), range: start + range.start..start + range.end }
+        Self { source: self.source.clone(), range: start + range.start..start + range.end, landmark: self.landmark }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -77,7 +79,14 @@ impl Place {
 
     /// The line on which the stretch starts, counted from 1.
     pub(crate) fn line(&self) -> usize {
-        1 + self.source[..self.range.start].matches('\n').count()
+        let (offset, lines) = self.landmark;
+        1 + lines + self.source[offset..self.range.start].matches('\n').count()
+    }
+
+    /// The same stretch, which counts its lines on from `earlier`, so that a long file is counted through once.
+    pub(crate) fn after(self, earlier: &Self) -> Self {
+        let lines = Self { landmark: earlier.landmark, ..self.clone() }.line() - 1;
+        Self { landmark: (self.range.start, lines), ..self }
     }
 }
 

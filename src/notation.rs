@@ -273,6 +273,15 @@ impl Notation {
         dialect::write_where_possible(self.style(self.arguments.get(), false), term, false)
     }
 
+    /// As `written`, for the dyad that gives `value`.
+    pub(crate) fn written_as_dyad(&self, value: &Term) -> Result<(String, Cases)> {
+        dialect::write_where_possible(
+            self.style(self.arguments.get(), false),
+            &dialect::function_of(value, true)?,
+            true,
+        )
+    }
+
     /// The shortest text for a value, or for the function of one or two arguments that gives it.
     pub(crate) fn shortest(&self, value: &Term, arguments: Option<usize>) -> Result<(String, Cases)> {
         let Some(count) = arguments else { return self.written(value) };

@@ -12,7 +12,7 @@ use crate::files;
 use crate::report::plot::Plot;
 use crate::report::{Block, Page, answers, verdicts};
 
-fn exit(ruling: Ruling) -> Exit {
+pub(super) fn exit(ruling: Ruling) -> Exit {
     match ruling {
         Ruling::Proved => Exit::Done,
         Ruling::Refuted => Exit::Failed,
@@ -20,7 +20,7 @@ fn exit(ruling: Ruling) -> Exit {
     }
 }
 
-fn page(title: &'static str, question: String, blocks: Vec<Block>) -> Page {
+pub(super) fn page(title: &'static str, question: String, blocks: Vec<Block>) -> Page {
     Page { title, question, blocks, plot: None }
 }
 
@@ -94,12 +94,7 @@ impl Session {
                     exit(verdict.verdict),
                 )
             }
-            Question::Check(file) => {
-                let claims =
-                    self.with_file(file.path(), |session, text| Ok(session.workspace.check(text, &options)?))?;
-                let page = page("Check", files::name(file.path()), verdicts::claims(&claims, options.steps));
-                self.answer(&json!({"claims": claims}), page, exit(Ruling::of_all(&claims)))
-            }
+            Question::Check(file) => self.check(file.path(), &options),
             Question::Verify(file) => {
                 let (name, text) =
                     (files::name(file.path()), files::read_source(file.path(), self.flags.limits().source)?);

@@ -16,6 +16,15 @@ static FORMAT: OnceLock<Format> = OnceLock::new();
 /// Whether the answer is being written. The thread that ends the program holds the lock until it has.
 static IS_SETTLED: Mutex<bool> = Mutex::new(false);
 
+/// Reports a failure together with the work that was done before it.
+type Salvage = Box<dyn FnOnce(Failure) -> Exit + Send>;
+static SALVAGE: Mutex<Option<Salvage>> = Mutex::new(None);
+
+/// Has `salvage` report the timeout, if the watch must end the program.
+pub(super) fn on_timeout(salvage: Option<Salvage>) {
+    *SALVAGE.lock().unwrap_or_else(PoisonError::into_inner) = salvage;
+}
+
 pub(super) fn install(format: Format) {
     FORMAT.get_or_init(|| format);
     obverse::Allocator::when_exhausted(out_of_memory);
@@ -58,7 +67,9 @@ pub(super) fn watch(timeout: Option<Duration>, format: Format, is_typed: bool) {
                 return;
             }
             if timeout.is_some_and(|timeout| start.elapsed() > timeout.saturating_add(GRACE)) {
-                std::process::exit(output::fail(&timed_out(), format) as i32);
+                let salvage = SALVAGE.lock().unwrap_or_else(PoisonError::into_inner).take();
+                let exit = salvage.map_or_else(|| output::fail(&timed_out(), format), |salvage| salvage(timed_out()));
+                std::process::exit(exit as i32);
             }
             if has_terminal {
                 output::show_progress(start.elapsed());

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod ask;
+mod check;
 mod evaluate;
 mod guard;
 mod output;

@@ -35,15 +35,20 @@ impl Session {
         result.unwrap_or_else(|failure| self.fail(failure))
     }
 
-    pub(super) fn fail(&self, mut failure: Failure) -> Exit {
+    pub(super) fn fail(&self, failure: Failure) -> Exit {
+        guard::settle();
+        output::fail(&self.explained(failure), self.flags.format)
+    }
+
+    /// The failure with any hints, and in words if source is.
+    pub(super) fn explained(&self, mut failure: Failure) -> Failure {
         if self.flags.dialect == Dialect::Obverse {
             hints::add(&mut failure, self.flags.ascii);
         }
         if self.in_words() {
             words::failure(&mut failure);
         }
-        guard::settle();
-        output::fail(&failure, self.flags.format)
+        failure
     }
 
     /// Applies the settings, and takes in the files that the flags name. Each is read once.
@@ -114,8 +119,13 @@ impl Session {
     }
 
     /// Prints an answer in the format that was asked for.
-    pub(super) fn show(&self, answer: &impl Serialize, mut page: Page, in_words: bool) {
+    pub(super) fn show(&self, answer: &impl Serialize, page: Page, in_words: bool) {
         guard::settle();
+        self.print(answer, page, in_words);
+    }
+
+    /// As `show`, for a part of an answer, after which the work goes on under the same watch.
+    pub(super) fn print(&self, answer: &impl Serialize, mut page: Page, in_words: bool) {
         if in_words {
             words::page(&mut page);
         }

@@ -111,7 +111,7 @@ fn point_back(phrases: &mut [Phrase], origins: &[(usize, Place)]) {
     let origin = |offset: usize| origins[..origins.partition_point(|(start, _)| *start <= offset)].last();
     for Phrase { word, place } in phrases {
         if let (Some((_, first)), Some((_, last))) = (origin(place.range.start), origin(place.range.end - 1)) {
-            *place = Place { source: first.source.clone(), range: first.range.start..last.range.end };
+            *place = first.part(0..last.range.end - first.range.start);
         }
         if let Word::Group(inside) = word {
             point_back(inside, origins);

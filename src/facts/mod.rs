@@ -4,6 +4,7 @@
 //! that a search has found. So the certificate checker can establish it again.
 
 mod agreement;
+mod consistency;
 mod failure;
 mod form;
 mod function;

@@ -50,7 +50,11 @@ pub(crate) fn statements(file: &Place) -> Vec<Place> {
             {
                 last.range.end = place.range.end;
             }
-            _ => found.push(place),
+            Some(last) => {
+                let place = place.after(last);
+                found.push(place);
+            }
+            None => found.push(place),
         }
     }
     found

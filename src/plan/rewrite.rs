@@ -181,6 +181,6 @@ fn search(question: &Question, machine: &Machine) -> crate::Result<Option<Deriva
     }
     let cost = |term: &Term| cost(term, largest, &context);
     let found = rewrite::cheapest(calculus::unfold(&question.term, &context)?, &cost, &context)?;
-    let best = found.searched.unwrap_or(found.directed);
+    let best = found.searched.into_iter().fold(found.directed, Derivation::followed_by).without_loops();
     Ok((!best.is_empty()).then_some(best))
 }

@@ -151,21 +151,13 @@ impl Asking<'_> {
         if term.size() > limits::current().source {
             return Err(Error::limit("the expression is too large once its names are written out").at(place));
         }
-        Ok(term)
+        Ok(self.under_settings(&term))
     }
 
     /// The last sentence of `source`, which must be a function.
     pub(crate) fn function(&mut self, source: &str) -> Result<Term> {
         let place = self.last_sentence(source)?;
-        let term = self.read(&place)?;
-        if term.is_function() {
-            return Ok(term);
-        }
-        // An expression in ⍵ is taken for the function that it spells.
-        if term.mentions("⍵") {
-            return Ok(calculus::tacit::function_of(&term, &calculus::context()));
-        }
-        Err(Error::usage("a function is needed, and this is an array").at(&place).with_help("for example 2¨× or (⊢×*)"))
+        as_function(self.read(&place)?, &place)
     }
 
     /// The workspace's laws and origin, with the assumptions. It allows no provisos.
@@ -195,9 +187,13 @@ impl Asking<'_> {
             return Ok(with_law(laws::read_law(text, &reader)?, context));
         }
         let condition = laws::read_condition(text, &reader)?;
-        if matches!(&condition, Condition::Test(test) if context.decide(test) == Some(false) && context.is_closed(test))
-        {
-            return Err(Error::usage("this assumption is false").at(text));
+        if let Some(test) = condition.as_test().filter(|test| context.excludes(std::slice::from_ref(test))) {
+            let message = match (context.is_closed(&test), context.assumptions()) {
+                (true, _) => "this assumption is false",
+                (_, []) => "nothing meets this assumption",
+                _ => "nothing meets both this assumption and the others",
+            };
+            return Err(Error::usage(message).at(text));
         }
         Ok(self.suppose(condition, text, context))
     }
@@ -227,6 +223,17 @@ impl Asking<'_> {
     pub(crate) fn allowance(&self) -> Allowance {
         if self.options.strict { Allowance::Nothing } else { Allowance::Mild }
     }
+}
+
+/// The term if it is a function. An expression in `⍵` is taken for the function that it spells.
+pub(super) fn as_function(term: Term, place: &Place) -> Result<Term> {
+    if term.is_function() {
+        return Ok(term);
+    }
+    if term.mentions("⍵") {
+        return Ok(calculus::tacit::function_of(&term, &calculus::context()));
+    }
+    Err(Error::usage("a function is needed, and this is an array").at(place).with_help("for example 2¨× or (⊢×*)"))
 }
 
 fn with_law(law: Law, context: &Context) -> Context {

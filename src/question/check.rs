@@ -1,10 +1,12 @@
 //! Proving a file of claims, in order.
 
+use super::lemmas::Lemmas;
 use super::{Asking, Options};
-use crate::answer::Verdict;
+use crate::answer::{Ruling, Verdict};
 use crate::dialect::Dialect;
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Context, Law, Role};
+use crate::limits;
 use crate::proof::Proof;
 use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
@@ -27,22 +29,35 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn check(&self, text: &str, options: &Options) -> Result<Vec<Verdict>> {
+        let mut verdicts = Vec::new();
+        self.check_each(text, options, |verdict| verdicts.push(verdict)).map(|()| verdicts)
+    }
+
+    /// As [`check`](Self::check), but passes on each verdict as soon as it is reached, so that an error or a
+    /// timeout loses none.
+    pub fn check_each(&self, text: &str, options: &Options, mut report: impl FnMut(Verdict)) -> Result<()> {
         if options.dialect != Dialect::Obverse {
-            return super::foreign_claims::verdicts(self, text, options);
+            return super::foreign_claims::verdicts(self, text, options).map(|all| all.into_iter().for_each(report));
         }
         self.ask(options, |asking| {
-            let file = Place::whole(text);
-            let (mut verdicts, mut lemmas) = (Vec::new(), Vec::<Law>::new());
-            for statement in laws::statements(&file) {
+            let (mut has_claims, mut lemmas) = (false, Lemmas::default());
+            for statement in laws::statements(&Place::whole(text)) {
                 let Some(law) = asking.read_statement(&statement)? else { continue };
-                let (verdict, lemma) = asking.judge_in_turn(&law, &lemmas, &asking.context_with(&lemmas)?)?;
-                lemmas.extend(lemma);
-                verdicts.push(verdict);
+                let attempt = |lemmas: &[Law]| asking.judge_in_turn(&law, lemmas, &asking.context_with(lemmas)?);
+                let likely = lemmas.likely(&law);
+                let (mut verdict, mut lemma) = attempt(&likely)?;
+                if verdict.verdict == Ruling::Unknown && likely.len() < lemmas.all().len() {
+                    (verdict, lemma) = attempt(lemmas.all())?;
+                }
+                let verdict = asking.in_both_origins(&law, verdict, &likely)?;
+                // Work that was cut short may have ended in a poorer verdict.
+                limits::poll()?;
+                lemma.into_iter().filter(|_| verdict.verdict == Ruling::Proved).for_each(|lemma| lemmas.push(lemma));
+                has_claims = true;
+                report(verdict);
             }
-            if verdicts.is_empty() {
-                return Err(Error::syntax("the file has no claim").with_help("a claim is a line such as ⌽⌽⍵ ←→ ⍵"));
-            }
-            Ok(verdicts)
+            let none = || Error::syntax("the file has no claim").with_help("a claim is a line such as ⌽⌽⍵ ←→ ⍵");
+            has_claims.then_some(()).ok_or_else(none)
         })
     }
 }

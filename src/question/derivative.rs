@@ -14,8 +14,8 @@ use crate::workspace::Workspace;
 impl Workspace {
     /// The derivative of order [`Options::order`], with provisos that say where it holds.
     ///
-    /// An elementwise function is taken item by item, unless [`Options::jacobian`] is set. A function
-    /// without a derivative is a domain error that names the piece at fault.
+    /// An elementwise function is taken item by item, unless [`Options::jacobian`] is set. `⍺` is held
+    /// fixed, and makes the answer a dyad. A function without a derivative is a domain error that names the piece at fault.
     ///
     /// ```
     /// let answer = obverse::Workspace::new().derivative("⍟", &Default::default())?;
@@ -24,10 +24,11 @@ impl Workspace {
     /// ```
     pub fn derivative(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         self.ask(options, |asking| {
-            let f = asking.function(source)?;
-            let found = derive(&f, options, &asking.context()?).map_err(|error| error.at(f.place()))?;
+            let subject = asking.subject(source)?;
+            let f = &subject.f;
+            let found = derive(f, options, &asking.context()?).map_err(|error| error.at(f.place()))?;
             super::present::assert_differentiates(&found.derivation, &found.context);
-            asking.present_where(&found.derivation, Some(&Term::omega()), &found.provisos, &found.context)
+            asking.answer_about(&subject, &found.derivation, &found.provisos, &found.context)
         })
     }
 }

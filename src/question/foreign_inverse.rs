@@ -20,11 +20,15 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     let place = asking.last_sentence(text)?;
     let (asking, notation, argument) = (&*asking, &asking.notation, Term::omega());
     let source = notation.source(&place)?;
-    let value = notation.reading(&source)?.value;
-    if source.is_dyad() || value.mentions("⍺") || !(source.is_function() || value.mentions("⍵")) {
-        return Err(Error::usage("a function of one argument is needed").at(&place));
+    if source.is_dyad() {
+        notation.take_dyads();
     }
-    let (f, context) = (dialect::function_of(&value, false)?, asking.context()?);
+    let value = notation.reading(&source)?.value;
+    let is_dyad = source.is_dyad() || value.mentions("⍺");
+    if !(source.is_function() || value.mentions("⍵")) {
+        return Err(Error::usage("a function is needed, and this is an array").at(&place));
+    }
+    let (f, context) = (monad_of(&value)?, asking.context()?);
     let lacks = |why: Error| match why.kind() {
         ErrorKind::Domain => {
             Error::domain(format!("no inverse of {} was found: {}", source.text(), reason(asking, &f, &context)))
@@ -41,10 +45,14 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Shortest, &context);
     trial::round_trip(&f, &g, &undo.provisos, &context).map_err(lacks)?;
 
-    let rests = undo.trail.iter().map(|(_, rest, _)| notation.write(&dialect::function_of(rest, false)?));
-    let rests: Vec<Option<String>> = if asking.options.steps { rests.map(Result::ok).collect() } else { Vec::new() };
+    let rests = undo.trail.iter().map(|(_, rest, _)| notation.write(&monad_of(rest)?));
+    let rests: Vec<Option<String>> =
+        if asking.options.steps && !is_dyad { rests.map(Result::ok).collect() } else { Vec::new() };
     notation.answer_takes(&value, &undo.provisos);
-    let spellings = [tidy.end(), &undo.value].map(|value| notation.written(&dialect::function_of(value, false)?));
+    let spellings = [tidy.end(), &undo.value].map(|value| match is_dyad {
+        true => notation.written_as_dyad(value),
+        false => notation.written(&monad_of(value)?),
+    });
     let [first, second] = spellings;
     let (result, written) = match (first, second) {
         (Ok(first), Ok(second)) => {
@@ -69,9 +77,7 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     for (index, ((law, rest, done), pending)) in undo.trail.iter().zip(rests).enumerate() {
         let term = match pending.and_then(|pending| source.inverse_of(&pending)) {
             _ if *rest == argument || index + 1 == undo.trail.len() => Some(result.clone()),
-            Some(pending) => {
-                dialect::function_of(&Term::monad(pending, done.clone()), false).and_then(|f| notation.write(&f)).ok()
-            }
+            Some(pending) => monad_of(&Term::monad(pending, done.clone())).and_then(|f| notation.write(&f)).ok(),
             None => None,
         };
         let statement = context.library().named(law).map(|law| law.to_string()).unwrap_or_default();
@@ -87,19 +93,27 @@ pub(super) fn inverse(asking: &mut Asking<'_>, text: &str) -> Result<answer::Inv
     })
 }
 
+/// The function of `⍵` that gives `value`, with any `⍺` held fixed.
+fn monad_of(value: &Term) -> Result<Term> {
+    match value.mentions("⍺") {
+        true => Ok(tacit::function_over(value, &[Term::omega()], Style::Shortest, &calculus::context())),
+        false => dialect::function_of(value, false),
+    }
+}
+
 /// What undoes `value`: as a whole, or else its outermost function and then the rest.
 ///
 /// A primitive may be read as a value that names its argument several times, which rewriting the whole can pull apart.
 fn undo_in_layers(value: &Term, context: &Context) -> Result<Undo> {
     let argument = Term::omega();
-    let refusal = match calculus::undo_widely(&dialect::function_of(value, false)?, context) {
+    let refusal = match calculus::undo_widely(&monad_of(value)?, context) {
         Err(refusal) if refusal.kind() == ErrorKind::Domain && value.size() <= MOST_LAYERED => refusal,
         found => return found,
     };
     let holds_all = |part: &&Term| part.mentions("⍵") && !value.replace(part, &Term::int(0)).mentions("⍵");
     let inner = value.subterms().skip(1).filter(|part| !part.is_function() && part.size() > 1).find(holds_all);
     let Some(inner) = inner else { return Err(refusal) };
-    let outer = dialect::function_of(&value.replace(inner, &argument), false)?;
+    let outer = monad_of(&value.replace(inner, &argument))?;
     let (first, rest) = (calculus::undo_widely(&outer, &context.forgetting("⍵"))?, undo_in_layers(inner, context)?);
     let (before, after) =
         (|term: &Term| term.replace(&argument, inner), |term: &Term| term.replace(&argument, &first.value));

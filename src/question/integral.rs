@@ -5,7 +5,6 @@ use crate::answer;
 use crate::calculus;
 use crate::error::{Error, Result};
 use crate::notation::Attempt;
-use crate::term::Term;
 use crate::workspace::Workspace;
 
 impl Workspace {
@@ -20,15 +19,16 @@ impl Workspace {
     pub fn integral(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         // A function of single numbers reads alike in every attempt.
         self.ask_as(options, Attempt::PLAIN, |asking| {
-            let f = asking.function(source)?;
+            let subject = asking.subject(source)?;
+            let f = &subject.f;
             if f.mentions("⍵") {
                 return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
             }
             let context = asking.context()?;
-            let derivation = calculus::integral(&f, &context);
+            let derivation = calculus::integral(f, &context);
             let derivation = derivation.map_err(|error| asking.lacking("integral", error).at(f.place()))?;
             super::present::assert_integrates(&derivation, &context);
-            asking.present(&derivation, Some(&Term::omega()), &context)
+            asking.answer_about(&subject, &derivation, &derivation.provisos(), &context)
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::dyad::{Subject, to_dyad};
 use super::simplify::simplified;
 use super::{Asking, Options};
 use crate::algebra::Range;
@@ -30,8 +31,9 @@ impl Workspace {
             if asking.notation.is_foreign() {
                 return super::foreign_inverse::inverse(asking, source);
             }
-            let f = asking.function(source)?;
-            inverse(&f, asking, &asking.context()?).map_err(|error| error.at(f.place()))
+            let Subject { f, is_dyad } = asking.subject(source)?;
+            let find = if is_dyad { inverse_of_dyad } else { inverse };
+            find(&f, asking, &asking.context()?).map_err(|error| error.at(f.place()))
         })
     }
 }
@@ -69,6 +71,19 @@ pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
     super::present::assert_checks(&derivation, context);
     let (tidy, _) = simplified(derivation.end(), Some((&argument, Style::Paper)), Allowance::Nothing, context)?;
     Ok(derivation.followed_by(tidy))
+}
+
+/// The dyad that gives `⍵` back from `⍺` and the result. The paper's inverse part is of monads only.
+fn inverse_of_dyad(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::Inverse> {
+    let (undo, provisos, notes) = undoing(f, asking, context).map_err(|why| match why.kind() {
+        ErrorKind::Domain => Error::domain(format!("no inverse of {f} was found: {}", why.message())),
+        _ => why,
+    })?;
+    let dyad = to_dyad(&Term::monad(undo, Term::omega()), &about_results(f, context)?)?;
+    let result = tacit::function_in(dyad.end()).to_string();
+    let (question, provisos) = (result.clone(), asking.write_all(&provisos)?);
+    let part = answer::Derivation { question, result: result.clone(), provisos, steps: Vec::new(), notes };
+    Ok(answer::Inverse { part, undo: Some(result) })
 }
 
 fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::Inverse> {
@@ -134,6 +149,7 @@ fn undoing(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<(Term, Ve
     let found = calculus::undo(f, context).and_then(|undo| {
         let tidy = written_out(&undo.value, Style::Paper, &results)?;
         let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Paper, context);
+        context.refuse_unmet(&undo.provisos)?;
         trial::round_trip(f, &g, &undo.provisos, context)?;
         if let Some(proviso) = undo.provisos.first().filter(|_| asking.options.strict) {
             return Err(Error::domain(format!("it is undone only where {}", asking.notation.write(proviso)?)));

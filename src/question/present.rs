@@ -202,7 +202,7 @@ impl Asking<'_> {
 
     /// What a reader must be told of any derivation: the users' laws that it rests on, and steps left out.
     pub(crate) fn notes(&self, derivation: &Derivation) -> Vec<String> {
-        let mut notes: Vec<String> = reliances(&derivation.laws()).collect();
+        let mut notes: Vec<String> = reliances(&derivation.laws()).chain(self.note_on_settings()).collect();
         if self.options.steps && is_too_long(derivation) {
             notes.push(format!("the {} steps are too long to list", derivation.len()));
         }

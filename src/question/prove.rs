@@ -37,6 +37,7 @@ impl Workspace {
             statements.iter().try_for_each(|statement| asking.define_all(statement))?;
             let law = asking.read_claim(&last)?;
             let (verdict, _) = asking.judge(&law, &asking.context()?)?;
+            let verdict = asking.in_both_origins(&law, verdict, &[])?;
             let is_named = law.name != format!("line-{}", law.place.line());
             Ok(Verdict { name: verdict.name.filter(|_| is_named), ..verdict })
         })
@@ -115,33 +116,41 @@ impl Asking<'_> {
         Posed { claim: claim.given(context.assumptions().iter().cloned()), argument, context }
     }
 
-    /// The verdict on a claim, and for a proved one its proof.
+    /// The verdict that stands on a claim `in any origin`, which has had `own` in this one.
+    ///
+    /// The claim and the assumptions are read again, since they may mention `⎕io` itself.
+    pub(super) fn in_both_origins(&mut self, law: &Law, own: Verdict, lemmas: &[Law]) -> Result<Verdict> {
+        if !law.in_any_origin || own.verdict != Ruling::Proved {
+            return Ok(own);
+        }
+        let origin = self.machine().context().origin;
+        let judge = |asking: &mut Self| {
+            let other = asking.read_claim(&law.place)?;
+            let is_alike = (&other.left, &other.right) == (&law.left, &law.right);
+            asking.judge(&other, &asking.context_with(lemmas)?).map(|(verdict, _)| (verdict, is_alike))
+        };
+        let (mut other, is_alike) = self.in_other_origin(judge)??;
+        if other.verdict == Ruling::Proved && other.provisos == own.provisos {
+            // A certificate has one chain of steps, which must serve both origins.
+            return Ok(Verdict { certificate: own.certificate.clone().filter(|_| is_alike), ..own });
+        }
+        other.notes.push(format!("this is for ⎕io←{}; it is proved for ⎕io←{origin}", 1 - origin));
+        Ok(Verdict { certificate: None, ..other })
+    }
+
+    /// The verdict on a claim in the origin of `outer`, and for a proved one its proof.
     pub(super) fn judge(&self, law: &Law, outer: &Context) -> Result<(Verdict, Option<Box<Proof>>)> {
         if law.role == Role::Integral {
             let error = Error::usage("a claim up to a constant cannot be proved").at(&law.place);
             return Err(error.with_help("compare the derivatives of its sides"));
         }
-        let own = self.judge_here(law, outer)?;
-        if law.in_any_origin && own.0.verdict == Ruling::Proved {
-            let other = self.judge_here(law, &outer.with_origin(1 - outer.origin()))?;
-            if other.0.verdict != Ruling::Proved || other.0.provisos != own.0.provisos {
-                let mut verdict = other.0;
-                verdict.notes.push(format!(
-                    "this is for ⎕io←{}; it is proved for ⎕io←{}",
-                    1 - outer.origin(),
-                    outer.origin()
-                ));
-                return Ok((verdict, None));
-            }
-        }
-        Ok(own)
-    }
-
-    fn judge_here(&self, law: &Law, outer: &Context) -> Result<(Verdict, Option<Box<Proof>>)> {
         let posed = self.pose(law, outer);
         let Posed { claim, context, .. } = &posed;
         let bench = &mut Bench::new(self.machine(), context);
+        let own = law.conditions.iter().filter_map(Condition::as_test).chain(law.provisos.iter().cloned());
+        let is_vacuous = outer.excludes(&own.collect::<Vec<_>>());
         let decision = match law.in_every_part {
+            _ if is_vacuous => Decision::Unknown(Gap::NoWitness),
             true => proof::decide_parts([&law.left, &law.right], claim, context, bench)?,
             false => proof::decide(claim, self.allowance(), context, bench)?,
         };
@@ -163,7 +172,7 @@ impl Asking<'_> {
         };
         verdict.assumptions.extend(self.write_conditions(&law.conditions)?);
         match decision {
-            Decision::Unknown(gap) => verdict.notes.push(explained(gap)),
+            Decision::Unknown(gap) => verdict.notes.extend([explained(gap)].into_iter().chain(self.note_on_settings())),
             Decision::Refuted(example, conditions) => {
                 verdict.verdict = Ruling::Refuted;
                 verdict.counterexample = Some(self.example(&example, context)?);

@@ -13,6 +13,10 @@ use crate::syntax::tokens;
 use crate::term::{Head, Op, Term, View};
 use crate::workspace::Workspace;
 
+/// The most steps, times the size of the question, that are replayed from the start. Past that only the searched steps
+/// are, and an answer is dropped if they alone do not show it to be defined.
+const MOST_REPLAYED: usize = 1_000_000;
+
 impl Workspace {
     /// The shortest form that computes the same, wherever the question is defined and the provisos hold.
     ///
@@ -72,22 +76,25 @@ pub(crate) fn simplified(
         let is_division = |term: &Term| matches!(term.view(), View::Dyad(_, f, _) if matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)));
         let may_gain = context.wanted_a_proviso() || found.directed.end().subterms().any(is_division);
         // Directed steps keep a term defined. A search may have crossed a one-way law backward.
-        let is_sound = |derivation: &Derivation| {
-            let unchecked = derivation.len().saturating_mul(value.size()) > 1_000_000;
-            unchecked || check::check(&Chain::of(derivation), context).is_ok_and(|checked| checked.forward)
+        let keeps_defined = |derivation: &Derivation| {
+            check::check(&Chain::of(derivation), context).is_ok_and(|checked| checked.forward)
         };
-        for (candidate, is_directed) in [(Some(found.directed), true), (found.searched, false)] {
-            let Some(mut candidate) = candidate else { continue };
+        let directed = Derivation::of(found.directed.end());
+        for (rest, is_directed) in [(Some(directed), true), (found.searched, false)] {
+            let Some(mut rest) = rest else { continue };
             if let Some((argument, style)) = form {
-                let Some(folding) = tacit::fold(candidate.end(), std::slice::from_ref(argument), style, context) else {
+                let Some(folding) = tacit::fold(rest.end(), std::slice::from_ref(argument), style, context) else {
                     continue;
                 };
-                candidate.then(folding);
+                rest.then(folding);
             }
+            let candidate = found.directed.clone().followed_by(rest.clone()).without_loops();
+            // The directed steps show more terms to be defined, but can be too many to replay.
+            let is_short = candidate.len().saturating_mul(value.size()) <= MOST_REPLAYED;
             if best.as_ref().is_none_or(|best| length(&candidate) < length(best))
-                && (is_directed || is_sound(&candidate))
+                && (is_directed || keeps_defined(if is_short { &candidate } else { &rest }))
             {
-                best = Some(candidate.without_loops());
+                best = Some(candidate);
             }
         }
         if allowance == Allowance::Nothing || !may_gain {

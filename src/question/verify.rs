@@ -63,14 +63,18 @@ impl Asking<'_> {
     /// What a reader must be told of a valid certificate.
     fn replay(&mut self, certificate: &Certificate) -> std::result::Result<Vec<String>, Flaw> {
         self.define(&Place::whole(&format!("⎕io←{}", certificate.origin))).map_err(Flaw::unread("the origin"))?;
+        let (law, notes) = self.replay_here(certificate)?;
+        if law.in_any_origin {
+            self.in_other_origin(|asking| asking.replay_here(certificate)).map_err(Flaw::unread("the origin"))??;
+        }
+        Ok(notes)
+    }
+
+    fn replay_here(&self, certificate: &Certificate) -> std::result::Result<(laws::Law, Vec<String>), Flaw> {
         let reader = |place: &Place| self.read(place);
         let law = laws::read_law(&Place::whole(&certificate.claim), &reader).map_err(Flaw::unread("the claim"))?;
         let posed = self.pose(&law, &self.context().map_err(Flaw::unread("an assumption"))?.widened());
-        let mut checked = certificate.replay(&law, &posed.claim, &posed.context, &reader)?;
-        if law.in_any_origin {
-            let other = posed.context.with_origin(1 - certificate.origin);
-            checked = certificate.replay(&law, &posed.claim, &other, &reader)?;
-        }
-        Ok(self.notes(&checked.derivation))
+        let checked = certificate.replay(&law, &posed.claim, &posed.context, &reader)?;
+        Ok((law, self.notes(&checked.derivation)))
     }
 }

@@ -50,17 +50,18 @@ pub(crate) fn verdict(verdict: &Verdict, with_steps: bool) -> Vec<Block> {
     [ruling(verdict, subject)].into_iter().chain(evidence(verdict, with_steps)).collect()
 }
 
-pub(crate) fn claims(verdicts: &[Verdict], with_steps: bool) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    for verdict in verdicts {
-        let name = verdict.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
-        blocks.push(ruling(verdict, Subject::Listed(name + &verdict.claim)));
-        blocks.extend(setup(verdict).map(|setup| Block::Facts(vec![("  with".into(), setup)])));
-        blocks.extend(evidence(verdict, with_steps));
-    }
+/// One claim of a file.
+pub(crate) fn claim(verdict: &Verdict, with_steps: bool) -> Vec<Block> {
+    let name = verdict.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+    let setup = setup(verdict).map(|setup| Block::Facts(vec![("  with".into(), setup)]));
+    let heading = ruling(verdict, Subject::Listed(name + &verdict.claim));
+    [heading].into_iter().chain(setup).chain(evidence(verdict, with_steps)).collect()
+}
+
+/// The counts that close a list of claims.
+pub(crate) fn counts(verdicts: &[Verdict]) -> Block {
     let count = |ruling| format!("{} {ruling}", verdicts.iter().filter(|verdict| verdict.verdict == ruling).count());
-    blocks.push(Block::Summary([Ruling::Proved, Ruling::Refuted, Ruling::Unknown].map(count).join(", ")));
-    blocks
+    Block::Summary([Ruling::Proved, Ruling::Refuted, Ruling::Unknown].map(count).join(", "))
 }
 
 pub(crate) fn verification(answer: &Verification) -> Vec<Block> {

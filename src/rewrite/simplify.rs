@@ -10,7 +10,7 @@ use crate::term::{Head, Term};
 pub(crate) struct Shortest {
     /// By directed rewriting alone. Every step of it keeps the term defined.
     pub(crate) directed: Derivation,
-    /// From the e-graph, if that did better. Its steps may run against a one-way law, so check it before use.
+    /// On from there by the e-graph, if that did better. Its steps may run against a one-way law, so check it before use.
     pub(crate) searched: Option<Derivation>,
     /// Whether the search ran out of things to try before it reached its bound.
     pub(crate) is_complete: bool,
@@ -54,6 +54,5 @@ fn search(directed: Derivation, effort: Effort, cost: &dyn Fn(&Term) -> f64, con
     let best = search.graph.extract(end, cost);
     let total = |term: &Term| term.subterms().map(cost).sum::<f64>();
     let searched = (total(&best) < total(end) - 1e-6).then(|| search.graph.explain(end, &best)).flatten();
-    let searched = searched.map(|rest| directed.clone().followed_by(rest).without_loops());
     Ok(Shortest { directed, searched, is_complete })
 }
