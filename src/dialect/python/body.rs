@@ -9,7 +9,7 @@ use super::super::axes::{Axes, Cases, Count, Inference, result};
 use super::super::lower::{Lowering, MOST_UNROLLED, as_dyad, cell_ranks};
 use super::super::{deeper, pattern, train};
 use super::expression::{Expression, Python, Type, filled, lines};
-use crate::array::{Prim, Rank};
+use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::term::{Op, Term, View};
@@ -51,6 +51,8 @@ impl Scope {
 pub(super) struct Body<'a> {
     lowering: Lowering<'a>,
     cases: Cases,
+    /// Whether a frame agrees with any that it starts, as in J and BQN, and not only with its equal or a single.
+    pairs_by_prefix: bool,
     scope: Scope,
     lines: Vec<String>,
     names: usize,
@@ -61,12 +63,44 @@ fn refusal(what: impl std::fmt::Display) -> Error {
         .with_help("docs/python.md lists what is exported")
 }
 
+/// A list that no literal spells, such as `,2` or `⍳0`, as a constant. Any other value stays as it is.
+fn listed(value: &Term) -> Term {
+    let View::Monad(f, y) = value.view() else { return value.clone() };
+    match (f.as_prim(), y.as_const()) {
+        (Some(Prim::Comma), Some(items)) => Term::constant(items.with_shape(&[items.len()][..])),
+        (Some(Prim::Iota), _) if train::integer(y) == Some(0) => Term::constant(Array::vector(Vec::<i64>::new())),
+        _ => value.clone(),
+    }
+}
+
+/// The value whose shape `value` has, since only scalar functions and scalar constants lie between them.
+fn shaper<'a>(value: &'a Term) -> &'a Term {
+    let is_scalar = |term: &Term| term.as_const().is_some_and(|array| array.rank() == 0);
+    let inner = |&value: &&'a Term| match train::parts(value)? {
+        (x, f, _) if f.as_prim().is_none() || !train::is_elementwise(f, x.is_some()) => None,
+        (x, _, y) if x.is_none_or(is_scalar) => Some(y),
+        (x, _, y) => x.filter(|_| is_scalar(y)),
+    };
+    std::iter::successors(Some(value), inner).last().unwrap_or(value)
+}
+
 impl<'a> Body<'a> {
     /// The statements that return `value`, for arguments whose ranks are among `cases`.
-    pub(super) fn write(value: &Term, lowering: Lowering<'a>, cases: Cases) -> Result<Vec<String>> {
+    pub(super) fn write(
+        value: &Term,
+        lowering: Lowering<'a>,
+        cases: Cases,
+        pairs_by_prefix: bool,
+    ) -> Result<Vec<String>> {
         let (x, y) = ((Expression::array("x"), Axes::alpha()), (Expression::array("y"), Axes::omega()));
-        let mut body =
-            Self { lowering, cases, scope: Scope::new(value, None, Some(x), y), lines: Vec::new(), names: 0 };
+        let mut body = Self {
+            lowering,
+            cases,
+            pairs_by_prefix,
+            scope: Scope::new(value, None, Some(x), y),
+            lines: Vec::new(),
+            names: 0,
+        };
         let result = body.array(value)?;
         body.lines.push(format!("return {}", result.text));
         Ok(body.lines)
@@ -140,10 +174,11 @@ impl<'a> Body<'a> {
         let number = self.value(value)?;
         let is_whole = !number.text.contains(['/', '*'])
             && !number.text.contains("math.")
+            && !number.text.contains("_quotient(")
             && value.subterms().filter_map(Term::as_const).all(|array| array.whole_numbers("").is_ok());
         match number.kind {
             Type::Number if is_whole => Ok(number.text),
-            Type::Number => Ok(format!("round({})", number.text)),
+            Type::Number => Ok(format!("_whole({})", number.text)),
             Type::Lengths if self.cases & !self.scope.axes.of(value).cases(|count| count.items() == Some(1)) == 0 => {
                 Ok(format!("{}[0]", number.tight()))
             }
@@ -161,7 +196,7 @@ impl<'a> Body<'a> {
             Some((Some(x), Some(Prim::Comma | Prim::Table), y)) => {
                 Ok(format!("({} + {})", self.lengths(x)?, self.lengths(y)?))
             }
-            Some((None, Some(Prim::Iota), y)) => Ok(format!("tuple(range({}))", self.count(y)?)),
+            Some((None, Some(Prim::Iota), y)) => Ok(format!("tuple(range(_natural({})))", self.count(y)?)),
             Some((None, Some(Prim::Reverse | Prim::Flip), y)) => Ok(format!("{}[::-1]", self.lengths(y)?)),
             Some((Some(x), Some(Prim::Reverse | Prim::Flip), y))
                 if train::integer(x).is_some_and(|count| count.abs() == 1) =>
@@ -207,8 +242,6 @@ impl<'a> Body<'a> {
     fn application(&mut self, value: &Term, left: Option<&Term>, f: &Term, right: &Term) -> Result<Expression> {
         let fitting = lines().iter().find_map(|line| Some((line, pattern::arguments(&line.pattern, value)?)));
         match fitting.as_ref().map(|(line, arguments)| (&line.python, line.pattern.mentions("⍺"), arguments)) {
-            Some((Python::Same(_), true, [x, _]))
-                if !self.always(x, |count| count.most <= 1) && f.as_prim() == Some(Prim::Decode) => {}
             Some((Python::Same(other), _, [x, y])) => return self.value(&train::instance(other, Some(x), y)),
             Some((&Python::Scalar { power, on_arrays, on_numbers }, dyadic, [x, y])) => {
                 if !on_arrays.contains("{y}") {
@@ -223,12 +256,14 @@ impl<'a> Body<'a> {
             (View::Prim(prim), Some(left)) => self.dyad(prim, left, right),
             (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => self.reduction(op, g, right),
             (View::Op(Op::Inner, [g, h]), Some(left)) => self.inner(left, g, h, right),
-            (View::Op(Op::Rank, [g, k]), _) => self.on_cells(left, g, cell_ranks(k).ok_or_else(|| refusal(f))?, right),
+            (View::Op(Op::Rank, [g, k]), _) => {
+                self.on_cells(left, g, cell_ranks(k).ok_or_else(|| refusal(f))?, None, right)
+            }
             (View::Op(Op::Coherence, [k, ranked]), Some(left)) => self.coherent(left, k, ranked, right),
             (View::Op(Op::Power, [g, count]), _) => self.power(left, g, train::integer(count).unwrap_or(0), right),
             (View::Op(Op::Replicate, _), Some(left)) if *f == as_dyad(Op::Replicate) => self.replicate(left, right),
             (View::Op(Op::Expand | Op::Inner, _) | View::FnName(_) | View::Opaque(_), _) => Err(refusal(f)),
-            _ => self.on_cells(left, f, (Rank::INFINITE, Rank::INFINITE), right),
+            _ => self.on_cells(left, f, (Rank::INFINITE, Rank::INFINITE), None, right),
         }
     }
 
@@ -251,17 +286,19 @@ impl<'a> Body<'a> {
         if b.kind == Type::Lengths || are_numbers {
             b = self.array(y)?;
         }
-        let is_whole = self.scope.frame.is_none();
-        let are_level =
-            self.scope.axes.of(left).cases_with(&self.scope.axes.of(y), |x, y| {
-                x.equals(y) || (is_whole && (x.is_scalar() || y.is_scalar()))
-            });
-        if x.is_some() && (a.kind, b.kind) == (Type::Array, Type::Array) && self.cases & !are_level != 0 {
-            let names = [self.fresh(), self.fresh()];
-            self.lines.push(format!("{} = _paired({}, {})", names.join(", "), a.text, b.text));
+        // The library's own broadcasting pairs trailing axes, and extends any axis of length 1.
+        let has_scalar = self.always(left, Count::is_scalar) || self.always(y, Count::is_scalar);
+        let is_level = shaper(left) == shaper(y) || (has_scalar && self.scope.frame.is_none());
+        if x.is_some() && (a.kind, b.kind) == (Type::Array, Type::Array) && !is_level {
+            let (names, pair) = ([self.fresh(), self.fresh()], self.pairing());
+            self.lines.push(format!("{} = {pair}({}, {}, {})", names.join(", "), a.text, b.text, self.scope.k()));
             [a, b] = names.map(Expression::array);
         }
         Ok(filled(on_arrays.unwrap_or_default(), power, Type::Array, &a, &b))
+    }
+
+    fn pairing(&self) -> &'static str {
+        if self.pairs_by_prefix { "_prefixed" } else { "_paired" }
     }
 
     /// The shape of the value's cells.
@@ -282,7 +319,7 @@ impl<'a> Body<'a> {
             }
             Prim::Iota => {
                 let count = self.count(y)?;
-                self.framed(format!("xp.arange({count}, dtype=xp.float64)"))
+                self.framed(format!("xp.arange(_natural({count}), dtype=xp.float64)"))
             }
             Prim::Reverse | Prim::Flip | Prim::Transpose if self.always(y, Count::is_scalar) => self.value(y)?,
             Prim::Greater => self.value(y)?,
@@ -301,13 +338,14 @@ impl<'a> Body<'a> {
                 Expression::array(format!("_reshape(xp, {}, {k}, (math.prod({shape}),))", self.variable(y)?))
             }
             Prim::Domino if self.always(y, |count| count.least >= 2) => {
-                Expression::array(format!("xp.linalg.inv({})", self.array(y)?.text))
+                Expression::array(format!("_inverse(xp, {})", self.array(y)?.text))
             }
             _ => return Err(refusal(format!("{} ({})", prim.glyph(), prim.monad().unwrap_or("as a monad")))),
         })
     }
 
     fn dyad(&mut self, prim: Prim, x: &Term, y: &Term) -> Result<Expression> {
+        let x = &listed(x);
         let k = self.scope.k().to_string();
         if let (Prim::Drop, Some(count @ 0..), Type::Lengths) = (prim, train::integer(x), self.value(y)?.kind) {
             return Ok(Expression::new(Type::Lengths, format!("{}[{count}:]", self.value(y)?.text)));
@@ -348,12 +386,16 @@ impl<'a> Body<'a> {
                 }
                 None => return Err(refusal("selecting by indices that are not constant")),
             },
+            Prim::Decode if self.always(x, |count| count.most <= 1) => {
+                self.axis(y, false)?;
+                format!("_decode(xp, {}, {}, {k})", self.array(x)?.text, self.array(y)?.text)
+            }
             Prim::Domino
                 if self.rank(y) == Some(2)
                     && self.scope.frame.is_none()
                     && self.always(x, |count| count.least >= 1) =>
             {
-                format!("xp.tensordot(xp.linalg.inv({}), {}, axes=1)", self.array(y)?.text, self.array(x)?.text)
+                format!("xp.tensordot(_inverse(xp, {}), {}, axes=1)", self.array(y)?.text, self.array(x)?.text)
             }
             _ => return Err(refusal(format!("{} ({})", prim.glyph(), prim.dyad().unwrap_or("as a dyad")))),
         }))
@@ -363,35 +405,36 @@ impl<'a> Body<'a> {
         if self.always(y, Count::is_scalar) {
             return self.value(y);
         }
-        let function = match (op, f.as_prim()) {
-            (Op::Reduce, Some(Prim::Times)) if self.value(y)?.kind == Type::Lengths => {
-                return Ok(Expression::new(Type::Number, format!("math.prod({})", self.value(y)?.text)));
+        if (op, f.as_prim(), self.value(y)?.kind) == (Op::Reduce, Some(Prim::Times), Type::Lengths) {
+            return Ok(Expression::new(Type::Number, format!("math.prod({})", self.value(y)?.text)));
+        }
+        let [sum, product] = if op == Op::Scan { ["cumulative_sum", "cumulative_prod"] } else { ["sum", "prod"] };
+        let (array, axis) = (self.array(y)?.text, self.axis(y, false)?);
+        Ok(Expression::array(match (op, f.as_prim()) {
+            (_, Some(Prim::Plus)) => format!("xp.{sum}({array}, axis={axis})"),
+            (_, Some(Prim::Times)) => format!("xp.{product}({array}, axis={axis})"),
+            (_, Some(Prim::Divide)) => {
+                format!("_quotients(xp, {array}, {axis}, scan={})", if op == Op::Scan { "True" } else { "False" })
             }
-            (Op::Reduce, Some(Prim::Plus)) => "sum",
-            (Op::Reduce, Some(Prim::Times)) => "prod",
-            (Op::Reduce, Some(Prim::Max)) => "max",
-            (Op::Reduce, Some(Prim::Min)) => "min",
-            (Op::Scan, Some(Prim::Plus)) => "cumulative_sum",
-            (Op::Scan, Some(Prim::Times)) => "cumulative_prod",
+            (_, Some(Prim::And)) => format!("xp.{product}(_operands(xp, {array}, {axis}), axis={axis})"),
+            (_, Some(Prim::Or)) => format!("_any(xp, xp.{sum}, {array}, {axis})"),
+            (Op::Reduce, Some(Prim::Max)) => format!("_extreme(xp, xp.max, {array}, {axis}, -math.inf)"),
+            (Op::Reduce, Some(Prim::Min)) => format!("_extreme(xp, xp.min, {array}, {axis}, math.inf)"),
             _ => return Err(refusal(Term::op(op, [f.clone()]))),
-        };
-        Ok(Expression::array(format!("xp.{function}({}, axis={})", self.array(y)?.text, self.axis(y, false)?)))
+        }))
     }
 
     fn replicate(&mut self, counts: &Term, y: &Term) -> Result<Expression> {
         let (array, axis) = (self.array(y)?.text, self.axis(y, false)?);
-        let Some(list) = counts.as_const().filter(|array| array.len() > 1).and_then(|array| array.counts("").ok())
-        else {
-            return Ok(Expression::array(format!("xp.repeat({array}, {}, axis={axis})", self.count(counts)?)));
+        let list = match listed(counts).as_const().filter(|array| array.rank() == 1) {
+            Some(list) => format!("{:?}", list.counts("the counts for replicate")?),
+            None => format!("[{}]", self.count(counts)?),
         };
-        limits::items(&[list.iter().fold(0_usize, |sum, &count| sum.saturating_add(count)), 1 << 16])?;
-        let indices: Vec<usize> =
-            list.iter().enumerate().flat_map(|(index, &count)| std::iter::repeat_n(index, count)).collect();
-        Ok(Expression::array(format!("_select(xp, {array}, {axis}, {indices:?})")))
+        Ok(Expression::array(format!("_replicate(xp, {array}, {axis}, {list})")))
     }
 
     fn inner(&mut self, x: &Term, f: &Term, g: &Term, y: &Term) -> Result<Expression> {
-        self.axis(x, true).and(self.axis(y, false))?;
+        let (last, first) = (self.axis(x, true)?, self.axis(y, false)?);
         if (f.as_prim(), g.as_prim()) == (Some(Prim::Plus), Some(Prim::Times)) && self.scope.frame.is_none() {
             return Ok(Expression::array(format!(
                 "xp.tensordot({}, {}, axes=1)",
@@ -402,9 +445,12 @@ impl<'a> Body<'a> {
         if !train::is_elementwise(g, true) {
             return Err(refusal(format!("an inner product with {g}")));
         }
-        // Items are paired by prefix here, so each item of a row meets one major cell.
-        let on_a_row = Term::op(Op::Atop, [Term::op(Op::Reduce, [f.clone()]), g.clone()]);
-        self.on_cells(Some(x), &on_a_row, (Rank::new(1), Rank::INFINITE), y)
+        let (rows, columns) = (self.variable(x)?, self.variable(y)?);
+        self.lines.push(format!("_conform({rows}.shape[{last}], {columns}.shape[{first}])"));
+        // Each item of a row meets one major cell.
+        let g = Term::op(Op::Coherence, [Term::int(1), g.clone()]);
+        let on_a_row = Term::op(Op::Atop, [Term::op(Op::Reduce, [f.clone()]), g]);
+        self.on_cells(Some(x), &on_a_row, (Rank::new(1), Rank::INFINITE), None, y)
     }
 
     /// `k.f`, where that pairs the shorter frame with a prefix of the longer.
@@ -417,7 +463,7 @@ impl<'a> Body<'a> {
                 .then_some((f, (l, r)))
         };
         let (f, ranks) = by_prefix(self).ok_or_else(|| refusal("a coherence that leaves free axes on both sides"))?;
-        self.on_cells(Some(x), f, ranks, y)
+        self.on_cells(Some(x), f, ranks, train::integer(k), y)
     }
 
     /// The argument, and the number of axes in its frame once it is split into cells of this rank.
@@ -436,7 +482,14 @@ impl<'a> Body<'a> {
         Ok((array, axes))
     }
 
-    fn on_cells(&mut self, x: Option<&Term>, f: &Term, (l, r): (Rank, Rank), y: &Term) -> Result<Expression> {
+    fn on_cells(
+        &mut self,
+        x: Option<&Term>,
+        f: &Term,
+        (l, r): (Rank, Rank),
+        coherence: Option<i64>,
+        y: &Term,
+    ) -> Result<Expression> {
         let mut body = self.lowering.body(f, x.is_some())?;
         // A constant that is one cell stays a constant, and so may serve as a count.
         let is_bound = |x: &&Term| x.as_const().is_some_and(|array| l.cell(array.rank()) == array.rank());
@@ -448,10 +501,13 @@ impl<'a> Body<'a> {
         let mut left = None;
         if let Some(x) = x {
             let (array, own) = self.split(x, l)?;
-            let (frame, names) = (self.fresh(), [self.fresh(), self.fresh()]);
-            self.lines.push(format!("{frame} = max({array}.shape[:{own}], {right}.shape[:{k}], key=len)"));
-            self.lines.push(format!("{} = _framed(xp, {array}, {own}, {frame})", names[0]));
-            self.lines.push(format!("{} = _framed(xp, {right}, {k}, {frame})", names[1]));
+            let (frame, names, ranks) = (self.fresh(), [self.fresh(), self.fresh()], self.fresh());
+            self.lines.push(format!("{ranks} = ({array}.ndim - ({own}), {right}.ndim - ({k}))"));
+            let pair = match (coherence, self.scope.k()) {
+                (Some(axes), outer) => format!("_paired({array}, {right}, {outer}, {axes}, {ranks})"),
+                (None, outer) => format!("{}({array}, {right}, {outer}, ranks={ranks})", self.pairing()),
+            };
+            self.lines.push(format!("{}, {frame} = _spread(xp, {pair}, {ranks})", names.join(", ")));
             left = Some((Expression::array(&names[0]), self.scope.axes.of(x).cells(l)));
             (right, k) = (names[1].clone(), format!("len({frame})"));
         }

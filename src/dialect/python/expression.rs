@@ -18,8 +18,8 @@ pub(super) enum Type {
     Array,
 }
 
-/// How tightly Python binds a name or a call. Sums bind at 1, products at 2, signs at 3 and powers at 4.
-const TIGHT: u8 = 5;
+/// How tightly Python binds a name or a call. Sums bind at 1, products at 2 and signs at 3.
+const TIGHT: u8 = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Expression {
@@ -103,11 +103,10 @@ fn line(text: &'static str) -> Option<Line> {
 
 /// A template with its arguments in place.
 pub(super) fn filled(template: &str, power: u8, kind: Type, x: &Expression, y: &Expression) -> Expression {
-    // Powers group from the right, and the rest from the left.
+    // Sums and products group from the left.
     let (left, right) = match power {
         0 if template == "{y}" => return y.clone(),
         0 => (0, 0),
-        4 => (TIGHT, 3),
         _ => (power, power + 1),
     };
     let text = template.replace("{x}", &x.held(left)).replace("{y}", &y.held(right));

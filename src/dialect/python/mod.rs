@@ -26,8 +26,9 @@ pub(crate) fn export(from: Dialect, place: &Place, helpers: Helpers<'_>) -> Resu
         let lowering = Lowering(helpers.inverses);
         let value = lowering.value(&reading.value)?;
         let dyadic = dyadic || value.mentions("⍺");
-        let (lines, cases) =
-            Region::widest(reading.scope.live(), dyadic, |cases| Body::write(&value, lowering, cases))?;
+        let (lines, cases) = Region::widest(reading.scope.live(), dyadic, |cases| {
+            Body::write(&value, lowering, cases, matches!(from, Dialect::J | Dialect::Bqn))
+        })?;
         let provisos: Vec<String> = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
         let guard = guard(cases & reading.scope.exact, reading.scope.possible);
         let function = function(&parameters(&value, dyadic)?, &provisos, guard.as_deref(), &lines);
@@ -113,17 +114,22 @@ fn function(parameters: &[String], provisos: &[String], guard: Option<&str>, bod
     lines.iter().chain(body).fold(text, |text, line| text + "    " + line + "\n")
 }
 
+/// Each function of a Python file, from its name on. A checkout on Windows may have changed the line ends.
+fn definitions(file: &str) -> Vec<String> {
+    file.replace("\r\n", "\n").split("\n\n\ndef ").skip(1).map(String::from).collect()
+}
+
 /// The function, after its imports and before the helpers that it calls.
 fn module(from: Dialect, source: &str, function: &str) -> String {
     let mut code = function.split_once("\n\ndef f(").map_or("", |(_, code)| code).to_string();
-    let all: Vec<&str> = HELPERS.split("\n\n\ndef ").skip(1).collect();
+    let all = definitions(HELPERS);
     // A helper calls only those before it.
-    let is_called = |helper: &&str| {
+    let is_called = |helper: &String| {
         let is_called = helper.split_once('(').is_some_and(|(name, _)| code.contains(&format!("{name}(")));
         code.push_str(if is_called { helper } else { "" });
         is_called
     };
-    let mut used: Vec<&str> = all.into_iter().rev().filter(is_called).collect();
+    let mut used: Vec<String> = all.into_iter().rev().filter(is_called).collect();
     used.reverse();
     let import = if code.contains("math.") { "import math\n" } else { "" };
     let head = format!(
@@ -132,4 +138,16 @@ fn module(from: Dialect, source: &str, function: &str) -> String {
     );
     let helpers: String = used.iter().map(|helper| format!("\n\ndef {}\n", helper.trim_end())).collect();
     format!("{head}\nSOURCE = {}\n{function}{helpers}", quoted(source.trim())).trim_end().into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn helpers_are_the_same_under_windows_line_ends() {
+        let windows: String = HELPERS.lines().map(|line| format!("{line}\r\n")).collect();
+        assert!(definitions(HELPERS).len() > 10);
+        assert_eq!(definitions(&windows), definitions(HELPERS));
+    }
 }
