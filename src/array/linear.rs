@@ -1,17 +1,19 @@
 //! Matrix inverse, matrix divide and the determinant.
 
-use faer::linalg::solvers::{Solve, SolveLstsq};
-use faer::{Mat, MatRef};
+use faer::{Mat, MatMut, MatRef};
 
+use super::factor::{Lu, Qr, product, solve_upper, zeros};
 use super::frame::joined;
 use super::{Array, Shape, room};
 use crate::error::{Error, Result};
+use crate::limits;
 
 /// An array as a matrix with a row for each major cell.
 fn matrix(array: &Array) -> Result<Mat<f64>> {
     let floats = array.floats().filter(|floats| floats.iter().all(|float| float.is_finite()));
     let floats = floats.ok_or_else(|| Error::domain("⌹ takes finite numbers"))?;
     let (&rows, rest) = array.shape().split_first().unwrap_or((&1, &[]));
+    limits::afford(floats.len())?;
     Ok(MatRef::from_row_major_slice(&floats, rows, rest.iter().product()).to_owned())
 }
 
@@ -19,7 +21,8 @@ fn singular() -> Error {
     Error::domain("the matrix is singular")
 }
 
-fn array(shape: Shape, matrix: &Mat<f64>) -> Result<Array> {
+fn array(shape: Shape, matrix: MatRef<'_, f64>) -> Result<Array> {
+    room(&shape)?;
     let floats: Vec<f64> = matrix.row_iter().flat_map(|row| row.iter().map(|float| float + 0.0)).collect();
     if floats.iter().all(|float| float.is_finite()) { Ok(Array::new(shape, floats)) } else { Err(singular()) }
 }
@@ -31,22 +34,10 @@ pub(super) fn inverse(y: &Array) -> Result<Array> {
         return Array::filled(&shape, 0_i64);
     }
     let a = matrix(y)?;
-    let inverse = match a.nrows().cmp(&a.ncols()) {
-        std::cmp::Ordering::Equal => solve(a.clone(), Mat::identity(a.nrows(), a.nrows()))?,
-        std::cmp::Ordering::Greater => pseudoinverse(a)?,
-        std::cmp::Ordering::Less => pseudoinverse(a.transpose().to_owned())?.transpose().to_owned(),
-    };
-    array(shape, &inverse)
-}
-
-/// The left inverse of a tall matrix, by way of the square factor of its QR decomposition.
-fn pseudoinverse(a: Mat<f64>) -> Result<Mat<f64>> {
-    let qr = a.qr();
-    let r = qr.thin_R();
-    check_pivots((0..a.ncols()).map(|column| r[(column, column)] / a.col(column).norm_l2()), a.nrows())?;
-    let mut inverse = qr.compute_thin_Q().transpose().to_owned();
-    r.solve_upper_triangular_in_place(inverse.as_mut());
-    Ok(inverse)
+    match a.nrows() < a.ncols() {
+        true => array(shape, solve(a.transpose().to_owned(), None)?.transpose()),
+        false => array(shape, solve(a, None)?.as_ref()),
+    }
 }
 
 /// `x⌹y`: the solution, the one of least squares if `y` is tall, and the shortest if it is wide.
@@ -62,9 +53,9 @@ pub(super) fn divide(x: &Array, y: &Array) -> Result<Array> {
     }
     let (a, b) = (matrix(y)?, matrix(x)?);
     if a.nrows() < a.ncols() {
-        return array(shape, &(pseudoinverse(a.transpose().to_owned())?.transpose() * b));
+        return array(shape, product(solve(a.transpose().to_owned(), None)?.transpose(), b.as_ref())?.as_ref());
     }
-    array(shape, &solve(a, b)?)
+    array(shape, solve(a, Some(b))?.as_ref())
 }
 
 /// Fails if a pivot of a matrix with entries of size 1 is within rounding of zero.
@@ -77,26 +68,52 @@ fn scale(size: f64) -> f64 {
     libm::ldexp(1.0, (-libm::frexp(size).1).min(1023))
 }
 
-/// Solves a square or tall system. It is scaled first, so that a small pivot means a singular matrix.
-fn solve(mut a: Mat<f64>, mut b: Mat<f64>) -> Result<Mat<f64>> {
-    let (rows, columns) = a.shape();
-    if rows == columns {
-        let by_row: Vec<f64> = a.row_iter().map(|row| scale(row.norm_max())).collect();
-        a = Mat::from_fn(rows, columns, |i, j| a[(i, j)] * by_row[i]);
-        b = Mat::from_fn(rows, b.ncols(), |i, j| b[(i, j)] * by_row[i]);
+/// For each column, the scale of its largest entry.
+fn scales(a: MatRef<'_, f64>) -> Vec<f64> {
+    a.col_iter().map(|column| scale(column.iter().fold(0.0, |most, entry| entry.abs().max(most)))).collect()
+}
+
+fn scale_rows(mut a: MatMut<'_, f64>, scales: &[f64]) {
+    for j in 0..a.ncols() {
+        scales.iter().enumerate().for_each(|(i, scale)| a[(i, j)] *= scale);
     }
-    let by_column: Vec<f64> = a.col_iter().map(|column| scale(column.norm_max())).collect();
-    let a = Mat::from_fn(rows, columns, |i, j| a[(i, j)] * by_column[j]);
-    let solution = if rows == columns {
-        let lu = a.partial_piv_lu();
-        check_pivots((0..columns).map(|i| lu.U()[(i, i)]), rows)?;
-        lu.solve(&b)
+}
+
+fn scale_columns(a: MatMut<'_, f64>, scales: &[f64]) {
+    a.col_iter_mut().zip(scales).for_each(|(column, scale)| column.iter_mut().for_each(|entry| *entry *= scale));
+}
+
+fn identity(size: usize) -> Result<Mat<f64>> {
+    let mut unit = zeros(size, size)?;
+    (0..size).for_each(|i| unit[(i, i)] = 1.0);
+    Ok(unit)
+}
+
+/// Solves a square or tall system, or without `b` inverts it. It is scaled first, so that a small pivot means a
+/// singular matrix.
+fn solve(mut a: Mat<f64>, b: Option<Mat<f64>>) -> Result<Mat<f64>> {
+    let (rows, columns) = a.shape();
+    let by_row = if rows == columns { scales(a.transpose()) } else { Vec::new() };
+    scale_rows(a.as_mut(), &by_row);
+    let by_column = scales(a.as_ref());
+    scale_columns(a.as_mut(), &by_column);
+    let mut solution = if rows == columns {
+        let lu = Lu::new(a)?;
+        check_pivots(lu.pivots(), rows)?;
+        let mut b = b.map_or_else(|| identity(rows), Ok)?;
+        scale_rows(b.as_mut(), &by_row);
+        lu.solve(b)?
     } else {
-        let qr = a.col_piv_qr();
-        check_pivots((0..columns).map(|i| qr.thin_R()[(i, i)]), rows)?;
-        qr.solve_lstsq(&b)
+        let (qr, mut inverse) = (Qr::new(a)?, identity(columns)?);
+        // A row of the inverse of R is as long as its column is near to the span of the others.
+        solve_upper(qr.r.as_ref(), inverse.as_mut())?;
+        check_pivots(inverse.row_iter().map(|row| row.iter().map(|x| x * x).sum::<f64>().sqrt().recip()), rows)?;
+        let mut solution = b.map_or_else(|| qr.basis(), |b| qr.project(b.as_ref()))?;
+        solve_upper(qr.r.as_ref(), solution.as_mut())?;
+        solution
     };
-    Ok(Mat::from_fn(columns, b.ncols(), |i, j| solution[(i, j)] * by_column[i]))
+    scale_rows(solution.as_mut(), &by_column);
+    Ok(solution)
 }
 
 /// The determinant of a square matrix of finite numbers, by elimination. Integers stay exact while they fit.
@@ -108,8 +125,8 @@ pub(crate) fn determinant(y: &Array) -> Option<Array> {
     if let Some(exact) = y.ints().and_then(|ints| bareiss(ints.iter().map(|&int| int.into()).collect(), rows)) {
         return Some(i64::try_from(exact).map_or(Array::scalar(exact as f64), Array::scalar));
     }
-    let float = matrix(y).ok()?.determinant();
-    // A zero pivot makes the elimination divide by zero.
+    let float = Lu::new(matrix(y).ok()?).ok()?.determinant() + 0.0;
+    // The other pivots may overflow before a zero one comes.
     Some(Array::scalar(if float.is_nan() { 0.0 } else { float }))
 }
 
@@ -117,6 +134,7 @@ pub(crate) fn determinant(y: &Array) -> Option<Array> {
 fn bareiss(mut a: Vec<i128>, size: usize) -> Option<i128> {
     let (mut sign, mut previous) = (1, 1);
     for k in 0..size {
+        limits::poll().ok()?;
         let Some(row) = (k..size).find(|row| a[row * size + k] != 0) else { return Some(0) };
         if row != k {
             (0..size).for_each(|column| a.swap(row * size + column, k * size + column));
@@ -130,4 +148,37 @@ fn bareiss(mut a: Vec<i128>, size: usize) -> Option<i128> {
         previous = pivot;
     }
     previous.checked_mul(sign)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn random(rows: usize, columns: usize, random: &mut fastrand::Rng) -> Array {
+        Array::new(&[rows, columns][..], (0..rows * columns).map(|_| random.f64() - 0.5).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn solutions_meet_the_normal_equations_at_every_size() {
+        let mut seed = fastrand::Rng::with_seed(1);
+        for (rows, columns) in [(1, 1), (3, 3), (9, 9), (70, 70), (2, 1), (9, 4), (90, 37), (4, 9), (37, 90)] {
+            let (y, x) = (random(rows, columns, &mut seed), random(rows, 3, &mut seed));
+            let [a, b, inverse, solution] =
+                [&y, &x, &inverse(&y).unwrap(), &divide(&x, &y).unwrap()].map(|array| matrix(array).unwrap());
+            let gaps = [a.transpose() * (&a * &solution - &b), &inverse * &b - &solution];
+            assert!(gaps.iter().all(|gap| gap.norm_max() < 1e-9), "{rows} by {columns}");
+        }
+    }
+
+    /// A poll is where an interrupt or a timeout takes effect.
+    #[test]
+    fn every_large_factorisation_polls() {
+        let mut seed = fastrand::Rng::with_seed(2);
+        let (square, tall) = (random(300, 300, &mut seed), random(300, 250, &mut seed));
+        let works: [&dyn Fn() -> bool; 4] =
+            [&|| inverse(&square).is_ok(), &|| inverse(&tall).is_ok(), &|| divide(&square, &tall).is_ok(), &|| {
+                determinant(&square).is_some()
+            }];
+        assert!(works.iter().all(|work| work() && !limits::metered(2, work).0));
+    }
 }

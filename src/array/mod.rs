@@ -3,6 +3,7 @@
 #[macro_use]
 mod data;
 mod display;
+mod factor;
 pub(crate) mod fold;
 mod format;
 mod frame;
