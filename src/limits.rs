@@ -24,6 +24,9 @@ pub struct Limits {
     pub box_depth: usize,
     /// Bytes in one array.
     pub memory: usize,
+    /// Whether to ask the system before making a large array, so that a lack of memory is a limit error too.
+    /// Items count 8 bytes each, so some arrays of booleans and characters are refused that would have fitted.
+    pub checks_free_memory: bool,
     /// Bits in the numerator or denominator of an exact number.
     pub exact_bits: usize,
     /// Words that `⎕tr` may put into one sentence.
@@ -40,6 +43,7 @@ impl Default for Limits {
             recursion: 10_000,
             box_depth: 10_000,
             memory: 4 << 30,
+            checks_free_memory: false,
             exact_bits: 16_384,
             expansion: 100_000,
             timeout: None,
@@ -137,4 +141,12 @@ pub(crate) fn items(shape: &[usize]) -> Result<usize> {
     count
         .filter(|&count| count <= most)
         .ok_or_else(|| Error::limit(format!("an array may hold at most {most} items")).with_help("raise --max-memory"))
+}
+
+/// Fails if the system is known to lack the memory for this many more items.
+pub(crate) fn afford(count: usize) -> Result<()> {
+    match current().checks_free_memory && !crate::Allocator::has_room(count.saturating_mul(size_of::<f64>())) {
+        true => Err(Error::limit("the system has no more memory to give")),
+        false => Ok(()),
+    }
 }

@@ -163,6 +163,42 @@ fn what_is_saved_loads_as_it_was() {
 }
 
 #[test]
+fn an_empty_array_keeps_its_type_in_npy() {
+    for (source, kind) in [("0 3⍴1", "<i8"), ("0⍴0.5", "<f8"), ("2 0⍴'a'", "<U1")] {
+        let folder = Folder::new();
+        folder.run(&["eval", source, "--save", "a.npy"]).text();
+        folder.run(&["eval", "a", "--load", "a=a.npy", "--save", "b.npy"]).text();
+        let [first, second] = ["a.npy", "b.npy"].map(|name| std::fs::read(folder.path(name)).unwrap());
+        assert!(String::from_utf8_lossy(&first).contains(kind) && first == second, "{source}");
+    }
+    Folder::new().run(&["eval", "0⍴<1", "--save", "a.npy"]).fails(1, "boxes");
+}
+
+#[test]
+fn the_laws_read_the_same_under_windows_line_ends() {
+    let listed = |text: &str| json!(obverse::Workspace::new().laws(Some(text), &Default::default()).unwrap());
+    let text = "⍝ Two laws.\ntwice: ⌽⌽⍵ ←→ ⍵ ⍝ a note\n\nsize: |⍵ ←→ ⍵\n    where 0≤⍵\n";
+    assert_eq!(listed(&text.replace('\n', "\r\n")), listed(text));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_signal_during_a_save_leaves_the_old_file_and_nothing_else() {
+    use std::os::unix::process::ExitStatusExt;
+    let folder = Folder::new();
+    let count = || folder.path("").read_dir().unwrap().count();
+    let arguments = ["eval", "a←⍪0.1×⍳2e7", "--save", "t.csv"];
+    let mut child = folder.write("t.csv", "old").command(binary::PROGRAM).args(arguments).spawn().unwrap();
+    while count() == 1 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    // A test run in the background ignores Ctrl-C, and so would the child. The two signals are handled alike.
+    folder.shell(&format!("kill -INT {0}; kill -TERM {0}", child.id()), "");
+    assert!(child.wait().unwrap().signal().is_some());
+    assert_eq!((folder.read("t.csv").as_str(), count()), ("old", 1));
+}
+
+#[test]
 fn saved_text_is_never_a_formula() {
     let table = run(&["eval", "--format", "csv", "2 3⍴'=1+1'⊃'@x'⊃' -2+3'⊃'a,\"b\"'⊃¯2⊃'+'"]);
     assert_eq!(table.text(), "\"'=1+1\",\"'@x\",\"' -2+3\"\n\"a,\"\"b\"\"\",-2,\"'+\"");

@@ -32,6 +32,18 @@ fn memory_that_the_system_refuses_is_a_limit() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_prompt_keeps_its_workspace_and_its_memory_when_memory_runs_out() {
+    for (flag, hungry) in
+        [("", "b←⌽4e8⍴0.5 1"), ("--plain", "b←(⌽b),b←1e8⍴0.5 1"), ("--plain", "b←<⍤1 (3e5 200⍴0.5)⋄c←<⍤1 -⍤0>b,b")]
+    {
+        let outcome = capped(flag, &format!("kept←123\n{hungry}\n{hungry}\n)erase b\nkept+≢5e7⍴0.5\n"));
+        outcome.fails(3, "no more memory");
+        assert_eq!(outcome.out, "50000123\n", "{hungry}: {outcome:?}");
+    }
+}
+
+#[test]
 fn each_flag_moves_its_limit() {
     let rows = [
         ("--max-source", "8", "1k", "1+1+1+1+1+1"),

@@ -155,6 +155,28 @@ mod on_a_terminal {
     }
 
     #[test]
+    fn a_paste_without_marks_runs_every_line() {
+        let folder = Folder::new();
+        let mut terminal = Terminal::open(&folder, &[]);
+        let lines: String = (1..=200).map(|line| format!("sum←sum+{line} ⍝ a line of a long paste\r")).collect();
+        terminal.until(&format!("sum←0\r{lines}sum+0.5\r"), "20100.5");
+    }
+
+    #[test]
+    fn ctrl_c_during_a_save_leaves_no_file() {
+        let folder = Folder::new();
+        let mut terminal = Terminal::open(&folder, &[("OBVERSE_HISTORY", "")]);
+        terminal.expect("a←⍪0.1×⍳2e7", "");
+        terminal.until(")save t.csv a\r", "\n");
+        while folder.path("").read_dir().unwrap().count() == 0 {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        assert!(terminal.until("\u{3}", READY).contains("interrupted"));
+        assert_eq!(folder.path("").read_dir().unwrap().count(), 0);
+        terminal.expect("⍴a", "20000000 1");
+    }
+
+    #[test]
     fn colour_respects_no_color() {
         let has_colour = |variables| {
             let shown = Terminal::open(&Folder::new(), variables).until("1 2+⍳3\r", READY);

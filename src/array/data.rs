@@ -40,6 +40,7 @@ fills!(bool = false, i64 = 0, f64 = 0.0, char = ' ', Array = Array::vector(Vec::
 /// Even an empty array's other lengths must have a product that fits an integer, so that any of its cells has a size.
 pub(crate) fn room(shape: &[usize]) -> Result<usize> {
     let count = limits::items(shape)?;
+    limits::afford(count)?;
     let grow = |product: i64, &length: &usize| product.checked_mul(i64::try_from(length.max(1)).ok()?);
     if count == 0 && shape.iter().try_fold(1, grow).is_none() {
         return Err(Error::limit("the axes of this empty array are too long"));
@@ -147,8 +148,9 @@ impl Array {
     pub(super) fn room_for(&self, shape: &[usize]) -> Result<usize> {
         let count = room(shape)?;
         if self.kind() == Kind::Box {
-            limits::items(&[count, size_of::<Self>() / size_of::<f64>()])
+            let words = limits::items(&[count, size_of::<Self>() / size_of::<f64>()])
                 .map_err(|_| Error::limit(format!("{count} boxes are too many")).with_help("raise --max-memory"))?;
+            limits::afford(words)?;
         }
         Ok(count)
     }

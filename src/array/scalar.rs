@@ -86,6 +86,7 @@ pub(super) fn defined(floats: Vec<f64>) -> Option<Vec<f64>> {
 
 /// Applies a scalar monad to each item.
 pub(crate) fn monad(prim: Prim, y: &Array, context: &Context) -> Result<Array> {
+    crate::limits::afford(y.len())?;
     let data = match typed_monad(prim, y, context.tolerance) {
         Some(data) => data,
         None => Data::from_items(y.iter().map(|item| monad_item(prim, &item, context)))?,

@@ -158,6 +158,16 @@ impl Array {
         (0..self.len()).map(|index| self.item(index))
     }
 
+    /// The item that pads the array: a zero, a blank or an empty box. It shows the type even of an empty array.
+    pub fn fill(&self) -> Item {
+        match &*self.data {
+            Data::Bool(_) | Data::Int(_) => Item::Int(0),
+            Data::Float(_) => Item::Float(0.0),
+            Data::Char(_) => Item::Char(' '),
+            Data::Box(_) => Item::Box(Self::vector(Vec::<i64>::new())),
+        }
+    }
+
     pub(crate) fn rank(&self) -> usize {
         self.shape.len()
     }

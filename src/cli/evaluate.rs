@@ -7,7 +7,7 @@ use super::arguments::Format;
 use super::session::Session;
 use super::{guard, output};
 use crate::failure::{Exit, Failure, Result};
-use crate::files::{self, ArrayFormat};
+use crate::files::ArrayFormat;
 use crate::report::{Block, Page, answers};
 
 #[derive(Serialize)]
@@ -73,7 +73,7 @@ impl Session {
         }
         guard::settle();
         if let Some(path) = &self.flags.save {
-            files::save(path, needed(value.as_ref())?)?;
+            self.save(path, needed(value.as_ref())?)?;
         }
         if format == Format::Csv {
             let table = needed(value.as_ref())?;

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::arguments::Format;
 use super::output;
 use crate::failure::{Exit, Failure, Result};
+use crate::files;
 
 /// How long work has to notice a timeout or an interrupt by itself.
 pub(super) const GRACE: Duration = Duration::from_millis(500);
@@ -38,6 +39,10 @@ pub(super) fn install(format: Format) {
 
 /// It writes fixed texts, since there may be no memory to make one.
 fn out_of_memory() {
+    if super::prompt::rescue() {
+        return;
+    }
+    files::discard_unfinished();
     static ENDING: Mutex<()> = Mutex::new(());
     let _only_once = ENDING.lock();
     if FORMAT.get() == Some(&Format::Json) {
@@ -48,6 +53,40 @@ fn out_of_memory() {
         output::warn("limit error: the system has no more memory to give\n");
     }
     std::process::exit(Exit::Undecided as i32);
+}
+
+pub(super) fn exhausted() -> Failure {
+    Failure::limit("the system has no more memory to give")
+}
+
+/// From now on, a signal that ends the program first removes any file that is half written.
+/// The prompt handles Ctrl-C by itself.
+pub(super) fn discard_on_signals(is_prompt: bool) {
+    #[cfg(unix)]
+    {
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+        static STARTED: std::sync::Once = std::sync::Once::new();
+        STARTED.call_once(|| {
+            // A signal that `nohup` or a shell has turned off stays off.
+            let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+            let mask =
+                status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+            let is_fatal =
+                |&signal: &i32| mask.unwrap_or(0) >> (signal - 1) & 1 == 0 && !(is_prompt && signal == SIGINT);
+            let fatal: Vec<i32> = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(is_fatal).collect();
+            let (ready, is_ready) = std::sync::mpsc::channel();
+            let listen = move || {
+                let mut signals = signal_hook::iterator::Signals::new(fatal).ok()?;
+                ready.send(()).ok();
+                let signal = signals.forever().next()?;
+                files::discard_unfinished();
+                signal_hook::low_level::emulate_default_handler(signal).ok()
+            };
+            std::thread::Builder::new().spawn(listen).ok();
+            is_ready.recv().ok();
+        });
+    }
+    let _ = is_prompt;
 }
 
 pub(super) fn timed_out() -> Failure {
@@ -93,7 +132,7 @@ pub(super) fn survive<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Err(match text.unwrap_or_default() {
             text if ["allocate stack", "thread pool", "capacity overflow"].iter().any(|sign| text.contains(sign)) => {
-                Failure::limit("the system has no more memory to give")
+                exhausted()
             }
             text => Failure::limit(format!("a fault in Obverse stopped the work: {text}"))
                 .with_help("please report it, with the command that you ran"),

@@ -1,12 +1,15 @@
 //! A workspace with the flags that it runs under, and the ways in and out of it.
 
+use std::io::IsTerminal;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::CommandFactory;
-use obverse::{Dialect, Workspace, ascii};
+use obverse::{Array, Dialect, Workspace, ascii};
 use serde::Serialize;
 
-use super::arguments::{Arguments, Command, Flags, Format, Source};
+use super::arguments::{Arguments, Command, Flags, Format, Question, Source};
 use super::{guard, output};
 use crate::failure::{Exit, Failure, Result};
 use crate::files::{self, Loaded};
@@ -16,17 +19,24 @@ use crate::report::{self, Page, hints, words};
 pub(super) struct Session {
     pub(super) workspace: Workspace,
     pub(super) flags: Flags,
+    /// At the prompt, what stops the line that is running.
+    pub(super) stop: Option<Arc<AtomicBool>>,
 }
 
 impl Session {
     pub(super) fn new(flags: Flags) -> Self {
-        Self { workspace: Workspace::new(), flags }
+        Self { workspace: Workspace::new(), flags, stop: None }
     }
 
     /// Carries out a command, or without one only what the flags ask for, and reports any failure.
     pub(super) fn perform(&mut self, command: Option<&Command>) -> Exit {
         if let Some(Command::Translate { from: Some(from), .. }) = command {
             self.flags.dialect = *from;
+        }
+        if self.flags.save.is_some()
+            || matches!(command, Some(Command::Ask(Question::Prove { certificate: Some(_), .. })))
+        {
+            guard::discard_on_signals(self.stop.is_some() && std::io::stdin().is_terminal());
         }
         let result = guard::survive(|| {
             self.prepare()?;
@@ -42,6 +52,10 @@ impl Session {
 
     /// The failure with any hints, and in words if source is.
     pub(super) fn explained(&self, mut failure: Failure) -> Failure {
+        // Work that runs short of memory is stopped by an interrupt.
+        if super::prompt::is_short_of_memory() {
+            failure = guard::exhausted();
+        }
         if self.flags.dialect == Dialect::Obverse {
             hints::add(&mut failure, self.flags.ascii);
         }
@@ -54,7 +68,11 @@ impl Session {
     /// Applies the settings, and takes in the files that the flags name. Each is read once.
     fn prepare(&mut self) -> Result<()> {
         ascii::enable(self.flags.ascii);
-        self.workspace.set_limits(self.flags.limits());
+        let mut limits = self.flags.limits();
+        // A single command has no workspace to lose, so it tries for the memory.
+        limits.checks_free_memory = self.stop.is_some();
+        self.workspace.set_limits(limits);
+        self.workspace.set_interrupt(self.stop.clone().unwrap_or_default());
         self.workspace.set_plain(self.flags.plain);
         for (name, path) in std::mem::take(&mut self.flags.load) {
             if self.glyphs(&name) != name {
@@ -116,6 +134,14 @@ impl Session {
     pub(super) fn with_file<T>(&mut self, path: &Path, work: impl FnOnce(&mut Self, &str) -> Result<T>) -> Result<T> {
         let text = self.glyphs(&files::read_source(path, self.flags.limits().source)?);
         work(self, &text).map_err(|failure| failure.in_file(&files::name(path), &text))
+    }
+
+    pub(super) fn save(&self, path: &Path, array: &Array) -> Result<()> {
+        // The prompt may have given up on this line long ago.
+        match self.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            true => Err(Failure::limit("interrupted")),
+            false => files::save(path, array),
+        }
     }
 
     /// Prints an answer in the format that was asked for.

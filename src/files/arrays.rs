@@ -45,6 +45,8 @@ pub(crate) enum ArrayFormat {
     /// Rows of cells, with this between them.
     Table(u8),
     Json,
+    /// JSON with a row on each line.
+    JsonLines,
     Npy,
 }
 
@@ -55,7 +57,8 @@ impl ArrayFormat {
         match path.extension()?.to_str()?.to_lowercase().as_str() {
             "csv" => Some(Self::CSV),
             "tsv" | "tab" => Some(Self::Table(b'\t')),
-            "json" | "jsonl" => Some(Self::Json),
+            "json" => Some(Self::Json),
+            "jsonl" | "ndjson" => Some(Self::JsonLines),
             "npy" => Some(Self::Npy),
             _ => None,
         }
@@ -70,7 +73,7 @@ impl ArrayFormat {
     pub(crate) fn check(self, array: &Array) -> Result<()> {
         match self {
             Self::Table(_) => table::check(array),
-            Self::Json => Ok(()),
+            Self::Json | Self::JsonLines => Ok(()),
             Self::Npy => npy::check(array),
         }
     }
@@ -79,7 +82,9 @@ impl ArrayFormat {
     pub(crate) fn write(self, array: &Array, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Table(delimiter) => table::write(array, delimiter, out),
-            Self::Json => serde_json::to_writer(&mut *out, array).map_err(io::Error::from).and_then(|()| writeln!(out)),
+            Self::Json | Self::JsonLines => {
+                serde_json::to_writer(&mut *out, array).map_err(io::Error::from).and_then(|()| writeln!(out))
+            }
             Self::Npy => npy::write(array, out),
         }
     }
@@ -104,11 +109,15 @@ fn read(bytes: Vec<u8>, path: &Path, flags: &TableFlags) -> Result<Loaded> {
         let failure = Failure::file(format!("{name} is a workbook or an archive"));
         return Err(failure.with_help("export the sheet as CSV, or save the one array as .npy"));
     }
-    let text::Decoded { text, legacy_line } = text::decode(bytes, &name)?;
+    let text::Decoded { mut text, legacy_line } = text::decode(bytes, &name)?;
+    // A table copied from a web page or a chat may keep its Markdown fence. The first line stays, empty, to be counted.
+    if let Some(inside) = text.trim_end().strip_suffix("\n```").filter(|inside| inside.starts_with("```")) {
+        text = inside[inside.find('\n').unwrap_or(inside.len())..].into();
+    }
     let mut loaded = match format {
-        Some(ArrayFormat::Table(delimiter)) => table::read(&text, &name, flags, delimiter)?,
-        None if !text.trim_start().starts_with(['[', '{']) => table::read(&text, &name, flags, b',')?,
-        _ => json::read(&text, &name)?,
+        Some(ArrayFormat::Table(delimiter)) => table::read(&text, &name, flags, Some(delimiter))?,
+        None if !text.trim_start().starts_with(['[', '{']) => table::read(&text, &name, flags, None)?,
+        _ => json::read(&text, &name, flags, format == Some(ArrayFormat::JsonLines))?,
     };
     loaded.notes.extend(legacy_line.map(|line| format!("line {line} is not UTF-8, so it was read as Windows-1252")));
     Ok(loaded)

@@ -1,16 +1,21 @@
 //! Files as people save them: source text in, and arrays in and out.
 
 mod arrays;
+mod delimiter;
 mod json;
 mod layout;
 mod npy;
 mod number;
+mod rows;
 mod table;
 mod text;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempPath;
 
 pub(crate) use arrays::{ArrayFormat, Loaded, TableFlags, load, save};
 use number::Decimal;
@@ -50,9 +55,44 @@ fn read_bytes(path: &Path, most: usize, flag: &str) -> Result<Vec<u8>> {
     if bytes.len() > most { Err(too_long()) } else { Ok(bytes) }
 }
 
+/// The file that is being written, which is removed when this is emptied.
+fn unfinished() -> MutexGuard<'static, Option<TempPath>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+static UNFINISHED: Mutex<Option<TempPath>> = Mutex::new(None);
+
+/// Removes the file that is being written, if there is one. Any old file of its name stays as it was.
+pub(crate) fn discard_unfinished() {
+    // The writer holds the lock only for a moment, unless memory ran out for it just then.
+    for _ in 0..100 {
+        match UNFINISHED.try_lock() {
+            Ok(mut path) => return drop(path.take()),
+            Err(_) => std::thread::sleep(std::time::Duration::from_millis(10)),
+        }
+    }
+}
+
+/// A temporary file, which takes no more bytes once it has been discarded.
+struct Temporary {
+    file: File,
+    path: PathBuf,
+}
+
+impl Write for Temporary {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let is_wanted = unfinished().as_deref() == Some(&self.path);
+        if is_wanted { self.file.write(bytes) } else { Err(io::Error::other("interrupted")) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.sync_all()
+    }
+}
+
 /// Writes a file whole or not at all: it takes the place of any old one only once it is complete.
 pub(crate) fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let fill = |file: &File| {
+    let fill = |file: &mut dyn Write| {
         let mut out = BufWriter::new(file);
         content(&mut out).and_then(|()| out.flush())
     };
@@ -60,18 +100,24 @@ pub(crate) fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::R
         let old = fs::metadata(path).ok();
         // A device or a pipe cannot be replaced.
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return fill(&File::create(path)?);
+            return fill(&mut File::create(path)?);
         }
         if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
             return Err(io::Error::other("it is read-only"));
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = target.parent().unwrap_or(&target);
+        let mut slot = unfinished();
         let new = tempfile::Builder::new().prefix(".obverse").make_in(folder, |path| File::create_new(path))?;
-        old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
-        fill(new.as_file())?;
-        new.as_file().sync_all()?;
-        new.persist(&target).map(drop).map_err(|error| error.error)
+        let (file, temporary) = new.into_parts();
+        let mut new = Temporary { file, path: slot.insert(temporary).to_path_buf() };
+        drop(slot);
+        let permitted = old.map_or(Ok(()), |old| new.file.set_permissions(old.permissions()));
+        let written = permitted.and_then(|()| fill(&mut new));
+        drop(new.file);
+        let mut slot = unfinished();
+        let temporary = slot.take_if(|path| **path == *new.path).ok_or_else(|| io::Error::other("interrupted"))?;
+        written.and_then(|()| temporary.persist(&target).map_err(|error| error.error))
     };
     write().map_err(|error| Failure::file(format!("{} cannot be written: {}", path.display(), reason(&error))))
 }

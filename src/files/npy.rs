@@ -80,7 +80,7 @@ fn array(bytes: &[u8]) -> std::result::Result<Array, Box<dyn std::error::Error>>
         (TypeChar::Float, 4) => return floats(widened::<f32, _>(file, shape)?),
         (TypeChar::Float, 8) => return floats(items(file, shape)?),
         // Each string becomes a row of characters, padded with blanks.
-        (TypeChar::UnicodeStr, length) if !shape.contains(&0) => {
+        (TypeChar::UnicodeStr, length) => {
             let (texts, length) = (items::<String>(file, shape)?, length as usize);
             let chars = texts.iter().flat_map(|text| text.chars().chain(std::iter::repeat(' ')).take(length));
             let shape = [shape, if length == 1 { &[] } else { std::slice::from_ref(&length) }].concat();
@@ -98,8 +98,8 @@ pub(super) fn read(bytes: &[u8], name: &str) -> Result<Array> {
 }
 
 pub(super) fn check(array: &Array) -> Result<()> {
-    match array.iter().next() {
-        Some(Item::Box(_)) => {
+    match array.fill() {
+        Item::Box(_) => {
             Err(Failure::new(ErrorKind::Domain, "a .npy file cannot hold boxes").with_help("save them as .json"))
         }
         _ => Ok(()),
@@ -120,11 +120,9 @@ fn write_as<T: npyz::Serialize>(
 }
 
 pub(super) fn write(array: &Array, out: &mut dyn Write) -> io::Result<()> {
-    match array.iter().next() {
-        Some(Item::Int(_)) => {
-            write_as("<i8", array, |item| if let Item::Int(int) = item { Some(int) } else { None }, out)
-        }
-        Some(Item::Char(_)) => write_as(
+    match array.fill() {
+        Item::Int(_) => write_as("<i8", array, |item| if let Item::Int(int) = item { Some(int) } else { None }, out),
+        Item::Char(_) => write_as(
             "<U1",
             array,
             |item| if let Item::Char(char) = item { Some(String::from(char)) } else { None },

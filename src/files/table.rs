@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use obverse::{Array, ErrorKind, Item};
 
-use super::layout::{Layout, Rows};
+use super::layout::{Layout, open_quote};
 use super::number::{self, Decimal, Number, Numbers, Reading};
+use super::rows::Rows;
 use super::{Loaded, TableFlags, counted};
 use crate::failure::{Failure, Result};
 
@@ -21,7 +22,6 @@ enum Mark {
 struct Cells<'a> {
     text: &'a str,
     layout: &'a Layout,
-    columns: &'a [usize],
     mark: Mark,
 }
 
@@ -35,7 +35,7 @@ impl Cells<'_> {
     fn look_ahead(&self) -> Mark {
         let mut rows = Rows::new(self.text, self.layout.delimiter);
         while rows.advance() {
-            let cells = rows.cells().enumerate().filter(|(column, _)| self.columns.contains(column));
+            let cells = rows.cells().enumerate().filter(|(column, _)| self.layout.columns.contains(column));
             for (_, cell) in cells.filter(|_| rows.line > self.layout.above) {
                 if let Reading::Only(mark, _) = number::read(cell) {
                     return Mark::Known(mark);
@@ -74,15 +74,23 @@ impl Cells<'_> {
     }
 }
 
+/// Whether a label says that its row sums up others.
+fn is_total(label: &str) -> bool {
+    const WORDS: [&str; 9] = ["total", "totals", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "somme"];
+    let mut words = label.split(|char: char| !char.is_alphabetic()).filter(|word| !word.is_empty());
+    let ends = [words.next(), words.next_back()];
+    ends.iter().flatten().any(|word| WORDS.iter().any(|total| word.eq_ignore_ascii_case(total)))
+}
+
 /// A matrix, with a row for each row of numbers.
-pub(super) fn read(text: &str, name: &str, flags: &TableFlags, usual_delimiter: u8) -> Result<Loaded> {
+pub(super) fn read(text: &str, name: &str, flags: &TableFlags, usual_delimiter: Option<u8>) -> Result<Loaded> {
     let layout = Layout::of(text, name, flags, usual_delimiter)?;
-    let columns = layout.columns(&flags.columns, name)?;
-    let mut cells =
-        Cells { text, layout: &layout, columns: &columns, mark: flags.decimal.map_or(Mark::Unseen, Mark::Known) };
-    let (mut numbers, mut count) = (Numbers::new(), 0);
+    let columns = &layout.columns;
+    let mut cells = Cells { text, layout: &layout, mark: flags.decimal.map_or(Mark::Unseen, Mark::Known) };
+    let (mut numbers, mut count, mut total, mut long_cell) = (Numbers::new(), 0, None, None);
     let mut rows = Rows::new(text, layout.delimiter);
     while rows.advance() {
+        rows.open_quote.map_or(Ok(()), |line| Err(open_quote(name, line)))?;
         if rows.line <= layout.above {
             continue;
         }
@@ -96,18 +104,40 @@ pub(super) fn read(text: &str, name: &str, flags: &TableFlags, usual_delimiter: 
             Failure::file(format!("{name}, row {}, column {}{heading}: {shown} {fault}", rows.line, column + 1))
                 .with_help(help)
         };
+        if let Some(width) = layout.width {
+            if row.len() != width {
+                let cells = counted(row.len(), "cell").unwrap_or_default();
+                return Err(Failure::file(format!(
+                    "{name}, row {}: it has {cells}, and the table has {width}",
+                    rows.line
+                ))
+                .with_help("give every row the same columns, and quote a cell that holds the delimiter"));
+            }
+            if let Some(label) = row.iter().find(|cell| is_total(cell)) {
+                total = Some((rows.line, super::excerpt(label)));
+            }
+            long_cell = long_cell.or(rows.may_hold_rows().then_some(rows.line));
+        }
         if let Some(column) = (0..row.len()).find(|&column| !layout.span.contains(&column) && !cell(column).is_empty())
         {
             return Err(fault(column, ("is outside the columns of the first row", "give every row the same columns")));
         }
-        for &column in &columns {
+        for &column in columns {
             numbers.push(cells.number(cell(column)).map_err(|why| fault(column, why))?);
         }
         count += 1;
     }
     let mut skipped = layout.skipped.clone();
     skipped.extend(counted(rows.empty, "empty row").into_iter().chain(counted(rows.comments, "comment")));
-    let notes = (!skipped.is_empty()).then(|| format!("skipped {}", skipped.join(", "))).into_iter().collect();
+    let mut notes: Vec<_> =
+        (!skipped.is_empty()).then(|| format!("skipped {}", skipped.join(", "))).into_iter().collect();
+    notes.extend(layout.notes.iter().cloned());
+    notes.extend(
+        long_cell.map(|line| format!("row {line} has a quoted cell of several lines, and was loaded as one row")),
+    );
+    notes.extend(total.map(|(line, label)| {
+        format!("row {line} is named {label}, and was loaded with the others, so a sum may count them twice")
+    }));
     Ok(Loaded { array: numbers.into_array(&[count, columns.len()])?, notes })
 }
 

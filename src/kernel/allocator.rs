@@ -5,6 +5,7 @@
 //! before any more is mapped, so keeping them does not raise the peak of what large arrays take.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::sync::OnceLock;
 
 /// The system's allocator, with huge pages and reuse for blocks of 4 MB or more on Linux.
@@ -23,18 +24,50 @@ static WHEN_EXHAUSTED: OnceLock<fn()> = OnceLock::new();
 
 impl Allocator {
     /// Has `report` called when the system refuses memory, which would otherwise abort the process.
-    /// It must not panic, and should end the process without allocating. Only the first one given is kept.
+    ///
+    /// It should not allocate. It may end the process, or free some memory and return: the request is then made again,
+    /// and a second refusal is reported too. A panic in it counts as a return. Only the first one given is kept.
     pub fn when_exhausted(report: fn()) {
         WHEN_EXHAUSTED.get_or_init(|| report);
     }
+
+    /// Whether the system has this many more bytes to give, as far as it says. Only Linux is asked, from 16 MB up.
+    pub fn has_room(bytes: usize) -> bool {
+        #[cfg(target_os = "linux")]
+        if bytes >= 16 << 20 {
+            let fits = || large::can_map(bytes) && unused_memory().is_none_or(|unused| bytes < unused);
+            return fits() || {
+                large::release(usize::MAX);
+                fits()
+            };
+        }
+        let _ = bytes;
+        true
+    }
 }
 
+/// The block that `request` gives, once all has been done to find memory for it.
 #[inline]
-fn reported(block: *mut u8) -> *mut u8 {
-    if block.is_null() {
-        WHEN_EXHAUSTED.get().inspect(|report| report());
+fn insist(request: impl Fn() -> *mut u8) -> *mut u8 {
+    #[cold]
+    fn retry(request: &dyn Fn() -> *mut u8) -> *mut u8 {
+        thread_local!(static IS_REPORTING: Cell<bool> = const { Cell::new(false) });
+        for _ in 0..2 {
+            #[cfg(target_os = "linux")]
+            large::release(usize::MAX);
+            let block = request();
+            // A report that allocates after all must not start another.
+            let Some(report) = WHEN_EXHAUSTED.get().filter(|_| block.is_null() && !IS_REPORTING.replace(true)) else {
+                return block;
+            };
+            // Unwinding out of an allocator is undefined behaviour, and dropping the payload might panic again.
+            std::mem::forget(std::panic::catch_unwind(report));
+            IS_REPORTING.set(false);
+        }
+        std::ptr::null_mut()
     }
-    block
+    let block = request();
+    if block.is_null() { retry(&request) } else { block }
 }
 
 // SAFETY: a layout alone decides which of the two allocators serves it, and each meets the contract.
@@ -43,20 +76,20 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         #[cfg(target_os = "linux")]
         if let Some(size) = large::size(layout) {
-            return reported(large::take(size, false));
+            return insist(|| large::take(size, false));
         }
         // SAFETY: the caller's promises are passed on.
-        reported(unsafe { System.alloc(layout) })
+        insist(|| unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         #[cfg(target_os = "linux")]
         if let Some(size) = large::size(layout) {
-            return reported(large::take(size, true));
+            return insist(|| large::take(size, true));
         }
         // SAFETY: the caller's promises are passed on.
-        reported(unsafe { System.alloc_zeroed(layout) })
+        insist(|| unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
@@ -92,9 +125,26 @@ unsafe impl GlobalAlloc for Allocator {
                     return moved;
                 }
             }
-            reported(System.realloc(block, layout, size))
+            insist(|| System.realloc(block, layout, size))
         }
     }
+}
+
+/// The bytes that can still be filled. Linux promises more than that, and kills a process that takes it up.
+#[cfg(target_os = "linux")]
+fn unused_memory() -> Option<usize> {
+    let read = |path| std::fs::read_to_string(path).ok();
+    let field = |text: &str, name: &str| -> Option<usize> {
+        text.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
+    };
+    let machine = read("/proc/meminfo")?;
+    let swap = field(&machine, "SwapFree:")?.saturating_mul(1024);
+    let container = || {
+        let most = field(&read("/sys/fs/cgroup/memory.max")?, "")?;
+        Some(most.saturating_sub(field(&read("/sys/fs/cgroup/memory.stat")?, "anon ")?))
+    };
+    let unused = field(&machine, "MemAvailable:")?.saturating_mul(1024).min(container().unwrap_or(usize::MAX));
+    Some(unused.saturating_add(swap))
 }
 
 #[cfg(target_os = "linux")]
@@ -122,6 +172,18 @@ mod large {
         KEPT.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn map(size: usize) -> Option<Block> {
+        let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+        // SAFETY: a new anonymous mapping touches no memory in use.
+        let mapped = unsafe { libc::mmap(null_mut(), size, access, kind, -1, 0) };
+        (mapped != libc::MAP_FAILED).then(|| Block { start: mapped.expose_provenance(), size })
+    }
+
+    /// Whether a block of this size could be mapped now, with some room left for small ones.
+    pub(super) fn can_map(size: usize) -> bool {
+        map(size.saturating_add(SMALLEST)).map(unmap).is_some()
+    }
+
     fn unmap(block: Block) {
         if block.size > 0 {
             // SAFETY: a `Block` is mapped memory that nothing uses.
@@ -130,7 +192,7 @@ mod large {
     }
 
     /// Gives back at least `size` kept bytes, or all that there are.
-    fn release(mut size: usize) {
+    pub(super) fn release(mut size: usize) {
         for block in kept().iter_mut() {
             let cut = block.size.min(size);
             block.size -= cut;
@@ -158,13 +220,7 @@ mod large {
             return block;
         }
         release(size);
-        let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-        // SAFETY: a new anonymous mapping touches no memory in use.
-        let mapped = unsafe { libc::mmap(null_mut(), size + HUGE_PAGE, access, kind, -1, 0) };
-        if mapped == libc::MAP_FAILED {
-            return null_mut();
-        }
-        let first = mapped.expose_provenance();
+        let Some(Block { start: first, .. }) = map(size + HUGE_PAGE) else { return null_mut() };
         let start = first.next_multiple_of(HUGE_PAGE);
         unmap(Block { start: first, size: start - first });
         unmap(Block { start: start + size, size: first + HUGE_PAGE - start });
@@ -208,6 +264,19 @@ mod large {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_panic_in_the_report_stays_inside_the_allocator() {
+        static REPORTS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
+        Allocator::when_exhausted(|| {
+            REPORTS.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+            panic!("a careless report");
+        });
+        let vast = Layout::from_size_align(isize::MAX as usize / 2, 8).unwrap();
+        // SAFETY: the layout is not empty.
+        assert!(std::hint::black_box(unsafe { Allocator.alloc(vast) }).is_null());
+        assert_eq!(REPORTS.load(std::sync::atomic::Ordering::Relaxed), 2);
+    }
 
     #[test]
     fn blocks_keep_their_contents_while_others_are_reused_and_resized() {

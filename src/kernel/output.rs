@@ -46,6 +46,7 @@ impl Output {
             Ok(items)
         }
         limits::items(&[len])?;
+        limits::afford(if num == Num::Bool { len / 8 } else { len })?;
         let items = if num == Num::Bool { Items::Bits(room(len)?) } else { Items::Words(room(len)?) };
         Ok(Self::of(items, len, num, len > UNCACHED))
     }

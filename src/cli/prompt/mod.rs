@@ -4,12 +4,16 @@ mod editor;
 mod help;
 mod keys;
 mod terminal;
+mod worker;
 
 use std::ffi::OsString;
 use std::io::{self, BufRead, IsTerminal, Read};
+use std::sync::atomic::AtomicBool;
 
 use clap::CommandFactory;
 use obverse::Workspace;
+use worker::Worker;
+pub(super) use worker::{is_short_of_memory, rescue};
 
 use super::arguments::{Arguments, Command, Source, is_flag};
 use super::output;
@@ -36,6 +40,7 @@ pub(super) fn open(mut session: Session) -> Exit {
 fn follow(session: &mut Session) -> Result<Exit> {
     let (mut first, most) = (Exit::Done, session.flags.limits().source);
     let unreadable = |error: io::Error| Failure::file(format!("standard input cannot be read: {error}"));
+    let (mut worker, never) = (Worker::new(false), AtomicBool::new(false));
     loop {
         let mut bytes = Vec::new();
         let mut input = io::stdin().lock().take((most as u64).saturating_add(1));
@@ -52,7 +57,7 @@ fn follow(session: &mut Session) -> Result<Exit> {
             return Ok(first);
         }
         for line in files::source(bytes, "standard input")?.lines().filter(|line| !line.trim().is_empty()) {
-            let Some(exit) = enter(session, line) else { return Ok(first) };
+            let Some(exit) = worker.run(session, line, &never) else { return Ok(first) };
             first = if first == Exit::Done { exit } else { first };
         }
     }
