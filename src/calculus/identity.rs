@@ -4,8 +4,9 @@ use super::tacit::{self, Style};
 use super::{Aim, missing_inverse, normalise};
 use crate::algebra::Range;
 use crate::array::{Kind, Prim};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Context, Derivation, Form};
+use crate::rewrite::{Class, Driver, Strategy};
 use crate::term::{Op, Term, View};
 
 /// The context in which `⍵` is a shape.
@@ -32,8 +33,7 @@ pub(super) fn part(f: &Term, context: &Context) -> Result<Term> {
 /// The steps by which the definitions take the reductions out of `f⌿(0,⍵)⍴0`.
 fn defined(f: &Term, context: &Context) -> Result<Derivation> {
     let no_cells = Term::dyad(Term::dyad(Term::int(0), Prim::Comma, Term::omega()), Prim::Rho, Term::int(0));
-    let mut derivation = Derivation::of(&Term::monad(Term::op(Op::Reduce, [f.clone()]), no_cells));
-    define_all(&mut derivation, context).map(|()| derivation)
+    Driver::new(Identities, context).rewrite(&Term::monad(Term::op(Op::Reduce, [f.clone()]), no_cells), ())
 }
 
 /// The function that `term` reduces no cells by, if it has the form `f⌿(0,s)⍴0`.
@@ -45,21 +45,36 @@ fn reducer(term: &Term) -> Option<&Term> {
 }
 
 /// Replaces each reduction of no cells by its definition. The error names a function that has none.
-fn define_all(derivation: &mut Derivation, context: &Context) -> Result<()> {
-    while let Some(f) = reducer(derivation.end()).cloned() {
-        if let Some(step) = context.define(derivation.end()) {
-            derivation.step(step);
-        } else if let Some(step) = context.define(&f).filter(|step| step.law.in_every_part) {
-            derivation.step_at(&[0, 0], step);
-        } else {
-            return Err(Error::domain(format!("{f} has no identity part")));
+struct Identities;
+
+impl Strategy for Identities {
+    type Position = ();
+
+    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, (): ()) -> Result<bool> {
+        let Some(f) = reducer(derivation.end()) else { return driver.arguments(derivation, ()).map(|_| false) };
+        let lacks = || Error::domain(format!("{f} has no identity part"));
+        let (path, step) = driver.context.define_part(derivation.end(), &[0, 0]).ok_or_else(lacks)?;
+        derivation.step_at(path, step);
+        Ok(true)
+    }
+}
+
+/// For a dyad with no identity part, one that computes the same and has one, with the derivation of that identity.
+///
+/// So `(⊣+⊢)` has the identity of `+`. The candidates are the members of its class in the e-graph.
+pub(crate) fn identity_of_an_equal(f: &Term, context: &Context) -> Result<Option<(Term, Derivation)>> {
+    let (arguments, plain) = ([Term::alpha(), Term::omega()], context.forgetting("⍺").forgetting("⍵"));
+    let applied = Term::dyad(Term::alpha(), f.clone(), Term::omega());
+    let mut class = Class::of(normalise(&applied, Aim::Short, &plain)?.end(), &plain)?;
+    let has_identity = context.library().laws().iter().filter(|law| law.opens()).filter_map(|law| reducer(&law.left));
+    let patterns: Vec<Term> = has_identity.map(|g| applied.replace_at(&[1], g.clone())).collect();
+    for member in class.members(&patterns) {
+        let g = tacit::function_over(&member, &arguments, Style::Shortest, &plain);
+        match identity(&g, context) {
+            Ok(derivation) if class.reaches(&member).is_some() => return Ok(Some((g, derivation))),
+            Err(error) if error.kind() != ErrorKind::Domain => return Err(error),
+            _ => {}
         }
     }
-    let term = derivation.end().clone();
-    for (index, child) in term.children().iter().enumerate().filter(|(_, child)| !child.is_function()) {
-        let mut inner = Derivation::of(child);
-        crate::limits::deeper(|| define_all(&mut inner, context))?;
-        derivation.within(&[index], inner);
-    }
-    Ok(())
+    Ok(None)
 }

@@ -3,8 +3,9 @@
 use super::tacit::{self, Style};
 use super::{Aim, normalise, undo};
 use crate::error::{Error, Result};
-use crate::laws::{Context, Derivation, Procedure, Sight};
+use crate::laws::{Context, Derivation, Procedure, Sight, Step};
 use crate::limits;
+use crate::rewrite::{Driver, Strategy};
 use crate::term::{Head, Op, Term, View};
 
 /// The inverse part of a closed function for which no definition gives one.
@@ -20,53 +21,54 @@ pub(crate) fn solved_inverse(f: &Term, context: &Context) -> Result<Term> {
     Ok(tacit::function_over(tidy.end(), &[Term::omega()], Style::Paper, context))
 }
 
+/// The step from `f⊂` to what solving gives, where no definition applies and only its use is seen.
+pub(super) fn solving_step(term: &Term, sight: Sight, context: &Context) -> Option<Step> {
+    let f = context.unsolved(term).filter(|_| sight == Sight::Use)?;
+    Some(context.by(Procedure::Solving, solved_inverse(f, context).ok()?))
+}
+
 /// Takes each `⊂` in a monadic function to its part, from the outside in, as far as `sight` allows.
 pub(crate) fn resolve_inverses(f: &Term, sight: Sight, context: &Context) -> Result<Derivation> {
-    limits::poll()?;
-    let mut derivation = Derivation::of(f);
-    if sight == Sight::Value {
-        derivation.then(normalise(f, Aim::Short, context)?);
-        return Ok(derivation);
+    Driver::bounded(Inverses, f, context).rewrite(f, sight)
+}
+
+struct Inverses;
+
+impl Strategy for Inverses {
+    type Position = Sight;
+
+    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, sight: Sight) -> Result<bool> {
+        let context = driver.context;
+        if sight == Sight::Value {
+            derivation.then(normalise(derivation.end(), Aim::Short, context)?);
+        } else if matches!(sight, Sight::Use | Sight::Monad) && Self::open(derivation, sight, context) {
+            return Ok(true);
+        } else {
+            driver.children(derivation, |term, index| Some(sight.of_child(term, index)))?;
+        }
+        Ok(false)
     }
-    loop {
+}
+
+impl Inverses {
+    /// Takes one step toward the part at the top of the last term, and says whether there was one.
+    fn open(derivation: &mut Derivation, sight: Sight, context: &Context) -> bool {
         let term = derivation.end().clone();
         match term.view() {
-            _ if !matches!(sight, Sight::Use | Sight::Monad) => break,
-            View::Op(Op::Inverse, [g]) => {
-                if let Some(step) = context.define(&term) {
-                    if !sight.admits(&step.law) {
-                        break;
-                    }
-                    derivation.step(step);
-                } else if let Some(step) = context.define(g).filter(|step| step.law.in_every_part) {
-                    derivation.step_at(&[0], step);
-                } else if sight == Sight::Use
-                    && context.is_closed(g)
-                    && let Ok(part) = solved_inverse(g, context)
-                {
-                    derivation.step(context.by(Procedure::Solving, part));
-                } else {
-                    break;
-                }
+            View::Op(Op::Inverse, _) => match context.define_part(&term, &[0]) {
+                Some((path, step)) => (!path.is_empty() || sight.admits(&step.law)).then_some((path, step)),
+                None => solving_step(&term, sight, context).map(|step| (&[][..], step)),
             }
+            .map(|(path, step)| derivation.step_at(path, step))
+            .is_some(),
             // Behind ⍤ the rank of a part is seen, so one of infinite rank can be opened only behind an atop.
             View::Op(Op::Compose, operands @ [_, g]) if g.head() == &Head::Op(Op::Inverse) => {
                 let is_kernel = context.define(g).is_none_or(|step| !Sight::Monad.admits(&step.law));
-                if !(is_kernel
-                    && context.extend(&mut derivation, "composition-unbounded", &Term::op(Op::Atop, operands.to_vec())))
-                {
-                    break;
-                }
+                is_kernel && context.respell(derivation, &Term::op(Op::Atop, operands.to_vec()))
             }
-            _ => break,
+            _ => false,
         }
     }
-    let term = derivation.end().clone();
-    for (index, child) in term.children().iter().enumerate().rev() {
-        let inner = limits::deeper(|| resolve_inverses(child, sight.of_child(&term, index), context))?;
-        derivation.within(&[index], inner);
-    }
-    Ok(derivation)
 }
 
 /// The error for the first inverse part that a monadic use of `f` needs and no closed operand has.

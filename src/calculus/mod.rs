@@ -1,8 +1,12 @@
-//! The parts of a function, derived by directed use of the laws.
+//! The parts of a function: its inverse, derivative, integral and identity.
 //!
-//! Nothing here uses the e-graph, so the evaluator and the certificate checker may rely on it.
+//! A function is opened into a value, the part is found by the laws for it, and the result is folded back into a
+//! tacit function. To undo `32¨+⍤(1.8¨×)`, it is opened to `32+1.8×⍵`. One law peels off the sum and another the
+//! product, which leaves `(⍵-32)÷1.8`, and that folds to `÷¨1.8⍤(¯32¨+)`.
+//!
+//! Directed rewriting does most of this. Where it is stuck on an inverse or an identity, the e-graph is asked for
+//! other spellings of the same value.
 
-mod defined;
 pub(crate) mod derivative;
 mod identity;
 mod integral;
@@ -13,11 +17,12 @@ pub(crate) mod trial;
 mod undo;
 mod undo_wider;
 
-pub(crate) use defined::expand_defined;
-pub(crate) use identity::{about_shapes, identity};
+pub(crate) use identity::{about_shapes, identity, identity_of_an_equal};
 pub(crate) use integral::{as_antiderivative, at_a_scalar, integral, integral_part};
-pub(crate) use inverse::{missing_inverse, resolve_inverses, solved_inverse};
-pub(crate) use normal::{Aim, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold};
+pub(crate) use inverse::{missing_inverse, resolve_inverses};
+pub(crate) use normal::{
+    Aim, directed_step, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold,
+};
 pub(crate) use undo::{Undo, undo};
 pub(crate) use undo_wider::undo_widely;
 
@@ -41,7 +46,7 @@ impl Parts for Derived {
         let context = context().with_origin(origin);
         match context.inverse_part(f) {
             Some(part) => Ok(part),
-            None => Ok(Term::op(Op::Atop, [Prim::Right.into(), solved_inverse(f, &context)?])),
+            None => Ok(Term::op(Op::Atop, [Prim::Right.into(), inverse::solved_inverse(f, &context)?])),
         }
     }
 

@@ -59,12 +59,8 @@ pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, style: Style, ou
     let context = &cells.context;
     inner.then(fold(inner.end(), cells.names(), style, context)?);
     let g = function_in(inner.end()).clone();
-    let (cores, atop) = match cells.names() {
-        [_] => (["intrinsic-rank", "core-on-one-cell"], "atop"),
-        _ => (["intrinsic-ranks", "core-on-two-cells"], "atop-dyad"),
-    };
     let close = |mut inner: Derivation, g: &Term| {
-        let is_core = cores.iter().any(|law| context.extend(&mut inner, law, &cells.body_of(g)));
+        let is_core = context.respell(&mut inner, &cells.body_of(g));
         is_core.then(|| cells.close(inner.without_loops(), outer))?
     };
     close(inner.clone(), &g).or_else(|| {
@@ -76,7 +72,7 @@ pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, style: Style, ou
         );
         let is_needed =
             !context.has(&g, if cells.names().len() == 1 { Property::Intrinsic } else { Property::IntrinsicDyad });
-        (is_needed && context.extend(&mut inner, "same", &same) && context.extend(&mut inner, atop, &applied))
+        (is_needed && context.respell(&mut inner, &same) && context.respell(&mut inner, &applied))
             .then(|| close(inner, &shielded))?
     })
 }
@@ -138,9 +134,9 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// Ends `derivation` with `f` applied to the arguments, by the monadic or the dyadic law.
-    fn finish(&self, mut derivation: Derivation, laws: [&str; 2], f: Term) -> Option<Derivation> {
-        self.context.extend(&mut derivation, laws[self.arguments.len() - 1], &self.applied(f)).then_some(derivation)
+    /// Ends `derivation` with `f` applied to the arguments.
+    fn finish(&self, mut derivation: Derivation, f: Term) -> Option<Derivation> {
+        self.context.respell(&mut derivation, &self.applied(f)).then_some(derivation)
     }
 
     /// Folds the numbered child, and gives its function.
@@ -156,12 +152,11 @@ impl<'a> Folder<'a> {
     fn fold(&mut self, value: &Term, effort: usize) -> Option<Derivation> {
         let mut derivation = Derivation::of(value);
         if let Some(side) = self.arguments.iter().position(|argument| argument == value) {
-            let (law, prim) =
-                if side + 1 == self.arguments.len() { ("right", Prim::Right) } else { ("left", Prim::Left) };
-            return self.finish(derivation, ["same", law], prim.into());
+            let prim = if side + 1 == self.arguments.len() { Prim::Right } else { Prim::Left };
+            return self.finish(derivation, prim.into());
         }
         if self.is_constant(value) {
-            return self.finish(derivation, ["constant", "constant-dyad"], Term::op(Op::Constant, [value.clone()]));
+            return self.finish(derivation, Term::op(Op::Constant, [value.clone()]));
         }
         let f = function_in(value).clone();
         if !self.is_constant(&f) {
@@ -172,10 +167,10 @@ impl<'a> Folder<'a> {
         }
         let View::Dyad(left, _, right) = value.view() else {
             let g = self.child(&mut derivation, 1, effort)?;
-            return self.finish(derivation, ["atop", "atop-dyad"], Term::op(Op::Atop, [f, g]));
+            return self.finish(derivation, Term::op(Op::Atop, [f, g]));
         };
         if self.arguments == [right.clone(), left.clone()] {
-            return self.finish(derivation, ["self", "swap"], Term::op(Op::Commute, [f]));
+            return self.finish(derivation, Term::op(Op::Commute, [f]));
         }
         let prefers_fork = self.is_constant(left) && !(self.is_monadic() && *right == self.arguments[0]);
         if let Some(step) = self.as_monad(value).filter(|_| !prefers_fork) {
@@ -184,11 +179,7 @@ impl<'a> Folder<'a> {
         }
         if self.is_constant(left) {
             let h = self.child(&mut derivation, 2, effort)?;
-            return self.finish(
-                derivation,
-                ["constant-fork", "constant-fork-dyad"],
-                Term::op(Op::ConstantFork, [left.clone(), f, h]),
-            );
+            return self.finish(derivation, Term::op(Op::ConstantFork, [left.clone(), f, h]));
         }
         self.fork(value, effort)
     }
@@ -196,15 +187,14 @@ impl<'a> Folder<'a> {
     /// The step from a dyad to `a¨f`, `f¨b` or `f⍨` applied to its one varying argument.
     fn as_monad(&mut self, value: &Term) -> Option<Step> {
         let View::Dyad(left, f, right) = value.view() else { return None };
-        let (law, op, operands, argument): (_, _, &[&Term], _) = match (self.is_constant(left), self.is_constant(right))
-        {
-            (true, _) => ("left-dyad-unpaired", Op::BindLeft, &[left, f], right),
-            (_, true) => ("right-dyad-unpaired", Op::BindRight, &[f, right], left),
-            _ if left == right && self.style != Style::Literal => ("self", Op::Commute, &[f], right),
+        let (op, operands, argument): (_, &[&Term], _) = match (self.is_constant(left), self.is_constant(right)) {
+            (true, _) => (Op::BindLeft, &[left, f], right),
+            (_, true) => (Op::BindRight, &[f, right], left),
+            _ if left == right && self.style != Style::Literal => (Op::Commute, &[f], right),
             _ => return None,
         };
         let monad = Term::monad(Term::op(op, operands.iter().map(|&operand| operand.clone())), argument.clone());
-        self.context.justify(law, value, &monad)
+        self.context.by_definition(value, &monad)
     }
 
     /// Folds a dyad both of whose arguments vary.
@@ -223,8 +213,7 @@ impl<'a> Folder<'a> {
         let mut derivation = Derivation::of(value);
         let h = self.child(&mut derivation, 2, effort.saturating_sub(1))?;
         let f = self.child(&mut derivation, 0, effort.saturating_sub(1))?;
-        let plain =
-            self.finish(derivation, ["fork", "fork-dyad"], Term::op(Op::Fork, [f, function_in(value).clone(), h]))?;
+        let plain = self.finish(derivation, Term::op(Op::Fork, [f, function_in(value).clone(), h]))?;
         let repeated = (effort > 0 && self.is_monadic()).then(|| self.repeated(value)).flatten();
         let shared = repeated.and_then(|repeated| self.through(value, &[self.arguments[0].clone(), repeated], 0));
         Some(shared.filter(|shared| tokens(shared.end()) < tokens(plain.end())).unwrap_or(plain))
@@ -292,7 +281,7 @@ impl<'a> Folder<'a> {
             let View::Monad(g, rest) = derivation.end().children()[1].view() else { return None };
             let composed = Term::monad(Term::op(Op::Compose, [f, g.clone()]), rest.clone());
             let has_rank_0 = self.context.rank(g, Slot::Monad) == Some(Rank::ZERO);
-            if !has_rank_0 || !self.context.extend(&mut derivation, "composition-of-elementwise", &composed) {
+            if !has_rank_0 || !self.context.respell(&mut derivation, &composed) {
                 return None;
             }
         }

@@ -1,16 +1,20 @@
 //! Solving for the argument: the function that really undoes another, and where it does.
 //!
 //! The function is opened into a value, and its layers are peeled off from the outside by the laws
-//! marked `to undo`. Where the argument occurs more than once, algebra first gathers it into one place.
+//! marked `to undo`. Where the argument occurs more than once, algebra first gathers it into one place. Where no
+//! law matches, the e-graph looks for an equal value that one does.
+//!
+//! Peeling solves an equation and does not rewrite a term into an equal one, so it is not a strategy of the driver.
 
 use super::normal::is_scalar_application;
 use super::tacit::{self, Style};
 use super::{Aim, normalise, unfold};
 use crate::algebra;
 use crate::array::{Prim, Rank, Slot};
-use crate::error::{Error, Result};
-use crate::laws::{Allowance, Bindings, Cells, Condition, Context, Form, Law, Property};
+use crate::error::{Error, ErrorKind, Result};
+use crate::laws::{Allowance, Bindings, Cells, Condition, Context, Form, Law, Procedure, Property};
 use crate::limits;
+use crate::rewrite::Class;
 use crate::term::{Op, Term, View};
 
 /// How to get an argument back from a result.
@@ -32,9 +36,14 @@ fn result() -> Term {
 
 /// What undoes `f`. The error names the piece that cannot be undone.
 pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
+    undo_by(f, true, context)
+}
+
+/// As `undo`. It is quicker to fail unless it `may_search`.
+pub(super) fn undo_by(f: &Term, may_search: bool, context: &Context) -> Result<Undo> {
     let argument = Term::omega();
     let applied = Term::monad(f.clone(), argument.clone());
-    let mut undo = solve(&applied, &argument, context)?;
+    let mut undo = solve(&applied, &argument, may_search, context)?;
     // A test that holds wherever f is defined need not be stated.
     let domain =
         if undo.provisos.is_empty() { Vec::new() } else { algebra::domain(unfold(&applied, context)?.end(), context) };
@@ -52,34 +61,89 @@ pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
     Ok(Undo { provisos, ..undo })
 }
 
-fn solve(value: &Term, argument: &Term, context: &Context) -> Result<Undo> {
-    let opened = normalise(value, Aim::Short, &context.allowing(Allowance::Nothing))?;
+impl Undo {
+    fn nothing() -> Self {
+        Self { value: result(), provisos: Vec::new(), laws: Vec::new(), trail: Vec::new() }
+    }
+
+    /// Goes on to undo the next layer, under which lies `inner`.
+    fn then(&mut self, layer: Self, inner: &Term) {
+        let done = |value: &Term| value.replace(&result(), &self.value);
+        let trail = match layer.trail.is_empty() {
+            true => Vec::from_iter(layer.laws.last().map(|law| (law.clone(), inner.clone(), done(&layer.value)))),
+            false => layer.trail.iter().map(|(law, rest, value)| (law.clone(), rest.clone(), done(value))).collect(),
+        };
+        self.value = done(&layer.value);
+        self.trail.extend(trail);
+        self.provisos.extend(layer.provisos);
+        self.laws.extend(layer.laws);
+    }
+}
+
+fn solve(value: &Term, argument: &Term, may_search: bool, context: &Context) -> Result<Undo> {
+    let strict = context.allowing(Allowance::Nothing);
+    let opened = normalise(value, Aim::Short, &strict)?;
     let context = &context.allowing(Allowance::Anything);
-    let mut undo = Undo { value: result(), provisos: Vec::new(), laws: Vec::new(), trail: Vec::new() };
-    let mut rest = opened.end().clone();
-    let mut may_gather = true;
+    let (mut rest, mut undo) = peel_all(opened.end(), argument, may_search, context)?;
+    while rest != *argument {
+        let found = if may_search { peel_an_equal(&rest, argument, context)? } else { None };
+        let (inner, layers) = found.ok_or_else(|| blocked(&rest, argument, context))?;
+        undo.then(layers, &inner);
+        rest = inner;
+    }
+    Ok(undo)
+}
+
+/// Peels off as many layers as the laws match, and gives what lies under them.
+fn peel_all(value: &Term, argument: &Term, may_search: bool, context: &Context) -> Result<(Term, Undo)> {
+    let (mut rest, mut undo, mut may_gather) = (value.clone(), Undo::nothing(), true);
     while rest != *argument {
         limits::poll()?;
         let peeled = match peel(&rest, argument, context) {
-            None => peel_cells(&rest, argument, context)?.or_else(|| peel_power(&rest, argument, context)),
+            None => peel_cells(&rest, argument, may_search, context)?.or_else(|| peel_power(&rest, argument, context)),
             peeled => peeled,
         };
         if let Some((inner, layer)) = peeled {
-            undo.value = layer.value.replace(&result(), &undo.value);
-            undo.provisos.extend(layer.provisos);
-            undo.trail.extend(layer.laws.last().map(|law| (law.clone(), inner.clone(), undo.value.clone())));
-            undo.laws.extend(layer.laws);
+            undo.then(Undo { trail: Vec::new(), ..layer }, &inner);
             (rest, may_gather) = (inner, true);
-        } else if let Some(gathered) = gather(&rest, argument, context).filter(|_| may_gather) {
-            undo.provisos.extend(gathered.provisos);
-            undo.laws.push("algebra".into());
-            undo.trail.push(("algebra".into(), gathered.term.clone(), undo.value.clone()));
-            (rest, may_gather) = (gathered.term, false);
+        } else if let Some(algebra::Rewritten { term, provisos }) =
+            gather(&rest, argument, context).filter(|_| may_gather)
+        {
+            undo.then(Undo { provisos, laws: vec![Procedure::Algebra.name().into()], ..Undo::nothing() }, &term);
+            (rest, may_gather) = (term, false);
         } else {
-            return Err(blocked(&rest, argument, context));
+            break;
         }
     }
-    Ok(undo)
+    Ok((rest, undo))
+}
+
+/// Peels the member of the class of `value` that leaves the least to undo, if that is less than `value`.
+fn peel_an_equal(value: &Term, argument: &Term, context: &Context) -> Result<Option<(Term, Undo)>> {
+    if !value.contains(argument) {
+        return Ok(None);
+    }
+    let mut class = Class::of(value, context)?;
+    let layers: Vec<Term> = undoing_laws(context).map(|(_, layer)| layer).collect();
+    let mut peeled = Vec::new();
+    for member in class.members(&layers).into_iter().filter(|member| member != value) {
+        let (rest, undo) = peel_all(&member, argument, false, context)?;
+        peeled.extend((rest.size() < value.size() && rest.contains(argument)).then_some((member, rest, undo)));
+    }
+    peeled.sort_by_key(|(_, rest, undo)| (rest.size(), undo.provisos.len(), undo.value.size()));
+    Ok(peeled.into_iter().find_map(|(member, rest, layers)| {
+        let laws = class.reaches(&member)?.laws().iter().map(|law| law.name.clone()).collect();
+        let mut undo = Undo::nothing();
+        undo.then(Undo { laws, ..Undo::nothing() }, &member);
+        undo.then(layers, &rest);
+        Some((rest, undo))
+    }))
+}
+
+/// Each law marked `to undo`, with the layer that it undoes.
+fn undoing_laws(context: &Context) -> impl Iterator<Item = (&Law, Term)> {
+    let laws = context.library().laws().iter().filter(|law| law.undoes);
+    laws.filter_map(|law| Some((&**law, tacit::enclosing(&law.left, &[Term::omega()], false, context)?)))
 }
 
 /// The error for a value whose outer layer no law undoes.
@@ -111,20 +175,18 @@ fn gather(value: &Term, argument: &Term, context: &Context) -> Option<algebra::R
 
 /// Undoes the outer layer of `value` by the law that needs the fewest provisos. Gives what lies under it.
 fn peel(value: &Term, argument: &Term, context: &Context) -> Option<(Term, Undo)> {
-    let laws = context.library().laws().iter().filter(|law| law.undoes);
-    let peeled = laws.filter_map(|law| peel_by(law, value, argument, context));
+    let peeled = undoing_laws(context).filter_map(|(law, layer)| peel_by(law, &layer, value, argument, context));
     peeled.min_by_key(|(_, layer)| (layer.provisos.len(), layer.value.size()))
 }
 
-fn peel_by(law: &Law, value: &Term, argument: &Term, context: &Context) -> Option<(Term, Undo)> {
-    let layer = tacit::enclosing(&law.left, &[Term::omega()], false, context)?;
-    let mut bindings = Bindings::matching(&layer, value)?;
+fn peel_by(law: &Law, layer: &Term, value: &Term, argument: &Term, context: &Context) -> Option<(Term, Undo)> {
+    let mut bindings = Bindings::matching(layer, value)?;
     if !bindings.iter().all(|(name, term)| term.contains(argument) == (name.as_str() == "⍵")) {
         return None;
     }
     let provisos = context.admit(law, &mut bindings)?;
     bindings.bind(result().as_name()?, &result());
-    let undone = bindings.instantiate(&law.left.replace(&layer, &result()))?;
+    let undone = bindings.instantiate(&law.left.replace(layer, &result()))?;
     Some((
         bindings.get("⍵")?.clone(),
         Undo { value: undone, provisos, laws: vec![law.name.clone()], trail: Vec::new() },
@@ -142,7 +204,7 @@ fn peel_power(value: &Term, argument: &Term, context: &Context) -> Option<(Term,
 }
 
 /// Undoes `f⍤k` cell by cell, at the rank that its results have.
-fn peel_cells(value: &Term, argument: &Term, context: &Context) -> Result<Option<(Term, Undo)>> {
+fn peel_cells(value: &Term, argument: &Term, may_search: bool, context: &Context) -> Result<Option<(Term, Undo)>> {
     let View::Monad(f, inner) = value.view() else { return Ok(None) };
     let Some(rank) = context.rank(f, Slot::Monad).filter(|&rank| rank != Rank::INFINITE) else { return Ok(None) };
     let at = |g: Term, rank: Rank| Term::op(Op::Rank, [g, Term::constant(rank.to_array())]);
@@ -154,7 +216,11 @@ fn peel_cells(value: &Term, argument: &Term, context: &Context) -> Result<Option
     };
     let Some(cells) = Cells::open(&ranked, None, context) else { return Ok(None) };
     let cell = &cells.names()[0];
-    let mut undo = limits::deeper(|| solve(&cells.body(), cell, &cells.context))?;
+    let mut undo = match limits::deeper(|| solve(&cells.body(), cell, may_search, &cells.context)) {
+        // A member of a class that cannot be undone must not stop the others from being tried.
+        Err(error) if error.kind() == ErrorKind::Domain && !may_search => return Ok(None),
+        undo => undo?,
+    };
     let core = |value: &Term, name: &Term| {
         let g = tacit::function_over(value, std::slice::from_ref(name), Style::Shortest, context);
         if context.has(&g, Property::Intrinsic) { g } else { Term::op(Op::Atop, [Prim::Right.into(), g]) }

@@ -5,7 +5,7 @@ use super::{Aim, Undo, normalise, undo};
 use crate::algebra;
 use crate::array::Prim;
 use crate::error::{ErrorKind, Result};
-use crate::laws::{Allowance, Condition, Context, value_of};
+use crate::laws::{Allowance, Condition, Context, Procedure, value_of};
 use crate::term::Term;
 
 /// As `undo`, for more functions and on more arguments.
@@ -77,6 +77,6 @@ fn on_both_signs(value: &Term, half: &Undo, context: &Context) -> Option<Undo> {
         && is_odd();
     let of_size = half.value.replace(&argument, &Term::monad(Prim::Stile, argument.clone()));
     let whole = Term::dyad(Term::monad(Prim::Times, argument.clone()), Prim::Times, of_size);
-    let trail = vec![("algebra".into(), argument, whole.clone())];
+    let trail = vec![(Procedure::Algebra.name().into(), argument, whole.clone())];
     fits.then(|| Undo { value: whole, provisos: Vec::new(), laws: half.laws.clone(), trail })
 }

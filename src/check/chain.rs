@@ -1,4 +1,4 @@
-//! The checker: it replays a chain of steps against the laws, and uses nothing of egg or the search.
+//! Replaying a chain of steps.
 //!
 //! Each step must be an instance of the law that it names, with the law's conditions established.
 //! A one-way law says nothing where its left side is undefined, so the checker also shows that
@@ -6,12 +6,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::inverse::is_inverse_part;
 use crate::algebra;
 use crate::calculus::derivative::{Near, lift_provisos};
-use crate::calculus::{expand_defined, solved_inverse, tacit};
+use crate::calculus::tacit;
 use crate::laws::{self, Allowance, Cells, Context, Derivation, Procedure, Rule, Sight, Step};
 use crate::limits;
-use crate::term::{Op, Term, View};
+use crate::term::{Term, View};
 
 /// A chain as a certificate states it. Nothing in it is trusted.
 #[derive(Clone, Debug)]
@@ -186,9 +187,8 @@ fn check_law(name: &str, before: &Term, after: &Term, context: &Context) -> Foun
             && context.apply_between(rule, from, to).is_some_and(is_provided)
             && rule.to.names().iter().filter(|name| brings_in(name)).all(is_safe)
     };
-    // A narrower law beside this one may promise the domain that it does not.
-    let is_beside =
-        |rule: &&Rule| rule.law.topic.is_some() && rule.law.topic == step.law.topic && !before.is_function();
+    // Another built-in law that makes the same step may promise the domain that this one does not.
+    let is_beside = |rule: &&Rule| rule.law.is_built_in() && !before.is_function();
     let keeps_defined = |from: &Term, to: &Term| {
         let (own, others) = (context.library().rules_named(name), context.library().rules_for(from).filter(is_beside));
         own.iter().chain(others).any(|rule| shows_defined(rule, from, to))
@@ -219,14 +219,12 @@ fn check_procedure(procedure: Procedure, before: &Term, after: &Term, sight: Sig
             algebra::equal_by_cases(before, after, context).then(|| (step, keeps(before, after), keeps(after, before)))
         }
         Procedure::Solving if sight == Sight::Use => {
-            let solves = |from: &Term, to: &Term| {
-                matches!(from.view(), View::Op(Op::Inverse, [f])
-                    if context.is_closed(f) && context.inverse_part(f).is_none() && solved_inverse(f, context).is_ok_and(|part| part == *to))
-            };
+            let solves =
+                |from: &Term, to: &Term| context.unsolved(from).is_some_and(|f| is_inverse_part(f, to, context));
             either_way(&solves).then_some((step, true, true))
         }
         Procedure::Definition => {
-            let expands = |from: &Term, to: &Term| expand_defined(from, context).as_ref() == Some(to);
+            let expands = |from: &Term, to: &Term| laws::expand_defined(from, context).as_ref() == Some(to);
             let keeps_arguments = |from: &Term, to: &Term| {
                 to.children()
                     .iter()

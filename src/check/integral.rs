@@ -6,7 +6,7 @@
 use super::{Chain, Fault, Link, check};
 use crate::algebra::{self, Supposing};
 use crate::calculus::{self, as_antiderivative};
-use crate::laws::{Allowance, Bindings, Context, Law, Role};
+use crate::laws::{Allowance, Bindings, Context, Law, Procedure, Role};
 use crate::term::{Op, Term, View};
 
 /// Checks each step of a chain from `1{f DOP ¯1 ⍵`, wherever the provisos hold.
@@ -37,10 +37,10 @@ impl Checker<'_> {
         let (Some(before), Some(after)) = (whole.at(&link.path), link.term.at(&link.path)) else { return false };
         let Some(law) = self.context.library().named(&link.law) else { return false };
         whole.replace_at(&link.path, after.clone()) == link.term
-            && match law.name.as_str() {
-                "same-integrand" => self.have_one_integrand(before, after),
-                "algebra" | "in-each-cell" => self.agree(before, after),
-                "constant-of-integration" => self.have_one_slope(before, after),
+            && match law.procedure() {
+                Some(Procedure::SameIntegrand) => self.have_one_integrand(before, after),
+                Some(Procedure::Algebra | Procedure::InEachCell) => self.agree(before, after),
+                Some(Procedure::Constant) => self.have_one_slope(before, after),
                 _ if law.role != Role::Integral => false,
                 _ if as_antiderivative(&law.left).is_none() => self.have_one_slope(before, after),
                 _ => self.instance(law, before).is_some_and(|expected| self.agree(&expected, after)),

@@ -4,7 +4,7 @@
 //! If two cores agree on such a cell, the ranked functions agree, except that an empty frame has no
 //! cell and takes its shape from a surrogate.
 
-use super::{Allowance, Context, Derivation, Form, Procedure, Property, Role, Step};
+use super::{Allowance, Context, Derivation, Form, Procedure, Property, Step};
 use crate::algebra::Range;
 use crate::array::{Array, Kind, Prim, Rank, Slot, Surrogate};
 use crate::term::ranks::{self, Operands};
@@ -219,7 +219,7 @@ impl Cells {
 }
 
 fn only_defines(inner: &Derivation) -> bool {
-    inner.laws().iter().all(|law| law.role == Role::Definition || law.procedure() == Some(Procedure::InEachCell))
+    inner.laws().iter().all(|law| law.opens() || law.procedure() == Some(Procedure::InEachCell))
 }
 
 fn boxed(argument: &Term, k: Term) -> Term {

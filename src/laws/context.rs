@@ -10,7 +10,7 @@ use crate::array::Prim;
 use crate::eval::Parts;
 use crate::facts::{Cache, Known};
 use crate::persistent::Map;
-use crate::term::{Name, Term, View};
+use crate::term::{Head, Name, Op, Term, View};
 
 /// Which tests a step may take on trust, as provisos.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -185,7 +185,9 @@ impl Context {
 
     /// The provisos under which `law` holds for these bindings, which its conditions may extend.
     pub(crate) fn admit(&self, law: &Law, bindings: &mut Bindings) -> Option<Vec<Term>> {
-        if (self.origin != 0 && law.needs_origin_0()) || (self.is_under_derivative && law.name == "with-derivative") {
+        let drops_a_derivative =
+            || matches!(law.left.view(), View::Monad(f, _) if *f.head() == Head::Op(Op::WithDerivative));
+        if (self.origin != 0 && law.needs_origin_0()) || (self.is_under_derivative && drops_a_derivative()) {
             return None;
         }
         if !law.conditions.iter().all(|condition| condition.establish(bindings, self)) {
@@ -195,9 +197,14 @@ impl Context {
         self.trust(tests, law.topic.is_none())
     }
 
-    /// The step that `rule` makes from `term`, if it matches and its conditions hold.
-    pub(crate) fn apply(&self, rule: &Rule, term: &Term) -> Option<Step> {
-        self.apply_bound(rule, Bindings::matching(&rule.from, term)?)
+    /// The steps that the chosen laws make from `term`, read from left to right, in the library's order.
+    pub(crate) fn steps<'a>(
+        &'a self,
+        term: &'a Term,
+        is_chosen: impl Fn(&Rule) -> bool + 'a,
+    ) -> impl Iterator<Item = Step> + 'a {
+        let rules = self.library.rules_for(term).filter(move |rule| !rule.backward && is_chosen(rule));
+        rules.filter_map(|rule| self.apply_bound(rule, Bindings::matching(&rule.from, term)?))
     }
 
     /// The step that `rule` makes from its own pattern under `bindings`.
@@ -221,9 +228,19 @@ impl Context {
         bindings.extend(&rule.to, after).then(|| self.apply_bound(rule, bindings))?
     }
 
-    /// Takes `derivation` on to `after` by the law of this name, and says whether that could be done.
-    pub(crate) fn extend(&self, derivation: &mut Derivation, name: &str, after: &Term) -> bool {
-        self.justify(name, derivation.end(), after).map(|step| derivation.step(step)).is_some()
+    /// The step from `before` to `after` by a law that opens a form, read in either direction.
+    pub(crate) fn by_definition(&self, before: &Term, after: &Term) -> Option<Step> {
+        let opening = |from: &Term, to: &Term| {
+            let mut rules = self.library.rules_for(from).filter(|rule| !rule.backward && rule.law.opens());
+            rules.find_map(|rule| self.apply_between(rule, from, to).filter(|step| step.provisos.is_empty()))
+        };
+        let closing = opening(after, before).filter(|step| step.law.two_way);
+        closing.map(|step| Step { backward: true, after: after.clone(), ..step }).or_else(|| opening(before, after))
+    }
+
+    /// Takes `derivation` on to `after` as `by_definition` does, and says whether that could be done.
+    pub(crate) fn respell(&self, derivation: &mut Derivation, after: &Term) -> bool {
+        self.by_definition(derivation.end(), after).map(|step| derivation.step(step)).is_some()
     }
 
     /// A step that a procedure has made.

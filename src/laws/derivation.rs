@@ -59,6 +59,11 @@ impl Derivation {
         Self { start: term.clone(), end: term.clone(), moves: Vec::new(), steps: 0 }
     }
 
+    /// The derivation with one step.
+    pub(crate) fn by(term: &Term, step: Step) -> Self {
+        Self { start: term.clone(), end: step.after.clone(), moves: vec![Move::Step(step)], steps: 1 }
+    }
+
     pub(crate) fn start(&self) -> &Term {
         &self.start
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Condition;
+use super::{Condition, Use};
 use crate::array::Prim;
 use crate::error::Place;
 use crate::term::{Term, View};
@@ -25,6 +25,7 @@ pub(crate) struct Law {
     /// The left side undoes its innermost function of `⍵`, and is defined wherever that is.
     pub(crate) undoes: bool,
     pub(crate) role: Role,
+    pub(crate) uses: Vec<Use>,
     /// `if`: what the facts must establish.
     pub(crate) conditions: Vec<Condition>,
     /// `where`: what becomes a proviso unless the facts establish it.
@@ -45,7 +46,7 @@ pub(crate) enum Role {
     Integral,
 }
 
-/// The steps that no single pattern can state. `rules/procedures.laws` has an example of each.
+/// The steps that no single pattern can state. `rules/` has an example of each, marked `by procedure`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Procedure {
     Arithmetic,
@@ -55,10 +56,12 @@ pub(crate) enum Procedure {
     Solving,
     Definition,
     UnderDerivative,
+    SameIntegrand,
+    Constant,
 }
 
 impl Procedure {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Arithmetic,
         Self::Algebra,
         Self::Cases,
@@ -66,6 +69,8 @@ impl Procedure {
         Self::Solving,
         Self::Definition,
         Self::UnderDerivative,
+        Self::SameIntegrand,
+        Self::Constant,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -77,6 +82,8 @@ impl Procedure {
             Self::Solving => "inverse-by-solving",
             Self::Definition => "defined-function",
             Self::UnderDerivative => "under-derivative",
+            Self::SameIntegrand => "same-integrand",
+            Self::Constant => "constant-of-integration",
         }
     }
 }
@@ -95,6 +102,7 @@ impl Law {
             in_any_origin: true,
             undoes: false,
             role: Role::Theorem,
+            uses: Vec::new(),
             conditions: Vec::new(),
             provisos: Vec::new(),
             topic: None,
@@ -136,11 +144,6 @@ impl Law {
     pub(crate) fn procedure(&self) -> Option<Procedure> {
         let named = Procedure::ALL.into_iter().find(|procedure| procedure.name() == self.name);
         named.filter(|_| self.role == Role::Procedure)
-    }
-
-    /// Whether differentiation alone uses the law. Most of these would make a search grow without end.
-    pub(crate) fn is_for_derivatives(&self) -> bool {
-        self.topic.is_some_and(|topic| topic.starts_with("derivative"))
     }
 
     /// Whether the law is stated for index origin 0 only.

@@ -6,7 +6,7 @@ use std::thread;
 
 use rustc_hash::FxHashMap;
 
-use super::{Law, Procedure, Role, read_file};
+use super::{Law, Procedure, Role, Use, read_law, statements};
 use crate::array::Prim;
 use crate::error::Place;
 use crate::facts::Memo;
@@ -17,23 +17,21 @@ use crate::term::{Head, Op, Term, View};
 /// The name and text of each file in `rules/`.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 
-/// Whether a file holds laws that only a proof uses, once the others have failed it.
-fn is_for_proofs(topic: &str) -> bool {
-    topic.starts_with("proof")
+/// The statement of each built-in law, with the topic of its file: those `to prove`, or the rest.
+fn built_in_statements(for_proofs: bool) -> Vec<(&'static str, Place)> {
+    let all = FILES
+        .iter()
+        .flat_map(|&(topic, text)| statements(&Place::whole(text)).into_iter().map(move |own| (topic, own)));
+    all.filter(|(_, statement)| statement.text().contains("to prove") == for_proofs).collect()
 }
 
 /// Most questions never need these, so they are read on first use.
-static FOR_PROOFS: LazyLock<Library> = LazyLock::new(|| {
-    let files: Vec<_> = FILES.iter().copied().filter(|(topic, _)| is_for_proofs(topic)).collect();
-    Library::new(read_built_in(&files), true)
-});
+static FOR_PROOFS: LazyLock<Library> = LazyLock::new(|| Library::new(read_built_in(&built_in_statements(true)), true));
 
 static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
-    let files: Vec<_> = FILES.iter().copied().filter(|(topic, _)| !is_for_proofs(topic)).collect();
     // Every question waits for this, so two threads share the text between them.
-    let total: usize = files.iter().map(|(_, text)| text.len()).sum();
-    let is_early = |&count: &usize| files[..count].iter().map(|(_, text)| text.len()).sum::<usize>() <= total / 2;
-    let (early, late) = files.split_at((0..=files.len()).rfind(is_early).unwrap_or(0));
+    let statements = built_in_statements(false);
+    let (early, late) = statements.split_at(statements.len() / 2);
     let laws = thread::scope(|scope| {
         let helper = thread::Builder::new().spawn_scoped(scope, || read_built_in(early));
         let late = read_built_in(late);
@@ -43,22 +41,22 @@ static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
     let mut library = Library::new(laws, true);
     // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
     for positions in library.index.values_mut() {
-        positions.retain(|&position| library.rules[position].law.topic != Some("speed"));
+        positions.retain(|&position| !library.rules[position].law.is(Use::Speed));
     }
     Arc::new(library)
 });
 
-fn read_built_in(files: &[(&'static str, &str)]) -> Vec<Arc<Law>> {
+fn read_built_in(statements: &[(&'static str, Place)]) -> Vec<Arc<Law>> {
     // Most tests, and the names in conditions, recur from law to law.
     let seen = Memo::default();
     let reader = |place: &Place| seen.get(place.text().to_owned(), || syntax::read(place, &syntax::free_class));
-    let read = |&(topic, text): &(&'static str, &str)| {
+    let read = |(topic, statement): &(&'static str, Place)| {
         // The files are part of the program, and every test reads them.
-        let laws = read_file(&Place::whole(text), &reader)
-            .unwrap_or_else(|error| panic!("rules/{topic}.laws: {error}: {:?}", error.place().map(Place::line)));
-        laws.into_iter().map(move |law| Arc::new(Law { topic: Some(topic), ..law }))
+        let law = read_law(statement, &reader)
+            .unwrap_or_else(|error| panic!("rules/{topic}.laws, line {}: {error}", statement.line()));
+        Arc::new(Law { topic: Some(topic), ..law })
     };
-    limits::within(Limits::default(), || files.iter().flat_map(read).collect())
+    limits::within(Limits::default(), || statements.iter().map(read).collect())
 }
 
 /// A law, read in one direction, at the level of values or of functions.
@@ -167,7 +165,7 @@ impl Library {
 
     fn push_rules(&mut self, law: &Arc<Law>, is_general: bool) {
         let functions = law.functions().map(|(left, right)| (left.clone(), right.clone()));
-        let functions = functions.filter(|_| law.in_every_part || law.role == Role::Definition);
+        let functions = functions.filter(|_| law.in_every_part || law.opens());
         for (left, right) in [Some(law.values()), functions].into_iter().flatten() {
             for (backward, from, to) in [(false, &left, &right), (true, &right, &left)] {
                 self.index.entry(Key::of(from)).or_default().push(self.rules.len());

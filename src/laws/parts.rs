@@ -1,14 +1,27 @@
 //! The inverse and surrogate parts of a function, as the definitions give them.
 
-use super::{Context, Role, Step};
+use super::{Context, Step};
 use crate::array::{Prim, Slot};
 use crate::term::{Op, Term, View, ranks};
 
 impl Context {
     /// The step that a definition makes from the function `f`, if one does.
     pub(crate) fn define(&self, f: &Term) -> Option<Step> {
-        let rules = self.library().rules_for(f).filter(|rule| rule.law.role == Role::Definition && !rule.backward);
-        rules.into_iter().find_map(|rule| self.apply(rule, f).filter(|step| step.provisos.is_empty()))
+        self.steps(f, |rule| rule.law.opens()).find(|step| step.provisos.is_empty())
+    }
+
+    /// The step toward a part that `term` asks of the function at `path`, and where in `term` it is taken.
+    ///
+    /// It is by the part's own definition, or else by one that gives the function another form in every part.
+    pub(crate) fn define_part<'a>(&self, term: &Term, path: &'a [usize]) -> Option<(&'a [usize], Step)> {
+        let of_function = || self.define(term.at(path)?).filter(|step| step.law.in_every_part);
+        self.define(term).map(|step| (&path[..0], step)).or_else(|| Some((path, of_function()?)))
+    }
+
+    /// The `f` of `f⊂`, if it is closed and no definition gives its inverse part.
+    pub(crate) fn unsolved<'a>(&self, inverse: &'a Term) -> Option<&'a Term> {
+        let View::Op(Op::Inverse, [f]) = inverse.view() else { return None };
+        (self.is_closed(f) && self.inverse_part(f).is_none()).then_some(f)
     }
 
     /// The function whose monad, rank and surrogate are those of `f⊂`, if a definition gives one.

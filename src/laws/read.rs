@@ -4,7 +4,7 @@ use pest::Parser;
 use pest::error::InputLocation;
 
 use super::condition::Predicate;
-use super::{Condition, Law, Role};
+use super::{Condition, Law, Role, Use};
 use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::syntax;
@@ -32,6 +32,10 @@ const CONTINUATIONS: &[&str] = &[
     "→",
 ];
 
+fn continues(line: &str) -> bool {
+    CONTINUATIONS.iter().copied().chain(Use::CLAUSES.map(|(_, clause)| clause)).any(|word| line.starts_with(word))
+}
+
 /// The statements of a file: its lines, each with the lines that continue it, less comments and blanks.
 pub(crate) fn statements(file: &Place) -> Vec<Place> {
     let mut found: Vec<Place> = Vec::new();
@@ -45,9 +49,7 @@ pub(crate) fn statements(file: &Place) -> Vec<Place> {
             continue;
         }
         match found.last_mut() {
-            Some(last)
-                if CONTINUATIONS.iter().any(|word| text.starts_with(word)) || last.text().ends_with([':', '→']) =>
-            {
+            Some(last) if continues(text) || last.text().ends_with([':', '→']) => {
                 last.range.end = place.range.end;
             }
             Some(last) => {
@@ -63,11 +65,6 @@ pub(crate) fn statements(file: &Place) -> Vec<Place> {
 /// Whether the text has an arrow outside quotes and comments, and so is meant for a law or a claim.
 pub(crate) fn has_arrow(text: &str) -> bool {
     Grammar::parse(Rule::has_arrow, text).is_ok()
-}
-
-/// Reads a file that holds nothing but laws.
-pub(crate) fn read_file(file: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
-    statements(file).iter().map(|statement| read_law(statement, reader)).collect()
 }
 
 /// Reads one law or claim. One without a name is named for its line.
@@ -106,6 +103,7 @@ pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
             _ if has(Rule::integral) => Role::Integral,
             _ => Role::Theorem,
         },
+        uses: all(Rule::usage).filter_map(|clause| Use::of_clause(clause.text())).collect(),
         conditions: all(Rule::condition).map(|place| read_condition(place, reader)).collect::<Result<_>>()?,
         provisos: all(Rule::proviso).map(|place| read_test(place, reader)).collect::<Result<_>>()?,
         topic: None,

@@ -3,7 +3,7 @@
 //! Two functions that compute the same may differ in a part that an operator reads. So a law
 //! between functions may be used only where nothing that it leaves unsaid can be seen.
 
-use super::{Law, Role};
+use super::Law;
 use crate::term::{Head, Op, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,7 +62,7 @@ impl Sight {
     ///
     /// A definition between bare functions gives the rank and surrogate as well as the results.
     pub(crate) fn admits(self, law: &Law) -> bool {
-        let is_definition = law.role == Role::Definition;
+        let is_definition = law.opens();
         match self {
             Self::Value => true,
             Self::Use => law.in_every_part || is_definition,

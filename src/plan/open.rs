@@ -1,7 +1,8 @@
 //! Opening derived functions by their definitions in `rules/`.
 
 use crate::array::Rank;
-use crate::laws::{Bindings, Library, Role};
+use crate::calculus;
+use crate::laws::Law;
 use crate::term::{Op, Term};
 
 /// The core of `f`, as a value in `⍵` and perhaps `⍺`, by a definition that has no conditions.
@@ -11,15 +12,11 @@ pub(super) fn open(f: &Term, dyadic: bool, is_own_core: bool) -> Option<Term> {
     let applied =
         |f: Term| if dyadic { Term::dyad(Term::alpha(), f, Term::omega()) } else { Term::monad(f, Term::omega()) };
     let core = |f: Term| Term::op(Op::Rank, [f, Term::constant(Rank::INFINITE.to_array())]);
-    let library = Library::built_in();
+    let context = calculus::context();
     let define = |term: &Term| {
-        library.rules_for(term).find_map(|rule| {
-            let law = &rule.law;
-            let is_plain = law.role == Role::Definition && law.conditions.is_empty() && law.provisos.is_empty();
-            let is_about_use = law.in_every_part || !dyadic || !term.is_function();
-            (is_plain && is_about_use && !rule.backward)
-                .then(|| Bindings::matching(&rule.from, term)?.instantiate(&rule.to))?
-        })
+        let is_plain = |law: &Law| law.opens() && law.conditions.is_empty() && law.provisos.is_empty();
+        let is_about_use = |law: &Law| law.in_every_part || !dyadic || !term.is_function();
+        context.steps(term, |rule| is_plain(&rule.law) && is_about_use(&rule.law)).next().map(|step| step.after)
     };
     define(&applied(core(f.clone())))
         .or_else(|| define(f).map(|same| applied(core(same))))

@@ -9,9 +9,10 @@ use super::cost::cost;
 use super::{FEW, lock};
 use crate::algebra::Range;
 use crate::array::{Array, Kind, Prim, Shape, number};
+use crate::calculus::tacit;
 use crate::eval::Machine;
-use crate::laws::{Condition, Context, Derivation, Form, Law, Library, Role};
-use crate::term::{Head, Name, Op, Term};
+use crate::laws::{Condition, Context, Derivation, Form, Law, Library, Use};
+use crate::term::{Head, Name, Op, Term, View};
 use crate::{calculus, rewrite};
 
 /// The most searches that are remembered.
@@ -23,10 +24,13 @@ const LARGEST: usize = 200;
 static LAWS: LazyLock<Arc<Library>> = LazyLock::new(|| {
     let built_in = Library::built_in();
     let laws = built_in.laws().iter().filter(|law| {
-        // The laws of speed are stated on `f/` and `f\`, so those stay as they are.
-        let name = law.name.as_str();
-        (matches!(law.topic, Some("operators" | "reduction" | "speed")) && !name.ends_with("-last-axis"))
-            || ["ravel-of-list", "transpose-of-list"].contains(&name)
+        // The laws of speed are stated on `f/` and `f\`, so those stay as they are. The evaluator finds the parts.
+        let stays = matches!(
+            tacit::function_in(&law.left).head(),
+            Head::Op(Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast | Op::Reduce | Op::Dop)
+        ) || *law.left.head() == Head::Op(Op::Inverse)
+            || matches!(law.left.view(), View::Monad(f, _) if *f.head() == Head::Op(Op::Inverse));
+        law.is(Use::Speed) || law.is(Use::AlsoSpeed) || (law.opens() && law.is_general_purpose() && !stays)
     });
     Library::default().with(laws.map(|law| Law { two_way: false, ..(**law).clone() }), false)
 });
@@ -94,7 +98,7 @@ impl Rewriting {
             let (step, before) = (&flat.step, whole.at(&flat.path));
             step.cell.iter().for_each(|cell| self.add_risks(cell, found));
             // A definition spells out the very same arithmetic.
-            if let Some(before) = before.filter(|_| step.law.role == Role::Theorem) {
+            if let Some(before) = before.filter(|_| !step.law.opens() && step.law.procedure().is_none()) {
                 let risks = accuracy::risks(&self.restored(before), &self.restored(&step.after));
                 found.extend(risks.into_iter().map(|risk| (step.law.name.clone(), risk)));
             }

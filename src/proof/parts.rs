@@ -100,9 +100,8 @@ pub(super) fn connect(left: &Term, right: &Term, context: &Context) -> Result<Op
 }
 
 fn steps_within(term: &Term, path: &mut Vec<usize>, context: &Context, steps: &mut Vec<(Vec<usize>, Step)>) {
-    let rules = context.library().rules_for(term);
-    let rules = rules.filter(|rule| (rule.law.in_every_part || !term.is_function()) && rule.from.as_name().is_none());
-    let by_laws = rules.filter(|rule| !rule.backward).filter_map(|rule| context.apply(rule, term));
+    let by_laws =
+        context.steps(term, |rule| (rule.law.in_every_part || !term.is_function()) && rule.from.as_name().is_none());
     let folded = laws::fold(term, context).map(|folded| context.by(Procedure::Arithmetic, folded));
     steps.extend(by_laws.chain(folded).map(|step| (path.clone(), step)));
     for (index, child) in term.children().iter().enumerate() {

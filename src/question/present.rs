@@ -8,33 +8,13 @@ use crate::array::{Prim, Rank};
 use crate::calculus::tacit::{self, Style};
 use crate::check::{self, Chain, Fault};
 use crate::error::Result;
-use crate::laws::{Allowance, Context, Derivation, Law, Procedure, Property};
+use crate::laws::{Allowance, Context, Derivation, Law, Procedure, Property, Use};
 use crate::limits;
 use crate::syntax;
 use crate::term::{Op, Term, View};
 
 /// A derivation with more nodes than this, in all its terms together, is not listed.
 const MOST_NODES: usize = 400_000;
-
-/// The definitions that only turn a tacit function into a value and back. A derivation of a function leaves them out.
-const NOTATION: [&str; 13] = [
-    "same",
-    "atop",
-    "fork",
-    "constant-fork",
-    "constant",
-    "self",
-    "left-dyad-unpaired",
-    "right-dyad-unpaired",
-    "composition",
-    "composition-unbounded",
-    "composition-of-elementwise",
-    "own-rank",
-    "intrinsic-rank",
-];
-
-/// The definitions that only set the stage for a step inside the cells. Every derivation leaves them out.
-const STAGING: [&str; 2] = ["core-on-one-cell", "core-on-two-cells"];
 
 /// A step with its whole term, those inside cells included.
 struct Line {
@@ -117,8 +97,10 @@ impl Asking<'_> {
         let mut kept: Vec<Line> = Vec::new();
         let lines = lines(derivation, context);
         let is_notation = |line: &Line| {
-            let name = line.law.name.as_str();
-            STAGING.contains(&name) || (argument.is_some() && NOTATION.contains(&name))
+            // A step to or from the bare core only sets the stage for a step inside the cells.
+            let is_staging =
+                || line.law.left.subterms().any(|part| part.as_const() == Some(&Rank::INFINITE.to_array()));
+            line.law.is(Use::Notation) && (argument.is_some() || is_staging())
         };
         let last_shown = lines.iter().rposition(|line| !is_notation(line));
         for (index, line) in lines.into_iter().enumerate() {

@@ -1,6 +1,7 @@
 //! Finding a chain of steps between two terms.
 
-use super::saturate::{Effort, MOST_TERM, Search};
+use super::graph::{self, Graph};
+use super::saturate::{Effort, MOST_TERM, release_held, saturate, seeded};
 use crate::algebra;
 use crate::calculus::{self, Aim, tacit};
 use crate::error::Result;
@@ -40,35 +41,40 @@ fn connect(
     if left.size().max(right.size()) > MOST_TERM {
         return Ok(None);
     }
-    let mut search = Search::new(&[&from, &to], effort, context)?;
-    if !join(&mut search, left, right, effort)? && search.use_every_law()? {
-        join(&mut search, left, right, effort)?;
+    let mut graph = join(seeded(&[&from, &to], context)?, left, right, effort)?;
+    if !graph::are_equal(&mut graph, left, right) && release_held(&mut graph)? {
+        graph = join(graph, left, right, effort)?;
     }
-    Ok(search.graph.explain(left, right).map(whole).filter(accept))
+    Ok(graph::explain(&mut graph, left, right).map(whole).filter(accept))
 }
 
-/// Grows the graph, and says whether that put the two terms in one class.
-fn join(search: &mut Search, left: &Term, right: &Term, effort: Effort) -> Result<bool> {
-    search.run(&mut |graph| graph.are_equal(left, right))?;
-    if search.graph.are_equal(left, right) {
-        return Ok(true);
+/// Grows the graph until the two terms are in one class, or else tries to bridge a member of each.
+fn join(graph: Graph, left: &Term, right: &Term, effort: Effort) -> Result<Graph> {
+    /// The most members of each class between which a bridge is tried.
+    const MOST_MEMBERS: usize = 8;
+    let (mut graph, _) = saturate(graph, effort, Some([left.clone(), right.clone()]))?;
+    if graph::are_equal(&mut graph, left, right) {
+        return Ok(graph);
     }
+    let context = graph.analysis.context.clone();
     let [lefts, rights] = [left, right].map(|side| {
-        let mut variants = search.graph.variants(side);
-        if search.graph.context().library().is_wide() {
-            variants.sort_by_key(|variant| (variant.size(), !calculus::is_scalar_application(variant)));
-            let scalar = variants.iter().find(|variant| calculus::is_scalar_application(variant));
-            variants.splice(0..0, scalar.map(|variant| search.graph.in_scalars(variant)));
+        let mut members = graph::members(&mut graph, side);
+        if context.library().is_wide() {
+            members.sort_by_key(|member| (member.size(), !calculus::is_scalar_application(member)));
+            let scalar = members.iter().find(|member| calculus::is_scalar_application(member));
+            members.splice(0..0, scalar.map(|member| graph::in_scalars(&mut graph, member)));
         }
-        variants
+        members.truncate(MOST_MEMBERS);
+        members
     });
-    search.graph.rebuild()?;
-    for (left, right) in lefts.iter().take(8).flat_map(|left| rights.iter().take(8).map(move |right| (left, right))) {
-        if let Some(found) = bridge(left, right, effort.nested(), search.graph.context())? {
-            return search.graph.unite(found).map(|_| true);
+    graph::rebuild(&mut graph)?;
+    for (left, right) in lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right))) {
+        if let Some(found) = bridge(left, right, effort.nested(), &context)? {
+            graph::unite(&mut graph, found)?;
+            break;
         }
     }
-    Ok(false)
+    Ok(graph)
 }
 
 /// The chain of at most one step, if the claim is an instance of a law.

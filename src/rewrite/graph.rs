@@ -4,17 +4,18 @@ use egg::{Analysis, CostFunction, DidMerge, EGraph, Extractor, Id, Language, Tre
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::saturate::Progress;
 use crate::array::{Array, Prim, Shape};
 use crate::calculus::is_scalar_application;
 use crate::error::{Error, Result};
-use crate::laws::{Bindings, Context, Derivation};
+use crate::laws::{Context, Derivation};
 use crate::term::{Head, Sort, Term, View};
 
 /// An e-node. Its head is a position in the graph's table of heads.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Node {
-    head: usize,
-    children: SmallVec<[Id; 3]>,
+    pub(super) head: usize,
+    pub(super) children: SmallVec<[Id; 3]>,
 }
 
 impl Language for Node {
@@ -38,20 +39,37 @@ impl Language for Node {
 }
 
 /// The analysis. Values are in one class if they are equal, and functions if all their parts are.
-struct Facts {
-    context: Context,
-    heads: Vec<Head>,
+pub(super) struct Facts {
+    pub(super) context: Context,
+    pub(super) heads: Vec<Head>,
+    /// The position of each head in `heads`.
+    positions: FxHashMap<Head, usize>,
+    /// Each term added, with an identifier that stands for exactly that term.
+    ids: FxHashMap<Term, Id>,
+    /// The reason for each union, by the number that egg's explanations give back.
+    reasons: Vec<Derivation>,
+    /// The state of saturation. It is kept here because the graph is all that egg hands to a rewrite.
+    pub(super) progress: Progress,
     /// Whether two different constants or shapes have met in one class.
     clashed: bool,
 }
 
 /// What is known of a class.
 #[derive(Debug)]
-struct ClassFacts {
+pub(super) struct ClassFacts {
     /// Its smallest term. Conditions are established on this, so a checker can establish them again.
-    term: Term,
+    pub(super) term: Term,
     shape: Option<Shape>,
     constant: Option<Array>,
+}
+
+pub(super) type Graph = EGraph<Node, Facts>;
+
+impl Facts {
+    pub(super) fn new(context: &Context) -> Self {
+        let (heads, positions, ids, reasons, progress) = Default::default();
+        Self { context: context.clone(), heads, positions, ids, reasons, progress, clashed: false }
+    }
 }
 
 impl Analysis<Node> for Facts {
@@ -80,7 +98,7 @@ impl Analysis<Node> for Facts {
 }
 
 /// The node over the smallest term of each child.
-fn term_of(graph: &EGraph<Node, Facts>, node: &Node) -> Term {
+fn term_of(graph: &Graph, node: &Node) -> Term {
     Term::new(
         graph.analysis.heads[node.head].clone(),
         node.children.iter().map(|&child| graph[child].data.term.clone()),
@@ -95,274 +113,184 @@ fn is_misshapen(term: &Term, context: &Context) -> bool {
         && shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)
 }
 
-/// The class that each variable of a pattern stands for.
-type Assignment<'a> = SmallVec<[(&'a Term, Id); 4]>;
-
-pub(super) struct Graph {
-    graph: EGraph<Node, Facts>,
-    heads: FxHashMap<Head, usize>,
-    /// Each term added, with an identifier that stands for exactly that term.
-    ids: FxHashMap<Term, Id>,
-    /// The reason for each union, by the number that egg's explanations give back.
-    reasons: Vec<Derivation>,
+pub(super) fn add(graph: &mut Graph, term: &Term) -> Id {
+    if let Some(&id) = graph.analysis.ids.get(term) {
+        return id;
+    }
+    let children = term.children().iter().map(|child| add(graph, child)).collect();
+    let Facts { heads, positions, .. } = &mut graph.analysis;
+    let head = *positions.entry(term.head().clone()).or_insert_with(|| {
+        heads.push(term.head().clone());
+        heads.len() - 1
+    });
+    let id = graph.add_uncanonical(Node { head, children });
+    graph.analysis.ids.insert(term.clone(), id);
+    id
 }
 
-impl Graph {
-    pub(super) fn new(context: &Context) -> Self {
-        let facts = Facts { context: context.clone(), heads: Vec::new(), clashed: false };
-        let graph = EGraph::new(facts).with_explanations_enabled();
-        Self { graph, heads: FxHashMap::default(), ids: FxHashMap::default(), reasons: Vec::new() }
-    }
+pub(super) fn are_equal(graph: &mut Graph, left: &Term, right: &Term) -> bool {
+    let (left, right) = (add(graph, left), add(graph, right));
+    graph.find(left) == graph.find(right)
+}
 
-    pub(super) fn context(&self) -> &Context {
-        &self.graph.analysis.context
+/// Merges the two ends of `reason`, and says whether they were apart.
+pub(super) fn unite(graph: &mut Graph, reason: Derivation) -> Result<bool> {
+    if are_equal(graph, reason.start(), reason.end()) {
+        return Ok(false);
     }
+    let (from, to) = (add(graph, reason.start()), add(graph, reason.end()));
+    graph.union_trusted(from, to, graph.analysis.reasons.len().to_string());
+    graph.analysis.reasons.push(reason);
+    check_consistent(graph).map(|()| true)
+}
 
-    pub(super) fn size(&self) -> usize {
-        self.graph.total_number_of_nodes()
+/// Restores congruence after a round of unions.
+pub(super) fn rebuild(graph: &mut Graph) -> Result<()> {
+    graph.rebuild();
+    check_consistent(graph)
+}
+
+/// Fails if two different constants or shapes have merged, and names the laws that joined them.
+fn check_consistent(graph: &mut Graph) -> Result<()> {
+    if !graph.analysis.clashed {
+        return Ok(());
     }
+    graph.rebuild();
+    let mut terms: Vec<(&Term, Id)> = graph.analysis.ids.iter().map(|(term, &id)| (term, id)).collect();
+    terms.retain(|(term, _)| term.sort() == Sort::Array);
+    terms.sort_by_key(|&(_, id)| id);
+    // A term that has no value may be given any shape.
+    let count = terms.len();
+    terms.retain(|(term, _)| !term.subterms().any(|part| is_misshapen(part, &graph.analysis.context)));
+    let shape = |term: &Term| graph.analysis.context.form(term).shape;
+    let clash = |left: &Term, right: &Term| {
+        left.as_const().zip(right.as_const()).is_some_and(|(left, right)| left != right && !left.is_empty())
+            || shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)
+    };
+    let pair = terms.iter().enumerate().find_map(|(index, &(left, id))| {
+        let mut same = terms[..index].iter().filter(|&&(_, other)| graph.find(other) == graph.find(id));
+        same.find(|(right, _)| clash(left, right)).map(|&(right, _)| (right.clone(), left.clone()))
+    });
+    if pair.is_none() && terms.len() < count {
+        graph.analysis.clashed = false;
+        return Ok(());
+    }
+    let explained = pair.and_then(|(left, right)| explain(graph, &left, &right));
+    let suspects = explained.as_ref().map_or(&graph.analysis.reasons[..], std::slice::from_ref);
+    let mut laws: Vec<String> = suspects.iter().flat_map(Derivation::laws).map(|law| law.name.clone()).collect();
+    laws.sort();
+    laws.dedup();
+    let what = explained.as_ref().map_or("two different constants or shapes".into(), |chain| {
+        format!("{} and {}, which differ,", chain.start(), chain.end())
+    });
+    let error = Error::law(format!("{what} were made equal by {}", laws.join(", ")));
+    Err(error.with_help("one of these laws or an assumption is false, or the question has no value at all"))
+}
 
-    pub(super) fn add(&mut self, term: &Term) -> Id {
-        if let Some(&id) = self.ids.get(term) {
-            return id;
+/// Each node, with its class and with itself over the smallest term of each child.
+pub(super) fn nodes(graph: &Graph) -> Vec<(Id, Node, Term)> {
+    let nodes = graph.classes().flat_map(|class| class.nodes.iter().map(|node| (class.id, node)));
+    nodes.map(|(class, node)| (class, node.clone(), term_of(graph, node))).collect()
+}
+
+pub(super) fn equals_a_child(graph: &Graph, node: &Node) -> bool {
+    let class = graph.lookup(node.clone());
+    node.children.iter().any(|&child| Some(graph.find(child)) == class)
+}
+
+/// The terms of the class of `term`, one for each node.
+pub(super) fn members(graph: &mut Graph, term: &Term) -> Vec<Term> {
+    let id = add(graph, term);
+    graph[id].nodes.iter().map(|node| term_of(graph, node)).collect()
+}
+
+/// `term` with each of its parts that equals a scalar expression written as that, so that algebra sees through it.
+pub(super) fn in_scalars(graph: &mut Graph, term: &Term) -> Term {
+    let id = add(graph, term);
+    let mut above = vec![graph.find(id)];
+    term.map_children(|child| {
+        let id = add(graph, child);
+        spread(graph, graph.find(id), &mut above)
+    })
+}
+
+/// `above` holds the classes on the way here, which would lead round in a circle.
+fn spread(graph: &Graph, id: Id, above: &mut Vec<Id>) -> Term {
+    /// How far down scalar functions are looked for.
+    const DEEPEST: usize = 6;
+    let smallest = &graph[id].data.term;
+    if smallest.children().is_empty() || smallest.is_function() || above.len() > DEEPEST || above.contains(&id) {
+        return smallest.clone();
+    }
+    above.push(id);
+    let is_new = |node: &&Node| node.children.iter().all(|&child| !above.contains(&graph.find(child)));
+    let nodes = graph[id].nodes.iter().filter(is_new).map(|node| (node, term_of(graph, node)));
+    let spread = match nodes.filter(|(_, term)| is_scalar_application(term)).min_by_key(|(_, term)| term.size()) {
+        Some((node, term)) => {
+            term.with_children(node.children.iter().map(|&child| spread(graph, graph.find(child), above)))
         }
-        let children = term.children().iter().map(|child| self.add(child)).collect();
-        let head = *self.heads.entry(term.head().clone()).or_insert_with(|| {
-            self.graph.analysis.heads.push(term.head().clone());
-            self.graph.analysis.heads.len() - 1
-        });
-        let id = self.graph.add_uncanonical(Node { head, children });
-        self.ids.insert(term.clone(), id);
-        id
-    }
+        None => smallest.clone(),
+    };
+    above.pop();
+    spread
+}
 
-    pub(super) fn are_equal(&mut self, left: &Term, right: &Term) -> bool {
-        let (left, right) = (self.add(left), self.add(right));
-        self.graph.find(left) == self.graph.find(right)
-    }
+/// `term`, the term of `node`, with each form that its function has.
+pub(super) fn outlines(graph: &Graph, node: &Node, term: &Term) -> Vec<Term> {
+    let Some(index) = term.children().iter().position(Term::is_function).filter(|_| !term.is_function()) else {
+        return vec![term.clone()];
+    };
+    let functions = &graph[node.children[index]].nodes;
+    functions.iter().map(|f| term.replace_at(&[index], term_of(graph, f))).collect()
+}
 
-    /// Merges the two ends of `reason`, and says whether they were apart.
-    pub(super) fn unite(&mut self, reason: Derivation) -> Result<bool> {
-        if self.are_equal(reason.start(), reason.end()) {
-            return Ok(false);
+/// The term equal to `term` for which the sum of `cost` over its subterms is least.
+/// `cost` is given each subterm, and is to answer for its outermost constructor alone.
+pub(super) fn extract(graph: &mut Graph, term: &Term, cost: &dyn Fn(&Term) -> f64) -> Term {
+    struct Summed<'a>(&'a Graph, &'a dyn Fn(&Term) -> f64);
+    impl CostFunction<Node> for Summed<'_> {
+        type Cost = f64;
+
+        fn cost<C: FnMut(Id) -> f64>(&mut self, node: &Node, mut costs: C) -> f64 {
+            // Each node costs something, and more over dearer children, so no cycle is ever cheapest.
+            let children: f64 = node.children.iter().map(|&child| costs(child)).sum();
+            (self.1(&term_of(self.0, node)).max(1e-4) + children * (1.0 + 1e-12)).min(f64::MAX)
         }
-        let (from, to) = (self.add(reason.start()), self.add(reason.end()));
-        self.graph.union_trusted(from, to, self.reasons.len().to_string());
-        self.reasons.push(reason);
-        self.check_consistent().map(|()| true)
     }
-
-    /// Restores congruence after a round of unions.
-    pub(super) fn rebuild(&mut self) -> Result<()> {
-        self.graph.rebuild();
-        self.check_consistent()
+    fn build(extractor: &Extractor<'_, Summed<'_>, Node, Facts>, heads: &[Head], id: Id) -> Term {
+        let node = extractor.find_best_node(id);
+        Term::new(heads[node.head].clone(), node.children.iter().map(|&child| build(extractor, heads, child)))
     }
+    let id = add(graph, term);
+    build(&Extractor::new(graph, Summed(graph, cost)), &graph.analysis.heads, id)
+}
 
-    /// Fails if two different constants or shapes have merged, and names the laws that joined them.
-    fn check_consistent(&mut self) -> Result<()> {
-        if !self.graph.analysis.clashed {
-            return Ok(());
+/// The steps from one term to another of its class.
+pub(super) fn explain(graph: &mut Graph, from: &Term, to: &Term) -> Option<Derivation> {
+    let (left, right) = (add(graph, from), add(graph, to));
+    graph.rebuild();
+    if graph.find(left) != graph.find(right) {
+        return None;
+    }
+    let explanation = graph.explain_id_equivalence(left, right);
+    let derivation = replay(graph, from, &explanation.explanation_trees, &mut 20_000)?;
+    (derivation.end() == to).then(|| derivation.without_loops())
+}
+
+/// `fuel` bounds the work, since an explanation shares its parts and a derivation does not.
+fn replay(graph: &Graph, start: &Term, explanation: &TreeExplanation<Node>, fuel: &mut usize) -> Option<Derivation> {
+    let mut derivation = Derivation::of(start);
+    for tree in explanation {
+        *fuel = fuel.checked_sub(1)?;
+        if let Some(number) = tree.forward_rule.or(tree.backward_rule) {
+            let reason = graph.analysis.reasons.get(number.as_str().parse::<usize>().ok()?)?;
+            let reason = if tree.forward_rule.is_some() { reason.clone() } else { reason.reversed() };
+            (reason.start() == derivation.end()).then(|| derivation.then(reason))?;
         }
-        self.graph.rebuild();
-        let mut terms: Vec<(&Term, Id)> = self.ids.iter().map(|(term, &id)| (term, id)).collect();
-        terms.retain(|(term, _)| term.sort() == Sort::Array);
-        terms.sort_by_key(|&(_, id)| id);
-        // A term that has no value may be given any shape.
-        let count = terms.len();
-        terms.retain(|(term, _)| !term.subterms().any(|part| is_misshapen(part, self.context())));
-        let shape = |term: &Term| self.context().form(term).shape;
-        let clash = |left: &Term, right: &Term| {
-            left.as_const().zip(right.as_const()).is_some_and(|(left, right)| left != right && !left.is_empty())
-                || shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)
-        };
-        let pair = terms.iter().enumerate().find_map(|(index, &(left, id))| {
-            let mut same = terms[..index].iter().filter(|&&(_, other)| self.graph.find(other) == self.graph.find(id));
-            same.find(|(right, _)| clash(left, right)).map(|&(right, _)| (right.clone(), left.clone()))
-        });
-        if pair.is_none() && terms.len() < count {
-            self.graph.analysis.clashed = false;
-            return Ok(());
+        for (index, inner) in tree.child_proofs.iter().enumerate() {
+            let inner = replay(graph, &derivation.end().children().get(index)?.clone(), inner, fuel)?;
+            derivation.within(&[index], inner);
         }
-        let explained = pair.and_then(|(left, right)| self.explain(&left, &right));
-        let suspects = explained.as_ref().map_or(&self.reasons[..], std::slice::from_ref);
-        let mut laws: Vec<String> = suspects.iter().flat_map(Derivation::laws).map(|law| law.name.clone()).collect();
-        laws.sort();
-        laws.dedup();
-        let what = explained.as_ref().map_or("two different constants or shapes".into(), |chain| {
-            format!("{} and {}, which differ,", chain.start(), chain.end())
-        });
-        let error = Error::law(format!("{what} were made equal by {}", laws.join(", ")));
-        Err(error.with_help("one of these laws or an assumption is false, or the question has no value at all"))
     }
-
-    /// Each node, with itself over the smallest term of each child.
-    pub(super) fn nodes(&self) -> Vec<(Node, Term)> {
-        let nodes = self.graph.classes().flat_map(|class| &class.nodes);
-        nodes.map(|node| (node.clone(), term_of(&self.graph, node))).collect()
-    }
-
-    pub(super) fn equals_a_child(&self, node: &Node) -> bool {
-        let class = self.graph.lookup(node.clone());
-        node.children.iter().any(|&child| Some(self.graph.find(child)) == class)
-    }
-
-    /// The terms of the class of `term`, one for each node.
-    pub(super) fn variants(&mut self, term: &Term) -> Vec<Term> {
-        let id = self.add(term);
-        self.graph[id].nodes.iter().map(|node| term_of(&self.graph, node)).collect()
-    }
-
-    /// `term` with each of its parts that equals a scalar expression written as that, so that algebra sees through it.
-    pub(super) fn in_scalars(&mut self, term: &Term) -> Term {
-        let id = self.add(term);
-        let mut above = vec![self.graph.find(id)];
-        term.map_children(|child| {
-            let id = self.add(child);
-            self.spread(self.graph.find(id), &mut above)
-        })
-    }
-
-    /// `above` holds the classes on the way here, which would lead round in a circle.
-    fn spread(&self, id: Id, above: &mut Vec<Id>) -> Term {
-        /// How far down scalar functions are looked for.
-        const DEEPEST: usize = 6;
-        let smallest = &self.graph[id].data.term;
-        if smallest.children().is_empty() || smallest.is_function() || above.len() > DEEPEST || above.contains(&id) {
-            return smallest.clone();
-        }
-        above.push(id);
-        let is_new = |node: &&Node| node.children.iter().all(|&child| !above.contains(&self.graph.find(child)));
-        let nodes = self.graph[id].nodes.iter().filter(is_new).map(|node| (node, term_of(&self.graph, node)));
-        let spread = match nodes.filter(|(_, term)| is_scalar_application(term)).min_by_key(|(_, term)| term.size()) {
-            Some((node, term)) => {
-                term.with_children(node.children.iter().map(|&child| self.spread(self.graph.find(child), above)))
-            }
-            None => smallest.clone(),
-        };
-        above.pop();
-        spread
-    }
-
-    /// `term`, the term of `node`, with each form that its function has.
-    pub(super) fn outlines(&self, node: &Node, term: &Term) -> Vec<Term> {
-        let Some(index) = term.children().iter().position(Term::is_function).filter(|_| !term.is_function()) else {
-            return vec![term.clone()];
-        };
-        let functions = &self.graph[node.children[index]].nodes;
-        functions.iter().map(|f| term.replace_at(&[index], term_of(&self.graph, f))).collect()
-    }
-
-    /// The ways in which `pattern` matches `node`, with the smallest term of a class for each variable.
-    /// Each node that is looked at takes one from `visits`.
-    pub(super) fn matches(&self, pattern: &Term, node: &Node, visits: &mut usize) -> Vec<Bindings> {
-        /// The most nodes that one pattern is tried on at one node. A class of zeros may have hundreds.
-        const MOST_VISITS: usize = 2000;
-        let bind = |assignment: Assignment<'_>| {
-            let mut bindings = Bindings::default();
-            assignment.iter().all(|&(name, id)| bindings.extend(name, &self.graph[id].data.term)).then_some(bindings)
-        };
-        let (mut found, mut left) = (Vec::new(), MOST_VISITS);
-        self.match_node(pattern, node, Assignment::new(), &mut left, &mut found);
-        *visits = visits.saturating_sub(MOST_VISITS - left);
-        found.into_iter().filter_map(bind).collect()
-    }
-
-    fn match_node<'a>(
-        &self,
-        pattern: &'a Term,
-        node: &Node,
-        known: Assignment<'a>,
-        visits: &mut usize,
-        found: &mut Vec<Assignment<'a>>,
-    ) {
-        /// The most matches of one pattern at one node.
-        const MOST: usize = 24;
-        let Some(left) = visits.checked_sub(1) else { return };
-        *visits = left;
-        if self.graph.analysis.heads[node.head] != *pattern.head() {
-            return;
-        }
-        let mut partial = vec![known];
-        for (pattern, &id) in pattern.children().iter().zip(&node.children) {
-            for known in std::mem::take(&mut partial) {
-                if partial.len() < MOST {
-                    self.match_class(pattern, self.graph.find(id), known, visits, &mut partial);
-                }
-            }
-            partial.truncate(MOST);
-        }
-        found.append(&mut partial);
-    }
-
-    fn match_class<'a>(
-        &self,
-        pattern: &'a Term,
-        id: Id,
-        mut known: Assignment<'a>,
-        visits: &mut usize,
-        found: &mut Vec<Assignment<'a>>,
-    ) {
-        if pattern.as_name().is_none() {
-            let alike =
-                self.graph[id].nodes.iter().filter(|node| self.graph.analysis.heads[node.head] == *pattern.head());
-            return alike.for_each(|node| self.match_node(pattern, node, known.clone(), visits, found));
-        }
-        match known.iter().find(|(name, _)| *name == pattern) {
-            Some(&(_, bound)) if bound != id => return,
-            Some(_) => {}
-            None => known.push((pattern, id)),
-        }
-        found.push(known);
-    }
-
-    /// The term equal to `term` for which the sum of `cost` over its subterms is least.
-    /// `cost` is given each subterm, and is to answer for its outermost constructor alone.
-    pub(super) fn extract(&mut self, term: &Term, cost: &dyn Fn(&Term) -> f64) -> Term {
-        struct Summed<'a>(&'a EGraph<Node, Facts>, &'a dyn Fn(&Term) -> f64);
-        impl CostFunction<Node> for Summed<'_> {
-            type Cost = f64;
-
-            fn cost<C: FnMut(Id) -> f64>(&mut self, node: &Node, mut costs: C) -> f64 {
-                // Each node costs something, and more over dearer children, so no cycle is ever cheapest.
-                let children: f64 = node.children.iter().map(|&child| costs(child)).sum();
-                (self.1(&term_of(self.0, node)).max(1e-4) + children * (1.0 + 1e-12)).min(f64::MAX)
-            }
-        }
-        fn build(extractor: &Extractor<'_, Summed<'_>, Node, Facts>, heads: &[Head], id: Id) -> Term {
-            let node = extractor.find_best_node(id);
-            Term::new(heads[node.head].clone(), node.children.iter().map(|&child| build(extractor, heads, child)))
-        }
-        let id = self.add(term);
-        build(&Extractor::new(&self.graph, Summed(&self.graph, cost)), &self.graph.analysis.heads, id)
-    }
-
-    /// The steps from one term to another of its class.
-    pub(super) fn explain(&mut self, from: &Term, to: &Term) -> Option<Derivation> {
-        let (left, right) = (self.add(from), self.add(to));
-        self.graph.rebuild();
-        if self.graph.find(left) != self.graph.find(right) {
-            return None;
-        }
-        let explanation = self.graph.explain_id_equivalence(left, right);
-        let derivation = self.replay(from, &explanation.explanation_trees, &mut 20_000)?;
-        (derivation.end() == to).then(|| derivation.without_loops())
-    }
-
-    /// `fuel` bounds the work, since an explanation shares its parts and a derivation does not.
-    fn replay(&self, start: &Term, explanation: &TreeExplanation<Node>, fuel: &mut usize) -> Option<Derivation> {
-        let mut derivation = Derivation::of(start);
-        for tree in explanation {
-            *fuel = fuel.checked_sub(1)?;
-            if let Some(number) = tree.forward_rule.or(tree.backward_rule) {
-                let reason = self.reasons.get(number.as_str().parse::<usize>().ok()?)?;
-                let reason = if tree.forward_rule.is_some() { reason.clone() } else { reason.reversed() };
-                (reason.start() == derivation.end()).then(|| derivation.then(reason))?;
-            }
-            for (index, inner) in tree.child_proofs.iter().enumerate() {
-                let inner = self.replay(&derivation.end().children().get(index)?.clone(), inner, fuel)?;
-                derivation.within(&[index], inner);
-            }
-        }
-        Some(derivation)
-    }
+    Some(derivation)
 }

@@ -1,6 +1,7 @@
 //! Finding the shortest, or the cheapest, equal term.
 
-use super::saturate::{Effort, MOST_TERM, Search};
+use super::graph;
+use super::saturate::{Effort, MOST_TERM, saturate, seeded};
 use crate::calculus::{self, Aim};
 use crate::error::Result;
 use crate::laws::{Context, Derivation};
@@ -17,7 +18,7 @@ pub(crate) struct Shortest {
 }
 
 /// The words that the outermost constructor adds. Of two terms as long, the one with fewer operators is cheaper.
-fn words(term: &Term) -> f64 {
+pub(super) fn words(term: &Term) -> f64 {
     match term.head() {
         Head::Monad | Head::Dyad => 0.001,
         Head::Op(op) if op.is_train() => 0.02,
@@ -49,10 +50,9 @@ fn search(directed: Derivation, effort: Effort, cost: &dyn Fn(&Term) -> f64, con
     if end.size() > MOST_TERM || end.children().is_empty() {
         return Ok(Shortest { is_complete: end.size() <= MOST_TERM, directed, searched: None });
     }
-    let mut search = Search::new(&[&directed], effort, context)?;
-    let is_complete = search.run(&mut |_| false)?;
-    let best = search.graph.extract(end, cost);
+    let (mut graph, is_complete) = saturate(seeded(&[&directed], context)?, effort, None)?;
+    let best = graph::extract(&mut graph, end, cost);
     let total = |term: &Term| term.subterms().map(cost).sum::<f64>();
-    let searched = (total(&best) < total(end) - 1e-6).then(|| search.graph.explain(end, &best)).flatten();
+    let searched = (total(&best) < total(end) - 1e-6).then(|| graph::explain(&mut graph, end, &best)).flatten();
     Ok(Shortest { directed, searched, is_complete })
 }

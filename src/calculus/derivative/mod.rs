@@ -1,4 +1,4 @@
-//! Differentiation: taking each `f DOP k` in a value apart by the laws of `rules/derivative*.laws`.
+//! Differentiation: taking each `f DOP k` in a value apart by the laws marked `to differentiate`.
 //!
 //! The laws match trains, so a function is first opened to a value and folded back into trains alone.
 
@@ -17,8 +17,8 @@ pub(crate) use tidy::tidy;
 use super::tacit::{self, Style};
 use crate::array::{Prim, Rank, Slot};
 use crate::error::{Error, ErrorKind, Result};
-use crate::laws::{self, Allowance, Bindings, Cells, Context, Derivation, Procedure, Property, Rule, Step};
-use crate::limits;
+use crate::laws::{self, Allowance, Bindings, Cells, Context, Derivation, Procedure, Property, Rule, Step, Use};
+use crate::rewrite::{Driver, Strategy};
 use crate::term::{Head, Op, Term, View};
 
 /// The highest order that is taken.
@@ -33,7 +33,7 @@ const MOST_NODES: usize = 400_000;
 /// A derivative of an unknown elementwise function stays. Any other that no law gives is a domain
 /// error that names the piece at fault.
 pub(crate) fn differentiate(value: &Term, context: &Context) -> Result<Derivation> {
-    Differentiator { context, done: FxHashMap::default(), active: Vec::new(), steps: 0 }.resolve(value, false)
+    Driver::new(Differentiator::default(), context).rewrite(value, false)
 }
 
 /// An application of `f DOP orders`, taken apart.
@@ -59,8 +59,10 @@ impl<'a> Application<'a> {
     }
 }
 
-struct Differentiator<'a> {
-    context: &'a Context,
+/// Takes apart each derivative in a term, the outermost first: one that is left in an operand keeps a shape that the
+/// facts can see.
+#[derive(Default)]
+struct Differentiator {
     done: FxHashMap<(Term, bool), Derivation>,
     /// The applications that are being taken apart, outermost first.
     active: Vec<Term>,
@@ -79,36 +81,34 @@ fn has_derivative(term: &Term) -> bool {
     term.subterms().any(|part| part.head() == &Head::Op(Op::Dop))
 }
 
-impl Differentiator<'_> {
-    /// Takes apart each derivative in `term`, the outermost first: one that is left in an operand keeps
-    /// a shape that the facts can see. `is_open` says that their functions are trains of primitives already.
-    fn resolve(&mut self, term: &Term, is_open: bool) -> Result<Derivation> {
-        if term.children().is_empty() {
-            return Ok(Derivation::of(term));
+impl Strategy for Differentiator {
+    /// Whether the functions to differentiate are trains of primitives already.
+    type Position = bool;
+
+    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, is_open: bool) -> Result<bool> {
+        let term = derivation.end().clone();
+        if let Some(done) = driver.strategy.done.get(&(term.clone(), is_open)) {
+            derivation.then(done.clone());
+            return Ok(false);
         }
-        if let Some(derivation) = self.done.get(&(term.clone(), is_open)) {
-            return Ok(derivation.clone());
-        }
-        let mut derivation = Derivation::of(term);
-        if let Some(application) = Application::of(term).filter(|&application| !self.stays(application)) {
-            self.steps += 1;
-            if self.steps > MOST_STEPS || term.size() > MOST_NODES {
+        if let Some(application) = Application::of(&term).filter(|&application| !driver.stays(application)) {
+            driver.strategy.steps += 1;
+            if driver.strategy.steps > MOST_STEPS || term.size() > MOST_NODES {
                 return Err(Error::limit("the derivative is too large to write out"));
             }
-            limits::poll()?;
-            self.active.push(term.clone());
-            let found = limits::deeper(|| self.application(term, application, is_open));
-            self.active.pop();
-            derivation = found?;
+            driver.strategy.active.push(term.clone());
+            let found = driver.application(&term, application, is_open);
+            driver.strategy.active.pop();
+            derivation.then(found?);
         } else {
-            for (index, child) in term.children().iter().enumerate().rev() {
-                derivation.within(&[index], limits::deeper(|| self.resolve(child, is_open))?);
-            }
+            driver.children(derivation, |_, _| Some(is_open))?;
         }
-        self.done.insert((term.clone(), is_open), derivation.clone());
-        Ok(derivation)
+        driver.strategy.done.insert((term, is_open), derivation.clone());
+        Ok(false)
     }
+}
 
+impl Driver<'_, Differentiator> {
     /// Whether the derivative is best left as it is: that of an unknown function, or a user's part that
     /// is still to be differentiated again.
     fn stays(&self, Application { f, orders, argument }: Application<'_>) -> bool {
@@ -157,7 +157,7 @@ impl Differentiator<'_> {
         let mut derivation = Derivation::of(term);
         match near::open(term, context)? {
             _ if is_open && application.weighed().is_some() => return Err(self.blocked(application)),
-            Some(step) if !self.active.contains(&step.after) => derivation.step(step),
+            Some(step) if !self.strategy.active.contains(&step.after) => derivation.step(step),
             _ if is_open || is_repeated => return Err(self.blocked(application)),
             _ => {}
         }
@@ -172,13 +172,13 @@ impl Differentiator<'_> {
         };
         let derivative = |f: &Term| Term::op(Op::Dop, [f.clone(), Term::int(1)]);
         let inner = tine.map(|tine| Term::monad(derivative(tine), application.argument.clone()));
-        let inner = inner.filter(|inner| !self.active.contains(inner));
-        inner.and_then(|inner| self.resolve(&inner, true).err()).unwrap_or_else(|| blocked(application, self.context))
+        let inner = inner.filter(|inner| !self.strategy.active.contains(inner));
+        inner.and_then(|inner| self.rewrite(&inner, true).err()).unwrap_or_else(|| blocked(application, self.context))
     }
 
     /// Continues `derivation` until no derivative is left.
     fn finish(&mut self, derivation: Derivation, is_open: bool) -> Result<Derivation> {
-        let rest = self.resolve(derivation.end(), is_open)?;
+        let rest = self.rewrite(derivation.end(), is_open)?;
         if rest.end().size() > MOST_NODES {
             return Err(Error::limit("the derivative is too large to write out"));
         }
@@ -189,20 +189,16 @@ impl Differentiator<'_> {
     fn by_law(&self, term: &Term, application: Application<'_>, is_open: bool) -> Option<Derivation> {
         let is_weighed = is_open && application.weighed().is_some();
         let is_for_weights = |rule: &Rule| Application::of(&rule.from).and_then(Application::weighed).is_some();
-        let rules = self.context.library().rules_for(term).filter(|rule| !rule.backward);
-        let mut rules = rules.filter(|rule| rule.law.is_for_derivatives() && is_for_weights(rule) == is_weighed);
-        let step = rules.find_map(|rule| {
-            let bindings = Bindings::matching(&rule.from, term)?;
-            // A constant tine has laws that name it, and would otherwise be held constant again and again.
-            let splits_a_fork = || rule.from.subterms().any(|part| part.head() == &Head::Op(Op::Fork));
-            if bindings.iter().any(|(_, bound)| bound.head() == &Head::Op(Op::Constant)) && splits_a_fork() {
-                return None;
-            }
-            self.context.apply_bound(rule, bindings).filter(|step| !self.goes_round(term, application, step))
-        })?;
-        let mut derivation = Derivation::of(term);
-        derivation.step(step);
-        Some(derivation)
+        // A constant tine has laws that name it, and would otherwise be held constant again and again.
+        let splits_off_a_constant = |rule: &Rule| {
+            let is_constant = |(_, bound): &(_, Term)| bound.head() == &Head::Op(Op::Constant);
+            Bindings::matching(&rule.from, term).is_some_and(|bindings| bindings.iter().any(is_constant))
+                && rule.from.subterms().any(|part| part.head() == &Head::Op(Op::Fork))
+        };
+        let mut steps = self.context.steps(term, |rule| {
+            rule.law.is(Use::Differentiate) && is_for_weights(rule) == is_weighed && !splits_off_a_constant(rule)
+        });
+        steps.find(|step| !self.goes_round(term, application, step)).map(|step| Derivation::by(term, step))
     }
 
     /// Whether the step from `term` would get nowhere, or back to a derivative that led to it.
@@ -214,12 +210,12 @@ impl Differentiator<'_> {
         let is_idle = |to: Application<'_>| match (to.weighed(), to.f.view()) {
             // Reverse mode gains nothing on one number, and hands back the pieces that it has no law for.
             (Some(f), _) if f == from.f => {
-                let mut active = self.active.iter().filter_map(Application::of);
+                let mut active = self.strategy.active.iter().filter_map(Application::of);
                 self.context.form(from.argument).is_scalar()
                     || active.any(|own| own.argument == from.argument && own.weighed() == Some(f))
             }
             (_, View::Op(Op::Atop, [f, _])) if f == from.f => matches!(f.head(), Head::Op(op) if op.is_train()),
-            _ => self.active.contains(&step.after),
+            _ => self.strategy.active.contains(&step.after),
         };
         Application::of(&step.after).is_some_and(is_idle) || step.after.subterms().any(asks_again)
     }
@@ -231,22 +227,26 @@ impl Differentiator<'_> {
         let rank = context.rank(application.f, Slot::Monad).ok_or_else(blocked)?;
         let ranked = Term::op(Op::Rank, [term.children()[0].clone(), Term::constant(rank.to_array())]);
         let mut derivation = Derivation::of(term);
-        if !context.extend(&mut derivation, "own-rank", &term.replace_at(&[0], ranked)) {
+        if !context.respell(&mut derivation, &term.replace_at(&[0], ranked)) {
             return Err(blocked());
         }
         let mut cells = Cells::open(derivation.end(), None, context).ok_or_else(blocked)?;
         cells.context = cells.context.allowing(Allowance::Anything);
         let mut inner = Derivation::of(&cells.body());
-        let law = if rank < Rank::ZERO { "derivative-of-core" } else { "core-on-one-cell" };
-        let step = context.library().rules_named(law).iter().find_map(|rule| cells.context.apply(rule, inner.end()));
-        inner.step(step.ok_or_else(blocked)?);
+        // A negative rank is applied once, so what is left is the derivative of the core.
+        let core = Term::op(Op::Rank, [application.f.clone(), Term::constant(Rank::INFINITE.to_array())]);
+        let own = term.replace_at(&[1], cells.names()[0].clone());
+        let on_cell = if rank < Rank::ZERO { own.replace_at(&[0, 0], core) } else { own };
+        if !cells.context.respell(&mut inner, &on_cell) {
+            return Err(blocked());
+        }
         inner.then(differentiate(inner.end(), &cells.context)?);
         inner.then(tidy(inner.end(), &cells.context)?);
         let step = tacit::close_cells(&cells, inner, Style::Shortest, context).ok_or_else(blocked)?;
         derivation.step(lift_provisos(step, &cells, context).ok_or_else(blocked)?);
-        derivation.within(&[1], self.resolve(application.argument, true)?);
+        derivation.within(&[1], self.rewrite(application.argument, true)?);
         // Weights that stood in an operand of the function are still there.
-        derivation.within(&[0], self.resolve(&derivation.end().children()[0].clone(), true)?);
+        derivation.within(&[0], self.rewrite(&derivation.end().children()[0].clone(), true)?);
         Ok(derivation)
     }
 }

@@ -3,7 +3,7 @@
 //! A derivative depends on the function all round the argument. So the function is applied to a new name
 //! that has the argument's shape, and about whose items nothing is known.
 
-use super::tidy::{Scope, settle};
+use super::tidy::{Stage, settle};
 use super::{Application, differentiate, has_derivative};
 use crate::algebra::Range;
 use crate::array::{Kind, Prim, Slot};
@@ -67,7 +67,7 @@ pub(super) fn open(application: &Term, outer: &Context) -> Result<Option<Step>> 
         inner.then(unfold(inner.end(), &context.allowing(Allowance::Nothing))?);
         inner.then(differentiate(inner.end(), context)?);
     }
-    inner.then(settle(inner.end(), Scope::Opening(&near.point), context)?);
+    inner.then(settle(inner.end(), Stage::Opening(&near.point), context)?);
     inner.then(trains(inner.end(), &near.point, context)?);
     Ok(near.close(inner, outer).filter(|step| step.after != *application))
 }
@@ -83,21 +83,21 @@ fn trains(value: &Term, point: &Term, context: &Context) -> Result<Derivation> {
         derivation.within(&[index], inner);
         Ok::<_, Error>(f)
     };
-    let (law, f) = match value.view() {
-        _ if value == point => ("same", Prim::Right.into()),
-        _ if !value.contains(point) => ("constant", Term::op(Op::Constant, [value.clone()])),
+    let f = match value.view() {
+        _ if value == point => Prim::Right.into(),
+        _ if !value.contains(point) => Term::op(Op::Constant, [value.clone()]),
         View::Monad(f, _) | View::Dyad(_, f, _) if f.contains(point) => {
             let f = f.replace(point, &Term::omega());
             return Err(Error::domain(format!("{f} has the argument in an operand, where it has no derivative")));
         }
         View::Monad(f, right) if right == point && context.is_one_cell(f, Slot::Monad, point) => return Ok(derivation),
-        View::Monad(f, _) => ("atop", Term::op(Op::Atop, [f.clone(), tine(1)?])),
+        View::Monad(f, _) => Term::op(Op::Atop, [f.clone(), tine(1)?]),
         View::Dyad(left, f, _) if !left.contains(point) => {
-            ("constant-fork", Term::op(Op::ConstantFork, [left.clone(), f.clone(), tine(2)?]))
+            Term::op(Op::ConstantFork, [left.clone(), f.clone(), tine(2)?])
         }
-        View::Dyad(_, g, _) => ("fork", Term::op(Op::Fork, [tine(0)?, g.clone(), tine(2)?])),
+        View::Dyad(_, g, _) => Term::op(Op::Fork, [tine(0)?, g.clone(), tine(2)?]),
         _ => return Err(Error::domain(format!("{value} has no derivative"))),
     };
-    let is_folded = context.extend(&mut derivation, law, &Term::monad(f, point.clone()));
+    let is_folded = context.respell(&mut derivation, &Term::monad(f, point.clone()));
     is_folded.then_some(derivation).ok_or_else(|| Error::domain(format!("{value} has no derivative")))
 }

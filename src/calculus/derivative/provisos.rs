@@ -109,7 +109,7 @@ fn distinct(tests: &[Term], context: &Context) -> Result<Option<Vec<Term>>> {
     let mut pending = Vec::new();
     for test in tests.iter().rev() {
         let test =
-            super::tidy::settle(test, super::tidy::Scope::Test, &context.allowing(Allowance::Nothing))?.end().clone();
+            super::tidy::settle(test, super::tidy::Stage::Test, &context.allowing(Allowance::Nothing))?.end().clone();
         pending.push(algebra::tidy_test(&test, context));
     }
     while let Some(test) = pending.pop() {

@@ -1,12 +1,11 @@
 //! Bringing a value to the form in which it is differentiated, or in which a derivative is given.
 
-use rustc_hash::FxHashSet;
-
 use crate::array::Prim;
 use crate::calculus::{Aim, normalise, unfold};
 use crate::error::Result;
-use crate::laws::{Allowance, Bindings, Context, Derivation, Step};
+use crate::laws::{Allowance, Bindings, Context, Derivation, Rule, Use};
 use crate::limits;
+use crate::rewrite::{Driver, Strategy};
 use crate::term::{Op, Term, View};
 
 /// The most times that the normaliser and the laws here take turns.
@@ -14,7 +13,7 @@ const MOST_ROUNDS: usize = 24;
 
 /// Which laws to use beside the normaliser's.
 #[derive(Clone, Copy)]
-pub(super) enum Scope<'a> {
+pub(super) enum Stage<'a> {
     Tidying,
     /// Those that tidy, without scalar algebra, which would write a test as arithmetic.
     Test,
@@ -24,19 +23,19 @@ pub(super) enum Scope<'a> {
 
 /// Shortens a derivative.
 pub(crate) fn tidy(value: &Term, context: &Context) -> Result<Derivation> {
-    settle(value, Scope::Tidying, context)
+    settle(value, Stage::Tidying, context)
 }
 
-pub(super) fn settle(value: &Term, scope: Scope<'_>, context: &Context) -> Result<Derivation> {
+pub(super) fn settle(value: &Term, stage: Stage<'_>, context: &Context) -> Result<Derivation> {
     // Any stronger proviso would narrow the answer for the sake of a few words.
     let mild = context.allowing(context.allowance().min(Allowance::Mild));
     let mut derivation = Derivation::of(value);
     for _ in 0..MOST_ROUNDS {
-        derivation.then(match scope {
-            Scope::Test => unfold(derivation.end(), &mild)?,
+        derivation.then(match stage {
+            Stage::Test => unfold(derivation.end(), &mild)?,
             _ => normalise(derivation.end(), Aim::Short, &mild)?,
         });
-        let pass = Pass { scope, context, unchanged: FxHashSet::default() }.over(derivation.end())?;
+        let pass = Driver::new(stage, context).rewrite(derivation.end(), ())?;
         if pass.is_empty() {
             break;
         }
@@ -46,42 +45,20 @@ pub(super) fn settle(value: &Term, scope: Scope<'_>, context: &Context) -> Resul
 }
 
 /// One pass from the leaves up.
-struct Pass<'a> {
-    scope: Scope<'a>,
-    context: &'a Context,
-    unchanged: FxHashSet<Term>,
-}
+impl Strategy for Stage<'_> {
+    type Position = ();
 
-impl Pass<'_> {
-    fn over(&mut self, value: &Term) -> Result<Derivation> {
-        let mut derivation = Derivation::of(value);
-        if value.children().is_empty() || self.unchanged.contains(value) {
-            return Ok(derivation);
-        }
-        limits::poll()?;
-        for (index, child) in value.children().iter().enumerate().filter(|(_, child)| !child.is_function()) {
-            derivation.within(&[index], limits::deeper(|| self.over(child))?);
-        }
-        if let Some(step) = self.step(derivation.end()) {
-            derivation.step(step);
-        }
-        if derivation.is_empty() {
-            self.unchanged.insert(value.clone());
-        }
-        Ok(derivation)
-    }
-
-    fn step(&self, value: &Term) -> Option<Step> {
-        let rules = self.context.library().rules_for(value).filter(|rule| !rule.backward);
-        rules.into_iter().find_map(|rule| match (rule.law.topic?, self.scope) {
-            ("derivative-tidying", _) => self.context.apply(rule, value),
-            ("derivative-opening", Scope::Opening(point)) => {
-                let bindings = Bindings::matching(&rule.from, value)?;
-                (!has_own_laws(value, &bindings, point) && varies(value, point))
-                    .then(|| self.context.apply_bound(rule, bindings))?
-            }
-            _ => None,
-        })
+    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, (): ()) -> Result<bool> {
+        driver.arguments(derivation, ())?;
+        let value = derivation.end().clone();
+        let expands = |rule: &Rule| match driver.strategy {
+            Self::Opening(point) if rule.law.is(Use::Expand) => Bindings::matching(&rule.from, &value)
+                .is_some_and(|bindings| !has_own_laws(&value, &bindings, point) && varies(&value, point)),
+            _ => false,
+        };
+        let step = driver.context.steps(&value, |rule| rule.law.is(Use::Tidy) || expands(rule)).next();
+        step.into_iter().for_each(|step| derivation.step(step));
+        Ok(false)
     }
 }
 

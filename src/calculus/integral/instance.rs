@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::array::Prim;
 use crate::calculus::tacit::{self, Style};
-use crate::laws::{Bindings, Context, Derivation, Law, Step};
+use crate::laws::{Bindings, Context, Derivation, Law, Procedure, Step};
 use crate::limits;
 use crate::term::{Name, Op, Term, View};
 
@@ -30,7 +30,7 @@ pub(super) struct Function {
 
 /// What the names of a law stand for.
 #[derive(Clone, Default)]
-pub(super) struct Scope {
+pub(super) struct Instance {
     pub(super) arrays: Bindings,
     pub(super) functions: Vec<(Name, Function)>,
 }
@@ -40,7 +40,7 @@ pub(super) type Integrate<'a> = &'a mut dyn FnMut(&Term, &Term) -> Option<Term>;
 /// Gives the derivative of an expression.
 pub(super) type Differentiate<'a> = &'a dyn Fn(&Term) -> Option<Term>;
 
-impl Scope {
+impl Instance {
     pub(super) fn array(mut self, name: &str, value: &Term) -> Self {
         self.arrays.bind(&name.into(), value);
         self
@@ -103,9 +103,9 @@ impl Scope {
 /// An integral done by one law, and the integrals to which that led.
 pub(super) struct Solved {
     pub(super) law: Arc<Law>,
-    pub(super) scope: Scope,
+    pub(super) instance: Instance,
     pub(super) variable: Term,
-    /// One for each integral on the law's right side, in the order in which `Scope::value` meets them.
+    /// One for each integral on the law's right side, in the order in which `Instance::value` meets them.
     pub(super) pieces: Vec<Rc<Solved>>,
     /// The antiderivative.
     pub(super) value: Term,
@@ -117,14 +117,14 @@ impl Solved {
     /// The steps from `start`, which is this integral at `at`, to its value there. The first law takes the provisos.
     pub(super) fn derivation(&self, start: &Term, at: &Term, provisos: Vec<Term>, context: &Context) -> Derivation {
         let mut derivation = Derivation::of(start);
-        let bindings = self.scope.tacit(context);
+        let bindings = self.instance.tacit(context);
         let integral = |f: &Term, at: &Term| Some(antiderivative_of(&bindings.instantiate(f)?, at));
         let left = as_antiderivative(&self.law.left).and_then(|(f, _)| integral(f, at)).filter(|left| left != start);
-        if let Some((law, left)) = context.library().named("same-integrand").zip(left) {
-            derivation.step(Step::new(law.clone(), left));
+        if let Some(left) = left {
+            derivation.step(context.by(Procedure::SameIntegrand, left));
         }
         let mut inner = Vec::new();
-        let right = self.scope.value(&self.law.right, at, &mut |f, at| {
+        let right = self.instance.value(&self.law.right, at, &mut |f, at| {
             inner.push((integral(f, at)?, at.clone()));
             inner.last().map(|(integral, _)| integral.clone())
         });

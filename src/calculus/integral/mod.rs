@@ -1,4 +1,4 @@
-//! Integrals of functions of one number, by the laws of `rules/integral.laws`.
+//! Integrals of functions of one number, by the laws marked `up to a constant`.
 //!
 //! Each antiderivative is differentiated and compared with its integrand before it is given.
 
@@ -15,13 +15,13 @@ pub(crate) use orders::integral_part;
 use std::rc::Rc;
 
 use self::instance::{Solved, antiderivative_of};
-use self::search::Search;
+use self::search::Integrator;
 use super::tacit::{self, Style};
 use super::{is_scalar_application, unfold};
 use crate::algebra::{self, Range, Supposing};
 use crate::array::{Kind, Prim, Rank, Slot};
 use crate::error::{Error, Result};
-use crate::laws::{Allowance, Context, Derivation, Form, Procedure, Property, Step};
+use crate::laws::{Allowance, Context, Derivation, Form, Procedure, Property};
 use crate::limits;
 use crate::syntax::tokens;
 use crate::term::{Op, Term};
@@ -48,9 +48,7 @@ pub(crate) fn integral(f: &Term, context: &Context) -> Result<Derivation> {
     };
     let Antiderivative { solved, tidy, value, provisos } = antiderivative(&integrand, context)?;
     let mut derivation = solved.derivation(&antiderivative_of(f, &omega), &omega, provisos, context);
-    let algebra = context.by(Procedure::Algebra, tidy);
-    let constant = context.library().named("constant-of-integration").map(|law| Step::new(law.clone(), value.clone()));
-    for step in [algebra].into_iter().chain(constant) {
+    for step in [context.by(Procedure::Algebra, tidy), context.by(Procedure::Constant, value.clone())] {
         if step.after != *derivation.end() {
             derivation.step(step);
         }
@@ -102,7 +100,7 @@ fn antiderivative(integrand: &Term, context: &Context) -> Result<Antiderivative>
         let piece = tacit::function_over(piece, std::slice::from_ref(&omega), Style::Shortest, context);
         limits::poll().err().unwrap_or_else(|| Error::domain(format!("no integral was found for {piece}")))
     };
-    let solved = Search::new(context).solve(integrand, &omega).map_err(|piece| none_for(&piece))?;
+    let solved = Integrator::new(context).solve(integrand, &omega).map_err(|piece| none_for(&piece))?;
     let tidy = algebra::generic(&solved.value, context).filter(|tidy| tokens(tidy) <= tokens(&solved.value));
     let tidy = tidy.unwrap_or_else(|| solved.value.clone());
     let value = algebra::without_constant(&tidy, &omega, context).unwrap_or_else(|| tidy.clone());

@@ -1,15 +1,19 @@
 //! The search for an antiderivative: the order in which the laws are tried.
+//!
+//! Algebra brings the integrand to a form such as `(f×g DOP 1)`, and the law whose left side has that form is used.
+//! The search backtracks over these forms, which the directed driver never does, so it is not one of its strategies.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::instance::{Scope, Solved, as_antiderivative};
+use super::instance::{Instance, Solved, antiderivative_of, as_antiderivative};
 use crate::algebra::{self, Integrand, Jump, Line, Supposing, Wave};
 use crate::array::Prim;
 use crate::laws::{Allowance, Bindings, Context, Law, Role};
 use crate::limits;
+use crate::syntax;
 use crate::term::Term;
 
 /// The most integrands that one search looks at.
@@ -22,7 +26,7 @@ const MOST_VARIABLES: usize = 300;
 /// A solved integral, or the piece of it for which no law was found.
 pub(super) type Outcome = Result<Rc<Solved>, Term>;
 
-pub(super) struct Search {
+pub(super) struct Integrator {
     pub(super) context: Context,
     /// The entries of the table, each with its integrand as an expression.
     table: Vec<(Arc<Law>, Term)>,
@@ -39,12 +43,12 @@ pub(super) struct Search {
     failures: usize,
 }
 
-impl Search {
+impl Integrator {
     pub(super) fn new(context: &Context) -> Self {
         let laws = context.library().laws().iter().filter(|law| law.role == Role::Integral);
         let table = laws.filter_map(|law| {
             let (f, _) = as_antiderivative(&law.left)?;
-            Some((law.clone(), Scope::default().applied(f, &Term::omega(), &|_| None)?))
+            Some((law.clone(), Instance::default().applied(f, &Term::omega(), &|_| None)?))
         });
         let (known, open, sums, outcomes) = Default::default();
         let context_for_laws = context.allowing(Allowance::Anything);
@@ -71,8 +75,8 @@ impl Search {
         }
         let outcome = limits::deeper(|| match self.sums.get(term).cloned() {
             Some((f, g)) => self.by(
-                "integral-of-sum",
-                Scope::default().function("f", &f, variable).function("g", &g, variable),
+                "(f+g)",
+                Instance::default().function("f", &f, variable).function("g", &g, variable),
                 variable,
                 variable,
             ),
@@ -110,12 +114,7 @@ impl Search {
             return Ok(solved);
         }
         if let Some((constant, rest)) = integrand.constant_factor() {
-            return self.by(
-                "integral-of-multiple",
-                Scope::default().array("a", &constant).function("f", &rest, x),
-                x,
-                x,
-            );
+            return self.by("(a×f)", Instance::default().array("a", &constant).function("f", &rest, x), x, x);
         }
         let found = self.by_shortening(integrand, x, atoms).or_else(|| self.by_shape(integrand, x));
         if let Some(solved) = found.or_else(|| self.by_jump(integrand, x)) {
@@ -134,19 +133,35 @@ impl Search {
         found.ok_or(piece)
     }
 
-    /// Uses the law of this name. The integrals on its right side are in the variable `inner`.
-    pub(super) fn by(&mut self, name: &str, scope: Scope, variable: &Term, inner: &Term) -> Outcome {
-        let law = self.context.library().named(name).cloned().ok_or_else(|| variable.clone())?;
-        self.by_law(law, scope, variable, inner)
+    /// The law whose left side is `left` but for its names, with the names of `left`.
+    pub(super) fn law_for(&self, left: &Term) -> Option<Arc<Law>> {
+        self.context.library().laws().iter().filter(|law| law.role == Role::Integral).find_map(|law| {
+            let names =
+                Bindings::matching(&law.left, left).filter(|_| Bindings::matching(left, &law.left).is_some())?;
+            let renamed = |term: &Term| term.substitute(&|name| names.get(name.as_str()).cloned());
+            Some(Arc::new(Law {
+                left: left.clone(),
+                right: renamed(&law.right),
+                conditions: law.conditions.iter().map(|condition| condition.map(renamed)).collect(),
+                provisos: law.provisos.iter().map(renamed).collect(),
+                ..Law::clone(law)
+            }))
+        })
     }
 
-    fn by_law(&mut self, law: Arc<Law>, scope: Scope, variable: &Term, inner: &Term) -> Outcome {
+    /// Uses the law for an integrand of this form. The integrals on its right side are in the variable `inner`.
+    pub(super) fn by(&mut self, form: &str, instance: Instance, variable: &Term, inner: &Term) -> Outcome {
+        let law = syntax::parse(form).ok().and_then(|f| self.law_for(&antiderivative_of(&f, &Term::omega())));
+        self.by_law(law.ok_or_else(|| variable.clone())?, instance, variable, inner)
+    }
+
+    fn by_law(&mut self, law: Arc<Law>, instance: Instance, variable: &Term, inner: &Term) -> Outcome {
         let (mut pieces, mut stuck) = (Vec::new(), variable.clone());
         // What the law supposes shows again in the domain of the answer, which is checked as a whole.
-        self.context.admit(&law, &mut scope.arrays.clone()).ok_or_else(|| variable.clone())?;
-        let value = scope.value(&law.right, variable, &mut |f, at| {
+        self.context.admit(&law, &mut instance.arrays.clone()).ok_or_else(|| variable.clone())?;
+        let value = instance.value(&law.right, variable, &mut |f, at| {
             let slope = |term: &Term| algebra::slope(term, inner, &Supposing::new(&self.context, &self.known));
-            let integrand = scope.applied(f, inner, &slope)?;
+            let integrand = instance.applied(f, inner, &slope)?;
             let piece = self.solve(&integrand, inner).map_err(|piece| stuck = piece).ok()?;
             let value = piece.value.replace(inner, at);
             pieces.push(piece);
@@ -155,7 +170,7 @@ impl Search {
         Ok(Rc::new(Solved {
             value: value.ok_or(stuck)?,
             law,
-            scope,
+            instance,
             variable: variable.clone(),
             pieces,
             mended_by: None,
@@ -167,27 +182,27 @@ impl Search {
             let arrays = Bindings::matching(pattern, text)?;
             let fits =
                 arrays.iter().all(|(name, term)| if name.as_str() == "⍵" { term == x } else { !term.contains(x) });
-            fits.then(|| (law.clone(), Scope { arrays, functions: Vec::new() }))
+            fits.then(|| (law.clone(), Instance { arrays, functions: Vec::new() }))
         });
         let entries: Vec<_> = entries.collect();
-        entries.into_iter().find_map(|(law, scope)| self.by_law(law, scope, x, x).ok())
+        entries.into_iter().find_map(|(law, instance)| self.by_law(law, instance, x, x).ok())
     }
 
     /// The integrands with an exponential whose antiderivative has a known shape.
     fn by_shape(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Rc<Solved>> {
         if let Some((cofactor, exponent)) = integrand.exponential_multiple() {
-            let scope = Scope::default().function("f", &cofactor, x).function("g", &exponent, x);
-            return self.by("integral-to-exponential-multiple", scope, x, x).ok();
+            let instance = Instance::default().function("f", &cofactor, x).function("g", &exponent, x);
+            return self.by("((* g)×f DOP 1+f×g DOP 1)", instance, x, x).ok();
         }
         let Wave { rate, is_sine, angle: Line { scale, offset } } = integrand.wave()?;
-        let law = if is_sine { "integral-of-damped-sine" } else { "integral-of-damped-cosine" };
-        self.by(law, Scope::default().array("a", &rate).array("b", &scale).array("c", &offset), x, x).ok()
+        let form = if is_sine { "((*a×⊢)×1○c+b×⊢)" } else { "((*a×⊢)×2○c+b×⊢)" };
+        self.by(form, Instance::default().array("a", &rate).array("b", &scale).array("c", &offset), x, x).ok()
     }
 
     fn by_jump(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Rc<Solved>> {
         let Jump { at, is_squared, rest } = integrand.jump()?;
-        let law = if is_squared { "integral-across-a-point" } else { "integral-across-a-jump" };
-        self.by(law, Scope::default().array("c", &at).function("f", &rest, x), x, x).ok()
+        let form = if is_squared { "(≠¨c×f)" } else { "((×-¨c)×f)" };
+        self.by(form, Instance::default().array("c", &at).function("f", &rest, x), x, x).ok()
     }
 
     fn by_summands(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Outcome> {
@@ -203,6 +218,6 @@ impl Search {
         let (f, slope) = integrand.parts()?;
         let g = algebra::generic(&self.solve(&slope, x).ok()?.value, atoms)?;
         let g = algebra::without_constant(&g, x, atoms).unwrap_or(g);
-        self.by("integration-by-parts", Scope::default().function("f", &f, x).function("g", &g, x), x, x).ok()
+        self.by("(f×g DOP 1)", Instance::default().function("f", &f, x).function("g", &g, x), x, x).ok()
     }
 }

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::instance::{Scope, Solved};
-use super::search::Search;
+use super::instance::{Instance, Solved};
+use super::search::Integrator;
 use crate::algebra::{self, Integrand, Line, Scalar, Supposing};
 use crate::array::Prim;
 use crate::calculus::tacit::{self, Style};
-use crate::calculus::undo;
-use crate::syntax::tokens;
+use crate::calculus::undo::undo_by;
+use crate::syntax::{self, tokens};
 use crate::term::Term;
 
 /// The most inner functions tried for one integrand.
@@ -98,7 +98,7 @@ fn candidates(integrand: &mut Integrand<'_>, x: &Term) -> Vec<Term> {
     found
 }
 
-impl Search {
+impl Integrator {
     /// A new variable for `inner`, and what is known of its sign.
     fn variable_for(&mut self, inner: &Term, atoms: &Supposing<'_>) -> (Term, Vec<Term>) {
         self.variables += 1;
@@ -153,7 +153,7 @@ impl Search {
             known.push(Term::dyad(circle(2, &variable), Prim::AtLeast, Term::int(0)));
         }
         let f = tacit::function_over(inner, std::slice::from_ref(x), Style::Literal, &self.context);
-        let back = undo(&f, &self.context).ok()?.value.replace(&Term::omega(), &variable);
+        let back = undo_by(&f, false, &self.context).ok()?.value.replace(&Term::omega(), &variable);
         let ratio = algebra::over_slope(text, inner, x, atoms)?;
         let integrand = algebra::generic(&ratio.replace(x, &back), &Supposing::new(atoms, &known))?;
         // The inverse may hold on one branch only.
@@ -190,15 +190,15 @@ impl Search {
 
     fn by_change(&mut self, change: Change, x: &Term) -> Option<Rc<Solved>> {
         let Change { inner, variable, known, integrand } = change;
-        let scope = Scope::default().function("f", &integrand, &variable);
-        let (law, scope) = match &inner {
-            Inner::Line(Line { scale, offset }) => ("linear-substitution", scope.array("a", scale).array("b", offset)),
-            Inner::Function(inner) => ("substitution", scope.function("g", inner, x)),
-            Inner::Tangent(angle) => ("substitution", scope.function("g", &circle(3, angle), x)),
+        let instance = Instance::default().function("f", &integrand, &variable);
+        let (form, instance) = match &inner {
+            Inner::Line(Line { scale, offset }) => ("(f b+a×⊢)", instance.array("a", scale).array("b", offset)),
+            Inner::Function(inner) => ("((f g)×g DOP 1)", instance.function("g", inner, x)),
+            Inner::Tangent(angle) => ("((f g)×g DOP 1)", instance.function("g", &circle(3, angle), x)),
         };
         let outer = self.known.len();
         self.known.extend(known);
-        let solved = self.by(law, scope, x, &variable).ok();
+        let solved = self.by(form, instance, x, &variable).ok();
         self.known.truncate(outer);
         match inner {
             Inner::Tangent(angle) => self.unwound(Rc::into_inner(solved?)?, &variable, &angle),
@@ -208,15 +208,15 @@ impl Search {
 
     /// The answer of a substitution of `variable` for the tangent of `angle`, with no jumps in its arctangents.
     fn unwound(&self, mut solved: Solved, variable: &Term, angle: &Term) -> Option<Rc<Solved>> {
-        let law = self.context.library().named("unwound-arctangent")?;
+        let law = &self.law_for(&syntax::parse("¯3○b+a×3○⍵").ok()?)?;
         let mut value = solved.pieces.first()?.value.clone();
         let is_arctangent =
             |part: &&Term| part.contains(variable) && circle_kind(part).is_some_and(|(kind, _)| kind == -3);
         while let Some(arctangent) = { value.subterms().find(is_arctangent).cloned() } {
             let Line { scale, offset } = Integrand::of(circle_kind(&arctangent)?.1, variable, &self.context)?.line()?;
-            let scope = Scope::default().array("a", &scale).array("b", &offset);
-            self.context.admit(law, &mut scope.arrays.clone())?;
-            value = value.replace(&arctangent, &scope.value(&law.right, angle, &mut |_, _| None)?);
+            let instance = Instance::default().array("a", &scale).array("b", &offset);
+            self.context.admit(law, &mut instance.arrays.clone())?;
+            value = value.replace(&arctangent, &instance.value(&law.right, angle, &mut |_, _| None)?);
             solved.mended_by = Some(law.clone());
         }
         Some(Rc::new(Solved { value: value.replace(variable, &circle(3, angle)), ..solved }))

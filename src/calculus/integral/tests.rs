@@ -1,4 +1,4 @@
-use super::instance::{Scope, as_antiderivative};
+use super::instance::{Instance, as_antiderivative};
 use super::integral;
 use crate::algebra::{self, Assuming};
 use crate::calculus::{context, tacit, unfold};
@@ -55,18 +55,18 @@ fn each_entry_of_the_table_is_reached_and_differentiates_to_its_integrand() {
     let mut count = 0;
     for law in context.library().laws().iter().filter(|law| law.role == Role::Integral) {
         let Some((f, _)) = as_antiderivative(&law.left).filter(|(f, _)| !f.mentions("f")) else { continue };
-        let scope = ["¯3", "2", "3"].into_iter().find_map(|n| {
+        let instance = ["¯3", "2", "3"].into_iter().find_map(|n| {
             let numbers = [("a", "3"), ("b", "2"), ("c", "1"), ("n", n)];
-            let scope = numbers
+            let instance = numbers
                 .into_iter()
-                .fold(Scope::default(), |scope, (name, text)| scope.array(name, &parse(text).unwrap()));
-            context.admit(law, &mut Bindings::clone(&scope.arrays)).map(|_| scope)
+                .fold(Instance::default(), |instance, (name, text)| instance.array(name, &parse(text).unwrap()));
+            context.admit(law, &mut Bindings::clone(&instance.arrays)).map(|_| instance)
         });
-        let scope = scope.unwrap();
-        let integrand = scope.applied(f, &omega, &|_| None).unwrap();
+        let instance = instance.unwrap();
+        let integrand = instance.applied(f, &omega, &|_| None).unwrap();
         let derivation = integral(&tacit::function_of(&integrand, &context), &context).unwrap();
         assert!(derivation.laws().iter().any(|used| used.name == law.name), "{} is not reached", law.name);
-        if let Some(right) = scope.value(&law.right, &omega, &mut |_, _| None) {
+        if let Some(right) = instance.value(&law.right, &omega, &mut |_, _| None) {
             assert!(algebra::has_slope(&right, &integrand, &omega, &Assuming(&[])), "{}", law.name);
         }
         count += 1;

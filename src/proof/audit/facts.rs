@@ -95,7 +95,8 @@ fn condition(text: &str) -> Condition {
 }
 
 fn meanings() -> Vec<Law> {
-    laws::read_file(&Place::whole(MEANINGS), &read).expect("the meanings are laws")
+    let law = |statement| laws::read_law(statement, &read).expect("the meanings are laws");
+    laws::statements(&Place::whole(MEANINGS)).iter().map(law).collect()
 }
 
 #[test]

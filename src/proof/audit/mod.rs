@@ -187,7 +187,7 @@ impl Auditor {
                 return Ok(Some(failure));
             }
         }
-        if law.in_every_part || (law.role == Role::Definition && law.left.is_function()) {
+        if law.in_every_part || (law.opens() && law.left.is_function()) {
             for claim in parts::in_contexts(&law.left, &law.right, &claim, !law.in_every_part).iter().skip(1) {
                 // A function need not have every part, so a context may show nothing.
                 let budget = Budget { agreements: self.rigour.0.agreements / 4, ..self.rigour.share(12) };

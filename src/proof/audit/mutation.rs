@@ -41,7 +41,7 @@ fn breaks(law: &Law) -> Vec<(Break, Law)> {
     let mut found: Vec<(Break, Law)> = Vec::new();
     found.extend(swaps(&law.right).into_iter().map(|right| (Break::SwapOperands, Law { right, ..law.clone() })));
     // The left side of a definition says what is defined, so another left side is another subject.
-    if law.role == Role::Theorem {
+    if law.role == Role::Theorem && !law.opens() {
         found.extend(swaps(&law.left).into_iter().map(|left| (Break::SwapOperands, Law { left, ..law.clone() })));
     }
     for index in 0..law.conditions.len() + law.provisos.len() {

@@ -36,7 +36,7 @@ pub(super) fn purposes(law: &Law) -> Option<Vec<Alternatives>> {
     }
     let View::Monad(f, argument) = left.view() else { return None };
     match f.view() {
-        _ if law.role != Role::Definition => None,
+        _ if !law.opens() => None,
         View::Op(Op::Inverse, [g]) if argument.is_name("⍵") && !law.in_every_part => round_trips(g, &right, &claim),
         View::Op(Op::Reduce, [g]) => identities(g, cell_shape(argument)?, &right, &claim),
         _ => None,
