@@ -17,6 +17,15 @@ const FUEL: u64 = 20_000;
 /// The most items in an array that a trial makes.
 const MOST_ITEMS: usize = 20_000;
 
+/// The polls, and the items in an array, that each item of a long argument earns.
+const PER_ITEM: usize = 8;
+
+/// The most items in an argument for which a small difference is looked into.
+const SMALL: usize = 16;
+
+/// A smaller bound on the relative error leaves no doubt of a shape, a domain or a count.
+const NEGLIGIBLE: f64 = 1e-7;
+
 /// The error of a derivative that difference quotients show not to exist.
 const BROKEN: &str = "the function has a corner or a jump there";
 
@@ -146,9 +155,9 @@ impl Bench {
     }
 
     /// Does `work` on the machine, unless that takes too long.
-    fn bounded<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Machine) -> T) -> Option<T> {
+    fn bounded<T>(&mut self, fuel: u64, items: usize, work: impl FnOnce(&mut Machine) -> T) -> Option<T> {
         let outer = limits::current();
-        let memory = outer.memory.min(self.memory);
+        let memory = outer.memory.min(self.memory.max(items * PER_ITEM * size_of::<f64>()));
         let small = Limits { memory, recursion: outer.recursion.min(200), ..outer };
         let (result, used) = limits::metered(fuel, || limits::within(small, || work(&mut self.machine)));
         self.work += used + 1;
@@ -191,7 +200,8 @@ impl Bench {
         work: fn(&mut Machine, &Term) -> T,
     ) -> Result<T, Rough> {
         let (instance, by_quotients, step) = (trial.instance(term), self.by_quotients, self.step);
-        self.bounded(fuel, |machine| {
+        let items = trial.arrays().map(Array::len).max().unwrap_or(0);
+        self.bounded(fuel.max((items * PER_ITEM) as u64), items, |machine| {
             // The text of a defined function may mention a name, which no instance replaces.
             let mut named = has_definition(term).then(|| machine.clone());
             if let Some(named) = &mut named {
@@ -249,7 +259,13 @@ impl Bench {
         let (left, right) = (self.evaluate(&claim.left, &trial), self.evaluate(&claim.right, &trial));
         let outcome = match (&left, &right) {
             (Side::Value(left), Side::Value(right)) if self.differ(left, right) => Outcome::Differ,
-            (Side::Value(_), Side::Value(_)) => Outcome::Agree,
+            (Side::Value(left), Side::Value(right)) => {
+                // A small difference shows best on small arrays, whose traces are short.
+                let is_rough = self.by_quotients || trial.arrays().any(|array| array.len() > SMALL);
+                let distance = if is_rough { 0.0 } else { rounding::distance(left, right) };
+                let is_real = distance > rounding::STEP_ERROR && distance > self.error_bound(claim, &trial);
+                if is_real { Outcome::Differ } else { Outcome::Agree }
+            }
             // A formula for a derivative may have a pole where the function has none, and may be met where the
             // function has no value. Neither gives a wrong answer.
             (_, Side::Undefined(error)) if self.by_quotients && error.kind() == ErrorKind::Domain => Outcome::Nothing,
@@ -265,6 +281,21 @@ impl Bench {
         rounding::differ(left, right) || self.minds_infinity && rounding::differ_in_an_infinity(left, right)
     }
 
+    /// A bound on the relative error in the two sides together.
+    fn error_bound(&mut self, claim: &Claim, trial: &Trial) -> f64 {
+        let bound = |side| self.trace(side, trial).map_or(f64::INFINITY, |trace| rounding::error_bound(&trace));
+        [&claim.left, &claim.right].map(bound).iter().sum()
+    }
+
+    /// Whether the condition numbers of the steps show that rounding did not make the example.
+    pub(super) fn is_well_conditioned(&mut self, claim: &Claim, example: &Example) -> bool {
+        let values = example.left.value().zip(example.right.value());
+        let values = values.filter(|(left, right)| left.shape() == right.shape());
+        let distance = values.map_or(0.0, |(left, right)| rounding::distance(left, right));
+        let most = if distance > 0.0 { distance.min(NEGLIGIBLE) } else { NEGLIGIBLE };
+        !self.by_quotients && self.error_bound(claim, &example.trial) < most
+    }
+
     /// Whether the example would come out the same over the finite real numbers.
     pub(super) fn is_certain(&mut self, claim: &Claim, example: &Example) -> bool {
         if self.by_quotients && (!self.holds_at_another_step(claim, example) || self.has_delicate_samples(example)) {
@@ -274,10 +305,15 @@ impl Bench {
         let is_borne = shapes.is_some_and(|(left, right)| left != right || self.minds_infinity);
         let borne = if is_borne { Doubt::Infinity } else { Doubt::None };
         let tests = claim.conditions.iter().flat_map(Condition::terms).filter(|term| !term.is_function());
-        let mut doubt =
-            |term| self.trace(term, &example.trial).map_or(Doubt::Rounding, |trace| rounding::doubt(&trace));
-        example.sides.iter().all(|side| doubt(side) <= borne)
-            && tests.into_iter().all(|test| doubt(test) <= Doubt::Infinity)
+        let is_sharp = self.is_well_conditioned(claim, example);
+        let is_plain = example.left.value().zip(example.right.value()).is_none_or(|(x, y)| self.differ(x, y));
+        let mut is_clear = |term, borne, by_bound: bool| {
+            self.trace(term, &example.trial).is_some_and(|trace| {
+                rounding::doubt(&trace) <= borne || by_bound && rounding::error_bound(&trace) < NEGLIGIBLE
+            })
+        };
+        (is_sharp || is_plain && example.sides.iter().all(|side| is_clear(side, borne, false)))
+            && tests.into_iter().all(|test| is_clear(test, Doubt::Infinity, true))
     }
 
     fn holds_at_another_step(&mut self, claim: &Claim, example: &Example) -> bool {

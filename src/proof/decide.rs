@@ -17,7 +17,7 @@ const FIRST: Budget = Budget::trials(1200, 1);
 const GUARD: Budget = Budget::trials(1200, 2);
 
 /// The search that follows when no proof was found.
-const LAST: Budget = Budget { edges: 1500, ..Budget::trials(16_000, 3) };
+const LAST: Budget = Budget { edges: 1500, probes: 960, ..Budget::trials(16_000, 3) };
 
 /// A claim that has been proved.
 pub(crate) struct Proof {
@@ -177,7 +177,7 @@ fn test(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result<Survey> {
 /// The proof that a checked chain makes, if both sides are defined somewhere under its provisos.
 fn proof(claim: &Claim, checked: Checked, mut found: Survey, bench: &mut Bench) -> Result<Option<Proof>> {
     if found.witness.is_none() {
-        found = test(claim, Budget { agreements: 1, edges: 0, ..LAST }, bench)?;
+        found = test(claim, Budget { agreements: 1, edges: 0, probes: 0, ..LAST }, bench)?;
     }
     let Some(witness) = found.witness.filter(|_| found.counterexample.is_none()) else { return Ok(None) };
     let mut small = |example: Option<Example>| example.map(|example| survey::shrunk(claim, example, bench)).transpose();

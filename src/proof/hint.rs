@@ -35,7 +35,7 @@ const MOST_NAMES: usize = 4;
 const MOST_PROOFS: usize = 3;
 const FUEL: u64 = 2500;
 
-const TEST: Budget = Budget { trials: 400, agreements: 120, edges: 0, seed: 4, is_thorough: false };
+const TEST: Budget = Budget { trials: 400, agreements: 120, edges: 0, probes: 0, seed: 4, is_thorough: false };
 
 /// Conditions that `counterexample` fails and under which the claim is proved, or none.
 pub(super) fn conditions(

@@ -3,8 +3,11 @@
 //! A difference counts only if it is large, and no step that led to it was delicate. A step is delicate
 //! if it overflows or underflows, adds numbers of very different sizes, goes on from what cancellation
 //! left, or is a floor or a comparison that a slightly different argument would flip.
+//!
+//! A small difference counts too, if it is more than the condition numbers of the steps can explain. That tells
+//! `○⍵` from `3.141593×⍵`, where nothing cancels.
 
-use crate::array::{Array, Item, Prim};
+use crate::array::{Array, Item, Prim, number};
 use crate::eval::Application;
 
 /// Two numbers differ if they are further apart than this, relative to the larger or to 1.
@@ -15,6 +18,18 @@ const NEAR: f64 = 1e-7;
 
 /// A float above this has lost digits that a sum or a floor would need.
 const HUGE: f64 = 1e8;
+
+/// The most relative error that one step adds, with room to spare for the special functions.
+pub(super) const STEP_ERROR: f64 = 1e-13;
+
+/// The relative change in an argument by which a step's condition number is measured.
+const WOBBLE: f64 = 1e-8;
+
+/// So many periods from zero, a wobble is no longer small beside one period.
+const MANY: f64 = 1e6;
+
+/// A larger integer is rounded when it meets a float.
+const WHOLE: f64 = 9e15;
 
 /// What a record of primitives gives reason to doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +49,72 @@ pub(super) fn differ(left: &Array, right: &Array) -> bool {
         _ => left.order(&right).is_ne(),
     };
     left.shape() != right.shape() || left.iter().zip(right.iter()).any(differ_at)
+}
+
+/// The greatest relative difference between the finite numbers that two arrays of one shape hold in one place.
+pub(super) fn distance(left: &Array, right: &Array) -> f64 {
+    let at = |(left, right): (Item, Item)| match (&left, &right, left.number().zip(right.number())) {
+        (_, _, Some((x, y))) if x != y && x.is_finite() && y.is_finite() => (x - y).abs() / x.abs().max(y.abs()),
+        (Item::Box(left), Item::Box(right), _) => distance(left, right),
+        _ => 0.0,
+    };
+    left.iter().zip(right.iter()).map(at).fold(0.0, f64::max)
+}
+
+/// A bound, to first order, on the relative error of any number in the trace. It is 0 if all are integers.
+pub(super) fn error_bound(trace: &[Application]) -> f64 {
+    let after = |error: f64, step: &Application| match condition_number(step) {
+        Some(factor) => (error + STEP_ERROR) * factor.max(1.0),
+        None => error,
+    };
+    trace.iter().fold(0.0, after)
+}
+
+/// How many times the step magnifies a relative error in its arguments, or `None` if it is exact.
+fn condition_number(step: &Application) -> Option<f64> {
+    use Prim::*;
+    let [left, right, made] = [step.left.as_ref(), Some(&step.right), step.result.as_ref()].map(|array| {
+        let mut found = Vec::new();
+        array.iter().for_each(|array| numbers(array, &mut found));
+        found
+    });
+    let are_integers = |numbers: &[(f64, bool)]| numbers.iter().all(|&(_, is_int)| is_int);
+    let (prim, is_dyad) = (step.prim, step.left.is_some());
+    let moves = matches!(prim, Rho | Comma | Table | Reverse | Flip | Transpose | Take | Drop | From | Right | Left);
+    let moves = moves && (are_integers(&left) || matches!(prim, Comma | Table | Right | Left));
+    if moves || prim == Tally && !is_dyad || [&left, &right, &made].iter().all(|numbers| are_integers(numbers)) {
+        return None;
+    }
+    let is_paired = [&left, &right].iter().all(|own| own.len() <= 1 || own.len() == made.len());
+    let is_scalar = if is_dyad { prim.is_scalar_dyad() } else { prim.is_scalar_monad() };
+    if !is_scalar || !is_paired || step.result.is_none() || right.is_empty() || is_dyad && left.is_empty() {
+        return Some(f64::INFINITY);
+    }
+    let f = |x: f64, y: f64| if is_dyad { number::dyad(prim, x, y, 0.0) } else { number::monad(prim, y, 0.0) };
+    let is_periodic = is_dyad && matches!(prim, Stile | Circle);
+    let at = |index: usize| {
+        let [(x, is_x_exact), (y, is_y_exact)] =
+            [&left, &right].map(|own| own.get(index).or(own.first()).copied().unwrap_or((0.0, true)));
+        let (is_x_exact, is_y_exact) = (is_x_exact && x.abs() < WHOLE, is_y_exact && y.abs() < WHOLE);
+        let (result, periods) = (f(x, y), if prim == Stile { (y / x).abs() } else { y.abs() });
+        let change = |is_exact: bool, f: &dyn Fn(f64) -> f64| match is_exact {
+            true => 0.0,
+            false => (f(1.0 + WOBBLE) - result).abs() + (f(1.0 - WOBBLE) - result).abs(),
+        };
+        let change = change(is_x_exact, &|by| f(x * by, y)) + change(is_y_exact, &|by| f(x, y * by));
+        let has_underflowed = result.abs() < 1e-290 && x != 0.0 && y != 0.0 || result != 0.0 && !result.is_normal();
+        let has_underflowed = has_underflowed && !made[index].1 || prim == Star && !is_dyad && result == 0.0;
+        match change / (2.0 * WOBBLE * result.abs()) {
+            _ if has_underflowed || change.is_nan() || !x.is_finite() || !y.is_finite() => f64::INFINITY,
+            // A wobble that crosses a jump, or goes round a period, does not measure a slope.
+            _ if change != 0.0 && made[index].1 || is_periodic && !(is_x_exact && is_y_exact) && periods > MANY => {
+                f64::INFINITY
+            }
+            _ if change == 0.0 => 1.0,
+            factor => factor,
+        }
+    };
+    Some((0..made.len()).map(at).fold(0.0, f64::max))
 }
 
 /// Whether one of two arrays of a shape has an infinity where the other has another number.

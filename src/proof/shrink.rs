@@ -11,6 +11,9 @@ use crate::term::Term;
 /// The most smaller trials that are evaluated.
 const MOST_TRIED: usize = 700;
 
+/// The items of a longer array are not changed one at a time, and each trial of it counts as several.
+const LONG: usize = 1000;
+
 /// How hard a trial is to read.
 pub(super) fn cost(trial: &Trial) -> usize {
     trial.iter().map(|(_, value)| value.as_const().map_or(value.size() * 24, array_cost)).sum()
@@ -20,7 +23,7 @@ fn array_cost(array: &Array) -> usize {
     let item = |item: Item| match (&item, item.number()) {
         (Item::Box(inner), _) => 20 + array_cost(inner),
         (_, Some(number)) => {
-            8 + number.abs().min(1000.0).ceil() as usize
+            8 + number.abs().min(1000.0).ceil() as usize + number.abs().clamp(1000.0, 1e18).log2() as usize - 9
                 + usize::from(number < 0.0)
                 + 2 * usize::from(number.fract() != 0.0)
                 + usize::from((number * 2.0).fract() != 0.0)
@@ -41,7 +44,7 @@ pub(super) fn shrink(search: &mut Search<'_>, mut example: Example) -> Result<Ex
         trials.sort_by_cached_key(cost);
         for trial in trials {
             limits::poll()?;
-            tried += 1;
+            tried += 1 + trial.arrays().map(Array::len).sum::<usize>() / (LONG * 8);
             if tried > MOST_TRIED {
                 break;
             }
@@ -143,10 +146,10 @@ fn simpler(array: &Array) -> Vec<Array> {
         arrays.extend(
             (0..length).filter(|&index| index < 3 || index + 1 == length).map(|index| without(array, axis, index)),
         );
-        if length > 4 {
-            let mut half = Shape::from_slice(shape);
-            half[axis] = length / 2;
-            arrays.push(select(array, axis, &half, |own| own < length / 2));
+        for cut in [2, 8, 64].map(|share| length / share).into_iter().filter(|&cut| cut > 2 || cut == 2 && length > 4) {
+            let mut shorter = Shape::from_slice(shape);
+            shorter[axis] = length - cut;
+            arrays.push(select(array, axis, &shorter, |own| own < length - cut));
         }
     }
     if let Some(items) = array.floats() {
@@ -154,7 +157,7 @@ fn simpler(array: &Array) -> Vec<Array> {
             [|_| 0.0, |_| 1.0, f64::abs, f64::trunc, |x| (x / 2.0).trunc(), |x| x - x.signum()];
         for change in changes {
             arrays.push(numbers(shape, items.iter().copied().map(change).collect()));
-            for position in 0..count.min(12) {
+            for position in 0..if count > LONG { 0 } else { count.min(12) } {
                 let mut changed = items.to_vec();
                 changed[position] = change(changed[position]);
                 arrays.push(numbers(shape, changed));

@@ -2,7 +2,7 @@
 
 use super::bench::{Bench, Example, Outcome, Trial};
 use super::claim::Claim;
-use super::sample::Sampler;
+use super::sample::{Probe, Sampler};
 use super::shrink;
 use crate::error::Result;
 use crate::laws::Law;
@@ -12,6 +12,9 @@ use crate::term::Term;
 
 /// The polls that a search may make for each trial that it is allowed.
 const WORK_PER_TRIAL: u64 = 60;
+
+/// The same for a probe, which often runs into a limit.
+const WORK_PER_PROBE: u64 = 2000;
 
 /// The polls that the proof of one instance of a hypothesis may make.
 const HYPOTHESIS_FUEL: u64 = 1500;
@@ -28,6 +31,8 @@ pub(crate) struct Budget {
     pub(crate) agreements: usize,
     /// Then it makes this many attempts at the edges, for each name.
     pub(crate) edges: usize,
+    /// Then it makes this many attempts with far numbers, and fewer with deep arrays and with long ones.
+    pub(crate) probes: usize,
     pub(crate) seed: u64,
     /// Whether to go on from a counterexample in search of a plainer one.
     pub(crate) is_thorough: bool,
@@ -35,8 +40,16 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) const fn trials(trials: usize, seed: u64) -> Self {
-        Self { trials, agreements: usize::MAX, edges: 0, seed, is_thorough: true }
+        Self { trials, agreements: usize::MAX, edges: 0, probes: 0, seed, is_thorough: true }
     }
+}
+
+/// One way of drawing trials.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Plain,
+    Edges,
+    Probes(Probe),
 }
 
 /// What a search found.
@@ -65,10 +78,17 @@ pub(crate) fn survey(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result
     let mut search = Search::new(claim, bench, budget.seed);
     let mut found = Survey::default();
     let choices = search.sampler.choices();
-    search.look(if choices == 0 { 1 } else { budget.trials }, Sampler::draw, budget, &mut found)?;
-    if found.counterexample.is_none() {
-        let endless = Budget { agreements: usize::MAX, ..budget };
-        search.look(budget.edges * choices.min(MOST_CHOICES), Sampler::draw_edge, endless, &mut found)?;
+    search.look(if choices == 0 { 1 } else { budget.trials }, Stage::Plain, budget, &mut found)?;
+    let probes = budget.probes * choices.min(1);
+    for (attempts, stage) in [
+        (budget.edges * choices.min(MOST_CHOICES), Stage::Edges),
+        (probes, Stage::Probes(Probe::Far)),
+        (probes / 8, Stage::Probes(Probe::Deep)),
+        (probes / 16, Stage::Probes(Probe::Long)),
+    ] {
+        if found.counterexample.is_none() {
+            search.look(attempts, stage, Budget { agreements: usize::MAX, ..budget }, &mut found)?;
+        }
     }
     if let Some(example) = found.counterexample.take() {
         found.counterexample = Some(shrink::shrink(&mut search, example)?);
@@ -85,7 +105,7 @@ pub(super) fn shrunk(claim: &Claim, example: Example, bench: &mut Bench) -> Resu
 pub(super) fn passes(hypothesis: &Law, trial: &Trial, bench: &mut Bench) -> Result<bool> {
     let found = survey(
         &instance(hypothesis, trial),
-        Budget { trials: 300, agreements: 60, edges: 0, seed: 0, is_thorough: false },
+        Budget { trials: 300, agreements: 60, edges: 0, probes: 0, seed: 0, is_thorough: false },
         bench,
     )?;
     Ok(found.counterexample.is_none() && found.witness.is_some())
@@ -107,32 +127,37 @@ impl<'a> Search<'a> {
     }
 
     /// Adds to `found` what this many attempts of one way of drawing show.
-    fn look(
-        &mut self,
-        attempts: usize,
-        draw: fn(&mut Sampler, &mut Bench) -> Option<Trial>,
-        budget: Budget,
-        found: &mut Survey,
-    ) -> Result<()> {
+    fn look(&mut self, attempts: usize, stage: Stage, budget: Budget, found: &mut Survey) -> Result<()> {
         let claim = self.claim;
-        let most_work = self.bench.work() + WORK_PER_TRIAL * attempts as u64 + 20_000;
+        let is_probe = matches!(stage, Stage::Probes(_));
+        let each = if is_probe { WORK_PER_PROBE } else { WORK_PER_TRIAL };
+        let most_work = self.bench.work() + each * attempts as u64 + 20_000;
         let (mut telling, mut last) = (0, attempts);
         for attempt in 0..attempts {
             limits::poll()?;
             if attempt >= last || telling >= budget.agreements || self.bench.work() > most_work {
                 break;
             }
-            let Some(trial) = draw(&mut self.sampler, self.bench) else { continue };
+            let trial = match stage {
+                Stage::Plain => self.sampler.draw(self.bench),
+                Stage::Edges => self.sampler.draw_edge(self.bench),
+                Stage::Probes(probe) => self.sampler.draw_probe(probe, self.bench),
+            };
+            let Some(trial) = trial else { continue };
             let example = self.bench.compare(claim, trial);
+            // Rounding does strange things so far from the ordinary, so a probe must meet the stricter test.
+            if is_probe && example.outcome != Outcome::Agree && !self.bench.is_well_conditioned(claim, &example) {
+                continue;
+            }
             let is_telling =
                 [&example.left, &example.right].iter().any(|side| side.value().is_some_and(|value| !value.is_empty()));
             if example.outcome == Outcome::Nothing || !self.meets_hypotheses(&example.trial, false)? {
                 continue;
             }
-            if is_telling {
+            if is_telling && !is_probe {
                 self.sampler.keep(&example.trial);
             }
-            if budget.edges > 0 {
+            if budget.edges > 0 && !is_probe {
                 self.sampler.keep_for_edges(&example.trial);
             }
             let best = match example.outcome {

@@ -114,7 +114,7 @@ fn every_fact_is_tested() {
 
 #[test]
 fn facts_about_functions_mean_what_they_say() {
-    let rigour = Rigour(Budget { trials: 4000, agreements: 1500, edges: 1500, seed: 7, is_thorough: false });
+    let rigour = Rigour(Budget { trials: 4000, agreements: 1500, edges: 1500, probes: 0, seed: 7, is_thorough: false });
     let fault = |law: Law| {
         let found = audit(&Law { topic: Some("facts"), ..law.clone() }, rigour).expect("nothing interrupts a test");
         found.failure.map(|failure| match failure {

@@ -25,17 +25,23 @@ const NONEMPTY: &str = ".nonempty";
 pub(crate) struct Rigour(Budget);
 
 impl Rigour {
-    /// For the built-in laws, which every run of the tests audits.
+    /// For the built-in laws, which every run of the tests audits, and for a law that has been proved.
     pub(crate) const QUICK: Self =
-        Self(Budget { trials: 3000, agreements: 300, edges: 1500, seed: 5, is_thorough: false });
+        Self(Budget { trials: 3000, agreements: 300, edges: 1500, probes: 96, seed: 5, is_thorough: false });
 
     /// For a user's law, which nothing else has tested.
     pub(crate) const THOROUGH: Self =
-        Self(Budget { trials: 12_000, agreements: 2500, edges: 3000, seed: 5, is_thorough: true });
+        Self(Budget { trials: 12_000, agreements: 2500, edges: 3000, probes: 3200, seed: 5, is_thorough: true });
 
     fn share(self, parts: usize) -> Budget {
-        let Budget { trials, agreements, edges, .. } = self.0;
-        Budget { trials: trials / parts, agreements: agreements / parts, edges: edges / parts, ..self.0 }
+        let Budget { trials, agreements, edges, probes, .. } = self.0;
+        Budget {
+            trials: trials / parts,
+            agreements: agreements / parts,
+            edges: edges / parts,
+            probes: probes / parts,
+            ..self.0
+        }
     }
 }
 
@@ -202,7 +208,9 @@ impl Auditor {
     fn claim(&mut self, claim: &Claim, budget: Budget, by_quotients: bool) -> Result<Option<Failure>> {
         let mut bench = Bench::bare(&calculus::context().with_origin(self.origin));
         (bench.by_quotients, bench.minds_infinity) = (by_quotients, self.is_built_in);
-        let found = survey(claim, budget, &mut bench)?;
+        // Difference quotients are too rough for a probe.
+        let found =
+            survey(claim, Budget { probes: if by_quotients { 0 } else { budget.probes }, ..budget }, &mut bench)?;
         self.trials += found.agreements;
         Ok(match found.counterexample {
             Some(example) => Some(Failure::Broken { example: example.into(), origin: self.origin }),

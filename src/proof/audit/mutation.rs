@@ -9,7 +9,8 @@ use crate::proof::survey::Budget;
 use crate::term::{Head, Term, View};
 
 /// Five times the trials that an audit makes, from another seed.
-const DEEP: Rigour = Rigour(Budget { trials: 15_000, agreements: 1500, edges: 7500, seed: 99, is_thorough: false });
+const DEEP: Rigour =
+    Rigour(Budget { trials: 15_000, agreements: 1500, edges: 7500, probes: 1600, seed: 99, is_thorough: false });
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Break {

@@ -4,6 +4,7 @@ mod arrays;
 mod edges;
 mod functions;
 mod nudge;
+mod probes;
 mod uses;
 
 use fastrand::Rng;
@@ -15,6 +16,7 @@ use crate::term::{Term, View};
 pub(super) use arrays::numbers;
 use arrays::{Arrays, Theme, Wanted, pick};
 pub(super) use functions::is_projection;
+pub(super) use probes::Probe;
 use uses::{Role, Uses};
 
 /// How often one name is drawn again before the trial is given up.
@@ -48,6 +50,8 @@ pub(super) struct Sampler {
     /// The conditions that mention no name.
     closed: Vec<Condition>,
     mentioned: Vec<f64>,
+    /// The parts of the claim that have no names, and what those are worth once a probe has asked.
+    constants: (Vec<Term>, Vec<f64>),
     drawn: usize,
     theme: Theme,
     fruitful: Vec<(Trial, Theme)>,
@@ -140,7 +144,18 @@ impl Sampler {
         let mentioned: Vec<f64> = mentioned.filter(|number| number.abs() < 1e15).take(64).chain([2.0]).collect();
         let mut rng = Rng::with_seed(seed);
         let theme = Theme::new(&mut rng, 0, &mentioned);
-        Self { rng, slots, closed, mentioned, drawn: 0, theme, fruitful: Vec::new(), pool: edges::Pool::default() }
+        let constants = (probes::closed_parts(claim), Vec::new());
+        Self {
+            rng,
+            slots,
+            closed,
+            mentioned,
+            constants,
+            drawn: 0,
+            theme,
+            fruitful: Vec::new(),
+            pool: edges::Pool::default(),
+        }
     }
 
     /// Values that meet the conditions, unless this attempt found none.
