@@ -35,7 +35,6 @@ mod facts;
 mod kernel;
 mod laws;
 mod limits;
-mod notation;
 mod persistent;
 mod plan;
 mod proof;

@@ -7,7 +7,7 @@ mod dialect_support;
 use std::cell::RefCell;
 
 use dialect_support::compare::{Answer, Check, Pair, applied, no_answer};
-use dialect_support::{Outcome, cases, options, peers, random, translate, with_argument};
+use dialect_support::{Outcome, cases, options, peers, random, translate, traps, with_argument};
 use fastrand::Rng;
 use obverse::{Dialect, Ruling, Translation, Workspace};
 
@@ -40,8 +40,9 @@ fn translations_agree(
         answer: &|source| {
             let Translation { result, provisos, notes, .. } = translate(source, from, to)?;
             // A function with no model as a monad may be translated as a dyad, which a note says.
-            let is_as_asked = notes.is_empty() || ["{{x", "{𝕨", "''∇"].iter().any(|dyad| source.starts_with(dyad));
-            Ok(if is_as_asked { (result, provisos) } else { no_answer() })
+            let is_as_asked = !notes.iter().any(|note| note.contains("two arguments"))
+                || ["{{x", "{𝕨", "''∇"].iter().any(|dyad| source.starts_with(dyad));
+            Ok(if is_as_asked { (result, provisos, notes) } else { no_answer() })
         },
         sentences: &applied,
     };
@@ -117,7 +118,7 @@ fn compare_answers(
                 "integral" => workspace.integral(source, &options),
                 _ => workspace.derivative(source, &options),
             };
-            answer.map(|answer| (answer.result, answer.provisos))
+            answer.map(|answer| (answer.result, answer.provisos, answer.notes))
         };
         Check {
             title: format!("{command} in {dialect}"),
@@ -220,7 +221,11 @@ fn verdicts_hold() {
             refutations
                 .borrow_mut()
                 .extend(verdict.counterexample.map(|example| (claim.to_string(), example.bindings[0].1.clone())));
-            Ok(if verdict.verdict == Ruling::Proved { ("proved".into(), verdict.provisos) } else { no_answer() })
+            Ok(if verdict.verdict == Ruling::Proved {
+                ("proved".into(), verdict.provisos, verdict.notes)
+            } else {
+                no_answer()
+            })
         };
         let sides = |claim: &str, y: &str| {
             <[&str; 2]>::try_from(Vec::from_iter(claim.split("←→"))).unwrap().map(|f| format!("({f}) {y}"))
@@ -274,6 +279,31 @@ fn the_answers_in_the_snapshots_hold() {
             if !tests.iter().all(Outcome::holds) || !found.is_within(&expected, 1e-8) {
                 failures.push(format!("{dialect} {} {}  ⇒  {result}  where {provisos:?}", case.command, case.function));
             }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+#[ignore = "needs J and CBQN"]
+fn an_answer_is_right_on_unusual_items_or_says_that_it_is_not_for_them() {
+    let mut failures = Vec::new();
+    for trap in traps() {
+        let (Ok((result, provisos)), to) = (trap.answer(), trap.to.unwrap_or(trap.from)) else { continue };
+        let argument = match to == trap.from {
+            true => format!("({})", trap.argument),
+            false => format!("({})", translate(trap.argument, trap.from, to).unwrap().result),
+        };
+        let expected = peers::run(trap.from, &[format!("({}) ({})", trap.function, trap.argument)]).remove(0);
+        let tests = provisos.iter().map(|proviso| with_argument(to, proviso, &argument));
+        let found = peers::run(to, &Vec::from_iter([format!("({result}) {argument}")].into_iter().chain(tests)));
+        // No tolerance is allowed, since some of the arguments are tiny.
+        let is_honest = match found[1..].iter().find(|test| !test.holds()) {
+            Some(test) => !test.is_error(),
+            None => found[0].is_within(&expected, 0.0),
+        };
+        if expected.is_error() || !is_honest {
+            failures.push(format!("{}  ⇒  {result}  where {provisos:?}: {expected:?}, {found:?}", trap.function));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

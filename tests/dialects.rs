@@ -4,7 +4,7 @@
 
 mod dialect_support;
 
-use dialect_support::{cases, options, random, translate};
+use dialect_support::{cases, options, random, translate, traps};
 use obverse::Dialect::{self, Bqn, Dyalog, J, Obverse};
 use obverse::{ErrorKind, Limits, Ruling, Verdict, Workspace};
 
@@ -155,6 +155,95 @@ fn a_verdict_holds_in_the_dialect() {
 }
 
 #[test]
+fn an_answer_that_is_wrong_on_unusual_items_has_a_proviso_against_them() {
+    let answers = traps().into_iter().map(|trap| line(&format!("{} {}", trap.from, trap.function), trap.answer()));
+    snapshot("dialect_honest", answers.collect());
+}
+
+/// Checks the provisos of each question, which is a dialect, a command and a text, with them after `⇒`.
+fn assert_provisos(rows: &str) {
+    let differs = |row: &str| {
+        let (question, expected) = row.trim().split_once('⇒').unwrap();
+        let answer = transcript(question);
+        let answer = answer.lines().nth(1).unwrap();
+        let found = answer.split_once("    where  ").map_or("", |(_, provisos)| provisos);
+        let is_answered = !["error", "unknown", "refuted"].iter().any(|word| answer.contains(word));
+        (found != expected.trim() || !is_answered).then(|| format!("{row}\n{answer}"))
+    };
+    let failures: Vec<String> = rows.lines().filter_map(differs).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn conjugate_order_sign_and_branches_need_real_numbers() {
+    assert_provisos(
+        "j simplify +@+: ⇒ y=+y
+        j simplify -@(>.&0)@- ⇒ y=+y
+        j simplify *:@| ⇒ y=+y
+        j simplify ^.@^ ⇒ y=+y
+        j simplify {{ (1+*:y)%1+*:y }} ⇒ y=+y
+        j prove |a*a ←→ a*a ⇒ a=+a
+        j prove *:|q:y ←→ *:q:y ⇒ (q:y)=+(q:y)
+        j inverse ^ ⇒ y=+y
+        j derivative ^.@| ⇒ y=+y  and  y~:0
+        j integral % ⇒ y=+y  and  y~:0
+        dyalog simplify {|⍵×⍵} ⇒ ⍵=+⍵",
+    );
+}
+
+#[test]
+fn polynomials_and_structure_need_no_restriction() {
+    assert_provisos(
+        "j simplify *:@>: - 1 + +: ⇒
+        j simplify |.@:|@:|. ⇒
+        j prove (|y)+|y ←→ 2*|y ⇒
+        j prove (+/%#)@|. ←→ +/%# ⇒ 0<#y
+        j prove /:@/:@/: ←→ /: ⇒ 0<#$y
+        j inverse 32&+@(1.8&*) ⇒
+        j derivative 1&o. * ^ ⇒
+        bqn simplify ⌽∘-∘⌽ ⇒
+        bqn inverse ⊢÷1⊸+ ⇒ 𝕩≠¯1
+        bqn simplify ⊑∘⌽∘⌽ ⇒
+        bqn prove +´∘⌽ ←→ +´ ⇒
+        bqn prove +´≢⌽𝕩 ←→ +´≢𝕩 ⇒
+        dyalog prove +/⌽⍵ ←→ +/⍵ ⇒
+        dyalog prove -¨⍵ ←→ -⍵ ⇒
+        dyalog prove (⍵+1)×⍵-1 ←→ (⍵×⍵)-1 ⇒",
+    );
+}
+
+#[test]
+fn a_reading_or_a_step_that_takes_items_for_single_numbers_says_so() {
+    assert_provisos(
+        "dyalog prove ∊⍵ ←→ ,⍵ ⇒ 2>|≡⍵
+        dyalog prove ∊-a ←→ -,a ⇒ 2>|≡a
+        dyalog prove +/¨⍵ ←→ ⍵ ⇒ 2>|≡⍵
+        dyalog prove ⍵-⍵ ←→ (⍴⍵)⍴0 ⇒ 2>|≡⍵
+        bqn simplify {(𝕩+⌽𝕩)-⌽𝕩} ⇒ 2>≡𝕩
+        bqn simplify {(𝕩>0)-𝕩<0} ⇒ 𝕩<@
+        bqn derivative 2⊸× ⇒ 2>≡𝕩",
+    );
+}
+
+#[test]
+fn a_restriction_that_is_assumed_is_no_proviso() {
+    for (dialect, claim, assumption) in [
+        (J, "%:*:y ←→ |y", "y = +y"),
+        (J, "%:*:y ←→ y", "y>0"),
+        (Dyalog, "∊⍵ ←→ ,⍵", "2>|≡⍵"),
+        (Dyalog, "∊⍵ ←→ ,⍵", "simple ⍵"),
+        (Bqn, "≠¨𝕩 ←→ 1¨𝕩", "2>≡𝕩"),
+    ] {
+        let mut options = options(dialect);
+        options.strict = true;
+        assert_ne!(Workspace::new().prove(claim, &options).unwrap().verdict, Ruling::Proved, "{claim}");
+        options.assume.push(assumption.into());
+        let verdict = Workspace::new().prove(claim, &options).unwrap();
+        assert_eq!((verdict.verdict, verdict.provisos), (Ruling::Proved, Vec::new()), "{claim}: {:?}", verdict.notes);
+    }
+}
+
+#[test]
 fn a_file_of_claims_may_define_names_and_hold_comments() {
     let file = "NB. It's a mean.\nmean=: +/ % #\nany-order: mean@|. ←→ mean NB. ←→\n\nmean ←→ +/\n";
     let verdicts = Workspace::new().check(file, &options(J)).unwrap();
@@ -223,7 +312,7 @@ fn an_opaque_function_is_kept_and_obeys_no_law() {
 #[test]
 fn an_answer_says_where_it_needs_real_numbers() {
     let provisos = |dialect, source: &str| Workspace::new().simplify(source, &options(dialect)).unwrap().provisos;
-    assert_eq!(provisos(J, "|@%:"), ["y>:0"]);
+    assert_eq!(provisos(J, "|@%:"), ["y=+y", "y>:0"]);
     assert_eq!(provisos(Bqn, "×˜∘√"), ["𝕩≥0"]);
     assert_eq!(provisos(J, "|.@:%:@:|."), [""; 0]);
 }

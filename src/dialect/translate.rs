@@ -2,9 +2,10 @@
 
 use super::hazards::{Crossed, Crossing, Numbers};
 use super::lower::{Lowering, raised};
+use super::provisos::{asks_a_paired_shape, pairs_frames};
 use super::table::Table;
 use super::{ALL, Cases, Dialect, Functions, Inverses, Purpose, Reading, Region, Scope, Source, Style, train};
-use super::{write, write_where_possible};
+use super::{Printer, Provisos, Restrictions, write, write_where_possible};
 use crate::array::Prim;
 use crate::error::{Error, Place, Result};
 use crate::term::{Head, Op, Term, View};
@@ -149,6 +150,9 @@ pub(crate) fn translate(from: Dialect, to: Dialect, place: &Place, helpers: Help
         (_, Some(term)) if from == to => return unchanged(term.to_string()),
         _ => {}
     }
+    if let Some(test) = super::restriction::translated(from, to, place.text()) {
+        return unchanged(test);
+    }
     let (translation, dyadic) = original.either(|dyadic| one_case(&original, from, to, dyadic))?;
     if dyadic {
         let notes = [vec!["this is the function of two arguments".into()], translation.notes].concat();
@@ -181,13 +185,6 @@ fn one_case(original: &Original<'_>, from: Dialect, to: Dialect, dyadic: bool) -
     })
 }
 
-/// Whether the value pairs the cells of two arrays, other than as a choice between tests.
-fn pairs_frames(value: &Term) -> bool {
-    let View::Dyad(x, f, y) = value.view() else { return false };
-    let pairs = f.as_prim().is_none_or(|prim| prim.is_scalar_dyad() && prim != Prim::Or);
-    pairs && ![x, y].iter().any(|side| train::is_made_of(side, &|_| false))
-}
-
 fn written(
     original: &Original<'_>,
     reading: &Reading,
@@ -202,11 +199,8 @@ fn written(
     let is_basic = super::is_basic(&reading.value, inverses);
     let basic = if is_basic { reading.value.clone() } else { original.read(dyadic, Purpose::Translation)?.value };
     let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers), translates: true }.cross(&basic, cases);
-    // What the algebra knows of shapes does not allow for pairing by prefix.
-    let asks_a_shape = |part: &Term| {
-        let measured = part.under(Prim::Rho).or(part.under(Prim::Tally)).filter(|_| to.pairs_by_prefix());
-        part.as_prim() == Some(Prim::Match) || measured.is_some_and(|value| value.subterms().any(pairs_frames))
-    };
+    let asks_a_shape =
+        |part: &Term| part.as_prim() == Some(Prim::Match) || (to.pairs_by_prefix() && asks_a_paired_shape(part));
     let of_shapes = |test: &Term| from.pairs_by_prefix() && test.subterms().any(asks_a_shape);
     let tests = |crossed: Crossed| {
         let mut tests = provisos(&reading.scope, crossed.cases)?;
@@ -220,9 +214,15 @@ fn written(
     if !is_basic && crossed.tests.iter().flat_map(Term::subterms).any(pairs_frames) {
         return Err(Error::domain("a proviso would pair frames by prefix"));
     }
+    let mut restrictions = Restrictions::of_translation(from, to, &basic);
+    original.source.iter().for_each(|source| restrictions.extend(Restrictions::of_reading(source, dyadic)));
+    let printed = |provisos: Provisos, printer| {
+        let given = Restrictions::of_source(from, &basic, &provisos.tests);
+        provisos.printed(printer, given)
+    };
     if to == Dialect::Obverse {
         let neater = reading.term.is_function().then(|| tacit(&reading.value, dyadic)).flatten();
-        let provisos = tests(crossed)?.iter().map(Term::to_string).collect();
+        let provisos = printed(Provisos { restrictions, tests: tests(crossed)? }, Printer::of(to))?;
         return Ok(Translation { result: neater.as_ref().unwrap_or(&reading.term).to_string(), provisos, notes });
     }
     let term = match &crossed.value {
@@ -231,16 +231,7 @@ fn written(
         None => reading.term.clone(),
     };
     let cases = crossed.cases;
-    let style = Style {
-        dialect: to,
-        origin: to.origin(),
-        cases,
-        boxed: false,
-        may_invert: true,
-        translates: true,
-        inserts: false,
-        inverses,
-    };
+    let style = Style { cases, translates: true, ..Printer::of(to).inverting().0 };
     let (result, cases) = write_where_possible(style, &term, dyadic)?;
     // Allowing for a scalar is not worth half as much text again.
     let with_axes = cases & !Region::of_rank(0);
@@ -251,6 +242,10 @@ fn written(
     // Fewer cases may need fewer tests.
     let fewer = (cases != crossed.cases && crossed.value.is_none()).then(|| cross(cases)).transpose()?;
     let crossed = fewer.filter(|fewer| fewer.value.is_none()).unwrap_or(Crossed { cases, ..crossed });
-    let provisos = tests(crossed)?.into_iter().map(|test| write(Style { cases, ..style }, &test, false));
-    Ok(Translation { result, provisos: provisos.collect::<Result<_>>()?, notes })
+    // The new text may be one that is right for simple arrays only, as the old one may.
+    if let Ok(new) = Source::alone(to, &Place::whole(&result), original.helpers.functions) {
+        restrictions.extend(Restrictions::of_reading(&new, dyadic));
+    }
+    let provisos = printed(Provisos { restrictions, tests: tests(crossed)? }, Printer(style).within(cases))?;
+    Ok(Translation { result, provisos, notes })
 }

@@ -19,3 +19,4 @@ pub(crate) use bench::{Bench, Example, Outcome, Side};
 pub(crate) use certificate::{Certificate, Flaw};
 pub(crate) use claim::Claim;
 pub(crate) use decide::{Decision, Gap, Proof, decide, decide_parts};
+pub(crate) use survey::{Budget, survey};

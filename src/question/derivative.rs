@@ -23,12 +23,16 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn derivative(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
-        self.ask(options, |asking| {
-            let subject = asking.subject(source)?;
-            let f = &subject.f;
-            let found = derive(f, options, &asking.context()?).map_err(|error| error.at(f.place()))?;
-            super::present::assert_differentiates(&found.derivation, &found.context);
-            asking.answer_about(&subject, &found.derivation, &found.provisos, &found.context)
+        self.ask_about(source, options, |asking, place| {
+            asking.in_turn(|attempt| {
+                let question = asking.question(place, attempt, false)?;
+                let subject = question.subject()?;
+                let blame = |error| if question.is_opaque() { question.lacking("derivative", error) } else { error };
+                let found = derive(&subject.f, options, &question.context)
+                    .map_err(|error| blame(error).at(subject.f.place()))?;
+                super::present::assert_differentiates(&found.derivation, &found.context);
+                question.answer_about(&subject, &found.derivation, &found.provisos, &found.context)
+            })
         })
     }
 }

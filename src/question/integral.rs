@@ -3,8 +3,8 @@
 use super::Options;
 use crate::answer;
 use crate::calculus;
+use crate::dialect::Attempt;
 use crate::error::{Error, Result};
-use crate::notation::Attempt;
 use crate::workspace::Workspace;
 
 impl Workspace {
@@ -17,18 +17,17 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn integral(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
-        // A function of single numbers reads alike in every attempt.
-        self.ask_as(options, Attempt::PLAIN, |asking| {
-            let subject = asking.subject(source)?;
-            let f = &subject.f;
-            if f.mentions("⍵") {
+        self.ask_about(source, options, |asking, place| {
+            // A function of single numbers reads alike in every attempt.
+            let question = asking.question(place, Attempt::PLAIN, false)?;
+            let (subject, context) = (question.subject()?, &question.context);
+            if subject.f.mentions("⍵") {
                 return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
             }
-            let context = asking.context()?;
-            let derivation = calculus::integral(f, &context);
-            let derivation = derivation.map_err(|error| asking.lacking("integral", error).at(f.place()))?;
-            super::present::assert_integrates(&derivation, &context);
-            asking.answer_about(&subject, &derivation, &derivation.provisos(), &context)
+            let derivation = calculus::integral(&subject.f, context);
+            let derivation = derivation.map_err(|error| question.lacking("integral", error).at(subject.f.place()))?;
+            super::present::assert_integrates(&derivation, context);
+            question.answer_about(&subject, &derivation, &derivation.provisos(), context)
         })
     }
 }

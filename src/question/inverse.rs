@@ -2,19 +2,24 @@
 
 use std::sync::Arc;
 
-use super::dyad::{Subject, to_dyad};
 use super::simplify::simplified;
-use super::{Asking, Options};
+use super::subject::{Subject, print_function, to_dyad};
+use super::{Options, Question};
 use crate::algebra::Range;
 use crate::answer;
 use crate::array::Kind;
 use crate::calculus::tacit::{self, Style};
-use crate::calculus::{self, Aim, trial};
+use crate::calculus::{self, Aim, Derived, Undo, trial};
+use crate::dialect::{self, ALL, Printed, Printer, Provisos, Restrictions, Source};
 use crate::error::{Error, ErrorKind, Result};
+use crate::eval;
 use crate::laws::{Allowance, Condition, Context, Derivation, Form, Law, Sight};
 use crate::syntax::tokens;
 use crate::term::{Op, Term};
 use crate::workspace::Workspace;
+
+/// The largest value that is undone a layer at a time.
+const MOST_LAYERED: usize = 200;
 
 impl Workspace {
     /// The inverse part that `f⊂` uses, and the function that takes each result of `f` back to its argument.
@@ -27,13 +32,12 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn inverse(&self, source: &str, options: &Options) -> Result<answer::Inverse> {
-        self.ask(options, |asking| {
-            if asking.notation.is_foreign() {
-                return super::foreign_inverse::inverse(asking, source);
-            }
-            let Subject { f, is_dyad } = asking.subject(source)?;
-            let find = if is_dyad { inverse_of_dyad } else { inverse };
-            find(&f, asking, &asking.context()?).map_err(|error| error.at(f.place()))
+        self.ask_about(source, options, |asking, place| {
+            asking.in_turn(|attempt| {
+                let question = asking.question(place, attempt, false)?;
+                let subject = question.subject()?;
+                question.inverse(&subject).map_err(|error| error.at(subject.f.place().or(Some(place))))
+            })
         })
     }
 }
@@ -52,13 +56,6 @@ fn for_numbers(laws: &[Arc<Law>]) -> Option<String> {
     laws.iter().any(|law| law.conditions.iter().any(is_supposition)).then(|| "this is for arrays of numbers".into())
 }
 
-/// The derivation from `value` to a tidy function of `⍵`, in which each `⊂` that has a part is written out.
-fn written_out(value: &Term, style: Style, context: &Context) -> Result<Derivation> {
-    let opened = calculus::unfold(value, context)?;
-    let (tidy, _) = simplified(opened.end(), Some((&Term::omega(), style)), Allowance::Nothing, context)?;
-    Ok(opened.followed_by(tidy))
-}
-
 /// The derivation from `f⊂ ⍵` to the inverse part, tidied, applied to `⍵`.
 pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
     let (inverse, argument) = (Term::op(Op::Inverse, [f.clone()]), Term::omega());
@@ -73,98 +70,207 @@ pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
     Ok(derivation.followed_by(tidy))
 }
 
-/// The dyad that gives `⍵` back from `⍺` and the result. The paper's inverse part is of monads only.
-fn inverse_of_dyad(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::Inverse> {
-    let (undo, provisos, notes) = undoing(f, asking, context).map_err(|why| match why.kind() {
-        ErrorKind::Domain => Error::domain(format!("no inverse of {f} was found: {}", why.message())),
-        _ => why,
-    })?;
-    let dyad = to_dyad(&Term::monad(undo, Term::omega()), &about_results(f, context)?)?;
-    let result = tacit::function_in(dyad.end()).to_string();
-    let (question, provisos) = (result.clone(), asking.write_all(&provisos)?);
-    let part = answer::Derivation { question, result: result.clone(), provisos, steps: Vec::new(), notes };
-    Ok(answer::Inverse { part, undo: Some(result) })
-}
-
-fn inverse(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<answer::Inverse> {
-    if f.mentions("⍵") {
-        return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
+impl Question<'_> {
+    fn inverse(&self, subject: &Subject) -> Result<answer::Inverse> {
+        let (Subject { f, is_dyad }, context, argument) = (subject, &self.context, Term::omega());
+        if f.mentions("⍵") && self.expression().source.is_none() {
+            return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
+        }
+        // The inverse part belongs to the paper's monads.
+        let has_parts = self.expression().source.is_none() && !is_dyad;
+        let (part, undo) = match (has_parts.then(|| inverse_part(f, context)), self.undoing(subject)) {
+            (Some(Err(error)), _) | (_, Err(error)) if error.kind() != ErrorKind::Domain => return Err(error),
+            (Some(Ok(part)), undo) => (part, undo),
+            (_, Err(why)) => {
+                let text = self.expression().source.as_ref().map_or_else(|| f.to_string(), Source::text);
+                return Err(Error::domain(format!("no inverse of {text} was found: {}", why.message())));
+            }
+            (_, Ok((_, mut part))) => {
+                let note = "the paper gives this function no inverse part, so the result is what undoes it";
+                part.notes.splice(..0, has_parts.then(|| note.into()));
+                return Ok(answer::Inverse { undo: Some(part.result.clone()), part });
+            }
+        };
+        let results = about_results(f, context)?;
+        let mut answer = self.present(&part, Some(&argument), self.printer(), &results)?;
+        answer.notes.extend(for_numbers(&part.laws()));
+        let (undone, undo) = match undo {
+            Ok(undo) => undo,
+            Err(why) => {
+                answer.provisos =
+                    self.print_provisos(Provisos { tests: part.provisos(), ..Provisos::default() }, &results)?;
+                answer.notes.push(format!("no proper inverse was found: {}", why.message()));
+                return Ok(answer::Inverse { part: answer, undo: None });
+            }
+        };
+        answer.provisos = undo.provisos;
+        answer.notes.extend(undo.notes);
+        answer.notes.dedup();
+        // Where the two are one function, one spelling serves.
+        let normal = |value: &Term| calculus::normalise(value, Aim::Canonical, &results).map(|own| own.end().clone());
+        let is_same = tokens(part.end()) <= tokens(&undone) + 2 && normal(part.end())? == normal(&undone)?;
+        Ok(answer::Inverse {
+            undo: Some(if is_same { tacit::function_in(part.end()).to_string() } else { undo.result }),
+            part: answer,
+        })
     }
-    let argument = Term::omega();
-    let results = about_results(f, context)?;
-    let (part, undo) = match (inverse_part(f, context), undoing(f, asking, context)) {
-        (Err(error), _) | (_, Err(error)) if error.kind() != ErrorKind::Domain => return Err(error),
-        (Err(_), Err(why)) => {
-            return Err(Error::domain(format!(
-                "no inverse of {} was found: {}",
-                asking.notation.write(f)?,
-                why.message()
-            )));
-        }
-        found => found,
-    };
-    let mut answer = match (&part, &undo) {
-        (Ok(part), _) => {
-            let mut answer = asking.present(part, Some(&argument), &results)?;
-            answer.notes.extend(for_numbers(&part.laws()));
-            answer
-        }
-        (_, undo) => {
-            let result = undo.as_ref().map_or(f, |undo| &undo.0);
-            let mut answer = asking.present(
-                &Derivation::of(&Term::monad(result.clone(), argument.clone())),
-                Some(&argument),
-                context,
-            )?;
-            answer.notes.push("the paper gives this function no inverse part, so the result is what undoes it".into());
-            answer
-        }
-    };
-    let (mut undo, provisos, notes) = match undo {
-        Ok(undo) => undo,
-        Err(why) => {
-            answer.notes.push(format!("no proper inverse was found: {}", why.message()));
-            return Ok(answer::Inverse { part: answer, undo: None });
-        }
-    };
-    // Where the two are one function, one spelling serves.
-    if let Ok(part) = &part {
-        let applied = Term::monad(undo.clone(), argument.clone());
-        let normal =
-            |value: &Term| calculus::normalise(value, Aim::Canonical, &results).map(|normal| normal.end().clone());
-        if tokens(part.end()) <= tokens(&applied) + 2 && normal(part.end())? == normal(&applied)? {
-            undo = tacit::function_in(part.end()).clone();
-        }
-    }
-    answer.provisos = asking.write_all(&provisos)?;
-    answer.notes.extend(notes);
-    answer.notes.dedup();
-    Ok(answer::Inverse { part: answer, undo: Some(asking.notation.write(&undo)?) })
-}
 
-/// The function that undoes `f`, its provisos, and notes on what it rests on.
-fn undoing(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<(Term, Vec<Term>, Vec<String>)> {
-    let argument = Term::omega();
-    let results = about_results(f, context)?;
-    let found = calculus::undo(f, context).and_then(|undo| {
-        let tidy = written_out(&undo.value, Style::Paper, &results)?;
+    /// The function that undoes the subject, applied to `⍵` and as an answer.
+    fn undoing(&self, subject: &Subject) -> Result<(Term, answer::Derivation)> {
+        if self.attempt.rank == Some(0) {
+            return Err(Error::domain("what undoes a function of arrays on scalars alone is not its inverse"));
+        }
+        let (context, argument, source) = (&self.context, Term::omega(), self.expression().source.as_ref());
+        let (f, value) = match source {
+            Some(_) => (monad_of(self.expression().value())?, self.expression().value().clone()),
+            None => (subject.f.clone(), Term::monad(subject.f.clone(), argument.clone())),
+        };
+        let explained = |error| self.with_reason(error, &f);
+        let undo = undo_in_layers(&f, &value, context).map_err(explained)?;
+        let results = about_results(&f, context)?;
+        // A dialect's printer finds its own tacit form.
+        let opened =
+            if source.is_some() { Derivation::of(&undo.value) } else { calculus::unfold(&undo.value, &results)? };
+        let form = source.is_none().then_some((&argument, Style::Paper));
+        let tidy = opened.clone().followed_by(simplified(opened.end(), form, Allowance::Nothing, &results)?.0);
         let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Paper, context);
-        context.refuse_unmet(&undo.provisos)?;
-        trial::round_trip(f, &g, &undo.provisos, context)?;
-        if let Some(proviso) = undo.provisos.first().filter(|_| asking.options.strict) {
-            return Err(Error::domain(format!("it is undone only where {}", asking.notation.write(proviso)?)));
+        trial::round_trip(&f, &g, &undo.provisos, context).map_err(explained)?;
+
+        let undone = Term::monad(g, argument.clone());
+        let printer = self.clone().narrowed(&undo.provisos).printer().after(&value);
+        let result = match source {
+            Some(_) => shorter(printer, [tidy.end(), &undo.value], subject.is_dyad)?,
+            None if subject.is_dyad => print_function(printer, to_dyad(&undone, &results)?.end(), true, context)?,
+            None => printer.print(tacit::function_in(&undone), false)?,
+        };
+        let mut restrictions = self.restrictions_of_texts(&result.text, subject.is_dyad);
+        if source.is_some() {
+            restrictions.extend(Restrictions::of_inverse(
+                self.dialect(),
+                &value,
+                &tidy.end().replace(&argument, &value),
+            ));
         }
+        let of_results = [printer.rank_tests(&result)?, self.signum_tests(tidy.end())].concat();
+        let of_results = of_results.iter().map(|test| test.replace(&argument, &value)).collect();
+        let own = [
+            self.reading_tests(&[&undo.value], ALL)?,
+            self.shape_tests(&[&value])?,
+            self.finite_tests(context).map_err(explained)?,
+        ];
+        let tests = [own.concat(), undo.provisos.clone(), of_results].concat();
+        let provisos = self
+            .clone()
+            .narrowed(&tests)
+            .print_provisos(Provisos { restrictions, tests }, context)
+            .map_err(explained)?;
+        self.refuse_if_strict(&provisos, "it is undone")
+            .map_err(|error| if source.is_some() { error } else { explained(error) })?;
+
         let mut laws: Vec<_> = undo.laws.iter().filter_map(|name| context.library().named(name).cloned()).collect();
         laws.extend(tidy.laws());
-        Ok((g, undo.provisos, super::present::reliances(&laws).chain(for_numbers(&laws)).collect()))
-    });
-    found.map_err(|error| match trial::collision(f, context).filter(|_| error.kind() == ErrorKind::Domain) {
-        Some(terms) => match asking.write_all(&terms).as_deref() {
-            Ok([first, second, result]) => {
-                Error::domain(format!("{}, and the arguments {first} and {second} both give {result}", error.message()))
+        let notes = self.notes.iter().cloned().chain(super::present::reliances(&laws));
+        let notes = notes.chain(for_numbers(&laws).filter(|_| source.is_none())).collect();
+        let (question, steps) = match source {
+            Some(source) => {
+                let inverse = source.inverse_of(&source.text()).filter(|_| source.is_function());
+                (inverse.map_or(source.text(), |f| f.to_string()), self.trail(source, &undo, printer, &result.text))
             }
-            _ => error,
-        },
-        None => error,
+            None => (result.text.clone(), Vec::new()),
+        };
+        Ok((undone, answer::Derivation { question, result: result.text, provisos, steps, notes }))
+    }
+
+    /// The steps of undoing, with what is still to be undone under the dialect's own inverse operator.
+    fn trail(&self, source: &Source, undo: &Undo, printer: Printer, result: &str) -> Vec<answer::Step> {
+        let print = |printer: Printer, value: &Term| printer.text(&monad_of(value).ok()?).ok();
+        let step = |(index, (law, rest, done)): (usize, &(String, Term, Term))| {
+            let term = match rest.is_name("⍵") || index + 1 == undo.trail.len() {
+                true => result.into(),
+                false => print(printer, &Term::monad(source.inverse_of(&print(self.printer(), rest)?)?, done.clone()))?,
+            };
+            self.step(law, &self.context.library().named(law).map(ToString::to_string).unwrap_or_default(), &term)
+        };
+        let is_wanted = self.asking.options.steps && !self.expression().value().mentions("⍺");
+        undo.trail.iter().filter(|_| is_wanted).enumerate().filter_map(step).collect()
+    }
+
+    /// Why nothing undoes `f`, with two arguments that give one result if any are found. Only Obverse's own notation can
+    /// name the piece at fault.
+    fn with_reason(&self, error: Error, f: &Term) -> Error {
+        if error.kind() != ErrorKind::Domain {
+            return error;
+        }
+        if let Some(culprit) = self.culprit() {
+            return Error::domain(format!("{}, so no law undoes it", culprit.message()));
+        }
+        let collision = self.collision(f);
+        match (&self.expression().source, collision) {
+            (Some(_), collision) => Error::domain(collision.unwrap_or("no law undoes it".into())),
+            (None, Some(collision)) => Error::domain(format!("{}, and {collision}", error.message())),
+            (None, None) => error,
+        }
+    }
+}
+
+impl Question<'_> {
+    /// That two arguments give one result, if a pair is found that does so in the question's own language.
+    fn collision(&self, f: &Term) -> Option<String> {
+        let source = self.expression().source.as_ref();
+        let tests = source.and_then(|_| self.extensions()).unwrap_or_default();
+        let terms = trial::collision(f, &self.context.assuming(tests.into_iter().map(Condition::Test)))?;
+        let [Ok(first), Ok(second), Ok(result)] = terms.each_ref().map(|term| self.printer().text(term)) else {
+            return None;
+        };
+        let (name, value) = (self.printer().text(&Term::omega()).ok()?, eval::evaluate(&terms[2], &Derived).ok()?);
+        let gives = |argument: &&String| {
+            let sentence =
+                |own: &Source| if own.is_function() { format!("({}){name}", own.text()) } else { own.text() };
+            source.is_none_or(|own| self.gives(&sentence(own), &[(name.clone(), argument.to_string())], Some(&value)))
+        };
+        [&first, &second].iter().all(gives).then(|| format!("the arguments {first} and {second} both give {result}"))
+    }
+}
+
+/// The function that gives one of two equal values: whichever is right for more ranks, and then the shorter.
+fn shorter(printer: Printer, values: [&Term; 2], is_dyad: bool) -> Result<Printed> {
+    match values.map(|value| printer.print(&dialect::function_of(value, is_dyad)?, is_dyad)) {
+        [Ok(first), Ok(second)] => {
+            Ok(std::cmp::min_by_key(first, second, |own| (own.cases.count_zeros(), own.text.chars().count())))
+        }
+        [first, second] => first.or(second),
+    }
+}
+
+/// The function of `⍵` that gives `value`, with any `⍺` held fixed.
+fn monad_of(value: &Term) -> Result<Term> {
+    match value.mentions("⍺") {
+        true => Ok(tacit::function_over(value, &[Term::omega()], Style::Shortest, &calculus::context())),
+        false => dialect::function_of(value, false),
+    }
+}
+
+/// What undoes `f`, which gives `value`: as a whole, or else its outermost function and then the rest.
+///
+/// A primitive may be read as a value that names its argument several times, which rewriting the whole can pull apart.
+fn undo_in_layers(f: &Term, value: &Term, context: &Context) -> Result<Undo> {
+    let argument = Term::omega();
+    let refusal = match calculus::undo_widely(f, context) {
+        Err(refusal) if refusal.kind() == ErrorKind::Domain && value.size() <= MOST_LAYERED => refusal,
+        found => return found,
+    };
+    let holds_all = |part: &&Term| part.mentions("⍵") && !value.replace(part, &Term::int(0)).mentions("⍵");
+    let inner = value.subterms().skip(1).filter(|part| !part.is_function() && part.size() > 1).find(holds_all);
+    let Some(inner) = inner else { return Err(refusal) };
+    let first = calculus::undo_widely(&monad_of(&value.replace(inner, &argument))?, &context.forgetting("⍵"))?;
+    let rest = undo_in_layers(&monad_of(inner)?, inner, context)?;
+    let (before, after) =
+        (|term: &Term| term.replace(&argument, inner), |term: &Term| term.replace(&argument, &first.value));
+    let own = first.trail.iter().map(|(law, left, done)| (law.clone(), before(left), done.clone()));
+    Ok(Undo {
+        value: after(&rest.value),
+        provisos: first.provisos.iter().map(before).chain(rest.provisos).collect(),
+        laws: [first.laws.clone(), rest.laws].concat(),
+        trail: own.chain(rest.trail.into_iter().map(|(law, left, done)| (law, left, after(&done)))).collect(),
     })
 }

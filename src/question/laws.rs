@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::{Asking, Options};
 use crate::answer::{Audit, ListedLaw};
 use crate::array::Array;
+use crate::dialect::Printer;
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Law, Library, Role};
 use crate::proof::{self, Failure, Outcome, Report, Rigour};
@@ -145,7 +146,12 @@ impl Asking<'_> {
             Some(Failure::Unexercised) => (Some("no trial met its conditions with both sides defined".into()), None),
             Some(Failure::Malformed(reason)) => (Some((*reason).into()), None),
             Some(Failure::Broken { example, origin }) => {
-                let shown = self.example(example, &calculus::context().with_origin(*origin))?;
+                let shown = super::examples::printed(
+                    example,
+                    Printer::of(self.options.dialect),
+                    &[],
+                    &calculus::context().with_origin(*origin),
+                );
                 let [left, right] = &shown.sentences;
                 let error = shown.error.as_deref().unwrap_or_default();
                 let finding = match example.outcome {

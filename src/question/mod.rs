@@ -1,14 +1,22 @@
-//! The questions that a workspace answers, a file each, and what they share.
+//! The commands. Each takes one path, whatever the notation of its question.
+//!
+//! `simplify --dialect j '%:@*:'` goes like this:
+//!
+//! 1. An [`Asking`] takes in the sentences that define names, and the assumptions.
+//! 2. It reads the last sentence as an `Expression`: the term for `(⍵*2)*0.5`, and where that means what the text does.
+//!    With its context, that is a [`Question`]. A dialect may be read in several ways, the most guarded first.
+//! 3. The command's own work is on terms alone. Here the laws derive `|⍵`.
+//! 4. A `Printer` spells the result as `|`, and says for which ranks that is right.
+//! 5. What the reading, the steps and the printer relied on is gathered as `Provisos`, and pruned: `y=+y` remains.
+//!
+//! Obverse's own notation is the case in which reading and printing rely on nothing.
 
 mod asking;
+mod characters;
 mod check;
+mod claim;
 mod derivative;
-mod dyad;
-mod foreign;
-mod foreign_claims;
-mod foreign_identity;
-mod foreign_inverse;
-mod foreign_provisos;
+mod examples;
 mod identity;
 mod integral;
 mod inverse;
@@ -17,12 +25,16 @@ mod lemmas;
 mod parts;
 mod present;
 mod prove;
+mod read;
+mod scope;
 mod settings;
 mod simplify;
+mod subject;
 mod translate;
 mod verify;
 
-pub(crate) use asking::Asking;
+use asking::Asking;
+use scope::Question;
 
 use crate::dialect::Dialect;
 

@@ -1,11 +1,12 @@
 //! Every part of a function that can be derived.
 
+use super::Options;
 use super::derivative::derivative_part;
 use super::inverse::inverse_part;
-use super::{Asking, Options};
 use crate::answer::FunctionParts;
 use crate::array::{Array, Rank, Slot, Surrogate};
 use crate::calculus::{self, tacit};
+use crate::dialect::{Attempt, Printer};
 use crate::error::{ErrorKind, Result};
 use crate::laws::{Context, Derivation};
 use crate::term::{Op, Term, View, ranks};
@@ -22,11 +23,11 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn parts(&self, source: &str, options: &Options) -> Result<FunctionParts> {
-        self.ask(options, |asking| {
-            let f = asking.function(source)?;
-            let context = &asking.context()?;
+        self.ask_about(source, options, |asking, place| {
+            let question = asking.question(place, Attempt::GUARDED, false)?;
+            let (f, printer, context) = (question.function()?, question.printer(), &question.context);
             let function = |found: Result<Derivation>| match found {
-                Ok(derivation) => asking.notation.write(tacit::function_in(derivation.end())).map(Some),
+                Ok(derivation) => printer.text(tacit::function_in(derivation.end())).map(Some),
                 Err(error) if matches!(error.kind(), ErrorKind::Domain | ErrorKind::Usage) => Ok(None),
                 Err(error) => Err(error),
             };
@@ -34,12 +35,12 @@ impl Workspace {
                 Some(texts.into_iter().collect::<Option<Vec<_>>>()?.join(between))
             };
             Ok(FunctionParts {
-                core: asking.notation.write(&core(&f, context)?)?,
+                core: printer.text(&core(&f, context)?)?,
                 rank: joined(SLOTS.map(|slot| context.rank(&f, slot).map(|rank| rank.to_string())), " "),
                 coherence: context.coherence(&f).map(|coherence| coherence.to_string()),
                 surrogate: joined(SLOTS.map(|slot| surrogate(&f, slot, context)), " ⋄ "),
                 inverse: function(inverse_part(&f, context))?,
-                dyad: dyads(&f, asking, context)?,
+                dyad: dyads(&f, printer, context)?,
                 derivative: function(derivative_part(&f, context))?,
                 integral: function(calculus::integral(&f, context))?,
                 identity: function(calculus::identity(&f, context))?,
@@ -88,7 +89,7 @@ fn surrogate(f: &Term, slot: Slot, context: &Context) -> Option<String> {
 }
 
 /// The inverses of `a¨f` and `f¨b` that the definitions give, as claims.
-fn dyads(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<Option<String>> {
+fn dyads(f: &Term, printer: Printer, context: &Context) -> Result<Option<String>> {
     let bound =
         [Term::op(Op::BindLeft, [Term::name("a"), f.clone()]), Term::op(Op::BindRight, [f.clone(), Term::name("b")])];
     let mut claims = Vec::new();
@@ -98,8 +99,7 @@ fn dyads(f: &Term, asking: &Asking<'_>, context: &Context) -> Result<Option<Stri
             part = context.inverse_part(g);
         }
         if let Some(part) = part {
-            let sides = asking.write_all(&[Term::op(Op::Inverse, [dyad]), part])?;
-            claims.push(sides.join(" ←→ "));
+            claims.push(format!("{} ←→ {}", printer.text(&Term::op(Op::Inverse, [dyad]))?, printer.text(&part)?));
         }
     }
     Ok((!claims.is_empty()).then(|| claims.join(" ⋄ ")))

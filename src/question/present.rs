@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Asking;
+use super::{Asking, Question};
 use crate::answer;
 use crate::array::{Prim, Rank};
 use crate::calculus::tacit::{self, Style};
 use crate::check::{self, Chain, Fault};
+use crate::dialect::{Dialect, Printer};
 use crate::error::Result;
 use crate::laws::{Allowance, Context, Derivation, Law, Procedure, Property, Use};
 use crate::limits;
@@ -63,37 +64,29 @@ fn difference(mut before: &Term, mut after: &Term) -> Vec<usize> {
     path
 }
 
-impl Asking<'_> {
-    /// `value`, or with an `argument` the function that takes that to `value`.
-    fn shown(&self, value: &Term, argument: Option<&Term>, context: &Context) -> Term {
-        match argument {
-            Some(argument) => tacit::function_over(value, std::slice::from_ref(argument), Style::Literal, context),
-            None => value.clone(),
-        }
+/// `value`, or with an `argument` the function that takes that to `value`.
+fn shown(value: &Term, argument: Option<&Term>, context: &Context) -> Term {
+    match argument {
+        Some(argument) => tacit::function_over(value, std::slice::from_ref(argument), Style::Literal, context),
+        None => value.clone(),
     }
+}
 
-    /// The steps of `derivation`, as functions of `argument` if there is one. A step that changes nothing to see is left out.
-    pub(crate) fn steps(
+impl Question<'_> {
+    /// The steps of `derivation`, as functions of `argument` if there is one. `print` gives the text of a term.
+    ///
+    /// A step that changes nothing to see is left out, and so is one that a dialect cannot spell.
+    pub(super) fn steps(
         &self,
         derivation: &Derivation,
         argument: Option<&Term>,
+        print: &dyn Fn(&Term) -> Result<String>,
         context: &Context,
-    ) -> Result<Vec<answer::Step>> {
-        self.steps_written(derivation, argument, context, &|term| self.notation.write(term))
-    }
-
-    /// As `steps`, with `write` giving the text of a term in another dialect.
-    pub(super) fn steps_written(
-        &self,
-        derivation: &Derivation,
-        argument: Option<&Term>,
-        context: &Context,
-        write: &dyn Fn(&Term) -> Result<String>,
-    ) -> Result<Vec<answer::Step>> {
-        if !self.options.steps || is_too_long(derivation) {
-            return Ok(Vec::new());
+    ) -> Vec<answer::Step> {
+        if !self.asking.options.steps || is_too_long(derivation) {
+            return Vec::new();
         }
-        let start = self.shown(derivation.start(), argument, context);
+        let start = shown(derivation.start(), argument, context);
         let mut kept: Vec<Line> = Vec::new();
         let lines = lines(derivation, context);
         let is_notation = |line: &Line| {
@@ -108,7 +101,7 @@ impl Asking<'_> {
             if is_notation(&line) && last_shown.is_some() && !is_trailing {
                 continue;
             }
-            let term = self.shown(&line.term, argument, context);
+            let term = shown(&line.term, argument, context);
             let is_arithmetic = line.law.procedure() == Some(Procedure::Arithmetic) && !line.backward;
             match kept.iter().position(|earlier| earlier.term == term) {
                 _ if term == start => kept.clear(),
@@ -122,9 +115,9 @@ impl Asking<'_> {
         }
         let before = std::iter::once(&start).chain(kept.iter().map(|line| &line.term));
         let step = |(before, line): (&Term, &Line)| {
-            let (term, changed) = match self.notation.is_foreign() {
-                true => write(&line.term).map(|text| (text.clone(), 0..text.len()))?,
-                false => syntax::marked(&line.term, Some(&difference(before, &line.term))),
+            let (term, changed) = match self.dialect() {
+                Dialect::Obverse => syntax::marked(&line.term, Some(&difference(before, &line.term))),
+                _ => print(&line.term).map(|text| (text.clone(), 0..text.len())).ok()?,
             };
             let arrow = match (line.law.two_way, line.backward) {
                 (true, _) => "←→",
@@ -133,55 +126,39 @@ impl Asking<'_> {
             };
             // What is written for a procedure is one example of it.
             let statement = format!("{}{}", line.law.procedure().map_or("", |_| "for example "), line.law);
-            Ok(answer::Step { law: line.law.name.clone(), term, statement, arrow, changed })
+            Some(answer::Step { law: line.law.name.clone(), term, statement, arrow, changed })
         };
-        let steps = before.zip(&kept).map(step);
-        if !self.notation.is_foreign() {
-            return steps.collect();
-        }
-        // Another dialect spells many of these terms alike, and some not at all.
-        let mut last = write(&start).unwrap_or_default();
-        Ok(steps
-            .flatten()
-            .filter(|step: &answer::Step| std::mem::replace(&mut last, step.term.clone()) != step.term)
-            .collect())
+        let mut last = print(&start).unwrap_or_default();
+        let steps = before.zip(&kept).filter_map(step);
+        steps.filter(|step| std::mem::replace(&mut last, step.term.clone()) != step.term).collect()
     }
 
-    /// `derivation` as an answer, with its own provisos. With an `argument`, its terms are shown as functions of that.
-    pub(crate) fn present(
+    /// A step that no one law makes, if steps are wanted.
+    pub(super) fn step(&self, name: &str, statement: &str, term: &str) -> Option<answer::Step> {
+        let (law, statement, changed) = (name.into(), statement.into(), 0..term.len());
+        self.asking.options.steps.then(|| answer::Step { law, term: term.into(), statement, arrow: "←→", changed })
+    }
+
+    /// `derivation` as an answer that has no provisos yet. With an `argument`, its terms are shown as functions of that.
+    pub(super) fn present(
         &self,
         derivation: &Derivation,
         argument: Option<&Term>,
+        printer: Printer,
         context: &Context,
     ) -> Result<answer::Derivation> {
-        self.present_where(derivation, argument, &derivation.provisos(), context)
-    }
-
-    /// As `present`, with these provisos in place of the derivation's own.
-    pub(crate) fn present_where(
-        &self,
-        derivation: &Derivation,
-        argument: Option<&Term>,
-        provisos: &[Term],
-        context: &Context,
-    ) -> Result<answer::Derivation> {
-        let write = |value: &Term| self.notation.write(&self.shown(value, argument, context));
-        provisos.iter().for_each(|test| self.notation.assuming(test));
-        let own =
-            self.notation.provisos_for(&self.shown(derivation.end(), argument, context), derivation.end(), context)?;
+        let print = |value: &Term| printer.text(&shown(value, argument, context));
         Ok(answer::Derivation {
-            question: write(derivation.start()).or_else(|error| self.notation.side_text(0, false).ok_or(error))?,
-            result: write(derivation.end())?,
-            provisos: self.write_provisos(&[&own, provisos].concat(), context)?,
-            steps: self.steps(derivation, argument, context)?,
-            notes: self.notes(derivation),
+            question: print(derivation.start()).unwrap_or_else(|_| self.expression().text()),
+            result: print(derivation.end())?,
+            provisos: Vec::new(),
+            steps: self.steps(derivation, argument, &|term| printer.text(term), context),
+            notes: [self.notes.clone(), self.asking.notes(derivation)].concat(),
         })
     }
+}
 
-    pub(crate) fn write_all(&self, terms: &[Term]) -> Result<Vec<String>> {
-        terms.iter().map(|term| self.notation.write_test(term)).collect()
-    }
-
+impl Asking<'_> {
     /// What a reader must be told of any derivation: the users' laws that it rests on, and steps left out.
     pub(crate) fn notes(&self, derivation: &Derivation) -> Vec<String> {
         let mut notes: Vec<String> = reliances(&derivation.laws()).chain(self.note_on_settings()).collect();

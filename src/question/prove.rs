@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
+use super::lemmas::Lemmas;
 use super::simplify::argument_for;
-use super::{Asking, Options};
-use crate::answer::{self, Domains, Ruling, Verdict};
-use crate::dialect::Dialect;
-use crate::error::{Error, Place, Result};
-use crate::laws::{self, Condition, Context, Law, Role};
-use crate::proof::{self, Bench, Certificate, Claim, Decision, Example, Gap, Proof, Side};
+use super::{Asking, Options, Question};
+use crate::answer::{Domains, Ruling, Verdict};
+use crate::dialect::{ALL, Attempt, Dialect, Provisos, Restrictions};
+use crate::error::{Error, ErrorKind, Place, Result};
+use crate::laws::{Condition, Context, Law, Role};
+use crate::proof::{self, Bench, Certificate, Claim, Decision, Example, Gap, Proof};
 use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
-use crate::{algebra, calculus};
+use crate::{algebra, answer, calculus, dialect};
+
+/// The topic of a claim that was proved earlier in the same file.
+const EARLIER: &str = "earlier";
 
 impl Workspace {
     /// Proves or refutes a claim such as `⌽⌽⍵ ←→ ⍵`, which has the form of a law.
@@ -27,21 +31,23 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn prove(&self, source: &str, options: &Options) -> Result<Verdict> {
-        if options.dialect != Dialect::Obverse {
-            return super::foreign_claims::verdict(self, source, options);
-        }
         self.ask(options, |asking| {
-            let whole = Place::whole(source);
-            let mut statements = laws::statements(&whole);
-            let last = statements.pop().ok_or_else(|| Error::syntax("the claim is empty").at(&whole))?;
+            let mut statements = asking.statements(source)?;
+            let last = statements.pop().ok_or_else(|| Error::syntax("the claim is empty").at(&Place::whole(source)))?;
             statements.iter().try_for_each(|statement| asking.define_all(statement))?;
-            let law = asking.read_claim(&last)?;
-            let (verdict, _) = asking.judge(&law, &asking.context()?)?;
-            let verdict = asking.in_both_origins(&law, verdict, &[])?;
-            let is_named = law.name != format!("line-{}", law.place.line());
-            Ok(Verdict { name: verdict.name.filter(|_| is_named), ..verdict })
+            let Judgement { verdict, .. } = asking.judge(&last, &Lemmas::default())?;
+            let unnamed = format!("line-{}", verdict.line);
+            Ok(Verdict { name: verdict.name.filter(|name| *name != unnamed), ..verdict })
         })
     }
+}
+
+/// What became of a claim.
+pub(super) struct Judgement {
+    claim: Law,
+    pub(super) verdict: Verdict,
+    /// The law that later claims may use.
+    pub(super) lemma: Option<Law>,
 }
 
 /// A claim as it is tested and proved.
@@ -66,39 +72,56 @@ fn hypotheses(context: &Context) -> Vec<Law> {
         .collect()
 }
 
-/// The offset of the first `⋄` that is outside quotes and before any comment.
-fn diamond(text: &str) -> Option<usize> {
-    let mut is_quoted = false;
-    let found = text.char_indices().find(|&(_, char)| {
-        is_quoted ^= char == '\'';
-        !is_quoted && matches!(char, '⋄' | '⍝')
-    });
-    found.filter(|&(_, char)| char == '⋄').map(|(offset, _)| offset)
-}
-
 impl Asking<'_> {
-    /// Takes in each sentence of a statement that is not a claim.
-    pub(super) fn define_all(&mut self, statement: &Place) -> Result<()> {
-        if laws::has_arrow(statement.text()) {
-            let error = Error::usage("prove takes one claim, after any definitions").at(statement);
-            return Err(error.with_help("put several claims in a file, and use check"));
+    /// The verdict on the claim in a statement.
+    pub(super) fn judge(&mut self, statement: &Place, lemmas: &Lemmas) -> Result<Judgement> {
+        if self.options.parts && self.options.dialect != Dialect::Obverse {
+            return Err(
+                Error::usage("only Obverse's own functions have parts").with_help("leave out --parts or --dialect")
+            );
         }
-        self.notation.sentences(statement)?.iter().try_for_each(|sentence| self.define(sentence))
+        let place = self.claim_in(statement)?;
+        let mut own = self.judge_here(&place, lemmas)?;
+        let has_origin = matches!(self.options.dialect, Dialect::Obverse | Dialect::Dyalog);
+        if !own.claim.in_any_origin || !has_origin || own.verdict.verdict != Ruling::Proved {
+            return Ok(own);
+        }
+        // The claim and the assumptions are read again, since they may mention ⎕io itself.
+        let mut other = self.in_other_origin(|asking| asking.judge_here(&place, lemmas))??;
+        if other.verdict.verdict == Ruling::Proved && other.verdict.provisos == own.verdict.provisos {
+            // A certificate has one chain of steps, which must serve both origins.
+            own.verdict
+                .certificate
+                .take_if(|_| (&other.claim.left, &other.claim.right) != (&own.claim.left, &own.claim.right));
+            return Ok(own);
+        }
+        other.verdict.notes.push(format!(
+            "this is for ⎕io←{}; it is proved for ⎕io←{}",
+            1 - self.origin(),
+            self.origin()
+        ));
+        (other.verdict.certificate, other.lemma) = (None, None);
+        Ok(other)
     }
 
-    /// Reads a claim, after taking in any definitions that stand before it on its line.
-    pub(super) fn read_claim(&mut self, statement: &Place) -> Result<Law> {
-        let mut rest = statement.clone();
-        while let Some(offset) = diamond(rest.text()).filter(|&offset| !laws::has_arrow(&rest.text()[..offset])) {
-            self.define_all(&rest.part(0..offset))?;
-            rest = rest.part(offset + '⋄'.len_utf8()..rest.range.len());
+    /// The verdict in the present origin. It tries more lemmas, and then a plainer reading, while there is none.
+    fn judge_here(&self, place: &Place, lemmas: &Lemmas) -> Result<Judgement> {
+        let is_unknown = |judgement: &Judgement| judgement.verdict.verdict == Ruling::Unknown;
+        let attempt = |attempt| {
+            let (law, question) = self.claim(place, attempt)?;
+            let likely = lemmas.likely(&law);
+            let mut judgement = question.judge(&law, &likely)?;
+            if is_unknown(&judgement) && likely.len() < lemmas.all().len() {
+                judgement = question.judge(&law, lemmas.all())?;
+            }
+            Ok::<_, Error>((judgement, question.is_opaque()))
+        };
+        let (guarded, is_opaque) = attempt(Attempt::GUARDED)?;
+        match (is_unknown(&guarded) && is_opaque).then(|| attempt(Attempt::PLAIN)) {
+            Some(Err(error)) if error.kind() != ErrorKind::Domain => Err(error),
+            Some(Ok((plain, _))) if !is_unknown(&plain) => Ok(plain),
+            _ => Ok(guarded),
         }
-        let mut law = laws::read_law(&rest, &|place| self.read(place))?;
-        if self.options.parts && !law.left.is_function() {
-            return Err(Error::usage("only functions have parts, and these sides are arrays").at(&rest));
-        }
-        law.in_every_part |= self.options.parts;
-        Ok(law)
     }
 
     /// `law` as a claim under the assumptions of `outer` and its own clauses.
@@ -116,51 +139,127 @@ impl Asking<'_> {
         Posed { claim: claim.given(context.assumptions().iter().cloned()), argument, context }
     }
 
-    /// The verdict that stands on a claim `in any origin`, which has had `own` in this one.
-    ///
-    /// The claim and the assumptions are read again, since they may mention `⎕io` itself.
-    pub(super) fn in_both_origins(&mut self, law: &Law, own: Verdict, lemmas: &[Law]) -> Result<Verdict> {
-        if !law.in_any_origin || own.verdict != Ruling::Proved {
-            return Ok(own);
-        }
-        let origin = self.machine().context().origin;
-        let judge = |asking: &mut Self| {
-            let other = asking.read_claim(&law.place)?;
-            let is_alike = (&other.left, &other.right) == (&law.left, &law.right);
-            asking.judge(&other, &asking.context_with(lemmas)?).map(|(verdict, _)| (verdict, is_alike))
-        };
-        let (mut other, is_alike) = self.in_other_origin(judge)??;
-        if other.verdict == Ruling::Proved && other.provisos == own.provisos {
-            // A certificate has one chain of steps, which must serve both origins.
-            return Ok(Verdict { certificate: own.certificate.clone().filter(|_| is_alike), ..own });
-        }
-        other.notes.push(format!("this is for ⎕io←{}; it is proved for ⎕io←{origin}", 1 - origin));
-        Ok(Verdict { certificate: None, ..other })
-    }
-
-    /// The verdict on a claim in the origin of `outer`, and for a proved one its proof.
-    pub(super) fn judge(&self, law: &Law, outer: &Context) -> Result<(Verdict, Option<Box<Proof>>)> {
-        if law.role == Role::Integral {
-            let error = Error::usage("a claim up to a constant cannot be proved").at(&law.place);
-            return Err(error.with_help("compare the derivatives of its sides"));
-        }
+    fn decide(&self, law: &Law, outer: &Context) -> Result<(Posed, Decision)> {
         let posed = self.pose(law, outer);
         let Posed { claim, context, .. } = &posed;
         let bench = &mut Bench::new(self.machine(), context);
-        let own = law.conditions.iter().filter_map(Condition::as_test).chain(law.provisos.iter().cloned());
-        let is_vacuous = outer.excludes(&own.collect::<Vec<_>>());
         let decision = match law.in_every_part {
-            _ if is_vacuous => Decision::Unknown(Gap::NoWitness),
             true => proof::decide_parts([&law.left, &law.right], claim, context, bench)?,
             false => proof::decide(claim, self.allowance(), context, bench)?,
         };
-        let mut verdict = Verdict {
+        Ok((posed, decision))
+    }
+}
+
+impl Question<'_> {
+    /// The verdict on `claim`, for the arguments at which its terms mean what its text does.
+    fn judge(&self, claim: &Law, lemmas: &[Law]) -> Result<Judgement> {
+        if claim.role == Role::Integral {
+            let error = Error::usage("a claim up to a constant cannot be proved").at(&claim.place);
+            return Err(error.with_help("compare the derivatives of its sides"));
+        }
+        let outer = &match lemmas {
+            [] => self.context.clone(),
+            _ => self.context.with_library(self.context.library().with(lemmas.iter().cloned(), false)),
+        };
+        let mut law = claim.clone();
+        law.provisos.extend(self.tests_of_sides(outer)?);
+        let tests: Vec<Term> =
+            law.conditions.iter().filter_map(Condition::as_test).chain(law.provisos.iter().cloned()).collect();
+        if !tests.is_empty() && self.asking.context()?.excludes(&tests) {
+            let tests = self.print_conditions(&Vec::from_iter(tests.into_iter().map(Condition::Test)))?;
+            let notes = vec![format!("it is about no argument, since nothing meets {}", tests.join(" and "))];
+            return Ok(Judgement {
+                claim: claim.clone(),
+                verdict: Verdict { notes, ..self.unknown(claim)? },
+                lemma: None,
+            });
+        }
+        let (mut posed, mut decision) = self.asking.decide(&law, outer)?;
+        if let Decision::Refuted(example, _) = &decision
+            && let Some(tests) = self.tests_for_a_better_example(&law, example)
+        {
+            law.provisos.extend(tests);
+            (posed, decision) = self.asking.decide(&law, outer)?;
+        }
+        let (question, mut lemma) = (self.clone().narrowed(&law.provisos), None);
+        let mut verdict = question.unknown(claim)?;
+        match decision {
+            Decision::Unknown(gap) => {
+                let untested = |culprit: Error| {
+                    format!("no proof was found, and the claim cannot be tested: {}", culprit.message())
+                };
+                verdict.notes.push(self.culprit().map_or_else(|| explained(gap), untested));
+                verdict.notes.extend(self.asking.note_on_settings());
+            }
+            Decision::Refuted(example, _) if question.is_doubtful(&example) => {
+                verdict.notes.push(format!(
+                    "the one counterexample that was found may not be one in {}",
+                    self.dialect().title()
+                ));
+            }
+            Decision::Refuted(example, conditions) => {
+                verdict.verdict = Ruling::Refuted;
+                verdict.counterexample = Some(question.example(&example, &posed.context));
+                verdict.holds_if = question.print_conditions(&conditions)?;
+                if !conditions.is_empty() {
+                    verdict.notes.push(format!("it holds if {}", verdict.holds_if.join(" and ")));
+                }
+            }
+            Decision::Proved(proof) => match question.provisos_of_proof(claim, &law, &proof, &posed.context) {
+                Err(error) if error.kind() == ErrorKind::Domain => verdict.notes.push(error.message().into()),
+                provisos => {
+                    verdict =
+                        question.proved(Verdict { provisos: provisos?, ..verdict }, &law, &posed, &proof, outer)?;
+                    let used = proof.checked.derivation.laws();
+                    verdict
+                        .certificate
+                        .take_if(|_| used.iter().any(|used| lemmas.iter().any(|own| own.name == used.name)));
+                    lemma = self.lemma(&law, &proof, outer);
+                }
+            },
+        }
+        verdict.notes.extend(self.notes.iter().cloned());
+        Ok(Judgement { claim: claim.clone(), verdict, lemma })
+    }
+
+    /// The tests under which the terms of the two sides mean what their texts do.
+    fn tests_of_sides(&self, context: &Context) -> Result<Vec<Term>> {
+        if self.dialect() == Dialect::Obverse {
+            return Ok(Vec::new());
+        }
+        let values: Vec<Term> = self.expressions.iter().map(|own| dialect::opened(own.value())).collect();
+        let of_shapes = if values[0] == values[1] { Vec::new() } else { self.shape_tests(&Vec::from_iter(&values))? };
+        self.tidied(&[self.reading_tests(&[], ALL)?, self.finite_tests(context)?, of_shapes].concat(), context)
+    }
+
+    /// The provisos of a proof of `law`, which is `claim` under more tests. It is an error if they cannot be given.
+    fn provisos_of_proof(&self, claim: &Law, law: &Law, proof: &Proof, context: &Context) -> Result<Vec<String>> {
+        let derivation = &proof.checked.derivation;
+        let mut restrictions = Restrictions::of_steps(self.dialect(), derivation, context);
+        if let [Some(left), Some(right)] = [0, 1].map(|side| self.expressions[side].source.as_ref()) {
+            restrictions.extend(Restrictions::of_readings([left, right], false));
+        }
+        let provisos = self.print_as_they_are(Provisos {
+            restrictions,
+            tests: [law.provisos.clone(), derivation.provisos()].concat(),
+        })?;
+        let stated = claim.provisos.iter().map(|test| self.printer().test(test)).collect::<Result<Vec<_>>>()?;
+        match self.asking.options.strict && provisos.iter().any(|own| !stated.contains(own)) {
+            true => Err(Error::domain(format!("it is proved only where {}", provisos.join(" and ")))),
+            false => Ok(provisos),
+        }
+    }
+
+    /// The verdict on a claim before anything is known of it.
+    fn unknown(&self, claim: &Law) -> Result<Verdict> {
+        Ok(Verdict {
             verdict: Ruling::Unknown,
-            name: Some(law.name.clone()),
-            line: law.place.line(),
-            claim: self.write_law(law)?,
-            question: self.write_side(law, 0)?,
-            assumptions: self.options.assume.clone(),
+            name: Some(claim.name.clone()),
+            line: claim.place.line(),
+            claim: self.print_claim(claim)?,
+            question: self.expression().text(),
+            assumptions: [self.asking.options.assume.clone(), self.print_conditions(&claim.conditions)?].concat(),
             provisos: Vec::new(),
             steps: Vec::new(),
             counterexample: None,
@@ -169,43 +268,34 @@ impl Asking<'_> {
             domains: None,
             notes: Vec::new(),
             certificate: None,
-        };
-        verdict.assumptions.extend(self.write_conditions(&law.conditions)?);
-        match decision {
-            Decision::Unknown(gap) => verdict.notes.extend([explained(gap)].into_iter().chain(self.note_on_settings())),
-            Decision::Refuted(example, conditions) => {
-                verdict.verdict = Ruling::Refuted;
-                verdict.counterexample = Some(self.example(&example, context)?);
-                verdict.holds_if = self.write_conditions(&conditions)?;
-                if !conditions.is_empty() {
-                    verdict.notes.push(format!("it holds if {}", verdict.holds_if.join(" and ")));
-                }
-            }
-            Decision::Proved(proof) => return Ok((self.proved(verdict, law, &posed, &proof, outer)?, Some(proof))),
-        }
-        Ok((verdict, None))
+        })
     }
 
     fn proved(&self, verdict: Verdict, law: &Law, posed: &Posed, proof: &Proof, outer: &Context) -> Result<Verdict> {
         let Posed { claim, argument, context } = posed;
         let derivation = &proof.checked.derivation;
-        let provisos = [law.provisos.clone(), derivation.provisos()].concat();
-        let mut steps = self.steps(derivation, argument.as_ref().filter(|_| !law.in_every_part), context)?;
+        let printer = self.printer();
+        let mut steps = self.steps(
+            derivation,
+            argument.as_ref().filter(|_| !law.in_every_part),
+            &|term| printer.text(term),
+            context,
+        );
         // A function is shown by folding a value, which need not give back the words of the claim.
         if let Some(last) = steps.last_mut().filter(|_| argument.is_some()) {
-            let right = self.write_side(law, 1)?;
+            let right = self.expressions[1].text();
             if last.term != right {
                 (last.changed, last.term) = (0..right.len(), right);
             }
         }
-        let example = |example: &Option<Example>| example.as_ref().map(|own| self.example(own, context)).transpose();
+        let example = |example: &Option<Example>| example.as_ref().map(|own| self.example(own, context));
         let domains = Domains {
             forward: proof.checked.forward,
             backward: proof.checked.backward,
-            only_left: example(&proof.only_left)?,
-            only_right: example(&proof.only_right)?,
+            only_left: example(&proof.only_left),
+            only_right: example(&proof.only_right),
         };
-        let mut notes = self.notes(derivation);
+        let mut notes = self.asking.notes(derivation);
         notes.extend(self.domain_note(["left", "right"], &claim.right, &claim.left, &domains.only_left, context)?);
         notes.extend(self.domain_note(["right", "left"], &claim.left, &claim.right, &domains.only_right, context)?);
         let terms = || claim.terms().flat_map(Term::subterms);
@@ -214,7 +304,7 @@ impl Asking<'_> {
             notes.push("it holds whatever the functions that have no model here may mean".into());
         }
         let stands_alone =
-            !is_opaque && terms().filter_map(Term::as_name).all(|name| self.machine().get(name).is_none());
+            !is_opaque && terms().filter_map(Term::as_name).all(|name| self.asking.machine().get(name).is_none());
         let assumed = outer.assumptions().iter().map(ToString::to_string);
         let assumed = assumed.chain(
             hypotheses(outer).iter().filter(|law| !restates_a_test(law, outer)).map(Law::to_string).collect::<Vec<_>>(),
@@ -223,9 +313,8 @@ impl Asking<'_> {
             Certificate::new(law, assumed.collect(), &proof.checked, &proof.witness.trial, context.origin());
         Ok(Verdict {
             verdict: Ruling::Proved,
-            provisos: self.write_all(&provisos)?,
             steps,
-            witness: (!is_opaque).then(|| self.example(&proof.witness, context)).transpose()?,
+            witness: (!is_opaque).then(|| self.example(&proof.witness, context)),
             domains: Some(domains),
             notes,
             certificate: serde_json::to_string_pretty(&certificate).ok().filter(|_| stands_alone),
@@ -250,67 +339,68 @@ impl Asking<'_> {
         };
         let (shared, mut tests) = (domain(wide)?, domain(narrow)?);
         tests.retain(|test| !shared.contains(test) && test.size() <= 24);
-        let needs = match &self.write_all(&tests)?[..] {
+        let needs = match &self.print_conditions(&Vec::from_iter(tests.into_iter().map(Condition::Test)))?[..] {
             [] => String::new(),
             tests => format!(" the {narrow_side} side needs {}, and", tests.join(" and ")),
         };
         Ok(Some(format!("the domains differ:{needs} only the {wide_side} side is defined with {}", example.setup)))
     }
 
-    pub(super) fn example(&self, example: &Example, context: &Context) -> Result<answer::Example> {
-        let mut named: Vec<&(Term, Term)> = example.trial.iter().collect();
-        named.sort_by_key(|(name, _)| {
-            (
-                name.as_name().is_some_and(|name| name.is_argument()),
-                !name.is_function(),
-                name.is_name("⍵"),
-                name.to_string(),
-            )
-        });
-        let origin = (context.origin() != 0).then(|| (Term::name("⎕io"), Term::int(context.origin())));
-        let spelled = origin.iter().chain(named).map(|(name, value)| (name.clone(), value.spelled()));
-        let (bindings, setup) = self.notation.bindings(&spelled.collect::<Vec<_>>());
-        let sentence = |side| self.notation.side_text(side, true).unwrap_or_else(|| example.sides[side].to_string());
-        let error = [&example.left, &example.right].into_iter().find_map(|side| match side {
-            Side::Undefined(error) => Some(error.to_string()),
-            _ => None,
-        });
-        Ok(answer::Example {
-            bindings,
-            left: example.left.value().cloned(),
-            right: example.right.value().cloned(),
-            sentences: [0, 1].map(sentence),
-            error,
-            setup,
+    /// The law that a proof establishes, if it is one that later claims can use.
+    fn lemma(&self, claim: &Law, proof: &Proof, context: &Context) -> Option<Law> {
+        let checked = &proof.checked;
+        let holds_elsewhere =
+            self.asking.options.assume.is_empty() && context.origin() == 0 && self.asking.is_general(claim);
+        if !holds_elsewhere || !(checked.forward || checked.backward) || checked.derivation.is_empty() {
+            return None;
+        }
+        let (start, end) = (checked.derivation.start().clone(), checked.derivation.end().clone());
+        let (left, right) = if checked.forward { (start, end) } else { (end, start) };
+        let rests_on_tests = checked.derivation.laws().iter().any(|law| law.topic.is_none());
+        Some(Law {
+            name: super::laws::unused_name(&claim.name, context.library()),
+            left,
+            right,
+            two_way: checked.forward && checked.backward,
+            for_values_only: false,
+            in_any_origin: false,
+            undoes: false,
+            role: Role::Theorem,
+            // The laws were given the ranks for which this claim was read.
+            provisos: [self.givens(), claim.provisos.clone(), checked.derivation.provisos()].concat(),
+            topic: (!rests_on_tests).then_some(EARLIER),
+            ..claim.clone()
         })
     }
 
     /// Conditions as `--assume` takes them.
-    fn write_conditions(&self, conditions: &[Condition]) -> Result<Vec<String>> {
-        let write = |condition: &Condition| match condition {
-            Condition::Test(test) => self.notation.write_test(test),
-            Condition::Fact(predicate, terms) if self.notation.is_foreign() => {
-                Ok(format!("{} {}", predicate.name, self.write_all(terms)?.join(" ")))
+    fn print_conditions(&self, conditions: &[Condition]) -> Result<Vec<String>> {
+        let print = |condition: &Condition| match condition {
+            Condition::Test(test) => self.printer().test(test),
+            Condition::Fact(..) if self.dialect() == Dialect::Obverse => Ok(condition.to_string()),
+            Condition::Fact(fact, terms) => {
+                let terms = terms.iter().map(|term| self.printer().text(term));
+                Ok(format!("{} {}", fact.name, terms.collect::<Result<Vec<_>>>()?.join(" ")))
             }
-            Condition::Fact(..) => Ok(condition.to_string()),
         };
-        conditions.iter().map(write).collect()
+        conditions.iter().map(print).collect()
     }
 
-    /// The left side or the right. In another dialect it stays as it was put.
-    fn write_side(&self, law: &Law, side: usize) -> Result<String> {
-        self.notation.side_text(side, false).map_or_else(|| self.notation.write([&law.left, &law.right][side]), Ok)
-    }
-
-    fn write_law(&self, law: &Law) -> Result<String> {
-        let arrow = if law.two_way { "←→" } else { "→" };
-        let mut text = format!("{} {arrow} {}", self.write_side(law, 0)?, self.write_side(law, 1)?);
+    /// The claim with defined names written out. In another dialect it stays as it was put.
+    fn print_claim(&self, law: &Law) -> Result<String> {
+        if self.dialect() != Dialect::Obverse {
+            let text = law.place.text().trim_start_matches('\u{feff}').trim();
+            let unnamed = text.strip_prefix(law.name.as_str()).and_then(|rest| rest.trim_start().strip_prefix(':'));
+            return Ok(unnamed.unwrap_or(text).trim().into());
+        }
+        let mut text = format!("{} {} {}", law.left, if law.two_way { "←→" } else { "→" }, law.right);
         if law.in_every_part {
             text += "   in every part";
         }
-        for (word, tests) in
-            [("if", self.write_conditions(&law.conditions)?), ("where", self.write_all(&law.provisos)?)]
-        {
+        for (word, tests) in [
+            ("if", self.print_conditions(&law.conditions)?),
+            ("where", law.provisos.iter().map(Term::to_string).collect()),
+        ] {
             if !tests.is_empty() {
                 text += &format!("   {word} {}", tests.join(" and "));
             }

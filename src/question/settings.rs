@@ -66,7 +66,7 @@ impl Asking<'_> {
 
     /// Does `work` with `⎕io` switched between 0 and 1.
     pub(super) fn in_other_origin<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T> {
-        let origin = self.machine().context().origin;
+        let origin = self.origin();
         self.define(&Place::whole(&format!("⎕io←{}", 1 - origin)))?;
         let result = work(self);
         self.define(&Place::whole(&format!("⎕io←{origin}"))).map(|()| result)

@@ -1,13 +1,15 @@
 //! The shortest equal form of a function or a value.
 
-use super::Options;
+use super::{Asking, Options, Question};
 use crate::answer;
 use crate::array::Prim;
 use crate::calculus::tacit::{self, Style};
+use crate::calculus::{self, Aim};
 use crate::check::{self, Chain};
-use crate::dialect::Dialect;
-use crate::error::Result;
+use crate::dialect::{Attempt, Expression, Provisos};
+use crate::error::{Place, Result};
 use crate::laws::{Allowance, Context, Derivation};
+use crate::proof::{self, Bench, Budget, Claim};
 use crate::rewrite;
 use crate::syntax::tokens;
 use crate::term::{Head, Op, Term, View};
@@ -17,10 +19,14 @@ use crate::workspace::Workspace;
 /// are, and an answer is dropped if they alone do not show it to be defined.
 const MOST_REPLAYED: usize = 1_000_000;
 
+/// The pairs of arguments on which a function and its shorter form are compared. A difference that none shows gets no note.
+const DYAD_TRIALS: usize = 40;
+
 impl Workspace {
     /// The shortest form that computes the same, wherever the question is defined and the provisos hold.
     ///
-    /// Sentences before the last define names. A function is taken in its monadic use.
+    /// Sentences before the last define names. A function is taken in its monadic use, and a note says if the answer
+    /// differs from it as a dyad.
     ///
     /// ```
     /// let answer = obverse::Workspace::new().simplify("2¨+⍤(3¨+)", &Default::default())?;
@@ -28,24 +34,81 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn simplify(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
-        if options.dialect != Dialect::Obverse {
-            return super::foreign::simplify(self, source, options);
-        }
-        self.ask(options, |asking| {
-            let place = asking.last_sentence(source)?;
-            let term = asking.read(&place)?;
-            let context = asking.context()?;
-            let argument = term.is_function().then(|| argument_for(&term));
-            let value =
-                argument.as_ref().map_or_else(|| term.clone(), |argument| Term::monad(term.clone(), argument.clone()));
-            let form = argument.as_ref().map(|argument| (argument, Style::Shortest));
-            let (derivation, is_complete) = simplified(&value, form, asking.allowance(), &context)?;
-            let mut answer = asking.present(&derivation, argument.as_ref(), &context)?;
-            if !is_complete {
-                answer.notes.push("the search reached its bound, so there may be a shorter form".into());
+        self.ask_about(source, options, |asking, place| {
+            let guarded = asking.to_simplify(place, Attempt::GUARDED, false)?;
+            let mut best = guarded.simplify()?;
+            // A plainer reading gives the laws more to go on, and one for nested arrays may need fewer provisos.
+            let is_restricted = guarded.expression().source.is_some() && (options.strict || !best.provisos.is_empty());
+            for (attempt, is_worth_it) in [(Attempt::PLAIN, guarded.is_opaque()), (Attempt::NESTED, is_restricted)] {
+                let Some(Ok(question)) = is_worth_it.then(|| asking.to_simplify(place, attempt, false)) else {
+                    continue;
+                };
+                best = std::cmp::min_by_key(best, question.simplify()?, |own| {
+                    (own.result.chars().count(), own.provisos.len())
+                });
             }
-            Ok(answer)
+            if guarded.is_opaque() {
+                guarded.shorten_operands(&mut best)?;
+            }
+            if guarded.differs_as_a_dyad(&best.result)? {
+                best.notes.push("the answer is for the monad only: it is not the same with a left argument".into());
+            }
+            Ok(best)
         })
+    }
+}
+
+impl<'a> Asking<'a> {
+    /// The question about an expression in which a function that exists for its accuracy stays as it is.
+    pub(super) fn to_simplify(&'a self, place: &Place, attempt: Attempt, is_dyad: bool) -> Result<Question<'a>> {
+        let Some(source) = self.source(place)? else { return self.question(place, attempt, is_dyad) };
+        let is_dyad = is_dyad || source.is_dyad();
+        self.question_of(place, vec![Expression::of_source(source.keeping_accuracy(), attempt, is_dyad)?], attempt)
+    }
+}
+
+impl Question<'_> {
+    /// The shortest form: in words in Obverse's own notation, and in characters in a dialect.
+    pub(super) fn simplify(&self) -> Result<answer::Derivation> {
+        let (Expression { reading, source, .. }, context) = (self.expression(), &self.context);
+        // A dialect's printer finds its own tacit form.
+        let argument = (reading.term.is_function() && source.is_none()).then(|| argument_for(&reading.term));
+        let value =
+            argument.as_ref().map_or(reading.value.clone(), |own| Term::monad(reading.term.clone(), own.clone()));
+        let form = argument.as_ref().map(|argument| (argument, Style::Shortest));
+        let (derivation, is_complete) = simplified(&value, form, self.asking.allowance(), context)?;
+        let mut answer = match source {
+            Some(source) => self.fewest_characters(source, derivation)?,
+            None => answer::Derivation {
+                provisos: self
+                    .print_provisos(Provisos { tests: derivation.provisos(), ..Provisos::default() }, context)?,
+                ..self.present(&derivation, argument.as_ref(), self.printer(), context)?
+            },
+        };
+        if !is_complete {
+            answer.notes.push("the search reached its bound, so there may be a shorter form".into());
+        }
+        Ok(answer)
+    }
+
+    /// Whether the question is a function with a dyadic use in which `result` does not do the same.
+    fn differs_as_a_dyad(&self, result: &str) -> Result<bool> {
+        let (own, context) = (self.expression(), calculus::context().with_origin(self.context.origin()));
+        let dyad = |place: &Place| self.asking.expression(place, Attempt::PLAIN, true).ok();
+        let may_differ = own.is_tacit() && !own.value().mentions("⍺") && result != own.text();
+        let Some(old) = may_differ.then(|| dyad(&self.place)).flatten() else { return Ok(false) };
+        let Some(new) = dyad(&Place::whole(result)) else { return Ok(true) };
+        if old.reading.opaque.is_empty() && new.reading.opaque.is_empty() {
+            let claim = Claim { forward: true, ..Claim::between(old.value().clone(), new.value().clone()) };
+            let budget = Budget { is_thorough: false, ..Budget::trials(DYAD_TRIALS, 0) };
+            return Ok(proof::survey(&claim, budget, &mut Bench::new(self.asking.machine(), &context))?
+                .counterexample
+                .is_some());
+        }
+        // An opaque function cannot be tried, so only the laws can show that the two are the same.
+        let normal =
+            |own: &Expression| calculus::normalise(own.value(), Aim::Canonical, &context).map(|own| own.end().clone());
+        Ok(!old.has_opaque_bond() && normal(&old)? != normal(&new)?)
     }
 }
 

@@ -9,8 +9,7 @@ use crate::dialect::{self, Dialect, Helpers, Numbers, Translation};
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Condition, Context};
 use crate::limits;
-use crate::notation::Attempt;
-use crate::term::{Head, Name, Op, Term, View};
+use crate::term::{Head, Op, Term, View};
 use crate::workspace::Workspace;
 
 impl Workspace {
@@ -50,15 +49,13 @@ impl Workspace {
         options: &Options,
         work: impl FnOnce(&Place, Helpers<'_>) -> Result<Translation>,
     ) -> Result<Translation> {
-        self.ask_as(options, Attempt::PLAIN, |asking| {
-            let own = match options.dialect {
-                Dialect::Obverse => Some(asking.last_sentence(source).and_then(|place| asking.read(&place))?),
-                _ => None,
-            };
+        self.ask(options, |asking| {
+            let place = asking.last_sentence(source)?;
+            let own = (options.dialect == Dialect::Obverse).then(|| asking.read(&place)).transpose()?;
             let (asking, context) = (&*asking, calculus::context());
             let helpers = Helpers {
                 own: own.as_ref(),
-                functions: &|name: &Name| options.functions.iter().any(|own| own == name.as_str()),
+                functions: &|name| asking.is_declared(name),
                 inverses: &|f| context.parts().inverse(f, 0),
                 numbers: &context,
                 derived: &|term| derived(asking, term),
@@ -68,7 +65,10 @@ impl Workspace {
                     folded.map(|derivation| tacit::function_in(derivation.end()).clone())
                 },
             };
-            work(&Place::whole(source), helpers)
+            let mut translation =
+                work(&Place::whole(source), helpers).map_err(|error| asking.with_help_on_names(error, &place))?;
+            translation.notes.extend(asking.note_on_names(&place));
+            Ok(translation)
         })
     }
 }

@@ -4,13 +4,14 @@ use std::collections::HashSet;
 
 use obverse::{Dialect, ErrorKind};
 
-use super::{Outcome, peers, random, with_arguments};
+use super::random::Items;
+use super::{Outcome, peers, with_arguments};
 
-/// A result and its provisos.
-pub type Answer = obverse::Result<(String, Vec<String>)>;
+/// A result, its provisos and its notes.
+pub type Answer = obverse::Result<(String, Vec<String>, Vec<String>)>;
 
 /// What stands for an answer that is no error, but has nothing to compare. It counts as a refusal.
-pub fn no_answer() -> (String, Vec<String>) {
+pub fn no_answer() -> (String, Vec<String>, Vec<String>) {
     Default::default()
 }
 
@@ -23,11 +24,14 @@ pub struct Pair {
     pub is_dyad: bool,
     pub result: String,
     pub provisos: Vec<String>,
+    /// Whether a note says that the answer may differ on numbers within the comparison tolerance.
+    pub warns_of_tolerance: bool,
 }
 
 /// What one argument showed.
 struct Trial {
     argument: String,
+    items: Items,
     expected: Outcome,
     found: Outcome,
     /// The first proviso that does not hold.
@@ -66,16 +70,19 @@ fn timed(source: &str, answer: &dyn Fn(&str) -> Answer) -> Answer {
 impl Check<'_> {
     fn trials(&self, pairs: &[Pair]) -> Vec<Vec<Trial>> {
         let arguments = |is_dyad: bool| {
-            let all = |dialect| match is_dyad {
-                true => random::pairs(dialect),
-                false => random::arguments(dialect).into_iter().map(|right| [String::new(), right]).collect(),
+            let all = |items: Items, dialect| match is_dyad {
+                true => items.pairs(dialect),
+                false => items.arguments(dialect).into_iter().map(|right| [String::new(), right]).collect(),
             };
-            all(self.from).into_iter().zip(all(self.to)).collect::<Vec<_>>()
+            let both = |items| {
+                all(items, self.from).into_iter().zip(all(items, self.to)).map(move |(from, to)| (items, from, to))
+            };
+            Items::ALL.into_iter().flat_map(both).collect::<Vec<_>>()
         };
         let arguments = [false, true].map(arguments);
         let (mut sources, mut results) = (Vec::new(), Vec::new());
         for pair in pairs {
-            for ([x, y], [left, right]) in &arguments[usize::from(pair.is_dyad)] {
+            for (_, [x, y], [left, right]) in &arguments[usize::from(pair.is_dyad)] {
                 let [source, result] = (self.sentences)(pair, [x, y], [left, right]);
                 sources.push(source);
                 results.push(result);
@@ -84,14 +91,17 @@ impl Check<'_> {
         }
         let mut sources = peers::run(self.from, &sources).into_iter();
         let mut results = peers::run(self.to, &results).into_iter();
-        let mut trial = |pair: &Pair, argument: &[String; 2]| {
+        let mut trial = |pair: &Pair, items: Items, argument: &[String; 2]| {
             let (expected, found) = (sources.next().unwrap(), results.next().unwrap());
             let tests: Vec<_> = results.by_ref().take(pair.provisos.len()).collect();
             let shape = |array: &String| array.split(['$', '⍴', '⥊', ')']).next().unwrap().replace('(', "");
             let argument = argument.iter().map(shape).collect::<Vec<_>>().join("|");
-            Trial { argument, expected, found, unmet: tests.into_iter().find(|test| !test.holds()) }
+            let warned = (items == Items::Close && pair.warns_of_tolerance).then(|| Outcome::Other(vec!["0".into()]));
+            Trial { argument, items, expected, found, unmet: tests.into_iter().find(|test| !test.holds()).or(warned) }
         };
-        let all = |pair: &Pair| arguments[usize::from(pair.is_dyad)].iter().map(|(own, _)| trial(pair, own)).collect();
+        let all = |pair: &Pair| {
+            arguments[usize::from(pair.is_dyad)].iter().map(|(items, own, _)| trial(pair, *items, own)).collect()
+        };
         pairs.iter().map(all).collect()
     }
 
@@ -99,18 +109,22 @@ impl Check<'_> {
     ///
     /// Wherever the question has a value, the provisos must have one. Where they hold, so must the answer, and the same.
     pub fn agrees(&self) -> bool {
-        let number = |name, usual| std::env::var(name).map_or(usual, |number| number.parse().unwrap());
-        let (mut rng, enough) =
-            (fastrand::Rng::with_seed(number("SEED", 1984) as u64), self.enough * number("TIMES", 1));
+        let number = |name, usual| std::env::var(name).map_or(usual, |number| number.parse::<f64>().unwrap());
+        let mut rng = fastrand::Rng::with_seed(number("SEED", 1984.0) as u64);
+        let enough = (self.enough as f64 * number("TIMES", 1.0)) as usize;
         let (mut seen, mut disagreements) = (HashSet::new(), Vec::new());
-        let (mut compared, mut values, mut refused, mut withheld, mut conditional) = (0, 0, 0, 0, 0);
+        let (mut compared, mut refused, mut conditional) = (0, 0, 0);
+        let (mut values, mut withheld) = ([0; Items::ALL.len()], [0; Items::ALL.len()]);
         while compared < enough {
             let pair = |(source, is_dyad): (String, bool)| match timed(&source, self.answer) {
                 Ok(answer) if answer == no_answer() => {
                     refused += 1;
                     None
                 }
-                Ok((result, provisos)) => Some(Pair { source, is_dyad, result, provisos }),
+                Ok((result, provisos, notes)) => {
+                    let warns_of_tolerance = notes.iter().any(|note| note.contains("nearly equal"));
+                    Some(Pair { source, is_dyad, result, provisos, warns_of_tolerance })
+                }
                 Err(error) => {
                     assert_eq!(error.kind(), ErrorKind::Domain, "{source}: {error}");
                     if std::env::var_os("REFUSALS").is_some() {
@@ -120,33 +134,37 @@ impl Check<'_> {
                     None
                 }
             };
-            let questions = (0..(self.enough / 4).max(50)).map(|_| (self.question)(&mut rng));
+            let questions = (0..(self.enough.min(enough) / 4).max(50)).map(|_| (self.question)(&mut rng));
             let pairs: Vec<Pair> =
                 questions.filter(|(source, _)| seen.insert(source.clone())).filter_map(pair).collect();
             let before = compared;
             for (pair, mut trials) in pairs.iter().zip(self.trials(&pairs)) {
                 trials.retain(|trial| !trial.expected.is_error());
-                let agreeing = trials
-                    .iter()
-                    .filter(|trial| trial.unmet.is_none() && trial.expected.is_within(&trial.found, self.tolerance))
-                    .count();
-                values += agreeing;
-                withheld += trials.iter().filter(|trial| trial.unmet.is_some()).count();
+                let agrees =
+                    |trial: &Trial| trial.unmet.is_none() && trial.expected.is_within(&trial.found, self.tolerance);
+                for trial in &trials {
+                    values[trial.items as usize] += usize::from(agrees(trial));
+                    withheld[trial.items as usize] += usize::from(trial.unmet.is_some());
+                }
+                let agreeing = trials.iter().filter(|trial| agrees(trial)).count();
                 compared += usize::from(agreeing > 0);
                 conditional += usize::from(agreeing > 0 && !pair.provisos.is_empty());
                 let differs = |trial: &&Trial| match (&trial.unmet, &trial.expected, &trial.found) {
                     (Some(test), ..) => test.is_error(),
-                    (None, Outcome::Other, Outcome::Other) => false,
+                    (None, expected, found) if expected.has_nan() && found.has_nan() => false,
                     (None, expected, found) => !expected.is_within(found, self.tolerance),
                 };
-                disagreements.extend(trials.iter().find(differs).map(|Trial { argument, expected, found, unmet }| {
-                    let found = unmet.as_ref().map_or(format!("{found:?}"), |_| "a proviso that is an error".into());
-                    let Pair { source, result, provisos, .. } = pair;
-                    format!(
-                        "{source}  ⇒  {result}  {provisos:?}  on {argument}: {:.70} against {found:.70}",
-                        format!("{expected:?}")
-                    )
-                }));
+                disagreements.extend(trials.iter().find(differs).map(
+                    |Trial { argument, items, expected, found, unmet }| {
+                        let found =
+                            unmet.as_ref().map_or(format!("{found:?}"), |_| "a proviso that is an error".into());
+                        let Pair { source, result, provisos, .. } = pair;
+                        format!(
+                            "{source}  ⇒  {result}  {provisos:?}  on {items:?} {argument}: {:.90} against {found:.90}",
+                            format!("{expected:?}")
+                        )
+                    },
+                ));
             }
             assert!(compared > before, "{}: no function in a batch had a value", self.title);
         }
@@ -154,13 +172,13 @@ impl Check<'_> {
             "{}: {compared} functions compared, {conditional} of them with provisos, and {refused} refused",
             self.title
         );
-        println!(
-            "    {values} values agree, {withheld} are outside the provisos, {} functions disagree",
-            disagreements.len()
-        );
+        for (items, (values, withheld)) in Items::ALL.iter().zip(values.iter().zip(withheld)) {
+            println!("    {items:?}: {values} values agree, and {withheld} are outside the provisos");
+        }
+        println!("    {} functions disagree", disagreements.len());
         disagreements.sort_by_key(String::len);
         disagreements.iter().take(25).for_each(|report| println!("    {report}"));
-        assert!(withheld < values, "the provisos leave out too much");
+        assert!(withheld[0] < values[0], "the provisos leave out too much");
         disagreements.is_empty()
     }
 }

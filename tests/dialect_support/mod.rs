@@ -7,7 +7,7 @@ pub mod compare;
 pub mod peers;
 pub mod random;
 
-use obverse::{Dialect, Options, Translation, Workspace};
+use obverse::{Array, Dialect, Item, Options, Translation, Workspace};
 
 pub fn options(dialect: Dialect) -> Options {
     let mut options = Options::default();
@@ -32,7 +32,7 @@ impl Numbers {
     }
 
     fn is_within(&self, other: &Self, tolerance: f64) -> bool {
-        let close = |(a, b): (&f64, &f64)| a == b || (a - b).abs() <= tolerance * a.abs().max(b.abs()).max(1.0);
+        let close = |(a, b): (&f64, &f64)| is_close(*a, *b, tolerance);
         self.shape == other.shape && self.items.iter().zip(&other.items).all(close)
     }
 
@@ -45,8 +45,11 @@ impl Numbers {
 #[derive(Clone, Debug)]
 pub enum Outcome {
     Real(Numbers),
-    /// Boxes, characters, complex numbers or a NaN.
-    Other,
+    /// Boxes, characters, complex numbers or a NaN, as words.
+    ///
+    /// An array is `(`, its shape, `|`, its items and `)`. A character is `c` and its code, and a complex number is `j`
+    /// and its parts. An item that is an array of rank 0 around a number or a character is written as that.
+    Other(Vec<String>),
     Error,
 }
 
@@ -56,17 +59,65 @@ impl Outcome {
     }
 
     pub fn holds(&self) -> bool {
-        matches!(self, Self::Real(numbers) if numbers.is_all_ones())
+        match self {
+            Self::Real(numbers) => numbers.is_all_ones(),
+            Self::Other(words) => {
+                let mut is_shape = false;
+                words.iter().all(|word| {
+                    is_shape = word == "(" || (is_shape && word != "|");
+                    is_shape || matches!(word.as_str(), "|" | ")" | "1")
+                })
+            }
+            Self::Error => false,
+        }
     }
 
     pub fn is_error(&self) -> bool {
         matches!(self, Self::Error)
     }
 
-    /// Whether both are the same real numbers.
+    /// Whether both are the same array.
     pub fn is_within(&self, other: &Self, tolerance: f64) -> bool {
-        matches!((self, other), (Self::Real(own), Self::Real(other)) if own.is_within(other, tolerance))
+        let is_same = |(own, other): (&String, &String)| {
+            own == other || number(own).zip(number(other)).is_some_and(|(a, b)| is_close(a, b, tolerance))
+        };
+        match (self, other) {
+            (Self::Real(own), Self::Real(other)) => own.is_within(other, tolerance),
+            (Self::Other(own), Self::Other(other)) => own.len() == other.len() && own.iter().zip(other).all(is_same),
+            _ => false,
+        }
     }
+
+    pub fn has_nan(&self) -> bool {
+        matches!(self, Self::Other(words) if words.iter().any(|word| word == "NaN" || word == "_."))
+    }
+}
+
+fn is_close(a: f64, b: f64, tolerance: f64) -> bool {
+    a == b || (a - b).abs() <= tolerance * a.abs().max(b.abs()).max(1.0)
+}
+
+/// A number as J, BQN or Rust prints it.
+fn number(word: &str) -> Option<f64> {
+    match word {
+        "_" | "∞" => Some(f64::INFINITY),
+        "__" | "¯∞" => Some(f64::NEG_INFINITY),
+        _ => word.replace(['_', '¯'], "-").parse().ok().filter(|number: &f64| !number.is_nan()),
+    }
+}
+
+/// The words of `Outcome::Other`, with spaces between them.
+fn words(array: &Array) -> String {
+    let item = |item: Item| match item {
+        Item::Char(char) => format!("c{}", u32::from(char)),
+        Item::Box(inner) if !inner.shape().is_empty() || matches!(inner.iter().next(), Some(Item::Box(_))) => {
+            words(&inner)
+        }
+        Item::Box(inner) => words(&inner).replace(['(', '|', ')'], ""),
+        number => number.number().unwrap().to_string(),
+    };
+    let shape = Vec::from_iter(array.shape().iter().map(usize::to_string));
+    format!("( {} | {} )", shape.join(" "), Vec::from_iter(array.iter().take(500).map(item)).join(" "))
 }
 
 /// What the plain evaluator gives.
@@ -75,7 +126,8 @@ pub fn outcome(source: &str) -> Outcome {
     workspace.set_plain(true);
     let Ok(Some(array)) = workspace.eval(source) else { return Outcome::Error };
     let items = array.iter().take(500).map(|item| item.number()).collect::<Option<_>>();
-    items.map_or(Outcome::Other, |items| Outcome::Real(Numbers { shape: array.shape().to_vec(), items }))
+    let other = || Outcome::Other(words(&array).split_whitespace().map(String::from).collect());
+    items.map_or_else(other, |items| Outcome::Real(Numbers { shape: array.shape().to_vec(), items }))
 }
 
 /// What the plain evaluator gives, unless that is an error or not numbers.
@@ -119,6 +171,34 @@ pub fn cases() -> Vec<Case> {
         }
     };
     tables.iter().flat_map(|table| table.lines().skip(1)).map(case).collect()
+}
+
+/// A function, and an argument on which a careless answer about it is wrong.
+pub struct Trap {
+    pub from: Dialect,
+    /// The dialect that it is translated into. Without one it is simplified.
+    pub to: Option<Dialect>,
+    pub function: &'static str,
+    pub argument: &'static str,
+}
+
+pub fn traps() -> Vec<Trap> {
+    let trap = |row: &'static str| {
+        let [from, to, function, argument] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        Trap { from: from.parse().unwrap(), to: to.parse().ok(), function, argument }
+    };
+    let tables = [include_str!("../cases/honest.tsv"), include_str!("../cases/honest_more.tsv")];
+    tables.iter().flat_map(|table| table.lines().skip(1)).map(trap).collect()
+}
+
+impl Trap {
+    /// The result and its provisos.
+    pub fn answer(&self) -> obverse::Result<(String, Vec<String>)> {
+        match self.to {
+            Some(to) => translate(self.function, self.from, to).map(|answer| (answer.result, answer.provisos)),
+            None => Workspace::new().simplify(self.function, &options(self.from)).map(|own| (own.result, own.provisos)),
+        }
+    }
 }
 
 impl Case {

@@ -4,17 +4,22 @@ use std::process::{Command, Stdio};
 
 use obverse::Dialect;
 
-use super::{Numbers, Outcome, outcome};
+use super::{Numbers, Outcome, number, outcome};
 
 // Both show the shape, and the first 500 items.
 const J_PRELUDE: &str = "9!:11]17\n9!:37]0 1e7 0 1e7\n9!:21]2^25\n\
     real=: 3 : 'if. 0=#,y do. y elseif. (3!:0 y)e.1 4 8 64 128 do. _1 x: y else. 9 o. y [ assert. 0=11 o. y end.'\n\
     show=: 3 : '''='',(\":$y),''|'',\":(500<.*/$y){.,real y'\n\
-    try=: [: echo (show :: ('=other'\"_))@\". :: ('=error'\"_)\n";
+    item=: 3 : 'if. L.y do. (words`item@.((0=L.)*.0=#@$))>y elseif. 2=3!:0 y do. '' c'',\":a.i.y \
+        elseif. 0=11 o. y do. '' '',\":_1 x: 9 o. y else. '' j '',\":+.y end.'\n\
+    words=: 3 : ''' ( '',(\":$y),'' |'',(;<@item\"0(500<.*/$y){.,y),'' )'''\n\
+    try=: [: echo (show :: ('=other',words) :: ('=other ?'\"_))@\". :: ('=error'\"_)\n";
 
 const BQN_PRELUDE: &str = "Join←∾{' '∾•Repr 𝕩}¨\n\
     Show←{!∧´1=•Type¨⥊𝕩 ⋄ ∾⟨\"=\",Join ≢𝕩,\"|\",Join (500⊸⌊∘≠⊸↑)⥊𝕩⟩}\n\
-    Try←•Out Show⎊\"=other\"∘•BQN⎊\"=error\"\n";
+    Item←{1=•Type 𝕩?Join ⟨𝕩⟩; 2=•Type 𝕩?\" c\"∾•Repr 𝕩-@; (0==𝕩)∧1=≡𝕩?𝕊 ⊑𝕩; Words 𝕩}\n\
+    Words←{∾⟨\" (\",Join ≢𝕩,\" |\",∾Item¨(500⊸⌊∘≠⊸↑)⥊𝕩,\" )\"⟩}\n\
+    Try←•Out Show⎊(\"=other\"∾Words)∘•BQN⎊\"=error\"\n";
 
 /// What each sentence gives.
 pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
@@ -33,8 +38,15 @@ pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
     let output = Command::new(program).arg(script.path()).stdin(Stdio::null()).output();
     let output = output.unwrap_or_else(|error| panic!("{program} must be on PATH: {error}"));
     let shown = String::from_utf8_lossy(&output.stdout);
-    let read =
-        |line: &str| if line == "error" { Outcome::Error } else { numbers(line).map_or(Outcome::Other, Outcome::Real) };
+    let other =
+        |line: &str| Outcome::Other(line.trim_start_matches("other").split_whitespace().map(String::from).collect());
+    let read = |line: &str| {
+        if line == "error" {
+            Outcome::Error
+        } else {
+            numbers(line).map_or_else(|| other(&line.replace('|', " | ")), Outcome::Real)
+        }
+    };
     let mut values: Vec<_> = shown.lines().filter_map(|line| line.strip_prefix('=')).map(read).collect();
     // A few random sentences crash J. That counts as an error, and the rest are run anew.
     if let Some([fatal, rest @ ..]) = sentences.get(values.len()..) {
@@ -52,11 +64,6 @@ fn run_after_a_crash(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
 }
 
 fn numbers(line: &str) -> Option<Numbers> {
-    let number = |word: &str| match word {
-        "_" | "∞" => Some(f64::INFINITY),
-        "__" | "¯∞" => Some(f64::NEG_INFINITY),
-        _ => word.replace(['_', '¯'], "-").parse().ok().filter(|number: &f64| !number.is_nan()),
-    };
     let (shape, items) = line.split_once('|')?;
     let shape = shape.split_whitespace().map(|length| length.parse().ok()).collect::<Option<_>>()?;
     Some(Numbers { shape, items: items.split_whitespace().map(number).collect::<Option<_>>()? })

@@ -260,6 +260,60 @@ pub fn arguments(dialect: Dialect) -> Vec<String> {
     plain.into_iter().chain(others).map(|(shape, first)| array(dialect, shape, first)).collect()
 }
 
+/// What the items of an argument are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Items {
+    Plain,
+    Nested,
+    Text,
+    Complex,
+    /// Numbers that are within the comparison tolerance of each other, or of a whole number, or close to zero.
+    Close,
+}
+
+impl Items {
+    pub const ALL: [Self; 5] = [Self::Plain, Self::Nested, Self::Text, Self::Complex, Self::Close];
+
+    /// The same arrays in each notation that has such items.
+    pub fn arguments(self, dialect: Dialect) -> Vec<String> {
+        let side = [Dialect::J, Dialect::Bqn].iter().position(|own| *own == dialect).unwrap_or(2);
+        let texts = match self {
+            Self::Plain => return arguments(dialect),
+            Self::Nested => [
+                "1 _2;3 4 5;6  1 2;3 _4;0 2  2 3$1;2 3;_4;5 0;6;7 1",
+                "⟨1‿¯2,3‿4‿5,6⟩  ⟨1‿2,3‿¯4,0‿2⟩  2‿3⥊⟨1,2‿3,¯4,5‿0,6,7‿1⟩",
+                "1 ¯2⊃3 4 5⊃6  1 2⊃3 ¯4⊃0 2  2 3⍴1⊃2 3⊃¯4⊃5 0⊃6⊃7 1",
+            ][side],
+            Self::Text => {
+                ["'bba'  2 3$'hello '  ,'q'", "\"bba\"  2‿3⥊\"hello \"  \"q\"", "'bba'  2 3⍴'hello '  ,'q'"][side]
+            }
+            Self::Complex => ["_3j4  1j2 _0.5j_1 2  2 3$3j_1 0j2 _1j0.5 4 1j1 _2j_3", "", ""][side],
+            Self::Close => {
+                let items = ["1", "1.000000000000003", "2.999999999999998", "1e-20", "-2.000000000000004", "3"];
+                return ["3", "2 3"].map(|shape| named(dialect, &spelled(dialect, shape, &items))).into();
+            }
+        };
+        texts.split("  ").filter(|text| !text.is_empty()).map(|text| named(dialect, text)).collect()
+    }
+
+    /// As `arguments`, for a dyad: two alike, and each beside plain numbers.
+    pub fn pairs(self, dialect: Dialect) -> Vec<[String; 2]> {
+        let (own, plain) = (self.arguments(dialect), array(dialect, "3", 5));
+        match (self, own.get(usize::from(self == Self::Complex))) {
+            (Self::Plain, _) => pairs(dialect),
+            (_, Some(list)) => {
+                [[list, list], [&plain, list], [list, &plain]].map(|pair| pair.map(String::clone)).into()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// The array in parentheses, and in J with a name, as `array` gives it.
+fn named(dialect: Dialect, array: &str) -> String {
+    format!("({}{array})", if dialect == Dialect::J { "a=:" } else { "" })
+}
+
 /// Left and right arguments, whose shapes agree in each way that some language allows.
 pub fn pairs(dialect: Dialect) -> Vec<[String; 2]> {
     let shapes = "|,|3,3|,3|3,2 3|2 3,3 3|3 3,2|2 3,3|2 3,2 3|3,3 3|3,|2 3,2 3|3 2,2 3 4|2 3 4,2 3|2 3 4,\
