@@ -13,6 +13,8 @@ mod integral;
 mod inverse;
 mod normal;
 pub(crate) mod tacit;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trial;
 mod undo;
 mod undo_wider;

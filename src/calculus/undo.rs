@@ -35,11 +35,22 @@ fn result() -> Term {
 }
 
 /// What undoes `f`. The error names the piece that cannot be undone.
+///
+/// If the laws need the free arrays of `f` to be scalars, the first provisos say so.
 pub(crate) fn undo(f: &Term, context: &Context) -> Result<Undo> {
-    undo_by(f, true, context)
+    let refusal = match undo_by(f, true, context) {
+        Err(refusal) if refusal.kind() == ErrorKind::Domain => refusal,
+        found => return found,
+    };
+    let free = f.names().into_iter().filter(|name| !name.is_function() && context.form(name).axes().is_none());
+    let axes = |name: Term| Term::monad(Prim::Rho, Term::monad(Prim::Rho, name));
+    let scalars: Vec<Term> = free.map(|name| Term::dyad(Term::int(0), Prim::Equal, axes(name))).collect();
+    let supposing = || context.assuming(scalars.iter().cloned().map(Condition::Test));
+    let found = (!scalars.is_empty()).then(|| undo_by(f, true, &supposing()).ok()).flatten().ok_or(refusal)?;
+    Ok(Undo { provisos: [scalars, found.provisos].concat(), ..found })
 }
 
-/// As `undo`. It is quicker to fail unless it `may_search`.
+/// As `undo`, with nothing supposed of the free arrays. It is quicker to fail unless it `may_search`.
 pub(super) fn undo_by(f: &Term, may_search: bool, context: &Context) -> Result<Undo> {
     let argument = Term::omega();
     let applied = Term::monad(f.clone(), argument.clone());
