@@ -9,7 +9,7 @@ use crate::rewrite::{Driver, Strategy};
 use crate::term::{Head, Op, Term, View};
 
 /// The inverse part of a closed function for which no definition gives one.
-pub(crate) fn solved_inverse(f: &Term, context: &Context) -> Result<Term> {
+pub(super) fn solved_inverse(f: &Term, context: &Context) -> Result<Term> {
     // The part belongs to the language, so users' laws and assumptions have no say in it.
     let context = &super::context().with_origin(context.origin());
     let undone = undo(f, context).map_err(|error| match error.kind() {
@@ -24,7 +24,9 @@ pub(crate) fn solved_inverse(f: &Term, context: &Context) -> Result<Term> {
 /// The step from `f⊂` to what solving gives, where no definition applies and only its use is seen.
 pub(super) fn solving_step(term: &Term, sight: Sight, context: &Context) -> Option<Step> {
     let f = context.unsolved(term).filter(|_| sight == Sight::Use)?;
-    Some(context.by(Procedure::Solving, solved_inverse(f, context).ok()?))
+    // The evaluator is asked, so that this is the very part that it uses. It puts the part behind `⊢`.
+    let part = context.parts().inverse(f, context.origin()).ok()?;
+    Some(context.by(Procedure::Solving, part.children().last()?.clone()))
 }
 
 /// Takes each `⊂` in a monadic function to its part, from the outside in, as far as `sight` allows.

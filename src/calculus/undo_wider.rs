@@ -1,16 +1,17 @@
 //! Undoing what peeling alone does not: a function that also uses the shape of its argument, and an odd one.
 
 use super::tacit::{self, Style};
-use super::{Aim, Undo, normalise, undo};
+use super::undo::undo_by;
+use super::{Aim, Undo, normalise};
 use crate::algebra;
 use crate::array::Prim;
 use crate::error::{ErrorKind, Result};
 use crate::laws::{Allowance, Condition, Context, Procedure, value_of};
 use crate::term::Term;
 
-/// As `undo`, for more functions and on more arguments.
+/// As `undo`, for more functions and on more arguments, but without the e-graph.
 pub(crate) fn undo_widely(f: &Term, context: &Context) -> Result<Undo> {
-    let found = undo(f, context);
+    let found = undo_by(f, false, context);
     let value = || {
         let opened =
             normalise(&Term::monad(f.clone(), Term::omega()), Aim::Short, &context.allowing(Allowance::Nothing));
@@ -30,9 +31,12 @@ fn with_its_shape(value: &Term, context: &Context) -> Option<Undo> {
         value.replace(&Term::monad(measure, argument.clone()), &Term::monad(measure, like.clone()))
     });
     (general != *value).then_some(())?;
-    let mut found =
-        undo(&tacit::function_over(&general, std::slice::from_ref(&argument), Style::Literal, context), context)
-            .ok()?;
+    let mut found = undo_by(
+        &tacit::function_over(&general, std::slice::from_ref(&argument), Style::Literal, context),
+        false,
+        context,
+    )
+    .ok()?;
     let shape = |value: &Term| Term::monad(Prim::Rho, value.clone());
     // The indices of a list have its shape.
     let indices = Term::monad(Prim::Iota, Term::monad(Prim::Tally, argument.clone()));

@@ -126,7 +126,11 @@ impl Question<'_> {
             None => (subject.f.clone(), Term::monad(subject.f.clone(), argument.clone())),
         };
         let explained = |error| self.with_reason(error, &f);
-        let undo = undo_in_layers(&f, &value, context).map_err(explained)?;
+        let undo = match undo_in_layers(&f, &value, context) {
+            Err(error) if error.kind() == ErrorKind::Domain => calculus::undo(&f, context),
+            found => found,
+        };
+        let undo = undo.map_err(explained)?;
         let results = about_results(&f, context)?;
         // A dialect's printer finds its own tacit form.
         let opened =

@@ -1,8 +1,9 @@
 //! The other spellings of a value, for deriving a part that no law gives for the spelling at hand.
 
+use super::effort::{Effort, MOST_TERM};
 use super::graph::{self, Graph};
 use super::matching::{bind, matches};
-use super::saturate::{Effort, MOST_TERM, saturate, seeded};
+use super::saturate::{saturate, seeded};
 use super::simplify::words;
 use crate::check::{Chain, check};
 use crate::error::{ErrorKind, Result};

@@ -1,7 +1,8 @@
 //! Finding a chain of steps between two terms.
 
+use super::effort::{Effort, MOST_TERM};
 use super::graph::{self, Graph};
-use super::saturate::{Effort, MOST_TERM, release_held, saturate, seeded};
+use super::saturate::{release_held, saturate, seeded};
 use crate::algebra;
 use crate::calculus::{self, Aim, tacit};
 use crate::error::Result;

@@ -4,7 +4,7 @@ use egg::{Analysis, CostFunction, DidMerge, EGraph, Extractor, Id, Language, Tre
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::saturate::Progress;
+use super::rewrites::Progress;
 use crate::array::{Array, Prim, Shape};
 use crate::calculus::is_scalar_application;
 use crate::error::{Error, Result};

@@ -11,8 +11,10 @@
 mod class;
 mod connect;
 mod directed;
+mod effort;
 mod graph;
 mod matching;
+mod rewrites;
 mod saturate;
 mod simplify;
 

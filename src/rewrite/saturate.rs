@@ -3,67 +3,19 @@
 //! Each reading of a law is one `Rewrite`, built when a node that it might match first appears. One more does the work
 //! of the procedures. Nodes, rounds and the work of matching bound a run, and the clock never does.
 
-use std::cell::Cell;
 use std::time::Duration;
 
-use egg::{
-    Applier, BackoffScheduler, Id, PatternAst, Rewrite, Runner, SearchMatches, Searcher, StopReason, Subst, Symbol, Var,
-};
-use rustc_hash::{FxHashMap, FxHashSet};
+use egg::{BackoffScheduler, Runner, StopReason};
 
+use super::effort::{Effort, MOST_TERM};
 use super::graph::{self, Facts, Graph, Node};
-use super::matching::{bind, matches};
-use super::simplify::shortest_within;
-use crate::algebra;
+use super::rewrites::{Progress, rewrite};
 use crate::calculus::{self, tacit};
-use crate::error::{Error, Result};
-use crate::laws::{self, Allowance, Context, Derivation, Procedure, Rule, Step, Use};
+use crate::error::Result;
+use crate::laws::{Context, Derivation, Rule, Use};
 use crate::limits;
 use crate::syntax::tokens;
 use crate::term::{Head, Op, Term};
-
-/// The largest term that is put into a graph.
-pub(super) const MOST_TERM: usize = 600;
-
-/// How much one search may do.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Effort {
-    nodes: usize,
-    rounds: usize,
-    /// The nodes that patterns are tried on.
-    visits: usize,
-    algebra: usize,
-    /// Searches inside the cells of ranked functions.
-    cells: usize,
-}
-
-impl Effort {
-    pub(super) const FULL: Self = Self { nodes: 1200, rounds: 10, visits: 3_000_000, algebra: 60, cells: 12 };
-
-    /// For a proof that the ordinary laws have failed.
-    pub(super) const WIDE: Self = Self { nodes: 1000, rounds: 10, visits: 400_000, algebra: 150, cells: 12 };
-
-    /// For a search that an evaluation waits on. It leaves scalar algebra alone, which would change rounding.
-    pub(super) const QUICK: Self = Self { nodes: 300, rounds: 8, visits: 3_000_000, algebra: 0, cells: 0 };
-
-    /// For another spelling of a value whose part was not found. Most such values have none, so it fails quickly.
-    pub(super) const PARTS: Self = Self { nodes: 150, rounds: 4, visits: 100_000, algebra: 8, cells: 0 };
-
-    /// The effort for a search within a search.
-    pub(super) fn nested(self) -> Self {
-        Self {
-            nodes: self.nodes / 4,
-            visits: self.visits / 4,
-            algebra: self.algebra / 4,
-            cells: self.cells / 2,
-            ..self
-        }
-    }
-
-    pub(super) fn has_cells(self) -> bool {
-        self.cells > 0
-    }
-}
 
 /// Whether the graph reads the law in this direction.
 fn is_used(rule: &Rule, is_wide: bool) -> bool {
@@ -88,35 +40,6 @@ fn is_used(rule: &Rule, is_wide: bool) -> bool {
     let is_users = !law.is_built_in() && !from.children().is_empty();
     let is_tacit = law.is(Use::FirstSearch) || law.is(Use::Respell);
     law.two_way && (to.size() <= from.size() || is_users) && !(has_no_room && is_tacit)
-}
-
-/// What has been tried on a graph, and what the present round has to try.
-#[derive(Default)]
-pub(super) struct Progress {
-    effort: Effort,
-    /// What is left of the effort for procedures.
-    left: Effort,
-    visits: Cell<usize>,
-    /// The size past which nothing more is added.
-    most_nodes: usize,
-    /// The rules that may match some node, in the order in which they were met, and the number of each.
-    rules: Vec<Rule>,
-    numbers: FxHashMap<*const Rule, usize>,
-    /// By the number of a rule, the nodes at which it may match.
-    candidates: Vec<Vec<(Id, Node)>>,
-    /// The smallest term of each class as the round began. Every step of the round is about these.
-    terms: FxHashMap<Id, Term>,
-    /// The terms that the procedures have yet to see, and all that they have been given.
-    unseen: Vec<Term>,
-    seen: FxHashSet<Term>,
-    tried: FxHashSet<(usize, Term)>,
-    /// The steps by laws for values only, which wait until `takes_values_only`.
-    held: Vec<Derivation>,
-    takes_values_only: bool,
-    /// Whether the round is ready to run.
-    is_prepared: bool,
-    /// An applier cannot fail, so its error waits here for the end of the round.
-    error: Option<Error>,
 }
 
 /// A graph of the ends of these derivations, and of each form on the way that opening made longer.
@@ -187,10 +110,6 @@ pub(super) fn saturate(mut graph: Graph, effort: Effort, goal: Option<[Term; 2]>
     }
 }
 
-fn is_full(graph: &Graph) -> bool {
-    graph.total_number_of_nodes() > graph.analysis.progress.most_nodes
-}
-
 fn is_spent(graph: &Graph) -> bool {
     let progress = &graph.analysis.progress;
     progress.left.nodes == 0 || progress.visits.get() == 0 || progress.error.is_some()
@@ -240,153 +159,4 @@ fn begin_round(graph: &mut Graph, goal: Option<&[Term; 2]>) -> std::result::Resu
     let progress = &mut graph.analysis.progress;
     progress.is_prepared = progress.rules.len() > known;
     if progress.is_prepared { Err(NEW_RULES) } else { Ok(()) }
-}
-
-/// The rewrite for the rule of this number, or without one for the procedures, and how much it adds to a term.
-fn rewrite(number: Option<usize>, rules: &[Rule]) -> Option<(isize, Rewrite<Node, Facts>)> {
-    let Some(number) = number else {
-        return Some((isize::MIN, Rewrite::new("procedures", Procedures, Procedures).ok()?));
-    };
-    let Rule { from, to, .. } = &rules[number];
-    let rewrite = Rewrite::new(format!("rule {number}"), ByRule(number), ByRule(number)).ok()?;
-    Some((to.size() as isize - from.size() as isize, rewrite))
-}
-
-/// Unites the ends of a step, and gives the class if they were apart.
-fn take(graph: &mut Graph, before: &Term, step: Step) -> Option<Id> {
-    if step.after.size() > MOST_TERM {
-        return None;
-    }
-    let reason = Derivation::by(before, step);
-    if !graph.analysis.progress.takes_values_only && reason.laws().iter().any(|law| law.for_values_only) {
-        graph.analysis.progress.held.push(reason);
-        return None;
-    }
-    if is_full(graph) {
-        graph.analysis.progress.left.nodes = 0;
-        return None;
-    }
-    let united = graph::unite(graph, reason).map_err(|error| graph.analysis.progress.error = Some(error));
-    united.ok()?.then(|| graph::add(graph, before))
-}
-
-fn has_stopped(graph: &Graph) -> bool {
-    graph.analysis.progress.left.nodes == 0 || graph.analysis.progress.error.is_some()
-}
-
-/// Searches for, and applies, the rule of this number. Its variables are numbered as they first occur.
-struct ByRule(usize);
-
-impl ByRule {
-    fn matches_at(&self, graph: &Graph, eclass: Id, node: &Node) -> Option<SearchMatches<'_, Node>> {
-        let progress = &graph.analysis.progress;
-        let left = progress.visits.get().checked_sub(1)?;
-        let (found, visits) = matches(graph, &progress.rules[self.0].from, node);
-        progress.visits.set((left + 1).saturating_sub(visits));
-        let substitution = |assignment: &super::matching::Assignment<'_>| {
-            let mut subst = Subst::default();
-            (0..).zip(assignment).for_each(|(number, &(_, id))| _ = subst.insert(Var::from_u32(number), id));
-            subst
-        };
-        (!found.is_empty()).then(|| SearchMatches {
-            eclass,
-            substs: found.iter().map(substitution).collect(),
-            ast: None,
-        })
-    }
-}
-
-impl Searcher<Node, Facts> for ByRule {
-    fn search_eclass_with_limit(&self, graph: &Graph, class: Id, limit: usize) -> Option<SearchMatches<'_, Node>> {
-        let found = graph[class].nodes.iter().filter_map(|node| self.matches_at(graph, class, node));
-        let substs: Vec<Subst> = found.flat_map(|found| found.substs).take(limit).collect();
-        (!substs.is_empty()).then_some(SearchMatches { eclass: class, substs, ast: None })
-    }
-
-    fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, Node>> {
-        let candidates = graph.analysis.progress.candidates[self.0].iter();
-        candidates.filter_map(|(class, node)| self.matches_at(graph, *class, node)).take(limit).collect()
-    }
-
-    fn vars(&self) -> Vec<Var> {
-        Vec::new()
-    }
-}
-
-impl Applier<Node, Facts> for ByRule {
-    fn apply_one(&self, graph: &mut Graph, _: Id, subst: &Subst, _: Option<&PatternAst<Node>>, _: Symbol) -> Vec<Id> {
-        let mut step = || {
-            if has_stopped(graph) {
-                return None;
-            }
-            let Facts { context, progress, .. } = &mut graph.analysis;
-            let (rule, terms) = (&progress.rules[self.0], &progress.terms);
-            let names = rule.from.names();
-            let bindings = bind((0..).zip(&names).map(|(number, name)| (name, &terms[&subst[Var::from_u32(number)]])))?;
-            let before = bindings.instantiate(&rule.from)?;
-            let step =
-                progress.tried.insert((self.0, before.clone())).then(|| context.apply_bound(rule, bindings))??;
-            take(graph, &before, step)
-        };
-        Vec::from_iter(step())
-    }
-}
-
-/// Arithmetic, algebra, and the search inside the cells of a ranked function.
-struct Procedures;
-
-impl Procedures {
-    fn step(term: &Term, effort: Effort, left: &mut Effort, context: &Context) -> Result<Option<Step>> {
-        limits::poll()?;
-        if let Some(folded) = laws::fold(term, context) {
-            return Ok(Some(context.by(Procedure::Arithmetic, folded)));
-        }
-        if calculus::is_scalar_application(term) && left.algebra > 0 {
-            left.algebra -= 1;
-            let tidy = algebra::simplify(term, context, context.allowance() == Allowance::Nothing);
-            let tidy = tidy.filter(|tidy| tidy.term != *term && tokens(&tidy.term) <= tokens(term) + 4);
-            return Ok(tidy.and_then(|tidy| {
-                let provisos = context.trust_rewriting(term, &tidy)?;
-                Some(Step { provisos, ..context.by(Procedure::Algebra, tidy.term) })
-            }));
-        }
-        if calculus::has_cells_to_open(term, context) && left.cells > 0 {
-            left.cells -= 1;
-            let rewrite = &mut |body: &Term, context: &Context| shortest_within(body, effort.nested(), context);
-            return calculus::rewrite_cells(term, context, rewrite);
-        }
-        Ok(None)
-    }
-}
-
-impl Searcher<Node, Facts> for Procedures {
-    fn search_eclass_with_limit(&self, _: &Graph, eclass: Id, _: usize) -> Option<SearchMatches<'_, Node>> {
-        Some(SearchMatches { eclass, substs: vec![Subst::default()], ast: None })
-    }
-
-    /// One match stands for all the terms that are new in this round.
-    fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, Node>> {
-        Vec::from_iter(graph.classes().next().and_then(|class| self.search_eclass_with_limit(graph, class.id, limit)))
-    }
-
-    fn vars(&self) -> Vec<Var> {
-        Vec::new()
-    }
-}
-
-impl Applier<Node, Facts> for Procedures {
-    fn apply_one(&self, graph: &mut Graph, _: Id, _: &Subst, _: Option<&PatternAst<Node>>, _: Symbol) -> Vec<Id> {
-        let mut changed = Vec::new();
-        for term in std::mem::take(&mut graph.analysis.progress.unseen) {
-            if has_stopped(graph) {
-                break;
-            }
-            let Facts { context, progress, .. } = &mut graph.analysis;
-            match Self::step(&term, progress.effort, &mut progress.left, context) {
-                Ok(step) => changed.extend(step.and_then(|step| take(graph, &term, step))),
-                Err(error) => progress.error = Some(error),
-            }
-        }
-        changed
-    }
 }

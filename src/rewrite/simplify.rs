@@ -1,7 +1,8 @@
 //! Finding the shortest, or the cheapest, equal term.
 
+use super::effort::{Effort, MOST_TERM};
 use super::graph;
-use super::saturate::{Effort, MOST_TERM, saturate, seeded};
+use super::saturate::{saturate, seeded};
 use crate::calculus::{self, Aim};
 use crate::error::Result;
 use crate::laws::{Context, Derivation};
