@@ -3,20 +3,30 @@
 //! The basic functions are the primitives, names, opaque functions, `f⌿`, `f⍀`, `f.g`, `f⍣n` for a positive `n`,
 //! `f⍤k` where the ranks of `f` hold inside the cells, and a finite coherence over that. `⍺⌿⍵` is a dyad here.
 //! A lowered value computes what the original does.
+//!
+//! What an operator means comes from its definition in `rules/`: `(+⌿÷≢)⍵` is lowered to `(+⌿⍵)÷≢⍵` by the law of
+//! the fork. This file adds what no law says. Obverse's `f⍤k` replaces the ranks of `f`, while in every other
+//! language ranks nest, so each function is parted into its ranks and its core. Those moves cite no law and make
+//! no derivation, which is why the walk is not a strategy of `rewrite::Driver`.
 
 use super::deeper;
 use super::train::{self, integer, is_closed, is_elementwise, nested};
 use crate::array::{Array, Prim, Rank, Slot};
 use crate::error::{Error, Result};
 use crate::term::ranks::{self, Operands};
-use crate::term::{Op, Term, View};
-use crate::{limits, syntax};
+use crate::term::{Name, Op, Term, View};
+use crate::{calculus, laws, limits};
 
 /// The size of argument beyond which a function that would copy it stays folded.
 pub(super) const MOST_COPIED: usize = 150;
 
 /// The most times that a function is written out, for a power of it that changes the rank.
 pub(super) const MOST_UNROLLED: i64 = 16;
+
+/// The placeholders that a definition is opened on. No text can name them, so an operand that mentions `⍺` or `⍵` is
+/// not captured. Nothing is known of them, so no law relies on a shape that a dialect would work out differently.
+const LEFT: &str = "left argument";
+const RIGHT: &str = "right argument";
 
 /// Gives the function that `f⊂` is as a monad.
 pub(crate) type Inverses<'a> = &'a dyn Fn(&Term) -> Result<Term>;
@@ -55,15 +65,26 @@ fn unwritten(f: &Term, why: &str) -> Error {
     Error::domain(format!("{f} {why}"))
 }
 
+fn lacks(f: &Term, dyadic: bool) -> Error {
+    unwritten(f, if dyadic { "has no dyadic case that another language shares" } else { "has no monadic case" })
+}
+
 impl Lowering<'_> {
     pub(super) fn value(self, value: &Term) -> Result<Term> {
-        match (train::parts(value), value.view()) {
-            (Some((left, f, right)), _) => deeper(|| {
-                let left = left.map(|left| self.value(left)).transpose()?;
-                self.apply(f, left, self.value(right)?)
+        self.instance(value, None, &Term::name(RIGHT))
+    }
+
+    /// Lowers `body`, with the lowered values `x` and `y` for its placeholders.
+    fn instance(self, body: &Term, x: Option<&Term>, y: &Term) -> Result<Term> {
+        match (train::parts(body), body.view(), x) {
+            (Some((left, f, right)), ..) => deeper(|| {
+                let left = left.map(|left| self.instance(left, x, y)).transpose()?;
+                self.apply(f, left, self.instance(right, x, y)?)
             }),
-            (_, View::Const(_) | View::Name(_)) => Ok(value.clone()),
-            _ => Err(unwritten(value, "assigns a name")),
+            (.., Some(x)) if body.is_name(LEFT) => Ok(x.clone()),
+            _ if body.is_name(RIGHT) => Ok(y.clone()),
+            (_, View::Const(_) | View::Name(_), _) => Ok(body.clone()),
+            _ => Err(unwritten(body, "assigns a name")),
         }
     }
 
@@ -79,8 +100,11 @@ impl Lowering<'_> {
         limits::poll()?;
         let View::Op(op, operands) = f.view() else { return self.kernel(f, x, y) };
         match (op, operands, &x) {
-            (Op::BindLeft, [a, g], None) => return self.bound(g, self.value(a)?, y, Slot::Left),
-            (Op::BindRight, [g, b], None) => return self.bound(g, y, self.value(b)?, Slot::Right),
+            (Op::BindLeft | Op::BindRight, _, None) => {
+                let (context, applied) = (calculus::context(), Term::monad(f.clone(), Term::name(RIGHT)));
+                let step = context.steps(&applied, |rule| rule.law.opens()).next();
+                return self.instance(&step.ok_or_else(|| unwritten(f, "has no definition"))?.after, None, &y);
+            }
             (Op::Inverse, [g], None) => return deeper(|| self.apply(&self.0(g)?, None, y)),
             (Op::ReplicateLast | Op::ExpandLast, [a], None) => {
                 let first = as_dyad(if op == Op::ReplicateLast { Op::Replicate } else { Op::Expand });
@@ -142,28 +166,6 @@ impl Lowering<'_> {
             .ok_or_else(|| unwritten(f, "has no tacit form"))
     }
 
-    /// `a¨f` or `f¨b`. The frame of the argument comes before that of the bound array.
-    fn bound(self, f: &Term, x: Term, y: Term, bound: Slot) -> Result<Term> {
-        let rank = |slot| ranks::rank(f, slot, &self);
-        let array = if bound == Slot::Left { &x } else { &y };
-        let is_one_cell = train::is_made_of(array, &|_| false)
-            || rank(bound).is_some_and(|rank| {
-                rank == Rank::INFINITE || array.as_const().is_some_and(|array| rank.cell(array.rank()) == array.rank())
-            });
-        let other = rank(if bound == Slot::Left { Slot::Right } else { Slot::Left });
-        if is_one_cell || other == Some(Rank::INFINITE) {
-            return deeper(|| self.apply(f, Some(x), y));
-        }
-        let (Some(left), Some(right)) = (rank(Slot::Left), rank(Slot::Right)) else {
-            return Err(unwritten(f, "has a rank that is not known"));
-        };
-        let core = self.core(f, true)?;
-        Ok(match bound {
-            Slot::Left => Term::dyad(y, outer(Term::op(Op::Commute, [core]), right, left), x),
-            _ => Term::dyad(x, outer(core, left, right), y),
-        })
-    }
-
     /// The core of `f`, which for an unknown function cannot be had.
     fn core_of(self, f: &Term, x: Option<Term>, y: Term) -> Result<Term> {
         match f.view() {
@@ -172,6 +174,7 @@ impl Lowering<'_> {
         }
     }
 
+    /// The core of `f` on the whole of its arguments. A name stands for its function, ranks and all.
     fn kernel(self, f: &Term, x: Option<Term>, y: Term) -> Result<Term> {
         let (op, operands) = match (f.view(), &x) {
             (View::Prim(Prim::Right), _) => return Ok(y),
@@ -186,16 +189,9 @@ impl Lowering<'_> {
         }
         let core = |g: &Term, x: Option<Term>, y: Term| deeper(|| self.core_of(g, x, y));
         let apply = |g: &Term, x: Option<Term>, y: Term| deeper(|| self.apply(g, x, y));
-        let compose = |f: &Term, g: &Term, x: Option<Term>, y: Term| {
-            apply(f, x.map(|x| core(g, None, x)).transpose()?, core(g, None, y)?)
-        };
         match (op, operands, x) {
             (Op::Rank | Op::Outer, [g, ..], x) | (Op::Coherence, [_, g], x) => core(g, x, y),
             (_, [g, _], x) if op.sets_a_part() => core(g, x, y),
-            (Op::Compose, [f, g], x) => compose(f, g, x, y),
-            (Op::Upon, [f, g], x) => apply(f, None, core(g, x, y)?),
-            (Op::Dual, [f, g], x) => apply(&self.0(g)?, None, compose(f, g, x, y)?),
-            (Op::Til, [f, g], x) => apply(f, Some(core(g, None, x.unwrap_or_else(|| y.clone()))?), y),
             (Op::BindLeft | Op::BindRight, _, None) => match ranks::rank(f, Slot::Monad, &self) {
                 Some(rank) if rank >= Rank::ZERO => apply(f, None, y),
                 _ => Err(unwritten(f, "binds a function of negative or unknown rank")),
@@ -203,24 +199,17 @@ impl Lowering<'_> {
             (Op::Inverse, [g], Some(x)) => core(g, Some(y), x),
             (Op::Inverse, [g], None) => core(&self.0(g)?, None, y),
             (Op::Inner, _, x) => Ok(train::apply(x, f.clone(), y)),
-            (Op::Reduce | Op::ReduceLast, [g], None) => {
-                Ok(Term::monad(Term::op(Op::Reduce, [self.without_inverses(g, true)?]), y))
-            }
-            (Op::Scan | Op::ScanLast, [g], None) => {
-                Ok(Term::monad(Term::op(Op::Scan, [self.without_inverses(g, true)?]), y))
-            }
+            (Op::Reduce, [g], None) => Ok(Term::monad(Term::op(Op::Reduce, [self.without_inverses(g, true)?]), y)),
+            (Op::Scan, [g], None) => Ok(Term::monad(Term::op(Op::Scan, [self.without_inverses(g, true)?]), y)),
             (Op::Replicate | Op::Expand, _, Some(x)) if *f == as_dyad(op) => Ok(Term::dyad(x, f.clone(), y)),
-            (Op::Replicate | Op::ReplicateLast, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(Op::Replicate), y)),
-            (Op::Expand | Op::ExpandLast, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(Op::Expand), y)),
-            (Op::Define, [monad, dyad], x) => {
-                let body = defined_body(if x.is_some() { dyad } else { monad });
-                let body = body.ok_or_else(|| unwritten(f, "is not one expression in its arguments"))?;
+            (Op::Replicate | Op::Expand, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(op), y)),
+            (Op::Define, _, x) => {
+                let is_plain = |name: &Name| name.as_str() != "∆" && !name.is_system();
+                let body = laws::defined_body(f, x.is_some(), &calculus::context())
+                    .filter(|body| body.subterms().filter_map(Term::as_name).all(is_plain))
+                    .ok_or_else(|| unwritten(f, "is not one expression in its arguments"))?;
                 Ok(train::with_arguments(&self.value(&body)?, x.as_ref(), &y))
             }
-            (Op::Cop, [f, g], x) => Ok(Term::dyad(core(f, x.clone(), y.clone())?, Prim::Table, core(g, x, y)?)),
-            (Op::Rop, [shape, g], x) => Ok(Term::dyad(self.value(shape)?, Prim::Rho, core(g, x, y)?)),
-            (Op::Commute, [g], x) => apply(g, Some(y.clone()), x.unwrap_or(y)),
-            (Op::Constant, [a], _) => self.value(a),
             (Op::Power, [g, n], x) => match (integer(&train::folded(n)), x) {
                 (Some(0), _) => Ok(y),
                 (Some(1), x) => apply(g, x, y),
@@ -231,13 +220,15 @@ impl Lowering<'_> {
                 (Some(n), None) => apply(&Term::op(Op::Power, [self.0(g)?, Term::int(n.saturating_neg())]), None, y),
                 _ => Err(unwritten(f, "has a power that is not a constant count")),
             },
-            (Op::Atop, [f, g], x) => apply(f, None, apply(g, x, y)?),
-            (Op::Fork, [f, g, h], x) => apply(g, Some(apply(f, x.clone(), y.clone())?), apply(h, x, y)?),
-            (Op::ConstantFork, [a, g, h], x) => apply(g, Some(self.value(a)?), apply(h, x, y)?),
             (Op::Dop, ..) => Err(unwritten(f, "has not been derived")),
             (Op::Variant, ..) => Err(unwritten(f, "is a variant")),
-            (.., Some(_)) => Err(unwritten(f, "has no dyadic case that another language shares")),
-            _ => Err(unwritten(f, "has no monadic case")),
+            (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast, _, Some(_)) => Err(lacks(f, true)),
+            (.., x) => {
+                let (left, right) = (x.as_ref().map(|_| Term::name(LEFT)), Term::name(RIGHT));
+                let is_own_core = ranks::rank(f, Slot::Monad, &self) == Some(Rank::INFINITE);
+                let body = calculus::context().open_core(left.as_ref(), f, &right, is_own_core);
+                self.instance(&body.ok_or_else(|| lacks(f, x.is_some()))?, x.as_ref(), &y)
+            }
         }
     }
 }
@@ -259,11 +250,4 @@ pub(super) fn raised(value: &Term) -> Term {
         _ => (*f == as_dyad(first)).then_some(first),
     });
     op.map_or(value.clone(), |op| Term::monad(Term::op(op, [counts.clone()]), y.clone()))
-}
-
-/// The expression that is the whole of one case of a `∇`.
-fn defined_body(text: &Term) -> Option<Term> {
-    let body = syntax::parse(&text.as_const()?.string()?).ok()?;
-    let is_plain = |part: &Term| part.as_name().is_none_or(|name| name.as_str() != "∆" && !name.is_system());
-    (!body.is_function() && !body.has_effects() && body.subterms().all(is_plain)).then_some(body)
 }

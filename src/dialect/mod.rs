@@ -17,7 +17,6 @@ mod literal;
 mod lower;
 mod operands;
 mod operators;
-mod pattern;
 mod printer;
 mod provisos;
 mod python;

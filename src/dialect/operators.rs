@@ -6,7 +6,7 @@ use super::read::{Call, Purpose, Reader};
 use super::table::{Role, Table, Value};
 use super::tree::{Form, Node};
 use super::words::Kind;
-use super::{Dialect, deeper, pattern, train};
+use super::{Dialect, deeper, train};
 use crate::array::{Prim, Rank, Slot};
 use crate::term::{Op, Term};
 
@@ -446,7 +446,7 @@ impl Reader<'_> {
         }
         let body = self.body(f, call)?;
         self.table.undo.iter().find_map(|row| {
-            let [x, _] = pattern::arguments(&row.lowered, &body)
+            let [x, _] = train::matching(&row.lowered, &body)
                 .filter(|[x, y]| y.is_name("⍵") && (!row.dyadic || train::is_closed(x)))?;
             let call = Call { left: row.dyadic.then(|| Value::closed(x)), right: call.right.clone() };
             let holds = row.only_if.iter().all(|test| self.scope.live() & !test.holds(call.both(), self.origin) == 0);

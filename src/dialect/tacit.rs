@@ -1,7 +1,9 @@
 //! The shortest function of a dialect that gives a value from its arguments.
 //!
-//! For each subterm the search keeps the shortest spelling of each grip, since which is best depends on
-//! whether it will need parentheses where it stands.
+//! This is not the fold of `calculus::tacit`, which makes one term of Obverse's own operators. It chooses among
+//! texts: a table may spell several primitives as one word, each dialect has hooks and compositions that no term
+//! stands for, and which is shortest depends on parentheses. So for each subterm it keeps the shortest spelling of
+//! each precedence. The two share the places at which a value can be split, its `Dominators`.
 
 use std::rc::Rc;
 
@@ -10,8 +12,9 @@ use rustc_hash::FxHashMap;
 use super::code::Code;
 use super::table::Role;
 use super::write::{MOST_SEARCHED, Verb, Way, Writer, commutes};
-use super::{Dialect, deeper, literal, pattern, train};
+use super::{Dialect, deeper, literal, train};
 use crate::array::Array;
+use crate::calculus::tacit::Dominators;
 use crate::error::Result;
 use crate::term::{Head, Term};
 
@@ -22,7 +25,8 @@ const MOST_SPLITS: usize = 10;
 pub(super) fn verbs(writer: &mut Writer<'_>, body: &Term, dyadic: bool) -> Result<Vec<Verb>> {
     let mut found = Vec::new();
     if body.size() <= MOST_SEARCHED {
-        let mut search = Search { writer, known: FxHashMap::default(), chains: FxHashMap::default() };
+        let dominators = Dominators::new(&[Term::alpha(), Term::omega()]);
+        let mut search = Speller { writer, known: FxHashMap::default(), dominators };
         found = search.verbs(body, (!dyadic).then(Term::omega).as_ref()).to_vec();
     }
     // J takes the valence of an explicit function from the names in it, and BQN runs one with none at once.
@@ -60,35 +64,16 @@ impl Extend<Verb> for Best {
     }
 }
 
-struct Search<'w, 'a> {
+/// The search for the spellings of one function.
+struct Speller<'w, 'a> {
     writer: &'w mut Writer<'a>,
     known: FxHashMap<(Term, Option<Term>), Rc<[Verb]>>,
-    chains: FxHashMap<Term, Rc<[Term]>>,
+    dominators: Dominators,
 }
 
-impl Search<'_, '_> {
+impl Speller<'_, '_> {
     fn dialect(&self) -> Dialect {
         self.writer.style.dialect
-    }
-
-    /// The value, and each subterm through which all its uses of the arguments pass, innermost first.
-    fn chain(&mut self, value: &Term) -> Rc<[Term]> {
-        if let Some(chain) = self.chains.get(value) {
-            return chain.clone();
-        }
-        let mut chain: Vec<Term> = match train::parts(value) {
-            Some((left, f, right)) if train::is_closed(f) => {
-                let open = left.into_iter().chain([right]).filter(|part| !train::is_closed(part));
-                match &open.map(|part| deeper(|| self.chain(part))).collect::<Vec<_>>()[..] {
-                    [only] => only.to_vec(),
-                    [left, right] => left.iter().filter(|part| right.contains(part)).cloned().collect(),
-                    _ => Vec::new(),
-                }
-            }
-            _ => Vec::new(),
-        };
-        chain.push(value.clone());
-        self.chains.entry(value.clone()).or_insert(chain.into()).clone()
     }
 
     fn verbs(&mut self, value: &Term, base: Base<'_>) -> Rc<[Verb]> {
@@ -125,7 +110,8 @@ impl Search<'_, '_> {
             best.extend(self.constant(value));
             return best;
         }
-        let chain = self.chain(value);
+        let mut chain: Vec<Term> = self.dominators.of(value).collect();
+        chain.reverse();
         let Some(start) = base.map_or(Some(0), |base| chain.iter().position(|part| part == base).map(|at| at + 1))
         else {
             return best;
@@ -146,7 +132,7 @@ impl Search<'_, '_> {
                 }
             }
         }
-        let splits = &chain[start..chain.len() - 1];
+        let splits = &chain[start..];
         for middle in splits.iter().take(if splits.len() <= MOST_SPLITS { MOST_SPLITS } else { 1 }) {
             for outer in self.verbs(value, Some(middle)).iter() {
                 self.after(&mut best, outer, value, middle, base);
@@ -286,14 +272,14 @@ impl Search<'_, '_> {
     fn under(&mut self, value: &Term, first: &Term, base: &Term) -> Option<Verb> {
         self.writer.style.may_invert.then_some(())?;
         let is_first =
-            |pattern: &Term| pattern.size() > 1 && pattern::arguments(pattern, first).is_some_and(|[_, y]| y == *base);
+            |pattern: &Term| pattern.size() > 1 && train::matching(pattern, first).is_some_and(|[_, y]| y == *base);
         let row = self
             .writer
             .table
             .undo
             .iter()
             .find(|row| !row.dyadic && row.lowered.size() == 3 && is_first(&row.lowered))?;
-        let [_, inner] = pattern::arguments(&row.on[0], value)?;
+        let [_, inner] = train::matching(&row.on[0], value)?;
         let (f, g) = (self.tine(&inner, Some(first))?, self.tine(first, Some(base))?);
         // BQN's ⍉ is its own inverse only on matrices, and under ⌽ a function may not change the shape.
         let is_elementwise = train::is_made_of(first, &|part| part == base);

@@ -1,6 +1,9 @@
 //! Values in `⍺` and `⍵` as functions, and the questions about them that reading and writing share.
 
-use crate::array::{Array, Context, Item, Kind, Prim, Rank, Slot, primitive};
+use super::semantics;
+use crate::array::{Array, Context, Kind, Prim, Rank, Slot, primitive};
+use crate::calculus::{self, tacit};
+use crate::laws::{self, Bindings};
 use crate::term::{Head, Op, Term, View};
 
 /// The most items in a constant that replaces an expression.
@@ -38,6 +41,14 @@ pub(super) fn with_arguments(term: &Term, left: Option<&Term>, right: &Term) -> 
         "⍵" => Some(right.clone()),
         _ => None,
     })
+}
+
+/// What `⍺` and `⍵` stand for if `value` is an instance of `pattern`. A monad has its argument on both sides, and
+/// a pattern that is all constant stands for itself.
+pub(super) fn matching(pattern: &Term, value: &Term) -> Option<[Term; 2]> {
+    let bindings = Bindings::matching(pattern, value)?;
+    let right = bindings.get("⍵").unwrap_or(value);
+    Some([bindings.get("⍺").unwrap_or(right).clone(), right.clone()])
 }
 
 pub(super) fn integer(term: &Term) -> Option<i64> {
@@ -117,44 +128,10 @@ fn items_used(f: &Term, dyadic: bool) -> Option<[bool; 2]> {
 
 /// The function whose result is `value`. There is none if an operand names an argument and holds an opaque function.
 pub(super) fn function(value: &Term, dyadic: bool) -> Option<Term> {
-    tacit(value, dyadic).or_else(|| {
-        let is_written = !value.subterms().any(|part| matches!(part.head(), Head::Opaque(_)));
-        let (body, absent) = (Term::constant(Array::text(&value.to_string())), Term::constant(Array::text("")));
-        is_written.then(|| Term::op(Op::Define, if dyadic { [absent, body] } else { [body, absent] }))
-    })
-}
-
-fn tacit(value: &Term, dyadic: bool) -> Option<Term> {
-    if is_closed(value) {
-        return Some(Term::op(Op::Constant, [value.clone()]));
-    }
-    let Some((left, f, right)) = parts(value) else {
-        return Some(if value.is_name("⍺") { Prim::Left } else { Prim::Right }.into());
-    };
-    if !is_closed(f) {
-        return None;
-    }
-    let after = |f: Term, inner: &Term| match inner.is_name("⍵") && !dyadic {
-        true => Some(f),
-        false => Some(Term::op(Op::Atop, [f, tacit(inner, dyadic)?])),
-    };
-    let Some(left) = left else { return after(f.clone(), right) };
-    let binds = |array: &Term, other: Slot| {
-        f.as_prim().is_some_and(|prim| {
-            is_closed(array)
-                && ((prim.is_scalar_dyad() && is_made_of(array, &|_| false))
-                    || (other == Slot::Right && prim.rank(other) == Rank::INFINITE && !prim.has_effects()))
-        })
-    };
-    match (left, right) {
-        _ if left.is_name("⍺") && right.is_name("⍵") => Some(f.clone()),
-        _ if left.is_name("⍵") && right.is_name("⍺") => Some(Term::op(Op::Commute, [f.clone()])),
-        _ if binds(left, Slot::Right) => after(Term::op(Op::BindLeft, [left.clone(), f.clone()]), right),
-        _ if binds(right, Slot::Left) => after(Term::op(Op::BindRight, [f.clone(), right.clone()]), left),
-        _ if is_closed(left) => Some(Term::op(Op::ConstantFork, [left.clone(), f.clone(), tacit(right, dyadic)?])),
-        _ if left == right && left.size() > 1 => after(Term::op(Op::Commute, [f.clone()]), right),
-        _ => Some(Term::op(Op::Fork, [tacit(left, dyadic)?, f.clone(), tacit(right, dyadic)?])),
-    }
+    let arguments = &[Term::alpha(), Term::omega()][usize::from(!dyadic)..];
+    let f = tacit::function_over(value, arguments, tacit::Style::Portable, &calculus::context());
+    let is_opaque = |part: &Term| matches!(part.head(), Head::Opaque(_));
+    (*f.head() != Head::Op(Op::Define) || !value.subterms().any(is_opaque)).then_some(f)
 }
 
 /// `f` on cells of these ranks, with its own ranks kept inside them.
@@ -212,51 +189,37 @@ pub(super) fn inverted(matrix: &Term) -> Option<Term> {
     Some(Term::constant(Array::new(inverse.shape(), items.iter().map(rounded).collect::<Option<Vec<f64>>>()?)))
 }
 
-/// Whether an array of one item may extend here, which the hazards must see.
-fn may_extend(left: &Array, prim: Prim, right: &Array) -> bool {
+/// Whether the dialects may pair the cells of these arguments in different ways, which the hazards must see.
+fn pairs_differently(left: &Array, prim: Prim, right: &Array) -> bool {
     match prim {
+        _ if prim.rank(Slot::Left).cell(left.rank()) < left.rank() && !primitive::takes_frames(prim, true) => true,
         _ if prim.is_scalar_dyad() => left.rank() > 0 && right.rank() > 0 && left.shape() != right.shape(),
         Prim::Reverse | Prim::Flip => left.rank() > 0 && left.len() == 1,
         _ => false,
     }
 }
 
+/// The value of a primitive on constants, if the laws' arithmetic finds it and every dialect would find the same.
 fn fold(value: &Term) -> Option<Array> {
     let (left, f, right) = parts(value)?;
-    let (prim, right) = (f.as_prim().filter(|prim| !prim.has_effects())?, right.as_const()?);
+    let (prim, right) = (f.as_prim()?, right.as_const()?);
     let left = left.map_or(Some(None), |left| left.as_const().map(Some))?;
-    let is_small = |item: Item| item.integer().is_some_and(|int| int.unsigned_abs() < 1 << 40);
-    let is_whole = |array: &Array| array.iter().all(is_small);
-    let has_frame = left.is_some_and(|left| prim.rank(Slot::Left).cell(left.rank()) < left.rank());
-    let lengths = match (prim, left) {
-        (Prim::Rho | Prim::Take, Some(lengths)) => Some(lengths),
-        (Prim::Iota, None) => Some(right),
-        _ => None,
-    };
-    let made: f64 = lengths
-        .iter()
-        .flat_map(|lengths| lengths.iter())
-        .filter_map(|length| length.number())
-        .map(|length| length.abs().max(1.0))
-        .product();
-    let is_large = made > MOST_FOLDED as f64 || left.into_iter().chain([right]).any(|array| array.len() > MOST_FOLDED);
-    if prim == Prim::Domino || is_large || (has_frame && !primitive::takes_frames(prim, true)) {
+    let is_small =
+        |array: &Array| array.shape().iter().map(|&length| length.max(1) as f64).product::<f64>() <= MOST_FOLDED as f64;
+    if !is_small(right) || left.is_some_and(|left| !is_small(left) || pairs_differently(left, prim, right)) {
         return None;
     }
-    if left.is_some_and(|left| may_extend(left, prim, right)) {
-        return None;
-    }
-    let result = match left {
-        Some(left) => primitive::dyad(prim, left, right, &Context::default()),
-        None => primitive::monad(prim, right, &Context::default()),
+    let context = calculus::context();
+    let result = laws::value_of(value, &context).filter(|result| is_small(result) && result.kind() != Kind::Box)?;
+    let is_whole =
+        |array: &Array| array.iter().all(|item| item.integer().is_some_and(|int| int.unsigned_abs() < 1 << 40));
+    let is_exact = match prim {
+        // A count or a rank may be written `2^3`, and must be known. `1r4` stays a fraction, as it is in J.
+        Prim::Divide if left.is_none() => is_whole(&result),
+        Prim::Divide | Prim::Star | Prim::Log | Prim::Circle => left.into_iter().chain([right, &result]).all(is_whole),
+        // A comparison rounds nothing, and `is_disputed` tries it with each dialect's tolerance.
+        _ if left.is_some() && semantics::is_tolerant(prim, true) && prim != Prim::Stile => true,
+        _ => laws::is_exact(value, &context),
     };
-    let is_exact = |result: &Array| match (prim, left) {
-        (Prim::Minus | Prim::Plus, None) => true,
-        (Prim::Divide, None) => is_whole(result),
-        _ if prim.is_scalar_monad() || matches!(prim, Prim::Decode | Prim::Encode) => {
-            is_whole(result) && is_whole(right) && left.is_none_or(is_whole)
-        }
-        _ => result.kind() != Kind::Box,
-    };
-    result.ok().filter(|result| is_exact(result) && !super::semantics::is_disputed(prim, left, right, result))
+    (is_exact && !semantics::is_disputed(prim, left, right, &result)).then_some(result)
 }

@@ -10,7 +10,7 @@ use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks, no_inverses};
 use super::operators::j_ranks;
 use super::read::pairs_by_prefix;
 use super::table::{Role, Row, Table, Test, Value};
-use super::{Dialect, Source, deeper, literal, pattern, train};
+use super::{Dialect, Source, deeper, literal, train};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Place, Result};
 use crate::limits;
@@ -215,7 +215,7 @@ impl<'a> Writer<'a> {
     }
 
     fn by_row(&mut self, row: &Row, value: &Term) -> Option<Way> {
-        let [x, y] = pattern::arguments(&row.lowered, value).filter(|_| row.lowered.size() > 1)?;
+        let [x, y] = train::matching(&row.lowered, value).filter(|_| row.lowered.size() > 1)?;
         if !row.only_if.is_empty() || !row.needs.is_empty() {
             let [x, y] = [&x, &y].map(|term| Value { term: term.clone(), axes: self.axes.of(term) });
             let origin = self.style.origin;

@@ -60,7 +60,7 @@ pub(crate) fn fold(term: &Term, context: &Context) -> Option<Term> {
 }
 
 /// Whether evaluating the term rounds nothing, taking each float for the decimal that it prints as.
-fn is_exact(term: &Term, context: &Context) -> bool {
+pub(crate) fn is_exact(term: &Term, context: &Context) -> bool {
     let (f, arguments) = match term.view() {
         View::Monad(f, right) => (f, vec![right]),
         View::Dyad(left, f, right) => (f, vec![left, right]),

@@ -18,11 +18,11 @@ mod sight;
 mod uses;
 
 pub(crate) use crate::facts::{Form, Property};
-pub(crate) use arithmetic::{fold, value_of};
+pub(crate) use arithmetic::{fold, is_exact, value_of};
 pub(crate) use cell::{Cells, has_items};
 pub(crate) use condition::{Condition, PREDICATES};
 pub(crate) use context::{Allowance, Context};
-pub(crate) use defined::expand_defined;
+pub(crate) use defined::{defined_body, expand_defined};
 pub(crate) use derivation::{Derivation, FlatStep, Step};
 pub(crate) use law::{Law, Procedure, Role, reads_origin};
 pub(crate) use library::{Library, Rule};

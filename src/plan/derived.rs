@@ -4,7 +4,6 @@
 //! their definitions, or by the parts that the engine derives.
 
 use super::lower::{Arguments, Lowering, Split};
-use super::open::open;
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
 use crate::array::{Array, Coherence, Prim, Rank, Shape, Slot, select, structure};
 use crate::eval::{pure_body, repetitions, same_core};
@@ -76,7 +75,9 @@ impl Lowering<'_> {
                 let slots = if x.is_some() { &[Slot::Left, Slot::Right][..] } else { &[Slot::Monad] };
                 let least = if matches!(op, Op::BindLeft | Op::BindRight) { Rank::ZERO } else { Rank::INFINITE };
                 let ranks = slots.iter().map(|&slot| self.machine.rank(f, slot)).collect::<crate::Result<Vec<_>>>()?;
-                self.value(&need(open(f, x.is_some(), ranks.iter().all(|&rank| rank >= least)))?, arguments)
+                let (left, is_own_core) = (x.map(|_| Term::alpha()), ranks.iter().all(|&rank| rank >= least));
+                let body = crate::calculus::context().open_core(left.as_ref(), f, &Term::omega(), is_own_core);
+                self.value(&need(body)?, arguments)
             }
         }
     }

@@ -7,7 +7,6 @@ mod accuracy;
 mod cost;
 mod derived;
 mod lower;
-mod open;
 mod primitive;
 mod record;
 mod rewrite;

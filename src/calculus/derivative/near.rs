@@ -6,12 +6,13 @@
 use super::tidy::{Stage, settle};
 use super::{Application, differentiate, has_derivative};
 use crate::algebra::Range;
-use crate::array::{Kind, Prim, Slot};
+use crate::array::{Kind, Slot};
+use crate::calculus::tacit::{self, Style};
 use crate::calculus::unfold;
 use crate::error::{Error, Result};
 use crate::laws::{Allowance, Context, Derivation, Procedure, Step};
 use crate::limits;
-use crate::term::{Op, Term, View};
+use crate::term::{Term, View};
 
 /// An application of `f DOP k`, seen from any point near its argument.
 pub(crate) struct Near {
@@ -72,32 +73,15 @@ pub(super) fn open(application: &Term, outer: &Context) -> Result<Option<Step>> 
     Ok(near.close(inner, outer).filter(|step| step.after != *application))
 }
 
-/// Folds `value` to a function of `point` that is made of `⊢`, atops and forks.
-/// Each tine takes the point as one cell.
+/// Folds `value` to a function of `point` that the laws of derivatives can take apart.
 fn trains(value: &Term, point: &Term, context: &Context) -> Result<Derivation> {
+    let folded = tacit::fold(value, std::slice::from_ref(point), Style::Trains, context);
     limits::poll()?;
-    let mut derivation = Derivation::of(value);
-    let mut tine = |index: usize| {
-        let inner = limits::deeper(|| trains(&value.children()[index], point, context))?;
-        let f = inner.end().children()[0].clone();
-        derivation.within(&[index], inner);
-        Ok::<_, Error>(f)
-    };
-    let f = match value.view() {
-        _ if value == point => Prim::Right.into(),
-        _ if !value.contains(point) => Term::op(Op::Constant, [value.clone()]),
-        View::Monad(f, _) | View::Dyad(_, f, _) if f.contains(point) => {
+    folded.ok_or_else(|| match value.subterms().find(|part| part.is_function() && part.contains(point)) {
+        Some(f) => {
             let f = f.replace(point, &Term::omega());
-            return Err(Error::domain(format!("{f} has the argument in an operand, where it has no derivative")));
+            Error::domain(format!("{f} has the argument in an operand, where it has no derivative"))
         }
-        View::Monad(f, right) if right == point && context.is_one_cell(f, Slot::Monad, point) => return Ok(derivation),
-        View::Monad(f, _) => Term::op(Op::Atop, [f.clone(), tine(1)?]),
-        View::Dyad(left, f, _) if !left.contains(point) => {
-            Term::op(Op::ConstantFork, [left.clone(), f.clone(), tine(2)?])
-        }
-        View::Dyad(_, g, _) => Term::op(Op::Fork, [tine(0)?, g.clone(), tine(2)?]),
-        _ => return Err(Error::domain(format!("{value} has no derivative"))),
-    };
-    let is_folded = context.respell(&mut derivation, &Term::monad(f, point.clone()));
-    is_folded.then_some(derivation).ok_or_else(|| Error::domain(format!("{value} has no derivative")))
+        None => Error::domain(format!("{value} has no derivative")),
+    })
 }

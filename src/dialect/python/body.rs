@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::super::axes::{Axes, Cases, Count, Inference, result};
 use super::super::lower::{Lowering, MOST_UNROLLED, as_dyad, cell_ranks};
-use super::super::{deeper, pattern, train};
+use super::super::{deeper, train};
 use super::expression::{Expression, Python, Type, filled, lines};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Result};
@@ -240,7 +240,7 @@ impl<'a> Body<'a> {
     }
 
     fn application(&mut self, value: &Term, left: Option<&Term>, f: &Term, right: &Term) -> Result<Expression> {
-        let fitting = lines().iter().find_map(|line| Some((line, pattern::arguments(&line.pattern, value)?)));
+        let fitting = lines().iter().find_map(|line| Some((line, train::matching(&line.pattern, value)?)));
         match fitting.as_ref().map(|(line, arguments)| (&line.python, line.pattern.mentions("⍺"), arguments)) {
             Some((Python::Same(other), _, [x, y])) => return self.value(&train::instance(other, Some(x), y)),
             Some((&Python::Scalar { power, on_arrays, on_numbers }, dyadic, [x, y])) => {

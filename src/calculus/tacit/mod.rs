@@ -1,6 +1,14 @@
 //! From a value back to a tacit function, by reading the definitions backward.
+//!
+//! The definition of a fork opens `(f g h) ⍵` to `(f ⍵) g h ⍵`. So once the two sides of `(+⌿⍵)÷≢⍵` are functions
+//! applied to `⍵`, that law read from right to left gives `(+⌿÷≢) ⍵`. Each step cites its law, so a fold can be
+//! checked. The calculus, the proofs and the dialects all fold here, and differ only in their `Style`.
+
+mod dominators;
 
 use rustc_hash::FxHashMap;
+
+pub(crate) use dominators::Dominators;
 
 use crate::array::{Array, Prim, Rank, Slot};
 use crate::laws::{Cells, Context, Derivation, Property, Step};
@@ -8,6 +16,13 @@ use crate::limits;
 use crate::syntax::tokens;
 use crate::term::{Op, Term, View};
 
+/// How many forks deep a repeated subterm is looked for. Deeper down it is computed each time.
+const MOST_NESTED_FORKS: usize = 3;
+
+/// The size of value beyond which no repeated subterm is looked for.
+const MOST_SEARCHED: usize = 2000;
+
+/// Which of the many tacit forms of a value is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     /// The fewest words.
@@ -16,6 +31,19 @@ pub(crate) enum Style {
     Paper,
     /// One train for each application, with nothing shared. It is quick, for showing steps.
     Literal,
+    /// Only `⊢`, constants, atops and forks, whose tines take the argument as one cell. The laws of derivatives
+    /// take these apart.
+    Trains,
+    /// As `Literal`, but with constants bound to primitives. It relies on nothing about the shapes of values, so
+    /// it holds for a dialect that pairs frames by other rules.
+    Portable,
+}
+
+impl Style {
+    /// Whether to look for subterms that need be computed only once.
+    fn shares(self) -> bool {
+        matches!(self, Self::Shortest | Self::Paper)
+    }
 }
 
 /// The function of an application. Any other term stands for itself.
@@ -32,7 +60,7 @@ pub(crate) fn function_in(application: &Term) -> &Term {
 pub(crate) fn fold(value: &Term, arguments: &[Term], style: Style, context: &Context) -> Option<Derivation> {
     let mut folder = Folder::new(arguments, style, context);
     let chain = (style == Style::Paper && arguments.len() == 1).then(|| folder.chain(value)).flatten();
-    chain.or_else(|| folder.fold(value, if style == Style::Literal { 0 } else { 3 }))
+    chain.or_else(|| folder.fold(value, if style.shares() { MOST_NESTED_FORKS } else { 0 }))
 }
 
 /// A function that computes `value` from `arguments`: tacit if there is one, and else defined by `∇`.
@@ -78,49 +106,26 @@ pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, style: Style, ou
 }
 
 /// The largest, or the smallest, subterm of `value` that holds every occurrence of the `arguments` and is not one.
-pub(crate) fn enclosing(value: &Term, arguments: &[Term], is_largest: bool, context: &Context) -> Option<Term> {
-    Folder::new(arguments, Style::Literal, context).enclosing(value, is_largest)
+pub(crate) fn enclosing(value: &Term, arguments: &[Term], is_largest: bool, _: &Context) -> Option<Term> {
+    let mut dominators = Dominators::new(arguments);
+    let mut inner = dominators.of(value).filter(|term| !arguments.contains(term));
+    if is_largest { inner.next() } else { inner.last() }
 }
 
 struct Folder<'a> {
     arguments: &'a [Term],
     style: Style,
     context: &'a Context,
-    counts: FxHashMap<Term, [usize; 2]>,
-}
-
-fn occurrences(term: &Term, part: &Term) -> usize {
-    if term.size() <= part.size() {
-        return usize::from(term == part);
-    }
-    term.children().iter().map(|child| occurrences(child, part)).sum()
+    dominators: Dominators,
 }
 
 impl<'a> Folder<'a> {
     fn new(arguments: &'a [Term], style: Style, context: &'a Context) -> Self {
-        Self { arguments, style, context, counts: FxHashMap::default() }
-    }
-
-    /// How often each argument occurs in `term`, outside the other.
-    fn count(&mut self, term: &Term) -> [usize; 2] {
-        if let Some(side) = self.arguments.iter().position(|argument| argument == term) {
-            return [usize::from(side == 0), usize::from(side == 1)];
-        }
-        if term.children().is_empty() {
-            return [0, 0];
-        }
-        if let Some(&count) = self.counts.get(term) {
-            return count;
-        }
-        let counts = term.children().iter().map(|child| limits::deeper(|| self.count(child)));
-        let count =
-            counts.fold([0_usize, 0], |sum, count| [sum[0].saturating_add(count[0]), sum[1].saturating_add(count[1])]);
-        self.counts.insert(term.clone(), count);
-        count
+        Self { arguments, style, context, dominators: Dominators::new(arguments) }
     }
 
     fn is_constant(&mut self, term: &Term) -> bool {
-        self.count(term) == [0, 0]
+        self.dominators.is_constant(term)
     }
 
     fn is_monadic(&self) -> bool {
@@ -162,7 +167,8 @@ impl<'a> Folder<'a> {
         if !self.is_constant(&f) {
             return None;
         }
-        if *value == self.applied(f.clone()) {
+        let is_tine = || self.arguments.iter().all(|argument| self.context.is_one_cell(&f, Slot::Monad, argument));
+        if *value == self.applied(f.clone()) && (self.style != Style::Trains || is_tine()) {
             return Some(derivation);
         }
         let View::Dyad(left, _, right) = value.view() else {
@@ -172,8 +178,10 @@ impl<'a> Folder<'a> {
         if self.arguments == [right.clone(), left.clone()] {
             return self.finish(derivation, Term::op(Op::Commute, [f]));
         }
-        let prefers_fork = self.is_constant(left) && !(self.is_monadic() && *right == self.arguments[0]);
-        if let Some(step) = self.as_monad(value).filter(|_| !prefers_fork) {
+        let prefers_fork = self.style != Style::Portable
+            && self.is_constant(left)
+            && !(self.is_monadic() && *right == self.arguments[0]);
+        if !prefers_fork && let Some(step) = self.as_monad(value) {
             derivation.step(step);
             return Some(derivation.clone().followed_by(self.fold(derivation.end(), effort)?));
         }
@@ -187,28 +195,42 @@ impl<'a> Folder<'a> {
     /// The step from a dyad to `a¨f`, `f¨b` or `f⍨` applied to its one varying argument.
     fn as_monad(&mut self, value: &Term) -> Option<Step> {
         let View::Dyad(left, f, right) = value.view() else { return None };
-        let (op, operands, argument): (_, &[&Term], _) = match (self.is_constant(left), self.is_constant(right)) {
-            (true, _) => (Op::BindLeft, &[left, f], right),
-            (_, true) => (Op::BindRight, &[f, right], left),
-            _ if left == right && self.style != Style::Literal => (Op::Commute, &[f], right),
+        let constant = [self.is_constant(left), self.is_constant(right)];
+        let is_shared = self.style.shares() || (self.style == Style::Portable && !self.arguments.contains(left));
+        let (op, operands, argument): (_, &[&Term], _) = match constant {
+            [true, _] if self.may_bind(left, f, Slot::Left) => (Op::BindLeft, &[left, f], right),
+            [_, true] if self.may_bind(right, f, Slot::Right) => (Op::BindRight, &[f, right], left),
+            _ if left == right && is_shared => (Op::Commute, &[f], right),
             _ => return None,
         };
         let monad = Term::monad(Term::op(op, operands.iter().map(|&operand| operand.clone())), argument.clone());
         self.context.by_definition(value, &monad)
     }
 
-    /// Folds a dyad both of whose arguments vary.
+    /// Whether the style lets `array` be bound to that side of `f`. The law's own condition must hold too.
+    fn may_bind(&self, array: &Term, f: &Term, side: Slot) -> bool {
+        match self.style {
+            Style::Trains => false,
+            Style::Portable => f.as_prim().is_some_and(|prim| {
+                let is_scalar = || self.context.is_closed(array) && self.context.form(array).is_scalar();
+                let takes_all = side == Slot::Left && prim.rank(Slot::Right) == Rank::INFINITE && !prim.has_effects();
+                takes_all || (prim.is_scalar_dyad() && is_scalar())
+            }),
+            Style::Shortest | Style::Paper | Style::Literal => true,
+        }
+    }
+
+    /// Folds a dyad whose left argument varies.
     fn fork(&mut self, value: &Term, effort: usize) -> Option<Derivation> {
-        if self.style != Style::Literal {
-            let only = match self.count(value) {
-                [0, (2..)] | [(2..), 0] if !self.is_monadic() => {
-                    Some(self.arguments[usize::from(self.count(value)[0] == 0)].clone())
-                }
-                _ => None,
-            };
-            if let Some(shared) = self.enclosing(value, true).or(only) {
-                return self.through(value, &[shared], effort);
-            }
+        if self.style == Style::Trains {
+            // Nothing is shared, so a value that repeats its subterms may take long. The caller reports the limit.
+            limits::poll().ok()?;
+        }
+        let largest = self.dominators.of(value).next().filter(|_| self.style.shares());
+        // One of two arguments is worth selecting first only if both sides use it.
+        let may_select = !self.is_monadic() && !self.is_constant(&value.children()[2]);
+        if let Some(shared) = largest.filter(|shared| may_select || !self.arguments.contains(shared)) {
+            return self.through(value, &[shared], effort);
         }
         let mut derivation = Derivation::of(value);
         let h = self.child(&mut derivation, 2, effort.saturating_sub(1))?;
@@ -226,29 +248,9 @@ impl<'a> Folder<'a> {
         Some(outer.followed_by(inner))
     }
 
-    fn enclosing(&mut self, value: &Term, is_largest: bool) -> Option<Term> {
-        let total = self.count(value);
-        let mut found = None;
-        let mut here = value;
-        while let Some(next) = here.children().iter().find(|child| !child.is_function() && !self.is_constant(child)) {
-            if self.arguments.contains(next) {
-                break;
-            }
-            let times = occurrences(value, next);
-            if self.count(next).map(|count| count.saturating_mul(times)) == total {
-                found = Some(next.clone());
-                if is_largest {
-                    break;
-                }
-            }
-            here = next;
-        }
-        found
-    }
-
     /// The subterm that it would save the most words to compute once.
     fn repeated(&mut self, value: &Term) -> Option<Term> {
-        if value.size() > 2000 {
+        if value.size() > MOST_SEARCHED {
             return None;
         }
         let mut times: FxHashMap<&Term, usize> = FxHashMap::default();
