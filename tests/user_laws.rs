@@ -37,6 +37,18 @@ fn an_answer_that_rests_on_a_user_law_says_so() {
 }
 
 #[test]
+fn a_user_law_is_proved_if_it_can_be_and_each_answer_says_which() {
+    let file = format!("mirror: ⍉⌽⍉⍵ ←→ ⊖⍵\ncubes: {LAW}\nwrong: ⍵ ←→ *⍟⍵");
+    let laws = Workspace::new().audit(Some(&file), &Options::default()).expect("it reads");
+    let audits: Vec<_> = laws.iter().flat_map(|law| &law.audit).map(|audit| (audit.passed, audit.proved)).collect();
+    assert_eq!(audits, [(true, true), (true, false), (false, false)]);
+
+    let workspace = with(&format!("mirror: ⍉⌽⍉⍵ ←→ ⊖⍵\ncubes: {LAW}")).expect("they are true");
+    assert_eq!(prove(&workspace, "⍉⌽⍉a ←→ ⊖a").notes, ["this rests on the user law mirror, which is proved"]);
+    assert_eq!(prove(&workspace, LAW).notes, ["this rests on the user law cubes, which is tested but not proved"]);
+}
+
+#[test]
 fn a_false_or_malformed_law_is_refused_with_its_line() {
     for (law, kind) in [
         ("wrong: ⌽⍵ ←→ ⊖⍵", ErrorKind::Law),

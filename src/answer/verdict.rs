@@ -166,6 +166,8 @@ pub struct ListedLaw {
 pub struct Audit {
     /// Whether some trial exercised the law, and none broke it.
     pub passed: bool,
+    /// Whether it passed, and the built-in laws also prove that its sides agree. This is tried for a user's law only.
+    pub proved: bool,
     /// The trials at which both sides were defined.
     pub trials: usize,
     /// Why it failed, in a sentence that holds the counterexample.

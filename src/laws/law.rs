@@ -32,7 +32,17 @@ pub(crate) struct Law {
     pub(crate) provisos: Vec<Term>,
     /// The file of `rules/` that holds it, or `None` for a user's law.
     pub(crate) topic: Option<&'static str>,
+    pub(crate) evidence: Evidence,
     pub(crate) place: Place,
+}
+
+/// Why a law is believed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Evidence {
+    Tested,
+    /// The built-in laws prove that its sides agree. What its arrow says of their domains is only tested.
+    ValuesProved,
+    Proved,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +116,7 @@ impl Law {
             conditions: Vec::new(),
             provisos: Vec::new(),
             topic: None,
+            evidence: Evidence::Tested,
             place: place.clone(),
         };
         (!law.constrains_unknowns()
@@ -144,6 +155,16 @@ impl Law {
     pub(crate) fn procedure(&self) -> Option<Procedure> {
         let named = Procedure::ALL.into_iter().find(|procedure| procedure.name() == self.name);
         named.filter(|_| self.role == Role::Procedure)
+    }
+
+    /// What to tell the reader of an answer that rests on this law, if it is a user's.
+    pub(crate) fn caveat(&self) -> String {
+        let evidence = match self.evidence {
+            Evidence::Tested => "tested but not proved",
+            Evidence::ValuesProved => "proved where both sides are defined, and otherwise tested",
+            Evidence::Proved => "proved",
+        };
+        format!("this rests on the user law {}, which is {evidence}", self.name)
     }
 
     /// Whether the law is stated for index origin 0 only.

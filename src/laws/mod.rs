@@ -24,7 +24,7 @@ pub(crate) use condition::{Condition, PREDICATES};
 pub(crate) use context::{Allowance, Context};
 pub(crate) use defined::{defined_body, expand_defined};
 pub(crate) use derivation::{Derivation, FlatStep, Step};
-pub(crate) use law::{Law, Procedure, Role, reads_origin};
+pub(crate) use law::{Evidence, Law, Procedure, Role, reads_origin};
 pub(crate) use library::{Library, Rule};
 pub(crate) use matching::Bindings;
 pub(crate) use read::{Reader, has_arrow, read_condition, read_law, statements};

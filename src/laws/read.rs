@@ -107,6 +107,7 @@ pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
         conditions: all(Rule::condition).map(|place| read_condition(place, reader)).collect::<Result<_>>()?,
         provisos: all(Rule::proviso).map(|place| read_test(place, reader)).collect::<Result<_>>()?,
         topic: None,
+        evidence: super::Evidence::Tested,
         place: place.clone(),
     };
     check_sorts(&law).map_err(|error| error.at(place))?;

@@ -6,7 +6,7 @@ use super::survey::{self, Budget, Survey, survey};
 use super::{hint, parts};
 use crate::check::{Chain, Checked, check};
 use crate::error::{ErrorKind, Result};
-use crate::laws::{Allowance, Condition, Context, Derivation};
+use crate::laws::{Allowance, Condition, Context, Derivation, Law};
 use crate::rewrite;
 use crate::term::{Head, Term};
 
@@ -59,6 +59,22 @@ pub(super) fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>>
     };
     rewrite::connections(&claim.left, &claim.right, context, &mut accept)?;
     Ok(passed)
+}
+
+/// A checked chain between the sides of a law, with no proviso of its own, if a search finds one. It tests nothing.
+pub(crate) fn derive(law: &Law, claim: &Claim, context: &Context) -> Result<Option<Checked>> {
+    let context = context.allowing(Allowance::Nothing);
+    if law.in_every_part {
+        let derivation = parts::connect(&law.left, &law.right, &context)?;
+        return Ok(derivation.and_then(|found| parts::check_in_every_part(&Chain::of(&found), &context).ok()));
+    }
+    let wider =
+        |found: Option<Checked>| found.map_or_else(|| chain(claim, &context.widened()), |found| Ok(Some(found)));
+    match chain(claim, &context).and_then(wider) {
+        // The search made two different constants equal, as it may if the law is false.
+        Err(error) if error.kind() == ErrorKind::Law => Ok(None),
+        found => found,
+    }
 }
 
 /// Decides a claim between values. `context` holds the claim's conditions as assumptions.

@@ -3,7 +3,7 @@
 use super::bench::{Example, Trial};
 use super::sample::numbers;
 use super::survey::Search;
-use crate::array::{Array, Item, Kind, Shape, structure};
+use crate::array::{Array, Item, Kind, Prim, Shape, structure};
 use crate::error::Result;
 use crate::limits;
 use crate::term::Term;
@@ -167,4 +167,18 @@ fn simpler(array: &Array) -> Vec<Array> {
         arrays.push(Array::new(shape, (0..count as i64).map(Array::scalar).collect::<Vec<_>>()));
     }
     arrays
+}
+
+/// Source for a value of an example, in which a long array that repeats a few items is written with `⍴`.
+pub(crate) fn abridged(value: &Term) -> Term {
+    let short = |array: &Array| {
+        let repeats =
+            |&period: &usize| (period..array.len()).all(|at| array.item(at).order(&array.item(at - period)).is_eq());
+        let period = (1..=4).find(repeats)?;
+        let lengths = Array::lengths(array.shape());
+        let shape = if array.rank() == 1 { lengths.with_shape(&[][..]) } else { lengths };
+        let items = structure::gather(array, &[period][..usize::from(period > 1)], 0..period);
+        Some(Term::dyad(Term::constant(shape), Prim::Rho, Term::spell(&items)))
+    };
+    value.as_const().filter(|array| array.len() > 16).and_then(short).unwrap_or_else(|| value.spelled())
 }

@@ -33,7 +33,7 @@ pub(super) fn printed(
         let calls = || expressions.iter().flat_map(|own| &own.reading.calls);
         printer.binding(
             name,
-            &value.spelled(),
+            &crate::proof::abridged(value),
             [false, true].map(|dyadic| calls().any(|call| *call == (name.clone(), dyadic))),
         )
     };

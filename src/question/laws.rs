@@ -9,8 +9,8 @@ use crate::answer::{Audit, ListedLaw};
 use crate::array::Array;
 use crate::dialect::Printer;
 use crate::error::{Error, Place, Result};
-use crate::laws::{self, Law, Library, Role};
-use crate::proof::{self, Failure, Outcome, Report, Rigour};
+use crate::laws::{self, Context, Evidence, Law, Library, Role};
+use crate::proof::{self, Claim, Failure, Outcome, Report, Rigour};
 use crate::workspace::Workspace;
 use crate::{calculus, limits};
 
@@ -103,12 +103,20 @@ impl Workspace {
         })
     }
 
+    /// The audit of each law. A user's law is first proved if it can be, and is tested harder if it cannot.
     fn reports(&self, laws: &[Arc<Law>]) -> Result<Vec<Report>> {
         let start = std::time::Instant::now();
+        let proved = |asking: &mut Asking<'_>| -> Result<Vec<Law>> {
+            let context = asking.context()?.with_library(Library::built_in());
+            let law = |law: &Arc<Law>| Ok(Law { evidence: asking.evidence(law, &context)?, ..Law::clone(law) });
+            laws.iter().map(law).collect()
+        };
+        let laws = self.without_names().ask(&Options::default(), proved)?;
         let (limits, interrupt) = (self.limits, &self.interrupt);
-        let report = |law: &Arc<Law>| {
+        let report = |law: &Law| {
             let timeout = limits.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
-            let rigour = if law.topic.is_some() { Rigour::QUICK } else { Rigour::THOROUGH };
+            let is_known = law.topic.is_some() || law.evidence == Evidence::Proved && !law.undoes;
+            let rigour = if is_known { Rigour::QUICK } else { Rigour::THOROUGH };
             limits::enforce(limits::Limits { timeout, ..limits }, interrupt, || proof::audit(law, rigour))
         };
         laws.par_iter().map(report).collect()
@@ -136,10 +144,30 @@ fn listed(law: &Law, audit: Option<Audit>) -> ListedLaw {
 
 /// A value on one line, as source.
 fn spelled(value: Option<&Array>) -> String {
-    value.map_or_else(String::new, |array| crate::term::Term::spell(array).to_string())
+    value.map_or_else(String::new, |array| proof::abridged(&crate::term::Term::constant(array.clone())).to_string())
 }
 
 impl Asking<'_> {
+    /// How much of a user's law the laws of `context` prove, in each origin that it is stated for.
+    fn evidence(&self, law: &Law, context: &Context) -> Result<Evidence> {
+        if law.topic.is_some() || law.role == Role::Integral {
+            return Ok(Evidence::Tested);
+        }
+        let in_origin = |origin: i64| -> Result<Evidence> {
+            let posed = self.pose(law, &context.with_origin(origin));
+            let promised = Claim::of(law);
+            let claim = Claim { forward: promised.forward, ..posed.claim };
+            Ok(match proof::derive(law, &claim, &posed.context)? {
+                None => Evidence::Tested,
+                Some(found) if promised.forward && !found.forward || promised.backward && !found.backward => {
+                    Evidence::ValuesProved
+                }
+                Some(_) => Evidence::Proved,
+            })
+        };
+        (0..=i64::from(law.in_any_origin)).try_fold(Evidence::Proved, |least, origin| Ok(least.min(in_origin(origin)?)))
+    }
+
     fn audited(&self, report: &Report) -> Result<Audit> {
         let (reason, counterexample) = match &report.failure {
             None => (None, None),
@@ -167,6 +195,7 @@ impl Asking<'_> {
                 (Some(setup + &finding), Some(shown))
             }
         };
-        Ok(Audit { passed: reason.is_none(), trials: report.trials, reason, counterexample })
+        let proved = reason.is_none() && report.usable.iter().all(|law| law.evidence > Evidence::Tested);
+        Ok(Audit { passed: reason.is_none(), proved, trials: report.trials, reason, counterexample })
     }
 }

@@ -172,7 +172,7 @@ impl Asking<'_> {
 /// A note for each of these laws that is a user's.
 pub(super) fn reliances(laws: &[Arc<Law>]) -> impl Iterator<Item = String> {
     let users = laws.iter().filter(|law| law.topic.is_none() && !law.name.starts_with("assumption"));
-    users.map(|law| format!("this rests on the user law {}, which is tested but not proved", law.name))
+    users.map(|law| law.caveat())
 }
 
 fn is_too_long(derivation: &Derivation) -> bool {

@@ -72,17 +72,23 @@ pub(crate) fn verification(answer: &Verification) -> Vec<Block> {
     [Block::Ruling { word: word.into(), tone, subject }].into_iter().chain(remarks).collect()
 }
 
-/// A listing is itself a law file. An audit lists each law that fails, with the reason.
+/// A listing is itself a law file. An audit lists each law of a user's, and any other that fails.
 pub(crate) fn laws(laws: &[ListedLaw], are_audited: bool) -> Vec<Block> {
     let line = |law: &ListedLaw| format!("{}: {}", law.name, law.law);
     if !are_audited {
         return vec![Block::Result(laws.iter().map(line).collect::<Vec<_>>().join("\n"))];
     }
     let (mut blocks, mut failed) = (Vec::new(), 0);
-    for (law, audit) in laws.iter().filter_map(|law| Some((law, law.audit.as_ref().filter(|audit| !audit.passed)?))) {
-        blocks.push(Block::Ruling { word: "failed".into(), tone: Tone::Bad, subject: Subject::Listed(line(law)) });
+    for (law, audit) in laws.iter().filter_map(|law| Some((law, law.audit.as_ref()?))) {
+        let (word, tone) = match (audit.passed, audit.proved) {
+            (false, _) => ("failed", Tone::Bad),
+            _ if law.topic.is_some() => continue,
+            (_, true) => ("proved", Tone::Good),
+            (_, false) => ("tested", Tone::Open),
+        };
+        blocks.push(Block::Ruling { word: word.into(), tone, subject: Subject::Listed(line(law)) });
         blocks.extend(audit.reason.clone().map(Block::Note));
-        failed += 1;
+        failed += usize::from(!audit.passed);
     }
     blocks.push(Block::Summary(format!("{} passed, {failed} failed", laws.len() - failed)));
     blocks
