@@ -49,6 +49,63 @@ fn a_user_law_is_proved_if_it_can_be_and_each_answer_says_which() {
 }
 
 #[test]
+fn a_schema_stands_for_a_law_on_each_axis_side_or_dual() {
+    let listed = |file: &str| -> Vec<String> {
+        let laws = Workspace::new().laws(Some(file), &Options::default()).expect(file);
+        laws.iter().map(|law| format!("{}: {}", law.name, law.law).replace(' ', "")).collect()
+    };
+    assert_eq!(
+        listed("x: +⌿⊖⍵ ←→ +⌿⍵   along any axis"),
+        ["x:+⌿⊖⍵←→+⌿⍵", "x.mirror:+⌿⍤1⌽⍵←→+⌿⍤1⍵", "x.cells:+⌿⍤k⊖⍤k⍵←→+⌿⍤k⍵"]
+    );
+    assert_eq!(
+        listed("{max,min}{,-rows}: ⌈/-⍵ → -⌊/⍵   if numeric ⍵ and its dual\n  along either axis")[3],
+        "min-rows:⌊⌿-⍵→-⌈⌿⍵ifnumeric⍵"
+    );
+    assert_eq!(listed("x: (-⍺)×⍵ → -⍺×⍵   on either side of ×")[1], "x.swapped:⍺×-⍵→-⍺×⍵");
+    assert_eq!(listed("x: f f ⍵ → ⍵\n  for f in - ÷   ⍝ two"), ["x.1:--⍵→⍵", "x.2:÷÷⍵→⍵"]);
+}
+
+#[test]
+fn each_instance_of_a_schema_is_audited() {
+    assert!(with("negated: ⌈⌿-⍵ → -⌊⌿⍵   and its dual   along any axis").is_ok());
+    let error = with("twice: f f ⍵ → ⍵   for f in ⌽ | ⍉").err().expect("one is false");
+    assert!(error.message().starts_with("twice.2,"), "{error}");
+}
+
+#[test]
+fn a_schema_that_does_not_fit_is_an_error() {
+    for law in [
+        "x: ⍉⍉⍵ ←→ ⍵   and its dual",
+        "{a,b,c}: ⌽⌽⍵ ←→ ⍵   along either axis",
+        "{a,b}: ⌽⌽⍵ ←→ ⍵",
+        "x: f f ⍵ → ⍵   for f in 1 2",
+        "x: f f ⍵ → ⍵   for g in - ÷",
+        "x: f f ⍵ → ⍵   for f in",
+    ] {
+        assert_eq!(with(law).err().map(|error| error.kind()), Some(ErrorKind::Syntax), "{law}");
+    }
+    assert!(Workspace::new().prove("⌽⌽⍵ ←→ ⍵   along either axis", &Options::default()).is_err());
+}
+
+#[test]
+fn a_law_for_any_origin_follows_the_origin_that_it_mentions() {
+    assert!(with("first: ⌊⌿⍳3 ←→ ⎕io   in any origin").is_ok());
+    assert!(with("zero: ⎕io+⍵ → +⍵   in any origin").is_err());
+}
+
+#[test]
+fn a_retired_law_serves_a_certificate_and_nothing_else() {
+    let certificate = serde_json::json!({
+        "format": 1, "claim": "+⌿(⍋⍵){⍵ ←→ +⌿⍵", "witness": {"⍵": "2 1"},
+        "steps": [{"law": "reduce-of-sorted-up", "term": "+⌿⍵", "path": []}],
+    });
+    assert!(Workspace::new().verify(&certificate.to_string()).expect("it is JSON").valid);
+    let laws = Workspace::new().laws(None, &Options::default()).expect("they list");
+    assert!(laws.iter().all(|law| law.name != "reduce-of-sorted-up"));
+}
+
+#[test]
 fn a_false_or_malformed_law_is_refused_with_its_line() {
     for (law, kind) in [
         ("wrong: ⌽⍵ ←→ ⊖⍵", ErrorKind::Law),

@@ -131,6 +131,25 @@ impl Law {
         names.any(|name| !name.is_argument())
     }
 
+    /// The sides, and each term of a condition or a proviso.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        [&self.left, &self.right]
+            .into_iter()
+            .chain(self.conditions.iter().flat_map(Condition::terms))
+            .chain(&self.provisos)
+    }
+
+    /// The law with `change` made to each of its terms.
+    pub(crate) fn map(&self, change: &dyn Fn(&Term) -> Term) -> Self {
+        Self {
+            left: change(&self.left),
+            right: change(&self.right),
+            conditions: self.conditions.iter().map(|condition| condition.map(change)).collect(),
+            provisos: self.provisos.iter().map(change).collect(),
+            ..self.clone()
+        }
+    }
+
     /// The sides as values. Bare functions are applied to `⍵`.
     pub(crate) fn values(&self) -> (Term, Term) {
         let value = |side: &Term| {

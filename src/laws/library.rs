@@ -2,62 +2,21 @@
 
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
-use std::thread;
 
 use rustc_hash::FxHashMap;
 
-use super::{Law, Procedure, Role, Use, read_law, statements};
+use super::{Law, Procedure, Role, Use, built_in};
 use crate::array::Prim;
-use crate::error::Place;
-use crate::facts::Memo;
-use crate::limits::{self, Limits};
-use crate::syntax;
 use crate::term::{Head, Op, Term, View};
 
-/// The name and text of each file in `rules/`.
-const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
-
-/// The statement of each built-in law, with the topic of its file: those `to prove`, or the rest.
-fn built_in_statements(for_proofs: bool) -> Vec<(&'static str, Place)> {
-    let all = FILES
-        .iter()
-        .flat_map(|&(topic, text)| statements(&Place::whole(text)).into_iter().map(move |own| (topic, own)));
-    all.filter(|(_, statement)| statement.text().contains("to prove") == for_proofs).collect()
-}
-
-/// Most questions never need these, so they are read on first use.
-static FOR_PROOFS: LazyLock<Library> = LazyLock::new(|| Library::new(read_built_in(&built_in_statements(true)), true));
-
 static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
-    // Every question waits for this, so two threads share the text between them.
-    let statements = built_in_statements(false);
-    let (early, late) = statements.split_at(statements.len() / 2);
-    let laws = thread::scope(|scope| {
-        let helper = thread::Builder::new().spawn_scoped(scope, || read_built_in(early));
-        let late = read_built_in(late);
-        let early = helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| read_built_in(early));
-        [early, late].concat()
-    });
-    let mut library = Library::new(laws, true);
+    let mut library = Library::new(built_in::everyday(), true);
     // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
     for positions in library.index.values_mut() {
         positions.retain(|&position| !library.rules[position].law.is(Use::Speed));
     }
     Arc::new(library)
 });
-
-fn read_built_in(statements: &[(&'static str, Place)]) -> Vec<Arc<Law>> {
-    // Most tests, and the names in conditions, recur from law to law.
-    let seen = Memo::default();
-    let reader = |place: &Place| seen.get(place.text().to_owned(), || syntax::read(place, &syntax::free_class));
-    let read = |(topic, statement): &(&'static str, Place)| {
-        // The files are part of the program, and every test reads them.
-        let law = read_law(statement, &reader)
-            .unwrap_or_else(|error| panic!("rules/{topic}.laws, line {}: {error}", statement.line()));
-        Arc::new(Law { topic: Some(topic), ..law })
-    };
-    limits::within(Limits::default(), || statements.iter().map(read).collect())
-}
 
 /// A law, read in one direction, at the level of values or of functions.
 #[derive(Clone, Debug)]
@@ -129,10 +88,21 @@ impl Library {
 
     /// These laws, and each law for proofs whose name none of them has.
     pub(crate) fn widened(&self) -> Arc<Self> {
-        let mut library = Self { is_wide: true, ..self.clone() };
-        let more = FOR_PROOFS.laws.iter().filter(|law| !self.by_name.contains_key(&law.name));
-        more.for_each(|law| library.push(law.clone(), true));
-        Arc::new(library)
+        Arc::new(Self { is_wide: true, ..self.clone() }.filled_from(&built_in::FOR_PROOFS))
+    }
+
+    /// These laws, and each retired law whose name none of them has. Only old certificates cite those.
+    pub(crate) fn with_retired(&self) -> Arc<Self> {
+        Arc::new(self.clone().filled_from(&built_in::RETIRED))
+    }
+
+    fn filled_from(mut self, laws: &[Arc<Law>]) -> Self {
+        for law in laws {
+            if !self.by_name.contains_key(&law.name) {
+                self.push(law.clone(), true);
+            }
+        }
+        self
     }
 
     pub(crate) fn is_wide(&self) -> bool {
@@ -188,7 +158,7 @@ impl Library {
     }
 
     pub(crate) fn procedure(&self, procedure: Procedure) -> Arc<Law> {
-        // `rules/procedures.laws` names each one, and a test says so.
+        // `rules/` has an example of each, and a test says so.
         BUILT_IN.by_name[procedure.name()].0.clone()
     }
 

@@ -3,6 +3,7 @@
 //! Nothing here searches. The engine, the calculus and the certificate checker all build on it.
 
 mod arithmetic;
+mod built_in;
 mod cell;
 mod condition;
 mod context;
@@ -14,6 +15,7 @@ mod library;
 mod matching;
 mod parts;
 mod read;
+mod schema;
 mod sight;
 mod uses;
 
@@ -27,6 +29,6 @@ pub(crate) use derivation::{Derivation, FlatStep, Step};
 pub(crate) use law::{Evidence, Law, Procedure, Role, reads_origin};
 pub(crate) use library::{Library, Rule};
 pub(crate) use matching::Bindings;
-pub(crate) use read::{Reader, has_arrow, read_condition, read_law, statements};
+pub(crate) use read::{Reader, has_arrow, read_condition, read_law, read_laws, statements};
 pub(crate) use sight::Sight;
 pub(crate) use uses::Use;

@@ -4,7 +4,8 @@ use pest::Parser;
 use pest::error::InputLocation;
 
 use super::condition::Predicate;
-use super::{Condition, Law, Role, Use};
+use super::schema::{self, Schema};
+use super::{Condition, Evidence, Law, Role, Use};
 use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::syntax;
@@ -28,12 +29,17 @@ const CONTINUATIONS: &[&str] = &[
     "by ",
     "to undo",
     "up to ",
+    "along either axis",
+    "along any axis",
+    "at any rank",
+    "on either side of",
     "←→",
     "→",
 ];
 
 fn continues(line: &str) -> bool {
     CONTINUATIONS.iter().copied().chain(Use::CLAUSES.map(|(_, clause)| clause)).any(|word| line.starts_with(word))
+        || line.starts_with("for ") && line.split_whitespace().nth(2) == Some("in")
 }
 
 /// The statements of a file: its lines, each with the lines that continue it, less comments and blanks.
@@ -69,6 +75,14 @@ pub(crate) fn has_arrow(text: &str) -> bool {
 
 /// Reads one law or claim. One without a name is named for its line.
 pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
+    <[Law; 1]>::try_from(read_laws(place, reader)?).map(|[law]| law).map_err(|laws| {
+        let error = Error::syntax(format!("this line stands for {} laws, and one claim is wanted", laws.len()));
+        error.at(place).with_help("in a file, laws lists them and laws --audit tries to prove them")
+    })
+}
+
+/// Reads the laws that one line stands for.
+pub(crate) fn read_laws(place: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
     let most = limits::current().source;
     if place.range.len() > most {
         return Err(Error::limit(format!("the source is longer than {most} bytes")).with_help("raise --max-source"));
@@ -107,11 +121,34 @@ pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
         conditions: all(Rule::condition).map(|place| read_condition(place, reader)).collect::<Result<_>>()?,
         provisos: all(Rule::proviso).map(|place| read_test(place, reader)).collect::<Result<_>>()?,
         topic: None,
-        evidence: super::Evidence::Tested,
+        evidence: Evidence::Tested,
         place: place.clone(),
     };
-    check_sorts(&law).map_err(|error| error.at(place))?;
-    Ok(law)
+    let laws = schema::expand(law, &read_schemas(&pieces, reader)?);
+    laws.and_then(|laws| laws.iter().try_for_each(check_sorts).map(|()| laws)).map_err(|error| error.at(place))
+}
+
+fn read_schemas(pieces: &[(Rule, Place)], reader: Reader<'_>) -> Result<Vec<Schema>> {
+    let mut schemas = Vec::new();
+    for (rule, place) in pieces {
+        match (rule, schemas.last_mut()) {
+            (Rule::either_axis, _) => schemas.push(Schema::EitherAxis),
+            (Rule::any_axis, _) => schemas.push(Schema::AnyAxis),
+            (Rule::any_rank, _) => schemas.push(Schema::AnyRank),
+            (Rule::dual, _) => schemas.push(Schema::Dual),
+            (Rule::dyad, _) => schemas.push(Schema::EitherSide(reader(place)?)),
+            (Rule::variable, _) => schemas.push(Schema::ForEach(reader(place)?, Vec::new())),
+            (Rule::value, Some(Schema::ForEach(name, values))) => {
+                let value = reader(place)?;
+                if name.as_name().is_none() || value.sort() != name.sort() {
+                    return Err(Error::syntax(format!("{name} cannot stand for {value}")).at(place));
+                }
+                values.push(value);
+            }
+            _ => {}
+        }
+    }
+    Ok(schemas)
 }
 
 /// The text up to its first comment or line end, without the space round it.

@@ -144,6 +144,7 @@ impl Certificate {
         context: &Context,
         reader: Reader<'_>,
     ) -> Result<Checked, Flaw> {
+        let context = &context.with_library(context.library().with_retired());
         let (left, right) = if law.in_every_part { (&law.left, &law.right) } else { (&claim.left, &claim.right) };
         let chain = restored(left.clone(), &self.steps, reader)?;
         let checked = match law.in_every_part {

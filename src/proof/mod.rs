@@ -18,6 +18,6 @@ pub(crate) use audit::{Failure, Report, Rigour, audit};
 pub(crate) use bench::{Bench, Example, Outcome, Side};
 pub(crate) use certificate::{Certificate, Flaw};
 pub(crate) use claim::Claim;
-pub(crate) use survey::{Budget, survey};
 pub(crate) use decide::{Decision, Gap, Proof, decide, decide_parts, derive};
 pub(crate) use shrink::abridged;
+pub(crate) use survey::{Budget, survey};

@@ -48,14 +48,6 @@ impl<'a> Asking<'a> {
         Ok(rest)
     }
 
-    /// Reads one statement of a law file. It takes in a definition, and gives a law.
-    pub(super) fn read_statement(&mut self, statement: &Place) -> Result<Option<Law>> {
-        if self.is_definition(statement) {
-            return self.define_all(statement).map(|()| None);
-        }
-        laws::read_law(&self.claim_in(statement)?, &|place| self.read(place)).map(Some)
-    }
-
     /// A claim as a law, and as the question about its expressions under its own clauses.
     pub(super) fn claim(&'a self, place: &Place, attempt: Attempt) -> Result<(Law, Question<'a>)> {
         let expressions = RefCell::new(Vec::<Expression>::new());

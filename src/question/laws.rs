@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::{Asking, Options};
 use crate::answer::{Audit, ListedLaw};
@@ -23,7 +24,7 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn laws(&self, file: Option<&str>, options: &Options) -> Result<Vec<ListedLaw>> {
-        Ok(self.read_laws(file, options)?.iter().map(|law| listed(law, None)).collect())
+        Ok(self.read_laws(file, |library| library, options)?.iter().map(|law| listed(law, None)).collect())
     }
 
     /// As [`laws`](Self::laws), with each tested against the plain evaluator on seeded functions and arrays.
@@ -34,7 +35,7 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn audit(&self, file: Option<&str>, options: &Options) -> Result<Vec<ListedLaw>> {
-        let laws = self.read_laws(file, options)?;
+        let laws = self.read_laws(file, |library| library.with_retired(), options)?;
         let reports = self.reports(&laws)?;
         self.ask(options, |asking| {
             laws.iter().zip(&reports).map(|(law, report)| Ok(listed(law, Some(asking.audited(report)?)))).collect()
@@ -53,7 +54,7 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn add_laws(&mut self, text: &str, options: &Options) -> Result<usize> {
-        let laws = self.read_laws(Some(text), options)?;
+        let laws = self.read_laws(Some(text), |library| library, options)?;
         let mut library = self.library.clone().unwrap_or_else(Library::built_in);
         let mut added: Vec<Law> = Vec::new();
         for (law, report) in laws.iter().zip(self.reports(&laws)?) {
@@ -75,29 +76,30 @@ impl Workspace {
         Ok(laws.len())
     }
 
-    fn read_laws(&self, file: Option<&str>, options: &Options) -> Result<Vec<Arc<Law>>> {
+    /// The laws of a file or, without one, those of `library`.
+    fn read_laws(
+        &self,
+        file: Option<&str>,
+        library: fn(Arc<Library>) -> Arc<Library>,
+        options: &Options,
+    ) -> Result<Vec<Arc<Law>>> {
         let Some(text) = file else {
-            let mut laws = self.library.clone().unwrap_or_else(Library::built_in).widened().laws().to_vec();
-            laws.sort_by_key(|law| law.topic.is_none());
+            let mut laws = library(self.library.clone().unwrap_or_else(Library::built_in).widened()).laws().to_vec();
+            laws.sort_by_key(|law| !law.is_built_in());
             return Ok(laws);
         };
         let options = Options { functions: options.functions.clone(), ..Options::default() };
         self.without_names().ask(&options, |asking| {
-            let mut found: Vec<Arc<Law>> = Vec::new();
+            let (mut found, mut lines) = (Vec::new(), FxHashMap::default());
             for statement in laws::statements(&Place::whole(text)) {
-                let Some(law) = asking.read_statement(&statement)? else { continue };
-                if let Some(earlier) = found.iter().find(|earlier| earlier.name == law.name) {
-                    let message = format!("line {} already has a law named {}", earlier.place.line(), law.name);
-                    return Err(Error::law(message).at(&law.place));
+                for law in asking.users_laws(&statement)? {
+                    if let Some(line) = lines.insert(law.name.clone(), law.place.line()) {
+                        return Err(
+                            Error::law(format!("line {line} already has a law named {}", law.name)).at(&law.place)
+                        );
+                    }
+                    found.push(Arc::new(law));
                 }
-                if !asking.is_general(&law) || asking.machine().context() != crate::array::Context::default() {
-                    let message =
-                        "a law cannot depend on a system variable, a large array or a function with free names";
-                    return Err(Error::law(message).at(&law.place));
-                }
-                // Only the library says what the language means, so a user's law is always a theorem.
-                let role = if law.role == Role::Integral { law.role } else { Role::Theorem };
-                found.push(Arc::new(Law { role, ..law }));
             }
             Ok(found)
         })
@@ -148,6 +150,32 @@ fn spelled(value: Option<&Array>) -> String {
 }
 
 impl Asking<'_> {
+    /// The laws that one statement of a user's file stands for. A definition is taken in, and stands for none.
+    fn users_laws(&mut self, statement: &Place) -> Result<Vec<Law>> {
+        if self.is_definition(statement) {
+            return self.define_all(statement).map(|()| Vec::new());
+        }
+        let place = self.claim_in(statement)?;
+        let mut laws = laws::read_laws(&place, &|place| self.read(place))?;
+        if laws.iter().any(|law| law.in_any_origin) {
+            // Reading gives ⎕io its value, so such a law needs a term that follows the origin in its place.
+            let follow = |text: &str| text.replace("⎕io", "(0{⍳1)").replace("⎕IO", "(0{⍳1)");
+            let read = |place: &Place| match place.text().to_lowercase().contains("⎕io") {
+                true => self.read(&Place::whole(&follow(place.text()))),
+                false => self.read(place),
+            };
+            laws = laws::read_laws(&place, &read)?;
+        }
+        if !laws.iter().all(|law| self.is_general(law)) || self.machine().context() != crate::array::Context::default()
+        {
+            let message = "a law cannot depend on a system variable, a large array or a function with free names";
+            return Err(Error::law(message).at(&place));
+        }
+        // Only the library says what the language means, so a user's law is always a theorem.
+        let role = |law: &Law| if law.role == Role::Integral { law.role } else { Role::Theorem };
+        Ok(laws.into_iter().map(|law| Law { role: role(&law), ..law }).collect())
+    }
+
     /// How much of a user's law the laws of `context` prove, in each origin that it is stated for.
     fn evidence(&self, law: &Law, context: &Context) -> Result<Evidence> {
         if law.topic.is_some() || law.role == Role::Integral {
