@@ -19,13 +19,12 @@ fn every_classic_identity_is_proved() {
 
 #[test]
 fn no_two_laws_share_a_name() {
+    let listed = |file: Option<&str>| Workspace::new().laws(file, &Options::default()).unwrap();
+    let retired = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rules/retired")).unwrap();
+    let retired = retired.flat_map(|entry| listed(Some(&std::fs::read_to_string(entry.unwrap().path()).unwrap())));
     let mut seen = HashSet::new();
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rules")).unwrap() {
-        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
-        let laws = text.lines().filter(|line| line.starts_with(|first: char| first.is_ascii_lowercase()));
-        for name in laws.filter_map(|line| line.split_once(':')).map(|(name, _)| name.to_string()) {
-            assert!(seen.insert(name.clone()), "{name} names two laws");
-        }
+    for law in listed(None).into_iter().chain(retired) {
+        assert!(seen.insert(law.name.clone()), "{} names two laws", law.name);
     }
     assert!(seen.len() > 500);
 }
