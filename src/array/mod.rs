@@ -2,6 +2,7 @@
 
 #[macro_use]
 mod data;
+pub(crate) mod close;
 mod display;
 mod factor;
 pub(crate) mod fold;

@@ -15,7 +15,6 @@ mod normal;
 pub(crate) mod tacit;
 #[cfg(test)]
 mod tests;
-pub(crate) mod trial;
 mod undo;
 mod undo_wider;
 

@@ -5,10 +5,13 @@
 
 use super::{Context, has_items, value_of};
 use crate::algebra::{self, Rewritten, Scalar, Supposing};
-use crate::array::{Array, Kind, Prim};
+use crate::array::{Array, Kind, Prim, close};
 use crate::term::{Op, Term, View};
 
 /// The values that the other atoms are given in turn.
+///
+/// They do not come from `proof::sample`, since they decide which provisos a step has. A certificate lists those,
+/// so it must not depend on how counterexamples are looked for.
 const SAMPLES: [f64; 7] = [1.0, 0.0, -1.0, 2.0, 0.5, -3.0, 5.0];
 
 /// The largest result in which each function is checked for items that were never read.
@@ -87,10 +90,9 @@ impl Context {
                     let number = chosen.iter().find(|(atom, _)| *atom == part).map_or(sample, |(_, (_, limit))| *limit);
                     Some(Term::constant(Array::scalar(number)))
                 });
-                value_of(&instance, self)?.single()?.number()
+                value_of(&instance, self).filter(|value| value.len() == 1).map(|value| value.with_shape(&[][..]))
             };
-            let is_close = |x: f64, y: f64| x == y || (x - y).abs() < 1e-9 * x.abs().min(y.abs()).max(1.0);
-            value(before).is_none_or(|expected| value(after).is_some_and(|found| is_close(expected, found)))
+            value(before).is_none_or(|expected| value(after).is_some_and(|found| close::agree(&expected, &found)))
         })
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn prepare_laws() {
 
 /// All that a search knows of a large array.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Facts {
+struct Description {
     shape: Shape,
     kind: Kind,
     is_nonzero: bool,
@@ -52,10 +52,10 @@ struct Facts {
 
 /// All that a search depends on.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Question {
+struct Request {
     /// The term with a numbered name for each large array, so that remembering it keeps no array alive.
     term: Term,
-    arrays: Vec<Facts>,
+    arrays: Vec<Description>,
     origin: i64,
     /// The laws that would lose accuracy here.
     barred: Vec<String>,
@@ -63,7 +63,7 @@ struct Question {
 
 #[derive(Default)]
 pub(super) struct Rewriter {
-    answers: Mutex<FxHashMap<Question, Option<Arc<Derivation>>>>,
+    answers: Mutex<FxHashMap<Request, Option<Arc<Derivation>>>>,
 }
 
 /// The steps to a term that seems quicker. It is defined wherever the first is, and perhaps in more places.
@@ -145,7 +145,7 @@ impl Rewriter {
             let is_same = |own: &Array| own.shares_items(array) && own.shape() == array.shape();
             let index = arrays.iter().position(|known| known.as_const().is_some_and(is_same)).unwrap_or_else(|| {
                 let is_nonzero = divides && is_nonzero(array);
-                facts.push(Facts { shape: array.shape().into(), kind: array.kind(), is_nonzero });
+                facts.push(Description { shape: array.shape().into(), kind: array.kind(), is_nonzero });
                 arrays.push(term.clone());
                 arrays.len() - 1
             });
@@ -154,28 +154,28 @@ impl Rewriter {
         if named.subterms().filter_map(Term::as_const).any(|array| array.len() > LARGEST * FEW) {
             return None;
         }
-        let question = Question { term: named, arrays: facts, origin: machine.context().origin, barred: barred.into() };
-        let known = lock(&self.answers).get(&question).cloned();
+        let request = Request { term: named, arrays: facts, origin: machine.context().origin, barred: barred.into() };
+        let known = lock(&self.answers).get(&request).cloned();
         let answer = known.or_else(|| {
             // A search that was interrupted is not remembered.
-            let answer = search(&question, machine).ok()?.map(Arc::new);
+            let answer = search(&request, machine).ok()?.map(Arc::new);
             let mut answers = lock(&self.answers);
             if answers.len() >= REMEMBERED {
                 answers.clear();
             }
-            answers.insert(question, answer.clone());
+            answers.insert(request, answer.clone());
             Some(answer)
         });
         Some(Rewriting { derivation: answer??, arrays })
     }
 }
 
-fn search(question: &Question, machine: &Machine) -> crate::Result<Option<Derivation>> {
-    let allowed = LAWS.laws().iter().filter(|law| !question.barred.contains(&law.name)).map(|law| Law::clone(law));
-    let library = if question.barred.is_empty() { LAWS.clone() } else { Library::default().with(allowed, false) };
-    let mut context = Context::new(machine.parts()).with_library(library).with_origin(question.origin);
+fn search(request: &Request, machine: &Machine) -> crate::Result<Option<Derivation>> {
+    let allowed = LAWS.laws().iter().filter(|law| !request.barred.contains(&law.name)).map(|law| Law::clone(law));
+    let library = if request.barred.is_empty() { LAWS.clone() } else { Library::default().with(allowed, false) };
+    let mut context = Context::new(machine.parts()).with_library(library).with_origin(request.origin);
     let mut largest = 1.0_f64;
-    for (index, facts) in question.arrays.iter().enumerate() {
+    for (index, facts) in request.arrays.iter().enumerate() {
         context = context.describing(placeholder(index), Form::exact(&facts.shape), Some(facts.kind), Range::ANY);
         if facts.is_nonzero {
             let test = Term::dyad(Term::name(placeholder(index)), Prim::NotEqual, Term::int(0));
@@ -184,7 +184,7 @@ fn search(question: &Question, machine: &Machine) -> crate::Result<Option<Deriva
         largest = largest.max(facts.shape.iter().product::<usize>() as f64);
     }
     let cost = |term: &Term| cost(term, largest, &context);
-    let found = rewrite::cheapest(calculus::unfold(&question.term, &context)?, &cost, &context)?;
+    let found = rewrite::cheapest(calculus::unfold(&request.term, &context)?, &cost, &context)?;
     let best = found.searched.into_iter().fold(found.directed, Derivation::followed_by).without_loops();
     Ok((!best.is_empty()).then_some(best))
 }

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::bench::{Bench, Outcome, Trial};
 use super::claim::Claim;
-use super::{parts, survey};
+use super::tester::{Comparison, Tester, Trial};
+use super::{parts, plain};
 use crate::check::{Chain, Checked, Link, check};
 use crate::error::{Error, Place};
 use crate::laws::{Allowance, Context, Law, Reader};
@@ -163,7 +163,7 @@ impl Certificate {
         let provisos = self.checked_provisos(law, &checked, reader)?;
         let claim = claim.clone().provided(&provisos);
         let claims = if law.in_every_part { parts::in_contexts(left, right, &claim, false) } else { vec![claim] };
-        self.check_witness(&claims, &mut Bench::bare(context), reader)?;
+        self.check_witness(&claims, &mut Tester::bare(context), reader)?;
         Ok(checked)
     }
 
@@ -190,7 +190,7 @@ impl Certificate {
     }
 
     /// Checks that the witness meets the conditions, and makes both sides of one of `claims` defined and equal.
-    fn check_witness(&self, claims: &[Claim], bench: &mut Bench, reader: Reader<'_>) -> Result<(), Flaw> {
+    fn check_witness(&self, claims: &[Claim], tester: &mut Tester, reader: Reader<'_>) -> Result<(), Flaw> {
         let mut trial = Trial::default();
         for (name, value) in &self.witness {
             let read = |text: &str| reader(&Place::whole(text)).map_err(Flaw::unread("the witness"));
@@ -199,20 +199,20 @@ impl Certificate {
                 return Err(Flaw::new(format!("the witness cannot give {name} the value {value}")));
             }
             let closed = match value.sort() {
-                Sort::Array => bench.evaluate(&value, &Trial::default()).value().cloned().map(Term::constant),
+                Sort::Array => tester.evaluate(&value, &Trial::default()).value().cloned().map(Term::constant),
                 _ => Some(value),
             };
             trial.set(&name, closed.ok_or_else(|| Flaw::new(format!("the witness's {name} has no value")))?);
         }
-        let Some(claim) = claims.iter().find(|claim| bench.compare(claim, trial.clone()).outcome == Outcome::Agree)
+        let Some(claim) = claims.iter().find(|claim| tester.compare(claim, trial.clone()).outcome == Comparison::Agree)
         else {
             return Err(Flaw::new("the two sides are not both defined, and equal, at the witness"));
         };
-        if let Some(failed) = claim.conditions.iter().find(|condition| !bench.holds(condition, &trial)) {
+        if let Some(failed) = claim.conditions.iter().find(|condition| !tester.holds(condition, &trial)) {
             return Err(Flaw::new(format!("{failed} does not hold at the witness")));
         }
         for hypothesis in &claim.hypotheses {
-            if !survey::passes(hypothesis, &trial, bench).unwrap_or(false) {
+            if plain::refutes(&Claim::instance(hypothesis, &trial), tester) {
                 return Err(Flaw::new(format!("{hypothesis} does not hold at the witness")));
             }
         }

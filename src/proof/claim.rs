@@ -1,6 +1,9 @@
 //! What is tested: two values, and the conditions under which they are said to agree.
 
-use crate::laws::{Condition, Law};
+use super::tester::Trial;
+use crate::error::Place;
+use crate::laws::{self, Condition, Law};
+use crate::syntax;
 use crate::term::{Head, Term};
 
 #[derive(Clone, Debug)]
@@ -25,6 +28,12 @@ pub(super) fn free_names<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<T
         }
     }
     names
+}
+
+/// The condition `text`, said of `name`.
+pub(super) fn condition(text: &str, name: &Term) -> Option<Condition> {
+    let pattern = laws::read_condition(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class)).ok()?;
+    Some(pattern.map(|term| term.substitute(&|_| Some(name.clone()))))
 }
 
 impl Claim {
@@ -54,6 +63,27 @@ impl Claim {
     /// The same conditions and promises, about other sides.
     pub(crate) fn about(&self, left: Term, right: Term) -> Self {
         Self { left, right, ..self.clone() }
+    }
+
+    /// The claim with `change` made to each of its terms.
+    pub(super) fn map(&self, change: &dyn Fn(&Term) -> Term) -> Self {
+        let conditions = self.conditions.iter().map(|condition| condition.map(change)).collect();
+        Self { conditions, ..self.about(change(&self.left), change(&self.right)) }
+    }
+
+    /// What an assumed law says of the values in a trial, for every `⍺` and `⍵`.
+    pub(super) fn instance(hypothesis: &Law, trial: &Trial) -> Self {
+        let is_fixed = |part: &&Term| part.as_name().is_some_and(|name| !name.is_argument());
+        let fixed = |term: &Term| {
+            term.rewrite(&mut |part| Some(part).filter(is_fixed).and_then(|name| trial.get(name)).cloned())
+        };
+        Self { forward: false, backward: false, ..Self::of(hypothesis).map(&fixed) }
+    }
+
+    /// The same claim where a condition on `a`, such as `numeric a`, holds of each array that it names.
+    pub(super) fn of_arrays(self, text: &str) -> Self {
+        let arrays = self.names().into_iter().filter(|name| !name.is_function());
+        self.given(arrays.filter_map(|name| condition(text, &name)))
     }
 
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {

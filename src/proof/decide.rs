@@ -1,9 +1,9 @@
 //! Reaching a verdict: a counterexample, or a checked chain with a witness, or neither.
 
-use super::bench::{Bench, Example, Outcome};
 use super::claim::Claim;
-use super::survey::{self, Budget, Survey, survey};
-use super::{hint, parts};
+use super::falsify::{self, Budget, Findings, falsify};
+use super::tester::{Observation, Tester};
+use super::{every_part, hint};
 use crate::check::{Chain, Checked, check};
 use crate::error::{ErrorKind, Result};
 use crate::laws::{Allowance, Condition, Context, Derivation, Law};
@@ -23,9 +23,9 @@ const LAST: Budget = Budget { edges: 1500, probes: 960, ..Budget::trials(16_000,
 pub(crate) struct Proof {
     pub(crate) checked: Checked,
     /// Both sides are defined here, and the provisos hold.
-    pub(crate) witness: Example,
-    pub(crate) only_left: Option<Example>,
-    pub(crate) only_right: Option<Example>,
+    pub(crate) witness: Observation,
+    pub(crate) only_left: Option<Observation>,
+    pub(crate) only_right: Option<Observation>,
 }
 
 /// Why a claim is neither proved nor refuted.
@@ -43,7 +43,7 @@ pub(crate) enum Gap {
 pub(crate) enum Decision {
     Proved(Box<Proof>),
     /// With conditions under which the claim was proved, if any were found.
-    Refuted(Box<Example>, Vec<Condition>),
+    Refuted(Box<Observation>, Vec<Condition>),
     Unknown(Gap),
 }
 
@@ -65,8 +65,7 @@ pub(super) fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>>
 pub(crate) fn derive(law: &Law, claim: &Claim, context: &Context) -> Result<Option<Checked>> {
     let context = context.allowing(Allowance::Nothing);
     if law.in_every_part {
-        let derivation = parts::connect(&law.left, &law.right, &context)?;
-        return Ok(derivation.and_then(|found| parts::check_in_every_part(&Chain::of(&found), &context).ok()));
+        return every_part::chain(&law.left, &law.right, &context);
     }
     let wider =
         |found: Option<Checked>| found.map_or_else(|| chain(claim, &context.widened()), |found| Ok(Some(found)));
@@ -78,21 +77,22 @@ pub(crate) fn derive(law: &Law, claim: &Claim, context: &Context) -> Result<Opti
 }
 
 /// Decides a claim between values. `context` holds the claim's conditions as assumptions.
-pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, bench: &mut Bench) -> Result<Decision> {
-    let mut found = test(claim, FIRST, bench)?;
-    let refuted = |example: Example, bench: &mut Bench| {
-        let conditions = hint::conditions(claim, &example, context, bench)?;
+pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, tester: &mut Tester) -> Result<Decision> {
+    let mut found = test(claim, FIRST, tester)?;
+    let refuted = |example: Observation, tester: &mut Tester| {
+        let conditions = hint::conditions(claim, &example, context, tester)?;
         Ok(Decision::Refuted(example.into(), conditions))
     };
     // A proviso may set aside an empty frame or a zero divisor, and no other counterexample.
     let levels: &[Allowance] = match &found.counterexample {
         None if allowance == Allowance::Nothing => &[Allowance::Nothing],
         None => &[Allowance::Nothing, allowance],
-        Some(example) if allowance > Allowance::Nothing && bench.is_excusable(example) => &[allowance],
+        Some(example) if allowance > Allowance::Nothing && tester.is_degenerate(example) => &[allowance],
         Some(_) => &[],
     };
     let mut gap = None;
-    // The wider laws have many provisos, and are not let talk a counterexample away.
+    // Skip the second search once a counterexample is known. Its laws carry so many provisos that one of them could
+    // exclude that argument, and a false claim would be reported as proved.
     let wide = std::iter::once_with(|| context.widened()).take(usize::from(found.counterexample.is_none()));
     for context in
         [context.clone()].into_iter().chain(wide).flat_map(|own| levels.iter().map(move |&to| own.allowing(to)))
@@ -110,16 +110,16 @@ pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, ben
         let provided = claim.clone().provided(&provisos);
         let guard = match provisos[..] {
             [] if found.counterexample.is_none() && found.witness.is_some() => std::mem::take(&mut found),
-            _ => test(&provided, GUARD, bench)?,
+            _ => test(&provided, GUARD, tester)?,
         };
         if let Some(example) = guard.counterexample {
-            return refuted(found.counterexample.unwrap_or(example), bench);
+            return refuted(found.counterexample.unwrap_or(example), tester);
         }
         if claim.forward && !checked.forward {
             gap = Some(Gap::Domain);
             continue;
         }
-        match proof(&provided, checked, guard, bench)? {
+        match proof(&provided, checked, guard, tester)? {
             Some(proof) => return Ok(Decision::Proved(proof.into())),
             None => gap = Some(Gap::NoWitness),
         }
@@ -127,55 +127,21 @@ pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, ben
     }
     if found.counterexample.is_none() {
         let earlier = found.agreements;
-        found = test(claim, LAST, bench)?;
+        found = test(claim, LAST, tester)?;
         found.agreements += earlier;
     }
     match found.counterexample {
-        Some(example) => refuted(example, bench),
+        Some(example) => refuted(example, tester),
         None if found.agreements == 0 => Ok(Decision::Unknown(Gap::NoWitness)),
         None => Ok(Decision::Unknown(gap.unwrap_or(Gap::NoChain(found.agreements)))),
     }
 }
 
-/// Decides whether two functions agree in every part. `conditions` holds the claim's conditions.
-pub(crate) fn decide_parts(
-    [left, right]: [&Term; 2],
-    conditions: &Claim,
-    context: &Context,
-    bench: &mut Bench,
-) -> Result<Decision> {
-    let conditions = Claim { forward: true, backward: true, ..conditions.clone() };
-    let claims = parts::in_contexts(left, right, &conditions, false);
-    let derivation = parts::connect(left, right, context)?;
-    let checked = derivation.and_then(|derivation| parts::check_in_every_part(&Chain::of(&derivation), context).ok());
-    let budget = Budget::trials(if checked.is_some() { 150 } else { 1200 }, FIRST.seed);
-    let (mut witness, mut lopsided, mut agreements) = (None, None, 0);
-    for claim in &claims {
-        let found = test(claim, budget, bench)?;
-        match found.counterexample {
-            Some(example) if example.outcome == Outcome::Differ => {
-                return Ok(Decision::Refuted(example.into(), Vec::new()));
-            }
-            example => lopsided = lopsided.or(example),
-        }
-        witness = witness.or(found.witness);
-        agreements += found.agreements;
-    }
-    Ok(match (lopsided, checked, witness) {
-        (Some(example), ..) => Decision::Refuted(example.into(), Vec::new()),
-        (_, _, None) => Decision::Unknown(Gap::NoWitness),
-        (_, None, _) => Decision::Unknown(Gap::NoChain(agreements)),
-        (_, Some(checked), Some(witness)) => {
-            Decision::Proved(Proof { checked, witness, only_left: None, only_right: None }.into())
-        }
-    })
-}
-
-/// Surveys the claim. A function of another language is tried as an unknown one, which can show
+/// Tests the claim. A function of another language is tried as an unknown one, which can show
 /// that the sides may both be defined, and can show nothing against them.
-fn test(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result<Survey> {
+pub(super) fn test(claim: &Claim, budget: Budget, tester: &mut Tester) -> Result<Findings> {
     if !claim.is_opaque() {
-        return survey(claim, budget, bench);
+        return falsify(claim, budget, tester);
     }
     let named = |term: &Term| {
         term.rewrite(&mut |part| match part.head() {
@@ -183,20 +149,19 @@ fn test(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result<Survey> {
             _ => None,
         })
     };
-    let conditions = claim.conditions.iter().map(|condition| condition.map(named)).collect();
-    let open =
-        Claim { conditions, forward: false, backward: false, ..claim.about(named(&claim.left), named(&claim.right)) };
-    let found = survey(&open, budget, bench)?;
-    Ok(Survey { witness: found.witness, agreements: found.agreements, ..Survey::default() })
+    let open = Claim { forward: false, backward: false, ..claim.map(&named) };
+    let found = falsify(&open, budget, tester)?;
+    Ok(Findings { witness: found.witness, agreements: found.agreements, ..Findings::default() })
 }
 
 /// The proof that a checked chain makes, if both sides are defined somewhere under its provisos.
-fn proof(claim: &Claim, checked: Checked, mut found: Survey, bench: &mut Bench) -> Result<Option<Proof>> {
+fn proof(claim: &Claim, checked: Checked, mut found: Findings, tester: &mut Tester) -> Result<Option<Proof>> {
     if found.witness.is_none() {
-        found = test(claim, Budget { agreements: 1, edges: 0, probes: 0, ..LAST }, bench)?;
+        found = test(claim, Budget { agreements: 1, edges: 0, probes: 0, ..LAST }, tester)?;
     }
     let Some(witness) = found.witness.filter(|_| found.counterexample.is_none()) else { return Ok(None) };
-    let mut small = |example: Option<Example>| example.map(|example| survey::shrunk(claim, example, bench)).transpose();
+    let mut small =
+        |example: Option<Observation>| example.map(|example| falsify::shrunk(claim, example, tester)).transpose();
     let (only_left, only_right) = (small(found.only_left)?, small(found.only_right)?);
     // What the evaluator shows outweighs what the laws promise.
     let (forward, backward) = (checked.forward && only_left.is_none(), checked.backward && only_right.is_none());

@@ -1,13 +1,13 @@
 //! Finding a simple condition under which a false claim is true.
 
-use super::bench::{Bench, Example};
-use super::claim::Claim;
+use super::claim::{Claim, condition};
 use super::decide::chain;
-use super::survey::{Budget, survey};
-use crate::error::{Place, Result};
-use crate::laws::{self, Condition, Context};
+use super::falsify::{Budget, falsify};
+use super::tester::{Observation, Tester};
+use crate::error::Result;
+use crate::laws::{Condition, Context};
+use crate::limits;
 use crate::term::Term;
-use crate::{limits, syntax};
 
 /// Conditions on an array `a`, the mildest first. Those on one line are tried together.
 #[rustfmt::skip]
@@ -40,23 +40,23 @@ const TEST: Budget = Budget { trials: 400, agreements: 120, edges: 0, probes: 0,
 /// Conditions that `counterexample` fails and under which the claim is proved, or none.
 pub(super) fn conditions(
     claim: &Claim,
-    counterexample: &Example,
+    counterexample: &Observation,
     context: &Context,
-    bench: &mut Bench,
+    tester: &mut Tester,
 ) -> Result<Vec<Condition>> {
     let (mut proofs, mut failures) = (0, vec![counterexample.trial.clone()]);
-    for conditions in candidates(claim)? {
-        let is_met = |trial, bench: &mut Bench| conditions.iter().all(|condition| bench.holds(condition, trial));
-        if failures.iter().any(|trial| is_met(trial, bench)) {
+    for conditions in candidates(claim) {
+        let is_met = |trial, tester: &mut Tester| conditions.iter().all(|condition| tester.holds(condition, trial));
+        if failures.iter().any(|trial| is_met(trial, tester)) {
             continue;
         }
         let narrower = claim.clone().given(conditions.iter().cloned());
-        let found = survey(&narrower, TEST, bench)?;
+        let found = falsify(&narrower, TEST, tester)?;
         // A condition that leaves only empty arrays tells the reader nothing.
-        let is_telling = found.witness.is_some_and(|witness| witness.trial.arrays().all(|array| !array.is_empty()));
+        let is_informative = found.witness.is_some_and(|witness| witness.trial.arrays().all(|array| !array.is_empty()));
         if let Some(example) = found.counterexample {
             failures.push(example.trial);
-        } else if is_telling {
+        } else if is_informative {
             let context = context.assuming(conditions.iter().cloned());
             let is_proved = |context: &Context| {
                 let (proof, _) = limits::metered(FUEL, || chain(&narrower, context));
@@ -74,28 +74,25 @@ pub(super) fn conditions(
     Ok(Vec::new())
 }
 
-fn candidates(claim: &Claim) -> Result<Vec<Vec<Condition>>> {
+fn candidates(claim: &Claim) -> Vec<Vec<Condition>> {
     let mut names = claim.names();
     names.sort_by_key(|name| !name.is_name("⍵"));
     let (functions, arrays): (Vec<Term>, Vec<Term>) = names.into_iter().take(MOST_NAMES).partition(Term::is_function);
-    let read =
-        |text: &str| laws::read_condition(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class));
     let mut candidates = Vec::new();
-    if let [first, rest @ ..] = &arrays[..] {
-        let same = read("same-shape a b")?;
-        let pair = |other: &Term| same.map(|term| if term.is_name("a") { other.clone() } else { first.clone() });
-        candidates.extend(rest.iter().map(|other| vec![pair(other)]));
-        candidates.extend((rest.len() > 1).then(|| rest.iter().map(pair).collect()));
+    // Each condition is tried on one name at a time, and then on all of them.
+    let mut add = |names: &[Term], of: &dyn Fn(&Term) -> Vec<Condition>| {
+        candidates.extend(names.iter().map(of));
+        candidates.extend((names.len() > 1).then(|| names.iter().flat_map(of).collect()));
+    };
+    if let [first, rest @ ..] = &arrays[..]
+        && let Some(Condition::Fact(same, _)) = condition("same-shape a a", first)
+    {
+        add(rest, &|other| vec![Condition::Fact(same, vec![other.clone(), first.clone()])]);
     }
     for (table, names) in [(ON_FUNCTIONS, &functions), (ON_ARRAYS, &arrays)] {
-        for texts in table {
-            let patterns = texts.iter().map(|text| read(text)).collect::<Result<Vec<_>>>()?;
-            let of = |name: &Term| -> Vec<Condition> {
-                patterns.iter().map(|pattern| pattern.map(|term| term.substitute(&|_| Some(name.clone())))).collect()
-            };
-            candidates.extend(names.iter().map(of));
-            candidates.extend((names.len() > 1).then(|| names.iter().flat_map(of).collect()));
-        }
+        table
+            .iter()
+            .for_each(|texts| add(names, &|name| texts.iter().filter_map(|text| condition(text, name)).collect()));
     }
-    Ok(candidates)
+    candidates
 }

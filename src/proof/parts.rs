@@ -1,13 +1,10 @@
-//! Claims that two functions agree in every part: the contexts that would tell them apart, and their proofs.
+//! Claims that two functions agree in every part: the contexts that would tell them apart, and checking a chain.
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
-
 use super::claim::Claim;
 use crate::check::{Chain, Checked, Fault, Link, check};
-use crate::error::Result;
-use crate::laws::{self, Context, Derivation, Procedure, Step};
+use crate::laws::{self, Context, Derivation};
 use crate::limits::{self, Limits};
 use crate::syntax;
 use crate::term::{Op, Term};
@@ -27,9 +24,6 @@ static CONTEXTS: LazyLock<Vec<Term>> = LazyLock::new(|| {
     let read = |text: &&str| syntax::parse(text).unwrap_or_else(|error| panic!("{text}: {error}"));
     limits::within(Limits::default(), || MONADIC.iter().chain(OTHER).map(read).collect())
 });
-
-/// The most functions that a search for a proof visits.
-const MOST_VISITED: usize = 600;
 
 /// The claim that two functions agree in each context that shows a part, their plain monadic use first.
 ///
@@ -57,7 +51,7 @@ pub(super) fn in_contexts(left: &Term, right: &Term, conditions: &Claim, is_mona
 }
 
 /// Checks a chain between two functions as if every part of them were seen.
-pub(super) fn check_in_every_part(chain: &Chain, context: &Context) -> std::result::Result<Checked, Fault> {
+pub(super) fn check_in_every_part(chain: &Chain, context: &Context) -> Result<Checked, Fault> {
     // A reduction is taken to see all of its operand.
     let seen = |f: &Term| Term::monad(Term::op(Op::Reduce, [f.clone()]), Term::omega());
     let link = |link: &Link| Link { path: [&[0, 0], &link.path[..]].concat(), term: seen(&link.term), ..link.clone() };
@@ -71,42 +65,4 @@ pub(super) fn check_in_every_part(chain: &Chain, context: &Context) -> std::resu
         .zip(&chain.links)
         .for_each(|(flat, link)| derivation.step_at(&link.path, flat.step));
     Ok(Checked { derivation, ..checked })
-}
-
-/// A chain from one function to another by laws that hold in every part, and by arithmetic on operands.
-pub(super) fn connect(left: &Term, right: &Term, context: &Context) -> Result<Option<Derivation>> {
-    let mut queues = [left, right].map(|end| vec![Derivation::of(end)]);
-    let mut reached = [left, right].map(|end| FxHashMap::from_iter([(end.clone(), 0)]));
-    let most_size = left.size().max(right.size()) + 6;
-    for (turn, own) in (0..MOST_VISITED).flat_map(|turn| [(turn, 0), (turn, 1)]) {
-        limits::poll()?;
-        let Some(derivation) = queues[own].get(turn).cloned() else { continue };
-        if let Some(&other) = reached[1 - own].get(derivation.end()) {
-            let whole = derivation.followed_by(queues[1 - own][other].reversed());
-            return Ok(Some(if own == 0 { whole } else { whole.reversed() }));
-        }
-        let mut steps = Vec::new();
-        steps_within(derivation.end(), &mut Vec::new(), context, &mut steps);
-        for (path, step) in steps {
-            let mut next = derivation.clone();
-            next.step_at(&path, step);
-            if next.end().size() <= most_size && !reached[own].contains_key(next.end()) {
-                reached[own].insert(next.end().clone(), queues[own].len());
-                queues[own].push(next);
-            }
-        }
-    }
-    Ok(None)
-}
-
-fn steps_within(term: &Term, path: &mut Vec<usize>, context: &Context, steps: &mut Vec<(Vec<usize>, Step)>) {
-    let by_laws =
-        context.steps(term, |rule| (rule.law.in_every_part || !term.is_function()) && rule.from.as_name().is_none());
-    let folded = laws::fold(term, context).map(|folded| context.by(Procedure::Arithmetic, folded));
-    steps.extend(by_laws.chain(folded).map(|step| (path.clone(), step)));
-    for (index, child) in term.children().iter().enumerate() {
-        path.push(index);
-        limits::deeper(|| steps_within(child, path, context, steps));
-        path.pop();
-    }
 }

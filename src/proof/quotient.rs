@@ -27,21 +27,21 @@ fn as_derivative<'a>(f: &'a Term, machine: &mut Machine) -> Option<(&'a Term, i6
 
 /// Why difference quotients give a derivative no value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rough {
+pub(super) enum NoSlope {
     /// The function is smooth on each side, and has a corner or a jump between.
     Broken,
     Unclear,
 }
 
 /// A closed term with each derivative that it applies replaced by its value, unless one has none or is not smooth.
-pub(super) fn estimated(term: &Term, step: f64, machine: &mut Machine) -> Result<Term, Rough> {
+pub(super) fn estimated(term: &Term, step: f64, machine: &mut Machine) -> Result<Term, NoSlope> {
     let children = term.children().iter().map(|child| estimated(child, step, machine));
     let term = term.with_children(children.collect::<Result<Vec<_>, _>>()?);
     match term.view() {
         View::Monad(f, right) if as_derivative(f, machine).is_some() => {
-            let y = machine.value(right).map_err(|_| Rough::Unclear)?;
-            let mut rough = Rough::Unclear;
-            let value = apply(f, 0, &y, step, machine, &mut rough).ok_or(rough)?;
+            let y = machine.value(right).map_err(|_| NoSlope::Unclear)?;
+            let mut no_slope = NoSlope::Unclear;
+            let value = apply(f, 0, &y, step, machine, &mut no_slope).ok_or(no_slope)?;
             // What is left of a zero after rounding would only make the trial doubtful.
             let items =
                 value.floats().map(|items| items.iter().map(|item| (item * 1e10).round() / 1e10).collect::<Vec<_>>());
@@ -51,10 +51,10 @@ pub(super) fn estimated(term: &Term, step: f64, machine: &mut Machine) -> Result
     }
 }
 
-/// `f DOP order y`. It sets `rough` if it fails at a corner or a jump.
-fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, rough: &mut Rough) -> Option<Array> {
+/// `f DOP order y`. It sets `no_slope` if it fails at a corner or a jump.
+fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, no_slope: &mut NoSlope) -> Option<Array> {
     if let Some((g, more)) = as_derivative(f, machine) {
-        return apply(g, order + more, y, step, machine, rough);
+        return apply(g, order + more, y, step, machine, no_slope);
     }
     if order == 0 {
         return machine.monad(f, y).ok();
@@ -65,7 +65,7 @@ fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, roug
     if y.is_empty() || order > 2 || size.pow(order as u32) > MOST_VARIED {
         return None;
     }
-    let middle = apply(f, order - 1, y, step, machine, rough)?;
+    let middle = apply(f, order - 1, y, step, machine, no_slope)?;
     let centre = middle.floats()?;
     // The cells do not affect one another, so the same items of every cell move at once.
     let mut along = |varied: Range<usize>, distance: f64| {
@@ -74,7 +74,7 @@ fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, roug
                 item + if varied.contains(&(index % size)) { steps * distance } else { 0.0 }
             };
             let near = Array::new(y.shape(), items.iter().enumerate().map(moved).collect::<Vec<_>>());
-            let result = apply(f, order - 1, &near, step, machine, &mut Rough::Unclear)?;
+            let result = apply(f, order - 1, &near, step, machine, &mut NoSlope::Unclear)?;
             Some(result.floats().filter(|_| result.shape() == middle.shape())?.into_owned())
         };
         let [a, b, d, e] = [at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?];
@@ -86,7 +86,7 @@ fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, roug
             let Some(slope) = slope(samples, step) else {
                 // A break that is only nearby is gone at a finer step.
                 if is_broken(samples, step) && is_broken(along(varied..varied + 1, FINE_STEP)?[index], FINE_STEP) {
-                    *rough = Rough::Broken;
+                    *no_slope = NoSlope::Broken;
                 }
                 return None;
             };

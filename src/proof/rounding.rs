@@ -1,6 +1,6 @@
 //! Telling a real difference from one that floating point made.
 //!
-//! A difference counts only if it is large, and no step that led to it was delicate. A step is delicate
+//! A difference counts only if it is large, and no step that led to it was ill-conditioned. A step is ill-conditioned
 //! if it overflows or underflows, adds numbers of very different sizes, goes on from what cancellation
 //! left, or is a floor or a comparison that a slightly different argument would flip.
 //!
@@ -9,9 +9,6 @@
 
 use crate::array::{Array, Item, Prim, number};
 use crate::eval::Application;
-
-/// Two numbers differ if they are further apart than this, relative to the larger or to 1.
-const APART: f64 = 1e-6;
 
 /// Two unequal numbers that are closer than this may be one number, rounded in two ways.
 const NEAR: f64 = 1e-7;
@@ -23,13 +20,13 @@ const HUGE: f64 = 1e8;
 pub(super) const STEP_ERROR: f64 = 1e-13;
 
 /// The relative change in an argument by which a step's condition number is measured.
-const WOBBLE: f64 = 1e-8;
+const PERTURBATION: f64 = 1e-8;
 
-/// So many periods from zero, a wobble is no longer small beside one period.
-const MANY: f64 = 1e6;
+/// So many periods from zero, a perturbation is no longer small beside one period.
+const MOST_PERIODS: f64 = 1e6;
 
 /// A larger integer is rounded when it meets a float.
-const WHOLE: f64 = 9e15;
+const LARGEST_EXACT: f64 = 9e15;
 
 /// What a record of primitives gives reason to doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,27 +35,6 @@ pub(super) enum Doubt {
     /// An infinity took part, of which the laws say nothing.
     Infinity,
     Rounding,
-}
-
-/// Whether two arrays differ in shape, or in an item by more than rounding or an infinity could explain.
-pub(super) fn differ(left: &Array, right: &Array) -> bool {
-    let differ_at = |(left, right): (Item, Item)| match (&left, &right, left.number().zip(right.number())) {
-        (Item::Int(left), Item::Int(right), _) => left != right,
-        (_, _, Some((x, y))) => (x - y).abs() > APART * x.abs().max(y.abs()).max(1.0),
-        (Item::Box(left), Item::Box(right), _) => differ(left, right),
-        _ => left.order(&right).is_ne(),
-    };
-    left.shape() != right.shape() || left.iter().zip(right.iter()).any(differ_at)
-}
-
-/// The greatest relative difference between the finite numbers that two arrays of one shape hold in one place.
-pub(super) fn distance(left: &Array, right: &Array) -> f64 {
-    let at = |(left, right): (Item, Item)| match (&left, &right, left.number().zip(right.number())) {
-        (_, _, Some((x, y))) if x != y && x.is_finite() && y.is_finite() => (x - y).abs() / x.abs().max(y.abs()),
-        (Item::Box(left), Item::Box(right), _) => distance(left, right),
-        _ => 0.0,
-    };
-    left.iter().zip(right.iter()).map(at).fold(0.0, f64::max)
 }
 
 /// A bound, to first order, on the relative error of any number in the trace. It is 0 if all are integers.
@@ -95,19 +71,21 @@ fn condition_number(step: &Application) -> Option<f64> {
     let at = |index: usize| {
         let [(x, is_x_exact), (y, is_y_exact)] =
             [&left, &right].map(|own| own.get(index).or(own.first()).copied().unwrap_or((0.0, true)));
-        let (is_x_exact, is_y_exact) = (is_x_exact && x.abs() < WHOLE, is_y_exact && y.abs() < WHOLE);
+        let (is_x_exact, is_y_exact) = (is_x_exact && x.abs() < LARGEST_EXACT, is_y_exact && y.abs() < LARGEST_EXACT);
         let (result, periods) = (f(x, y), if prim == Stile { (y / x).abs() } else { y.abs() });
         let change = |is_exact: bool, f: &dyn Fn(f64) -> f64| match is_exact {
             true => 0.0,
-            false => (f(1.0 + WOBBLE) - result).abs() + (f(1.0 - WOBBLE) - result).abs(),
+            false => (f(1.0 + PERTURBATION) - result).abs() + (f(1.0 - PERTURBATION) - result).abs(),
         };
         let change = change(is_x_exact, &|by| f(x * by, y)) + change(is_y_exact, &|by| f(x, y * by));
         let has_underflowed = result.abs() < 1e-290 && x != 0.0 && y != 0.0 || result != 0.0 && !result.is_normal();
         let has_underflowed = has_underflowed && !made[index].1 || prim == Star && !is_dyad && result == 0.0;
-        match change / (2.0 * WOBBLE * result.abs()) {
+        match change / (2.0 * PERTURBATION * result.abs()) {
             _ if has_underflowed || change.is_nan() || !x.is_finite() || !y.is_finite() => f64::INFINITY,
-            // A wobble that crosses a jump, or goes round a period, does not measure a slope.
-            _ if change != 0.0 && made[index].1 || is_periodic && !(is_x_exact && is_y_exact) && periods > MANY => {
+            // A perturbation that crosses a jump, or goes round a period, does not measure a slope.
+            _ if change != 0.0 && made[index].1
+                || is_periodic && !(is_x_exact && is_y_exact) && periods > MOST_PERIODS =>
+            {
                 f64::INFINITY
             }
             _ if change == 0.0 => 1.0,
@@ -115,12 +93,6 @@ fn condition_number(step: &Application) -> Option<f64> {
         }
     };
     Some((0..made.len()).map(at).fold(0.0, f64::max))
-}
-
-/// Whether one of two arrays of a shape has an infinity where the other has another number.
-pub(super) fn differ_in_an_infinity(left: &Array, right: &Array) -> bool {
-    let mut pairs = left.iter().zip(right.iter()).filter_map(|(left, right)| left.number().zip(right.number()));
-    pairs.any(|(x, y)| x != y && (x.is_infinite() || y.is_infinite()))
 }
 
 /// The numbers in the array and its boxes, each with whether it is held as an integer.
@@ -184,7 +156,7 @@ fn doubt_of(step: &Application, has_noise: &mut bool) -> Doubt {
         sorted.sort_by(f64::total_cmp);
         sorted.windows(2).any(|pair| are_near(pair[0], pair[1]))
     };
-    let is_delicate = match prim {
+    let is_ill_conditioned = match prim {
         _ if any(&made, f64::is_infinite) || *has_noise && any(&given, is_tiny) => true,
         _ if !scales && given.iter().any(is_out_of_scale) => true,
         _ if compares => has_near_tie(),
@@ -210,5 +182,5 @@ fn doubt_of(step: &Application, has_noise: &mut bool) -> Doubt {
         _ => false,
     };
     *has_noise |= !matches!(prim, Times | Divide | Star) && any(&made, is_tiny) && !any(&given, is_tiny);
-    if is_delicate { Doubt::Rounding } else { Doubt::None }
+    if is_ill_conditioned { Doubt::Rounding } else { Doubt::None }
 }

@@ -1,8 +1,8 @@
 //! Making an example as small as it can be while it still shows the same thing.
 
-use super::bench::{Example, Trial};
+use super::falsify::Falsifier;
 use super::sample::numbers;
-use super::survey::Search;
+use super::tester::{Observation, Trial};
 use crate::array::{Array, Item, Kind, Prim, Shape, structure};
 use crate::error::Result;
 use crate::limits;
@@ -34,8 +34,8 @@ fn array_cost(array: &Array) -> usize {
     empty + array.rank() * 6 + array.shape().iter().sum::<usize>() + array.iter().map(item).sum::<usize>()
 }
 
-pub(super) fn shrink(search: &mut Search<'_>, mut example: Example) -> Result<Example> {
-    let mut oddness = search.oddness(&example);
+pub(super) fn shrink(search: &mut Falsifier<'_>, mut example: Observation) -> Result<Observation> {
+    let mut obscurity = search.obscurity(&example);
     let mut tried = 0;
     'smaller: loop {
         let most = cost(&example.trial);
@@ -48,12 +48,15 @@ pub(super) fn shrink(search: &mut Search<'_>, mut example: Example) -> Result<Ex
             if tried > MOST_TRIED {
                 break;
             }
-            if !search.bench.admits(search.claim, &trial) {
+            if !search.tester.admits(search.claim, &trial) {
                 continue;
             }
-            let smaller = search.bench.compare(search.claim, trial);
-            if smaller.outcome == example.outcome && search.oddness(&smaller) <= oddness && search.confirms(&smaller)? {
-                oddness = search.oddness(&smaller);
+            let smaller = search.tester.compare(search.claim, trial);
+            if smaller.outcome == example.outcome
+                && search.obscurity(&smaller) <= obscurity
+                && search.confirms(&smaller)?
+            {
+                obscurity = search.obscurity(&smaller);
                 example = smaller;
                 continue 'smaller;
             }
@@ -63,7 +66,7 @@ pub(super) fn shrink(search: &mut Search<'_>, mut example: Example) -> Result<Ex
 }
 
 /// The trials that differ from this one in one name, or by one cut through all its arrays.
-fn neighbours(search: &Search<'_>, trial: &Trial) -> Vec<Trial> {
+fn neighbours(search: &Falsifier<'_>, trial: &Trial) -> Vec<Trial> {
     let mut trials = Vec::new();
     for (name, value) in trial.iter() {
         let values: Vec<Term> = match value.as_const() {
@@ -74,11 +77,7 @@ fn neighbours(search: &Search<'_>, trial: &Trial) -> Vec<Trial> {
                 operands.chain(search.sampler.simplest(name)).cloned().collect()
             }
         };
-        trials.extend(values.into_iter().map(|value| {
-            let mut changed = trial.clone();
-            changed.set(name, value);
-            changed
-        }));
+        trials.extend(values.into_iter().map(|value| trial.with(name, value)));
     }
     let mut cut_all = |cut: &dyn Fn(&Array) -> Array| {
         let mut changed = trial.clone();

@@ -7,13 +7,13 @@ use crate::dialect::{self, ALL, Crossing, Dialect, Expression, Printer, Region};
 use crate::error::Place;
 use crate::eval::{self, Parts};
 use crate::laws::{Context, Law};
-use crate::proof::{Example, Side};
+use crate::proof::{Evaluation, Observation};
 use crate::term::{Head, Term};
 use crate::{answer, syntax};
 
 /// An example in the notation of `printer`. The first two of `expressions` are the sides, if they were read from a text.
 pub(super) fn printed(
-    example: &Example,
+    example: &Observation,
     printer: Printer,
     expressions: &[Expression],
     context: &Context,
@@ -44,7 +44,7 @@ pub(super) fn printed(
         None => example.sides[side].to_string(),
     };
     let error = [&example.left, &example.right].into_iter().find_map(|side| match side {
-        Side::Undefined(error) => Some(error.to_string()),
+        Evaluation::Undefined(error) => Some(error.to_string()),
         _ => None,
     });
     answer::Example {
@@ -58,12 +58,12 @@ pub(super) fn printed(
 }
 
 impl Question<'_> {
-    pub(super) fn example(&self, example: &Example, context: &Context) -> answer::Example {
+    pub(super) fn example(&self, example: &Observation, context: &Context) -> answer::Example {
         printed(example, self.printer(), &self.expressions, context)
     }
 
     /// Whether a counterexample to the terms may not be one to the text.
-    pub(super) fn is_doubtful(&self, example: &Example) -> bool {
+    pub(super) fn is_doubtful(&self, example: &Observation) -> bool {
         self.dialect() != Dialect::Obverse
             && (self.is_opaque() || self.extensions().is_none() || self.is_at_an_edge(example))
     }
@@ -71,7 +71,7 @@ impl Question<'_> {
     /// The tests under which to look for another counterexample, if this one may not hold in the dialect.
     ///
     /// They say that each array holds numbers, and has more than one on each axis.
-    pub(super) fn tests_for_a_better_example(&self, law: &Law, example: &Example) -> Option<Vec<Term>> {
+    pub(super) fn tests_for_a_better_example(&self, law: &Law, example: &Observation) -> Option<Vec<Term>> {
         let mut extensions = (self.dialect() != Dialect::Obverse).then(|| self.extensions().unwrap_or_default())?;
         // What the tests say of an unknown function is beyond the search for examples.
         extensions.retain(|test| test.names().iter().all(|name| !name.is_function()));
@@ -91,7 +91,7 @@ impl Question<'_> {
 
     /// Whether the example cannot be spelled, is not confirmed by the dialect's own semantics, or has an array on which
     /// the languages differ: an empty one, one with an axis of one item, or one that is not numbers.
-    fn is_at_an_edge(&self, example: &Example) -> bool {
+    fn is_at_an_edge(&self, example: &Observation) -> bool {
         let is_edge = |array: Array| {
             array.kind() != Kind::Number
                 || array.shape().iter().any(|&length| length <= 1)

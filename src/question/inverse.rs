@@ -9,11 +9,12 @@ use crate::algebra::Range;
 use crate::answer;
 use crate::array::Kind;
 use crate::calculus::tacit::{self, Style};
-use crate::calculus::{self, Aim, Derived, Undo, trial};
+use crate::calculus::{self, Aim, Derived, Undo};
 use crate::dialect::{self, ALL, Printed, Printer, Provisos, Restrictions, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::eval;
 use crate::laws::{Allowance, Condition, Context, Derivation, Form, Law, Sight};
+use crate::proof;
 use crate::syntax::tokens;
 use crate::term::{Op, Term};
 use crate::workspace::Workspace;
@@ -138,7 +139,7 @@ impl Question<'_> {
         let form = source.is_none().then_some((&argument, Style::Paper));
         let tidy = opened.clone().followed_by(simplified(opened.end(), form, Allowance::Nothing, &results)?.0);
         let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Paper, context);
-        trial::round_trip(&f, &g, &undo.provisos, context).map_err(explained)?;
+        proof::round_trip(&f, &g, &undo.provisos, context).map_err(explained)?;
 
         let undone = Term::monad(g, argument.clone());
         let printer = self.clone().narrowed(&undo.provisos).printer().after(&value);
@@ -222,7 +223,7 @@ impl Question<'_> {
     fn collision(&self, f: &Term) -> Option<String> {
         let source = self.expression().source.as_ref();
         let tests = source.and_then(|_| self.extensions()).unwrap_or_default();
-        let terms = trial::collision(f, &self.context.assuming(tests.into_iter().map(Condition::Test)))?;
+        let terms = proof::collision(f, &self.context.assuming(tests.into_iter().map(Condition::Test)))?;
         let [Ok(first), Ok(second), Ok(result)] = terms.each_ref().map(|term| self.printer().text(term)) else {
             return None;
         };

@@ -11,7 +11,7 @@ use crate::array::Array;
 use crate::dialect::Printer;
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Context, Evidence, Law, Library, Role};
-use crate::proof::{self, Claim, Failure, Outcome, Report, Rigour};
+use crate::proof::{self, Claim, Comparison, Defect, Report, Rigour};
 use crate::workspace::Workspace;
 use crate::{calculus, limits};
 
@@ -199,9 +199,9 @@ impl Asking<'_> {
     fn audited(&self, report: &Report) -> Result<Audit> {
         let (reason, counterexample) = match &report.failure {
             None => (None, None),
-            Some(Failure::Unexercised) => (Some("no trial met its conditions with both sides defined".into()), None),
-            Some(Failure::Malformed(reason)) => (Some((*reason).into()), None),
-            Some(Failure::Broken { example, origin }) => {
+            Some(Defect::Unexercised) => (Some("no trial met its conditions with both sides defined".into()), None),
+            Some(Defect::Malformed(reason)) => (Some((*reason).into()), None),
+            Some(Defect::Broken { example, origin }) => {
                 let shown = super::examples::printed(
                     example,
                     Printer::of(self.options.dialect),
@@ -211,8 +211,8 @@ impl Asking<'_> {
                 let [left, right] = &shown.sentences;
                 let error = shown.error.as_deref().unwrap_or_default();
                 let finding = match example.outcome {
-                    Outcome::OnlyLeft => format!("{left} is defined but {right} gives a {error}"),
-                    Outcome::OnlyRight => format!("{right} is defined but {left} gives a {error}"),
+                    Comparison::OnlyLeft => format!("{left} is defined but {right} gives a {error}"),
+                    Comparison::OnlyRight => format!("{right} is defined but {left} gives a {error}"),
                     _ => format!(
                         "{left} is {} but {right} is {}",
                         spelled(shown.left.as_ref()),

@@ -9,7 +9,7 @@ use crate::answer::{Domains, Ruling, Verdict};
 use crate::dialect::{ALL, Attempt, Dialect, Provisos, Restrictions};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::laws::{Condition, Context, Law, Role};
-use crate::proof::{self, Bench, Certificate, Claim, Decision, Example, Gap, Proof};
+use crate::proof::{self, Certificate, Claim, Decision, Gap, Observation, Proof, Tester};
 use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
 use crate::{algebra, answer, calculus, dialect};
@@ -142,10 +142,10 @@ impl Asking<'_> {
     fn decide(&self, law: &Law, outer: &Context) -> Result<(Posed, Decision)> {
         let posed = self.pose(law, outer);
         let Posed { claim, context, .. } = &posed;
-        let bench = &mut Bench::new(self.machine(), context);
+        let tester = &mut Tester::new(self.machine(), context);
         let decision = match law.in_every_part {
-            true => proof::decide_parts([&law.left, &law.right], claim, context, bench)?,
-            false => proof::decide(claim, self.allowance(), context, bench)?,
+            true => proof::decide_parts([&law.left, &law.right], claim, context, tester)?,
+            false => proof::decide(claim, self.allowance(), context, tester)?,
         };
         Ok((posed, decision))
     }
@@ -288,7 +288,7 @@ impl Question<'_> {
                 (last.changed, last.term) = (0..right.len(), right);
             }
         }
-        let example = |example: &Option<Example>| example.as_ref().map(|own| self.example(own, context));
+        let example = |example: &Option<Observation>| example.as_ref().map(|own| self.example(own, context));
         let domains = Domains {
             forward: proof.checked.forward,
             backward: proof.checked.backward,

@@ -9,7 +9,7 @@ use crate::check::{self, Chain};
 use crate::dialect::{Attempt, Expression, Provisos};
 use crate::error::{Place, Result};
 use crate::laws::{Allowance, Context, Derivation};
-use crate::proof::{self, Bench, Budget, Claim};
+use crate::proof::{self, Budget, Claim, Tester};
 use crate::rewrite;
 use crate::syntax::tokens;
 use crate::term::{Head, Op, Term, View};
@@ -101,7 +101,7 @@ impl Question<'_> {
         if old.reading.opaque.is_empty() && new.reading.opaque.is_empty() {
             let claim = Claim { forward: true, ..Claim::between(old.value().clone(), new.value().clone()) };
             let budget = Budget { is_thorough: false, ..Budget::trials(DYAD_TRIALS, 0) };
-            return Ok(proof::survey(&claim, budget, &mut Bench::new(self.asking.machine(), &context))?
+            return Ok(proof::falsify(&claim, budget, &mut Tester::new(self.asking.machine(), &context))?
                 .counterexample
                 .is_some());
         }

@@ -1,13 +1,13 @@
 //! Testing the facts against the plain evaluator. The audit of a law takes them on trust.
 
-use super::{Failure, Rigour, audit};
+use super::{Defect, Rigour, audit};
 use crate::calculus;
 use crate::error::Place;
 use crate::laws::{self, Bindings, Condition, Law, PREDICATES};
-use crate::proof::bench::Bench;
 use crate::proof::claim::Claim;
+use crate::proof::falsify::Budget;
 use crate::proof::sample::Sampler;
-use crate::proof::survey::Budget;
+use crate::proof::tester::Tester;
 use crate::syntax;
 use crate::term::Term;
 
@@ -118,7 +118,7 @@ fn facts_about_functions_mean_what_they_say() {
     let fault = |law: Law| {
         let found = audit(&Law { topic: Some("facts"), ..law.clone() }, rigour).expect("nothing interrupts a test");
         found.failure.map(|failure| match failure {
-            Failure::Broken { example, .. } => format!("{law}\n    {:?} at {:?}", example.outcome, example.trial),
+            Defect::Broken { example, .. } => format!("{law}\n    {:?} at {:?}", example.outcome, example.trial),
             _ => format!("{law}\n    was never tried"),
         })
     };
@@ -130,18 +130,19 @@ fn facts_about_functions_mean_what_they_say() {
 fn facts_about_values_hold_of_what_they_evaluate_to() {
     let shapes =
         ["f ⍵", "⍺ f ⍵", "f g ⍵", "f ⍺ g ⍵", "(g ⍵) f ⍵", "2 f ⍵"].map(|text| syntax::parse(text).expect(text));
-    let (bench, mut faults, mut checked) = (&mut Bench::bare(&calculus::context()), Vec::new(), 0);
+    let (tester, mut faults, mut checked) = (&mut Tester::bare(&calculus::context()), Vec::new(), 0);
     let facts: Vec<Condition> = OF_VALUES.iter().map(|text| condition(text)).collect();
     for (seed, assumed) in ASSUMPTIONS.iter().enumerate() {
         let assumed: Vec<Condition> = assumed.iter().map(|text| condition(text)).collect();
         let context = calculus::context().assuming(assumed.iter().cloned());
-        let mut arrays = Sampler::new(&Claim::between(Term::alpha(), Term::omega()).given(assumed), bench, seed as u64);
-        let trials: Vec<_> = (0..60).filter_map(|_| arrays.draw(bench)).collect();
+        let mut arrays =
+            Sampler::new(&Claim::between(Term::alpha(), Term::omega()).given(assumed), tester, seed as u64);
+        let trials: Vec<_> = (0..60).filter_map(|_| arrays.draw(tester)).collect();
         for shape in &shapes {
-            let mut functions = Sampler::new(&Claim::between(shape.clone(), shape.clone()), bench, seed as u64);
+            let mut functions = Sampler::new(&Claim::between(shape.clone(), shape.clone()), tester, seed as u64);
             let mut v = Term::omega();
             for round in 0..90 {
-                let Some(drawn) = functions.draw(bench) else { continue };
+                let Some(drawn) = functions.draw(tester) else { continue };
                 let u = shape.rewrite(&mut |part| drawn.get(part).filter(|_| part.is_function()).cloned());
                 for fact in &facts {
                     let fact = fact.map(|term| term.replace(&Term::name("u"), &u).replace(&Term::name("v"), &v));
@@ -155,7 +156,7 @@ fn facts_about_values_hold_of_what_they_evaluate_to() {
                     let fact = fact.map(|term| bindings.instantiate(term).expect("the fact binds its names"));
                     for trial in trials.iter().skip(round % 6).step_by(6) {
                         // An empty array passes for any kind, and the facts say nothing of an infinity.
-                        let mut value = |term: &Term| bench.evaluate(term, trial).value().cloned();
+                        let mut value = |term: &Term| tester.evaluate(term, trial).value().cloned();
                         let Some(value) =
                             fact.terms().iter().map(&mut value).collect::<Option<Vec<_>>>().and(value(&u))
                         else {
@@ -169,7 +170,7 @@ fn facts_about_values_hold_of_what_they_evaluate_to() {
                             continue;
                         }
                         checked += 1;
-                        if !bench.holds(&fact, trial) {
+                        if !tester.holds(&fact, trial) {
                             faults.push(format!("{fact} is false at {trial:?}"));
                             break;
                         }

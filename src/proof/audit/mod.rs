@@ -6,10 +6,10 @@ mod facts;
 mod mutation;
 mod purpose;
 
-use super::bench::{Bench, Example, Outcome};
 use super::claim::Claim;
+use super::falsify::{Budget, falsify};
 use super::parts;
-use super::survey::{Budget, survey};
+use super::tester::{Comparison, Observation, Tester};
 use crate::array::{Array, Kind, Prim};
 use crate::calculus::{self, tacit};
 use crate::error::Result;
@@ -45,9 +45,9 @@ impl Rigour {
     }
 }
 
-pub(crate) enum Failure {
+pub(crate) enum Defect {
     Broken {
-        example: Box<Example>,
+        example: Box<Observation>,
         origin: i64,
     },
     /// No trial met the conditions with both sides defined, so nothing was tested.
@@ -58,7 +58,7 @@ pub(crate) enum Failure {
 pub(crate) struct Report {
     /// The trials at which both sides were defined.
     pub(crate) trials: usize,
-    pub(crate) failure: Option<Failure>,
+    pub(crate) failure: Option<Defect>,
     /// The law as it may be used, if it passed, and otherwise any narrower forms of it that did.
     pub(crate) usable: Vec<Law>,
 }
@@ -82,26 +82,20 @@ pub(crate) fn audit(law: &Law, rigour: Rigour) -> Result<Report> {
 }
 
 /// The direction that remains of a user's two-way law whose domains differ on characters or boxes.
-fn one_way(law: &Law, failure: Option<&Failure>) -> Option<Law> {
-    let Some(Failure::Broken { example, .. }) = failure else { return None };
+fn one_way(law: &Law, failure: Option<&Defect>) -> Option<Law> {
+    let Some(Defect::Broken { example, .. }) = failure else { return None };
     let is_numeric = example.trial.arrays().all(|array| array.kind() == Kind::Number);
     let (left, right) = match example.outcome {
         _ if law.topic.is_some() || !law.two_way || law.in_every_part || is_numeric => return None,
-        Outcome::OnlyRight => (&law.left, &law.right),
-        Outcome::OnlyLeft if !law.undoes => (&law.right, &law.left),
+        Comparison::OnlyRight => (&law.left, &law.right),
+        Comparison::OnlyLeft if !law.undoes => (&law.right, &law.left),
         _ => return None,
     };
     Some(Law { left: left.clone(), right: right.clone(), two_way: false, ..law.clone() })
 }
 
-/// The conditions that each array of the claim holds numbers.
-fn numeric(claim: &Claim) -> Vec<Condition> {
-    let arrays = claim.names().into_iter().filter(|name| !name.is_function());
-    arrays.filter_map(|name| purpose::condition("numeric a", &name)).collect()
-}
-
 fn on_numbers(law: &Law) -> Law {
-    Law { conditions: [law.conditions.clone(), numeric(&Claim::of(law))].concat(), ..law.clone() }
+    Law { conditions: Claim::of(law).of_arrays("numeric a").conditions, ..law.clone() }
 }
 
 struct Auditor {
@@ -117,7 +111,7 @@ impl Auditor {
         Self { rigour, trials: 0, origin: 0, is_built_in: law.topic.is_some() }
     }
 
-    fn in_each_origin(&mut self, law: &Law) -> Result<Option<Failure>> {
+    fn in_each_origin(&mut self, law: &Law) -> Result<Option<Defect>> {
         for origin in 0..=i64::from(law.in_any_origin) {
             self.origin = origin;
             if let Some(failure) = self.law(law)? {
@@ -128,10 +122,11 @@ impl Auditor {
     }
 
     /// The forms that hold of a user's law whose domains differ only where a character or a box meets an empty array.
-    fn salvaged(&mut self, law: &Law, failure: &Failure) -> Result<Vec<Law>> {
-        let Failure::Broken { example, .. } = failure else { return Ok(Vec::new()) };
+    fn salvaged(&mut self, law: &Law, failure: &Defect) -> Result<Vec<Law>> {
+        let Defect::Broken { example, .. } = failure else { return Ok(Vec::new()) };
         let has = |test: fn(&Array) -> bool| example.trial.arrays().any(test);
-        let is_spared = example.outcome != Outcome::Differ && has(Array::is_empty) && has(|a| a.kind() != Kind::Number);
+        let is_spared =
+            example.outcome != Comparison::Differ && has(Array::is_empty) && has(|a| a.kind() != Kind::Number);
         if !is_spared
             || law.name.ends_with(NONEMPTY)
             || law.topic.is_some()
@@ -150,12 +145,12 @@ impl Auditor {
         Ok(if holds { [for_values].into_iter().chain(report.usable).collect() } else { Vec::new() })
     }
 
-    fn purposes(&mut self, purposes: &[Alternatives]) -> Result<Option<Failure>> {
+    fn purposes(&mut self, purposes: &[Alternatives]) -> Result<Option<Defect>> {
         for alternatives in purposes {
             let failures = alternatives
                 .iter()
                 .map(|claim| self.claim(claim, self.rigour.share(3), claim.terms().any(applies_a_derivative)));
-            let failures: Option<Vec<Failure>> = failures.collect::<Result<_>>()?;
+            let failures: Option<Vec<Defect>> = failures.collect::<Result<_>>()?;
             if let Some(failure) = failures.and_then(|failures| failures.into_iter().next()) {
                 return Ok(Some(failure));
             }
@@ -163,7 +158,7 @@ impl Auditor {
         Ok(None)
     }
 
-    fn law(&mut self, law: &Law) -> Result<Option<Failure>> {
+    fn law(&mut self, law: &Law) -> Result<Option<Defect>> {
         let claim = Claim::of(law);
         let purposes = purpose::purposes(law);
         if let Some(failure) = self.purposes(purposes.as_deref().unwrap_or_default())? {
@@ -181,7 +176,7 @@ impl Auditor {
         if law.undoes {
             let layer = tacit::enclosing(&claim.left, &[Term::omega()], false, &calculus::context());
             let Some(layer) = layer.filter(|_| claim.right.is_name("⍵")) else {
-                return Ok(Some(Failure::Malformed(
+                return Ok(Some(Defect::Malformed(
                     "a law marked to undo takes a function of a function of ⍵ back to ⍵",
                 )));
             };
@@ -197,7 +192,7 @@ impl Auditor {
             for claim in parts::in_contexts(&law.left, &law.right, &claim, !law.in_every_part).iter().skip(1) {
                 // A function need not have every part, so a context may show nothing.
                 let budget = Budget { agreements: self.rigour.0.agreements / 4, ..self.rigour.share(12) };
-                if let Some(failure @ Failure::Broken { .. }) = self.claim(claim, budget, false)? {
+                if let Some(failure @ Defect::Broken { .. }) = self.claim(claim, budget, false)? {
                     return Ok(Some(failure));
                 }
             }
@@ -205,21 +200,21 @@ impl Auditor {
         Ok(None)
     }
 
-    fn claim(&mut self, claim: &Claim, budget: Budget, by_quotients: bool) -> Result<Option<Failure>> {
-        let mut bench = Bench::bare(&calculus::context().with_origin(self.origin));
-        (bench.by_quotients, bench.minds_infinity) = (by_quotients, self.is_built_in);
+    fn claim(&mut self, claim: &Claim, budget: Budget, by_quotients: bool) -> Result<Option<Defect>> {
+        let mut tester = Tester::bare(&calculus::context().with_origin(self.origin));
+        (tester.by_quotients, tester.compares_infinities) = (by_quotients, self.is_built_in);
         // Difference quotients are too rough for a probe.
         let found =
-            survey(claim, Budget { probes: if by_quotients { 0 } else { budget.probes }, ..budget }, &mut bench)?;
+            falsify(claim, Budget { probes: if by_quotients { 0 } else { budget.probes }, ..budget }, &mut tester)?;
         self.trials += found.agreements;
         Ok(match found.counterexample {
-            Some(example) => Some(Failure::Broken { example: example.into(), origin: self.origin }),
-            None => (found.agreements == 0).then_some(Failure::Unexercised),
+            Some(example) => Some(Defect::Broken { example: example.into(), origin: self.origin }),
+            None => (found.agreements == 0).then_some(Defect::Unexercised),
         })
     }
 }
 
-/// What is asked of a law about derivatives. The bench takes a pole for no answer, so `forward` catches errors of shape.
+/// What is asked of a law about derivatives. The tester takes a pole for no answer, so `forward` catches errors of shape.
 ///
 /// A built-in law's provisos are printed as where the derivative exists, so `backward` catches a corner. A law that
 /// combines several derivatives is about functions that have them, which is for their own laws to say.
@@ -232,9 +227,9 @@ fn of_derivatives(law: &Law, claim: &Claim) -> Claim {
         Condition::Test(Term::dyad(Term::int(0), Prim::AtMost, Term::monad(Prim::Tally, derivative)))
     });
     let is_nothing = |part: &Term| matches!(part.view(), View::Dyad(zero, f, _) if *zero == Term::int(0) && f.as_prim() == Some(Prim::Times));
-    let telling = claim.right.rewrite(&mut |part| is_nothing(part).then(|| Term::int(0)));
-    let backward = law.topic.is_some() && derivatives_in(&telling) < 2;
-    Claim { forward: !law.for_values_only, backward, ..claim.clone() }.given(numeric(claim)).given(is_smooth)
+    let informative = claim.right.rewrite(&mut |part| is_nothing(part).then(|| Term::int(0)));
+    let backward = law.topic.is_some() && derivatives_in(&informative) < 2;
+    Claim { forward: !law.for_values_only, backward, ..claim.clone() }.of_arrays("numeric a").given(is_smooth)
 }
 
 fn derivatives_in(value: &Term) -> usize {

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::{Auditor, Failure, Rigour, applies_a_derivative, audit, purpose};
+use super::{Auditor, Defect, Rigour, applies_a_derivative, audit, purpose};
 use crate::calculus;
 use crate::laws::{Law, Library, Property, Role};
-use crate::proof::survey::Budget;
+use crate::proof::falsify::Budget;
 use crate::term::{Head, Term, View};
 
 /// Five times the trials that an audit makes, from another seed.
@@ -61,7 +61,7 @@ fn breaks(law: &Law) -> Vec<(Break, Law)> {
 }
 
 /// The evaluator takes parts from the unbroken library, so a part's definition is judged by its purpose alone.
-fn failure(law: &Law, rigour: Rigour) -> Option<Failure> {
+fn failure(law: &Law, rigour: Rigour) -> Option<Defect> {
     let mut auditor = Auditor::new(law, rigour);
     match purpose::purposes(law) {
         Some(purposes) => auditor.purposes(&purposes),
@@ -87,8 +87,8 @@ fn chosen() -> Vec<Law> {
     laws.filter(|law| law.role != Role::Procedure && is_named(law)).collect()
 }
 
-fn described(law: &Law, failure: &Failure) -> String {
-    let Failure::Broken { example, .. } = failure else { return format!("{} is not tested", law.name) };
+fn described(law: &Law, failure: &Defect) -> String {
+    let Defect::Broken { example, .. } = failure else { return format!("{} is not tested", law.name) };
     let values: Vec<String> = example.trial.iter().map(|(name, value)| format!("{name}←{value}")).collect();
     let [left, right] = &example.sides;
     format!("{}: {left} and {right}, {:?} with {}", law.name, example.outcome, values.join(" ⋄ "))
@@ -100,7 +100,7 @@ fn measure(step: usize) -> Vec<(Break, Law, Fate)> {
         if failure(&law, Rigour::QUICK).is_some() {
             return (kind, law, Fate::Caught);
         }
-        let Some(found @ Failure::Broken { .. }) = failure(&law, DEEP) else { return (kind, law, Fate::Survives) };
+        let Some(found @ Defect::Broken { .. }) = failure(&law, DEEP) else { return (kind, law, Fate::Survives) };
         println!("{}", described(&law, &found));
         (kind, law, Fate::Missed)
     };

@@ -5,9 +5,8 @@
 
 use crate::array::{Array, Prim};
 use crate::calculus::{self, tacit};
-use crate::error::Place;
-use crate::laws::{self, Condition, Law, Role};
-use crate::proof::claim::{Claim, free_names};
+use crate::laws::{Condition, Law, Role};
+use crate::proof::claim::{Claim, condition, free_names};
 use crate::syntax;
 use crate::term::{Head, Op, Term, View};
 
@@ -43,22 +42,10 @@ pub(super) fn purposes(law: &Law) -> Option<Vec<Alternatives>> {
     }
 }
 
-/// The condition `text`, said of `name`.
-pub(super) fn condition(text: &str, name: &Term) -> Option<Condition> {
-    let pattern = laws::read_condition(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class)).ok()?;
-    Some(pattern.map(|term| term.substitute(&|_| Some(name.clone()))))
-}
-
-/// The claim with `change` made to each of its terms.
-fn changed(claim: &Claim, change: &dyn Fn(&Term) -> Term) -> Claim {
-    let conditions = claim.conditions.iter().map(|condition| condition.map(change)).collect();
-    Claim { conditions, ..claim.about(change(&claim.left), change(&claim.right)) }
-}
-
 /// The claim with its functions taken in turn from `stock`, starting at `first`.
 fn with_functions(claim: &Claim, stock: &dyn Fn(&Term) -> &'static [&'static str], first: usize) -> Claim {
     let functions: Vec<Term> = claim.names().into_iter().filter(Term::is_function).collect();
-    changed(claim, &|term| {
+    claim.map(&|term| {
         term.rewrite(&mut |part| {
             let index = functions.iter().position(|name| name == part)?;
             let stock = stock(part);
@@ -124,9 +111,8 @@ fn identities(f: &Term, shape: &Term, identity: &Term, claim: &Claim) -> Option<
         let stock = |name: &Term| if Some(name) == inner.as_ref() { duals } else { UNITAL };
         // Some primitives have an identity for booleans only.
         let conditions = [Some(has_shape.clone()), condition("boolean a", &omega)].into_iter().flatten();
-        let claim = changed(&claim.about(value.clone(), omega.clone()).given(conditions), &|term| {
-            term.replace(shape, &lengths)
-        });
+        let claim =
+            claim.about(value.clone(), omega.clone()).given(conditions).map(&|term| term.replace(shape, &lengths));
         with_functions(&claim, &stock, 1)
     };
     let sides = [
@@ -139,7 +125,7 @@ fn identities(f: &Term, shape: &Term, identity: &Term, claim: &Claim) -> Option<
     let cell = Term::constant(Array::lengths(&[3, 3]));
     let has_shape = |duals: &'static [&'static str]| {
         let claim = claim.about(Term::monad(Prim::Rho, identity.clone()), cell.clone());
-        let claim = changed(&claim, &|term| term.replace(shape, &cell));
+        let claim = claim.map(&|term| term.replace(shape, &cell));
         with_functions(&claim, &|name| if Some(name) == inner.as_ref() { duals } else { UNITAL }, 1)
     };
     Some(vec![ways.map(on_side).collect(), DUALS.map(has_shape).into()])
@@ -148,11 +134,6 @@ fn identities(f: &Term, shape: &Term, identity: &Term, claim: &Claim) -> Option<
 /// The `f` of `1{f DOP ¯1 ⍵`.
 fn integrand(side: &Term) -> Option<&Term> {
     calculus::as_antiderivative(side).filter(|(_, at)| at.is_name("⍵")).map(|(f, _)| f)
-}
-
-fn at_scalars(claim: Claim) -> Claim {
-    let arrays = claim.names().into_iter().filter(|name| !name.is_function());
-    claim.given(arrays.filter_map(|name| condition("scalar a", &name)))
 }
 
 fn beside(distance: f64) -> Term {
@@ -172,7 +153,7 @@ fn same_slope(left: &Term, right: &Term, claim: &Claim) -> Claim {
     let rank = Term::monad(Prim::Tally, Term::monad(Prim::Rho, slope(left)));
     let claim =
         claim.about(slope(left), slope(right)).given([Condition::Test(Term::dyad(Term::int(0), Prim::Equal, rank))]);
-    at_scalars(changed(&claim, &|term| term.replace(&Term::omega(), &point)).given(is_off))
+    claim.map(&|term| term.replace(&Term::omega(), &point)).given(is_off).of_arrays("scalar a")
 }
 
 /// A formula for an antiderivative has a value, and no jump, wherever its integrand has values all round.
@@ -186,5 +167,5 @@ fn unbroken(left: &Term, right: &Term, claim: &Claim) -> Option<Claim> {
     let change = Term::monad(Prim::Stile, Term::dyad(at(STEP), Prim::Minus, at(-STEP)));
     let is_small = Term::dyad(change, Prim::Less, Term::constant(Array::scalar(100.0 * STEP)));
     let is_tame = Condition::Test(Term::dyad(sizes, Prim::Less, Term::int(20)));
-    Some(at_scalars(Claim { forward: true, ..claim.about(Term::int(1), is_small) }.given([is_tame])))
+    Some(Claim { forward: true, ..claim.about(Term::int(1), is_small) }.given([is_tame]).of_arrays("scalar a"))
 }

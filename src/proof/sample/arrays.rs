@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::uses::Role;
+use super::uses::Usage;
 use crate::algebra::Range;
 use crate::array::{Array, Data, Shape};
 use crate::laws::Form;
@@ -16,7 +16,7 @@ const MOST_ITEMS: usize = 48;
 
 /// What the items of an array are like.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Style {
+enum Distribution {
     Integers,
     Naturals,
     Positive,
@@ -35,11 +35,11 @@ enum Style {
     Boxes,
 }
 
-impl Style {
+impl Distribution {
     fn any(rng: &mut Rng) -> Self {
-        use Style::*;
+        use Distribution::*;
         #[rustfmt::skip]
-        const WEIGHTED: &[Style] = &[
+        const WEIGHTED: &[Distribution] = &[
             Integers, Integers, Integers, Naturals, Naturals, Positive, Positive, Permutation, Permutation, Booleans,
             Booleans, Quarters, Quarters, Fractions, PositiveQuarters, Ties, Wide, Mentioned, Characters, Boxes,
         ];
@@ -54,15 +54,15 @@ pub(super) fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
 
 /// What the arrays of one trial tend to share, so that they often conform.
 #[derive(Clone)]
-pub(super) struct Theme {
+pub(super) struct Template {
     shape: Shape,
-    style: Style,
+    distribution: Distribution,
 }
 
-impl Theme {
+impl Template {
     pub(super) fn new(rng: &mut Rng, trial: usize, mentioned: &[f64]) -> Self {
         let shape = FIRST_SHAPES.get(trial / 2).map_or_else(|| any_shape(rng, mentioned), |&shape| shape.into());
-        Self { shape, style: Style::any(rng) }
+        Self { shape, distribution: Distribution::any(rng) }
     }
 
     fn first(&self) -> usize {
@@ -73,7 +73,7 @@ impl Theme {
         self.shape.last().copied().unwrap_or(1)
     }
 
-    /// A shape that is likely to pair with the theme's in some way.
+    /// A shape that is likely to pair with the template's in some way.
     fn related(&self, rng: &mut Rng, mentioned: &[f64]) -> Shape {
         let shape = &self.shape[..];
         match rng.u8(..20) {
@@ -135,90 +135,90 @@ fn permutation(rng: &mut Rng, count: usize) -> Vec<f64> {
 
 /// What the conditions are known to ask of one array.
 #[derive(Clone)]
-pub(super) struct Wanted {
+pub(super) struct Constraints {
     pub(super) form: Form,
     pub(super) range: Range,
     pub(super) is_permutation: bool,
 }
 
-/// The source of one trial's arrays.
+/// The generator of one trial's arrays.
 pub(super) struct Arrays<'a> {
     pub(super) rng: &'a mut Rng,
-    pub(super) theme: &'a Theme,
+    pub(super) template: &'a Template,
     /// The numbers in the claim. There is at least one.
     pub(super) mentioned: &'a [f64],
     pub(super) origin: i64,
 }
 
 impl Arrays<'_> {
-    /// An array for a name with no particular role. The main argument keeps closer to the theme.
-    pub(super) fn general(&mut self, wanted: &Wanted, is_main: bool) -> Array {
+    /// An array for a name with no particular role. The main argument keeps closer to the template.
+    pub(super) fn general(&mut self, constraints: &Constraints, is_main: bool) -> Array {
         let shape = match is_main && self.rng.u8(..4) > 0 {
-            true => self.theme.shape.clone(),
-            false => self.theme.related(self.rng, self.mentioned),
+            true => self.template.shape.clone(),
+            false => self.template.related(self.rng, self.mentioned),
         };
-        let shape = self.fitted(shape, &wanted.form);
-        let style = if self.rng.u8(..3) > 0 { self.theme.style } else { Style::any(self.rng) };
-        let array = self.filled(&shape, style);
-        self.within(array, wanted.range)
+        let shape = self.fitted(shape, &constraints.form);
+        let distribution = if self.rng.u8(..3) > 0 { self.template.distribution } else { Distribution::any(self.rng) };
+        let array = self.filled(&shape, distribution);
+        self.within(array, constraints.range)
     }
 
     /// An array that can play this role.
-    pub(super) fn playing(&mut self, role: Role, wanted: &Wanted) -> Array {
+    pub(super) fn playing(&mut self, role: Usage, constraints: &Constraints) -> Array {
         const INFINITE: f64 = f64::INFINITY;
         const RANKS: &[f64] = &[0.0, 0.0, 1.0, 1.0, 1.0, 2.0, 2.0, 3.0, -1.0, -1.0, -2.0, INFINITE];
-        let (theme, rng) = (self.theme, &mut *self.rng);
-        let (axes, roll) = (theme.shape.len(), rng.u8(..12));
+        let (template, rng) = (self.template, &mut *self.rng);
+        let (axes, roll) = (template.shape.len(), rng.u8(..12));
         let list = |length: usize| Shape::from_slice(&[length]);
         let (shape, choices): (Shape, &[f64]) = match role {
-            Role::Rank if roll < 2 => (list(2 + usize::from(roll)), RANKS),
-            Role::Rank => (Shape::new(), RANKS),
-            Role::Coherence => (Shape::new(), &[0.0, 0.0, 1.0, 1.0, 2.0, INFINITE]),
-            Role::Variant => (Shape::new(), &[0.0, 0.0, 1.0]),
-            Role::Order => (Shape::new(), &[0.0, 1.0, 1.0, 2.0]),
-            Role::Count => (Shape::new(), &[0.0, 1.0, 2.0, 2.0, 3.0, 3.0, 4.0, 5.0, -1.0, -1.0, -2.0]),
-            Role::Circle => (Shape::new(), &[-7., -6., -5., -4., -3., -2., -1., 0., 1., 2., 3., 4., 5., 6., 7.]),
-            Role::Shape if roll < 3 => return Array::lengths(&self.fitted_lengths(wanted)),
-            Role::Shape if roll < 5 => (Shape::new(), &[0.0, 1.0, 2.0, 3.0, 4.0, 6.0]),
-            Role::Shape => (list(rng.usize(..=3)), &[0.0, 1.0, 2.0, 2.0, 2.0, 3.0, 3.0]),
-            Role::Axes => return self.axis_list(axes, roll < 9 || wanted.is_permutation),
-            Role::Amount => {
+            Usage::Rank if roll < 2 => (list(2 + usize::from(roll)), RANKS),
+            Usage::Rank => (Shape::new(), RANKS),
+            Usage::Coherence => (Shape::new(), &[0.0, 0.0, 1.0, 1.0, 2.0, INFINITE]),
+            Usage::Variant => (Shape::new(), &[0.0, 0.0, 1.0]),
+            Usage::Order => (Shape::new(), &[0.0, 1.0, 1.0, 2.0]),
+            Usage::Count => (Shape::new(), &[0.0, 1.0, 2.0, 2.0, 3.0, 3.0, 4.0, 5.0, -1.0, -1.0, -2.0]),
+            Usage::Circle => (Shape::new(), &[-7., -6., -5., -4., -3., -2., -1., 0., 1., 2., 3., 4., 5., 6., 7.]),
+            Usage::Shape if roll < 3 => return Array::lengths(&self.fitted_lengths(constraints)),
+            Usage::Shape if roll < 5 => (Shape::new(), &[0.0, 1.0, 2.0, 3.0, 4.0, 6.0]),
+            Usage::Shape => (list(rng.usize(..=3)), &[0.0, 1.0, 2.0, 2.0, 2.0, 3.0, 3.0]),
+            Usage::Axes => return self.axis_list(axes, roll < 9 || constraints.is_permutation),
+            Usage::Amount => {
                 let shape = match roll {
                     0..=6 => Shape::new(),
                     7..=9 => list(rng.usize(..=axes.max(1))),
-                    10 => theme.shape[..axes.saturating_sub(1)].into(),
-                    _ => theme.shape[axes.min(1)..].into(),
+                    10 => template.shape[..axes.saturating_sub(1)].into(),
+                    _ => template.shape[axes.min(1)..].into(),
                 };
                 (shape, &[0.0, 1.0, 1.0, 2.0, 2.0, 3.0, 5.0, -1.0, -1.0, -2.0, -3.0])
             }
-            Role::Index if roll < 3 || wanted.is_permutation => {
-                return numbers(&[theme.first()], permutation(rng, theme.first()));
+            Usage::Index if roll < 3 || constraints.is_permutation => {
+                return numbers(&[template.first()], permutation(rng, template.first()));
             }
-            Role::Index if roll < 7 => (Shape::new(), &[0.0, 0.0, 1.0, 1.0, 2.0, -1.0, -2.0]),
-            Role::Index => (theme.related(rng, self.mentioned), &[0.0, 0.0, 1.0, 1.0, 2.0, -1.0]),
-            Role::Mask if roll < 2 => (Shape::new(), &[0.0, 1.0, 2.0]),
-            Role::Mask if roll < 5 => return self.expansion(),
-            Role::Mask if roll < 8 => (list(pick(rng, &[theme.first(), theme.last()])), &[0.0, 1.0, 2.0]),
-            Role::Mask => (list(pick(rng, &[theme.first(), theme.last()])), &[0.0, 1.0]),
-            Role::Boolean if roll < 8 => (theme.shape.clone(), &[0.0, 1.0]),
-            Role::Boolean => (theme.related(rng, self.mentioned), &[0.0, 1.0]),
-            Role::Square => {
-                let side = pick(rng, &[theme.first(), theme.last()]).min(4);
+            Usage::Index if roll < 7 => (Shape::new(), &[0.0, 0.0, 1.0, 1.0, 2.0, -1.0, -2.0]),
+            Usage::Index => (template.related(rng, self.mentioned), &[0.0, 0.0, 1.0, 1.0, 2.0, -1.0]),
+            Usage::Mask if roll < 2 => (Shape::new(), &[0.0, 1.0, 2.0]),
+            Usage::Mask if roll < 5 => return self.expansion(),
+            Usage::Mask if roll < 8 => (list(pick(rng, &[template.first(), template.last()])), &[0.0, 1.0, 2.0]),
+            Usage::Mask => (list(pick(rng, &[template.first(), template.last()])), &[0.0, 1.0]),
+            Usage::Boolean if roll < 8 => (template.shape.clone(), &[0.0, 1.0]),
+            Usage::Boolean => (template.related(rng, self.mentioned), &[0.0, 1.0]),
+            Usage::Square => {
+                let side = pick(rng, &[template.first(), template.last()]).min(4);
                 ([side + usize::from(roll == 0), side][..].into(), &[-2.0, -1.0, 0.0, 1.0, 1.0, 2.0, 3.0, 4.0])
             }
-            Role::Radix if roll < 4 => (Shape::new(), &[2.0, 3.0, 10.0, 1.0, 0.0]),
-            Role::Radix => (list(theme.first()), &[2.0, 2.0, 3.0, 4.0, 10.0, 10.0, 1.0, 0.0]),
+            Usage::Radix if roll < 4 => (Shape::new(), &[2.0, 3.0, 10.0, 1.0, 0.0]),
+            Usage::Radix => (list(template.first()), &[2.0, 2.0, 3.0, 4.0, 10.0, 10.0, 1.0, 0.0]),
         };
-        let shape = self.fitted(shape, &wanted.form);
+        let shape = self.fitted(shape, &constraints.form);
         let items = (0..shape.iter().product()).map(|_| pick(self.rng, choices)).collect();
-        self.within(numbers(&shape, items), wanted.range)
+        self.within(numbers(&shape, items), constraints.range)
     }
 
-    /// The theme's shape, as the value of a name that is used as a shape.
-    fn fitted_lengths(&mut self, wanted: &Wanted) -> Shape {
-        match wanted.form.shape.as_deref() {
-            Some(&[axes]) => self.fitted(self.theme.shape.clone(), &Form::with_axes(axes)),
-            _ => self.theme.shape.clone(),
+    /// The template's shape, as the value of a name that is used as a shape.
+    fn fitted_lengths(&mut self, constraints: &Constraints) -> Shape {
+        match constraints.form.shape.as_deref() {
+            Some(&[axes]) => self.fitted(self.template.shape.clone(), &Form::with_axes(axes)),
+            _ => self.template.shape.clone(),
         }
     }
 
@@ -229,16 +229,16 @@ impl Arrays<'_> {
         numbers(&[axes], permutation(self.rng, axes).into_iter().map(|axis| origin + axis % kept as f64).collect())
     }
 
-    /// A mask with a one for each cell of the theme.
+    /// A mask with a one for each cell of the template.
     fn expansion(&mut self) -> Array {
-        let mut items = vec![1.0; pick(self.rng, &[self.theme.first(), self.theme.last()])];
+        let mut items = vec![1.0; pick(self.rng, &[self.template.first(), self.template.last()])];
         items.resize(items.len() + self.rng.usize(..3), 0.0);
         self.rng.shuffle(&mut items);
         numbers(&[items.len()], items)
     }
 
     pub(super) fn permutation(&mut self) -> Array {
-        let count = pick(self.rng, &[self.theme.first(), self.theme.shape.len(), 3]);
+        let count = pick(self.rng, &[self.template.first(), self.template.shape.len(), 3]);
         numbers(&[count], permutation(self.rng, count))
     }
 
@@ -250,7 +250,7 @@ impl Arrays<'_> {
             shape.remove(pick(self.rng, &[0, shape.len() - 1]));
         }
         while shape.len() < form.least.min(16) {
-            shape.push(pick(self.rng, &[self.theme.first(), self.theme.last(), 2]));
+            shape.push(pick(self.rng, &[self.template.first(), self.template.last(), 2]));
         }
         if form.has_items {
             shape.iter_mut().for_each(|length| *length = (*length).max(1));
@@ -258,28 +258,28 @@ impl Arrays<'_> {
         trimmed(shape)
     }
 
-    fn filled(&mut self, shape: &[usize], style: Style) -> Array {
+    fn filled(&mut self, shape: &[usize], distribution: Distribution) -> Array {
         let count: usize = shape.iter().product();
         let rng = &mut *self.rng;
         let tied = [rng.i32(-2..=3), rng.i32(-2..=3)].map(f64::from);
-        let mut number = || match style {
-            Style::Naturals => f64::from(rng.i32(0..=3)),
-            Style::Positive => f64::from(rng.i32(1..=5)),
-            Style::Booleans => f64::from(rng.bool()),
-            Style::Quarters => f64::from(rng.i32(-14..=14)) / 4.0,
-            Style::Fractions => f64::from(rng.i32(-7..=7)) / 8.0,
-            Style::PositiveQuarters => f64::from(rng.i32(1..=14)) / 4.0,
-            Style::Ties => pick(rng, &tied),
-            Style::Wide => f64::from(rng.i32(-12..=12) * pick(rng, &[1, 1, 1, 9]) + rng.i32(0..=1)),
-            Style::Mentioned => {
+        let mut number = || match distribution {
+            Distribution::Naturals => f64::from(rng.i32(0..=3)),
+            Distribution::Positive => f64::from(rng.i32(1..=5)),
+            Distribution::Booleans => f64::from(rng.bool()),
+            Distribution::Quarters => f64::from(rng.i32(-14..=14)) / 4.0,
+            Distribution::Fractions => f64::from(rng.i32(-7..=7)) / 8.0,
+            Distribution::PositiveQuarters => f64::from(rng.i32(1..=14)) / 4.0,
+            Distribution::Ties => pick(rng, &tied),
+            Distribution::Wide => f64::from(rng.i32(-12..=12) * pick(rng, &[1, 1, 1, 9]) + rng.i32(0..=1)),
+            Distribution::Mentioned => {
                 pick(rng, self.mentioned) * pick(rng, &[1.0, 1.0, 1.0, -1.0, 2.0]) + pick(rng, &[0., 0., 1., -1., 0.5])
             }
             _ => f64::from(rng.i32(-3..=4)),
         };
-        match style {
-            Style::Permutation => numbers(shape, permutation(rng, count)),
-            Style::Characters => Array::new(shape, (0..count).map(|_| rng.char('a'..='d')).collect::<Vec<_>>()),
-            Style::Boxes => Array::new(shape, Data::Box(self.contents(count))),
+        match distribution {
+            Distribution::Permutation => numbers(shape, permutation(rng, count)),
+            Distribution::Characters => Array::new(shape, (0..count).map(|_| rng.char('a'..='d')).collect::<Vec<_>>()),
+            Distribution::Boxes => Array::new(shape, Data::Box(self.contents(count))),
             _ => numbers(shape, (0..count).map(|_| number()).collect()),
         }
     }
@@ -288,11 +288,14 @@ impl Arrays<'_> {
     fn contents(&mut self, count: usize) -> Vec<Array> {
         const SHAPES: &[&[usize]] = &[&[], &[], &[2], &[2], &[1], &[0], &[2, 2]];
         let (common, is_ragged) = (pick(self.rng, SHAPES), self.rng.u8(..4) == 0);
-        let style = pick(self.rng, &[Style::Naturals, Style::Integers, Style::Integers, Style::Characters]);
+        let distribution = pick(
+            self.rng,
+            &[Distribution::Naturals, Distribution::Integers, Distribution::Integers, Distribution::Characters],
+        );
         let is_deep = self.rng.u8(..6) == 0;
         let content = |_| {
             let shape = if is_ragged { pick(self.rng, SHAPES) } else { common };
-            let inner = self.filled(shape, style);
+            let inner = self.filled(shape, distribution);
             if is_deep { Array::scalar(inner) } else { inner }
         };
         (0..count).map(content).collect()

@@ -1,23 +1,27 @@
 //! Seeded values for the names of a claim, chosen by how each is used and so that its conditions hold.
+//!
+//! In `a⍉⍵`, `a` is mostly a list of axes as long as the rank of `⍵`. Ordinary trials come first, small ones before
+//! large. Then `edges` mutates those at which a side was defined, as a fuzzer does, and `probes` takes them to extremes.
+//! Only `laws::empties` has samples of its own, since the checker must not change when this does.
 
 mod arrays;
 mod edges;
 mod functions;
-mod nudge;
+mod mutate;
 mod probes;
 mod uses;
 
 use fastrand::Rng;
 
-use super::bench::{Bench, Trial};
 use super::claim::Claim;
+use super::tester::{Tester, Trial};
 use crate::laws::{Condition, Form, Property};
 use crate::term::{Term, View};
 pub(super) use arrays::numbers;
-use arrays::{Arrays, Theme, Wanted, pick};
+use arrays::{Arrays, Constraints, Template, pick};
 pub(super) use functions::is_projection;
 pub(super) use probes::Probe;
-use uses::{Role, Uses};
+use uses::{Usage, Uses};
 
 /// How often one name is drawn again before the trial is given up.
 const REDRAWS: usize = 10;
@@ -25,37 +29,37 @@ const REDRAWS: usize = 10;
 /// The trials that use stock functions only.
 const PLAIN_TRIALS: usize = 40;
 
-/// How many fruitful trials are kept to vary.
+/// How many trials that gave a value are kept to vary.
 const KEPT: usize = 32;
 
-enum Source {
-    Array(Wanted),
+enum Generator {
+    Array(Constraints),
     /// The stock functions that meet the conditions on this name alone.
     Function(Vec<Term>),
     /// The fact that gives the name its value.
     Supplied(Condition),
 }
 
-struct Slot {
+struct Variable {
     name: Term,
     uses: Uses,
-    source: Source,
+    generator: Generator,
     /// The conditions that can be decided once this name has its value.
     conditions: Vec<Condition>,
 }
 
 pub(super) struct Sampler {
     rng: Rng,
-    slots: Vec<Slot>,
+    variables: Vec<Variable>,
     /// The conditions that mention no name.
     closed: Vec<Condition>,
     mentioned: Vec<f64>,
     /// The parts of the claim that have no names, and what those are worth once a probe has asked.
     constants: (Vec<Term>, Vec<f64>),
     drawn: usize,
-    theme: Theme,
-    fruitful: Vec<(Trial, Theme)>,
-    pool: edges::Pool,
+    template: Template,
+    defined: Vec<(Trial, Template)>,
+    corpus: edges::Corpus,
 }
 
 /// Whether the condition is a fact that gives `name` its value.
@@ -78,9 +82,9 @@ fn is_said(facts: &[&str], name: &Term, claim: &Claim) -> bool {
 }
 
 /// The role of an array on the left of a function that is said to choose items.
-fn role_beside_a_chooser(name: &Term, claim: &Claim) -> Option<Role> {
+fn role_beside_a_chooser(name: &Term, claim: &Claim) -> Option<Usage> {
     let chooses = |part: &Term| matches!(part.view(), View::Dyad(left, f, _) if left == name && is_said(&["chooses", "chooses-cells"], f, claim));
-    claim.terms().flat_map(Term::subterms).any(chooses).then_some(Role::Index)
+    claim.terms().flat_map(Term::subterms).any(chooses).then_some(Usage::Index)
 }
 
 fn mentions(condition: &Condition, name: &Term) -> bool {
@@ -88,10 +92,10 @@ fn mentions(condition: &Condition, name: &Term) -> bool {
 }
 
 impl Sampler {
-    pub(super) fn new(claim: &Claim, bench: &mut Bench, seed: u64) -> Self {
+    pub(super) fn new(claim: &Claim, tester: &mut Tester, seed: u64) -> Self {
         let supplier = |name: &Term| claim.conditions.iter().find(|condition| supplies(condition, name));
         let mut names = claim.names();
-        names.retain(|name| !bench.defines(name));
+        names.retain(|name| !tester.defines(name));
         let is_shaped = |name: &Term| {
             let mut models = claim.conditions.iter().filter_map(|condition| shaped_like(condition, name));
             !name.is_name("⍵") && models.any(|model| model.as_name().is_none_or(|name| name.is_argument()))
@@ -104,10 +108,10 @@ impl Sampler {
             None if name.is_function() => 0,
             None => 2 + u8::from(name.is_name("⍵")),
         });
-        let facts = bench.context().assuming(claim.conditions.iter().cloned());
+        let facts = tester.context().assuming(claim.conditions.iter().cloned());
         let mut pending = claim.conditions.clone();
         let closed = pending.extract_if(.., |condition| !names.iter().any(|name| mentions(condition, name))).collect();
-        let mut slots = Vec::new();
+        let mut variables = Vec::new();
         for (index, name) in names.iter().enumerate() {
             let is_ready = |condition: &mut Condition| !names[index + 1..].iter().any(|name| mentions(condition, name));
             let conditions: Vec<Condition> = pending.extract_if(.., is_ready).collect();
@@ -116,20 +120,20 @@ impl Sampler {
             uses.is_ranked = is_said(&["has-rank"], name, claim);
             uses.is_uniform = is_said(&["uniform"], name, claim);
             let is_own = |condition: &&Condition| !names[..index].iter().any(|other| mentions(condition, other));
-            let source = match supplier(name) {
-                Some(fact) if conditions.contains(fact) => Source::Supplied(fact.clone()),
+            let generator = match supplier(name) {
+                Some(fact) if conditions.contains(fact) => Generator::Supplied(fact.clone()),
                 _ if name.is_function() => {
                     let mut stock = functions::stock(&uses);
                     for condition in conditions.iter().filter(is_own) {
-                        stock.retain(|f| bench.holds(condition, &Trial::of(name, f.clone())));
+                        stock.retain(|f| tester.holds(condition, &Trial::of(name, f.clone())));
                     }
                     // Whether such a function qualifies is known only with its argument, which is drawn later.
                     if is_said(&["rises", "falls", "separates"], name, claim) {
-                        stock.retain(|f| bench.context().has(f, Property::Elementwise));
+                        stock.retain(|f| tester.context().has(f, Property::Elementwise));
                     }
-                    Source::Function(stock)
+                    Generator::Function(stock)
                 }
-                _ => Source::Array(Wanted {
+                _ => Generator::Array(Constraints {
                     form: facts.form(name),
                     range: facts.range(name),
                     is_permutation: conditions.iter().any(|condition| {
@@ -137,55 +141,55 @@ impl Sampler {
                     }),
                 }),
             };
-            slots.push(Slot { name: name.clone(), uses, source, conditions });
+            variables.push(Variable { name: name.clone(), uses, generator, conditions });
         }
         let constants = claim.terms().flat_map(Term::subterms).filter_map(Term::as_const);
         let mentioned = constants.flat_map(|array| array.iter().take(8)).filter_map(|item| item.number());
         let mentioned: Vec<f64> = mentioned.filter(|number| number.abs() < 1e15).take(64).chain([2.0]).collect();
         let mut rng = Rng::with_seed(seed);
-        let theme = Theme::new(&mut rng, 0, &mentioned);
+        let template = Template::new(&mut rng, 0, &mentioned);
         let constants = (probes::closed_parts(claim), Vec::new());
         Self {
             rng,
-            slots,
+            variables,
             closed,
             mentioned,
             constants,
             drawn: 0,
-            theme,
-            fruitful: Vec::new(),
-            pool: edges::Pool::default(),
+            template,
+            defined: Vec::new(),
+            corpus: edges::Corpus::default(),
         }
     }
 
     /// Values that meet the conditions, unless this attempt found none.
-    pub(super) fn draw(&mut self, bench: &mut Bench) -> Option<Trial> {
+    pub(super) fn draw(&mut self, tester: &mut Tester) -> Option<Trial> {
         self.drawn += 1;
-        // Where few trials are fruitful, changing one name of such a trial is the best way to another.
-        let varies = self.slots.len() > 1 && !self.fruitful.is_empty() && self.rng.u8(..5) < 2;
-        let (model, theme) = match varies.then(|| &self.fruitful[self.rng.usize(..self.fruitful.len())]) {
-            Some((model, theme)) => (model.clone(), theme.clone()),
-            None => (Trial::default(), Theme::new(&mut self.rng, self.drawn - 1, &self.mentioned)),
+        // Where few trials give a value, changing one name of such a trial is the best way to another.
+        let varies = self.variables.len() > 1 && !self.defined.is_empty() && self.rng.u8(..5) < 2;
+        let (model, template) = match varies.then(|| &self.defined[self.rng.usize(..self.defined.len())]) {
+            Some((model, template)) => (model.clone(), template.clone()),
+            None => (Trial::default(), Template::new(&mut self.rng, self.drawn - 1, &self.mentioned)),
         };
-        self.theme = theme;
-        let changed = self.rng.usize(..self.slots.len().max(1));
-        self.completed(&model, Some(changed), bench)
+        self.template = template;
+        let changed = self.rng.usize(..self.variables.len().max(1));
+        self.completed(&model, Some(changed), tester)
     }
 
     /// The values of `model`, with new ones for the `changed` name and for those that fail their conditions.
-    fn completed(&mut self, model: &Trial, changed: Option<usize>, bench: &mut Bench) -> Option<Trial> {
+    fn completed(&mut self, model: &Trial, changed: Option<usize>, tester: &mut Tester) -> Option<Trial> {
         let mut trial = Trial::default();
-        if !self.closed.iter().all(|condition| bench.holds(condition, &trial)) {
+        if !self.closed.iter().all(|condition| tester.holds(condition, &trial)) {
             return None;
         }
-        for index in 0..self.slots.len() {
-            let is_kept = Some(index) != changed && !matches!(self.slots[index].source, Source::Supplied(_));
-            let mut kept = model.get(&self.slots[index].name).filter(|_| is_kept).cloned();
+        for index in 0..self.variables.len() {
+            let is_kept = Some(index) != changed && !matches!(self.variables[index].generator, Generator::Supplied(_));
+            let mut kept = model.get(&self.variables[index].name).filter(|_| is_kept).cloned();
             (0..REDRAWS).find(|_| {
-                let Some(value) = kept.take().or_else(|| self.value(index, &trial, bench)) else { return false };
-                let slot = &self.slots[index];
-                trial.set(&slot.name, value);
-                slot.conditions.iter().all(|condition| bench.holds(condition, &trial))
+                let Some(value) = kept.take().or_else(|| self.value(index, &trial, tester)) else { return false };
+                let variable = &self.variables[index];
+                trial.set(&variable.name, value);
+                variable.conditions.iter().all(|condition| tester.holds(condition, &trial))
             })?;
         }
         Some(trial)
@@ -193,56 +197,56 @@ impl Sampler {
 
     /// How many names a trial chooses values for.
     pub(super) fn choices(&self) -> usize {
-        self.slots.iter().filter(|slot| !matches!(slot.source, Source::Supplied(_))).count()
+        self.variables.iter().filter(|variable| !matches!(variable.generator, Generator::Supplied(_))).count()
     }
 
     /// Remembers that a side had a value at the last trial drawn.
     pub(super) fn keep(&mut self, trial: &Trial) {
-        if self.fruitful.len() == KEPT {
-            self.fruitful.swap_remove(self.rng.usize(..KEPT));
+        if self.defined.len() == KEPT {
+            self.defined.swap_remove(self.rng.usize(..KEPT));
         }
-        self.fruitful.push((trial.clone(), self.theme.clone()));
+        self.defined.push((trial.clone(), self.template.clone()));
     }
 
     /// The simplest functions that `name` may stand for.
     pub(super) fn simplest(&self, name: &Term) -> &[Term] {
-        match self.slots.iter().find(|slot| slot.name == *name).map(|slot| &slot.source) {
-            Some(Source::Function(stock)) => &stock[..stock.len().min(14)],
+        match self.variables.iter().find(|variable| variable.name == *name).map(|variable| &variable.generator) {
+            Some(Generator::Function(stock)) => &stock[..stock.len().min(14)],
             _ => &[],
         }
     }
 
     /// Whether the name must keep the form of an operand, such as a rank.
     pub(super) fn is_operand(&self, name: &Term) -> bool {
-        self.slots.iter().any(|slot| slot.name == *name && slot.uses.operand.is_some())
+        self.variables.iter().any(|variable| variable.name == *name && variable.uses.operand.is_some())
     }
 
-    fn value(&mut self, index: usize, trial: &Trial, bench: &mut Bench) -> Option<Term> {
-        let (Slot { name, uses, source, conditions }, rng) = (&self.slots[index], &mut self.rng);
-        let wanted = match source {
-            Source::Supplied(fact) => return bench.supplied(fact, name, trial),
-            Source::Function(stock) if stock.is_empty() => return None,
-            Source::Function(stock) => {
+    fn value(&mut self, index: usize, trial: &Trial, tester: &mut Tester) -> Option<Term> {
+        let (Variable { name, uses, generator, conditions }, rng) = (&self.variables[index], &mut self.rng);
+        let constraints = match generator {
+            Generator::Supplied(fact) => return tester.supplied(fact, name, trial),
+            Generator::Function(stock) if stock.is_empty() => return None,
+            Generator::Function(stock) => {
                 let f = functions::favouring_first(rng, stock);
                 let is_derived = self.drawn > PLAIN_TRIALS && rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0;
                 return Some(if is_derived { functions::derived(rng, f, uses) } else { f });
             }
-            Source::Array(wanted) => wanted,
+            Generator::Array(constraints) => constraints,
         };
-        let mut wanted = wanted.clone();
+        let mut constraints = constraints.clone();
         if let Some(model) = conditions.iter().find_map(|condition| shaped_like(condition, name)) {
-            wanted.form = Form::exact(bench.evaluate(model, trial).value()?.shape());
+            constraints.form = Form::exact(tester.evaluate(model, trial).value()?.shape());
         }
-        let wanted = &wanted;
+        let constraints = &constraints;
         let has_role = !uses.roles.is_empty() && rng.u8(..4) > 0;
         let role = uses.operand.or_else(|| has_role.then(|| pick(rng, &uses.roles)));
-        let origin = bench.context().origin();
-        let mut arrays = Arrays { rng, theme: &self.theme, mentioned: &self.mentioned, origin };
+        let origin = tester.context().origin();
+        let mut arrays = Arrays { rng, template: &self.template, mentioned: &self.mentioned, origin };
         Some(Term::constant(match role {
-            Some(role @ (Role::Axes | Role::Index)) => arrays.playing(role, wanted),
-            _ if wanted.is_permutation => arrays.permutation(),
-            Some(role) => arrays.playing(role, wanted),
-            None => arrays.general(wanted, name.is_name("⍵")),
+            Some(role @ (Usage::Axes | Usage::Index)) => arrays.playing(role, constraints),
+            _ if constraints.is_permutation => arrays.permutation(),
+            Some(role) => arrays.playing(role, constraints),
+            None => arrays.general(constraints, name.is_name("⍵")),
         }))
     }
 }

@@ -6,10 +6,10 @@
 use fastrand::Rng;
 
 use super::arrays::{numbers, pick};
-use super::{Sampler, Source};
+use super::{Generator, Sampler};
 use crate::array::{Array, Item, Shape, structure};
-use crate::proof::bench::{Bench, Trial};
 use crate::proof::claim::Claim;
+use crate::proof::tester::{Tester, Trial};
 use crate::term::Term;
 
 /// The most parts of a claim that are evaluated, and the most items that are taken from each.
@@ -43,10 +43,10 @@ pub(super) fn closed_parts(claim: &Claim) -> Vec<Term> {
 }
 
 /// The magnitudes of the items of these parts, and of their running products from each end.
-fn landmarks(parts: &[Term], bench: &mut Bench) -> Vec<f64> {
+fn landmarks(parts: &[Term], tester: &mut Tester) -> Vec<f64> {
     let mut found = vec![1.0];
     for part in parts {
-        let Some(value) = bench.evaluate(part, &Trial::default()).value().cloned() else { continue };
+        let Some(value) = tester.evaluate(part, &Trial::default()).value().cloned() else { continue };
         let items: Vec<f64> = value.iter().take(MOST_ITEMS).filter_map(|item| item.number()).collect();
         let times = |product: &mut f64, item: &f64| {
             *product *= item;
@@ -91,16 +91,19 @@ fn enlarged(rng: &mut Rng, array: &Array, shape: &[usize]) -> Array {
 }
 
 impl Sampler {
-    /// A fruitful trial with one thing taken to an extreme, unless its conditions then fail.
-    pub(in crate::proof) fn draw_probe(&mut self, probe: Probe, bench: &mut Bench) -> Option<Trial> {
+    /// A trial that gave a value, with one thing taken to an extreme, unless its conditions then fail.
+    pub(in crate::proof) fn draw_probe(&mut self, probe: Probe, tester: &mut Tester) -> Option<Trial> {
         if self.constants.1.is_empty() {
-            self.constants.1 = landmarks(&self.constants.0, bench);
+            self.constants.1 = landmarks(&self.constants.0, tester);
         }
-        let mut trial = self.rng.choice(&self.fruitful).map(|(trial, _)| trial.clone()).or_else(|| self.draw(bench))?;
-        let free =
-            self.slots.iter().filter(|slot| matches!(slot.source, Source::Array(_)) && slot.uses.operand.is_none());
-        let arrays: Vec<(Term, Array)> =
-            free.filter_map(|slot| Some((slot.name.clone(), trial.get(&slot.name)?.as_const()?.clone()))).collect();
+        let mut trial = self.rng.choice(&self.defined).map(|(trial, _)| trial.clone()).or_else(|| self.draw(tester))?;
+        let free = self
+            .variables
+            .iter()
+            .filter(|variable| matches!(variable.generator, Generator::Array(_)) && variable.uses.operand.is_none());
+        let arrays: Vec<(Term, Array)> = free
+            .filter_map(|variable| Some((variable.name.clone(), trial.get(&variable.name)?.as_const()?.clone())))
+            .collect();
         let (rng, landmarks) = (&mut self.rng, &self.constants.1);
         let (name, chosen) = rng.choice(&arrays)?;
         let mut shape = Shape::from_slice(chosen.shape());
@@ -114,7 +117,7 @@ impl Sampler {
                 };
                 let items = chosen.iter().enumerate().map(moved).collect();
                 trial.set(name, Term::constant(numbers(&shape, items)));
-                return self.completed(&trial, None, bench);
+                return self.completed(&trial, None, tester);
             }
             Probe::Deep => {
                 let named = (computed(rng, landmarks) as usize).saturating_add(rng.usize(..2)).clamp(5, DEEPEST);
@@ -139,6 +142,6 @@ impl Sampler {
                 trial.set(other, Term::constant(enlarged(rng, array, &shape)));
             }
         }
-        self.completed(&trial, None, bench)
+        self.completed(&trial, None, tester)
     }
 }

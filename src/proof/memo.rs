@@ -20,7 +20,7 @@ pub(super) const UNSOLVED: &str = "give the function an inverse with INVERSE";
 
 const MOST_KEPT: usize = 20_000;
 
-/// How many benches share one context.
+/// How many testers share one context.
 const MOST_USES: usize = 2000;
 
 #[derive(PartialEq, Eq, Hash)]
@@ -40,7 +40,7 @@ thread_local! {
     static FACTS: RefCell<[Option<(Context, usize)>; 2]> = RefCell::default();
 }
 
-pub(super) struct Remembered;
+pub(super) struct MemoisedParts;
 
 /// The built-in laws and no assumptions, with the facts that earlier trials on this thread have worked out.
 pub(super) fn facts(origin: i64) -> Context {
@@ -48,7 +48,7 @@ pub(super) fn facts(origin: i64) -> Context {
         let slot = &mut facts[usize::from(origin != 0)];
         // What a context knows only grows, so it is replaced from time to time.
         let (context, uses) = (slot.take().filter(|&(_, uses)| uses < MOST_USES))
-            .unwrap_or_else(|| (Context::new(&Remembered).with_origin(origin), 0));
+            .unwrap_or_else(|| (Context::new(&MemoisedParts).with_origin(origin), 0));
         *slot = Some((context.clone(), uses + 1));
         context
     })
@@ -80,7 +80,7 @@ fn recall(key: (Part, Term, i64), derive: impl FnOnce() -> Result<Term>) -> Resu
     answer
 }
 
-impl Parts for Remembered {
+impl Parts for MemoisedParts {
     fn inverse(&self, f: &Term, origin: i64) -> Result<Term> {
         recall((Part::Inverse, f.clone(), origin), || match calculus::context().with_origin(origin).inverse_part(f) {
             Some(part) => pay(SEARCH / 40).map(|()| part),

@@ -1,10 +1,10 @@
 //! Trying a claim on given values, with the plain evaluator and nothing else.
 
 use super::claim::Claim;
-use super::quotient::{self, Rough};
-use super::remembered::{self, Remembered};
+use super::memo::{self, MemoisedParts};
+use super::quotient::{self, NoSlope};
 use super::rounding::{self, Doubt};
-use crate::array::{Array, Item, Kind, Prim};
+use crate::array::{Array, Item, Kind, Prim, close};
 use crate::error::{Error, ErrorKind};
 use crate::eval::{Application, Machine};
 use crate::laws::{Bindings, Condition, Context};
@@ -49,6 +49,13 @@ impl Trial {
         }
     }
 
+    /// The same trial with this value for `name`.
+    pub(super) fn with(&self, name: &Term, value: Term) -> Self {
+        let mut trial = self.clone();
+        trial.set(name, value);
+        trial
+    }
+
     /// Each name with its value.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &(Term, Term)> {
         self.0.iter()
@@ -66,14 +73,14 @@ impl Trial {
 
 /// What one side gives.
 #[derive(Clone, Debug)]
-pub(crate) enum Side {
+pub(crate) enum Evaluation {
     Value(Array),
     Undefined(Error),
     /// A limit was reached or no inverse was found, which says nothing of the claim.
     Unsure,
 }
 
-impl Side {
+impl Evaluation {
     pub(crate) fn value(&self) -> Option<&Array> {
         match self {
             Self::Value(array) => Some(array),
@@ -84,7 +91,7 @@ impl Side {
 
 /// How the two sides of a claim compare at one trial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum Comparison {
     Agree,
     Differ,
     OnlyLeft,
@@ -95,16 +102,16 @@ pub(crate) enum Outcome {
 
 /// A trial, and what the sides of a claim gave there.
 #[derive(Clone, Debug)]
-pub(crate) struct Example {
+pub(crate) struct Observation {
     pub(crate) trial: Trial,
     pub(crate) sides: [Term; 2],
-    pub(crate) left: Side,
-    pub(crate) right: Side,
-    pub(crate) outcome: Outcome,
+    pub(crate) left: Evaluation,
+    pub(crate) right: Evaluation,
+    pub(crate) outcome: Comparison,
 }
 
 /// The plain evaluator under small limits, and the facts.
-pub(crate) struct Bench {
+pub(crate) struct Tester {
     machine: Machine,
     /// It has no assumptions, since the names that they are about have values here.
     context: Context,
@@ -117,24 +124,32 @@ pub(crate) struct Bench {
     /// The step of those quotients.
     step: f64,
     /// Whether an infinity, such as the greatest of no items, differs from every other number.
-    pub(super) minds_infinity: bool,
+    pub(super) compares_infinities: bool,
 }
 
-impl Bench {
-    /// A bench with the index origin of `context`. `machine` holds the names that defined functions call.
+impl Tester {
+    /// A tester with the index origin of `context`. `machine` holds the names that defined functions call.
     pub(crate) fn new(machine: &Machine, context: &Context) -> Self {
         let mut machine = machine.clone();
         machine.set_backend(None);
-        machine.set_parts(&Remembered);
+        machine.set_parts(&MemoisedParts);
         // An origin other than 0 or 1 is refused here, and the machine keeps its own.
         drop(machine.value(&Term::new(Head::Assign("⎕io".into()), [Term::int(context.origin())])));
         let sizes = machine.names().into_iter().filter_map(|name| Some(machine.get(&name)?.as_const()?.len()));
         let memory = sizes.max().unwrap_or(0).saturating_mul(4).max(MOST_ITEMS).saturating_mul(size_of::<f64>());
-        let context = remembered::facts(context.origin());
-        Self { machine, context, work: 0, memory, by_quotients: false, step: quotient::STEP, minds_infinity: false }
+        let context = memo::facts(context.origin());
+        Self {
+            machine,
+            context,
+            work: 0,
+            memory,
+            by_quotients: false,
+            step: quotient::STEP,
+            compares_infinities: false,
+        }
     }
 
-    /// A bench with no names.
+    /// A tester with no names.
     pub(crate) fn bare(context: &Context) -> Self {
         Self::new(&Machine::new(context.parts()), context)
     }
@@ -171,22 +186,22 @@ impl Bench {
         Some(result)
     }
 
-    pub(crate) fn evaluate(&mut self, term: &Term, trial: &Trial) -> Side {
+    pub(crate) fn evaluate(&mut self, term: &Term, trial: &Trial) -> Evaluation {
         match self.run(term, trial, FUEL, Machine::value) {
-            Ok(Ok(array)) => Side::Value(array),
+            Ok(Ok(array)) => Evaluation::Value(array),
             Ok(Err(error)) if error.kind() == ErrorKind::Limit => {
                 self.work += FUEL / 8;
-                Side::Unsure
+                Evaluation::Unsure
             }
-            Ok(Err(error)) if error.help() != Some(remembered::UNSOLVED) => Side::Undefined(error),
-            Err(Rough::Broken) => Side::Undefined(Error::domain(BROKEN)),
-            _ => Side::Unsure,
+            Ok(Err(error)) if error.help() != Some(memo::UNSOLVED) => Evaluation::Undefined(error),
+            Err(NoSlope::Broken) => Evaluation::Undefined(Error::domain(BROKEN)),
+            _ => Evaluation::Unsure,
         }
     }
 
     fn trace(&mut self, term: &Term, trial: &Trial) -> Option<Vec<Application>> {
         match self.run(term, trial, FUEL * 4, Machine::trace) {
-            Err(Rough::Broken) => Some(Vec::new()),
+            Err(NoSlope::Broken) => Some(Vec::new()),
             trace => trace.ok(),
         }
     }
@@ -198,7 +213,7 @@ impl Bench {
         trial: &Trial,
         fuel: u64,
         work: fn(&mut Machine, &Term) -> T,
-    ) -> Result<T, Rough> {
+    ) -> Result<T, NoSlope> {
         let (instance, by_quotients, step) = (trial.instance(term), self.by_quotients, self.step);
         let items = trial.arrays().map(Array::len).max().unwrap_or(0);
         self.bounded(fuel.max((items * PER_ITEM) as u64), items, |machine| {
@@ -213,7 +228,7 @@ impl Bench {
             let instance = if by_quotients { quotient::estimated(&instance, step, machine)? } else { instance };
             Ok(work(machine, &instance))
         })
-        .unwrap_or(Err(Rough::Unclear))
+        .unwrap_or(Err(NoSlope::Unclear))
     }
 
     /// Whether the condition holds of these values. The facts decide what is said of a function.
@@ -221,7 +236,7 @@ impl Bench {
         let Condition::Fact(fact, terms) = condition else {
             let is_one = |item: Item| item.integer() == Some(1);
             let tested = condition.terms().first().map(|test| self.evaluate(test, trial));
-            return tested.as_ref().and_then(Side::value).is_some_and(|value| value.iter().all(is_one));
+            return tested.as_ref().and_then(Evaluation::value).is_some_and(|value| value.iter().all(is_one));
         };
         let Some(arguments) = self.arguments(terms, trial) else { return false };
         // The facts find only primitives associative, and all of those commute. An assumption may be about any.
@@ -255,30 +270,32 @@ impl Bench {
     }
 
     /// Evaluates both sides. Only [`is_certain`](Self::is_certain) tells a real difference from rounding.
-    pub(crate) fn compare(&mut self, claim: &Claim, trial: Trial) -> Example {
+    pub(crate) fn compare(&mut self, claim: &Claim, trial: Trial) -> Observation {
         let (left, right) = (self.evaluate(&claim.left, &trial), self.evaluate(&claim.right, &trial));
         let outcome = match (&left, &right) {
-            (Side::Value(left), Side::Value(right)) if self.differ(left, right) => Outcome::Differ,
-            (Side::Value(left), Side::Value(right)) => {
+            (Evaluation::Value(left), Evaluation::Value(right)) if self.differ(left, right) => Comparison::Differ,
+            (Evaluation::Value(left), Evaluation::Value(right)) => {
                 // A small difference shows best on small arrays, whose traces are short.
                 let is_rough = self.by_quotients || trial.arrays().any(|array| array.len() > SMALL);
-                let distance = if is_rough { 0.0 } else { rounding::distance(left, right) };
+                let distance = if is_rough { 0.0 } else { close::distance(left, right) };
                 let is_real = distance > rounding::STEP_ERROR && distance > self.error_bound(claim, &trial);
-                if is_real { Outcome::Differ } else { Outcome::Agree }
+                if is_real { Comparison::Differ } else { Comparison::Agree }
             }
             // A formula for a derivative may have a pole where the function has none, and may be met where the
             // function has no value. Neither gives a wrong answer.
-            (_, Side::Undefined(error)) if self.by_quotients && error.kind() == ErrorKind::Domain => Outcome::Nothing,
-            (Side::Undefined(error), _) if self.by_quotients && error.message() != BROKEN => Outcome::Nothing,
-            (Side::Value(_), Side::Undefined(_)) => Outcome::OnlyLeft,
-            (Side::Undefined(_), Side::Value(_)) => Outcome::OnlyRight,
-            _ => Outcome::Nothing,
+            (_, Evaluation::Undefined(error)) if self.by_quotients && error.kind() == ErrorKind::Domain => {
+                Comparison::Nothing
+            }
+            (Evaluation::Undefined(error), _) if self.by_quotients && error.message() != BROKEN => Comparison::Nothing,
+            (Evaluation::Value(_), Evaluation::Undefined(_)) => Comparison::OnlyLeft,
+            (Evaluation::Undefined(_), Evaluation::Value(_)) => Comparison::OnlyRight,
+            _ => Comparison::Nothing,
         };
-        Example { trial, sides: [claim.left.clone(), claim.right.clone()], left, right, outcome }
+        Observation { trial, sides: [claim.left.clone(), claim.right.clone()], left, right, outcome }
     }
 
     fn differ(&self, left: &Array, right: &Array) -> bool {
-        rounding::differ(left, right) || self.minds_infinity && rounding::differ_in_an_infinity(left, right)
+        if self.compares_infinities { !close::agree(left, right) } else { close::differ(left, right) }
     }
 
     /// A bound on the relative error in the two sides together.
@@ -288,55 +305,58 @@ impl Bench {
     }
 
     /// Whether the condition numbers of the steps show that rounding did not make the example.
-    pub(super) fn is_well_conditioned(&mut self, claim: &Claim, example: &Example) -> bool {
+    pub(super) fn is_well_conditioned(&mut self, claim: &Claim, example: &Observation) -> bool {
         let values = example.left.value().zip(example.right.value());
         let values = values.filter(|(left, right)| left.shape() == right.shape());
-        let distance = values.map_or(0.0, |(left, right)| rounding::distance(left, right));
+        let distance = values.map_or(0.0, |(left, right)| close::distance(left, right));
         let most = if distance > 0.0 { distance.min(NEGLIGIBLE) } else { NEGLIGIBLE };
         !self.by_quotients && self.error_bound(claim, &example.trial) < most
     }
 
     /// Whether the example would come out the same over the finite real numbers.
-    pub(super) fn is_certain(&mut self, claim: &Claim, example: &Example) -> bool {
-        if self.by_quotients && (!self.holds_at_another_step(claim, example) || self.has_delicate_samples(example)) {
+    pub(super) fn is_certain(&mut self, claim: &Claim, example: &Observation) -> bool {
+        if self.by_quotients
+            && (!self.holds_at_another_step(claim, example) || self.has_ill_conditioned_samples(example))
+        {
             return false;
         }
         let shapes = example.left.value().zip(example.right.value()).map(|(left, right)| (left.shape(), right.shape()));
-        let is_borne = shapes.is_some_and(|(left, right)| left != right || self.minds_infinity);
-        let borne = if is_borne { Doubt::Infinity } else { Doubt::None };
+        let allows_infinity = shapes.is_some_and(|(left, right)| left != right || self.compares_infinities);
+        let allowed = if allows_infinity { Doubt::Infinity } else { Doubt::None };
         let tests = claim.conditions.iter().flat_map(Condition::terms).filter(|term| !term.is_function());
         let is_sharp = self.is_well_conditioned(claim, example);
         let is_plain = example.left.value().zip(example.right.value()).is_none_or(|(x, y)| self.differ(x, y));
-        let mut is_clear = |term, borne, by_bound: bool| {
+        let mut is_clear = |term, allowed, by_bound: bool| {
             self.trace(term, &example.trial).is_some_and(|trace| {
-                rounding::doubt(&trace) <= borne || by_bound && rounding::error_bound(&trace) < NEGLIGIBLE
+                rounding::doubt(&trace) <= allowed || by_bound && rounding::error_bound(&trace) < NEGLIGIBLE
             })
         };
-        (is_sharp || is_plain && example.sides.iter().all(|side| is_clear(side, borne, false)))
+        (is_sharp || is_plain && example.sides.iter().all(|side| is_clear(side, allowed, false)))
             && tests.into_iter().all(|test| is_clear(test, Doubt::Infinity, true))
     }
 
-    fn holds_at_another_step(&mut self, claim: &Claim, example: &Example) -> bool {
+    fn holds_at_another_step(&mut self, claim: &Claim, example: &Observation) -> bool {
         self.step = quotient::OTHER_STEP;
         let again = self.compare(claim, example.trial.clone());
         self.step = quotient::STEP;
-        let is_same =
-            |old: &Side, new: &Side| old.value().zip(new.value()).is_none_or(|(old, new)| !rounding::differ(old, new));
+        let is_same = |old: &Evaluation, new: &Evaluation| {
+            old.value().zip(new.value()).is_none_or(|(old, new)| !close::differ(old, new))
+        };
         again.outcome == example.outcome && is_same(&example.left, &again.left) && is_same(&example.right, &again.right)
     }
 
     /// Whether two slopes may differ because a function that is differentiated rounds badly there.
-    fn has_delicate_samples(&mut self, example: &Example) -> bool {
+    fn has_ill_conditioned_samples(&mut self, example: &Observation) -> bool {
         let mut operand = |part: &Term| (*part.head() == Head::Op(Op::Dop)).then(|| part.children()[0].clone());
-        let mut is_delicate = |side: &Term| {
+        let mut is_ill_conditioned = |side: &Term| {
             let trace = self.trace(&side.rewrite(&mut operand), &example.trial);
             trace.is_some_and(|trace| rounding::doubt(&trace) == Doubt::Rounding)
         };
-        example.outcome == Outcome::Differ && example.sides.iter().any(&mut is_delicate)
+        example.outcome == Comparison::Differ && example.sides.iter().any(&mut is_ill_conditioned)
     }
 
     /// Whether the example has an empty array or divides by zero, so that a mild proviso might set it aside.
-    pub(super) fn is_excusable(&mut self, example: &Example) -> bool {
+    pub(super) fn is_degenerate(&mut self, example: &Observation) -> bool {
         let has = |array: &Array, number: i64| array.iter().any(|item| item.integer() == Some(number));
         let is_edge = |step: &Application| match (step.prim, &step.left) {
             (Prim::Divide, _) => has(&step.right, 0),
@@ -354,10 +374,10 @@ impl Bench {
     }
 }
 
-impl Drop for Bench {
+impl Drop for Tester {
     fn drop(&mut self) {
         if !limits::is_running() {
-            remembered::forget_facts();
+            memo::forget_facts();
         }
     }
 }

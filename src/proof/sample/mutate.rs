@@ -39,7 +39,7 @@ pub(super) fn indices(rng: &mut Rng) -> Array {
 }
 
 /// The array with one thing changed. `nearby` holds the numbers of the claim and of the rest of the trial.
-pub(super) fn nudged(rng: &mut Rng, array: &Array, nearby: &[f64]) -> Array {
+pub(super) fn mutated(rng: &mut Rng, array: &Array, nearby: &[f64]) -> Array {
     match rng.u8(..10) {
         0..=3 => reshaped(array, &other_shape(rng, array.shape())),
         4 | 5 => of_another_kind(rng, array),

@@ -1,11 +1,10 @@
 //! Searching for values at which a claim fails, and for values at which it says something.
 
-use super::bench::{Bench, Example, Outcome, Trial};
 use super::claim::Claim;
 use super::sample::{Probe, Sampler};
-use super::shrink;
+use super::tester::{Comparison, Observation, Tester, Trial};
+use super::{plain, shrink};
 use crate::error::Result;
-use crate::laws::Law;
 use crate::limits;
 use crate::rewrite;
 use crate::term::Term;
@@ -46,7 +45,7 @@ impl Budget {
 
 /// One way of drawing trials.
 #[derive(Clone, Copy, PartialEq)]
-enum Stage {
+enum Phase {
     Plain,
     Edges,
     Probes(Probe),
@@ -54,40 +53,40 @@ enum Stage {
 
 /// What a search found.
 #[derive(Default)]
-pub(crate) struct Survey {
+pub(crate) struct Findings {
     /// A small example that breaks the claim. It has no empty array and no zero divisor, if such a one was found.
-    pub(crate) counterexample: Option<Example>,
+    pub(crate) counterexample: Option<Observation>,
     /// An example where both sides are defined and agree.
-    pub(crate) witness: Option<Example>,
-    pub(crate) only_left: Option<Example>,
-    pub(crate) only_right: Option<Example>,
+    pub(crate) witness: Option<Observation>,
+    pub(crate) only_left: Option<Observation>,
+    pub(crate) only_right: Option<Observation>,
     /// How many trials had both sides defined.
     pub(crate) agreements: usize,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct Falsifier<'a> {
     pub(super) claim: &'a Claim,
-    pub(super) bench: &'a mut Bench,
+    pub(super) tester: &'a mut Tester,
     pub(super) sampler: Sampler,
     /// Whether each instance of a hypothesis that has been met holds, by test and then by proof.
     instances: Vec<([Term; 2], bool, Option<bool>)>,
 }
 
 /// Tries the claim on seeded values.
-pub(crate) fn survey(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result<Survey> {
-    let mut search = Search::new(claim, bench, budget.seed);
-    let mut found = Survey::default();
+pub(crate) fn falsify(claim: &Claim, budget: Budget, tester: &mut Tester) -> Result<Findings> {
+    let mut search = Falsifier::new(claim, tester, budget.seed);
+    let mut found = Findings::default();
     let choices = search.sampler.choices();
-    search.look(if choices == 0 { 1 } else { budget.trials }, Stage::Plain, budget, &mut found)?;
+    search.look(if choices == 0 { 1 } else { budget.trials }, Phase::Plain, budget, &mut found)?;
     let probes = budget.probes * choices.min(1);
-    for (attempts, stage) in [
-        (budget.edges * choices.min(MOST_CHOICES), Stage::Edges),
-        (probes, Stage::Probes(Probe::Far)),
-        (probes / 8, Stage::Probes(Probe::Deep)),
-        (probes / 16, Stage::Probes(Probe::Long)),
+    for (attempts, phase) in [
+        (budget.edges * choices.min(MOST_CHOICES), Phase::Edges),
+        (probes, Phase::Probes(Probe::Far)),
+        (probes / 8, Phase::Probes(Probe::Deep)),
+        (probes / 16, Phase::Probes(Probe::Long)),
     ] {
         if found.counterexample.is_none() {
-            search.look(attempts, stage, Budget { agreements: usize::MAX, ..budget }, &mut found)?;
+            search.look(attempts, phase, Budget { agreements: usize::MAX, ..budget }, &mut found)?;
         }
     }
     if let Some(example) = found.counterexample.take() {
@@ -97,86 +96,72 @@ pub(crate) fn survey(claim: &Claim, budget: Budget, bench: &mut Bench) -> Result
 }
 
 /// The smallest example like this one that can be found.
-pub(super) fn shrunk(claim: &Claim, example: Example, bench: &mut Bench) -> Result<Example> {
-    shrink::shrink(&mut Search::new(claim, bench, 0), example)
+pub(super) fn shrunk(claim: &Claim, example: Observation, tester: &mut Tester) -> Result<Observation> {
+    shrink::shrink(&mut Falsifier::new(claim, tester, 0), example)
 }
 
-/// Whether testing finds the hypothesis true of these values, for every `⍺` and `⍵`.
-pub(super) fn passes(hypothesis: &Law, trial: &Trial, bench: &mut Bench) -> Result<bool> {
-    let found = survey(
-        &instance(hypothesis, trial),
-        Budget { trials: 300, agreements: 60, edges: 0, probes: 0, seed: 0, is_thorough: false },
-        bench,
-    )?;
-    Ok(found.counterexample.is_none() && found.witness.is_some())
+/// Whether testing finds an instance of a hypothesis true. Replaying a certificate tries the plain arguments again.
+fn passes(instance: &Claim, tester: &mut Tester) -> Result<bool> {
+    let found = falsify(instance, Budget { agreements: 60, is_thorough: false, ..Budget::trials(300, 0) }, tester)?;
+    Ok(found.counterexample.is_none() && found.witness.is_some() && !plain::refutes(instance, tester))
 }
 
-/// What a hypothesis says of the values in a trial.
-fn instance(hypothesis: &Law, trial: &Trial) -> Claim {
-    let mut fixed = Trial::default();
-    let is_fixed = |(name, _): &&(Term, Term)| name.as_name().is_some_and(|name| !name.is_argument());
-    trial.iter().filter(is_fixed).for_each(|(name, value)| fixed.set(name, value.clone()));
-    let general = Claim::of(hypothesis);
-    let conditions = general.conditions.iter().map(|condition| condition.map(|term| fixed.instance(term)));
-    Claim::between(fixed.instance(&general.left), fixed.instance(&general.right)).given(conditions)
-}
-
-impl<'a> Search<'a> {
-    fn new(claim: &'a Claim, bench: &'a mut Bench, seed: u64) -> Self {
-        Self { claim, sampler: Sampler::new(claim, bench, seed), bench, instances: Vec::new() }
+impl<'a> Falsifier<'a> {
+    fn new(claim: &'a Claim, tester: &'a mut Tester, seed: u64) -> Self {
+        Self { claim, sampler: Sampler::new(claim, tester, seed), tester, instances: Vec::new() }
     }
 
     /// Adds to `found` what this many attempts of one way of drawing show.
-    fn look(&mut self, attempts: usize, stage: Stage, budget: Budget, found: &mut Survey) -> Result<()> {
+    fn look(&mut self, attempts: usize, phase: Phase, budget: Budget, found: &mut Findings) -> Result<()> {
         let claim = self.claim;
-        let is_probe = matches!(stage, Stage::Probes(_));
+        let is_probe = matches!(phase, Phase::Probes(_));
         let each = if is_probe { WORK_PER_PROBE } else { WORK_PER_TRIAL };
-        let most_work = self.bench.work() + each * attempts as u64 + 20_000;
-        let (mut telling, mut last) = (0, attempts);
+        let most_work = self.tester.work() + each * attempts as u64 + 20_000;
+        let (mut informative, mut last) = (0, attempts);
         for attempt in 0..attempts {
             limits::poll()?;
-            if attempt >= last || telling >= budget.agreements || self.bench.work() > most_work {
+            if attempt >= last || informative >= budget.agreements || self.tester.work() > most_work {
                 break;
             }
-            let trial = match stage {
-                Stage::Plain => self.sampler.draw(self.bench),
-                Stage::Edges => self.sampler.draw_edge(self.bench),
-                Stage::Probes(probe) => self.sampler.draw_probe(probe, self.bench),
+            let trial = match phase {
+                Phase::Plain => self.sampler.draw(self.tester),
+                Phase::Edges => self.sampler.draw_edge(self.tester),
+                Phase::Probes(probe) => self.sampler.draw_probe(probe, self.tester),
             };
             let Some(trial) = trial else { continue };
-            let example = self.bench.compare(claim, trial);
+            let example = self.tester.compare(claim, trial);
             // Rounding does strange things so far from the ordinary, so a probe must meet the stricter test.
-            if is_probe && example.outcome != Outcome::Agree && !self.bench.is_well_conditioned(claim, &example) {
+            if is_probe && example.outcome != Comparison::Agree && !self.tester.is_well_conditioned(claim, &example) {
                 continue;
             }
-            let is_telling =
+            let is_informative =
                 [&example.left, &example.right].iter().any(|side| side.value().is_some_and(|value| !value.is_empty()));
-            if example.outcome == Outcome::Nothing || !self.meets_hypotheses(&example.trial, false)? {
+            if example.outcome == Comparison::Nothing || !self.meets_hypotheses(&example.trial, false)? {
                 continue;
             }
-            if is_telling && !is_probe {
+            if is_informative && !is_probe {
                 self.sampler.keep(&example.trial);
             }
             if budget.edges > 0 && !is_probe {
                 self.sampler.keep_for_edges(&example.trial);
             }
             let best = match example.outcome {
-                Outcome::Agree => &mut found.witness,
-                Outcome::OnlyLeft if !claim.forward => &mut found.only_left,
-                Outcome::OnlyRight if !claim.backward => &mut found.only_right,
+                Comparison::Agree => &mut found.witness,
+                Comparison::OnlyLeft if !claim.forward => &mut found.only_left,
+                Comparison::OnlyRight if !claim.backward => &mut found.only_right,
                 _ => &mut found.counterexample,
             };
-            if example.outcome == Outcome::Agree {
+            if example.outcome == Comparison::Agree {
                 found.agreements += 1;
-                telling += usize::from(is_telling);
+                informative += usize::from(is_informative);
                 if best.as_ref().is_none_or(|old| shrink::cost(&example.trial) < shrink::cost(&old.trial)) {
                     *best = Some(example);
                 }
-            } else if best.as_ref().is_none_or(|old| self.is_more_telling(&example, old)) && self.confirms(&example)? {
+            } else if best.as_ref().is_none_or(|old| self.is_clearer(&example, old)) && self.confirms(&example)? {
                 *best = Some(example);
                 // Look a little further for a plainer counterexample, unless this is one.
                 if let Some(example) = &found.counterexample {
-                    let is_done = !budget.is_thorough || self.oddness(example) == 0;
+                    let is_done = !budget.is_thorough || self.obscurity(example) == 0;
                     last = if is_done { 0 } else { last.min(attempt + attempts / 3) };
                 }
             }
@@ -185,43 +170,43 @@ impl<'a> Search<'a> {
     }
 
     /// How far an example is from what a reader would try first. It is 0 for plain numbers that differ.
-    pub(super) fn oddness(&mut self, example: &Example) -> u8 {
+    pub(super) fn obscurity(&mut self, example: &Observation) -> u8 {
         let is_numeric = example.trial.arrays().all(|array| array.kind() == crate::array::Kind::Number);
-        4 * u8::from(example.outcome != Outcome::Differ)
-            + 2 * u8::from(self.bench.is_excusable(example))
+        4 * u8::from(example.outcome != Comparison::Differ)
+            + 2 * u8::from(self.tester.is_degenerate(example))
             + u8::from(!is_numeric)
     }
 
-    fn is_more_telling(&mut self, new: &Example, old: &Example) -> bool {
+    fn is_clearer(&mut self, new: &Observation, old: &Observation) -> bool {
         // Judging an example means tracing it, which is not worth doing for a mere difference of domain.
-        let plainness = |example: &Example| {
+        let plainness = |example: &Observation| {
             example.trial.arrays().all(|array| !array.is_empty() && array.kind() == crate::array::Kind::Number)
         };
         match (new.outcome, old.outcome) {
-            (Outcome::Differ, Outcome::Differ) => self.oddness(new) < self.oddness(old),
-            (Outcome::Differ, _) => true,
-            (_, Outcome::Differ) => false,
+            (Comparison::Differ, Comparison::Differ) => self.obscurity(new) < self.obscurity(old),
+            (Comparison::Differ, _) => true,
+            (_, Comparison::Differ) => false,
             _ => plainness(new) && !plainness(old),
         }
     }
 
     /// Whether rounding plays no part in the example, and its values certainly meet the hypotheses.
-    pub(super) fn confirms(&mut self, example: &Example) -> Result<bool> {
-        Ok(self.bench.is_certain(self.claim, example) && self.meets_hypotheses(&example.trial, true)?)
+    pub(super) fn confirms(&mut self, example: &Observation) -> Result<bool> {
+        Ok(self.tester.is_certain(self.claim, example) && self.meets_hypotheses(&example.trial, true)?)
     }
 
     /// A witness need only pass tests. A counterexample stands only if each hypothesis is proved of it.
     fn meets_hypotheses(&mut self, trial: &Trial, needs_proof: bool) -> Result<bool> {
         for hypothesis in &self.claim.hypotheses {
-            let claim = instance(hypothesis, trial);
+            let claim = Claim::instance(hypothesis, trial);
             let sides = [claim.left.clone(), claim.right.clone()];
             let known = self.instances.iter().position(|(own, ..)| *own == sides).unwrap_or(self.instances.len());
             if known == self.instances.len() {
-                self.instances.push((sides, passes(hypothesis, trial, self.bench)?, None));
+                self.instances.push((sides, passes(&claim, self.tester)?, None));
             }
             let (_, is_tested, is_proved) = &mut self.instances[known];
             let prove = || {
-                let context = self.bench.context().assuming(claim.conditions.iter().cloned());
+                let context = self.tester.context().assuming(claim.conditions.iter().cloned());
                 let mut accept =
                     |derivation: &_| crate::check::check(&crate::check::Chain::of(derivation), &context).is_ok();
                 let search = || rewrite::connections(&claim.left, &claim.right, &context, &mut accept);
