@@ -180,7 +180,12 @@ fn assumptions_are_used_by_proofs_and_met_by_counterexamples() {
 
 #[test]
 fn sides_that_are_never_both_defined_are_not_proved() {
-    all_are(Ruling::Unknown, "⍟-|⍵ ←→ ⍟-|⍵; nonempty ⍵ \n 1 2+1 2 3 ←→ 1 2+1 2 3 \n ⌽⌽⍵ ←→ ⍵; ⍵>1; ⍵<0; scalar ⍵");
+    all_are(Ruling::Unknown, "⍟-|⍵ ←→ ⍟-|⍵; nonempty ⍵ \n 1 2+1 2 3 ←→ 1 2+1 2 3");
+    all_are(Ruling::Unknown, "⌽⌽⍵ ←→ ⍵ if ⍵>1 and ⍵<0 and scalar ⍵");
+    let mut options = Options::default();
+    options.assume = ["⍵>1", "⍵<0", "scalar ⍵"].map(String::from).into();
+    let refusal = Workspace::new().prove("⌽⌽⍵ ←→ ⍵", &options).unwrap_err();
+    assert!(refusal.message().contains("nothing meets"), "{refusal}");
     all_are(Ruling::Unknown, "2 +.×⍤⍋ ⍵≡⍵ ←→ 2 +.-⍤⍋ ⍵≡⍵");
 }
 
