@@ -1,6 +1,6 @@
 //! Source text of a dialect, put together with no more spaces and parentheses than it needs.
 
-use super::tree::{Form, Node};
+use super::tree::{Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, deeper};
 
@@ -210,20 +210,20 @@ impl Code {
     pub(super) fn with(dialect: Dialect, node: &Node, other: &dyn Fn(&Node) -> Option<Self>) -> Self {
         let part = |child: &Node| other(child).unwrap_or_else(|| deeper(|| Self::with(dialect, child, other)));
         let parts: Vec<Self> = node.children.iter().map(|child| part(child)).collect();
-        match (&node.form, &parts[..]) {
-            (Form::Word(Kind::Number), _) => Self::number(dialect, node.text()),
-            (Form::Word(Kind::Hybrid), _) => Self::word(dialect, node.text(), true, End::Hybrid),
-            (Form::Strand, _) => Self::strand(dialect, parts),
-            (Form::List, _) => Self::list(parts),
-            (Form::Block, [body]) => body.block(),
-            (Form::Index, [base, index]) => base.index(index),
-            (Form::Call, [f, right]) => Self::call(None, f, right),
-            (Form::Call, [left, f, right]) => Self::call(Some(left), f, right),
-            (Form::Train, [f, right]) => Self::train(None, f, right),
-            (Form::Train, [left, f, right]) => Self::train(Some(left), f, right),
-            (Form::Derived(Kind::Outer), [f]) => f.outer(),
-            (Form::Derived(_), [f]) => f.adverb(node.text()),
-            (Form::Derived(_), [f, g]) => f.conjunction(node.text(), g).gripping(Grip::Derived, node.is_function),
+        match (&node.syntax, &parts[..]) {
+            (Syntax::Word(Kind::Number), _) => Self::number(dialect, node.text()),
+            (Syntax::Word(Kind::Hybrid), _) => Self::word(dialect, node.text(), true, End::Hybrid),
+            (Syntax::Strand, _) => Self::strand(dialect, parts),
+            (Syntax::List, _) => Self::list(parts),
+            (Syntax::Block, [body]) => body.block(),
+            (Syntax::Index, [base, index]) => base.index(index),
+            (Syntax::Call, [f, right]) => Self::call(None, f, right),
+            (Syntax::Call, [left, f, right]) => Self::call(Some(left), f, right),
+            (Syntax::Train, [f, right]) => Self::train(None, f, right),
+            (Syntax::Train, [left, f, right]) => Self::train(Some(left), f, right),
+            (Syntax::Derived(Kind::Outer), [f]) => f.outer(),
+            (Syntax::Derived(_), [f]) => f.adverb(node.text()),
+            (Syntax::Derived(_), [f, g]) => f.conjunction(node.text(), g).gripping(Grip::Derived, node.is_function),
             _ if node.is_function => Self::function(dialect, node.text()),
             _ => Self::array(dialect, node.text()),
         }

@@ -1,13 +1,13 @@
 //! The tests that keep a primitive to the arguments on which two languages agree. `hazards` finds the places.
 
-use super::hazards::{Seen, Walk, cannot_extend, has_cells, leading};
-use super::lengths::{Extent, Length, Unknowns, may_be_single, may_match};
+use super::hazards::{Seen, Walk, cannot_extend, leading};
 use super::lower::raised;
 use super::repetition::source_of;
 use super::{Dialect, Region, train};
-use crate::array::{Array, Prim, Rank};
+use crate::array::{Array, Prim, Rank, Shape};
 use crate::calculus;
 use crate::error::Result;
+use crate::facts::{Form, Items, Length};
 use crate::term::{Op, Term, View};
 
 fn rank_of(value: Term) -> Term {
@@ -30,8 +30,14 @@ fn dropped(count: i64, shape: Term) -> Term {
     }
 }
 
-fn any(x: &Seen, y: &Seen, test: impl Fn(&Extent, &Extent) -> bool) -> bool {
-    x.extents.iter().zip(y.extents.iter()).any(|(x, y)| test(x, y))
+fn any(x: &Seen, y: &Seen, test: impl Fn(&Form, &Form) -> bool) -> bool {
+    x.forms.iter().zip(y.forms.iter()).any(|(x, y)| test(x, y))
+}
+
+/// Whether `x⍴y` is empty whenever `y` is.
+fn keeps_count(x: &Form, y: &Form) -> bool {
+    let has_all = |(wanted, own): (&[Length], &[Length])| own.iter().all(|own| !own.may_be(0) || wanted.contains(own));
+    x.counts().zip(y.lengths()).is_some_and(has_all)
 }
 
 impl Walk<'_> {
@@ -48,7 +54,7 @@ impl Walk<'_> {
     }
 
     /// The smallest part of a value that always has the same `aspect`.
-    fn stand_in<T: PartialEq>(&self, seen: &Seen, aspect: impl Fn(&Extent) -> Option<T>) -> Term {
+    fn stand_in<T: PartialEq>(&self, seen: &Seen, aspect: impl Fn(&Form) -> Option<T>) -> Term {
         let is_alike = |part: &&Term| {
             self.scope
                 .seen
@@ -59,18 +65,15 @@ impl Walk<'_> {
     }
 
     fn shape_of(&self, seen: &Seen) -> Term {
-        let constant =
-            |extent: &Extent| extent.shape.as_ref()?.iter().map(|length| length.constant()).collect::<Option<Vec<_>>>();
-        match seen.extents.first().and_then(constant) {
-            Some(shape) if seen.extents.iter().all(|own| own.shape == seen.extents[0].shape) => {
-                Term::constant(Array::vector(shape))
-            }
-            _ => Term::monad(Prim::Rho, self.stand_in(seen, |extent| extent.shape.clone())),
+        let is_always = |shape: &Shape| seen.forms.iter().all(|own| own.shape().as_ref() == Some(shape));
+        match seen.forms.first().and_then(Form::shape).filter(is_always) {
+            Some(shape) => Term::constant(Array::lengths(&shape)),
+            None => Term::monad(Prim::Rho, self.stand_in(seen, |form| form.lengths().map(<[Length]>::to_vec))),
         }
     }
 
     fn tally_of(&self, seen: &Seen) -> Term {
-        train::instance(&Term::monad(Prim::Tally, Term::omega()), None, &self.stand_in(seen, |extent| extent.end(true)))
+        train::instance(&Term::monad(Prim::Tally, Term::omega()), None, &self.stand_in(seen, |form| form.first()))
     }
 
     pub(super) fn frame_of(&self, seen: &Seen, rank: Rank) -> Term {
@@ -83,17 +86,15 @@ impl Walk<'_> {
 
     /// Requires that a value has a cell of this rank.
     pub(super) fn nonempty(&mut self, seen: &Seen, rank: Rank) -> Result<()> {
-        let frames = || seen.extents.iter().map(|extent| extent.split(rank).0);
-        if frames().all(|frame| has_cells(&frame)) {
+        let frames = || seen.forms.iter().map(|form| form.split(rank).0);
+        if frames().all(|frame| frame.has_items) {
             return Ok(());
         }
-        if frames()
-            .all(|frame| frame.shape.is_some_and(|shape| shape.iter().any(|length| length.constant() == Some(0))))
-        {
+        if frames().all(|frame| frame.count() == Some(0)) {
             return Err(self.refusal("an array is always empty"));
         }
-        let is_first_axis =
-            rank == Rank::new(-1) || seen.extents.iter().all(|own| own.split(rank).0 == own.split(Rank::new(-1)).0);
+        let is_first_axis = rank == Rank::new(-1)
+            || seen.forms.iter().all(|own| own.split(rank).0.has_shape_of(&own.split(Rank::new(-1)).0));
         self.require(positive(if is_first_axis { self.tally_of(seen) } else { self.frame_of(seen, rank) }));
         Ok(())
     }
@@ -110,9 +111,9 @@ impl Walk<'_> {
         let left = x.filter(|_| matches!(f.view(), View::Op(Op::Inner, _)));
         for seen in left.into_iter().chain([y]).filter(|_| along_an_axis) {
             let opens = self.opens;
-            let is_doubtful = |own: &Extent| own.rank().is_none_or(|rank| rank == 0 && opens);
-            if self.crossing.translates && seen.extents.iter().any(is_doubtful) {
-                self.require(positive(rank_of(self.stand_in(seen, Extent::rank))));
+            let is_doubtful = |own: &Form| own.axes().is_none_or(|rank| rank == 0 && opens);
+            if self.crossing.translates && seen.forms.iter().any(is_doubtful) {
+                self.require(positive(rank_of(self.stand_in(seen, Form::axes))));
             }
         }
     }
@@ -120,44 +121,40 @@ impl Walk<'_> {
     /// The arguments of a scalar dyad, for a language in which only a scalar extends.
     pub(super) fn unextended(&mut self, x: Seen, y: Seen) -> Result<(Seen, Seen)> {
         // An array that always has one item may give way to that item, unless the result takes its shape.
-        let yields = |own: &Extent, other: &Extent| {
-            own.shape.as_ref().zip(other.shape.as_ref()).is_some_and(|(own, other)| {
-                own.iter().all(|&length| length == Length::ONE) && (own.len() <= other.len() || !may_be_single(other))
-            })
+        let yields = |own: &Form, other: &Form| {
+            own.count() == Some(1) && other.axes().is_some_and(|axes| own.most <= axes || !other.may_be_single())
         };
         for (is_left, own, other) in [(true, &x, &y), (false, &y, &x)] {
-            let cases_where = |test: &dyn Fn(&Extent, &Extent) -> bool| {
-                let sets = own.extents.iter().zip(other.extents.iter()).zip(&self.cases);
+            let cases_where = |test: &dyn Fn(&Form, &Form) -> bool| {
+                let sets = own.forms.iter().zip(other.forms.iter()).zip(&self.cases);
                 sets.filter(|((own, other), _)| test(own, other)).fold(0, |all, (_, cases)| all | cases)
             };
             let (fit, doubtful) = (cases_where(&yields), cases_where(&|own, other| !cannot_extend(own, other)));
             if doubtful != 0 && fit == cases_where(&|_, _| true) {
                 let first = Term::dyad(Term::int(0), Prim::From, Term::monad(Prim::Comma, own.term.clone()));
-                let extents = vec![Extent::constant(&Array::scalar(0.5)); self.cases.len()].into();
-                let item = Seen { term: first, extents };
+                let forms = vec![Form::exact(&[]).holding(Items::NUMBERS); self.cases.len()].into();
+                let item = Seen { term: first, forms };
                 return Ok(if is_left { (item, y.clone()) } else { (x.clone(), item) });
             }
             if fit & doubtful & !Region::of_rank(0) != 0 {
                 self.narrower.get_or_insert(fit);
             }
         }
-        self.agree([self.shape_of(&x), self.shape_of(&y)], [&x.extents, &y.extents])?;
+        self.agree([self.shape_of(&x), self.shape_of(&y)], [&x.forms, &y.forms])?;
         Ok((x, y))
     }
 
     /// `⌿`, `⍀` and `⊥` extend an axis of one item in APL, but not in J and BQN.
     pub(super) fn extends_along(&mut self, x: &Seen, y: &Seen, expands: bool) -> Result<()> {
-        let is_plain = |x: &Extent, y: &Extent| {
-            x.rank() == Some(0) || y.rank() == Some(0) || x.end(false).is_some_and(|length| Some(length) == y.end(true))
+        let is_plain = |x: &Form, y: &Form| {
+            x.axes() == Some(0) || y.axes() == Some(0) || x.last().is_some_and(|length| Some(length) == y.first())
         };
         self.scope.may_fail |= expands || any(x, y, |x, y| !is_plain(x, y));
-        let may_extend = |x: &Extent, y: &Extent| {
-            !is_plain(x, y)
-                && [x.end(false), y.end(true)].iter().any(|length| length.is_none_or(|length| length.may_be(1)))
+        let may_extend = |x: &Form, y: &Form| {
+            !is_plain(x, y) && [x.last(), y.first()].iter().any(|length| length.is_none_or(|length| length.may_be(1)))
         };
         // BQN takes an empty list for the counts along no axes.
-        let may_be_none =
-            |x: &Extent, y: &Extent| !is_plain(x, y) && x.end(false).is_none_or(|length| length.may_be(0));
+        let may_be_none = |x: &Form, y: &Form| !is_plain(x, y) && x.last().is_none_or(|length| length.may_be(0));
         let leaves_bqn = self.crossing.from == Dialect::Bqn && self.crossing.to != Dialect::Bqn;
         if !expands && ((self.loses_extension() && any(x, y, may_extend)) || (leaves_bqn && any(x, y, may_be_none))) {
             self.same_length(x, y);
@@ -167,17 +164,17 @@ impl Walk<'_> {
 
     /// Requires that the last axis of `x` is as long as the first of `y`, unless one is a scalar.
     pub(super) fn same_length(&mut self, x: &Seen, y: &Seen) {
-        let is_list = x.extents.iter().all(|x| x.rank().is_some_and(|rank| rank <= 1));
+        let is_list = x.forms.iter().all(|x| x.axes().is_some_and(|rank| rank <= 1));
         let count = if is_list {
             self.tally_of(x)
         } else {
             Term::monad(Prim::Tally, Term::monad(Prim::Transpose, x.term.clone()))
         };
         let scalar = |seen: &Seen| {
-            seen.extents
+            seen.forms
                 .iter()
-                .any(|own| own.rank().is_none_or(|rank| rank == 0))
-                .then(|| is_scalar(self.stand_in(seen, Extent::rank)))
+                .any(|own| own.axes().is_none_or(|rank| rank == 0))
+                .then(|| is_scalar(self.stand_in(seen, Form::axes)))
         };
         self.require_any([Some(Term::dyad(count, Prim::Equal, self.tally_of(y))), scalar(x), scalar(y)]);
     }
@@ -186,7 +183,7 @@ impl Walk<'_> {
     pub(super) fn has_other_fills(&self, y: &Seen) -> bool {
         self.crossing.from != self.crossing.to
             && (self.involves(Dialect::Dyalog) || self.involves(Dialect::Bqn))
-            && y.extents.iter().any(|y| y.contents.is_some())
+            && y.forms.iter().any(|y| y.items == Items::BOXES)
     }
 
     /// Dyalog matches two empty arrays only if they have one prototype, as `''` and `⍬` do not.
@@ -196,9 +193,7 @@ impl Walk<'_> {
         if self.crossing.from == self.crossing.to || !self.involves(Dialect::Dyalog) || is_alike {
             return;
         }
-        let may_agree =
-            |x: &Extent, y: &Extent| x.shape.as_deref().zip(y.shape.as_deref()).is_none_or(|(x, y)| may_match(x, y));
-        if any(x, y, |x, y| !has_cells(x) && !has_cells(y) && may_agree(x, y)) {
+        if any(x, y, |x, y| !x.has_items && !y.has_items && x.may_have_shape_of(y)) {
             let count = |seen: &Seen| Term::monad(Prim::Tally, Term::monad(Prim::Comma, seen.term.clone()));
             let counts =
                 [x, y].into_iter().filter(|seen| !seen.term.as_const().is_some_and(Array::is_empty)).map(count);
@@ -216,11 +211,11 @@ impl Walk<'_> {
                 self.scope.may_fail = true;
                 self.nonempty(y, Rank::ZERO)
             }
-            Prim::Greater if y.extents.iter().any(|y| y.contents.is_some()) => {
+            Prim::Greater if y.forms.iter().any(|y| y.items == Items::BOXES) => {
                 self.nonempty(y, Rank::ZERO)?;
                 // J and Dyalog pad what they take out of boxes.
                 let pads = matches!(self.crossing.from, Dialect::J | Dialect::Dyalog);
-                if pads && y.extents.iter().any(|y| y.rank() != Some(0) && y.opened().shape.is_none()) {
+                if pads && y.forms.iter().any(|y| y.axes() != Some(0) && y.opened().axes().is_none()) {
                     let shape =
                         Term::op(Op::Atop, [Prim::Less.into(), Term::op(Op::Atop, [Prim::Rho.into(), prim.into()])]);
                     let shapes =
@@ -255,14 +250,14 @@ impl Walk<'_> {
             }
             Prim::From => {
                 let is_end = matches!(train::integer(&x.term), Some(0 | -1));
-                self.scope.may_fail |= !is_end || y.extents.iter().any(|y| !has_cells(&y.split(Rank::new(-1)).0));
+                self.scope.may_fail |= !is_end || y.forms.iter().any(|y| !y.split(Rank::new(-1)).0.has_items);
                 // The first or last cell of none is a fill.
                 if is_end && fills {
                     self.nonempty(y, Rank::new(-1))?;
                 }
             }
             Prim::Rho => {
-                let is_safe = |x: &Extent, y: &Extent| has_cells(y) || self.unknowns.keeps_count(x, y);
+                let is_safe = |x: &Form, y: &Form| y.has_items || keeps_count(x, y);
                 if any(x, y, |x, y| !is_safe(x, y)) {
                     self.scope.may_fail = true;
                     if self.crossing.from == Dialect::Dyalog {
@@ -270,20 +265,22 @@ impl Walk<'_> {
                     }
                 }
             }
-            Prim::Reverse | Prim::Flip if x.extents.iter().any(|x| x.rank() != Some(0)) => {
+            Prim::Reverse | Prim::Flip if x.forms.iter().any(|x| x.axes() != Some(0)) => {
                 self.scope.may_fail = true;
-                let others: Vec<Extent> = y.extents.iter().map(|y| y.without(prim == Prim::Flip)).collect();
+                let others: Vec<Form> = y
+                    .forms
+                    .iter()
+                    .map(if prim == Prim::Flip { Form::without_first } else { Form::without_last })
+                    .collect();
                 if self.loses_extension() {
                     let frame = dropped(if prim == Prim::Flip { 1 } else { -1 }, self.shape_of(y));
-                    let fits = |(x, frame): (&Extent, &Extent)| {
-                        x.rank() == Some(0)
-                            || x.shape.as_deref().is_some_and(|own| !may_be_single(own) || x.shape == frame.shape)
-                    };
-                    if !x.extents.iter().zip(&others).all(fits) {
+                    let fits =
+                        |(x, frame): (&Form, &Form)| x.is_scalar() || !x.may_be_single() || x.has_shape_of(frame);
+                    if !x.forms.iter().zip(&others).all(fits) {
                         let scalar = x
-                            .extents
+                            .forms
                             .iter()
-                            .any(|x| x.rank().is_none_or(|rank| rank == 0))
+                            .any(|x| x.axes().is_none_or(|rank| rank == 0))
                             .then(|| is_scalar(x.term.clone()));
                         self.require_any([Some(Term::dyad(self.shape_of(x), Prim::Match, frame)), scalar]);
                     }
@@ -303,25 +300,21 @@ impl Walk<'_> {
                     );
                     self.require(Term::dyad(Term::monad(Prim::Stile, x.term.clone()), Prim::AtMost, lengths));
                 }
-                let fits = |x: &Extent, y: &Extent| {
-                    let counts = x.end(false).and_then(Length::constant).and_then(|count| usize::try_from(count).ok());
-                    counts.is_some_and(|counts| counts <= 1 || y.rank().is_some_and(|rank| counts <= rank))
+                let fits = |x: &Form, y: &Form| {
+                    let counts = x.last().and_then(Length::constant).and_then(|count| usize::try_from(count).ok());
+                    counts.is_some_and(|counts| counts <= 1 || y.axes().is_some_and(|rank| counts <= rank))
                 };
-                if any(x, y, |x, y| y.rank() != Some(0) && !fits(x, y)) {
+                if any(x, y, |x, y| y.axes() != Some(0) && !fits(x, y)) {
                     self.scope.may_fail = true;
                     // BQN gives an array more axes, if there are more counts.
                     if self.crossing.from == Dialect::Bqn && self.crossing.to != Dialect::Bqn {
-                        self.require(Term::dyad(
-                            self.tally_of(x),
-                            Prim::AtMost,
-                            rank_of(self.stand_in(y, Extent::rank)),
-                        ));
+                        self.require(Term::dyad(self.tally_of(x), Prim::AtMost, rank_of(self.stand_in(y, Form::axes))));
                     }
                 }
             }
             Prim::Transpose => {
                 self.scope.may_fail |=
-                    any(x, y, |x, y| x.end(true).and_then(Length::constant) != y.rank().map(|rank| rank as i64))
+                    any(x, y, |x, y| x.first().and_then(Length::constant) != y.axes().map(|rank| rank as i64))
             }
             _ => {}
         }
@@ -330,19 +323,23 @@ impl Walk<'_> {
 
     /// J pads two arrays to join them.
     fn join(&mut self, x: &Seen, y: &Seen, first: bool) -> Result<()> {
-        let others = |x: &Extent, y: &Extent| Unknowns::pieces(first, x, y).map(|[(_, x), (_, y)]| x.zip(y));
-        if !any(x, y, |x, y| others(x, y).is_none_or(|others| others.is_some_and(|(x, y)| x != y))) {
+        // The other axes of both, unless one is a scalar. They are not known unless the ranks are.
+        let others = |x: &Form, y: &Form| {
+            let rank = x.axes()?.max(y.axes()?);
+            Some(x.beside_a_join(rank, first).zip(y.beside_a_join(rank, first)))
+        };
+        if !any(x, y, |x, y| others(x, y).is_none_or(|others| others.is_some_and(|(x, y)| !x.has_shape_of(&y)))) {
             return Ok(());
         }
         self.scope.may_fail = true;
         if self.crossing.from != Dialect::J {
             return Ok(());
         }
-        if !any(x, y, |x, y| others(x, y).is_none_or(|others| others.is_none_or(|(x, y)| may_match(&x, &y)))) {
+        if !any(x, y, |x, y| others(x, y).flatten().is_none_or(|(x, y)| x.may_have_shape_of(&y))) {
             return Err(self.refusal("J would pad two arrays to join them"));
         }
         let has =
-            |test: fn(usize, usize) -> bool| any(x, y, |x, y| x.rank().zip(y.rank()).is_none_or(|(x, y)| test(x, y)));
+            |test: fn(usize, usize) -> bool| any(x, y, |x, y| x.axes().zip(y.axes()).is_none_or(|(x, y)| test(x, y)));
         let shapes = |[left, right]: [i64; 2]| {
             Term::dyad(dropped(left, self.shape_of(x)), Prim::Match, dropped(right, self.shape_of(y)))
         };
@@ -350,8 +347,8 @@ impl Walk<'_> {
             has(|x, y| x == y || x.max(y) <= 1).then(|| shapes([1, 1])),
             has(|x, y| x > 0 && x + 1 == y).then(|| shapes([0, 1])),
             has(|x, y| y > 0 && y + 1 == x).then(|| shapes([1, 0])),
-            has(|x, y| x == 0 && y > 1).then(|| is_scalar(self.stand_in(x, Extent::rank))),
-            has(|x, y| y == 0 && x > 1).then(|| is_scalar(self.stand_in(y, Extent::rank))),
+            has(|x, y| x == 0 && y > 1).then(|| is_scalar(self.stand_in(x, Form::axes))),
+            has(|x, y| y == 0 && x > 1).then(|| is_scalar(self.stand_in(y, Form::axes))),
         ];
         self.require_any(ways);
         Ok(())
@@ -366,7 +363,9 @@ impl Walk<'_> {
         let reciprocal = |divisor: &Term| Term::monad(Prim::Divide, divisor.clone());
         let is_nonzero =
             |value: &Term| numbers.follows(&raised(&Term::dyad(value.clone(), Prim::NotEqual, Term::int(0))), &[]);
-        let is_count = self.scope.seen.get(right).is_some_and(|seen| seen.extents.iter().all(Extent::is_positive));
+        let is_count = self.scope.seen.get(right).is_some_and(|seen| {
+            seen.forms.iter().all(|own| own.counts().is_some_and(|all| all.iter().all(|count| count.is_positive())))
+        });
         // On a cell of fills, J goes on with an infinity, and may meet another.
         let is_fixed = right.as_const().is_some() || right.under(Prim::Tally).is_some();
         self.scope.may_fail |= matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)) && !is_fixed;

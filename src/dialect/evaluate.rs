@@ -4,7 +4,7 @@
 //! very arguments that it gets. For any other purpose a call on constants stays a term for the laws, unless Obverse
 //! would give it another value than the language does.
 
-use super::axes::{ALL, Items};
+use super::axes::ALL;
 use super::hazards::Crossing;
 use super::lower::{Lowering, no_inverses};
 use super::read::{self, Call, Purpose, Reader, Values};
@@ -17,6 +17,7 @@ use crate::array::{self, Array, Prim, search};
 use crate::calculus::Derived;
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::eval::{Machine, Parts};
+use crate::facts::Items;
 use crate::limits::{self, Limits};
 use crate::term::{Op, Term, View};
 
@@ -61,7 +62,7 @@ impl Source {
     ///
     /// An error is either the language's own, or says what has no model.
     fn evaluate(&self, values: Values<'_>) -> Result<Array> {
-        let reading = read::read(self, self.is_dyad(), Purpose::Evaluation, ALL, Items::Numbers, values)?;
+        let reading = read::read(self, self.is_dyad(), Purpose::Evaluation, ALL, Items::NUMBERS, values)?;
         let language = self.language();
         language.stored(&Machine::new(&Derived).with_semantics(language.semantics()).value(&reading.value)?)
     }
@@ -90,7 +91,7 @@ impl Source {
 
     /// The value as a term, if each step of it is the same in Obverse.
     fn shared_value(&self, values: Values<'_>) -> Option<Term> {
-        let reading = read::read(self, false, Purpose::Spelled, ALL, Items::Numbers, values).ok()?;
+        let reading = read::read(self, false, Purpose::Spelled, ALL, Items::NUMBERS, values).ok()?;
         let is_safe = |from, to| {
             let crossed = crossing(from, to).cross(&reading.value, ALL);
             crossed.is_ok_and(|crossed| crossed.tests.is_empty() && crossed.value.is_none())

@@ -2,7 +2,7 @@
 
 use super::axes::{ALL, Cases};
 use super::table::{Role, Table};
-use super::tree::{Form, Node};
+use super::tree::{Node, Syntax};
 use super::words::{Kind, words};
 use super::{Code, Definitions, Dialect, Functions, Purpose, Reading, Region, Scope, Source, operators};
 use crate::error::{Error, Place, Result};
@@ -90,7 +90,7 @@ impl Expression {
 
     /// Whether it is a tacit function, and so may be meant for a left argument too.
     pub(crate) fn is_tacit(&self) -> bool {
-        let is_block = |source: &Source| matches!(source.tree.form, Form::Block);
+        let is_block = |source: &Source| matches!(source.tree.syntax, Syntax::Block);
         self.term().is_function() && !self.source.as_ref().is_some_and(is_block)
     }
 

@@ -10,13 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::axes::{Cases, RANKS, cases};
 use super::conditions::positive;
-use super::lengths::{self, Extent, Length, Unknowns, may_be_empty, may_be_single, may_match};
 use super::lower::{Inverses, Lowering, cell_ranks, raised};
 use super::{Dialect, Region, deeper, train};
-use crate::array::{Array, Prim, Rank, Slot};
+use crate::array::{Prim, Rank};
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::facts::{Form, Inference, Items, Length, Rules};
+use crate::laws::Context;
 use crate::term::{Op, Term, View};
+use crate::{calculus, limits};
 
 /// What is known of numbers, which the algebra supplies.
 pub(crate) trait Numbers {
@@ -66,7 +67,8 @@ impl Crossing<'_> {
         let uses = train::arguments(value);
         let mut walk = Walk {
             crossing: self,
-            unknowns: Unknowns::default(),
+            context: calculus::context(),
+            ragged: 0,
             cases: Vec::new(),
             scope: Scope::default(),
             narrower: None,
@@ -80,8 +82,8 @@ impl Crossing<'_> {
             let own = cases(|left, right| (!uses[0] || left == ranks[0]) && (!uses[1] || right == ranks[1])) & live;
             if own != 0 && !walk.cases.contains(&own) {
                 walk.cases.push(own);
-                for (extents, rank) in arguments.iter_mut().zip(ranks) {
-                    extents.push(Extent::shaped(Some((0..rank).map(|_| walk.unknowns.at_least(least)).collect())));
+                for (forms, rank) in arguments.iter_mut().zip(ranks) {
+                    forms.push(Form::of_lengths((0..rank).map(|_| Length::at_least(least))).holding(Items::NUMBERS));
                 }
             }
         }
@@ -103,14 +105,14 @@ impl Crossing<'_> {
     }
 }
 
-/// One extent for each case.
-pub(super) type Extents = Rc<[Extent]>;
+/// One form for each case.
+pub(super) type Forms = Rc<[Form]>;
 
 /// A value as it is to be written.
 #[derive(Clone)]
 pub(super) struct Seen {
     pub(super) term: Term,
-    pub(super) extents: Extents,
+    pub(super) forms: Forms,
 }
 
 /// The body of one function, with arguments of its own.
@@ -124,7 +126,9 @@ pub(super) struct Scope {
 
 pub(super) struct Walk<'a> {
     pub(super) crossing: Crossing<'a>,
-    pub(super) unknowns: Unknowns,
+    context: Context,
+    /// How many values so far have had lengths that depend on items.
+    pub(super) ragged: usize,
     /// The sets of cases that are told apart.
     pub(super) cases: Vec<Cases>,
     pub(super) scope: Scope,
@@ -139,22 +143,22 @@ pub(super) struct Walk<'a> {
     fuel: usize,
 }
 
-pub(super) fn each<T>(x: &[Extent], y: &[Extent], mut make: impl FnMut(&Extent, &Extent) -> T) -> Vec<T> {
+pub(super) fn each<T>(x: &[Form], y: &[Form], mut make: impl FnMut(&Form, &Form) -> T) -> Vec<T> {
     x.iter().zip(y).map(|(x, y)| make(x, y)).collect()
 }
 
 impl Walk<'_> {
-    pub(super) fn within(&mut self, body: &Term, x: Option<Extents>, y: Extents) -> Result<(Seen, Scope)> {
+    pub(super) fn within(&mut self, body: &Term, x: Option<Forms>, y: Forms) -> Result<(Seen, Scope)> {
         let arguments = x.map(|x| (Term::alpha(), x)).into_iter().chain([(Term::omega(), y)]);
-        let seen = arguments.map(|(term, extents)| (term.clone(), Seen { term, extents })).collect();
+        let seen = arguments.map(|(term, forms)| (term.clone(), Seen { term, forms })).collect();
         let outer = std::mem::replace(&mut self.scope, Scope { seen, ..Scope::default() });
         let seen = self.value(body);
         let scope = std::mem::replace(&mut self.scope, outer);
         Ok((seen?, scope))
     }
 
-    pub(super) fn alike(&self, extent: &Extent) -> Extents {
-        vec![extent.clone(); self.cases.len()].into()
+    pub(super) fn alike(&self, form: &Form) -> Forms {
+        vec![form.clone(); self.cases.len()].into()
     }
 
     pub(super) fn value(&mut self, value: &Term) -> Result<Seen> {
@@ -167,21 +171,9 @@ impl Walk<'_> {
             Some((left, f, right)) => deeper(|| {
                 let y = self.value(right)?;
                 let x = left.map(|left| self.value(left)).transpose()?;
-                // Boxes are followed from where they are made, through whatever may only move them.
-                let gives_numbers =
-                    matches!(f.as_prim(), Some(Prim::Greater | Prim::Rho | Prim::Tally | Prim::Iota | Prim::Equal));
-                let has_boxes = x.iter().chain([&y]).any(|seen| seen.extents.iter().any(|own| own.contents.is_some()));
-                let mut seen = self.applied(x, f, y)?;
-                if f.as_prim() == Some(Prim::Link) || (has_boxes && !gives_numbers) {
-                    let boxed = |own: &Extent| own.clone().holding(own.contents.clone().or(Some(None)));
-                    seen.extents = seen.extents.iter().map(boxed).collect();
-                }
-                Ok::<_, Error>(seen)
+                self.applied(x, f, y)
             })?,
-            None => Seen {
-                term: value.clone(),
-                extents: self.alike(&value.as_const().map(Extent::constant).unwrap_or_default()),
-            },
+            None => Seen { term: value.clone(), forms: self.alike(&self.inference(false).value(value)) },
         };
         self.scope.seen.extend([value, &seen.term].map(|term| (term.clone(), seen.clone())));
         Ok(seen)
@@ -191,58 +183,56 @@ impl Walk<'_> {
         let term = train::apply(x.as_ref().map(|x| x.term.clone()), f.clone(), y.term.clone());
         self.needs_axes(x.as_ref(), f, &y);
         self.scope.may_fail |= train::is_doubtful_constant(&term);
-        let extents: Vec<Extent> = match (f.view(), x) {
+        match (f.view(), x.clone()) {
             (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => return self.on_items(x, prim, y),
-            (View::Prim(prim), Some(x)) => {
-                self.dyad(&x, prim, &y)?;
-                let has_frame =
-                    |x: &Extent| prim.rank(Slot::Left) == Rank::new(1) && x.rank().is_none_or(|rank| rank > 1);
-                let made = |x: &Extent, y: &Extent| match has_frame(x) {
-                    true => Extent::default(),
-                    false => self.unknowns.dyad(prim, x, y),
-                };
-                each(&x.extents, &y.extents, made)
-            }
-            (View::Prim(prim), None) => {
-                self.monad(prim, &y, &term)?;
-                y.extents.iter().map(|y| self.unknowns.monad(prim, y)).collect()
-            }
+            (View::Prim(prim), Some(x)) => self.dyad(&x, prim, &y)?,
+            (View::Prim(prim), None) => self.monad(prim, &y, &term)?,
             (View::Op(op @ (Op::Replicate | Op::Expand), _), Some(x)) => {
                 self.extends_along(&x, &y, op == Op::Expand)?;
                 if op == Op::Expand && self.has_other_fills(&y) {
                     self.require(Term::dyad(x.term.clone(), Prim::Equal, Term::int(1)));
                 }
-                each(&x.extents, &y.extents, |x, y| self.unknowns.replicate(op == Op::Expand, x, y))
             }
             (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => {
-                self.repeating(|walk| walk.between(g, &y, op == Op::Scan))?
+                return Ok(Seen { term, forms: self.repeating(|walk| walk.between(g, &y, op == Op::Scan))?.into() });
             }
             (View::Op(Op::Inner, [g, h]), Some(x)) if [g, h].iter().all(|f| train::is_elementwise(f, true)) => {
                 self.repeating(|walk| walk.inner(&x, g, h, &y))?;
-                each(&x.extents, &y.extents, |x, y| x.without(false).before(&y.without(true)))
             }
-            (View::Op(Op::Inner, _), None) => {
-                self.nonempty(&y, Rank::ZERO)?;
-                y.extents.iter().map(|y| y.split(Rank::new(2)).0).collect()
-            }
+            (View::Op(Op::Inner, _), None) => self.nonempty(&y, Rank::ZERO)?,
             (View::Op(Op::Rank, _), x) => return self.on_cells(x, f, None, y),
             (View::Op(Op::Coherence, [k, ranked]), x) => return self.on_cells(x, ranked, Some(k), y),
             (View::Op(Op::Power, [g, count]), x) => return self.repeating(|walk| walk.repeated(x, g, count, y, term)),
             (View::Op(op, _), x) if op != Op::Inner => {
                 // A function that was left folded, since its argument is large.
                 let body = self.body(f, x.is_some())?;
-                let (seen, inner) = self.within(&body, x.as_ref().map(|x| x.extents.clone()), y.extents.clone())?;
+                let (seen, inner) = self.within(&body, x.as_ref().map(|x| x.forms.clone()), y.forms.clone())?;
                 let at = |term: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), &y.term);
                 inner.tests.iter().for_each(|test| self.require(at(test)));
                 self.scope.may_fail |= inner.may_fail;
                 return Ok(Seen { term: if seen.term == body { term } else { at(&seen.term) }, ..seen });
             }
-            _ => {
-                self.scope.may_fail = true;
-                return Ok(Seen { term, extents: self.alike(&Extent::default()) });
-            }
+            _ => self.scope.may_fail = true,
+        }
+        Ok(Seen { term, forms: self.inferred(x.as_ref(), f, &y, false) })
+    }
+
+    fn inference(&self, extends: bool) -> Inference<'_> {
+        Inference { context: &self.context, rules: Rules::Foreign { extends } }
+    }
+
+    /// What a function gives in each case.
+    fn inferred(&mut self, x: Option<&Seen>, f: &Term, y: &Seen, extends: bool) -> Forms {
+        let made = |(left, right): (&Form, &Form)| match (f.as_prim(), x) {
+            // A test says that there is something to open.
+            (Some(Prim::Greater), None) => right.opened(),
+            _ => self.inference(extends).apply(x.map(|_| left), f, right),
         };
-        Ok(Seen { term, extents: extents.into() })
+        let arguments = || x.unwrap_or(y).forms.iter().zip(y.forms.iter());
+        let forms: Forms = arguments().map(made).collect();
+        let is_ragged = |(form, (x, y)): (&Form, (&Form, &Form))| form.axes().is_some() && !form.is_settled_by(&[x, y]);
+        self.ragged += usize::from(forms.iter().zip(arguments()).any(is_ragged));
+        forms
     }
 
     fn repeating<T>(&mut self, look: impl FnOnce(&mut Self) -> T) -> T {
@@ -267,23 +257,13 @@ impl Walk<'_> {
         self.real(&term)?;
         self.sharp(Some(&x.term), prim, &y.term);
         let extends = extends && !self.crossing.to.pairs_by_prefix();
-        let made = |x: &Extent, y: &Extent| {
-            let shape = self.paired(x, y, extends).shape;
-            self.unknowns.arithmetic(prim, x, y, shape)
-        };
-        Ok(Seen { term, extents: each(&x.extents, &y.extents, made).into() })
+        self.note_pairing(&x.forms, &y.forms);
+        Ok(Seen { term, forms: self.inferred(Some(&x), &prim.into(), &y, extends) })
     }
 
-    /// The frame that two make together. One of a single cell `extends`, or else they are known to agree.
-    fn paired(&mut self, x: &Extent, y: &Extent, extends: bool) -> Extent {
-        let is_plain = x.rank() == Some(0) || y.rank() == Some(0) || (x.shape.is_some() && x.shape == y.shape);
-        self.scope.may_fail |= !is_plain;
-        match x.shape.as_ref().zip(y.shape.as_ref()) {
-            Some((left, right)) if is_plain || !extends || !(may_be_single(left) || may_be_single(right)) => {
-                Extent::shaped(Some(lengths::agreed(left, right)))
-            }
-            _ => self.unknowns.either(x, y),
-        }
+    /// Notes that two frames may not agree.
+    fn note_pairing(&mut self, x: &[Form], y: &[Form]) {
+        self.scope.may_fail |= each(x, y, |x, y| x.is_scalar() || y.is_scalar() || x.has_shape_of(y)).contains(&false);
     }
 
     /// `f⍤k`, with the first `coherence` axes of the frames paired if that is given.
@@ -291,11 +271,10 @@ impl Walk<'_> {
         let unknown = || Error::domain(format!("{ranked} has a rank that is not known"));
         let [g, k] = ranked.children() else { return Err(unknown()) };
         let (left, right) = cell_ranks(k).ok_or_else(unknown)?;
-        let split = |seen: &Seen, rank| -> (Vec<Extent>, Vec<Extent>) {
-            seen.extents.iter().map(|extent| extent.split(rank)).unzip()
-        };
+        let split =
+            |seen: &Seen, rank| -> (Vec<Form>, Vec<Form>) { seen.forms.iter().map(|form| form.split(rank)).unzip() };
         let (x_parts, (y_frames, y_cells)) = (x.as_ref().map(|x| split(x, left)), split(&y, right));
-        let (body, from_items) = (self.body(g, x.is_some())?, self.unknowns.from_items);
+        let (body, ragged) = (self.body(g, x.is_some())?, self.ragged);
         let (cell, inner) = self.within(&body, x_parts.as_ref().map(|(_, cells)| cells[..].into()), y_cells.into())?;
         self.scope.may_fail |= inner.may_fail;
         let around = |g: Term| {
@@ -308,21 +287,22 @@ impl Walk<'_> {
         let mut frames = y_frames.clone();
         if let (Some(x), Some((x_frames, _))) = (&x, &x_parts) {
             let bound = coherence.and_then(train::integer).and_then(|k| i32::try_from(k).ok());
-            let parted = |frame: &Extent| match bound {
+            let parted = |frame: &Form| match bound {
                 Some(k) => frame.split(Rank::new(-k)),
-                None => (frame.clone(), Extent::constant(&Array::scalar(0_i64))),
+                None => (frame.clone(), Form::exact(&[])),
             };
-            let bound_axes = |frames: &[Extent]| frames.iter().map(|frame| parted(frame).0).collect::<Vec<_>>();
+            let bound_axes = |frames: &[Form]| frames.iter().map(|frame| parted(frame).0).collect::<Vec<_>>();
             if self.crossing.from == Dialect::Obverse {
                 let terms = [(x, left), (&y, right)].map(|(seen, rank)| leading(self.frame_of(seen, rank), bound));
                 self.agree(terms, [&bound_axes(x_frames), &bound_axes(&y_frames)])?;
             }
+            self.note_pairing(&bound_axes(x_frames), &bound_axes(&y_frames));
             frames = each(x_frames, &y_frames, |x, y| {
                 let ((x, x_free), (y, y_free)) = (parted(x), parted(y));
-                self.paired(&x, &y, false).before(&x_free).before(&y_free)
+                x.longer(&y).then(&x_free).then(&y_free)
             });
         }
-        let is_uniform = self.unknowns.from_items == from_items && cell.extents.iter().all(|cell| cell.shape.is_some());
+        let is_uniform = self.ragged == ragged && cell.forms.iter().all(|cell| cell.axes().is_some());
         if inner.may_fail || !is_uniform || !self.has_fills(&body, &cell) {
             x.iter().try_for_each(|x| self.nonempty(x, left))?;
             self.nonempty(&y, right)?;
@@ -350,10 +330,11 @@ impl Walk<'_> {
             (true, Some(k)) => Term::op(Op::Coherence, [k.clone(), ranked.clone()]),
             (false, _) => around(tacit(&cell.term, x.is_some())?),
         };
-        let gathered = |frame: &Extent, cell: &Extent| {
-            frame.before(cell).holding(cell.contents.clone().map(|shape| shape.filter(|_| is_uniform)))
+        let gathered = |frame: &Form, cell: &Form| match is_uniform {
+            true => frame.then(cell),
+            false => frame.then(cell).holding(cell.items),
         };
-        Ok(Seen { term: call(f), extents: each(&frames, &cell.extents, gathered).into() })
+        Ok(Seen { term: call(f), forms: each(&frames, &cell.forms, gathered).into() })
     }
 
     /// Whether both languages find the shape of a cell's result when there is no cell.
@@ -366,7 +347,7 @@ impl Walk<'_> {
                 && (is_primitive(f)
                     || matches!(f.view(), View::Op(Op::Reduce | Op::Scan, [g]) if g.as_prim() == Some(Prim::Plus)))
         });
-        !self.involves(Dialect::Bqn) || is_brief || cell.extents.iter().all(|cell| cell.rank() == Some(0))
+        !self.involves(Dialect::Bqn) || is_brief || cell.forms.iter().all(|cell| cell.axes() == Some(0))
     }
 
     pub(super) fn involves(&self, dialect: Dialect) -> bool {
@@ -374,18 +355,16 @@ impl Walk<'_> {
     }
 
     /// Requires that two frames are equal or that one has no axes, wherever a single cell might extend.
-    pub(super) fn agree(&mut self, [left, right]: [Term; 2], [x, y]: [&[Extent]; 2]) -> Result<()> {
-        let both = || x.iter().zip(y).map(|(x, y)| x.shape.as_deref().zip(y.shape.as_deref()));
+    pub(super) fn agree(&mut self, [left, right]: [Term; 2], [x, y]: [&[Form]; 2]) -> Result<()> {
         if each(x, y, cannot_extend).iter().all(|&cannot| cannot) {
             return Ok(());
         }
-        let may_agree = |(x, y): (&[Length], &[Length])| x.is_empty() || y.is_empty() || may_match(x, y);
-        if !both().any(|shapes| shapes.is_none_or(may_agree)) {
+        if !each(x, y, |x, y| x.is_scalar() || y.is_scalar() || x.may_have_shape_of(y)).contains(&true) {
             return Err(self.refusal("an array of one item would have to extend"));
         }
         let none = |frame: &Term| Term::dyad(Term::int(0), Prim::Equal, Term::monad(Prim::Tally, frame.clone()));
-        let is_alone = |own: &[Extent], other: &[Extent]| {
-            each(own, other, |own, other| own.rank().is_none_or(|rank| rank == 0 && other.rank() != Some(0)))
+        let is_alone = |own: &[Form], other: &[Form]| {
+            each(own, other, |own, other| own.axes().is_none_or(|rank| rank == 0 && other.axes() != Some(0)))
                 .contains(&true)
         };
         let ways = [
@@ -404,14 +383,8 @@ fn is_arithmetic(prim: Prim) -> bool {
 }
 
 /// Whether two shapes are paired without the extension of a single, if at all.
-pub(super) fn cannot_extend(x: &Extent, y: &Extent) -> bool {
-    let is_plain = |(x, y): (&[Length], &[Length])| x == y || !(may_be_single(x) || may_be_single(y));
-    x.rank() == Some(0) || y.rank() == Some(0) || x.shape.as_deref().zip(y.shape.as_deref()).is_some_and(is_plain)
-}
-
-/// Whether a frame certainly has a cell.
-pub(super) fn has_cells(frame: &Extent) -> bool {
-    frame.shape.as_deref().is_some_and(|shape| !may_be_empty(shape))
+pub(super) fn cannot_extend(x: &Form, y: &Form) -> bool {
+    x.is_scalar() || y.is_scalar() || x.has_shape_of(y) || !(x.may_be_single() || y.may_be_single())
 }
 
 /// The first lengths of a shape, or all that it has.

@@ -12,7 +12,6 @@ mod evaluate;
 mod expression;
 mod flow;
 mod hazards;
-mod lengths;
 mod literal;
 mod lower;
 mod operands;
@@ -58,12 +57,13 @@ pub(crate) use write::Style;
 
 use crate::array::{Rank, Slot};
 use crate::error::{Error, Place, Result};
+use crate::facts::{Form, Items};
 use crate::limits::deeper;
 use crate::term::{Head, Name, Term};
-use axes::{Axes, Inference, Items};
+use axes::{Axes, AxesOf};
 use code::Code;
 use lower::{Lowering, no_inverses};
-use tree::{Form, Tree};
+use tree::{Syntax, Tree};
 
 /// A notation for questions and answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -229,7 +229,7 @@ impl Source {
 
     /// Whether it is an explicit function that names its left argument.
     pub(crate) fn is_dyad(&self) -> bool {
-        matches!(self.tree.form, Form::Block) && self.tree.children[0].free[0]
+        matches!(self.tree.syntax, Syntax::Block) && self.tree.children[0].free[0]
     }
 
     /// The expression again, with no space or parenthesis that it does not need.
@@ -239,12 +239,14 @@ impl Source {
 
     /// Whether it has this word or operator.
     pub(crate) fn uses(&self, glyph: &str) -> bool {
-        self.tree.nodes().any(|node| matches!(node.form, Form::Word(_) | Form::Derived(_)) && node.text() == glyph)
+        self.tree
+            .nodes()
+            .any(|node| matches!(node.syntax, Syntax::Word(_) | Syntax::Derived(_)) && node.text() == glyph)
     }
 
     /// Its meaning, for arguments whose ranks are among `cases`. A function is read as a monad or as a dyad.
     pub(crate) fn read(&self, dyadic: bool, purpose: Purpose, cases: Cases) -> Result<Reading> {
-        read::read(self, dyadic, purpose, cases, Items::Numbers, &|_| None)
+        read::read(self, dyadic, purpose, cases, Items::NUMBERS, &|_| None)
     }
 
     /// The error that names the first word in it that has no model, if there is one.
@@ -254,14 +256,14 @@ impl Source {
 
     /// Its meaning for any arguments, which may hold boxes.
     pub(crate) fn read_boxed(&self, dyadic: bool, purpose: Purpose) -> Result<Reading> {
-        read::read(self, dyadic, purpose, ALL, Items::Any, &|_| None)
+        read::read(self, dyadic, purpose, ALL, Items::ANY, &|_| None)
     }
 }
 
 /// The shortest text that computes what `term` does, in all the cases of `style`.
 /// A function is written for its use as a monad, or as a dyad.
 pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<String> {
-    let items = if style.boxed { Items::Any } else { Items::Numbers };
+    let items = if style.boxed { Items::ANY } else { Items::NUMBERS };
     let [left, right] = [Axes::alpha(), Axes::omega()].map(|argument| argument.holding(items));
     if term.is_function() {
         let verbs = write::function(style, term, dyadic.then_some(&left), &right)?;
@@ -296,15 +298,17 @@ pub(crate) fn is_basic(value: &Term, inverses: Inverses<'_>) -> bool {
 /// Whether a value certainly has as many axes as `⍵`.
 pub(crate) fn keeps_rank(value: &Term) -> bool {
     let argument = Axes::omega();
-    Inference::new(Some(&Axes::alpha()), &argument).of(&opened(value)).cases_with(&argument, axes::Count::equals) == ALL
+    AxesOf::new(Some(&Axes::alpha()), &argument).of(&opened(value)).cases_with(&argument, Form::has_rank_of) == ALL
 }
 
 /// The ranks that a value has for arguments among `cases`, as the cases of a new `⍵`, and whether it may hold boxes.
 pub(crate) fn results(value: &Term, cases: Cases) -> (Cases, bool) {
-    let made = Inference::new(Some(&Axes::alpha()), &Axes::omega()).of(&opened(value));
-    let has =
-        |rank: u8| cases & made.cases(|count| count.least.min(axes::RANKS - 1) <= rank && rank <= count.most) != 0;
-    (axes::cases(|_, rank| has(rank)), made.items == Items::Any)
+    let made = AxesOf::new(Some(&Axes::alpha()), &Axes::omega()).of(&opened(value));
+    let has = |rank: u8| {
+        cases & made.cases(|count| (count.least.min(usize::from(axes::RANKS) - 1)..=count.most).contains(&rank.into()))
+            != 0
+    };
+    (axes::cases(|_, rank| has(rank)), !made.items().is_simple())
 }
 
 /// Whether the values cannot tell pairing by prefix from pairing equal shapes.

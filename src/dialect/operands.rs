@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::axes::{Axes, Cases, Inference, Items};
+use super::axes::{Axes, AxesOf, Cases};
 use super::code::Code;
 use super::read::Reading;
 use super::table::{Role, Table};
-use super::tree::{Form, Node};
+use super::tree::{Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, Purpose, Source, deeper, opened, operators};
 use crate::error::{Place, Result};
+use crate::facts::Items;
 
 /// The most operands of one question that are tried.
 const MOST_TRIED: usize = 16;
@@ -59,7 +60,7 @@ impl Search<'_> {
                 self.source_of(&Code::of(dialect, node).text).map(|source| source.read_boxed(dyadic, Purpose::Guarded));
             reading.is_some_and(|reading| reading.is_ok_and(|reading| reading.is_one_opaque_call()))
         };
-        let is_opaque = matches!(node.form, Form::Derived(_)) && node.is_closed() && is_opaque();
+        let is_opaque = matches!(node.syntax, Syntax::Derived(_)) && node.is_closed() && is_opaque();
         for (child, valence) in node.children.iter().zip(valences(dialect, node, dyadic)) {
             let Some(dyadic) = valence else { continue };
             if !(is_opaque && self.replace(child, dyadic)?) {
@@ -78,8 +79,8 @@ impl Search<'_> {
         let (dialect, old) = (self.source.dialect, Code::of(self.source.dialect, operand));
         let setting = if self.source.origin == dialect.origin() { "" } else { "⎕IO←0 ⋄ " };
         let new = (self.shorten)(&format!("{setting}{}", old.text), dyadic)?.and_then(|text| self.source_of(&text));
-        let Some(new) =
-            new.filter(|new| new.is_function() && (new.is_dyad() == dyadic || !matches!(new.tree.form, Form::Block)))
+        let Some(new) = new
+            .filter(|new| new.is_function() && (new.is_dyad() == dyadic || !matches!(new.tree.syntax, Syntax::Block)))
         else {
             return Ok(false);
         };
@@ -110,8 +111,8 @@ impl Search<'_> {
 /// Whether a function of BQN never makes an array of rank 0 out of atoms. `¨` would show that, and no term does.
 fn keeps_atoms(source: &Source, dyadic: bool) -> bool {
     source.read_boxed(dyadic, Purpose::Guarded).is_ok_and(|Reading { value, scope, opaque, .. }| {
-        let arguments = [Axes::alpha(), Axes::omega()].map(|axes| axes.holding(Items::Any));
-        let made = Inference::new(Some(&arguments[0]), &arguments[1]).of(&opened(&value));
+        let arguments = [Axes::alpha(), Axes::omega()].map(|axes| axes.holding(Items::ANY));
+        let made = AxesOf::new(Some(&arguments[0]), &arguments[1]).of(&opened(&value));
         let encloses = ["¨", "⌜", "˘", "⎉", "⌾"].iter().any(|glyph| source.uses(glyph));
         let scalars: Cases = scope.possible & made.cases(|count| count.least == 0);
         opaque.is_empty() && (scalars == 0 || !(made.unit || encloses))
@@ -121,14 +122,14 @@ fn keeps_atoms(source: &Source, dyadic: bool) -> bool {
 /// For each child, whether it is called as a dyad, unless more than its results matter. An array is looked through.
 fn valences(dialect: Dialect, node: &Node, dyadic: bool) -> Vec<Option<bool>> {
     let (table, own) = (Table::of(dialect), Some(dyadic));
-    match (&node.form, &node.children[..]) {
-        (Form::Block, _) => vec![Some(false)],
-        (Form::Call, [_, _]) => vec![Some(false); 2],
-        (Form::Call, _) => vec![Some(false), Some(true), Some(false)],
-        (Form::Train, [_, _]) if dialect == Dialect::J => vec![Some(true), Some(false)],
-        (Form::Train, [_, _]) => vec![Some(false), own],
-        (Form::Train, [cap, ..]) => vec![own, Some(!cap.is(Kind::Nothing)), own],
-        (Form::Derived(_), operands) => {
+    match (&node.syntax, &node.children[..]) {
+        (Syntax::Block, _) => vec![Some(false)],
+        (Syntax::Call, [_, _]) => vec![Some(false); 2],
+        (Syntax::Call, _) => vec![Some(false), Some(true), Some(false)],
+        (Syntax::Train, [_, _]) if dialect == Dialect::J => vec![Some(true), Some(false)],
+        (Syntax::Train, [_, _]) => vec![Some(false), own],
+        (Syntax::Train, [cap, ..]) => vec![own, Some(!cap.is(Kind::Nothing)), own],
+        (Syntax::Derived(_), operands) => {
             // A power that may be negative sees the inverse.
             let is_forward = |count: &Node| {
                 count.is(Kind::Number)

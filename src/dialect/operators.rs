@@ -1,13 +1,14 @@
 //! What the dialects' operators mean.
 
-use super::axes::{Axes, Count, Items};
+use super::axes::{Axes, pair_plainly};
 use super::lower::{Lowering, MOST_UNROLLED, no_inverses};
 use super::read::{Call, Purpose, Reader};
 use super::table::{Role, Table, Value};
-use super::tree::{Form, Node};
+use super::tree::{Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, deeper, train};
 use crate::array::{Prim, Rank, Slot};
+use crate::facts::{Form, Items};
 use crate::term::{Op, Term};
 
 const WHOLE: [Rank; 3] = [Rank::INFINITE; 3];
@@ -15,7 +16,7 @@ const WHOLE: [Rank; 3] = [Rank::INFINITE; 3];
 const MAJOR: Rank = Rank::new(-1);
 
 pub(super) fn role(table: &Table, f: &Node) -> Option<Role> {
-    let Form::Derived(_) = f.form else { return None };
+    let Syntax::Derived(_) = f.syntax else { return None };
     table.role(f.text(), f.children.iter().map(|operand| operand.is_function))
 }
 
@@ -23,12 +24,12 @@ pub(super) fn role(table: &Table, f: &Node) -> Option<Role> {
 pub(super) fn j_ranks(f: &Node, operand: &mut dyn FnMut(&Node) -> Option<[Rank; 3]>) -> Option<[Rank; 3]> {
     let table = Table::of(Dialect::J);
     let mut of = |index: usize| deeper(|| j_ranks(&f.children[index], operand));
-    match (&f.form, role(table, f)) {
-        (Form::Word(Kind::Verb), _) if f.text().starts_with(|first: char| first.is_ascii_digit() || first == '_') => {
+    match (&f.syntax, role(table, f)) {
+        (Syntax::Word(Kind::Verb), _) if f.text().starts_with(|first: char| first.is_ascii_digit() || first == '_') => {
             Some(WHOLE)
         }
-        (Form::Word(Kind::Verb), _) => table.ranks.get(f.text()).copied(),
-        (Form::Train | Form::Block, _) => Some(WHOLE),
+        (Syntax::Word(Kind::Verb), _) => table.ranks.get(f.text()).copied(),
+        (Syntax::Train | Syntax::Block, _) => Some(WHOLE),
         (_, Some(Role::CloseAtop)) => of(1),
         (_, Some(Role::CloseOver | Role::CloseUnder)) => of(1).map(|[monad, ..]| [monad; 3]),
         (_, Some(Role::Swap)) => of(0).map(|[_, left, right]| [Rank::INFINITE, right, left]),
@@ -47,7 +48,7 @@ pub(super) fn j_ranks(f: &Node, operand: &mut dyn FnMut(&Node) -> Option<[Rank; 
 
 /// CBQN does not try a block or a system function on fills, so an empty frame is then the whole shape.
 pub(super) fn is_tried_on_fills(f: &Node) -> bool {
-    !f.nodes().any(|node| matches!(node.form, Form::Block) || node.text().starts_with('•'))
+    !f.nodes().any(|node| matches!(node.syntax, Syntax::Block) || node.text().starts_with('•'))
 }
 
 type Read<'a> = &'a mut dyn FnMut(&mut Reader<'_>, &Call) -> Option<Value>;
@@ -84,7 +85,7 @@ impl Reader<'_> {
             Role::CloseAtop | Role::CloseOver if is_monad && g.is(Kind::Name) && self.purpose == Purpose::Plain => {
                 let inner = self.body(g, call)?;
                 let outer =
-                    self.body(f, &Call::monad(Value { term: Term::omega(), axes: Axes::unknown(Items::Numbers) }))?;
+                    self.body(f, &Call::monad(Value { term: Term::omega(), axes: Axes::unknown(Items::NUMBERS) }))?;
                 Some(call.of(Term::op(Op::Compose, [train::function(&outer, false)?, train::function(&inner, false)?])))
             }
             Role::CloseAtop => {
@@ -170,12 +171,12 @@ impl Reader<'_> {
         let [x, y] = call.both();
         let frames = [x.axes.frame(left), y.axes.frame(right)];
         let live = self.scope.live();
-        if frames.iter().all(|frame| live & !frame.cases(Count::is_scalar) == 0) {
+        if frames.iter().all(|frame| live & !frame.cases(Form::is_scalar) == 0) {
             return read(self, call).map(|value| self.as_unit(value));
         }
         // A constant that is one cell is bound, which leaves a monad on the cells of the other argument.
         let is_bound =
-            |value: &Value, frame: &Axes| value.term.as_const().is_some() && live & !frame.cases(Count::is_scalar) == 0;
+            |value: &Value, frame: &Axes| value.term.as_const().is_some() && live & !frame.cases(Form::is_scalar) == 0;
         let bound = [is_bound(x, &frames[0]), is_bound(y, &frames[1])];
         if call.left.is_some() && bound != [false; 2] && [left, right][usize::from(bound[0])] != Rank::ZERO {
             let (other, rank) = if bound[0] { (y, right) } else { (x, left) };
@@ -192,7 +193,7 @@ impl Reader<'_> {
             // What is an error on every cell is none on an empty frame.
             let spared = possible
                 & !self.scope.possible
-                & !(frames[0].cases(Count::is_scalar) & frames[1].cases(Count::is_scalar));
+                & !(frames[0].cases(Form::is_scalar) & frames[1].cases(Form::is_scalar));
             (self.scope.possible, self.scope.exact) = (self.scope.possible | spared, self.scope.exact & !spared);
         }
         // J and Dyalog pad results of unequal shapes.
@@ -201,7 +202,7 @@ impl Reader<'_> {
         if pads {
             return self.refuse("has no model where it may pad cells of unequal shapes".into());
         }
-        if self.dialect == Dialect::Bqn && live & !axes.cases(Count::is_scalar) != 0 && !is_tried_on_fills(f) {
+        if self.dialect == Dialect::Bqn && live & !axes.cases(Form::is_scalar) != 0 && !is_tried_on_fills(f) {
             self.allows_doubt().then_some(())?;
             let has_items =
                 |value: &Value| Term::dyad(Term::int(0), Prim::Less, Term::monad(Prim::Rho, value.term.clone()));
@@ -233,18 +234,18 @@ impl Reader<'_> {
 
     /// A ranked dyad. J and BQN pair the cells of the shorter frame with several of the longer.
     fn pair_frames(&mut self, f: Term, [x, y]: &[Axes; 2]) -> Option<Term> {
-        let (plain, live) = (x.cases_with(y, Count::pairs_plainly), self.scope.live());
+        let (plain, live) = (x.cases_with(y, pair_plainly), self.scope.live());
         if self.dialect == Dialect::Dyalog || live & !plain == 0 {
             return Some(f);
         }
-        let binds = |k: &u8| {
+        let binds = |k: &usize| {
             live & !x.cases_with(y, |x, y| {
                 x.is_scalar() || y.is_scalar() || (x.most.min(y.most), x.least.min(y.least)) == (*k, *k)
             }) == 0
         };
         match (self.purpose, (1..4).find(binds)) {
             (Purpose::Guarded | Purpose::Spelled | Purpose::Evaluation, Some(k)) => {
-                Some(Term::op(Op::Coherence, [Term::int(k.into()), f]))
+                Some(Term::op(Op::Coherence, [Term::int(k as i64), f]))
             }
             (Purpose::Guarded, None) => None,
             _ => {
@@ -256,14 +257,14 @@ impl Reader<'_> {
 
     /// Each, where the operand takes single numbers or characters to the same.
     fn each(&mut self, f: &Node, call: &Call) -> Option<Value> {
-        call.both().iter().all(|value| value.axes.items < Items::Any).then_some(())?;
+        call.both().iter().all(|value| value.axes.items().is_simple()).then_some(())?;
         let on_atoms = &mut |reader: &mut Reader<'_>, call: &Call| {
             let mut atoms = call.clone();
             atoms.right.axes.unit = false;
             atoms.left.iter_mut().for_each(|left| left.axes.unit = false);
             let value = reader.call(f, &atoms)?;
-            let is_atom = value.axes.items < Items::Any && !(value.axes.unit && reader.dialect == Dialect::Bqn);
-            (is_atom && reader.scope.live() & !value.axes.cases(Count::is_scalar) == 0).then(|| {
+            let is_atom = value.axes.items().is_simple() && !(value.axes.unit && reader.dialect == Dialect::Bqn);
+            (is_atom && reader.scope.live() & !value.axes.cases(Form::is_scalar) == 0).then(|| {
                 reader.ragged = false;
                 value
             })
@@ -283,18 +284,19 @@ impl Reader<'_> {
             let body = self
                 .inside(f, &outer, &Call::fresh(Some(item.clone()), item.clone()), |reader, call| reader.call(f, call));
             let is_ragged = std::mem::replace(&mut self.ragged, ragged);
-            let body =
-                body.filter(|body| !is_ragged && self.scope.live() & !body.axes.cases_with(&item, Count::equals) == 0)?;
-            if body.axes.items <= item.items {
+            let body = body.filter(|body| {
+                !is_ragged && self.scope.live() & !body.axes.cases_with(&item, Form::has_rank_of) == 0
+            })?;
+            if body.axes.items().is_within(item.items()) {
                 return train::function(&body.term, true);
             }
-            item.items = body.axes.items;
+            item = item.clone().holding(item.items() | body.axes.items());
         }
     }
 
     /// As `between`, for an operator that takes its argument's items one by one.
     fn between_items(&mut self, f: &Node, y: &Value) -> Option<Term> {
-        (y.axes.items < Items::Any).then_some(())?;
+        (y.axes.items().is_simple()).then_some(())?;
         self.between(f, y, Rank::ZERO).filter(|f| train::is_elementwise(f, true))
     }
 
@@ -302,8 +304,8 @@ impl Reader<'_> {
         let operand = match (role, self.dialect) {
             (Role::Fold, _) => {
                 self.fails_outside(y.axes.cases(|count| count.least <= 1 && count.most >= 1))?;
-                self.only_in(y.axes.cases(|count| count.known().is_some()))?;
-                (y.axes.items < Items::Any).then(|| self.between(f, y, Rank::ZERO))??
+                self.only_in(y.axes.cases(|count| count.axes().is_some()))?;
+                (y.axes.items().is_simple()).then(|| self.between(f, y, Rank::ZERO))??
             }
             (_, Dialect::Bqn) => {
                 self.fails_outside(y.axes.cases(|count| count.most >= 1))?;
@@ -386,7 +388,8 @@ impl Reader<'_> {
             let inner = Call { left: call.left.clone(), right: Call::fresh(None, start.clone()).right };
             let body = self.inside(f, &Call::monad(call.right.clone()), &inner, step);
             let keeps = |body: &Value| {
-                body.axes.items <= start.items && self.scope.live() & !body.axes.cases_with(&start, Count::equals) == 0
+                body.axes.items().is_within(start.items())
+                    && self.scope.live() & !body.axes.cases_with(&start, Form::has_rank_of) == 0
             };
             if let Some(body) = body.filter(keeps).filter(|_| self.scope.assumed.len() == scope.assumed.len()) {
                 let power = Term::op(Op::Power, [train::function(&body.term, false)?, Term::int(times)]);
@@ -406,7 +409,7 @@ impl Reader<'_> {
             let inner = deeper(|| reader.undo(f, call))?;
             deeper(|| reader.undo(g, &Call::monad(inner)))
         };
-        match (role, &f.form, &f.children[..]) {
+        match (role, &f.syntax, &f.children[..]) {
             (Some(Role::Atop | Role::Over | Role::Beside), ..) => return inner_first(self, first?, last?),
             // J composes the two inverses closely again, which undoes only if no cell is split.
             (Some(Role::CloseAtop | Role::CloseOver), ..) => {
@@ -430,18 +433,18 @@ impl Reader<'_> {
                 return self.power(g, count, call);
             }
             (Some(Role::Undo), _, [g]) => return self.call(g, call),
-            (_, Form::Train, [g, h]) if self.dialect != Dialect::J && call.left.is_none() => {
+            (_, Syntax::Train, [g, h]) if self.dialect != Dialect::J && call.left.is_none() => {
                 return inner_first(self, g, h);
             }
-            (_, Form::Train, [a, g, h]) if call.left.is_none() && a.is(Kind::Nothing) => {
+            (_, Syntax::Train, [a, g, h]) if call.left.is_none() && a.is(Kind::Nothing) => {
                 return inner_first(self, g, h);
             }
-            (_, Form::Train, [a, g, h]) if call.left.is_none() && !a.is_function => {
+            (_, Syntax::Train, [a, g, h]) if call.left.is_none() && !a.is_function => {
                 let left = self.value(a)?;
                 let inner = deeper(|| self.undo(g, &Call::dyad(left, call.right.clone())))?;
                 return deeper(|| self.undo(h, &Call::monad(inner)));
             }
-            (_, Form::Block, _) => return None,
+            (_, Syntax::Block, _) => return None,
             _ => {}
         }
         let body = self.body(f, call)?;

@@ -5,18 +5,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::axes::{self, ALL, Axes, Cases, Count, Inference, Items};
+use super::axes::{self, ALL, Axes, AxesOf, Cases, pair_plainly};
 use super::code::Code;
 use super::literal::{self, Number};
 use super::lower::MOST_COPIED;
 use super::operators::role;
 use super::semantics::Language;
 use super::table::{Row, Table, Test, Value, is_natural, is_positive};
-use super::tree::{Form, Node};
+use super::tree::{Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, Source, Style, deeper, train};
 use crate::array::{Array, Item, Prim, Rank};
 use crate::error::{Error, Result};
+use crate::facts::{Form, Items};
 use crate::limits;
 use crate::term::{Head, Name, Op, Term};
 
@@ -132,7 +133,7 @@ impl Call {
 
     /// A lowered value in `⍺` and `⍵`, at these arguments.
     pub(super) fn at(&self, meaning: &Term, lowered: &Term) -> Value {
-        let axes = Inference::new(self.left_axes(), &self.right.axes).of(lowered);
+        let axes = AxesOf::new(self.left_axes(), &self.right.axes).of(lowered);
         let value = Value { term: self.instance(meaning), axes };
         if value.term.as_const().is_some() { Value::closed(value.term.clone()).like(&value) } else { value }
     }
@@ -141,7 +142,7 @@ impl Call {
 impl Value {
     /// A lowered value that names neither argument.
     pub(super) fn closed(term: Term) -> Self {
-        Self { axes: Inference::new(None, &Axes::omega()).of(&term), term }
+        Self { axes: AxesOf::new(None, &Axes::omega()).of(&term), term }
     }
 }
 
@@ -268,8 +269,8 @@ pub(super) fn read(
 impl Reader<'_> {
     /// A word, an operator or an array, as the text has it.
     pub(super) fn word(&self, node: &Node) -> String {
-        match node.form {
-            Form::Word(_) | Form::Derived(_) => node.text().into(),
+        match node.syntax {
+            Syntax::Word(_) | Syntax::Derived(_) => node.text().into(),
             _ => Code::of(self.dialect, node).text,
         }
     }
@@ -306,7 +307,7 @@ impl Reader<'_> {
         let word = node.text();
         let is_pure = word.starts_with("•math.") || (!node.is_function && word.starts_with('⎕'));
         let names = |effect: &&str| effect.strip_suffix('…').map_or(word == *effect, |start| word.starts_with(start));
-        matches!(node.form, Form::Word(_) | Form::Derived(_)) && !is_pure && self.table.effects.iter().any(names)
+        matches!(node.syntax, Syntax::Word(_) | Syntax::Derived(_)) && !is_pure && self.table.effects.iter().any(names)
     }
 
     pub(super) fn allows_doubt(&self) -> bool {
@@ -338,39 +339,39 @@ impl Reader<'_> {
 
     fn array(&mut self, node: &Node) -> Option<Value> {
         let constant = |array: Array| Some(Value::closed(Term::constant(array)));
-        match (&node.form, &node.children[..]) {
-            (Form::Word(Kind::Left), _) => {
+        match (&node.syntax, &node.children[..]) {
+            (Syntax::Word(Kind::Left), _) => {
                 self.named.left.clone().or_else(|| self.refuse("has no value in a monad".into()))
             }
-            (Form::Word(Kind::Right), _) => Some(self.named.right.clone()),
-            (Form::Word(Kind::Number), _) => match literal::number(self.dialect, node.text())? {
+            (Syntax::Word(Kind::Right), _) => Some(self.named.right.clone()),
+            (Syntax::Word(Kind::Number), _) => match literal::number(self.dialect, node.text())? {
                 Number::Real(_, term) => Some(Value::closed(train::folded(&term))),
                 Number::Unmodelled => None,
             },
-            (Form::Word(Kind::Text | Kind::Character), _) => constant(literal::text(self.dialect, node.text())),
-            (Form::Word(Kind::Noun), _) if node.text() == "⍬" => constant(Array::vector(Vec::<i64>::new())),
-            (Form::Word(Kind::Noun), _) if node.text().eq_ignore_ascii_case("⎕io") => {
+            (Syntax::Word(Kind::Text | Kind::Character), _) => constant(literal::text(self.dialect, node.text())),
+            (Syntax::Word(Kind::Noun), _) if node.text() == "⍬" => constant(Array::vector(Vec::<i64>::new())),
+            (Syntax::Word(Kind::Noun), _) if node.text().eq_ignore_ascii_case("⎕io") => {
                 constant(Array::scalar(self.origin))
             }
-            (Form::Word(Kind::Name), _) if !node.is_function => {
+            (Syntax::Word(Kind::Name), _) if !node.is_function => {
                 let name = Name::from(self.dialect.name_of(node.text()).as_str());
                 self.meaning_of(node, &name, Head::Name(name.clone())).map(|term| self.unknown(Value::closed(term)))
             }
-            (Form::Strand | Form::List, items) => {
+            (Syntax::Strand | Syntax::List, items) => {
                 constant(literal::list(&items.iter().map(|item| self.item(item)).collect::<Option<Vec<_>>>()?)?)
             }
-            (Form::Call, [left @ .., f, right]) => deeper(|| {
+            (Syntax::Call, [left @ .., f, right]) => deeper(|| {
                 let right = self.value(right)?;
                 let left = left.first().map_or(Some(None), |left| self.value(left).map(Some))?;
                 self.call(f, &Call { left, right })
             }),
-            (Form::Index, [list, indices]) if !node.is_function => deeper(|| {
+            (Syntax::Index, [list, indices]) if !node.is_function => deeper(|| {
                 let call = Call::dyad(self.value(indices)?, self.value(list)?);
                 self.fails_outside(call.right.axes.cases(|count| count.least <= 1 && count.most >= 1))?;
                 let index =
                     if self.origin == 0 { Term::alpha() } else { Term::dyad(Term::alpha(), Prim::Minus, Term::int(1)) };
                 let meaning = Term::dyad(index, Prim::From, Term::omega());
-                (call.left_or_right().axes.items < Items::Any).then_some(())?;
+                (call.left_or_right().axes.items().is_simple()).then_some(())?;
                 self.require(&Term::dyad(Term::alpha(), Prim::AtLeast, Term::int(self.origin)), &call)?;
                 self.settled(node, &call, call.at(&meaning, &meaning))
             }),
@@ -390,7 +391,7 @@ impl Reader<'_> {
 
     /// A free name, or what an unknown function gives, which may hold whatever an argument may.
     fn unknown(&self, value: Value) -> Value {
-        let items = if value.term.as_const().is_some() { value.axes.items } else { self.items };
+        let items = if value.term.as_const().is_some() { value.axes.items() } else { self.items };
         Value { axes: value.axes.holding(items), ..value }
     }
 
@@ -455,7 +456,7 @@ impl Reader<'_> {
         for value in
             call.both().into_iter().filter(|value| self.dialect == Dialect::Bqn && value.axes.unit).collect::<Vec<_>>()
         {
-            self.only_in(!value.axes.cases(Count::is_scalar))?;
+            self.only_in(!value.axes.cases(Form::is_scalar))?;
         }
         self.ragged = true;
         let culprit = self.culprit_in(f);
@@ -470,33 +471,33 @@ impl Reader<'_> {
                 return Some(value);
             }
         }
-        match (&f.form, &f.children[..]) {
-            (Form::Word(Kind::Name | Kind::FunctionName), _) => {
+        match (&f.syntax, &f.children[..]) {
+            (Syntax::Word(Kind::Name | Kind::FunctionName), _) => {
                 let name = Name::from(self.dialect.name_of(f.text()).as_str());
                 self.calls.push((name.clone(), call.left.is_some()));
                 self.meaning_of(f, &name, Head::FnName(name.clone())).map(|f| self.unknown(call.of(f)))
             }
-            (Form::Word(Kind::Verb), _) if self.dialect == Dialect::J => {
+            (Syntax::Word(Kind::Verb), _) if self.dialect == Dialect::J => {
                 match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {
                     Number::Real(_, term) => Some(Value::closed(term)),
                     Number::Unmodelled => None,
                 }
             }
-            (Form::Block, [body]) => {
+            (Syntax::Block, [body]) => {
                 let outer = std::mem::replace(&mut self.named, call.clone());
                 let value = self.value(body);
                 self.named = outer;
                 value
             }
-            (Form::Train, [f, g]) if self.dialect == Dialect::J => self.after(f, g, call),
-            (Form::Train, [f, g]) => self.atop(f, g, call),
-            (Form::Train, [cap, f, g]) if cap.is(Kind::Nothing) => self.atop(f, g, call),
-            (Form::Train, [f, g, h]) => {
+            (Syntax::Train, [f, g]) if self.dialect == Dialect::J => self.after(f, g, call),
+            (Syntax::Train, [f, g]) => self.atop(f, g, call),
+            (Syntax::Train, [cap, f, g]) if cap.is(Kind::Nothing) => self.atop(f, g, call),
+            (Syntax::Train, [f, g, h]) => {
                 let right = self.call(h, call)?;
                 let left = self.call(f, call)?;
                 self.call(g, &Call::dyad(left, right))
             }
-            (Form::Derived(_), _) => self.derived(f, call),
+            (Syntax::Derived(_), _) => self.derived(f, call),
             _ => None,
         }
     }
@@ -564,7 +565,8 @@ impl Reader<'_> {
         let selects = matches!(row.lowered.head(), Head::Name(_));
         if is_scalar && !selects {
             // BQN has arithmetic on characters.
-            let is_text = |value: &&Value| value.axes.items == Items::Flat;
+            let is_text =
+                |value: &&Value| value.axes.items().is_simple() && !value.axes.items().is_within(Items::NUMBERS);
             if call.both().iter().any(is_text) && !matches!(row.verb, "=" | "≠" | "~:") {
                 return self.refuse("has no model on characters".into());
             }
@@ -572,10 +574,7 @@ impl Reader<'_> {
                 return self.pair_items(&row.meaning, left, call);
             }
         }
-        Some(
-            if selects { call.at(&row.lowered, &row.lowered) } else { call.at(&row.meaning, &row.lowered) }
-                .with_items(call, &row.lowered),
-        )
+        Some(call.at(if selects { &row.lowered } else { &row.meaning }, &row.lowered))
     }
 
     /// Whether a test of the arguments holds, if that is plain.
@@ -586,7 +585,7 @@ impl Reader<'_> {
             return self.passes(&call.instance(test)).ok();
         }
         let (Some(tested), relation, bound) = train::parts(test)? else { return None };
-        let is_boolean = subject.axes.items == Items::Booleans;
+        let is_boolean = subject.axes.items() == Items::BOOLEANS;
         let holds = match (relation.as_prim()?, train::integer(bound)) {
             (Prim::Member | Prim::Equal, _) => is_boolean,
             (Prim::AtLeast, Some(0)) => is_boolean || is_natural(&subject.term),
@@ -629,7 +628,7 @@ impl Reader<'_> {
 
     /// A scalar dyad. J and BQN pair the items of the shorter shape with the cells of the longer.
     pub(super) fn pair_items(&mut self, meaning: &Term, left: &Value, call: &Call) -> Option<Value> {
-        let plain = left.axes.cases_with(&call.right.axes, Count::pairs_plainly);
+        let plain = left.axes.cases_with(&call.right.axes, pair_plainly);
         let live = self.scope.live();
         if self.dialect == Dialect::Dyalog || live & !plain == 0 {
             return Some(call.at(meaning, meaning));
@@ -694,24 +693,13 @@ impl Value {
         self.axes.unit = other.axes.unit;
         self
     }
-
-    /// The value, with the length of a list corrected for a constant count.
-    fn with_items(self, call: &Call, lowered: &Term) -> Self {
-        match call.left.as_ref().filter(|left| left.term.as_const().is_some() && self.term.as_const().is_none()) {
-            Some(left) => {
-                let lowered = train::with_arguments(lowered, Some(&left.term), &Term::omega());
-                Self { axes: Inference::new(None, &call.right.axes).of(&lowered), ..self }
-            }
-            None => self,
-        }
-    }
 }
 
 /// The cases in which a scalar dyad on cells of these ranks pairs items just as J and BQN do by themselves.
 pub(super) fn pairs_by_prefix(x: &Axes, y: &Axes, left: Rank, right: Rank) -> Cases {
     x.cases_with(y, |x, y| {
-        let frames_agree = x.frame(left).equals(y.frame(right));
-        x.is_scalar() || y.is_scalar() || (frames_agree && x.cell(left).pairs_plainly(y.cell(right)))
+        let ((x_frame, x_cell), (y_frame, y_cell)) = (x.split(left), y.split(right));
+        x.is_scalar() || y.is_scalar() || (x_frame.has_rank_of(&y_frame) && pair_plainly(&x_cell, &y_cell))
     })
 }
 

@@ -4,13 +4,13 @@
 //! step, a reading or a translation looked into that function. So `|.@:%:@:|.` is `%:` for all numbers, since the
 //! steps only move the root, while `%:@*:` is `|` for real ones.
 
-use super::axes::Items;
 use super::flow::{Input, Meeting, Trace, union};
 use super::lower::as_dyad;
 use super::restriction::{Restriction, Restrictions};
 use super::table::{Role, Table, Test};
 use super::tree::Node;
 use super::{ALL, Code, Dialect, Purpose, Source, opened, operators, train};
+use crate::facts::Items;
 use crate::algebra;
 use crate::array::Prim;
 use crate::calculus::{self, Aim};
@@ -317,7 +317,7 @@ impl Source {
     fn fills_with_zero(&self) -> bool {
         let rows = |node: &Node| Table::of(self.dialect).read.get(Code::of(self.dialect, node).text.as_str());
         let rows = self.tree.nodes().filter(|node| node.size <= 10).filter_map(rows).flatten();
-        rows.flat_map(|row| &row.only_if).any(|test| matches!(test, Test::Items(_, Items::Numbers)))
+        rows.flat_map(|row| &row.only_if).any(|test| matches!(test, Test::Items(_, Items::NUMBERS)))
     }
 
     /// Whether the function treats a nested item as it does a number, although its model is for simple arrays.

@@ -1,32 +1,31 @@
 //! The hazards of an operator that applies its operand again and again: a reduction, a scan, a product or a power.
 
 use super::axes::RANKS;
-use super::hazards::{Extents, Seen, Walk, each};
-use super::lengths::{self, Extent};
+use super::hazards::{Forms, Seen, Walk, each};
 use super::lower::{MOST_UNROLLED, raised};
 use super::{Dialect, train};
 use crate::array::{Prim, Rank};
 use crate::error::Result;
+use crate::facts::{Form, Items};
 use crate::term::{Op, Term};
 
 impl Walk<'_> {
     /// `g⌿` or `g⍀`.
-    pub(super) fn between(&mut self, g: &Term, y: &Seen, scans: bool) -> Result<Vec<Extent>> {
+    pub(super) fn between(&mut self, g: &Term, y: &Seen, scans: bool) -> Result<Vec<Form>> {
         let body = self.body(g, true)?;
-        let items: Extents = y.extents.iter().map(|y| y.without(true)).collect();
+        let items: Forms = y.forms.iter().map(|y| y.without_first().holding(y.items)).collect();
         let (mut made, mut inner) = self.within(&body, Some(items.clone()), items.clone())?;
-        let mut results: Extents = items.clone();
+        let mut results: Forms = items.clone();
         // The right argument is an item at first, and then a result.
         for _ in 0..RANKS {
-            let keeps = |(made, result): (&Extent, &Extent)| made.shape == result.shape || result.shape.is_none();
-            if made.extents.iter().zip(results.iter()).all(keeps) {
+            let keeps = |(made, result): (&Form, &Form)| made.has_shape_of(result) || result.axes().is_none();
+            if made.forms.iter().zip(results.iter()).all(keeps) {
                 break;
             }
-            let wider: Extents =
-                each(&made.extents, &results, |made, result| self.unknowns.either(made, result)).into();
-            let changes = |old: &[Extent]| -> Vec<Option<Vec<bool>>> {
-                let same = |old: &Extent, item: &Extent| {
-                    Some(old.shape.as_ref()?.iter().zip(item.shape.as_ref()?).map(|(old, item)| old == item).collect())
+            let wider: Forms = each(&made.forms, &results, Form::either).into();
+            let changes = |old: &[Form]| -> Vec<Option<Vec<bool>>> {
+                let same = |old: &Form, item: &Form| {
+                    Some(old.lengths()?.iter().zip(item.lengths()?).map(|(old, item)| old == item).collect())
                 };
                 each(old, &items, same)
             };
@@ -45,17 +44,17 @@ impl Walk<'_> {
             if g.as_prim().is_none() {
                 self.nonempty(y, Rank::new(-1))?;
             }
-            return Ok(each(&y.extents, &results, |y, result| y.split(Rank::new(-1)).0.before(result)));
+            return Ok(each(&y.forms, &results, |y, result| y.split(Rank::new(-1)).0.then(result)));
         }
         if !self.shares_an_identity(g) {
-            self.scope.may_fail |= y.extents.iter().any(|y| y.end(true).is_none_or(|length| length.may_be(0)));
+            self.scope.may_fail |= y.forms.iter().any(|y| y.first().is_none_or(|length| length.may_be(0)));
             self.nonempty(y, Rank::new(-1))?;
         }
         Ok(results.to_vec())
     }
 
     /// Requires of the argument of a reduction or a scan what makes `tests` hold each time that `g` is applied.
-    fn of_each_step(&mut self, g: &Term, body: &Term, tests: &[Term], y: &Seen, results: &[Extent]) -> Result<()> {
+    fn of_each_step(&mut self, g: &Term, body: &Term, tests: &[Term], y: &Seen, results: &[Form]) -> Result<()> {
         if tests.is_empty() {
             return Ok(());
         }
@@ -74,7 +73,7 @@ impl Walk<'_> {
             let measured = |part: &Term| part.under(Prim::Rho).or(part.under(Prim::Tally)).map(|_| Term::int(0));
             train::is_closed(&test.rewrite(&mut { measured }))
         };
-        let keeps_shape = each(&y.extents, results, |y, result| y.without(true).shape == result.shape);
+        let keeps_shape = each(&y.forms, results, |y, result| y.without_first().lengths() == result.lengths());
         if !tests.iter().all(is_of_shapes) || keeps_shape.contains(&false) || self.has_lengths_from_items(body) {
             return Err(self.refusal(&format!("no test of the argument says where each use of {g} agrees")));
         }
@@ -88,11 +87,11 @@ impl Walk<'_> {
     }
 
     fn has_lengths_from_items(&mut self, body: &Term) -> bool {
-        let (before, list) = (self.unknowns.from_items, Extent::shaped(Some([self.unknowns.fresh()][..].into())));
+        let (before, list) = (self.ragged, Form::with_axes(1).holding(Items::NUMBERS));
         let narrower = self.narrower;
         drop(self.within(body, Some(self.alike(&list)), self.alike(&list)));
         self.narrower = narrower;
-        self.unknowns.from_items != before
+        self.ragged != before
     }
 
     /// Whether reducing no cells gives the same in both languages.
@@ -108,7 +107,7 @@ impl Walk<'_> {
 
     /// `x g.h y`, for scalar functions.
     pub(super) fn inner(&mut self, x: &Seen, g: &Term, h: &Term, y: &Seen) -> Result<()> {
-        let scalar = self.alike(&Extent::shaped(Some(lengths::Lengths::new())));
+        let scalar = self.alike(&Form::exact(&[]).holding(Items::NUMBERS));
         let mut tests = |f: &Term| {
             let body = self.body(f, true)?;
             self.within(&body, Some(scalar.clone()), scalar.clone()).map(|(_, inner)| inner.tests)
@@ -124,16 +123,15 @@ impl Walk<'_> {
                 None => train::with_arguments(&test, Some(&x.term), &y.term),
             });
         }
-        let may_fail = each(&x.extents, &y.extents, |x, y| x.end(false) != y.end(true)).contains(&true);
+        let may_fail = each(&x.forms, &y.forms, |x, y| x.last() != y.first()).contains(&true);
         self.scope.may_fail |= may_fail;
         // Dyalog extends an argument of one item, where the others extend a scalar at most.
-        let may_extend = |x: &Extent, y: &Extent| {
-            let is_single = |own: &Extent| own.shape.as_deref().is_none_or(lengths::may_be_single);
-            let have_axes = x.rank() != Some(0) && y.rank() != Some(0);
-            have_axes && (x.end(false).is_none() || x.end(false) != y.end(true)) && (is_single(x) || is_single(y))
+        let may_extend = |x: &Form, y: &Form| {
+            let have_axes = x.axes() != Some(0) && y.axes() != Some(0);
+            have_axes && (x.last().is_none() || x.last() != y.first()) && (x.may_be_single() || y.may_be_single())
         };
         let leaves_dyalog = self.crossing.from == Dialect::Dyalog && self.crossing.to != Dialect::Dyalog;
-        if leaves_dyalog && each(&x.extents, &y.extents, may_extend).contains(&true) {
+        if leaves_dyalog && each(&x.forms, &y.forms, may_extend).contains(&true) {
             self.same_length(x, y);
         }
         if !self.shares_an_identity(g) || h.as_prim().is_none() {
@@ -147,19 +145,18 @@ impl Walk<'_> {
 
     /// `g⍣count`. Where `g` needs a test or changes the shape, each use is looked at by itself.
     pub(super) fn repeated(&mut self, x: Option<Seen>, g: &Term, count: &Term, y: Seen, term: Term) -> Result<Seen> {
-        let (body, left) = (self.body(g, x.is_some())?, x.as_ref().map(|x| x.extents.clone()));
+        let (body, left) = (self.body(g, x.is_some())?, x.as_ref().map(|x| x.forms.clone()));
         let times = train::integer(count).unwrap_or(i64::MAX);
-        let mut reached =
-            Seen { extents: y.extents.iter().map(|y| Extent::shaped(y.shape.clone())).collect(), ..y.clone() };
+        let mut reached = Seen { forms: y.forms.iter().map(|y| y.clone().holding(y.items)).collect(), ..y.clone() };
         let mut written = y.term.clone();
         let mut is_changed = false;
         for done in 0..times.min(MOST_UNROLLED) {
-            let (made, inner) = self.within(&body, left.clone(), reached.extents.clone())?;
+            let (made, inner) = self.within(&body, left.clone(), reached.forms.clone())?;
             let at = |term: &Term, y: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), y);
             inner.tests.iter().for_each(|test| self.require(at(test, &reached.term)));
             self.scope.may_fail |= inner.may_fail;
             is_changed |= made.term != body;
-            let keeps_shape = each(&made.extents, &reached.extents, |made, old| made.shape == old.shape);
+            let keeps_shape = each(&made.forms, &reached.forms, |made, old| made.lengths() == old.lengths());
             if inner.tests.is_empty() && !is_changed && !keeps_shape.contains(&false) {
                 return Ok(Seen { term, ..made });
             }
@@ -175,9 +172,9 @@ impl Walk<'_> {
                 return Ok(Seen { term: if is_changed { reached.term } else { term }, ..reached });
             }
         }
-        let unknown = self.alike(&Extent::default());
+        let unknown = self.alike(&Form::unknown());
         match self.within(&body, left, unknown.clone())? {
-            (_, inner) if inner.tests.is_empty() && !is_changed => Ok(Seen { term, extents: unknown }),
+            (_, inner) if inner.tests.is_empty() && !is_changed => Ok(Seen { term, forms: unknown }),
             _ => Err(self.refusal(&format!("no short test of the argument says where each use of {g} agrees"))),
         }
     }

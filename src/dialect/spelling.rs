@@ -2,7 +2,7 @@
 
 use super::code::Code;
 use super::table::{Role, Table};
-use super::tree::{Form, Node};
+use super::tree::{Node, Syntax};
 use super::{Dialect, Source, operators};
 
 const REDUCTIONS: [Role; 5] = [Role::Insert, Role::Fold, Role::Reduce, Role::ReduceLast, Role::Inner];
@@ -15,8 +15,9 @@ impl Source {
             let old: Vec<String> = self.operands_of(roles).map(text).collect();
             answer.operands_of(roles).any(|f| is_lacking(f) && !old.contains(&text(f)))
         };
-        let may_have_an_identity = self.operands_of(&REDUCTIONS).any(|f| !matches!(f.form, Form::Train | Form::Block));
-        (may_have_an_identity && has_new(&REDUCTIONS, |f| !matches!(f.form, Form::Word(_))))
+        let may_have_an_identity =
+            self.operands_of(&REDUCTIONS).any(|f| !matches!(f.syntax, Syntax::Train | Syntax::Block));
+        (may_have_an_identity && has_new(&REDUCTIONS, |f| !matches!(f.syntax, Syntax::Word(_))))
             || (self.dialect == Dialect::Bqn
                 && has_new(&[Role::Cells, Role::Rank], |f| !operators::is_tried_on_fills(f)))
     }

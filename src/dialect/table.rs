@@ -6,9 +6,10 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
-use super::axes::{ALL, Axes, Cases, Count, Items};
+use super::axes::{ALL, Axes, Cases};
 use super::lower::{Lowering, no_inverses};
 use crate::array::{Prim, Rank};
+use crate::facts::{Form, Items};
 use crate::syntax;
 use crate::term::{Term, View};
 
@@ -64,14 +65,14 @@ impl Role {
 /// A condition on the arguments of a row. The index is 0 for the left and 1 for the right.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Test {
-    Rank(usize, RangeInclusive<u8>),
+    Rank(usize, RangeInclusive<usize>),
     Items(usize, Items),
     /// BQN certainly holds it as an atom.
     Atom(usize),
     /// The ranks are equal, or differ by at most this much.
-    Near(u8),
+    Near(usize),
     /// As `Near`, or else one is a scalar.
-    NearOrScalar(u8),
+    NearOrScalar(usize),
     Origin(i64),
     /// The left is a constant that names each axis of the right once.
     Permutation,
@@ -103,9 +104,9 @@ impl Test {
         let side = |name: &str| ["⍺", "⍵"].iter().position(|own| *own == name);
         if let Some((test, operand)) = text.split_once(' ') {
             return match test {
-                "flat" => Some(Self::Items(side(operand)?, Items::Flat)),
-                "numeric" => Some(Self::Items(side(operand)?, Items::Numbers)),
-                "boolean" => Some(Self::Items(side(operand)?, Items::Booleans)),
+                "flat" => Some(Self::Items(side(operand)?, Items::SIMPLE)),
+                "numeric" => Some(Self::Items(side(operand)?, Items::NUMBERS)),
+                "boolean" => Some(Self::Items(side(operand)?, Items::BOOLEANS)),
                 "atom" => Some(Self::Atom(side(operand)?)),
                 "origin" => operand.parse().ok().map(Self::Origin),
                 "near" => operand.parse().ok().map(Self::Near),
@@ -124,11 +125,11 @@ impl Test {
             return Some(Self::Translated);
         }
         let [name, relation, digit] = text.chars().collect::<Vec<_>>()[..] else { return None };
-        let rank = digit.to_digit(10)? as u8;
+        let rank = digit.to_digit(10)? as usize;
         let ranks = match relation {
             '=' => rank..=rank,
             '≤' => 0..=rank,
-            '≥' => rank..=u8::MAX,
+            '≥' => rank..=usize::MAX,
             _ => return None,
         };
         Some(Self::Rank(side(&name.to_string())?, ranks))
@@ -138,15 +139,17 @@ impl Test {
     pub(super) fn holds(&self, arguments: [&Value; 2], origin: i64) -> Cases {
         let [x, y] = arguments;
         let when = |holds: bool| if holds { ALL } else { 0 };
-        let near = |most: u8, x: Count, y: Count| {
-            x.equals(y) || x.most.saturating_sub(y.least).max(y.most.saturating_sub(x.least)) <= most
+        let near = |most: usize, x: &Form, y: &Form| {
+            x.has_rank_of(y) || x.most.saturating_sub(y.least).max(y.most.saturating_sub(x.least)) <= most
         };
         let number = x.term.as_const().filter(|array| array.rank() == 0).and_then(|array| array.item(0).number());
         let numbers =
             || x.term.as_const().and_then(|array| array.whole_numbers("").ok().map(|numbers| numbers.to_vec()));
         match self {
-            Self::Rank(side, ranks) => arguments[*side].axes.cases(|count| count.is_within(ranks)),
-            Self::Items(side, items) => when(arguments[*side].axes.items <= *items),
+            Self::Rank(side, ranks) => {
+                arguments[*side].axes.cases(|count| ranks.contains(&count.least) && ranks.contains(&count.most))
+            }
+            Self::Items(side, items) => when(arguments[*side].axes.items().is_within(*items)),
             Self::Atom(side) => when(!arguments[*side].axes.unit),
             Self::Near(most) => x.axes.cases_with(&y.axes, |x, y| near(*most, x, y)),
             Self::NearOrScalar(most) => {
@@ -156,7 +159,7 @@ impl Test {
             Self::Permutation => numbers().map_or(0, |mut axes| {
                 axes.sort_unstable();
                 let is_permutation = axes.iter().copied().eq(0..axes.len() as i64);
-                y.axes.cases(|count| is_permutation && count.known().map(usize::from) == Some(axes.len()))
+                y.axes.cases(|count| is_permutation && count.axes() == Some(axes.len()))
             }),
             Self::Circular => when(numbers().is_some_and(|all| all.iter().all(|&k| (-7..=7).contains(&k) && k != -4))),
             Self::Negative => when(number.is_some_and(|number| number < 0.0)),
@@ -166,7 +169,7 @@ impl Test {
                 .term
                 .as_const()
                 .filter(|amounts| amounts.rank() == 1)
-                .map_or(0, |amounts| y.axes.cases(|count| amounts.len() <= count.least.into())),
+                .map_or(0, |amounts| y.axes.cases(|count| amounts.len() <= count.least)),
             Self::Translated => 0,
             Self::Natural => when(is_natural(&x.term)),
         }
@@ -180,7 +183,7 @@ impl Test {
             }
             _ => {
                 let are_known =
-                    arguments[0].axes.cases_with(&arguments[1].axes, |x, y| x.known().and(y.known()).is_some());
+                    arguments[0].axes.cases_with(&arguments[1].axes, |x, y| x.axes().and(y.axes()).is_some());
                 self.holds(arguments, origin) | !are_known
             }
         }

@@ -15,7 +15,7 @@ use crate::limits;
 use crate::term::Name;
 
 #[derive(Debug)]
-pub(super) enum Form {
+pub(super) enum Syntax {
     /// A word that stands alone, spelled as at the node's place.
     Word(Kind),
     /// Arrays side by side, or tied.
@@ -36,7 +36,7 @@ pub(super) enum Form {
 
 #[derive(Debug)]
 pub(super) struct Node {
-    pub(super) form: Form,
+    pub(super) syntax: Syntax,
     pub(super) children: Vec<Tree>,
     pub(super) place: Place,
     pub(super) is_function: bool,
@@ -55,7 +55,7 @@ impl Node {
     }
 
     pub(super) fn is(&self, kind: Kind) -> bool {
-        matches!(self.form, Form::Word(own) if own == kind)
+        matches!(self.syntax, Syntax::Word(own) if own == kind)
     }
 
     pub(super) fn is_closed(&self) -> bool {
@@ -84,7 +84,7 @@ impl Drop for Node {
     }
 }
 
-fn node(form: Form, children: Vec<Tree>, place: &Place, is_function: bool) -> Result<Tree> {
+fn node(syntax: Syntax, children: Vec<Tree>, place: &Place, is_function: bool) -> Result<Tree> {
     let limits = limits::current();
     let depth = 1 + children.iter().map(|child| child.depth).max().unwrap_or(0);
     if depth > limits.nesting {
@@ -94,12 +94,12 @@ fn node(form: Form, children: Vec<Tree>, place: &Place, is_function: bool) -> Re
     if size > limits.expansion.max(place.source.len() * 2) {
         return Err(Error::limit(format!("the definitions expand to more than {} words", limits.expansion)).at(place));
     }
-    let free = match form {
-        Form::Block => [false; 2],
-        Form::Word(kind) => [kind == Kind::Left, kind == Kind::Right],
+    let free = match syntax {
+        Syntax::Block => [false; 2],
+        Syntax::Word(kind) => [kind == Kind::Left, kind == Kind::Right],
         _ => [0, 1].map(|side| children.iter().any(|child| child.free[side])),
     };
-    Ok(Rc::new(Node { form, children, place: place.clone(), is_function, free, size, depth }))
+    Ok(Rc::new(Node { syntax, children, place: place.clone(), is_function, free, size, depth }))
 }
 
 fn too_deep(place: &Place) -> Error {
@@ -259,7 +259,7 @@ impl Parser<'_> {
             }
             _ => matches!(kind, Kind::Verb | Kind::Nothing),
         };
-        node(Form::Word(kind), Vec::new(), &place, is_function)
+        node(Syntax::Word(kind), Vec::new(), &place, is_function)
     }
 
     fn bracketed(&mut self, bracket: Bracket, open: &Place, depth: usize) -> Result<Piece> {
@@ -277,7 +277,7 @@ impl Parser<'_> {
             }
         }
         if bracket == Bracket::List {
-            return node(Form::List, inside, open, false).map(Piece::Tree);
+            return node(Syntax::List, inside, open, false).map(Piece::Tree);
         }
         let only = inside.pop().ok_or_else(|| Error::syntax("these brackets are empty").at(open))?;
         Ok(match bracket {
@@ -295,10 +295,10 @@ impl Parser<'_> {
         if self.dialect == Dialect::Bqn && body.is_closed() {
             return Ok(body);
         }
-        node(Form::Block, vec![body], open, true)
+        node(Syntax::Block, vec![body], open, true)
     }
 
-    /// Joins the arrays that form one list.
+    /// Joins the arrays that syntax one list.
     fn strands(&self, pieces: Vec<Piece>) -> Result<Vec<Piece>> {
         let mut done = Vec::new();
         let mut pieces = pieces.into_iter().peekable();
@@ -329,7 +329,7 @@ impl Parser<'_> {
             done.push(Piece::Tree(if items.len() == 1 {
                 items.remove(0)
             } else {
-                node(Form::Strand, items, &place, false)?
+                node(Syntax::Strand, items, &place, false)?
             }));
         }
         Ok(done)
@@ -347,13 +347,13 @@ impl Parser<'_> {
                 Piece::Index(index, open) => {
                     let base = done.pop().ok_or_else(|| missing(&open))?;
                     let is_function = base.is_function;
-                    node(Form::Index, vec![base, index], &open, is_function)?
+                    node(Syntax::Index, vec![base, index], &open, is_function)?
                 }
                 Piece::Word(word) if word.kind == Kind::Tie => {
                     return Err(Error::syntax("‿ needs an item on each side").at(&word.place));
                 }
                 Piece::Word(word) if word.kind == Kind::Hybrid && done.last().is_none_or(|last| !last.is_function) => {
-                    node(Form::Word(Kind::Hybrid), Vec::new(), &word.place, true)?
+                    node(Syntax::Word(Kind::Hybrid), Vec::new(), &word.place, true)?
                 }
                 Piece::Word(word) if word.kind == Kind::Outer => outer(&word, &mut pieces)?,
                 Piece::Word(word) => {
@@ -388,11 +388,11 @@ impl Parser<'_> {
                 self.words = outside;
                 self.block(expression.ok_or_else(|| self.unread("this is not one expression", &body.place))?, place)
             }
-            (Dialect::J, "`", _) => node(Form::Derived(operator.kind), operands, place, false),
+            (Dialect::J, "`", _) => node(Syntax::Derived(operator.kind), operands, place, false),
             (Dialect::Dyalog, ".", [left, _]) if !left.is_function => {
                 Err(self.unread("namespaces are not read", place))
             }
-            _ => node(Form::Derived(operator.kind), operands, place, true),
+            _ => node(Syntax::Derived(operator.kind), operands, place, true),
         }
     }
 
@@ -416,7 +416,7 @@ impl Parser<'_> {
             let left = row.pop_if(|left| is_function || !left.is_function);
             let place = f.place.clone();
             let children = left.into_iter().chain([f, right]).collect();
-            right = node(if is_function { Form::Train } else { Form::Call }, children, &place, is_function)?;
+            right = node(if is_function { Syntax::Train } else { Syntax::Call }, children, &place, is_function)?;
         }
         Ok(Some(right))
     }
@@ -434,14 +434,14 @@ fn misplaced_nothing(nothing: &Node) -> Error {
 
 fn outer(word: &Word, pieces: &mut impl Iterator<Item = Piece>) -> Result<Tree> {
     let operand = deeper(|| right_operand(word, pieces))?;
-    node(Form::Derived(Kind::Outer), vec![operand], &word.place, true)
+    node(Syntax::Derived(Kind::Outer), vec![operand], &word.place, true)
 }
 
 fn right_operand(operator: &Word, pieces: &mut impl Iterator<Item = Piece>) -> Result<Tree> {
     match pieces.next() {
         Some(Piece::Tree(tree)) => Ok(tree),
         Some(Piece::Word(word)) if word.kind == Kind::Hybrid => {
-            node(Form::Word(word.kind), Vec::new(), &word.place, true)
+            node(Syntax::Word(word.kind), Vec::new(), &word.place, true)
         }
         Some(Piece::Word(word)) if word.kind == Kind::Outer => outer(&word, pieces),
         _ => Err(Error::syntax(format!("{} needs an operand on its right", operator.place.text())).at(&operator.place)),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::axes::{ALL, Axes, Cases, Count, Inference, Items};
+use super::axes::{ALL, Axes, AxesOf, Cases};
 use super::code::Code;
 use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks, no_inverses};
 use super::operators::j_ranks;
@@ -13,6 +13,7 @@ use super::table::{Role, Row, Table, Test, Value};
 use super::{Dialect, Source, deeper, literal, train};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Place, Result};
+use crate::facts::{Form, Items};
 use crate::limits;
 use crate::term::{Name, Op, Term, View};
 
@@ -81,7 +82,7 @@ pub(super) enum Way {
 pub(super) struct Writer<'a> {
     pub(super) style: Style<'a>,
     pub(super) table: &'static Table,
-    axes: Inference,
+    axes: AxesOf,
     ways: FxHashMap<Term, Rc<[Way]>>,
     explicit: FxHashMap<Term, Option<Code>>,
     /// Why the innermost value that has no way has none.
@@ -90,7 +91,7 @@ pub(super) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub(super) fn new(style: Style<'a>, left: Option<&Axes>, right: &Axes) -> Self {
-        let (table, axes) = (Table::of(style.dialect), Inference::new(left, right));
+        let (table, axes) = (Table::of(style.dialect), AxesOf::new(left, right));
         Self { style, table, axes, ways: FxHashMap::default(), explicit: FxHashMap::default(), obstacle: None }
     }
 
@@ -284,7 +285,7 @@ impl<'a> Writer<'a> {
             View::Op(Op::Coherence, [k, ranked]) => self.coherent(train::integer(k)?, ranked, x.as_ref()?, &y)?,
             View::Op(Op::Power, [g, count]) => {
                 let start = y.changed();
-                if !self.always(super::axes::result(g, x.as_ref(), &start).cases_with(&start, Count::equals)) {
+                if !self.always(super::axes::result(g, x.as_ref(), &start).cases_with(&start, Form::has_rank_of)) {
                     // The spelling of a function may depend on the rank, which this one changes.
                     let times = train::integer(count).filter(|&times| times <= MOST_UNROLLED)?;
                     let body = Lowering(self.style.inverses).body(g, left.is_some()).ok()?;
@@ -305,13 +306,13 @@ impl<'a> Writer<'a> {
     fn between(&mut self, f: &Term, y: &Axes) -> Option<Verb> {
         let is_elementwise = train::is_elementwise(f, true);
         let item = y.cells(if is_elementwise { Rank::ZERO } else { Rank::new(-1) }).changed();
-        let keeps = self.always(super::axes::result(f, Some(&item), &item).cases_with(&item, Count::equals));
+        let keeps = self.always(super::axes::result(f, Some(&item), &item).cases_with(&item, Form::has_rank_of));
         if !is_elementwise && (self.style.dialect == Dialect::Dyalog || !keeps) {
             return self.refuse(|title| format!("{title} would not put {f} between the same cells"));
         }
         // An elementwise function is spelled alike for any two cells of one shape.
         let item =
-            if is_elementwise && self.style.dialect != Dialect::Dyalog { Axes::unknown(item.items) } else { item };
+            if is_elementwise && self.style.dialect != Dialect::Dyalog { Axes::unknown(item.items()) } else { item };
         self.operand(f, Some(&item), &item)
     }
 
@@ -323,7 +324,7 @@ impl<'a> Writer<'a> {
     }
 
     fn is_list(&self, y: &Axes) -> bool {
-        self.always(y.cases(|count| count.known() == Some(1))) && y.items < Items::Any
+        self.always(y.cases(|count| count.axes() == Some(1))) && y.items().is_simple()
     }
 
     fn reduce(&mut self, f: &Term, y: &Axes) -> Option<Verb> {
@@ -357,7 +358,7 @@ impl<'a> Writer<'a> {
         if ![f, g].iter().all(|f| train::is_elementwise(f, true)) {
             return self.refuse(|title| format!("{title}'s inner product agrees with ours only for scalar functions"));
         }
-        let item = Axes::unknown(Items::Numbers);
+        let item = Axes::unknown(Items::NUMBERS);
         let (sum, product) = (self.operand(f, Some(&item), &item)?, self.operand(g, Some(&item), &item)?);
         let (dialect, inner) = (self.style.dialect, self.glyph(Role::Inner));
         if dialect == Dialect::Dyalog {
@@ -381,7 +382,7 @@ impl<'a> Writer<'a> {
     }
 
     fn table(&mut self, f: &Term) -> Option<Verb> {
-        let item = Axes::unknown(Items::Numbers);
+        let item = Axes::unknown(Items::NUMBERS);
         let verb = self.operand(f, Some(&item), &item)?;
         match self.style.dialect {
             Dialect::Dyalog => Some(Verb::whole(verb.code.outer())),
@@ -397,7 +398,7 @@ impl<'a> Writer<'a> {
             .body(f, left.is_some())
             .map_err(|error| self.obstacle.get_or_insert(error))
             .ok()?;
-        let has_no_frame = |axes: &Axes, rank| self.always(axes.frame(rank).cases(Count::is_scalar));
+        let has_no_frame = |axes: &Axes, rank| self.always(axes.frame(rank).cases(Form::is_scalar));
         let is_elementwise = train::is_elementwise(f, left.is_some());
         let is_idle = match (&x, train::parts(&body)) {
             _ if has_no_frame(&y, r) && x.as_ref().is_none_or(|x| has_no_frame(x, l)) => true,
@@ -434,7 +435,7 @@ impl<'a> Writer<'a> {
     /// `k.f`: the first `k` axes of the frames are paired, and the rest make a table.
     fn coherent(&mut self, k: i64, ranked: &Term, x: &Axes, y: &Axes) -> Option<Verb> {
         let [f, ranks] = ranked.children() else { return None };
-        let ((l, r), k) = (cell_ranks(ranks)?, u8::try_from(k).ok()?);
+        let ((l, r), k) = (cell_ranks(ranks)?, usize::try_from(k).ok()?);
         let (left, right) = (x.frame(l), y.frame(r));
         let by_prefix = left.cases_with(&right, |x, y| x.most.min(y.most) <= k);
         let on_items = (l, r) == (Rank::ZERO, Rank::ZERO) && train::is_elementwise(f, true);
@@ -451,7 +452,7 @@ impl<'a> Writer<'a> {
             }
             () => return self.refuse(|title| format!("{title} cannot limit the pairing of frames that may be short")),
         };
-        self.ranked(&table, None, Rank::new(-i32::from(k)))
+        self.ranked(&table, None, Rank::new(-i32::try_from(k).ok()?))
     }
 }
 

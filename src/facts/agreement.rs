@@ -127,7 +127,7 @@ impl Context {
             _ => false,
         };
         left == right
-            || self.form(left).shape.is_some_and(|own| self.form(right).shape == Some(own))
+            || self.form(left).shape().is_some_and(|own| self.form(right).shape() == Some(own))
             || self.tests.contains(&Term::dyad(shape(left), Prim::Match, shape(right)))
             || self.tests.contains(&Term::dyad(shape(right), Prim::Match, shape(left)))
             || are_alike()

@@ -1,7 +1,7 @@
 //! The properties of functions that laws ask about.
 
 use crate::algebra::{self, Assuming};
-use crate::array::{Array, Coherence, Prim, Rank, Slot};
+use crate::array::{Array, Coherence, Kind, Prim, Rank, Slot};
 use crate::laws::{Context, value_of};
 use crate::term::ranks::{self, Operands};
 use crate::term::{Op, Term, View};
@@ -17,6 +17,8 @@ pub(crate) enum Property {
     KeepsShape,
     KeepsRank,
     Uniform,
+    /// Nothing in it can make a box or a character of numbers.
+    KeepsNumbers,
     /// The shape of the dyad's result depends on the shapes of its arguments alone.
     UniformDyad,
     Intrinsic,
@@ -27,8 +29,8 @@ pub(crate) enum Property {
 }
 
 use Property::{
-    Associative, Commutative, Elementwise, Idempotent, Intrinsic, IntrinsicDyad, KeepsRank, KeepsShape, Pairwise,
-    Rearranges, Scalar, Total, Uniform, UniformDyad,
+    Associative, Commutative, Elementwise, Idempotent, Intrinsic, IntrinsicDyad, KeepsNumbers, KeepsRank, KeepsShape,
+    Pairwise, Rearranges, Scalar, Total, Uniform, UniformDyad,
 };
 
 impl Property {
@@ -48,7 +50,7 @@ impl Property {
             Commutative => &["commutative"],
             Associative => &["associative"],
             Idempotent => &["idempotent"],
-            UniformDyad => &[],
+            UniformDyad | KeepsNumbers => &[],
         }
     }
 }
@@ -107,6 +109,7 @@ impl Context {
             KeepsRank => has(KeepsShape) || self.is_structural(f, property),
             Uniform => has(KeepsShape) || has(Rearranges) || self.is_uniform(f),
             UniformDyad => has(Pairwise) || self.is_uniform_dyad(f),
+            KeepsNumbers => self.keeps_numbers(f),
             Intrinsic => self.is_intrinsic(f),
             IntrinsicDyad => self.is_intrinsic_dyad(f),
             Commutative => is_scalar_primitive() && is_identity(&by(&x, &y), &by(&y, &x)),
@@ -148,6 +151,19 @@ impl Context {
             candidates
                 .find(|h| is_identity(&mapped, &Term::monad(f.clone(), Term::dyad(x.clone(), h.clone(), y.clone()))))
         })
+    }
+
+    fn keeps_numbers(&self, f: &Term) -> bool {
+        let keeps = |operand: &Term| match operand.is_function() {
+            true => self.has(operand, KeepsNumbers),
+            false => self.kind(operand) == Some(Kind::Number),
+        };
+        match f.view() {
+            View::Prim(Prim::Less | Prim::Greater | Prim::Link | Prim::Format) => false,
+            View::Prim(prim) => !prim.has_effects(),
+            View::Op(op, operands) => op != Op::Define && operands.iter().all(keeps),
+            _ => false,
+        }
     }
 
     fn is_scalar(&self, array: &Term) -> bool {

@@ -1,14 +1,22 @@
-//! What can be known of a term without its arguments.
+//! What can be known of a term without its arguments: its rank, shape, kind and range, and the properties of a function.
 //!
-//! Each fact follows from the term as written and from the assumptions, never from an equality
-//! that a search has found. So the certificate checker can establish it again.
+//! A law's side conditions are such facts. `⌽⍵ ←→ ⊖⍵  if vector ⍵` applies to `⌽,x`, since a ravel has one axis
+//! whatever `x` is. Each fact is found by abstract interpretation: a [`Form`] stands for all the arrays that a value
+//! may be, and each function has a rule that takes forms to a form. Given `matrix ⍵`, the form of `⍵` has two unknown
+//! lengths `m n`, that of `0⍪⍵` has `m+1` and `n`, and so `⍴⍴+⌿0⍪⍵` is 1. The dialects ask the same questions, to
+//! learn where another language's primitive means what ours does.
+//!
+//! Each fact follows from the term as written and from the assumptions, never from an equality that a search has
+//! found. So the certificate checker can establish it again.
 
 mod agreement;
 mod consistency;
 mod failure;
 mod form;
 mod function;
+mod length;
 mod order;
+mod primitive;
 mod shape;
 mod value;
 mod variation;
@@ -18,8 +26,10 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use form::Form;
+pub(crate) use form::{Form, Items};
 pub(crate) use function::Property;
+pub(crate) use length::Length;
+pub(crate) use shape::{Inference, Rules};
 pub(crate) use value::Known;
 
 use crate::array::Array;

@@ -1,16 +1,19 @@
 //! The kind and range of a value's items, and what the assumptions say of each name.
 
-use super::{Form, Property};
+//! What is known of a value beyond its form: what the assumptions say of a name, and the range of its items.
+
+use rustc_hash::FxHashSet;
+
+use super::{Form, Items, Property};
 use crate::algebra::{self, Assuming, Atoms, Range};
 use crate::array::{Array, Kind, Prim};
 use crate::laws::{Context, has_items, value_of};
-use crate::term::{Head, Name, Op, Term, View};
+use crate::term::{Name, Op, Term, View};
 
 /// What is known of the array that a name stands for.
 #[derive(Clone, Debug)]
 pub(crate) struct Known {
     pub(crate) form: Form,
-    pub(crate) kind: Option<Kind>,
     pub(crate) range: Range,
 }
 
@@ -27,7 +30,8 @@ fn of_one_shape(test: &Term) -> Option<[&Term; 2]> {
 impl Context {
     /// The context in which `name` is an array of this form, kind and range.
     pub(crate) fn describing(&self, name: Name, form: Form, kind: Option<Kind>, range: Range) -> Self {
-        self.knowing(name, Known { form, kind, range })
+        let items = kind.or((range != Range::ANY).then_some(Kind::Number)).map_or(Items::ANY, Items::of);
+        self.knowing(name, Known { form: form.holding(items), range })
     }
 
     /// Reads the ranks and shapes of names out of the assumed tests.
@@ -38,14 +42,13 @@ impl Context {
             let Some(name) = term.as_name() else { continue };
             let axes = range(shape_of(&shape_of(&term))).meet(range(Term::monad(Prim::Tally, shape_of(&term))));
             // The casts saturate, which takes an unbounded end to the most axes there can be.
-            let mut form = Form::between(axes.low().ceil() as usize, axes.high().floor() as usize);
-            form.has_items |= tests.contains(&has_items(term.clone()))
+            let form = Form::between(axes.low().ceil() as usize, axes.high().floor() as usize);
+            let is_nonempty = tests.contains(&has_items(term.clone()))
                 || range(shape_of(&term)).is_positive()
                 || (form.most <= 1 && range(Term::monad(Prim::Tally, term.clone())).is_positive());
-            if let Some(shape) = tests.iter().find_map(|test| self.stated_shape(test, &term)) {
-                form = Form::exact(&shape);
-            }
-            let old = self.names.get(name).cloned().unwrap_or(Known { form: Form::ANY, kind: None, range: Range::ANY });
+            let shape = tests.iter().find_map(|test| self.stated_shape(test, &term));
+            let form = shape.map_or_else(|| form.nonempty_if(is_nonempty), |shape| Form::exact(&shape));
+            let old = self.names.get(name).cloned().unwrap_or(Known { form: Form::ANY, range: Range::ANY });
             self.names.insert(name.clone(), Known { form: old.form.meet(&form), ..old });
         }
         self.cache = Default::default();
@@ -55,12 +58,21 @@ impl Context {
             self.learn_form(left, self.form(right));
             self.learn_form(right, self.form(left));
         }
+        // Only numbers have a range.
+        let names: FxHashSet<Term> = tests.iter().flat_map(Term::names).filter(|term| !term.is_function()).collect();
+        let numbers: Vec<&Term> = names.iter().filter(|&term| self.range(term) != Range::ANY).collect();
+        for name in numbers.into_iter().filter_map(Term::as_name) {
+            if let Some(known) = self.names.get_mut(name).filter(|known| known.form.items == Items::ANY) {
+                known.form.items = Items::NUMBERS;
+                self.cache = Default::default();
+            }
+        }
     }
 
     /// Notes the form of a name, or of one that is only turned.
     fn learn_form(&mut self, value: &Term, form: Form) {
         if let Some(turned) = value.under(Prim::Transpose) {
-            return self.learn_form(turned, form.blurred().keeping_items_of(&form));
+            return self.learn_form(turned, form.blurred().nonempty_if(form.has_items));
         }
         if let Some(known) = value.as_name().and_then(|name| self.names.get_mut(name)) {
             known.form = known.form.meet(&form);
@@ -82,7 +94,7 @@ impl Context {
         let numbers = |lengths: &[usize]| Array::vector(lengths.iter().map(|&n| n as i64).collect::<Vec<_>>());
         test.rewrite(&mut |term| {
             let View::Monad(f, right) = term.view() else { return None };
-            let shape = || self.form(right).shape;
+            let shape = || self.form(right).shape();
             // A test is asked at each link of a long chain, so it must not walk the chain each time.
             if right.size() > 64 && matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)) && shape().is_none() {
                 return Some(term.clone());
@@ -122,56 +134,7 @@ impl Context {
 
     /// What the value holds, if that is known. An empty array passes for any kind.
     pub(crate) fn kind(&self, value: &Term) -> Option<Kind> {
-        if let Some(source) = self.item_source(value) {
-            return self.kind(source);
-        }
-        let counts = |prim| matches!(prim, Prim::Iota | Prim::GradeUp | Prim::GradeDown | Prim::Tally | Prim::Domino);
-        let is_number = match value.view() {
-            View::Const(array) => return Some(array.kind()),
-            View::Name(name) => {
-                let is_compared =
-                    self.is_assumed("numeric", std::slice::from_ref(value)) || self.range(value) != Range::ANY;
-                return self.names.get(name).and_then(|known| known.kind).or(is_compared.then_some(Kind::Number));
-            }
-            View::Monad(f, right) => match f.view() {
-                View::Prim(Prim::Less | Prim::Link) => return Some(Kind::Box),
-                View::Prim(prim) => prim.is_scalar_monad() || counts(prim) || prim == Prim::Rho,
-                View::Op(Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [f]) => {
-                    self.has(f, Property::Scalar) && self.kind(right) == Some(Kind::Number)
-                }
-                View::Op(Op::Rank, [g, _]) if matches!(g.head(), Head::Op(Op::Reduce | Op::Scan)) => {
-                    return self.kind(&Term::monad(g.clone(), right.clone()));
-                }
-                _ => self.keeps_numbers(f) && self.kind(right) == Some(Kind::Number),
-            },
-            View::Dyad(left, f, right) => match f.view() {
-                View::Prim(Prim::Take) => return self.kind(right).filter(|_| self.form(right).has_items),
-                View::Prim(Prim::Comma | Prim::Table) => {
-                    return self.kind(left).filter(|&kind| self.kind(right) == Some(kind));
-                }
-                View::Prim(prim) => {
-                    prim.is_scalar_dyad()
-                        || counts(prim)
-                        || matches!(prim, Prim::Member | Prim::Match | Prim::Decode | Prim::Encode)
-                }
-                View::Op(Op::Outer | Op::Coherence, [.., g]) => self.has(g, Property::Scalar),
-                View::Op(Op::Inner, [f, g]) => self.has(f, Property::Scalar) && self.has(g, Property::Scalar),
-                _ => self.keeps_numbers(f) && [left, right].iter().all(|side| self.kind(side) == Some(Kind::Number)),
-            },
-            _ => false,
-        };
-        is_number.then_some(Kind::Number)
-    }
-
-    /// Whether nothing in the function can make a box or a character of numbers.
-    fn keeps_numbers(&self, f: &Term) -> bool {
-        match f.view() {
-            _ if !f.is_function() => self.kind(f) == Some(Kind::Number),
-            View::Prim(Prim::Less | Prim::Greater | Prim::Link | Prim::Format) => false,
-            View::Prim(prim) => !prim.has_effects(),
-            View::Op(op, operands) => op != Op::Define && operands.iter().all(|operand| self.keeps_numbers(operand)),
-            _ => false,
-        }
+        self.form(value).items.kind()
     }
 
     /// A range that holds each item of the value, wherever it is defined.

@@ -120,7 +120,7 @@ pub(crate) static PREDICATES: &[Predicate] = &[
         Some(Term::constant(Rank::operand(&ranks[usize::from(ranks[0] == ranks[2])..])))
     }),
     supply("has-axes", "ak", "the array has k axes", |c, x| Some(Term::int(c.form(&x[0]).axes()? as i64))),
-    supply("has-shape", "ak", "the array has shape k", |c, x| Some(Term::spell(&Array::lengths(&c.form(&x[0]).shape?)))),
+    supply("has-shape", "ak", "the array has shape k", |c, x| Some(Term::spell(&Array::lengths(&c.form(&x[0]).shape()?)))),
     supply("pulls-back", "fff", "for a scalar monad f and scalar dyads g and h, (f a) g f b is f a h b",
         |c, x| c.pulled_back(&x[0], &x[1])),
 ];

@@ -16,7 +16,7 @@ pub(super) fn cost(term: &Term, unknown: f64, context: &Context) -> f64 {
         _ => return 0.0,
     };
     let items = |value: &Term| {
-        context.form(value).shape.map_or(unknown, |shape| shape.iter().map(|&length| length as f64).product())
+        context.form(value).shape().map_or(unknown, |shape| shape.iter().map(|&length| length as f64).product())
     };
     let weights = f.subterms().filter_map(Term::as_prim).map(|prim| weight(prim, x.is_some()) as f64).sum::<f64>();
     let work = match (f.view(), x) {
@@ -28,7 +28,7 @@ pub(super) fn cost(term: &Term, unknown: f64, context: &Context) -> f64 {
         (View::Prim(Prim::Rho | Prim::Take | Prim::Drop | Prim::From | Prim::Transpose), Some(_)) => items(term) / 2.0,
         (View::Op(Op::Rank, [g, _]), Some(_)) if g.as_prim() == Some(Prim::From) => items(term) / 2.0,
         (View::Op(Op::Inner, [reducer, _]), Some(x)) => {
-            let depth = context.form(y).shape.and_then(|shape| shape.first().copied()).unwrap_or(1) as f64;
+            let depth = context.form(y).shape().and_then(|shape| shape.first().copied()).unwrap_or(1) as f64;
             let is_blocked = reducer.as_prim() == Some(Prim::Plus) && items(x).min(items(y)) > depth;
             items(term) * depth * if is_blocked { MULTIPLY_ADD } else { weights } + items(x) + items(y)
         }

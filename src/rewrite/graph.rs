@@ -77,7 +77,7 @@ impl Analysis<Node> for Facts {
 
     fn make(graph: &mut EGraph<Node, Self>, node: &Node, _: Id) -> ClassFacts {
         let term = term_of(graph, node);
-        let shape = (term.sort() == Sort::Array).then(|| graph.analysis.context.form(&term).shape).flatten();
+        let shape = (term.sort() == Sort::Array).then(|| graph.analysis.context.form(&term).shape()).flatten();
         let constant = term.as_const().filter(|array| !array.is_empty()).cloned();
         ClassFacts { term, shape, constant }
     }
@@ -108,7 +108,7 @@ fn term_of(graph: &Graph, node: &Node) -> Term {
 /// Whether the term is a scalar dyad between shapes that cannot be paired.
 fn is_misshapen(term: &Term, context: &Context) -> bool {
     let View::Dyad(left, f, right) = term.view() else { return false };
-    let shape = |side: &Term| context.form(side).shape.filter(|shape| shape.iter().any(|&length| length != 1));
+    let shape = |side: &Term| context.form(side).shape().filter(|shape| shape.iter().any(|&length| length != 1));
     f.as_prim().is_some_and(Prim::is_scalar_dyad)
         && shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)
 }
@@ -162,7 +162,7 @@ fn check_consistent(graph: &mut Graph) -> Result<()> {
     // A term that has no value may be given any shape.
     let count = terms.len();
     terms.retain(|(term, _)| !term.subterms().any(|part| is_misshapen(part, &graph.analysis.context)));
-    let shape = |term: &Term| graph.analysis.context.form(term).shape;
+    let shape = |term: &Term| graph.analysis.context.form(term).shape();
     let clash = |left: &Term, right: &Term| {
         left.as_const().zip(right.as_const()).is_some_and(|(left, right)| left != right && !left.is_empty())
             || shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)

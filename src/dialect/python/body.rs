@@ -5,12 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::axes::{Axes, Cases, Count, Inference, result};
+use super::super::axes::{Axes, AxesOf, Cases, result};
 use super::super::lower::{Lowering, MOST_UNROLLED, as_dyad, cell_ranks};
 use super::super::{deeper, train};
 use super::expression::{Expression, Python, Type, filled, lines};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Result};
+use crate::facts::Form;
 use crate::limits;
 use crate::term::{Op, Term, View};
 
@@ -21,7 +22,7 @@ const LONGEST: usize = 60;
 struct Scope {
     /// The number of axes in the frame, and its shape.
     frame: Option<(String, String)>,
-    axes: Inference,
+    axes: AxesOf,
     known: FxHashMap<Term, Expression>,
     uses: FxHashMap<Term, usize>,
 }
@@ -33,7 +34,7 @@ impl Scope {
         left: Option<(Expression, Axes)>,
         right: (Expression, Axes),
     ) -> Self {
-        let axes = Inference::new(left.as_ref().map(|left| &left.1), &right.1);
+        let axes = AxesOf::new(left.as_ref().map(|left| &left.1), &right.1);
         let known = left.map(|left| (Term::alpha(), left.0)).into_iter().chain([(Term::omega(), right.0)]).collect();
         let (mut uses, mut pending) = (FxHashMap::default(), vec![body]);
         while let Some(value) = pending.pop() {
@@ -106,14 +107,14 @@ impl<'a> Body<'a> {
         Ok(body.lines)
     }
 
-    fn always(&mut self, value: &Term, test: impl Fn(Count) -> bool) -> bool {
+    fn always(&mut self, value: &Term, test: impl Fn(&Form) -> bool) -> bool {
         self.cases & !self.scope.axes.of(value).cases(test) == 0
     }
 
     /// The rank of the value's cells, if it is the same in every case.
-    fn rank(&mut self, value: &Term) -> Option<u8> {
-        let rank = self.scope.axes.of(value).at(self.cases.trailing_zeros() as usize % 64).known()?;
-        self.always(value, |count| count.known() == Some(rank)).then_some(rank)
+    fn rank(&mut self, value: &Term) -> Option<usize> {
+        let rank = self.scope.axes.of(value).at(self.cases).axes()?;
+        self.always(value, |count| count.axes() == Some(rank)).then_some(rank)
     }
 
     fn fresh(&mut self) -> String {
@@ -179,7 +180,7 @@ impl<'a> Body<'a> {
         match number.kind {
             Type::Number if is_whole => Ok(number.text),
             Type::Number => Ok(format!("_whole({})", number.text)),
-            Type::Lengths if self.cases & !self.scope.axes.of(value).cases(|count| count.items() == Some(1)) == 0 => {
+            Type::Lengths if self.cases & !self.scope.axes.of(value).cases(|count| count.count() == Some(1)) == 0 => {
                 Ok(format!("{}[0]", number.tight()))
             }
             _ => Err(refusal(format!("the count {value}, which is a list or depends on the items of an argument,"))),
@@ -287,7 +288,7 @@ impl<'a> Body<'a> {
             b = self.array(y)?;
         }
         // The library's own broadcasting pairs trailing axes, and extends any axis of length 1.
-        let has_scalar = self.always(left, Count::is_scalar) || self.always(y, Count::is_scalar);
+        let has_scalar = self.always(left, Form::is_scalar) || self.always(y, Form::is_scalar);
         let is_level = shaper(left) == shaper(y) || (has_scalar && self.scope.frame.is_none());
         if x.is_some() && (a.kind, b.kind) == (Type::Array, Type::Array) && !is_level {
             let (names, pair) = ([self.fresh(), self.fresh()], self.pairing());
@@ -313,7 +314,7 @@ impl<'a> Body<'a> {
         Ok(match prim {
             Prim::Rho => Expression::new(Type::Lengths, self.shape(y)?),
             Prim::Tally if is_tuple => Expression::new(Type::Number, format!("len({})", self.value(y)?.text)),
-            Prim::Tally if self.always(y, Count::is_scalar) => Expression::new(Type::Number, "1"),
+            Prim::Tally if self.always(y, Form::is_scalar) => Expression::new(Type::Number, "1"),
             Prim::Tally => {
                 Expression::new(Type::Number, format!("{}.shape[{}]", self.variable(y)?, self.axis(y, false)?))
             }
@@ -321,7 +322,7 @@ impl<'a> Body<'a> {
                 let count = self.count(y)?;
                 self.framed(format!("xp.arange(_natural({count}), dtype=xp.float64)"))
             }
-            Prim::Reverse | Prim::Flip | Prim::Transpose if self.always(y, Count::is_scalar) => self.value(y)?,
+            Prim::Reverse | Prim::Flip | Prim::Transpose if self.always(y, Form::is_scalar) => self.value(y)?,
             Prim::Greater => self.value(y)?,
             Prim::Reverse | Prim::Flip => Expression::array(format!(
                 "xp.flip({}, axis={})",
@@ -381,7 +382,7 @@ impl<'a> Body<'a> {
             }
             Prim::From => match indices.and_then(Expression::items) {
                 Some(indices) => format!("_select(xp, {}, {}, {indices})", self.array(y)?.text, self.axis(y, false)?),
-                None if self.always(x, Count::is_scalar) => {
+                None if self.always(x, Form::is_scalar) => {
                     format!("_along({}, {}, {})", self.array(y)?.text, self.axis(y, false)?, self.count(x)?)
                 }
                 None => return Err(refusal("selecting by indices that are not constant")),
@@ -402,7 +403,7 @@ impl<'a> Body<'a> {
     }
 
     fn reduction(&mut self, op: Op, f: &Term, y: &Term) -> Result<Expression> {
-        if self.always(y, Count::is_scalar) {
+        if self.always(y, Form::is_scalar) {
             return self.value(y);
         }
         if (op, f.as_prim(), self.value(y)?.kind) == (Op::Reduce, Some(Prim::Times), Type::Lengths) {
@@ -459,7 +460,9 @@ impl<'a> Body<'a> {
             let ([f, ranks], k) = (<&[Term; 2]>::try_from(ranked.children()).ok()?, train::integer(k)?);
             let (l, r) = cell_ranks(ranks)?;
             let frames = (body.scope.axes.of(x).frame(l), body.scope.axes.of(y).frame(r));
-            (body.cases & !frames.0.cases_with(&frames.1, |x, y| i64::from(x.most.min(y.most)) <= k) == 0)
+            (body.cases
+                & !frames.0.cases_with(&frames.1, |x, y| i64::try_from(x.most.min(y.most)).is_ok_and(|axes| axes <= k))
+                == 0)
                 .then_some((f, (l, r)))
         };
         let (f, ranks) = by_prefix(self).ok_or_else(|| refusal("a coherence that leaves free axes on both sides"))?;
@@ -470,9 +473,9 @@ impl<'a> Body<'a> {
     fn split(&mut self, value: &Term, rank: Rank) -> Result<(String, String)> {
         let (array, k) = (self.variable(value)?, self.scope.k().to_string());
         let axes = match rank.finite() {
-            _ if self.always(value, |count| count.frame(rank).is_scalar()) => k,
+            _ if self.always(value, |count| count.split(rank).0.is_scalar()) => k,
             Some(0) => format!("{array}.ndim"),
-            Some(cell @ 1..) if self.always(value, |count| i32::from(count.least) >= cell) => {
+            Some(cell @ 1..) if self.always(value, |count| count.least >= cell as usize) => {
                 format!("{array}.ndim - {cell}")
             }
             Some(cell @ 1..) => format!("max({k}, {array}.ndim - {cell})"),
@@ -526,7 +529,7 @@ impl<'a> Body<'a> {
     fn power(&mut self, x: Option<&Term>, f: &Term, count: i64, y: &Term) -> Result<Expression> {
         let body = self.lowering.body(f, x.is_some())?;
         let (left, start) = (x.map(|x| self.scope.axes.of(x)), self.scope.axes.of(y).changed());
-        if self.cases & !result(f, left.as_ref(), &start).cases_with(&start, Count::equals) != 0 {
+        if self.cases & !result(f, left.as_ref(), &start).cases_with(&start, Form::has_rank_of) != 0 {
             let steps = (count <= MOST_UNROLLED)
                 .then_some(0..count)
                 .ok_or_else(|| refusal("a high power of a function that changes the rank"))?;

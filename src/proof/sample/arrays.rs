@@ -216,7 +216,7 @@ impl Arrays<'_> {
 
     /// The template's shape, as the value of a name that is used as a shape.
     fn fitted_lengths(&mut self, constraints: &Constraints) -> Shape {
-        match constraints.form.shape.as_deref() {
+        match constraints.form.shape().as_deref() {
             Some(&[axes]) => self.fitted(self.template.shape.clone(), &Form::with_axes(axes)),
             _ => self.template.shape.clone(),
         }
@@ -243,8 +243,8 @@ impl Arrays<'_> {
     }
 
     fn fitted(&mut self, mut shape: Shape, form: &Form) -> Shape {
-        if let Some(exact) = form.shape.as_ref().filter(|exact| crate::limits::items(exact).is_ok()) {
-            return exact.clone();
+        if let Some(exact) = form.shape().filter(|exact| crate::limits::items(exact).is_ok()) {
+            return exact;
         }
         while shape.len() > form.most {
             shape.remove(pick(self.rng, &[0, shape.len() - 1]));
