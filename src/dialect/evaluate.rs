@@ -36,7 +36,11 @@ pub(crate) fn evaluate(dialect: Dialect, text: &Place, machine: &mut Machine) ->
     }
     let names = machine.clone();
     let values: Values<'_> = &|name| names.get(name).filter(|value| value.as_const().is_some()).cloned();
-    // The machine's backend may fuse and reorder a value whose primitives are all ours.
+    match bounded(|| source.evaluate(values)) {
+        Err(error) if error.kind() == ErrorKind::Limit => {}
+        small => return small,
+    }
+    // The machine's backend may fuse and reorder a large value whose primitives are all ours.
     let shared = source.shared_value(values).filter(|_| machine.context().origin == 0);
     match shared.map(|value| machine.value(&value)) {
         Some(Ok(array)) => source.language().stored(&array),
@@ -103,6 +107,13 @@ impl Source {
     }
 }
 
+/// Does work that must be quick, and otherwise ends in a limit error.
+fn bounded(work: impl FnOnce() -> Result<Array>) -> Result<Array> {
+    let outer = limits::current();
+    let small = Limits { memory: outer.memory.min(MOST_CHECKED * size_of::<f64>()), ..outer };
+    limits::metered(MOST_CHECKED as u64, || limits::within(small, work)).0
+}
+
 fn crossing(from: Dialect, to: Dialect) -> Crossing<'static> {
     Crossing { from, to, inverses: &|f| Derived.inverse(f, 0), numbers: None, translates: false }
 }
@@ -138,8 +149,7 @@ impl Reader<'_> {
             return machine.value(term);
         }
         let term = term.rewrite(&mut |part| self.known.get(part).cloned());
-        let small = Limits { memory: MOST_CHECKED * size_of::<f64>(), ..limits::current() };
-        limits::metered(MOST_CHECKED as u64, || limits::within(small, || machine.value(&term))).0
+        bounded(|| machine.value(&term))
     }
 
     /// Whether a test that names nothing holds.

@@ -7,7 +7,7 @@ use super::table::{Role, Table, Value};
 use super::tree::{Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, deeper, train};
-use crate::array::{Prim, Rank, Slot};
+use crate::array::{Array, Prim, Rank, Slot};
 use crate::facts::{Form, Items};
 use crate::term::{Op, Term};
 
@@ -206,7 +206,8 @@ impl Reader<'_> {
             self.allows_doubt().then_some(())?;
             let has_items =
                 |value: &Value| Term::dyad(Term::int(0), Prim::Less, Term::monad(Prim::Rho, value.term.clone()));
-            let tests = call.left.iter().chain([&call.right]).filter(|value| value.term.as_const().is_none());
+            let tests =
+                call.left.iter().chain([&call.right]).filter(|value| value.term.as_const().is_none_or(Array::is_empty));
             self.scope.assumed.extend(tests.map(has_items));
         }
         let is_elementwise = train::is_made_of(&body, &|part| part.is_name("⍺") || part.is_name("⍵"))
@@ -277,6 +278,10 @@ impl Reader<'_> {
 
     /// The operand of a reduction or a scan, which must keep the rank of the items that it goes between.
     fn between(&mut self, f: &Node, y: &Value, rank: Rank) -> Option<Term> {
+        // Reading opens the operand, but a language knows the identity of a primitive at most.
+        if !matches!(f.syntax, Syntax::Word(_)) && y.term.as_const().is_some_and(Array::is_empty) {
+            return self.refuse("has no model for such an operand on an empty array".into());
+        }
         let mut item = y.axes.cells(rank);
         let outer = Call::monad(y.clone());
         loop {
@@ -448,6 +453,11 @@ impl Reader<'_> {
             _ => {}
         }
         let body = self.body(f, call)?;
+        // BQN's ⍉ never gives an atom, so its inverse takes none.
+        let transposes = body.subterms().any(|part| part.under(Prim::Transpose).is_some());
+        if transposes && self.dialect == Dialect::Bqn && self.purpose == Purpose::Evaluation {
+            self.fails_outside(call.right.axes.cases(|form| form.least >= 1))?;
+        }
         self.table.undo.iter().find_map(|row| {
             let [x, _] = train::matching(&row.lowered, &body)
                 .filter(|[x, y]| y.is_name("⍵") && (!row.dyadic || train::is_closed(x)))?;

@@ -10,11 +10,11 @@ use super::restriction::{Restriction, Restrictions};
 use super::table::{Role, Table, Test};
 use super::tree::Node;
 use super::{ALL, Code, Dialect, Purpose, Source, opened, operators, train};
-use crate::facts::Items;
 use crate::algebra;
 use crate::array::Prim;
 use crate::calculus::{self, Aim};
 use crate::error::Place;
+use crate::facts::Items;
 use crate::laws::{Condition, Context, Derivation, Law, Procedure};
 use crate::term::{Head, Op, Term, View};
 

@@ -186,8 +186,12 @@ impl Language {
     }
 
     fn monad(self, prim: Prim, y: &Array, context: &Context) -> Result<Array> {
-        if prim == Prim::Iota {
-            self.whole(y)?;
+        match prim {
+            Prim::Iota => self.whole(y)?,
+            Prim::Greater if y.is_empty() && y.kind() == Kind::Box => {
+                return Err(self.unmodelled("the shape of what an empty nested array would hold"));
+            }
+            _ => {}
         }
         let result = primitive::monad(prim, y, &Context { tolerance: self.dialect().tolerance(), ..*context })?;
         Ok(match (self, prim, y.data()) {
@@ -217,6 +221,17 @@ impl Language {
             Prim::Divide if meets(|x, y| x == 0.0 && y == 0.0) => Err(self.unmodelled("0 divided by 0")),
             Prim::Log if meets(|x, y| x == 1.0 && y == 1.0) => Err(self.unmodelled("a logarithm to base 1")),
             Prim::Stile if self == Self::Bqn && meets(|x, _| x == 0.0) => Err(self.unmodelled("a remainder modulo 0")),
+            // Ours gives 0 where the quotient rounds to a whole number, even with no tolerance.
+            Prim::Stile if self == Self::Bqn && meets(|x, y| x.fract() != 0.0 || y.fract() != 0.0) => {
+                let pairing = Pairing::new(x.shape(), y.shape(), Coherence::INFINITE)?;
+                let remainder = |(i, j)| {
+                    let (x, y) = x.item(i).number().zip(y.item(j).number())?;
+                    Some(if y % x != 0.0 && (y < 0.0) != (x < 0.0) { y % x + x } else { y % x })
+                        .filter(|own| !own.is_nan())
+                };
+                let remainders = pairing.indices().map(remainder).collect::<Option<Vec<f64>>>();
+                remainders.map(|own| Array::new(pairing.frame(), own)).ok_or_else(|| self.unmodelled("a NaN"))
+            }
             Prim::Stile if meets(|x, y| x.is_finite() && x * y < 0.0 && x + y == x) => {
                 Err(self.unmodelled("a remainder that rounds to its modulus"))
             }
