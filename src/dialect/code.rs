@@ -4,9 +4,9 @@ use super::tree::{Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, deeper};
 
-/// How tightly a piece of text holds together.
+/// How tightly a piece of text binds, the tightest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Grip {
+pub(super) enum Precedence {
     Word,
     /// A list of several words.
     Strand,
@@ -32,7 +32,7 @@ enum End {
 pub(super) struct Code {
     dialect: Dialect,
     pub(super) text: String,
-    pub(super) grip: Grip,
+    pub(super) precedence: Precedence,
     /// The number of characters.
     pub(super) length: usize,
     is_function: bool,
@@ -41,7 +41,14 @@ pub(super) struct Code {
 
 impl Code {
     fn word(dialect: Dialect, text: &str, is_function: bool, end: End) -> Self {
-        Self { dialect, text: text.into(), grip: Grip::Word, length: text.chars().count(), is_function, ends: [end; 2] }
+        Self {
+            dialect,
+            text: text.into(),
+            precedence: Precedence::Word,
+            length: text.chars().count(),
+            is_function,
+            ends: [end; 2],
+        }
     }
 
     pub(super) fn function(dialect: Dialect, text: &str) -> Self {
@@ -95,27 +102,30 @@ impl Code {
         self
     }
 
-    fn gripping(self, grip: Grip, is_function: bool) -> Self {
-        Self { grip, is_function, ..self }
+    fn with_precedence(self, precedence: Precedence, is_function: bool) -> Self {
+        Self { precedence, is_function, ..self }
     }
 
     fn within(&self, open: &str, close: &str, is_function: bool) -> Self {
         let code = Self::function(self.dialect, open).then(self).symbol(close);
-        Self { ends: [if is_function { End::Other } else { End::Array }; 2], ..code.gripping(Grip::Word, is_function) }
+        Self {
+            ends: [if is_function { End::Other } else { End::Array }; 2],
+            ..code.with_precedence(Precedence::Word, is_function)
+        }
     }
 
     fn enclosed(&self) -> Self {
         self.within("(", ")", self.is_function)
     }
 
-    /// The text, in parentheses if it holds together less tightly than `grip`.
-    fn held(&self, grip: Grip) -> Self {
-        if self.grip > grip { self.enclosed() } else { self.clone() }
+    /// The text, in parentheses if it binds less tightly than `precedence`.
+    fn held(&self, precedence: Precedence) -> Self {
+        if self.precedence > precedence { self.enclosed() } else { self.clone() }
     }
 
     /// The number of characters that it takes as a left operand or as a tine.
     pub(super) fn operand_length(&self) -> usize {
-        self.length + if self.grip > Grip::Derived { 2 } else { 0 }
+        self.length + if self.precedence > Precedence::Derived { 2 } else { 0 }
     }
 
     /// What orders two spellings: the shorter comes first, and then the one that has J's `*:` for `*~`.
@@ -134,7 +144,7 @@ impl Code {
     }
 
     /// Sets tines or arguments side by side.
-    fn row(parts: &[Self], grip: Grip) -> Self {
+    fn row(parts: &[Self], precedence: Precedence) -> Self {
         let mut parts = parts.to_vec();
         for at in (1..parts.len()).rev() {
             if parts[at - 1].absorbs(&parts[at]) {
@@ -144,31 +154,34 @@ impl Code {
             }
         }
         let first = parts.remove(0);
-        parts.iter().fold(first, Self::then).gripping(grip, grip != Grip::Call)
+        parts.iter().fold(first, Self::then).with_precedence(precedence, precedence != Precedence::Call)
     }
 
     pub(super) fn call(left: Option<&Self>, f: &Self, right: &Self) -> Self {
-        let parts = left.map(|left| left.held(Grip::Derived)).into_iter().chain([f.held(Grip::Derived), right.clone()]);
-        Self::row(&parts.collect::<Vec<_>>(), Grip::Call)
+        let parts = left
+            .map(|left| left.held(Precedence::Derived))
+            .into_iter()
+            .chain([f.held(Precedence::Derived), right.clone()]);
+        Self::row(&parts.collect::<Vec<_>>(), Precedence::Call)
     }
 
     pub(super) fn train(left: Option<&Self>, middle: &Self, right: &Self) -> Self {
-        let grip = if left.is_some() { Grip::Fork } else { Grip::Pair };
-        let parts = left.into_iter().chain([middle]).map(|tine| tine.held(Grip::Derived));
-        Self::row(&parts.chain([right.held(Grip::Fork)]).collect::<Vec<_>>(), grip)
+        let precedence = if left.is_some() { Precedence::Fork } else { Precedence::Pair };
+        let parts = left.into_iter().chain([middle]).map(|tine| tine.held(Precedence::Derived));
+        Self::row(&parts.chain([right.held(Precedence::Fork)]).collect::<Vec<_>>(), precedence)
     }
 
     pub(super) fn adverb(&self, adverb: &str) -> Self {
-        self.held(Grip::Derived).symbol(adverb).gripping(Grip::Derived, true)
+        self.held(Precedence::Derived).symbol(adverb).with_precedence(Precedence::Derived, true)
     }
 
     pub(super) fn conjunction(&self, conjunction: &str, right: &Self) -> Self {
-        self.adverb(conjunction).then(&right.held(Grip::Strand))
+        self.adverb(conjunction).then(&right.held(Precedence::Strand))
     }
 
     /// Dyalog's `∘.f`.
     pub(super) fn outer(&self) -> Self {
-        Self::function(self.dialect, "∘.").then(&self.held(Grip::Word)).gripping(Grip::Derived, true)
+        Self::function(self.dialect, "∘.").then(&self.held(Precedence::Word)).with_precedence(Precedence::Derived, true)
     }
 
     /// The explicit function with this body.
@@ -178,21 +191,23 @@ impl Code {
 
     /// Dyalog's `a[i]`.
     pub(super) fn index(&self, index: &Self) -> Self {
-        self.held(Grip::Derived).then(&index.within("[", "]", true)).gripping(Grip::Derived, self.is_function)
+        self.held(Precedence::Derived)
+            .then(&index.within("[", "]", true))
+            .with_precedence(Precedence::Derived, self.is_function)
     }
 
     /// A list of two or more items.
     pub(super) fn strand(dialect: Dialect, items: impl IntoIterator<Item = Self>) -> Self {
         let mut strand = Self::array(dialect, "");
         for (at, item) in items.into_iter().enumerate() {
-            let item = item.held(Grip::Word);
+            let item = item.held(Precedence::Word);
             strand = match (at, dialect) {
                 (0, _) => item,
                 (_, Dialect::Bqn) => strand.symbol("‿").then(&item),
                 _ => strand.symbol(" ").then(&item),
             };
         }
-        strand.gripping(Grip::Strand, false)
+        strand.with_precedence(Precedence::Strand, false)
     }
 
     /// BQN's `⟨a,b⟩`.
@@ -223,7 +238,9 @@ impl Code {
             (Syntax::Train, [left, f, right]) => Self::train(Some(left), f, right),
             (Syntax::Derived(Kind::Outer), [f]) => f.outer(),
             (Syntax::Derived(_), [f]) => f.adverb(node.text()),
-            (Syntax::Derived(_), [f, g]) => f.conjunction(node.text(), g).gripping(Grip::Derived, node.is_function),
+            (Syntax::Derived(_), [f, g]) => {
+                f.conjunction(node.text(), g).with_precedence(Precedence::Derived, node.is_function)
+            }
             _ if node.is_function => Self::function(dialect, node.text()),
             _ => Self::array(dialect, node.text()),
         }

@@ -1,6 +1,6 @@
 //! The tests that keep a primitive to the arguments on which two languages agree. `hazards` finds the places.
 
-use super::hazards::{Seen, Walk, cannot_extend, leading};
+use super::hazards::{HazardWalk, Visited, cannot_extend, leading};
 use super::lower::raised;
 use super::repetition::source_of;
 use super::{Dialect, Region, train};
@@ -30,7 +30,7 @@ fn dropped(count: i64, shape: Term) -> Term {
     }
 }
 
-fn any(x: &Seen, y: &Seen, test: impl Fn(&Form, &Form) -> bool) -> bool {
+fn any(x: &Visited, y: &Visited, test: impl Fn(&Form, &Form) -> bool) -> bool {
     x.forms.iter().zip(y.forms.iter()).any(|(x, y)| test(x, y))
 }
 
@@ -40,10 +40,10 @@ fn keeps_count(x: &Form, y: &Form) -> bool {
     x.counts().zip(y.lengths()).is_some_and(has_all)
 }
 
-impl Walk<'_> {
+impl HazardWalk<'_> {
     pub(super) fn require(&mut self, test: Term) {
-        if !self.scope.tests.contains(&test) {
-            self.scope.tests.push(test);
+        if !self.findings.tests.contains(&test) {
+            self.findings.tests.push(test);
         }
     }
 
@@ -54,9 +54,9 @@ impl Walk<'_> {
     }
 
     /// The smallest part of a value that always has the same `aspect`.
-    fn stand_in<T: PartialEq>(&self, seen: &Seen, aspect: impl Fn(&Form) -> Option<T>) -> Term {
+    fn stand_in<T: PartialEq>(&self, seen: &Visited, aspect: impl Fn(&Form) -> Option<T>) -> Term {
         let is_alike = |part: &&Term| {
-            self.scope
+            self.findings
                 .seen
                 .get(*part)
                 .is_some_and(|own| !any(own, seen, |own, all| aspect(own).is_none() || aspect(own) != aspect(all)))
@@ -64,7 +64,7 @@ impl Walk<'_> {
         seen.term.subterms().take(1000).filter(is_alike).min_by_key(|part| part.size()).unwrap_or(&seen.term).clone()
     }
 
-    fn shape_of(&self, seen: &Seen) -> Term {
+    fn shape_of(&self, seen: &Visited) -> Term {
         let is_always = |shape: &Shape| seen.forms.iter().all(|own| own.shape().as_ref() == Some(shape));
         match seen.forms.first().and_then(Form::shape).filter(is_always) {
             Some(shape) => Term::constant(Array::lengths(&shape)),
@@ -72,11 +72,11 @@ impl Walk<'_> {
         }
     }
 
-    fn tally_of(&self, seen: &Seen) -> Term {
+    fn tally_of(&self, seen: &Visited) -> Term {
         train::instance(&Term::monad(Prim::Tally, Term::omega()), None, &self.stand_in(seen, |form| form.first()))
     }
 
-    pub(super) fn frame_of(&self, seen: &Seen, rank: Rank) -> Term {
+    pub(super) fn frame_of(&self, seen: &Visited, rank: Rank) -> Term {
         match rank.finite() {
             Some(axes @ 0..) => dropped(-i64::from(axes), self.shape_of(seen)),
             Some(axes) => leading(self.shape_of(seen), Some(axes.saturating_neg())),
@@ -85,7 +85,7 @@ impl Walk<'_> {
     }
 
     /// Requires that a value has a cell of this rank.
-    pub(super) fn nonempty(&mut self, seen: &Seen, rank: Rank) -> Result<()> {
+    pub(super) fn nonempty(&mut self, seen: &Visited, rank: Rank) -> Result<()> {
         let frames = || seen.forms.iter().map(|form| form.split(rank).0);
         if frames().all(|frame| frame.has_items) {
             return Ok(());
@@ -101,8 +101,8 @@ impl Walk<'_> {
 
     /// Many of BQN's primitives refuse an atom, and J's scan makes a list of it. The tables see to that where they
     /// know the rank, which they do not for what comes out of a box.
-    pub(super) fn needs_axes(&mut self, x: Option<&Seen>, f: &Term, y: &Seen) {
-        let along_an_axis = match (f.view(), self.crossing.to) {
+    pub(super) fn needs_axes(&mut self, x: Option<&Visited>, f: &Term, y: &Visited) {
+        let along_an_axis = match (f.view(), self.languages.to) {
             (View::Prim(Prim::Flip | Prim::Reverse), Dialect::Bqn) => true,
             (View::Op(op, _), Dialect::Bqn) => matches!(op, Op::Reduce | Op::Scan | Op::Replicate | Op::Inner),
             (View::Op(op, _), Dialect::J) => op == Op::Scan,
@@ -112,14 +112,14 @@ impl Walk<'_> {
         for seen in left.into_iter().chain([y]).filter(|_| along_an_axis) {
             let opens = self.opens;
             let is_doubtful = |own: &Form| own.axes().is_none_or(|rank| rank == 0 && opens);
-            if self.crossing.translates && seen.forms.iter().any(is_doubtful) {
+            if self.languages.translates && seen.forms.iter().any(is_doubtful) {
                 self.require(positive(rank_of(self.stand_in(seen, Form::axes))));
             }
         }
     }
 
     /// The arguments of a scalar dyad, for a language in which only a scalar extends.
-    pub(super) fn unextended(&mut self, x: Seen, y: Seen) -> Result<(Seen, Seen)> {
+    pub(super) fn unextended(&mut self, x: Visited, y: Visited) -> Result<(Visited, Visited)> {
         // An array that always has one item may give way to that item, unless the result takes its shape.
         let yields = |own: &Form, other: &Form| {
             own.count() == Some(1) && other.axes().is_some_and(|axes| own.most <= axes || !other.may_be_single())
@@ -133,7 +133,7 @@ impl Walk<'_> {
             if doubtful != 0 && fit == cases_where(&|_, _| true) {
                 let first = Term::dyad(Term::int(0), Prim::From, Term::monad(Prim::Comma, own.term.clone()));
                 let forms = vec![Form::exact(&[]).holding(Items::NUMBERS); self.cases.len()].into();
-                let item = Seen { term: first, forms };
+                let item = Visited { term: first, forms };
                 return Ok(if is_left { (item, y.clone()) } else { (x.clone(), item) });
             }
             if fit & doubtful & !Region::of_rank(0) != 0 {
@@ -145,17 +145,17 @@ impl Walk<'_> {
     }
 
     /// `⌿`, `⍀` and `⊥` extend an axis of one item in APL, but not in J and BQN.
-    pub(super) fn extends_along(&mut self, x: &Seen, y: &Seen, expands: bool) -> Result<()> {
+    pub(super) fn extends_along(&mut self, x: &Visited, y: &Visited, expands: bool) -> Result<()> {
         let is_plain = |x: &Form, y: &Form| {
             x.axes() == Some(0) || y.axes() == Some(0) || x.last().is_some_and(|length| Some(length) == y.first())
         };
-        self.scope.may_fail |= expands || any(x, y, |x, y| !is_plain(x, y));
+        self.findings.may_fail |= expands || any(x, y, |x, y| !is_plain(x, y));
         let may_extend = |x: &Form, y: &Form| {
             !is_plain(x, y) && [x.last(), y.first()].iter().any(|length| length.is_none_or(|length| length.may_be(1)))
         };
         // BQN takes an empty list for the counts along no axes.
         let may_be_none = |x: &Form, y: &Form| !is_plain(x, y) && x.last().is_none_or(|length| length.may_be(0));
-        let leaves_bqn = self.crossing.from == Dialect::Bqn && self.crossing.to != Dialect::Bqn;
+        let leaves_bqn = self.languages.from == Dialect::Bqn && self.languages.to != Dialect::Bqn;
         if !expands && ((self.loses_extension() && any(x, y, may_extend)) || (leaves_bqn && any(x, y, may_be_none))) {
             self.same_length(x, y);
         }
@@ -163,14 +163,14 @@ impl Walk<'_> {
     }
 
     /// Requires that the last axis of `x` is as long as the first of `y`, unless one is a scalar.
-    pub(super) fn same_length(&mut self, x: &Seen, y: &Seen) {
+    pub(super) fn same_length(&mut self, x: &Visited, y: &Visited) {
         let is_list = x.forms.iter().all(|x| x.axes().is_some_and(|rank| rank <= 1));
         let count = if is_list {
             self.tally_of(x)
         } else {
             Term::monad(Prim::Tally, Term::monad(Prim::Transpose, x.term.clone()))
         };
-        let scalar = |seen: &Seen| {
+        let scalar = |seen: &Visited| {
             seen.forms
                 .iter()
                 .any(|own| own.axes().is_none_or(|rank| rank == 0))
@@ -180,21 +180,21 @@ impl Walk<'_> {
     }
 
     /// Whether the two languages may fill a nested array differently. Ours and J's fill is an empty box.
-    pub(super) fn has_other_fills(&self, y: &Seen) -> bool {
-        self.crossing.from != self.crossing.to
+    pub(super) fn has_other_fills(&self, y: &Visited) -> bool {
+        self.languages.from != self.languages.to
             && (self.involves(Dialect::Dyalog) || self.involves(Dialect::Bqn))
             && y.forms.iter().any(|y| y.items == Items::BOXES)
     }
 
     /// Dyalog matches two empty arrays only if they have one prototype, as `''` and `⍬` do not.
-    fn same_prototype(&mut self, x: &Seen, y: &Seen) {
+    fn same_prototype(&mut self, x: &Visited, y: &Visited) {
         let kinds = [x, y].map(|seen| calculus::context().kind(&raised(&seen.term)));
         let is_alike = source_of(&x.term) == source_of(&y.term) || (kinds[0].is_some() && kinds[0] == kinds[1]);
-        if self.crossing.from == self.crossing.to || !self.involves(Dialect::Dyalog) || is_alike {
+        if self.languages.from == self.languages.to || !self.involves(Dialect::Dyalog) || is_alike {
             return;
         }
         if any(x, y, |x, y| !x.has_items && !y.has_items && x.may_have_shape_of(y)) {
-            let count = |seen: &Seen| Term::monad(Prim::Tally, Term::monad(Prim::Comma, seen.term.clone()));
+            let count = |seen: &Visited| Term::monad(Prim::Tally, Term::monad(Prim::Comma, seen.term.clone()));
             let counts =
                 [x, y].into_iter().filter(|seen| !seen.term.as_const().is_some_and(Array::is_empty)).map(count);
             self.require(positive(counts.reduce(|x, y| Term::dyad(x, Prim::Plus, y)).unwrap_or(Term::int(0))));
@@ -202,19 +202,19 @@ impl Walk<'_> {
     }
 
     fn loses_extension(&self) -> bool {
-        !self.crossing.from.pairs_by_prefix() && self.crossing.to.pairs_by_prefix()
+        !self.languages.from.pairs_by_prefix() && self.languages.to.pairs_by_prefix()
     }
 
-    pub(super) fn monad(&mut self, prim: Prim, y: &Seen, application: &Term) -> Result<()> {
+    pub(super) fn monad(&mut self, prim: Prim, y: &Visited, application: &Term) -> Result<()> {
         match prim {
             Prim::Domino => {
-                self.scope.may_fail = true;
+                self.findings.may_fail = true;
                 self.nonempty(y, Rank::ZERO)
             }
             Prim::Greater if y.forms.iter().any(|y| y.items == Items::BOXES) => {
                 self.nonempty(y, Rank::ZERO)?;
                 // J and Dyalog pad what they take out of boxes.
-                let pads = matches!(self.crossing.from, Dialect::J | Dialect::Dyalog);
+                let pads = matches!(self.languages.from, Dialect::J | Dialect::Dyalog);
                 if pads && y.forms.iter().any(|y| y.axes() != Some(0) && y.opened().axes().is_none()) {
                     let shape =
                         Term::op(Op::Atop, [Prim::Less.into(), Term::op(Op::Atop, [Prim::Rho.into(), prim.into()])]);
@@ -232,25 +232,25 @@ impl Walk<'_> {
     }
 
     /// A dyad that is not scalar.
-    pub(super) fn dyad(&mut self, x: &Seen, prim: Prim, y: &Seen) -> Result<()> {
-        let fills = matches!(self.crossing.from, Dialect::J | Dialect::Dyalog);
+    pub(super) fn dyad(&mut self, x: &Visited, prim: Prim, y: &Visited) -> Result<()> {
+        let fills = matches!(self.languages.from, Dialect::J | Dialect::Dyalog);
         match prim {
             Prim::Table | Prim::Comma => self.join(x, y, prim == Prim::Table)?,
             Prim::Decode => {
                 self.extends_along(x, y, false)?;
-                if self.crossing.to == Dialect::Bqn {
+                if self.languages.to == Dialect::Bqn {
                     self.nonempty(x, Rank::ZERO)?;
                 }
             }
             // BQN's table has a formula for whole numbers.
-            Prim::Encode if self.crossing.to == Dialect::Bqn => {
+            Prim::Encode if self.languages.to == Dialect::Bqn => {
                 self.nonempty(x, Rank::ZERO)?;
                 self.require(positive(x.term.clone()));
                 self.require(Term::dyad(y.term.clone(), Prim::Equal, Term::monad(Prim::Min, y.term.clone())));
             }
             Prim::From => {
                 let is_end = matches!(train::integer(&x.term), Some(0 | -1));
-                self.scope.may_fail |= !is_end || y.forms.iter().any(|y| !y.split(Rank::new(-1)).0.has_items);
+                self.findings.may_fail |= !is_end || y.forms.iter().any(|y| !y.split(Rank::new(-1)).0.has_items);
                 // The first or last cell of none is a fill.
                 if is_end && fills {
                     self.nonempty(y, Rank::new(-1))?;
@@ -259,14 +259,14 @@ impl Walk<'_> {
             Prim::Rho => {
                 let is_safe = |x: &Form, y: &Form| y.has_items || keeps_count(x, y);
                 if any(x, y, |x, y| !is_safe(x, y)) {
-                    self.scope.may_fail = true;
-                    if self.crossing.from == Dialect::Dyalog {
+                    self.findings.may_fail = true;
+                    if self.languages.from == Dialect::Dyalog {
                         self.nonempty(y, Rank::ZERO)?;
                     }
                 }
             }
             Prim::Reverse | Prim::Flip if x.forms.iter().any(|x| x.axes() != Some(0)) => {
-                self.scope.may_fail = true;
+                self.findings.may_fail = true;
                 let others: Vec<Form> = y
                     .forms
                     .iter()
@@ -287,7 +287,7 @@ impl Walk<'_> {
                 }
             }
             Prim::Domino => {
-                self.scope.may_fail = true;
+                self.findings.may_fail = true;
                 self.nonempty(y, Rank::ZERO)?;
             }
             Prim::Match | Prim::Tally => self.same_prototype(x, y),
@@ -305,15 +305,15 @@ impl Walk<'_> {
                     counts.is_some_and(|counts| counts <= 1 || y.axes().is_some_and(|rank| counts <= rank))
                 };
                 if any(x, y, |x, y| y.axes() != Some(0) && !fits(x, y)) {
-                    self.scope.may_fail = true;
+                    self.findings.may_fail = true;
                     // BQN gives an array more axes, if there are more counts.
-                    if self.crossing.from == Dialect::Bqn && self.crossing.to != Dialect::Bqn {
+                    if self.languages.from == Dialect::Bqn && self.languages.to != Dialect::Bqn {
                         self.require(Term::dyad(self.tally_of(x), Prim::AtMost, rank_of(self.stand_in(y, Form::axes))));
                     }
                 }
             }
             Prim::Transpose => {
-                self.scope.may_fail |=
+                self.findings.may_fail |=
                     any(x, y, |x, y| x.first().and_then(Length::constant) != y.axes().map(|rank| rank as i64))
             }
             _ => {}
@@ -322,7 +322,7 @@ impl Walk<'_> {
     }
 
     /// J pads two arrays to join them.
-    fn join(&mut self, x: &Seen, y: &Seen, first: bool) -> Result<()> {
+    fn join(&mut self, x: &Visited, y: &Visited, first: bool) -> Result<()> {
         // The other axes of both, unless one is a scalar. They are not known unless the ranks are.
         let others = |x: &Form, y: &Form| {
             let rank = x.axes()?.max(y.axes()?);
@@ -331,8 +331,8 @@ impl Walk<'_> {
         if !any(x, y, |x, y| others(x, y).is_none_or(|others| others.is_some_and(|(x, y)| !x.has_shape_of(&y)))) {
             return Ok(());
         }
-        self.scope.may_fail = true;
-        if self.crossing.from != Dialect::J {
+        self.findings.may_fail = true;
+        if self.languages.from != Dialect::J {
             return Ok(());
         }
         if !any(x, y, |x, y| others(x, y).flatten().is_none_or(|(x, y)| x.may_have_shape_of(&y))) {
@@ -356,22 +356,22 @@ impl Walk<'_> {
 
     /// Requires that a scalar function gives a real and finite number, where the source would go on without one.
     pub(super) fn real(&mut self, application: &Term) -> Result<()> {
-        let (Some(numbers), Some((left, f, right))) = (self.crossing.numbers, train::parts(application)) else {
+        let (Some(numbers), Some((left, f, right))) = (self.languages.numbers, train::parts(application)) else {
             return Ok(());
         };
-        let (from, to) = (self.crossing.from, self.crossing.to);
+        let (from, to) = (self.languages.from, self.languages.to);
         let reciprocal = |divisor: &Term| Term::monad(Prim::Divide, divisor.clone());
         let is_nonzero =
             |value: &Term| numbers.follows(&raised(&Term::dyad(value.clone(), Prim::NotEqual, Term::int(0))), &[]);
-        let is_count = self.scope.seen.get(right).is_some_and(|seen| {
+        let is_count = self.findings.seen.get(right).is_some_and(|seen| {
             seen.forms.iter().all(|own| own.counts().is_some_and(|all| all.iter().all(|count| count.is_positive())))
         });
         // On a cell of fills, J goes on with an infinity, and may meet another.
         let is_fixed = right.as_const().is_some() || right.under(Prim::Tally).is_some();
-        self.scope.may_fail |= matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)) && !is_fixed;
-        self.scope.may_fail |= f.as_prim() == Some(Prim::Star) && left.is_some() && !super::table::is_natural(right);
+        self.findings.may_fail |= matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)) && !is_fixed;
+        self.findings.may_fail |= f.as_prim() == Some(Prim::Star) && left.is_some() && !super::table::is_natural(right);
         let is_total = |kind: &Term| matches!(train::integer(kind), Some(1..=7 | -3 | -5));
-        self.scope.may_fail |= f.as_prim() == Some(Prim::Circle) && left.is_some_and(|kind| !is_total(kind));
+        self.findings.may_fail |= f.as_prim() == Some(Prim::Circle) && left.is_some_and(|kind| !is_total(kind));
         let partial = match (left, f.as_prim()) {
             (None, Some(Prim::Log)) | (_, Some(Prim::Divide)) if is_count => Vec::new(),
             (None, Some(Prim::Divide | Prim::Log | Prim::Shriek)) if from.pairs_by_prefix() => {

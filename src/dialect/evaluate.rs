@@ -5,7 +5,7 @@
 //! would give it another value than the language does.
 
 use super::axes::ALL;
-use super::hazards::Crossing;
+use super::hazards::LanguagePair;
 use super::lower::{Lowering, no_inverses};
 use super::read::{self, Call, Purpose, Reader, Values};
 use super::semantics::{self, Language};
@@ -97,8 +97,8 @@ impl Source {
     fn shared_value(&self, values: Values<'_>) -> Option<Term> {
         let reading = read::read(self, false, Purpose::Spelled, ALL, Items::NUMBERS, values).ok()?;
         let is_safe = |from, to| {
-            let crossed = crossing(from, to).cross(&reading.value, ALL);
-            crossed.is_ok_and(|crossed| crossed.tests.is_empty() && crossed.value.is_none())
+            let found = languages(from, to).hazards(&reading.value, ALL);
+            found.is_ok_and(|found| found.tests.is_empty() && found.value.is_none())
         };
         let is_exact = reading.opaque.is_empty() && reading.scope.assumed.is_empty() && reading.scope.paired == ALL;
         let is_shared = is_exact && is_shared(&super::opened(&reading.value), self.language());
@@ -114,8 +114,8 @@ fn bounded(work: impl FnOnce() -> Result<Array>) -> Result<Array> {
     limits::metered(MOST_CHECKED as u64, || limits::within(small, work)).0
 }
 
-fn crossing(from: Dialect, to: Dialect) -> Crossing<'static> {
-    Crossing { from, to, inverses: &|f| Derived.inverse(f, 0), numbers: None, translates: false }
+fn languages(from: Dialect, to: Dialect) -> LanguagePair<'static> {
+    LanguagePair { from, to, inverses: &|f| Derived.inverse(f, 0), numbers: None, translates: false }
 }
 
 /// Whether a lowered value has only primitives whose items are the same in the language as in Obverse.
@@ -200,9 +200,9 @@ impl Reader<'_> {
     /// The value of one call on constants, unless the language would pad, fill or go outside what is modelled.
     fn evaluated(&mut self, f: &Node, term: &Term) -> Result<Array> {
         let unmodelled = || Error::domain(format!("{} has no model for these arguments", self.word(f)));
-        let tests = match crossing(self.dialect, self.dialect).cross(term, ALL) {
+        let tests = match languages(self.dialect, self.dialect).hazards(term, ALL) {
             Err(error) if error.kind() == ErrorKind::Domain => return Err(unmodelled().with_help(error.message())),
-            crossed => crossed?.tests,
+            found => found?.tests,
         };
         for test in self.scope.assumed.iter().chain(&tests) {
             self.passes(test)?.then_some(()).ok_or_else(unmodelled)?;

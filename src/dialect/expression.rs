@@ -4,7 +4,7 @@ use super::axes::{ALL, Cases};
 use super::table::{Role, Table};
 use super::tree::{Node, Syntax};
 use super::words::{Kind, words};
-use super::{Code, Definitions, Dialect, Functions, Purpose, Reading, Region, Scope, Source, operators};
+use super::{Code, Definitions, Dialect, Functions, Purpose, Reading, Region, Source, Validity, operators};
 use crate::error::{Error, Place, Result};
 use crate::term::Term;
 
@@ -50,7 +50,7 @@ impl Expression {
             true => super::train::apply(is_dyad.then(Term::alpha), term.clone(), Term::omega()),
             false => term.clone(),
         };
-        let reading = Reading { term, value, scope: Scope::of(ALL), opaque: Vec::new(), calls: Vec::new() };
+        let reading = Reading { term, value, scope: Validity::of(ALL), opaque: Vec::new(), calls: Vec::new() };
         Self { reading, source: None, is_dyad }
     }
 

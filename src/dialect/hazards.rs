@@ -27,9 +27,9 @@ pub(crate) trait Numbers {
     fn follows(&self, test: &Term, given: &[Term]) -> bool;
 }
 
-/// The way from one language to another.
+/// The language that a value comes from, and the one in which it must mean the same.
 #[derive(Clone, Copy)]
-pub(crate) struct Crossing<'a> {
+pub(crate) struct LanguagePair<'a> {
     pub(crate) from: Dialect,
     pub(crate) to: Dialect,
     pub(crate) inverses: Inverses<'a>,
@@ -40,15 +40,15 @@ pub(crate) struct Crossing<'a> {
 }
 
 /// A value that is right in the other language, for these cases and where these tests hold.
-pub(crate) struct Crossed {
+pub(crate) struct Hazards {
     /// The value, if it had to change.
     pub(crate) value: Option<Term>,
     pub(crate) cases: Cases,
     pub(crate) tests: Vec<Term>,
 }
 
-impl Crossing<'_> {
-    pub(crate) fn cross(self, value: &Term, live: Cases) -> Result<Crossed> {
+impl LanguagePair<'_> {
+    pub(crate) fn hazards(self, value: &Term, live: Cases) -> Result<Hazards> {
         let value = Lowering(self.inverses).value(value)?;
         let exact = self.walk(&value, live, 0)?;
         if exact.tests.is_empty() {
@@ -58,19 +58,19 @@ impl Crossing<'_> {
         let Ok(mut plain) = self.walk(&value, exact.cases, 1) else { return Ok(exact) };
         let arguments = [Term::alpha(), Term::omega()].into_iter().filter(|argument| value.contains(argument));
         plain.tests.splice(..0, arguments.map(|argument| positive(Term::monad(Prim::Rho, argument))));
-        let size = |crossed: &Crossed| crossed.tests.iter().map(Term::size).sum::<usize>();
+        let size = |found: &Hazards| found.tests.iter().map(Term::size).sum::<usize>();
         Ok(if size(&plain) + 3 < size(&exact) { plain } else { exact })
     }
 
     /// Looks at a lowered value, for arguments whose axes are at least this long.
-    fn walk(self, value: &Term, live: Cases, least: i64) -> Result<Crossed> {
+    fn walk(self, value: &Term, live: Cases, least: i64) -> Result<Hazards> {
         let uses = train::arguments(value);
-        let mut walk = Walk {
-            crossing: self,
+        let mut walk = HazardWalk {
+            languages: self,
             context: calculus::context(),
             ragged: 0,
             cases: Vec::new(),
-            scope: Scope::default(),
+            findings: Findings::default(),
             narrower: None,
             repeats: 0,
             opens: value.subterms().any(|part| part.under(Prim::Greater).is_some()),
@@ -92,16 +92,16 @@ impl Crossing<'_> {
         if let Some(narrower) = walk.narrower.and_then(|cases| Region::within(cases, live)) {
             return self.walk(value, narrower.cases() & live, least);
         }
-        let (seen, scope) = walked?;
+        let (seen, findings) = walked?;
         let mut tests = Vec::new();
-        for test in &scope.tests {
+        for test in &findings.tests {
             match train::folded(test).as_const().map(|bits| bits.iter().all(|bit| bit.integer() == Some(1))) {
                 Some(true) => {}
                 Some(false) => return Err(walk.refusal("a constant is outside what they share")),
                 None => tests.push(raised(test)),
             }
         }
-        Ok(Crossed { value: (seen.term != *value).then_some(seen.term), cases: live, tests })
+        Ok(Hazards { value: (seen.term != *value).then_some(seen.term), cases: live, tests })
     }
 }
 
@@ -110,28 +110,28 @@ pub(super) type Forms = Rc<[Form]>;
 
 /// A value as it is to be written.
 #[derive(Clone)]
-pub(super) struct Seen {
+pub(super) struct Visited {
     pub(super) term: Term,
     pub(super) forms: Forms,
 }
 
-/// The body of one function, with arguments of its own.
+/// What has been found in the body of one function, which has arguments of its own.
 #[derive(Default)]
-pub(super) struct Scope {
-    pub(super) seen: FxHashMap<Term, Seen>,
+pub(super) struct Findings {
+    pub(super) seen: FxHashMap<Term, Visited>,
     pub(super) tests: Vec<Term>,
     /// Whether it may be an error even on a cell of zeros.
     pub(super) may_fail: bool,
 }
 
-pub(super) struct Walk<'a> {
-    pub(super) crossing: Crossing<'a>,
+pub(super) struct HazardWalk<'a> {
+    pub(super) languages: LanguagePair<'a>,
     context: Context,
     /// How many values so far have had lengths that depend on items.
     pub(super) ragged: usize,
     /// The sets of cases that are told apart.
     pub(super) cases: Vec<Cases>,
-    pub(super) scope: Scope,
+    pub(super) findings: Findings,
     /// Fewer cases, in which a better translation can be had.
     pub(super) narrower: Option<Cases>,
     /// How many operators that apply their operand again and again are around this place.
@@ -147,22 +147,22 @@ pub(super) fn each<T>(x: &[Form], y: &[Form], mut make: impl FnMut(&Form, &Form)
     x.iter().zip(y).map(|(x, y)| make(x, y)).collect()
 }
 
-impl Walk<'_> {
-    pub(super) fn within(&mut self, body: &Term, x: Option<Forms>, y: Forms) -> Result<(Seen, Scope)> {
+impl HazardWalk<'_> {
+    pub(super) fn within(&mut self, body: &Term, x: Option<Forms>, y: Forms) -> Result<(Visited, Findings)> {
         let arguments = x.map(|x| (Term::alpha(), x)).into_iter().chain([(Term::omega(), y)]);
-        let seen = arguments.map(|(term, forms)| (term.clone(), Seen { term, forms })).collect();
-        let outer = std::mem::replace(&mut self.scope, Scope { seen, ..Scope::default() });
+        let seen = arguments.map(|(term, forms)| (term.clone(), Visited { term, forms })).collect();
+        let outer = std::mem::replace(&mut self.findings, Findings { seen, ..Findings::default() });
         let seen = self.value(body);
-        let scope = std::mem::replace(&mut self.scope, outer);
-        Ok((seen?, scope))
+        let findings = std::mem::replace(&mut self.findings, outer);
+        Ok((seen?, findings))
     }
 
     pub(super) fn alike(&self, form: &Form) -> Forms {
         vec![form.clone(); self.cases.len()].into()
     }
 
-    pub(super) fn value(&mut self, value: &Term) -> Result<Seen> {
-        if let Some(seen) = self.scope.seen.get(value) {
+    pub(super) fn value(&mut self, value: &Term) -> Result<Visited> {
+        if let Some(seen) = self.findings.seen.get(value) {
             return Ok(seen.clone());
         }
         limits::poll()?;
@@ -173,16 +173,16 @@ impl Walk<'_> {
                 let x = left.map(|left| self.value(left)).transpose()?;
                 self.applied(x, f, y)
             })?,
-            None => Seen { term: value.clone(), forms: self.alike(&self.inference(false).value(value)) },
+            None => Visited { term: value.clone(), forms: self.alike(&self.inference(false).value(value)) },
         };
-        self.scope.seen.extend([value, &seen.term].map(|term| (term.clone(), seen.clone())));
+        self.findings.seen.extend([value, &seen.term].map(|term| (term.clone(), seen.clone())));
         Ok(seen)
     }
 
-    fn applied(&mut self, x: Option<Seen>, f: &Term, y: Seen) -> Result<Seen> {
+    fn applied(&mut self, x: Option<Visited>, f: &Term, y: Visited) -> Result<Visited> {
         let term = train::apply(x.as_ref().map(|x| x.term.clone()), f.clone(), y.term.clone());
         self.needs_axes(x.as_ref(), f, &y);
-        self.scope.may_fail |= train::is_doubtful_constant(&term);
+        self.findings.may_fail |= train::is_doubtful_constant(&term);
         match (f.view(), x.clone()) {
             (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => return self.on_items(x, prim, y),
             (View::Prim(prim), Some(x)) => self.dyad(&x, prim, &y)?,
@@ -194,7 +194,7 @@ impl Walk<'_> {
                 }
             }
             (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => {
-                return Ok(Seen { term, forms: self.repeating(|walk| walk.between(g, &y, op == Op::Scan))?.into() });
+                return Ok(Visited { term, forms: self.repeating(|walk| walk.between(g, &y, op == Op::Scan))?.into() });
             }
             (View::Op(Op::Inner, [g, h]), Some(x)) if [g, h].iter().all(|f| train::is_elementwise(f, true)) => {
                 self.repeating(|walk| walk.inner(&x, g, h, &y))?;
@@ -209,12 +209,12 @@ impl Walk<'_> {
                 let (seen, inner) = self.within(&body, x.as_ref().map(|x| x.forms.clone()), y.forms.clone())?;
                 let at = |term: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), &y.term);
                 inner.tests.iter().for_each(|test| self.require(at(test)));
-                self.scope.may_fail |= inner.may_fail;
-                return Ok(Seen { term: if seen.term == body { term } else { at(&seen.term) }, ..seen });
+                self.findings.may_fail |= inner.may_fail;
+                return Ok(Visited { term: if seen.term == body { term } else { at(&seen.term) }, ..seen });
             }
-            _ => self.scope.may_fail = true,
+            _ => self.findings.may_fail = true,
         }
-        Ok(Seen { term, forms: self.inferred(x.as_ref(), f, &y, false) })
+        Ok(Visited { term, forms: self.inferred(x.as_ref(), f, &y, false) })
     }
 
     fn inference(&self, extends: bool) -> Inference<'_> {
@@ -222,7 +222,7 @@ impl Walk<'_> {
     }
 
     /// What a function gives in each case.
-    fn inferred(&mut self, x: Option<&Seen>, f: &Term, y: &Seen, extends: bool) -> Forms {
+    fn inferred(&mut self, x: Option<&Visited>, f: &Term, y: &Visited, extends: bool) -> Forms {
         let made = |(left, right): (&Form, &Form)| match (f.as_prim(), x) {
             // A test says that there is something to open.
             (Some(Prim::Greater), None) => right.opened(),
@@ -243,40 +243,45 @@ impl Walk<'_> {
     }
 
     pub(super) fn body(&self, f: &Term, dyadic: bool) -> Result<Term> {
-        Lowering(self.crossing.inverses).body(f, dyadic)
+        Lowering(self.languages.inverses).body(f, dyadic)
     }
 
     pub(super) fn refusal(&self, why: &str) -> Error {
-        Error::domain(format!("{} and {} part ways here: {why}", self.crossing.from.title(), self.crossing.to.title()))
+        Error::domain(format!(
+            "{} and {} part ways here: {why}",
+            self.languages.from.title(),
+            self.languages.to.title()
+        ))
     }
 
-    fn on_items(&mut self, x: Seen, prim: Prim, y: Seen) -> Result<Seen> {
-        let extends = !self.crossing.from.pairs_by_prefix();
-        let (x, y) = if extends && self.crossing.to.pairs_by_prefix() { self.unextended(x, y)? } else { (x, y) };
+    fn on_items(&mut self, x: Visited, prim: Prim, y: Visited) -> Result<Visited> {
+        let extends = !self.languages.from.pairs_by_prefix();
+        let (x, y) = if extends && self.languages.to.pairs_by_prefix() { self.unextended(x, y)? } else { (x, y) };
         let term = Term::dyad(x.term.clone(), prim, y.term.clone());
         self.real(&term)?;
         self.sharp(Some(&x.term), prim, &y.term);
-        let extends = extends && !self.crossing.to.pairs_by_prefix();
+        let extends = extends && !self.languages.to.pairs_by_prefix();
         self.note_pairing(&x.forms, &y.forms);
-        Ok(Seen { term, forms: self.inferred(Some(&x), &prim.into(), &y, extends) })
+        Ok(Visited { term, forms: self.inferred(Some(&x), &prim.into(), &y, extends) })
     }
 
     /// Notes that two frames may not agree.
     fn note_pairing(&mut self, x: &[Form], y: &[Form]) {
-        self.scope.may_fail |= each(x, y, |x, y| x.is_scalar() || y.is_scalar() || x.has_shape_of(y)).contains(&false);
+        self.findings.may_fail |=
+            each(x, y, |x, y| x.is_scalar() || y.is_scalar() || x.has_shape_of(y)).contains(&false);
     }
 
     /// `f⍤k`, with the first `coherence` axes of the frames paired if that is given.
-    fn on_cells(&mut self, x: Option<Seen>, ranked: &Term, coherence: Option<&Term>, y: Seen) -> Result<Seen> {
+    fn on_cells(&mut self, x: Option<Visited>, ranked: &Term, coherence: Option<&Term>, y: Visited) -> Result<Visited> {
         let unknown = || Error::domain(format!("{ranked} has a rank that is not known"));
         let [g, k] = ranked.children() else { return Err(unknown()) };
         let (left, right) = cell_ranks(k).ok_or_else(unknown)?;
         let split =
-            |seen: &Seen, rank| -> (Vec<Form>, Vec<Form>) { seen.forms.iter().map(|form| form.split(rank)).unzip() };
+            |seen: &Visited, rank| -> (Vec<Form>, Vec<Form>) { seen.forms.iter().map(|form| form.split(rank)).unzip() };
         let (x_parts, (y_frames, y_cells)) = (x.as_ref().map(|x| split(x, left)), split(&y, right));
         let (body, ragged) = (self.body(g, x.is_some())?, self.ragged);
         let (cell, inner) = self.within(&body, x_parts.as_ref().map(|(_, cells)| cells[..].into()), y_cells.into())?;
-        self.scope.may_fail |= inner.may_fail;
+        self.findings.may_fail |= inner.may_fail;
         let around = |g: Term| {
             let f = train::nested(g, x.as_ref().map(|_| left), right);
             coherence.map_or(f.clone(), |k| Term::op(Op::Coherence, [k.clone(), f]))
@@ -292,7 +297,7 @@ impl Walk<'_> {
                 None => (frame.clone(), Form::exact(&[])),
             };
             let bound_axes = |frames: &[Form]| frames.iter().map(|frame| parted(frame).0).collect::<Vec<_>>();
-            if self.crossing.from == Dialect::Obverse {
+            if self.languages.from == Dialect::Obverse {
                 let terms = [(x, left), (&y, right)].map(|(seen, rank)| leading(self.frame_of(seen, rank), bound));
                 self.agree(terms, [&bound_axes(x_frames), &bound_axes(&y_frames)])?;
             }
@@ -313,7 +318,7 @@ impl Walk<'_> {
             let is_of_items =
                 train::is_made_of(test, &|part| part.as_name().is_some() || part.under(Prim::Tally).is_some());
             let test = &if is_uniform || is_of_items { test.clone() } else { all() };
-            let alone = |seen: &Seen, rank, test: Term| match train::is_made_of(&test, &|part| part.is_name("⍵")) {
+            let alone = |seen: &Visited, rank, test: Term| match train::is_made_of(&test, &|part| part.is_name("⍵")) {
                 true => Ok(train::with_arguments(&test, None, &seen.term)),
                 false => tacit(&test, false).map(|f| Term::monad(train::nested(f, None, rank), seen.term.clone())),
             };
@@ -334,11 +339,11 @@ impl Walk<'_> {
             true => frame.then(cell),
             false => frame.then(cell).holding(cell.items),
         };
-        Ok(Seen { term: call(f), forms: each(&frames, &cell.forms, gathered).into() })
+        Ok(Visited { term: call(f), forms: each(&frames, &cell.forms, gathered).into() })
     }
 
     /// Whether both languages find the shape of a cell's result when there is no cell.
-    fn has_fills(&self, body: &Term, cell: &Seen) -> bool {
+    fn has_fills(&self, body: &Term, cell: &Visited) -> bool {
         // BQN may keep to the frame. CBQN tries a primitive on fills, but not a block.
         let is_brief = train::parts(body).is_some_and(|(left, f, right)| {
             let is_primitive = |f: &Term| f.as_prim().is_some();
@@ -351,7 +356,7 @@ impl Walk<'_> {
     }
 
     pub(super) fn involves(&self, dialect: Dialect) -> bool {
-        [self.crossing.from, self.crossing.to].contains(&dialect)
+        [self.languages.from, self.languages.to].contains(&dialect)
     }
 
     /// Requires that two frames are equal or that one has no axes, wherever a single cell might extend.

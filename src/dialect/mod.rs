@@ -1,9 +1,19 @@
 //! Dyalog APL, J and BQN, in and out, and Python out.
 //!
-//! Text becomes words (`words`), then a tree (`tree`), then a term with that language's meaning (`read`,
-//! `operators`). A term is lowered to a few basic functions (`lower`) and written as an expression (`write`),
-//! as a tacit function (`tacit`) or as Python (`python`). What each primitive means is data, under `tables/`.
-//! `hazards` finds where the meanings still part, by following the `lengths` of the axes.
+//! A dialect is a client of the facts and the laws. It reads a text as a term that means what the text does, and says
+//! where that is so. Take J's `{. % #`, the first item over the count:
+//!
+//! 1. `words` and `tree` parse it as a fork.
+//! 2. `read` applies the fork to `⍵`. The row of each word in `tables/j.table` gives its meaning, here `(0{⍵)÷≢⍵`.
+//!    The row of `{.` holds only of an array that has an axis, so `axes` asks the facts for which ranks of `⍵` that
+//!    is so. A word with no row is *opaque*: no law looks inside it.
+//! 3. `hazards` finds where the term and J still differ on lengths or items. `{.` of an empty list is a fill in J and
+//!    an error here, which gives the proviso `0<#y`.
+//! 4. The laws work on the term. The answer is lowered to a few basic functions (`lower`), and the same rows, used
+//!    backward, spell it as an expression (`write`) or as a tacit function (`tacit`).
+//!
+//! Where the arguments are constants no proviso is needed, since `evaluate` runs the language's own primitives, which
+//! `semantics` has. `tables/README.md` says how to add a word.
 
 mod axes;
 mod code;
@@ -24,6 +34,7 @@ mod region;
 mod reliance;
 mod repetition;
 mod restriction;
+mod rows;
 mod semantics;
 mod spelling;
 mod table;
@@ -41,19 +52,19 @@ use std::str::FromStr;
 pub(crate) use axes::{ALL, Cases};
 pub(crate) use evaluate::evaluate;
 pub(crate) use expression::{Attempt, Expression};
-pub(crate) use hazards::{Crossing, Numbers};
+pub(crate) use hazards::{LanguagePair, Numbers};
 pub(crate) use lower::Inverses;
 pub(crate) use printer::{Printed, Printer};
 pub(crate) use provisos::{Provisos, tidied};
 pub(crate) use python::export;
-pub(crate) use read::{Purpose, Reading, Scope};
+pub(crate) use read::{Purpose, Reading, Validity};
 pub(crate) use region::Region;
 pub(crate) use restriction::Restrictions;
 pub(crate) use train::is_doubtful_constant;
 pub use translate::Translation;
 pub(crate) use translate::{Helpers, translate};
 pub(crate) use tree::{Definitions, Functions, sentences};
-pub(crate) use write::Style;
+pub(crate) use write::Target;
 
 use crate::array::{Rank, Slot};
 use crate::error::{Error, Place, Result};
@@ -262,7 +273,7 @@ impl Source {
 
 /// The shortest text that computes what `term` does, in all the cases of `style`.
 /// A function is written for its use as a monad, or as a dyad.
-pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<String> {
+pub(crate) fn write(style: Target<'_>, term: &Term, dyadic: bool) -> Result<String> {
     let items = if style.boxed { Items::ANY } else { Items::NUMBERS };
     let [left, right] = [Axes::alpha(), Axes::omega()].map(|argument| argument.holding(items));
     if term.is_function() {
@@ -275,8 +286,8 @@ pub(crate) fn write(style: Style<'_>, term: &Term, dyadic: bool) -> Result<Strin
 }
 
 /// As `write`, but for as many of the cases as can be had, which it gives with the text.
-pub(crate) fn write_where_possible(style: Style<'_>, term: &Term, dyadic: bool) -> Result<(String, Cases)> {
-    Region::widest(style.cases, dyadic || term.mentions("⍺"), |cases| write(Style { cases, ..style }, term, dyadic))
+pub(crate) fn write_where_possible(style: Target<'_>, term: &Term, dyadic: bool) -> Result<(String, Cases)> {
+    Region::widest(style.cases, dyadic || term.mentions("⍺"), |cases| write(Target { cases, ..style }, term, dyadic))
 }
 
 /// The function, of `⍵` or of `⍺` and `⍵`, that gives a value.
@@ -351,9 +362,9 @@ pub(crate) fn pairs_alike(values: &[&Term]) -> bool {
 }
 
 /// A function as the value of a name that is called as a monad, as a dyad, or as both.
-pub(crate) fn write_binding(style: Style<'_>, f: &Term, [monadic, dyadic]: [bool; 2]) -> Result<String> {
+pub(crate) fn write_binding(style: Target<'_>, f: &Term, [monadic, dyadic]: [bool; 2]) -> Result<String> {
     let code = |dyadic| {
-        let (text, _) = write_where_possible(Style { cases: ALL, ..style }, f, dyadic)?;
+        let (text, _) = write_where_possible(Target { cases: ALL, ..style }, f, dyadic)?;
         Source::alone(style.dialect, &Place::whole(&text), &|_| false)
             .map(|source| Code::of(style.dialect, &source.tree))
     };

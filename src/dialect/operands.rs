@@ -18,7 +18,7 @@ const MOST_TRIED: usize = 16;
 /// Gives a shorter function that computes the same on every argument, boxed or not, as a monad or as a dyad.
 pub(crate) type Shorten<'a> = &'a mut dyn FnMut(&str, bool) -> Result<Option<String>>;
 
-struct Search<'a> {
+struct Shortening<'a> {
     source: &'a Source,
     shorten: Shorten<'a>,
     tries: usize,
@@ -29,7 +29,7 @@ struct Search<'a> {
 impl Source {
     /// The text with each operand of an opaque operator as short as `shorten` makes it.
     pub(crate) fn with_shorter_operands(&self, shorten: Shorten<'_>) -> Result<String> {
-        let mut search = Search { source: self, shorten, tries: 0, found: FxHashMap::default() };
+        let mut search = Shortening { source: self, shorten, tries: 0, found: FxHashMap::default() };
         // A definition that is used twice is one node in two places, which may differ in valence.
         let Some(own) = search.source_of(&self.text()).filter(|_| !self.has_declared_functions()) else {
             return Ok(self.text());
@@ -46,7 +46,7 @@ impl Source {
     }
 }
 
-impl Search<'_> {
+impl Shortening<'_> {
     fn source_of(&self, text: &str) -> Option<Source> {
         let source = Source::alone(self.source.dialect, &Place::whole(text), &|_| false).ok()?;
         Some(Source { origin: self.source.origin, ..source })

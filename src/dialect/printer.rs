@@ -1,7 +1,7 @@
 //! The text of a term in any notation, Obverse's own included.
 
 use super::axes::{ALL, Cases};
-use super::{Dialect, Region, Style};
+use super::{Dialect, Region, Target};
 use crate::array::Prim;
 use crate::calculus::Derived;
 use crate::error::{Error, Result};
@@ -10,7 +10,7 @@ use crate::term::{Head, Name, Term};
 
 /// Writes terms in one notation, for arguments of certain ranks.
 #[derive(Clone, Copy)]
-pub(crate) struct Printer(pub(crate) Style<'static>);
+pub(crate) struct Printer(pub(crate) Target<'static>);
 
 /// A text, and the ranks of argument for which it means what its term does.
 pub(crate) struct Printed {
@@ -21,7 +21,7 @@ pub(crate) struct Printed {
 impl Printer {
     /// For simple arguments of any rank, in the dialect's usual origin.
     pub(crate) fn of(dialect: Dialect) -> Self {
-        Self(Style { inverses: &|f| Derived.inverse(f, 0), ..Style::plain(dialect) })
+        Self(Target { inverses: &|f| Derived.inverse(f, 0), ..Target::plain(dialect) })
     }
 
     pub(crate) fn dialect(self) -> Dialect {
@@ -30,7 +30,7 @@ impl Printer {
 
     /// The printer for arguments whose ranks are among `cases`.
     pub(crate) fn within(self, cases: Cases) -> Self {
-        Self(Style { cases, ..self.0 })
+        Self(Target { cases, ..self.0 })
     }
 
     /// The printer for a function whose argument is what `value` gives.
@@ -39,12 +39,12 @@ impl Printer {
             return self;
         }
         let (cases, boxed) = super::results(value, self.0.cases);
-        Self(Style { cases, boxed, ..self.0 })
+        Self(Target { cases, boxed, ..self.0 })
     }
 
     /// The printer that may also use the dialect's inverse and under operators.
     pub(crate) fn inverting(self) -> Self {
-        Self(Style { may_invert: true, ..self.0 })
+        Self(Target { may_invert: true, ..self.0 })
     }
 
     /// A term, for as many ranks as can be had. A function is written for its use as a monad, or as a dyad.

@@ -1,7 +1,7 @@
 //! The hazards of an operator that applies its operand again and again: a reduction, a scan, a product or a power.
 
 use super::axes::RANKS;
-use super::hazards::{Forms, Seen, Walk, each};
+use super::hazards::{Forms, HazardWalk, Visited, each};
 use super::lower::{MOST_UNROLLED, raised};
 use super::{Dialect, train};
 use crate::array::{Prim, Rank};
@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::facts::{Form, Items};
 use crate::term::{Op, Term};
 
-impl Walk<'_> {
+impl HazardWalk<'_> {
     /// `g⌿` or `g⍀`.
-    pub(super) fn between(&mut self, g: &Term, y: &Seen, scans: bool) -> Result<Vec<Form>> {
+    pub(super) fn between(&mut self, g: &Term, y: &Visited, scans: bool) -> Result<Vec<Form>> {
         let body = self.body(g, true)?;
         let items: Forms = y.forms.iter().map(|y| y.without_first().holding(y.items)).collect();
         let (mut made, mut inner) = self.within(&body, Some(items.clone()), items.clone())?;
@@ -35,7 +35,7 @@ impl Walk<'_> {
             results = wider;
             (made, inner) = self.within(&body, Some(items.clone()), results.clone())?;
         }
-        self.scope.may_fail |= inner.may_fail;
+        self.findings.may_fail |= inner.may_fail;
         if made.term != body {
             return Err(self.refusal(&format!("an array of one item extends inside {g}")));
         }
@@ -47,18 +47,18 @@ impl Walk<'_> {
             return Ok(each(&y.forms, &results, |y, result| y.split(Rank::new(-1)).0.then(result)));
         }
         if !self.shares_an_identity(g) {
-            self.scope.may_fail |= y.forms.iter().any(|y| y.first().is_none_or(|length| length.may_be(0)));
+            self.findings.may_fail |= y.forms.iter().any(|y| y.first().is_none_or(|length| length.may_be(0)));
             self.nonempty(y, Rank::new(-1))?;
         }
         Ok(results.to_vec())
     }
 
     /// Requires of the argument of a reduction or a scan what makes `tests` hold each time that `g` is applied.
-    fn of_each_step(&mut self, g: &Term, body: &Term, tests: &[Term], y: &Seen, results: &[Form]) -> Result<()> {
+    fn of_each_step(&mut self, g: &Term, body: &Term, tests: &[Term], y: &Visited, results: &[Form]) -> Result<()> {
         if tests.is_empty() {
             return Ok(());
         }
-        if let Some(numbers) = self.crossing.numbers.filter(|_| train::is_elementwise(g, true)) {
+        if let Some(numbers) = self.languages.numbers.filter(|_| train::is_elementwise(g, true)) {
             // What holds of the items, and of a result whenever it holds of both arguments, holds throughout.
             for relation in [Prim::NotEqual, Prim::Greater] {
                 let of = |value: &Term| Term::dyad(value.clone(), relation, Term::int(0));
@@ -100,13 +100,13 @@ impl Walk<'_> {
         match g.as_prim() {
             Some(Plus | Minus | Times | Divide | Star | And | Or | Equal | NotEqual | Greater | AtLeast) => true,
             Some(Max | Min) => !self.involves(Dialect::Dyalog) && !self.calculates,
-            Some(Less | AtMost | Stile | Shriek) => self.crossing.to != Dialect::Bqn,
+            Some(Less | AtMost | Stile | Shriek) => self.languages.to != Dialect::Bqn,
             _ => false,
         }
     }
 
     /// `x g.h y`, for scalar functions.
-    pub(super) fn inner(&mut self, x: &Seen, g: &Term, h: &Term, y: &Seen) -> Result<()> {
+    pub(super) fn inner(&mut self, x: &Visited, g: &Term, h: &Term, y: &Visited) -> Result<()> {
         let scalar = self.alike(&Form::exact(&[]).holding(Items::NUMBERS));
         let mut tests = |f: &Term| {
             let body = self.body(f, true)?;
@@ -124,41 +124,48 @@ impl Walk<'_> {
             });
         }
         let may_fail = each(&x.forms, &y.forms, |x, y| x.last() != y.first()).contains(&true);
-        self.scope.may_fail |= may_fail;
+        self.findings.may_fail |= may_fail;
         // Dyalog extends an argument of one item, where the others extend a scalar at most.
         let may_extend = |x: &Form, y: &Form| {
             let have_axes = x.axes() != Some(0) && y.axes() != Some(0);
             have_axes && (x.last().is_none() || x.last() != y.first()) && (x.may_be_single() || y.may_be_single())
         };
-        let leaves_dyalog = self.crossing.from == Dialect::Dyalog && self.crossing.to != Dialect::Dyalog;
+        let leaves_dyalog = self.languages.from == Dialect::Dyalog && self.languages.to != Dialect::Dyalog;
         if leaves_dyalog && each(&x.forms, &y.forms, may_extend).contains(&true) {
             self.same_length(x, y);
         }
         if !self.shares_an_identity(g) || h.as_prim().is_none() {
             self.nonempty(y, Rank::ZERO)?;
             self.nonempty(x, Rank::ZERO)?;
-        } else if self.involves(Dialect::Bqn) || (may_fail && self.crossing.from == Dialect::J) {
+        } else if self.involves(Dialect::Bqn) || (may_fail && self.languages.from == Dialect::J) {
             self.nonempty(x, Rank::new(1))?;
         }
         Ok(())
     }
 
     /// `g⍣count`. Where `g` needs a test or changes the shape, each use is looked at by itself.
-    pub(super) fn repeated(&mut self, x: Option<Seen>, g: &Term, count: &Term, y: Seen, term: Term) -> Result<Seen> {
+    pub(super) fn repeated(
+        &mut self,
+        x: Option<Visited>,
+        g: &Term,
+        count: &Term,
+        y: Visited,
+        term: Term,
+    ) -> Result<Visited> {
         let (body, left) = (self.body(g, x.is_some())?, x.as_ref().map(|x| x.forms.clone()));
         let times = train::integer(count).unwrap_or(i64::MAX);
-        let mut reached = Seen { forms: y.forms.iter().map(|y| y.clone().holding(y.items)).collect(), ..y.clone() };
+        let mut reached = Visited { forms: y.forms.iter().map(|y| y.clone().holding(y.items)).collect(), ..y.clone() };
         let mut written = y.term.clone();
         let mut is_changed = false;
         for done in 0..times.min(MOST_UNROLLED) {
             let (made, inner) = self.within(&body, left.clone(), reached.forms.clone())?;
             let at = |term: &Term, y: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), y);
             inner.tests.iter().for_each(|test| self.require(at(test, &reached.term)));
-            self.scope.may_fail |= inner.may_fail;
+            self.findings.may_fail |= inner.may_fail;
             is_changed |= made.term != body;
             let keeps_shape = each(&made.forms, &reached.forms, |made, old| made.lengths() == old.lengths());
             if inner.tests.is_empty() && !is_changed && !keeps_shape.contains(&false) {
-                return Ok(Seen { term, ..made });
+                return Ok(Visited { term, ..made });
             }
             let power = if done == 0 { g.clone() } else { Term::op(Op::Power, [g.clone(), Term::int(done + 1)]) };
             if written.size() <= super::write::MOST_SEARCHED {
@@ -167,14 +174,14 @@ impl Walk<'_> {
                 break;
             }
             let so_far = train::apply(x.as_ref().map(|x| x.term.clone()), power, y.term.clone());
-            reached = Seen { term: if is_changed || done == 0 { written.clone() } else { so_far }, ..made };
+            reached = Visited { term: if is_changed || done == 0 { written.clone() } else { so_far }, ..made };
             if done + 1 == times {
-                return Ok(Seen { term: if is_changed { reached.term } else { term }, ..reached });
+                return Ok(Visited { term: if is_changed { reached.term } else { term }, ..reached });
             }
         }
         let unknown = self.alike(&Form::unknown());
         match self.within(&body, left, unknown.clone())? {
-            (_, inner) if inner.tests.is_empty() && !is_changed => Ok(Seen { term, forms: unknown }),
+            (_, inner) if inner.tests.is_empty() && !is_changed => Ok(Visited { term, forms: unknown }),
             _ => Err(self.refusal(&format!("no short test of the argument says where each use of {g} agrees"))),
         }
     }

@@ -41,21 +41,21 @@ pub(super) fn verbs(writer: &mut Writer<'_>, body: &Term, dyadic: bool) -> Resul
             .filter(|code| is_callable && (!is_bqn || code.text.contains(['𝕨', '𝕩'])))
             .map(|code| Verb::whole(code.block())),
     );
-    found.sort_by_key(|verb| (verb.code.cost(), verb.code.grip));
+    found.sort_by_key(|verb| (verb.code.cost(), verb.code.precedence));
     if found.is_empty() { Err(writer.refusal()) } else { Ok(found) }
 }
 
 /// The subterm that a monad takes for its argument, or none for the dyad of `⍺` and `⍵`.
 type Base<'a> = Option<&'a Term>;
 
-/// The shortest of each grip, among those that take their arguments whole and those that do not.
+/// The shortest of each precedence, among those that take their arguments whole and those that do not.
 #[derive(Default)]
 struct Best(Vec<Verb>);
 
 impl Extend<Verb> for Best {
     fn extend<I: IntoIterator<Item = Verb>>(&mut self, verbs: I) {
         for verb in verbs {
-            match self.0.iter_mut().find(|own| (own.code.grip, own.whole) == (verb.code.grip, verb.whole)) {
+            match self.0.iter_mut().find(|own| (own.code.precedence, own.whole) == (verb.code.precedence, verb.whole)) {
                 Some(own) if own.code.cost() <= verb.code.cost() => {}
                 Some(own) => *own = verb,
                 None => self.0.push(verb),
@@ -287,7 +287,7 @@ impl Speller<'_, '_> {
         if !is_elementwise && row.on[0] == row.lowered && self.tine(value, Some(&inner))?.code.text != g.code.text {
             return None;
         }
-        (g.code.grip == super::code::Grip::Word
+        (g.code.precedence == super::code::Precedence::Word
             && (is_elementwise || self.dialect() == Dialect::J || self.keeps_shape(&inner, first)))
         .then_some(())?;
         let is_close = g.whole || (is_elementwise && Self::is_elementwise(&inner, first));

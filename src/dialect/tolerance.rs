@@ -1,7 +1,7 @@
 //! The hazards of comparing numbers that are nearly equal. Dyalog and Obverse forgive a relative difference of
 //! `1e¯14`, J forgives `2*¯44`, and BQN forgives nothing.
 
-use super::hazards::Walk;
+use super::hazards::HazardWalk;
 use super::lower::raised;
 use super::semantics::is_tolerant;
 use super::{Dialect, train};
@@ -90,18 +90,18 @@ impl Dialect {
     }
 }
 
-impl Walk<'_> {
+impl HazardWalk<'_> {
     /// Requires that no tolerance decides what a scalar primitive gives.
     ///
     /// No test can speak of each step of a reduction, so a translation has a note for those.
     pub(super) fn sharp(&mut self, left: Option<&Term>, prim: Prim, right: &Term) {
-        let (from, to) = (self.crossing.from, self.crossing.to);
+        let (from, to) = (self.languages.from, self.languages.to);
         let is_signum = left.is_none() && prim == Prim::Times;
         let tests = match () {
             () if is_signum && from != to && self.involves(Dialect::J) => {
                 Dialect::J.signum_tests(&Term::monad(prim, right.clone()))
             }
-            () if !self.crossing.translates || self.repeats > 0 || from.tolerance() == to.tolerance() => Vec::new(),
+            () if !self.languages.translates || self.repeats > 0 || from.tolerance() == to.tolerance() => Vec::new(),
             () => tests(left, prim, right).unwrap_or_default(),
         };
         tests.into_iter().for_each(|test| self.require(test));

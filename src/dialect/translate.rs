@@ -1,10 +1,10 @@
 //! From one notation to another.
 
-use super::hazards::{Crossed, Crossing, Numbers};
+use super::hazards::{Hazards, LanguagePair, Numbers};
 use super::lower::{Lowering, raised};
 use super::provisos::{asks_a_paired_shape, pairs_frames};
 use super::table::Table;
-use super::{ALL, Cases, Dialect, Functions, Inverses, Purpose, Reading, Region, Scope, Source, Style, train};
+use super::{ALL, Cases, Dialect, Functions, Inverses, Purpose, Reading, Region, Source, Target, Validity, train};
 use super::{Printer, Provisos, Restrictions, write, write_where_possible};
 use crate::array::Prim;
 use crate::error::{Error, Place, Result};
@@ -82,7 +82,7 @@ impl<'a> Original<'a> {
                     })
                     .cloned()
                     .collect();
-                let scope = Scope { exact, assumed, ..Scope::of(ALL) };
+                let scope = Validity { exact, assumed, ..Validity::of(ALL) };
                 Reading { term: term.clone(), value, scope, opaque: Vec::new(), calls: Vec::new() }
             }
             _ => return Err(Error::syntax("an expression is missing")),
@@ -133,7 +133,7 @@ impl<'a> Original<'a> {
 }
 
 /// The tests under which a reading is exact, given the cases for which it has been written.
-pub(super) fn provisos(scope: &Scope, written: Cases) -> Result<Vec<Term>> {
+pub(super) fn provisos(scope: &Validity, written: Cases) -> Result<Vec<Term>> {
     let ranks = Region::provisos(scope.exact & written, scope.possible);
     let mut tests = ranks
         .ok_or_else(|| Error::domain("the two languages agree on this for no rank of argument that can be stated"))?;
@@ -198,20 +198,21 @@ fn written(
     // A pairing that depends on the ranks has no basic form, but gives the shapes that pairing by prefix does.
     let is_basic = super::is_basic(&reading.value, inverses);
     let basic = if is_basic { reading.value.clone() } else { original.read(dyadic, Purpose::Translation)?.value };
-    let cross = |cases| Crossing { from, to, inverses, numbers: Some(numbers), translates: true }.cross(&basic, cases);
+    let cross =
+        |cases| LanguagePair { from, to, inverses, numbers: Some(numbers), translates: true }.hazards(&basic, cases);
     let asks_a_shape =
         |part: &Term| part.as_prim() == Some(Prim::Match) || (to.pairs_by_prefix() && asks_a_paired_shape(part));
     let of_shapes = |test: &Term| from.pairs_by_prefix() && test.subterms().any(asks_a_shape);
-    let tests = |crossed: Crossed| {
-        let mut tests = provisos(&reading.scope, crossed.cases)?;
+    let tests = |found: Hazards| {
+        let mut tests = provisos(&reading.scope, found.cases)?;
         let new: Vec<Term> =
-            crossed.tests.into_iter().filter(|test| of_shapes(test) || !numbers.follows(test, &tests)).collect();
+            found.tests.into_iter().filter(|test| of_shapes(test) || !numbers.follows(test, &tests)).collect();
         tests.extend(new);
         Ok::<_, Error>(tests)
     };
-    let crossed = cross(cases)?;
+    let found = cross(cases)?;
     let notes = Vec::from_iter(from.note_on_tolerance(to, &Lowering(inverses).value(&basic)?));
-    if !is_basic && crossed.tests.iter().flat_map(Term::subterms).any(pairs_frames) {
+    if !is_basic && found.tests.iter().flat_map(Term::subterms).any(pairs_frames) {
         return Err(Error::domain("a proviso would pair frames by prefix"));
     }
     let mut restrictions = Restrictions::of_translation(from, to, &basic);
@@ -222,30 +223,30 @@ fn written(
     };
     if to == Dialect::Obverse {
         let neater = reading.term.is_function().then(|| tacit(&reading.value, dyadic)).flatten();
-        let provisos = printed(Provisos { restrictions, tests: tests(crossed)? }, Printer::of(to))?;
+        let provisos = printed(Provisos { restrictions, tests: tests(found)? }, Printer::of(to))?;
         return Ok(Translation { result: neater.as_ref().unwrap_or(&reading.term).to_string(), provisos, notes });
     }
-    let term = match &crossed.value {
+    let term = match &found.value {
         Some(value) if reading.term.is_function() => super::function_of(&raised(value), dyadic)?,
         Some(value) => value.clone(),
         None => reading.term.clone(),
     };
-    let cases = crossed.cases;
-    let style = Style { cases, translates: true, ..Printer::of(to).inverting().0 };
+    let cases = found.cases;
+    let style = Target { cases, translates: true, ..Printer::of(to).inverting().0 };
     let (result, cases) = write_where_possible(style, &term, dyadic)?;
     // Allowing for a scalar is not worth half as much text again.
     let with_axes = cases & !Region::of_rank(0);
     let brief =
-        (with_axes != cases && with_axes != 0).then(|| write(Style { cases: with_axes, ..style }, &term, dyadic).ok());
+        (with_axes != cases && with_axes != 0).then(|| write(Target { cases: with_axes, ..style }, &term, dyadic).ok());
     let brief = brief.flatten().filter(|brief| 3 * brief.chars().count() < 2 * result.chars().count());
     let (result, cases) = brief.map_or((result, cases), |brief| (brief, with_axes));
     // Fewer cases may need fewer tests.
-    let fewer = (cases != crossed.cases && crossed.value.is_none()).then(|| cross(cases)).transpose()?;
-    let crossed = fewer.filter(|fewer| fewer.value.is_none()).unwrap_or(Crossed { cases, ..crossed });
+    let fewer = (cases != found.cases && found.value.is_none()).then(|| cross(cases)).transpose()?;
+    let found = fewer.filter(|fewer| fewer.value.is_none()).unwrap_or(Hazards { cases, ..found });
     // The new text may be one that is right for simple arrays only, as the old one may.
     if let Ok(new) = Source::alone(to, &Place::whole(&result), original.helpers.functions) {
         restrictions.extend(Restrictions::of_reading(&new, dyadic));
     }
-    let provisos = printed(Provisos { restrictions, tests: tests(crossed)? }, Printer(style).within(cases))?;
+    let provisos = printed(Provisos { restrictions, tests: tests(found)? }, Printer(style).within(cases))?;
     Ok(Translation { result, provisos, notes })
 }

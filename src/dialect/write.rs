@@ -8,7 +8,7 @@ use super::axes::{ALL, Axes, AxesOf, Cases};
 use super::code::Code;
 use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks, no_inverses};
 use super::operators::j_ranks;
-use super::read::pairs_by_prefix;
+use super::rows::pairs_by_prefix;
 use super::table::{Role, Row, Table, Test, Value};
 use super::{Dialect, Source, deeper, literal, train};
 use crate::array::{Array, Prim, Rank};
@@ -25,7 +25,7 @@ const MOST_VALUES: usize = 200_000;
 
 /// What a writer must keep to.
 #[derive(Clone, Copy)]
-pub(crate) struct Style<'a> {
+pub(crate) struct Target<'a> {
     pub(crate) dialect: Dialect,
     pub(crate) origin: i64,
     /// The ranks of argument for which the text must be right.
@@ -41,7 +41,7 @@ pub(crate) struct Style<'a> {
     pub(crate) inverses: Inverses<'a>,
 }
 
-impl Style<'_> {
+impl Target<'_> {
     /// For any ranks of simple arguments, with the dialect's own origin and no inverse operator.
     pub(super) fn plain(dialect: Dialect) -> Self {
         let (origin, inverses) = (dialect.origin(), &no_inverses);
@@ -80,7 +80,7 @@ pub(super) enum Way {
 }
 
 pub(super) struct Writer<'a> {
-    pub(super) style: Style<'a>,
+    pub(super) style: Target<'a>,
     pub(super) table: &'static Table,
     axes: AxesOf,
     ways: FxHashMap<Term, Rc<[Way]>>,
@@ -90,7 +90,7 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(style: Style<'a>, left: Option<&Axes>, right: &Axes) -> Self {
+    pub(super) fn new(style: Target<'a>, left: Option<&Axes>, right: &Axes) -> Self {
         let (table, axes) = (Table::of(style.dialect), AxesOf::new(left, right));
         Self { style, table, axes, ways: FxHashMap::default(), explicit: FxHashMap::default(), obstacle: None }
     }
@@ -463,7 +463,7 @@ pub(super) fn commutes(f: &Term) -> bool {
 }
 
 /// The best spellings of a function, on arguments with these axes.
-pub(super) fn function(style: Style<'_>, f: &Term, left: Option<&Axes>, right: &Axes) -> Result<Vec<Verb>> {
+pub(super) fn function(style: Target<'_>, f: &Term, left: Option<&Axes>, right: &Axes) -> Result<Vec<Verb>> {
     let body = Lowering(style.inverses).body(f, left.is_some())?;
     deeper(|| super::tacit::verbs(&mut Writer::new(style, left, right), &body, left.is_some()))
 }

@@ -3,7 +3,7 @@
 use super::Question;
 use crate::array::{Array, Kind, Prim};
 use crate::calculus::{self, Derived};
-use crate::dialect::{self, ALL, Crossing, Dialect, Expression, Printer, Region};
+use crate::dialect::{self, ALL, Dialect, Expression, LanguagePair, Printer, Region};
 use crate::error::Place;
 use crate::eval::{self, Parts};
 use crate::laws::{Context, Law};
@@ -119,8 +119,8 @@ impl Question<'_> {
     /// The tests under which the question has no value here that it lacks in the dialect, unless none can say that.
     pub(super) fn extensions(&self) -> Option<Vec<Term>> {
         let inverses = &|f: &Term| Derived.inverse(f, 0);
-        let crossing =
-            Crossing { from: Dialect::Obverse, to: self.dialect(), inverses, numbers: None, translates: false };
+        let languages =
+            LanguagePair { from: Dialect::Obverse, to: self.dialect(), inverses, numbers: None, translates: false };
         let (values, scalars) = (self.expressions.iter().map(Expression::value), Region::of_rank(0));
         let may_be_atom = |value: &Term| dialect::results(value, ALL & !scalars).0 & scalars != 0;
         let transposes_an_atom = |value: &Term| {
@@ -130,7 +130,7 @@ impl Question<'_> {
             return None;
         }
         let tests =
-            |value| crossing.cross(value, self.cases()).ok().filter(|own| own.value.is_none()).map(|own| own.tests);
+            |value| languages.hazards(value, self.cases()).ok().filter(|own| own.value.is_none()).map(|own| own.tests);
         values
             .filter(|value| dialect::is_basic(value, inverses))
             .map(tests)

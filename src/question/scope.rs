@@ -3,8 +3,8 @@
 use super::Asking;
 use crate::calculus::{self, Derived};
 use crate::dialect::{
-    self, ALL, Attempt, Cases, Crossing, Dialect, Expression, Numbers, Printer, Provisos, Region, Restrictions, Scope,
-    Style,
+    self, ALL, Attempt, Cases, Dialect, Expression, LanguagePair, Numbers, Printer, Provisos, Region, Restrictions,
+    Target, Validity,
 };
 use crate::error::{Error, Place, Result};
 use crate::eval::Parts;
@@ -21,7 +21,7 @@ pub(super) struct Question<'a> {
     /// The one expression, or the two sides of a claim and then those in its clauses.
     pub(super) expressions: Vec<Expression>,
     /// Where all of the readings hold.
-    pub(super) scope: Scope,
+    pub(super) scope: Validity,
     /// The ranks of argument that a proviso must tell apart. On the others the text is an error.
     pub(super) possible: Cases,
     /// The ranks that the assumptions allow.
@@ -48,7 +48,7 @@ impl<'a> Asking<'a> {
         expressions: Vec<Expression>,
         attempt: Attempt,
     ) -> Result<Question<'a>> {
-        let scope = expressions.iter().map(|own| &own.reading.scope).fold(Scope::of(ALL), |all, own| Scope {
+        let scope = expressions.iter().map(|own| &own.reading.scope).fold(Validity::of(ALL), |all, own| Validity {
             possible: all.possible & own.possible,
             exact: all.exact & own.exact,
             paired: all.paired & own.paired,
@@ -130,7 +130,7 @@ impl Question<'_> {
     pub(super) fn printer(&self) -> Printer {
         let (origin, inserts) = (self.asking.origin(), self.uses("˝") && !self.uses("´"));
         let usual = Printer::of(self.dialect()).0;
-        Printer(Style { origin, inserts, cases: self.cases(), boxed: self.attempt.is_nested, ..usual })
+        Printer(Target { origin, inserts, cases: self.cases(), boxed: self.attempt.is_nested, ..usual })
     }
 
     fn values(&self) -> Vec<&Term> {
@@ -178,10 +178,10 @@ impl Question<'_> {
 
     fn hazards(&self, values: &[&Term], numbers: Option<&dyn Numbers>) -> Result<Vec<Term>> {
         let (from, inverses) = (self.dialect(), &|f: &Term| Derived.inverse(f, 0));
-        let crossing = Crossing { from, to: Dialect::Obverse, inverses, numbers, translates: false };
+        let languages = LanguagePair { from, to: Dialect::Obverse, inverses, numbers, translates: false };
         let values = values.iter().filter(|value| from != Dialect::Obverse && dialect::is_basic(value, inverses));
         values
-            .map(|value| Ok(crossing.cross(value, self.cases())?.tests))
+            .map(|value| Ok(languages.hazards(value, self.cases())?.tests))
             .collect::<Result<Vec<_>>>()
             .map(|all| all.concat())
     }

@@ -138,7 +138,7 @@ pub(crate) fn simplified(
         is_complete &= found.is_complete;
         let is_division = |term: &Term| matches!(term.view(), View::Dyad(_, f, _) if matches!(f.as_prim(), Some(Prim::Divide | Prim::Log)));
         let may_gain = context.wanted_a_proviso() || found.directed.end().subterms().any(is_division);
-        // Directed steps keep a term defined. A search may have crossed a one-way law backward.
+        // Directed steps keep a term defined. A search may have found a one-way law backward.
         let keeps_defined = |derivation: &Derivation| {
             check::check(&Chain::of(derivation), context).is_ok_and(|checked| checked.forward)
         };
