@@ -160,6 +160,10 @@ impl AxesOf {
     }
 
     fn applied(&self, x: Option<&Axes>, f: &Term, y: &Axes) -> Axes {
+        // The facts do not read the text of a definition.
+        if matches!(f.view(), View::Op(Op::Define, _)) {
+            return result(f, x, y);
+        }
         let (other, inference) = (x.unwrap_or(y), self.inference());
         let depends = other.depends_with(y);
         let forms = classes(depends).map(|class| inference.apply(x.map(|x| x.at(class)), f, y.at(class))).collect();

@@ -35,7 +35,7 @@ fn turned(y: &Form, axes: usize) -> Form {
 
 impl Inference<'_> {
     /// The items of a scalar function's result. Another language may reach inside boxes, and give boxes.
-    fn computed(&self, items: Items, arguments: Items) -> Items {
+    pub(super) fn computed(&self, items: Items, arguments: Items) -> Items {
         if self.is_foreign() && !arguments.is_simple() { Items::ANY } else { items }
     }
 

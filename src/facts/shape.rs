@@ -191,11 +191,9 @@ impl Inference<'_> {
         };
         let form = form.unwrap_or_else(|| self.unknown_result(f));
         let is_known = form.is_scalar() && form.items.is_within(Items::NUMBERS);
-        let are_scalars = x
-            .is_some_and(|x| x.is_scalar() && y.is_scalar() && (!self.is_foreign() || (x.items | y.items).is_simple()));
-        match !is_known && are_scalars && self.context.has(f, Property::Scalar) {
-            true => Form::exact(&[]).holding(Items::NUMBERS),
-            false => form,
+        match x.filter(|x| !is_known && x.is_scalar() && y.is_scalar() && self.context.has(f, Property::Scalar)) {
+            Some(x) => Form::exact(&[]).holding(self.computed(Items::NUMBERS, x.items | y.items)),
+            None => form,
         }
     }
 
