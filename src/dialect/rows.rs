@@ -5,7 +5,7 @@ use super::lower::MOST_COPIED;
 use super::read::{Call, Purpose, Reader};
 use super::table::{Row, Test, Value, is_natural, is_positive};
 use super::{Dialect, Target, train};
-use crate::array::{Array, Prim, Rank};
+use crate::array::{Array, Kind, Prim, Rank};
 use crate::error::Error;
 use crate::facts::Items;
 use crate::term::{Head, Op, Term};
@@ -165,7 +165,9 @@ pub(super) fn pairs_by_prefix(x: &Axes, y: &Axes, left: Rank, right: Rank) -> Ca
 /// The polynomial in `⍵` with these coefficients, lowest power first.
 fn polynomial(coefficients: &Array) -> Option<Term> {
     let mut terms = coefficients.iter().rev().map(|item| Term::constant(item.into()));
-    let leading = terms.next().filter(|_| (2..=MOST_COPIED).contains(&coefficients.len()))?;
+    let leading = terms
+        .next()
+        .filter(|_| (2..=MOST_COPIED).contains(&coefficients.len()) && coefficients.kind() == Kind::Number)?;
     Some(terms.fold(leading, |sum, term| Term::dyad(term, Prim::Plus, Term::dyad(Term::omega(), Prim::Times, sum))))
 }
 

@@ -177,11 +177,30 @@ impl Language {
         }
     }
 
-    /// BQN takes no number for a count unless it is exactly whole.
+    /// Fails unless each count is whole within the language's tolerance. Ours would also take `1e¯20` for 0.
     fn whole(self, counts: &Array) -> Result<()> {
-        match self == Self::Bqn && has_float(counts, |float| float != float.floor()) {
-            true => Err(Error::domain("a count or an index must be exactly a whole number in BQN")),
+        let is_inexact = |float: f64| !number::equal(float, float.round(), self.dialect().tolerance());
+        match self != Self::Dyalog && has_float(counts, is_inexact) {
+            true => Err(Error::domain("a count or an index must be a whole number")),
             false => Ok(()),
+        }
+    }
+
+    /// What J refuses, or computes in another way, where ours has a value.
+    fn outside_j(x: &Array, prim: Prim, y: &Array) -> Option<&'static str> {
+        let exceeds =
+            |array: &Array, bound: f64| array.iter().any(|item| item.number().is_some_and(|own| own.abs() > bound));
+        let is_periodic = || x.iter().any(|kind| matches!(kind.integer(), Some(1..=3)));
+        match prim {
+            Prim::Circle if is_periodic() && exceeds(y, 1e8) => Some("a circular function of so large a number"),
+            Prim::Shriek if exceeds(x, SHARP as f64) || exceeds(y, SHARP as f64) => {
+                Some("a binomial of so large a number")
+            }
+            Prim::Nand | Prim::Nor if [x, y].iter().any(|own| !own.is_empty() && own.bits().is_none()) => {
+                Some("logic on what is not 0 or 1")
+            }
+            Prim::Take | Prim::Drop if x.is_empty() => Some("an empty list of counts"),
+            _ => None,
         }
     }
 
@@ -208,6 +227,9 @@ impl Language {
         let ours = |x: &Array, y: &Array| primitive::dyad(prim, x, y, context);
         if prim.is_scalar_dyad() {
             self.agree(x.shape(), y.shape())?;
+        }
+        if let Some(what) = Self::outside_j(x, prim, y).filter(|_| self.dialect() == Dialect::J) {
+            return Err(self.unmodelled(what));
         }
         let meets = |test: fn(f64, f64) -> bool| {
             let pairing = Pairing::new(x.shape(), y.shape(), Coherence::INFINITE);

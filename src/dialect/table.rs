@@ -342,7 +342,7 @@ impl Table {
                     self.read.entry(verb).or_default().push(Row::read(verb, meaning, notes)?);
                 }
                 if section != "read:" {
-                    self.write.push(Row::read(verb, meaning, notes)?);
+                    self.write.extend(Some(Row::read(verb, meaning, notes)?).filter(|row| !row.evaluated));
                 }
             }
             ("rewrite:", [meaning, notes @ ..]) => self.write.push(Row::read("", meaning, notes)?),
