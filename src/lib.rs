@@ -17,6 +17,11 @@
 //! assert_eq!(workspace.prove("⌽⍵ ←→ ⊖⍵", &options)?.verdict, Ruling::Refuted);
 //! # Ok::<(), obverse::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! The default, `cli`, builds the `obverse` program and turns on the other two. `threads` shares large work among the
+//! cores. `clock` gives timeouts and `⎕time`. With none of them the library gives the same answers on one thread.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
@@ -31,6 +36,7 @@ mod error;
 mod eval;
 mod exchange;
 mod facts;
+mod host;
 #[allow(unsafe_code)]
 mod kernel;
 mod laws;
@@ -39,6 +45,8 @@ mod persistent;
 mod plan;
 mod proof;
 mod question;
+#[doc(hidden)]
+pub mod report;
 mod rewrite;
 mod syntax;
 mod term;

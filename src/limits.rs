@@ -6,9 +6,10 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::error::{Error, Result};
+use crate::host::Stopwatch;
 
 /// How large and how long a piece of work may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +32,7 @@ pub struct Limits {
     pub exact_bits: usize,
     /// Words that `⎕tr` may put into one sentence.
     pub expansion: usize,
-    /// Time for one question or program.
+    /// Time for one question or program. It has no effect without the feature `clock`.
     pub timeout: Option<Duration>,
 }
 
@@ -42,7 +43,7 @@ impl Default for Limits {
             nesting: 20_000,
             recursion: 10_000,
             box_depth: 10_000,
-            memory: 4 << 30,
+            memory: usize::try_from(4_u64 << 30).unwrap_or(isize::MAX as usize),
             checks_free_memory: false,
             exact_bits: 16_384,
             expansion: 100_000,
@@ -54,7 +55,7 @@ impl Default for Limits {
 #[derive(Default)]
 struct Watch {
     interrupt: Option<Arc<AtomicBool>>,
-    deadline: Option<Instant>,
+    deadline: Option<(Stopwatch, Duration)>,
 }
 
 thread_local! {
@@ -74,7 +75,7 @@ pub(crate) fn current() -> Limits {
 
 /// Does `work` under `limits`, on a stack deep enough for any term within them.
 pub(crate) fn enforce<T>(limits: Limits, interrupt: &Arc<AtomicBool>, work: impl FnOnce() -> T) -> T {
-    let deadline = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let deadline = limits.timeout.map(|timeout| (Stopwatch::start(), timeout));
     let outer_limits = LIMITS.replace(limits);
     let outer_watch = WATCH.replace(Watch { interrupt: Some(interrupt.clone()), deadline });
     let stack = limits.nesting.max(limits.box_depth).max(1024).saturating_mul(STACK_PER_LEVEL);
@@ -116,7 +117,7 @@ pub(crate) fn poll() -> Result<()> {
         if watch.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::limit("interrupted"));
         }
-        if watch.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if watch.deadline.is_some_and(|(start, timeout)| start.has_passed(timeout)) {
             return Err(Error::limit("the time allowed has run out").with_help("raise --timeout"));
         }
         Ok(())

@@ -5,7 +5,8 @@
 mod cli;
 mod failure;
 mod files;
-mod report;
+
+use obverse::report;
 
 #[global_allocator]
 static ALLOCATOR: obverse::Allocator = obverse::Allocator;

@@ -4,12 +4,12 @@
 //! normal form, or when the inequalities that led there leave them no room to differ.
 
 use super::Atoms;
-use super::kernel::{Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, Var};
 use super::linear::{Inequality, are_contradictory};
-use super::needs::Claim;
+use super::needs::Predicate;
 use super::number::Q;
 use super::poly::{Mono, Poly};
-use super::read::Reader;
+use super::read::Normaliser;
 use super::ring::{Depth, Ring};
 use super::scalar::{Scalar, Usage, opposite};
 use crate::array::{Item, Prim};
@@ -32,7 +32,7 @@ pub(crate) fn equal_by_cases(left: &Term, right: &Term, atoms: &dyn Atoms) -> bo
     // A test that pairs the items with those of some other array says nothing if that is empty.
     let is_relevant = |test: &&Term| Usage::of(test).shaping(atoms).is_subset(&shaping);
     let assumed = atoms.assumed().iter().filter(is_relevant).collect();
-    Cases { atoms, assumed, left: MOST_CASES }.agree([left.clone(), right.clone()], &[])
+    CaseSplit { atoms, assumed, left: MOST_CASES }.agree([left.clone(), right.clone()], &[])
 }
 
 /// Whether a scalar expression has a corner or a step, so that cases might show more than its normal form does.
@@ -93,13 +93,13 @@ fn with_piece(term: &Term, old: &Term, new: &Term) -> Term {
     })
 }
 
-struct Cases<'a> {
+struct CaseSplit<'a> {
     atoms: &'a dyn Atoms,
     assumed: Vec<&'a Term>,
     left: usize,
 }
 
-impl Cases<'_> {
+impl CaseSplit<'_> {
     fn agree(&mut self, sides: [Term; 2], supposed: &[Supposition]) -> bool {
         let Some(left) = self.left.checked_sub(1) else { return false };
         self.left = left;
@@ -120,15 +120,15 @@ impl Cases<'_> {
     /// Whether the suppositions cannot all hold, or make the sides equal.
     fn is_closed(&self, sides: Option<&[Term; 2]>, supposed: &[Supposition]) -> bool {
         let terms: Vec<&Term> = supposed.iter().map(|(gap, _)| gap).chain(sides.into_iter().flatten()).collect();
-        let (mut reader, forms) = Reader::trusting(self.atoms, &[], &terms, Depth::Deep);
-        let mut claims: Vec<(Form, Prim)> = forms.iter().cloned().zip(supposed.iter().map(|own| own.1)).collect();
+        let (mut reader, forms) = Normaliser::trusting(self.atoms, &[], &terms, Depth::Deep);
+        let mut claims: Vec<(Fraction, Prim)> = forms.iter().cloned().zip(supposed.iter().map(|own| own.1)).collect();
         for test in &self.assumed {
-            if let Some(Claim::Compare(form, comparison)) = reader.claim(test) {
+            if let Some(Predicate::Compare(form, comparison)) = reader.claim(test) {
                 claims.push((form, comparison));
             }
         }
         let ring = &mut reader.ring;
-        let mut is_impossible = |ring: &mut Ring<'_>, more: Option<(Form, Prim)>| {
+        let mut is_impossible = |ring: &mut Ring<'_>, more: Option<(Fraction, Prim)>| {
             claims.extend(more.clone());
             let is_impossible = cannot_hold(ring, &claims);
             claims.truncate(claims.len() - usize::from(more.is_some()));
@@ -136,7 +136,7 @@ impl Cases<'_> {
         };
         let is_closed = match &forms[supposed.len()..] {
             [left, right] => {
-                let gap = Form::from(ring.sub(left, right).num);
+                let gap = Fraction::from(ring.sub(left, right).num);
                 gap.is_zero()
                     || [Prim::Less, Prim::Greater].iter().all(|&way| is_impossible(ring, Some((gap.clone(), way))))
             }
@@ -147,7 +147,7 @@ impl Cases<'_> {
 }
 
 /// Whether comparisons with zero contradict one another, the ranges of their monomials, or what a floor is.
-fn cannot_hold(ring: &mut Ring<'_>, claims: &[(Form, Prim)]) -> bool {
+fn cannot_hold(ring: &mut Ring<'_>, claims: &[(Fraction, Prim)]) -> bool {
     let mut system = Vec::new();
     for (poly, comparison) in claims.iter().filter_map(|(form, comparison)| Some((form.as_poly()?, *comparison))) {
         let is_strict = !is_true(0, comparison);

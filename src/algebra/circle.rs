@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use rustc_hash::FxHashMap;
 
 use super::Range;
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
@@ -18,17 +18,17 @@ const HIGHEST_MULTIPLE: i64 = 16;
 #[derive(Default)]
 pub(super) struct Angles {
     /// For each direction, the greatest multiple of it that divides all its multiples in any angle.
-    units: FxHashMap<Form, Q>,
+    units: FxHashMap<Fraction, Q>,
     /// For each direction, the first angle that has it.
-    owners: FxHashMap<Form, Form>,
+    owners: FxHashMap<Fraction, Fraction>,
 }
 
 /// A sine and a cosine.
-type Turn = (Form, Form);
+type Turn = (Fraction, Fraction);
 
 impl Ring<'_> {
     /// `kind○form`, where that is defined.
-    pub(super) fn circle(&mut self, kind: i64, form: &Form) -> Form {
+    pub(super) fn circle(&mut self, kind: i64, form: &Fraction) -> Fraction {
         match kind {
             0 | 4 => {
                 let radicand = self.unit_and_square(form, if kind == 0 { -1 } else { 1 });
@@ -60,7 +60,7 @@ impl Ring<'_> {
     }
 
     /// `1+sign×form*2`.
-    pub(super) fn unit_and_square(&mut self, form: &Form, sign: i64) -> Form {
+    pub(super) fn unit_and_square(&mut self, form: &Fraction, sign: i64) -> Fraction {
         let square = self.square(form).scaled(&sign.into());
         let sum = self.offset(&square, 1);
         if sign > 0 {
@@ -69,7 +69,7 @@ impl Ring<'_> {
         sum
     }
 
-    fn pi_times(&mut self, multiple: &Q) -> Form {
+    fn pi_times(&mut self, multiple: &Q) -> Fraction {
         self.kernel(Kernel::Pi).scaled(multiple)
     }
 
@@ -83,11 +83,11 @@ impl Ring<'_> {
         (sine.scaled(&count.signum().into()), cosine)
     }
 
-    fn turn(&mut self, angle: &Form) -> Turn {
+    fn turn(&mut self, angle: &Fraction) -> Turn {
         let pi = Mono::power(self.kernels.var(Kernel::Pi), Q::ONE);
         let (whole, fraction) = self.whole_and_fraction(angle);
-        let mut total = (Form::int(0), Form::int(1));
-        let mut parts: Vec<Form> = Vec::from_iter((!fraction.is_zero()).then_some(fraction));
+        let mut total = (Fraction::int(0), Fraction::int(1));
+        let mut parts: Vec<Fraction> = Vec::from_iter((!fraction.is_zero()).then_some(fraction));
         for (mono, count) in whole.terms().iter().filter(|(mono, _)| *mono != pi) {
             let kernel = Poly::from(mono.clone()).as_var().map(|var| self.kernels.get(var));
             match (kernel.as_deref(), count.whole()) {
@@ -124,12 +124,12 @@ impl Ring<'_> {
         self.turned(&total, &turn)
     }
 
-    fn plain_turn(&mut self, angle: &Form) -> Turn {
+    fn plain_turn(&mut self, angle: &Fraction) -> Turn {
         let (unit, angle) = angle.unsigned();
         (self.kernel(Kernel::Sine(angle.clone())).scaled(&unit), self.kernel(Kernel::Cosine(angle)))
     }
 
-    fn turn_by_units(&mut self, angle: &Form) -> Turn {
+    fn turn_by_units(&mut self, angle: &Fraction) -> Turn {
         let (multiple, direction) = angle.primitive();
         let known = self.angles.units.entry(direction.clone()).or_insert_with(|| multiple.abs());
         let unit = known.gcd(&multiple);
@@ -148,9 +148,9 @@ impl Ring<'_> {
     fn turn_of_pi(&mut self, multiple: &Q) -> Turn {
         let quarters = (multiple * &Q::TWO).round();
         let rest = multiple - &(&quarters * &Q::HALF);
-        let mut half_root = |square: i64| self.sqrt(&Form::int(square)).scaled(&Q::HALF);
+        let mut half_root = |square: i64| self.sqrt(&Fraction::int(square)).scaled(&Q::HALF);
         let (mut sine, mut cosine) = match (&rest * &Q::from(12)).whole() {
-            Some(0) => (Form::int(0), Form::int(1)),
+            Some(0) => (Fraction::int(0), Fraction::int(1)),
             Some(twelfths @ (2 | -2)) => (Q::ratio(twelfths, 4).into(), half_root(3)),
             Some(3) => (half_root(2), half_root(2)),
             _ => {
@@ -165,7 +165,7 @@ impl Ring<'_> {
         (sine, cosine)
     }
 
-    fn turn_of_arc(&mut self, kind: i64, argument: &Form) -> Turn {
+    fn turn_of_arc(&mut self, kind: i64, argument: &Fraction) -> Turn {
         let other = self.circle(if kind == -3 { 4 } else { 0 }, argument);
         match kind {
             -1 => (argument.clone(), other),
@@ -175,14 +175,14 @@ impl Ring<'_> {
     }
 
     /// The polynomial with no products of sines and cosines: the coefficient of each angle's sine (`true`) or cosine.
-    pub(super) fn harmonics(&mut self, poly: &Poly) -> Option<BTreeMap<(Form, bool), Poly>> {
-        let mut total: BTreeMap<(Form, bool), Poly> = BTreeMap::new();
+    pub(super) fn harmonics(&mut self, poly: &Poly) -> Option<BTreeMap<(Fraction, bool), Poly>> {
+        let mut total: BTreeMap<(Fraction, bool), Poly> = BTreeMap::new();
         for (mono, number) in poly.terms() {
-            let mut waves = BTreeMap::from([((Form::default(), false), number.clone())]);
+            let mut waves = BTreeMap::from([((Fraction::default(), false), number.clone())]);
             for (var, count) in mono.only(Var::is_trig).powers() {
                 let (Kernel::Sine(angle) | Kernel::Cosine(angle)) = &*self.kernels.get(*var) else { return None };
                 for _ in 0..count.whole().filter(|count| (1..=2 * HIGHEST_MULTIPLE).contains(count))? {
-                    waves = self.modulated(waves, angle, var.is(Class::Sine));
+                    waves = self.modulated(waves, angle, var.is(KernelKind::Sine));
                 }
             }
             let cofactor = mono.only(|var| !var.is_trig());
@@ -198,10 +198,10 @@ impl Ring<'_> {
     /// A sum of waves times one more.
     fn modulated(
         &mut self,
-        waves: BTreeMap<(Form, bool), Q>,
-        angle: &Form,
+        waves: BTreeMap<(Fraction, bool), Q>,
+        angle: &Fraction,
         is_sine: bool,
-    ) -> BTreeMap<(Form, bool), Q> {
+    ) -> BTreeMap<(Fraction, bool), Q> {
         let mut product = BTreeMap::new();
         for ((own, own_is_sine), number) in waves {
             for (side, is_negated) in
@@ -222,7 +222,7 @@ impl Ring<'_> {
     }
 
     /// An arcsine, arccosine or arctangent.
-    fn arc(&mut self, kind: i64, form: &Form) -> Form {
+    fn arc(&mut self, kind: i64, form: &Fraction) -> Fraction {
         let principal = if kind == -2 { Range::between(0.0, PI) } else { Range::between(-FRAC_PI_2, FRAC_PI_2) };
         let mut angles = Vec::new();
         if form.vars().iter().all(|var| var.is_constant()) {
@@ -260,9 +260,9 @@ impl Ring<'_> {
     }
 
     /// An inverse hyperbolic function.
-    fn area(&mut self, kind: i64, form: &Form) -> Form {
+    fn area(&mut self, kind: i64, form: &Fraction) -> Fraction {
         if form.as_number() == Some(Q::from(i64::from(kind == -6))) {
-            return Form::default();
+            return Fraction::default();
         }
         if let (-6, Some([(up, a), (down, b)])) = (kind, form.as_poly().map(Poly::terms))
             && up.times(down).is_one()
@@ -277,7 +277,7 @@ impl Ring<'_> {
             let exponential = self.exp_of_arc(kind, &argument, &Q::ONE);
             self.learn(&exponential, Range::POSITIVE);
             let log = self.log(&exponential);
-            if self.is_deep() || !log.vars().iter().any(|var| var.is(Class::Log) && !var.is_constant()) {
+            if self.is_deep() || !log.vars().iter().any(|var| var.is(KernelKind::Log) && !var.is_constant()) {
                 return log.scaled(&unit);
             }
         }
@@ -285,7 +285,7 @@ impl Ring<'_> {
     }
 
     /// `*count×kind○argument`, for an inverse hyperbolic function and a whole count.
-    pub(super) fn exp_of_arc(&mut self, kind: i64, argument: &Form, count: &Q) -> Form {
+    pub(super) fn exp_of_arc(&mut self, kind: i64, argument: &Fraction, count: &Q) -> Fraction {
         if kind == -7 {
             let [above, below] = [argument.clone(), argument.negated()].map(|side| self.offset(&side, 1));
             self.learn(&above, Range::POSITIVE);

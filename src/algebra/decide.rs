@@ -2,10 +2,10 @@
 
 use super::bounds::Bounds;
 use super::domain::solved;
-use super::read::{Reader, Stance};
+use super::read::{NeedPolicy, Normaliser};
 use super::ring::Depth;
 use super::scalar::{Scalar, Usage};
-use super::write::Writer;
+use super::write::TermWriter;
 use super::{Atoms, Range, Rewritten};
 use crate::array::Prim;
 use crate::syntax::tokens;
@@ -49,10 +49,10 @@ pub(super) fn at_either_depth<T>(
     atoms: &dyn Atoms,
     provisos: &[Term],
     terms: &[&Term],
-    mut answer: impl FnMut(&mut Reader<'_>, &[super::kernel::Form]) -> Option<T>,
+    mut answer: impl FnMut(&mut Normaliser<'_>, &[super::kernel::Fraction]) -> Option<T>,
 ) -> Option<T> {
     for depth in [Depth::Shallow, Depth::Deep] {
-        let (mut reader, forms) = Reader::trusting(atoms, provisos, terms, depth);
+        let (mut reader, forms) = Normaliser::trusting(atoms, provisos, terms, depth);
         let found = if reader.ring.has_failed { None } else { answer(&mut reader, &forms) };
         if reader.ring.has_failed {
             return None;
@@ -120,7 +120,7 @@ fn is_defined_with(from: &Term, to: &Term, atoms: &dyn Atoms, provisos: &[Term])
     used.atoms.iter().all(is_at_hand)
         && used.numeric.iter().all(is_number)
         && at_either_depth(atoms, provisos, &[from], |reader, _| {
-            reader.stance = Stance::Check;
+            reader.stance = NeedPolicy::Check;
             reader.read(to);
             (!reader.may_be_undefined).then_some(())
         })
@@ -155,7 +155,7 @@ pub(crate) fn simplify(term: &Term, atoms: &dyn Atoms, strict: bool) -> Option<R
             doubts.extend(
                 reader.doubts.iter().filter(|doubt| !provisos.contains(doubt) && !reader.ring.is_deep()).cloned(),
             );
-            let written = Writer::new(&mut reader.ring).term(&forms[0]).filter(|_| !reader.ring.has_failed);
+            let written = TermWriter::new(&mut reader.ring).term(&forms[0]).filter(|_| !reader.ring.has_failed);
             candidates.extend(written.map(|written| (shaped_like(written, term, atoms), !provisos.is_empty())));
             None::<()>
         });

@@ -2,7 +2,7 @@
 //!
 //! Division takes a leading coefficient not to be zero. The caller confirms what it builds on that.
 
-use super::kernel::{Form, Var};
+use super::kernel::{Fraction, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
@@ -11,10 +11,10 @@ use super::ring::Ring;
 const HIGHEST_DEGREE: i64 = 128;
 
 /// Coefficients from the constant up. The last is not zero.
-pub(super) type Dense = Vec<Form>;
+pub(super) type Dense = Vec<Fraction>;
 
 pub(super) fn trimmed(mut dense: Dense) -> Dense {
-    while dense.last().is_some_and(Form::is_zero) {
+    while dense.last().is_some_and(Fraction::is_zero) {
         dense.pop();
     }
     dense
@@ -24,8 +24,10 @@ pub(super) fn trimmed(mut dense: Dense) -> Dense {
 pub(super) fn dense(poly: &Poly, var: Var) -> Option<Dense> {
     let mut dense = Dense::new();
     for (exponent, coefficient) in poly.collect(var) {
-        dense
-            .resize(exponent.whole().filter(|degree| (0..=HIGHEST_DEGREE).contains(degree))? as usize, Form::default());
+        dense.resize(
+            exponent.whole().filter(|degree| (0..=HIGHEST_DEGREE).contains(degree))? as usize,
+            Fraction::default(),
+        );
         dense.push(coefficient.into());
     }
     Some(dense)
@@ -40,16 +42,16 @@ pub(super) struct Partial {
 
 impl Ring<'_> {
     /// The polynomial's value at `point`.
-    pub(super) fn evaluated(&mut self, dense: &[Form], point: &Form) -> Form {
-        dense.iter().rev().fold(Form::default(), |sum, coefficient| {
+    pub(super) fn evaluated(&mut self, dense: &[Fraction], point: &Fraction) -> Fraction {
+        dense.iter().rev().fold(Fraction::default(), |sum, coefficient| {
             let product = self.mul(&sum, point);
             self.add(&product, coefficient)
         })
     }
 
     /// The polynomial whose value at `x` is this one's at `x+shift`.
-    pub(super) fn moved(&mut self, dense: &[Form], shift: &Form) -> Dense {
-        let line = [shift.clone(), Form::int(1)];
+    pub(super) fn moved(&mut self, dense: &[Fraction], shift: &Fraction) -> Dense {
+        let line = [shift.clone(), Fraction::int(1)];
         dense.iter().rev().fold(Dense::new(), |sum, own| self.plus_product(vec![own.clone()], &sum, &line))
     }
 
@@ -60,8 +62,8 @@ impl Ring<'_> {
     }
 
     /// `sum` plus the product of `a` and `b`.
-    pub(super) fn plus_product(&mut self, mut sum: Dense, a: &[Form], b: &[Form]) -> Dense {
-        sum.resize(sum.len().max(a.len() + b.len()), Form::default());
+    pub(super) fn plus_product(&mut self, mut sum: Dense, a: &[Fraction], b: &[Fraction]) -> Dense {
+        sum.resize(sum.len().max(a.len() + b.len()), Fraction::default());
         for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
             for (j, y) in b.iter().enumerate().filter(|(_, y)| !y.is_zero()) {
                 let product = self.mul(x, y);
@@ -71,13 +73,13 @@ impl Ring<'_> {
         trimmed(sum)
     }
 
-    pub(super) fn dense_div_rem(&mut self, dividend: &[Form], divisor: &[Form]) -> (Dense, Dense) {
+    pub(super) fn dense_div_rem(&mut self, dividend: &[Fraction], divisor: &[Fraction]) -> (Dense, Dense) {
         let mut rest = dividend.to_vec();
         let Some((lead, tail)) = divisor.split_last().filter(|_| divisor.len() <= rest.len()) else {
             return (Dense::new(), rest);
         };
         let scale = self.recip(lead);
-        let mut quotient = vec![Form::default(); rest.len() - tail.len()];
+        let mut quotient = vec![Fraction::default(); rest.len() - tail.len()];
         for place in (0..quotient.len()).rev() {
             quotient[place] = self.mul(&rest.pop().unwrap_or_default(), &scale);
             for (index, coefficient) in tail.iter().enumerate() {
@@ -89,12 +91,12 @@ impl Ring<'_> {
     }
 
     /// The quotient of `dividend` by `divisor` among the remainders by `modulus`, unless those two share a factor.
-    fn quotient_modulo(&mut self, dividend: &[Form], divisor: &[Form], modulus: &[Form]) -> Option<Dense> {
+    fn quotient_modulo(&mut self, dividend: &[Fraction], divisor: &[Fraction], modulus: &[Fraction]) -> Option<Dense> {
         let (mut old, mut new) =
-            ((modulus.to_vec(), Dense::new()), (self.dense_div_rem(divisor, modulus).1, vec![Form::int(1)]));
+            ((modulus.to_vec(), Dense::new()), (self.dense_div_rem(divisor, modulus).1, vec![Fraction::int(1)]));
         while new.0.len() > 1 {
             let (quotient, remainder) = self.dense_div_rem(&old.0, &new.0);
-            let negated: Dense = quotient.iter().map(Form::negated).collect();
+            let negated: Dense = quotient.iter().map(Fraction::negated).collect();
             let multiplier = self.plus_product(old.1, &negated, &new.1);
             old = std::mem::replace(&mut new, (remainder, multiplier));
         }
@@ -104,14 +106,14 @@ impl Ring<'_> {
     }
 
     /// A rational function of `var` as a polynomial and partial fractions.
-    pub(super) fn partial_fractions(&mut self, form: &Form, var: Var) -> Option<(Dense, Vec<Partial>)> {
+    pub(super) fn partial_fractions(&mut self, form: &Fraction, var: Var) -> Option<(Dense, Vec<Partial>)> {
         let (mut poles, free): (Vec<_>, Vec<_>) = form.den.iter().cloned().partition(|(factor, _)| factor.has(var));
         let order = (-&form.num.common().exponent(var)).max(Q::ZERO);
         poles.extend(
             (!order.is_zero()).then_some((var.into(), order.whole().filter(|&order| order <= HIGHEST_DEGREE)?)),
         );
         let num = dense(&form.num.shifted(&Mono::power(var, order)), var)?;
-        let num = self.plus_product(Dense::new(), &num, &[Form { num: Q::ONE.into(), den: free }]);
+        let num = self.plus_product(Dense::new(), &num, &[Fraction { num: Q::ONE.into(), den: free }]);
         let whole = self.dense_product(&poles, var)?;
         let (polynomial, num) = self.dense_div_rem(&num, &whole);
         let mut partials = Vec::new();
@@ -128,7 +130,7 @@ impl Ring<'_> {
         Some((polynomial, partials))
     }
 
-    pub(super) fn partial_form(&mut self, partial: &Partial, var: Var) -> Form {
+    pub(super) fn partial_form(&mut self, partial: &Partial, var: Var) -> Fraction {
         let num = self.evaluated(&partial.num, &var.into());
         let power = self.whole_power(&partial.factor.clone().into(), &(-partial.count).into());
         self.mul(&num, &power)

@@ -1,10 +1,10 @@
 //! Where a scalar term is defined, and other tests, written tidily.
 
 use super::bounds::Bounds;
-use super::read::{Reader, Stance};
+use super::read::{NeedPolicy, Normaliser};
 use super::ring::Depth;
 use super::scalar::Scalar;
-use super::write::Writer;
+use super::write::TermWriter;
 use super::{Atoms, Supposing};
 use crate::array::Prim;
 use crate::term::Term;
@@ -19,16 +19,16 @@ pub(crate) fn domain(term: &Term, atoms: &dyn Atoms) -> Vec<Term> {
 
 /// Tests that say where `term` is defined, among the places where the `given` terms are.
 pub(crate) fn domain_beyond(term: &Term, given: &[&Term], atoms: &dyn Atoms) -> Vec<Term> {
-    let (mut reader, _) = Reader::trusting(atoms, &[], given, Depth::Shallow);
-    reader.stance = Stance::Describe;
+    let (mut reader, _) = Normaliser::trusting(atoms, &[], given, Depth::Shallow);
+    reader.stance = NeedPolicy::Describe;
     reader.read(term);
     finished(reader, atoms).unwrap_or_else(|| vec![Term::dyad(term.clone(), Prim::Equal, term.clone())])
 }
 
 /// A test that is all ones just where `test` is, solved for its atom when that is easy. It may be `1` or `0`.
 pub(crate) fn tidy_test(test: &Term, atoms: &dyn Atoms) -> Term {
-    let (mut reader, _) = Reader::trusting(atoms, &[], &[], Depth::Shallow);
-    reader.stance = Stance::Describe;
+    let (mut reader, _) = Normaliser::trusting(atoms, &[], &[], Depth::Shallow);
+    reader.stance = NeedPolicy::Describe;
     let mut pending = vec![test];
     while let Some(part) = pending.pop() {
         if let Scalar::Dyad(left, Prim::And, right) = Scalar::of(part) {
@@ -47,15 +47,15 @@ pub(crate) fn tidy_test(test: &Term, atoms: &dyn Atoms) -> Term {
 pub(super) fn solved(comparisons: &[Term], atoms: &dyn Atoms) -> Vec<Term> {
     let mut tests = Vec::new();
     for comparison in comparisons {
-        let (mut reader, _) = Reader::trusting(atoms, &[], &[], Depth::Shallow);
+        let (mut reader, _) = Normaliser::trusting(atoms, &[], &[], Depth::Shallow);
         let claim = reader.claim(comparison);
-        let written = claim.map(|claim| Writer::new(&mut reader.ring).tests(&[claim]));
+        let written = claim.map(|claim| TermWriter::new(&mut reader.ring).tests(&[claim]));
         tests.extend(written.filter(|_| !reader.ring.has_failed).unwrap_or_else(|| vec![comparison.clone()]));
     }
     pruned(tests, atoms)
 }
 
-fn finished(reader: Reader<'_>, atoms: &dyn Atoms) -> Option<Vec<Term>> {
+fn finished(reader: Normaliser<'_>, atoms: &dyn Atoms) -> Option<Vec<Term>> {
     if reader.tests.contains(&Term::int(0)) {
         return Some(vec![Term::int(0)]);
     }

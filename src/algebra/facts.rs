@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
@@ -16,16 +16,16 @@ const REACH: usize = 3;
 /// How many of the known factors are tried as multiples of a new one.
 const MOST_MULTIPLES: usize = 16;
 
-pub(super) struct Facts<'a> {
+pub(super) struct KnownRanges<'a> {
     bounds: Bounds<'a>,
     /// The ranges of primitive forms.
-    learnt: FxHashMap<Form, Range>,
+    learnt: FxHashMap<Fraction, Range>,
     /// Polynomials that are not zero, and may have factors that were not found.
     nonzero: Vec<Poly>,
     of_kernels: FxHashMap<Var, Range>,
 }
 
-impl<'a> Facts<'a> {
+impl<'a> KnownRanges<'a> {
     pub(super) fn new(atoms: &'a dyn Atoms) -> Self {
         Self {
             bounds: Bounds::new(atoms),
@@ -40,7 +40,7 @@ impl<'a> Facts<'a> {
         self.of_kernels.clear();
     }
 
-    fn of(&self, form: &Form) -> Range {
+    fn of(&self, form: &Fraction) -> Range {
         if self.learnt.is_empty() {
             return Range::ANY;
         }
@@ -154,7 +154,7 @@ impl Ring<'_> {
     }
 
     /// A range for the form, found without factoring it.
-    pub(super) fn range(&mut self, form: &Form) -> Range {
+    pub(super) fn range(&mut self, form: &Fraction) -> Range {
         let num = self.poly_range(&form.num);
         if form.den.is_empty() {
             return num;
@@ -167,7 +167,7 @@ impl Ring<'_> {
     }
 
     /// A range for the form that says all that can be found of its sign.
-    pub(super) fn known(&mut self, form: &Form) -> Range {
+    pub(super) fn known(&mut self, form: &Fraction) -> Range {
         let range = self.range(form);
         if (has_sign(range) && range.is_nonzero()) || form.is_zero() {
             return range;
@@ -178,7 +178,7 @@ impl Ring<'_> {
     }
 
     /// The signs of the factors whose signs are known, the product of the others, and whether none of those is zero.
-    fn by_sign(&mut self, form: &Form) -> (Range, Poly, bool) {
+    fn by_sign(&mut self, form: &Fraction) -> (Range, Poly, bool) {
         let pieces = self.pieces(form);
         let (mut settled, mut unsettled, mut is_nonzero) = (signs(pieces.number.range()), Poly::from(Q::ONE), true);
         for (base, exponent) in &pieces.powers {
@@ -219,11 +219,11 @@ impl Ring<'_> {
     }
 
     /// Records that the form lies in `range`, and says whether that is news.
-    pub(super) fn learn(&mut self, form: &Form, range: Range) -> bool {
+    pub(super) fn learn(&mut self, form: &Fraction, range: Range) -> bool {
         self.learn_within(form, range, REACH)
     }
 
-    fn learn_within(&mut self, form: &Form, range: Range, reach: usize) -> bool {
+    fn learn_within(&mut self, form: &Fraction, range: Range, reach: usize) -> bool {
         if self.has_failed || range == Range::ANY || form.as_number().is_some() {
             return false;
         }
@@ -251,7 +251,7 @@ impl Ring<'_> {
         true
     }
 
-    fn record(&mut self, form: &Form, range: Range, reach: usize) {
+    fn record(&mut self, form: &Fraction, range: Range, reach: usize) {
         if form.as_number().is_some() || self.has_failed {
             return;
         }
@@ -300,7 +300,7 @@ impl Ring<'_> {
     }
 
     /// Whether the two forms are never zero together.
-    pub(super) fn are_apart(&mut self, a: &Form, b: &Form) -> bool {
+    pub(super) fn are_apart(&mut self, a: &Fraction, b: &Fraction) -> bool {
         if self.known(a).is_nonzero() || self.known(b).is_nonzero() {
             return true;
         }
@@ -322,7 +322,7 @@ impl Ring<'_> {
 
     fn with_the_same_zeros(&mut self, base: Poly) -> Poly {
         match base.as_var().map(|var| (var, self.kernels.get(var))) {
-            Some((var, _)) if var.is(Class::Cosine) => self.square(&var.into()).num,
+            Some((var, _)) if var.is(KernelKind::Cosine) => self.square(&var.into()).num,
             Some((_, kernel)) => match &*kernel {
                 Kernel::Base(form) | Kernel::Sign(form) | Kernel::Arc(-1 | -3 | -5 | -7, form) => form.num.clone(),
                 Kernel::Log(poly) if self.poly_range(poly).is_nonnegative() => poly.plus(&Q::MINUS_ONE.into()),

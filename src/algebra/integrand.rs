@@ -2,13 +2,13 @@
 
 use super::Atoms;
 use super::dense::{Dense, dense};
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
-use super::read::Reader;
+use super::read::Normaliser;
 use super::ring::{Depth, Pieces, Ring};
 use super::slope::{Slopes, read_generically};
-use super::write::Writer;
+use super::write::TermWriter;
 use crate::array::Prim;
 use crate::syntax::tokens;
 use crate::term::Term;
@@ -19,7 +19,7 @@ const LONGEST_COFACTOR: usize = 24;
 /// One item of a scalar term, as a function of one atom, wherever no divisor is zero.
 pub(crate) struct Integrand<'a> {
     ring: Ring<'a>,
-    form: Form,
+    form: Fraction,
     variable: &'a Term,
     x: Var,
     text: Term,
@@ -62,8 +62,8 @@ impl<'a> Integrand<'a> {
     }
 
     fn at(term: &Term, variable: &'a Term, atoms: &'a dyn Atoms, depth: Depth) -> Option<Self> {
-        let (Reader { mut ring, .. }, forms, _) = read_generically(atoms, &[term, variable], depth);
-        let text = Writer::new(&mut ring).term(&forms[0]).filter(|_| !ring.has_failed)?;
+        let (Normaliser { mut ring, .. }, forms, _) = read_generically(atoms, &[term, variable], depth);
+        let text = TermWriter::new(&mut ring).term(&forms[0]).filter(|_| !ring.has_failed)?;
         Some(Self { x: forms[1].as_var()?, form: forms[0].clone(), ring, variable, text })
     }
 
@@ -72,11 +72,11 @@ impl<'a> Integrand<'a> {
         &self.text
     }
 
-    fn term(&mut self, form: &Form) -> Option<Term> {
-        Writer::new(&mut self.ring).term(form).filter(|_| !self.ring.has_failed)
+    fn term(&mut self, form: &Fraction) -> Option<Term> {
+        TermWriter::new(&mut self.ring).term(form).filter(|_| !self.ring.has_failed)
     }
 
-    fn terms(&mut self, forms: &[Form]) -> Option<Vec<Term>> {
+    fn terms(&mut self, forms: &[Fraction]) -> Option<Vec<Term>> {
         forms.iter().map(|form| self.term(form)).collect()
     }
 
@@ -92,12 +92,12 @@ impl<'a> Integrand<'a> {
         self.form.vars().into_iter().filter(|&var| self.varies(var)).collect()
     }
 
-    fn slope(&mut self, form: &Form) -> Option<Form> {
+    fn slope(&mut self, form: &Fraction) -> Option<Fraction> {
         Slopes::new(self.variable).of(&mut self.ring, form)
     }
 
     /// The coefficients of a polynomial in the variable.
-    fn coefficients(&mut self, form: &Form) -> Option<Dense> {
+    fn coefficients(&mut self, form: &Fraction) -> Option<Dense> {
         let is_polynomial =
             !form.divides_by(self.x) && form.vars().into_iter().all(|var| var == self.x || !self.varies(var));
         let coefficients = dense(&form.num, self.x).filter(|_| is_polynomial)?;
@@ -106,7 +106,7 @@ impl<'a> Integrand<'a> {
         )
     }
 
-    fn line_of(&mut self, form: &Form) -> Option<Line> {
+    fn line_of(&mut self, form: &Fraction) -> Option<Line> {
         let [offset, scale] = &self.coefficients(form)?[..] else { return None };
         Some(Line { scale: self.term(scale)?, offset: self.term(offset)? })
     }
@@ -173,7 +173,7 @@ impl<'a> Integrand<'a> {
         if self.varying() != [self.x] || !self.form.divides_by(self.x) {
             return None;
         }
-        let mut form = Form::from(self.form.num.clone());
+        let mut form = Fraction::from(self.form.num.clone());
         for (factor, count) in self.form.den.clone() {
             match self.quadratics(&factor) {
                 Some((lead, quadratics)) => {
@@ -184,7 +184,7 @@ impl<'a> Integrand<'a> {
             }
         }
         let (polynomial, partials) = self.ring.partial_fractions(&form, self.x)?;
-        let mut forms: Vec<Form> = partials.iter().map(|partial| self.ring.partial_form(partial, self.x)).collect();
+        let mut forms: Vec<Fraction> = partials.iter().map(|partial| self.ring.partial_form(partial, self.x)).collect();
         forms.extend((!polynomial.is_empty()).then(|| self.ring.evaluated(&polynomial, &self.x.into())));
         self.terms(&forms)
     }
@@ -203,10 +203,10 @@ impl<'a> Integrand<'a> {
                 Some(&(&half * &half) - product).filter(Q::is_positive).map(|square| self.ring.sqrt(&square.into()))?;
             Some([gap.negated(), gap].map(|gap| self.ring.add(&gap, &half.clone().into())))
         };
-        let pairs: [(Form, Form); 2] = if !a.is_zero() || !c.is_zero() {
-            roots(a, &(b - &Q::TWO)).filter(|_| a == c && d.is_one())?.map(|middle| (middle, Form::int(1)))
+        let pairs: [(Fraction, Fraction); 2] = if !a.is_zero() || !c.is_zero() {
+            roots(a, &(b - &Q::TWO)).filter(|_| a == c && d.is_one())?.map(|middle| (middle, Fraction::int(1)))
         } else if let Some(constants) = roots(b, d) {
-            constants.map(|constant| (Form::default(), constant))
+            constants.map(|constant| (Fraction::default(), constant))
         } else {
             let constant = self.ring.sqrt(&d.clone().into());
             let square = self.ring.sub(&constant.scaled(&Q::TWO), &b.clone().into());
@@ -215,7 +215,9 @@ impl<'a> Integrand<'a> {
         };
         Some((
             quartic.lead(),
-            pairs.map(|(middle, constant)| self.ring.evaluated(&[constant, middle, Form::int(1)], &self.x.into()).num),
+            pairs.map(|(middle, constant)| {
+                self.ring.evaluated(&[constant, middle, Fraction::int(1)], &self.x.into()).num
+            }),
         ))
     }
 
@@ -243,12 +245,12 @@ impl<'a> Integrand<'a> {
         let (Kernel::Sine(angle) | Kernel::Cosine(angle)) = &*self.ring.kernels.get(wave) else { return None };
         let exponent = self.ring.exponent_of(&exponentials);
         let rate = self.line_of(&exponent).filter(|line| line.offset == Term::int(0))?.scale;
-        Some(Wave { rate, is_sine: wave.is(Class::Sine), angle: self.line_of(angle)? })
+        Some(Wave { rate, is_sine: wave.is(KernelKind::Sine), angle: self.line_of(angle)? })
     }
 
     pub(crate) fn jump(&mut self) -> Option<Jump> {
         let common = self.form.num.common();
-        common.powers().iter().filter(|(var, _)| var.is(Class::Sign)).find_map(|(sign, count)| {
+        common.powers().iter().filter(|(var, _)| var.is(KernelKind::Sign)).find_map(|(sign, count)| {
             let Kernel::Sign(argument) = &*self.ring.kernels.get(*sign) else { return None };
             let [offset, scale] = &self.coefficients(argument)?[..] else { return None };
             let at = self.ring.div(&offset.negated(), scale);
@@ -265,9 +267,10 @@ impl<'a> Integrand<'a> {
     pub(crate) fn exponential_multiple(&mut self) -> Option<(Term, Term)> {
         let exponentials = self.form.as_poly()?.common().only(|var| var.is_exp() && self.varies(var));
         let exponent = self.ring.exponent_of(&exponentials);
-        let (rate, mut rest) = (self.slope(&exponent)?, Form::from(self.form.num.shifted(&exponentials.recip())));
-        let is_simple =
-            |form: &Form| form.den.is_empty() && form.vars().into_iter().all(|var| var == self.x || !self.varies(var));
+        let (rate, mut rest) = (self.slope(&exponent)?, Fraction::from(self.form.num.shifted(&exponentials.recip())));
+        let is_simple = |form: &Fraction| {
+            form.den.is_empty() && form.vars().into_iter().all(|var| var == self.x || !self.varies(var))
+        };
         if !is_simple(&rate)
             || !is_simple(&rest)
             || !(rate.num.has(self.x) || rest.num.common().exponent(self.x).is_negative())
@@ -275,10 +278,10 @@ impl<'a> Integrand<'a> {
             return None;
         }
         let x = self.x;
-        let highest = |form: &Form| {
+        let highest = |form: &Fraction| {
             form.num.collect(x).pop().map(|(degree, lead)| form.with_num(lead.shifted(&Mono::power(x, degree))))
         };
-        let (lead, mut cofactor) = (highest(&rate)?, Form::default());
+        let (lead, mut cofactor) = (highest(&rate)?, Fraction::default());
         for _ in 0..LONGEST_COFACTOR {
             let Some(top) = highest(&rest) else { return self.term(&cofactor).zip(self.term(&exponent)) };
             let next = self.ring.div(&top, &lead);
@@ -298,7 +301,7 @@ impl<'a> Integrand<'a> {
         let degree = Q::from(coefficients.len() as i64 - 1);
         let shift = self.ring.div(next, lead).scaled(&degree.recip());
         let moved = self.ring.moved(&coefficients, &shift.negated());
-        let mut scale = Form::int(1);
+        let mut scale = Fraction::int(1);
         if moved.iter().filter(|own| !own.is_zero()).count() == 2 && !moved[0].is_zero() {
             let ratio = self.ring.div(lead, &moved[0]);
             let pieces = self.ring.pieces(&ratio);
@@ -313,13 +316,13 @@ impl<'a> Integrand<'a> {
             scale = self.ring.mul(&outside, &root);
         }
         let offset = self.ring.mul(&shift, &scale);
-        (scale != Form::int(1) || !offset.is_zero())
+        (scale != Fraction::int(1) || !offset.is_zero())
             .then(|| Some(Line { scale: self.term(&scale)?, offset: self.term(&offset)? }))?
     }
 
     /// The factors of the denominator that are sums.
     pub(crate) fn divisors(&mut self) -> Vec<Term> {
-        let factors: Vec<Form> = self.form.den.iter().map(|(factor, _)| factor.clone().into()).collect();
+        let factors: Vec<Fraction> = self.form.den.iter().map(|(factor, _)| factor.clone().into()).collect();
         self.terms(&factors).unwrap_or_default()
     }
 
@@ -330,14 +333,14 @@ impl<'a> Integrand<'a> {
         let mut forms = Vec::new();
         for var in self.varying() {
             match &*self.ring.kernels.get(var) {
-                Kernel::Exp(_) | Kernel::Base(_) => forms.push(Form::power(var, step(var))),
+                Kernel::Exp(_) | Kernel::Base(_) => forms.push(Fraction::power(var, step(var))),
                 Kernel::Atom(_) => {
                     let exponents = [step(var).gcd(&Q::ONE), &self.form.num.common().exponent(var) + &Q::ONE];
                     forms.extend(
                         exponents
                             .into_iter()
                             .filter(|own| !own.is_one() && !own.is_zero())
-                            .map(|own| Form::power(var, own)),
+                            .map(|own| Fraction::power(var, own)),
                     );
                 }
                 Kernel::Sine(angle) | Kernel::Cosine(angle) => {

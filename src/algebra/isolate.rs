@@ -6,13 +6,13 @@ use super::bounds::Bounds;
 use super::decide::{at_either_depth, shaped_like};
 use super::dense::dense;
 use super::domain::{domain_beyond, pruned};
-use super::kernel::Form;
+use super::kernel::Fraction;
 use super::number::Q;
-use super::read::Reader;
+use super::read::Normaliser;
 use super::ring::Depth;
 use super::scalar::{Scalar, Usage, deeper};
-use super::solve::{Shape, Solver};
-use super::write::Writer;
+use super::solve::{Composite, Solver};
+use super::write::TermWriter;
 use super::{Atoms, Rewritten, Supposing, domain, equal, simplify};
 use crate::array::{Array, Prim};
 use crate::syntax::tokens;
@@ -38,7 +38,7 @@ pub(crate) fn isolate(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Option
         if !provisos.is_empty() && domain(term, &supposed).contains(&Term::int(0)) {
             return None;
         }
-        let found = Search { tries: MOST_TRIES }.once(term, variable, &supposed, 0)?;
+        let found = Isolator { tries: MOST_TRIES }.once(term, variable, &supposed, 0)?;
         let tidy = simplify(&found, &supposed, true).map(|tidy| tidy.term);
         let found =
             tidy.filter(|tidy| occurrences(tidy, variable) == 1 && tokens(tidy) < tokens(&found)).unwrap_or(found);
@@ -100,11 +100,11 @@ fn circle(kind: i64, term: &Term) -> Term {
     Term::dyad(Term::int(kind), Prim::Circle, term.clone())
 }
 
-struct Search {
+struct Isolator {
     tries: usize,
 }
 
-impl Search {
+impl Isolator {
     fn once(&mut self, term: &Term, variable: &Term, atoms: &dyn Atoms, depth: usize) -> Option<Term> {
         let (count, core) = narrowest(term, variable);
         if count < 2 {
@@ -121,10 +121,10 @@ impl Search {
             };
             return Some(term.replace(core, &found));
         }
-        let doubts = Reader::trusting(atoms, &[], &[term], Depth::Shallow).0.doubts;
+        let doubts = Normaliser::trusting(atoms, &[], &[term], Depth::Shallow).0.doubts;
         let mut spellings = vec![term.clone()];
         let found = at_either_depth(atoms, &doubts, &[term], |reader, forms| {
-            let written = Writer::new(&mut reader.ring)
+            let written = TermWriter::new(&mut reader.ring)
                 .term(&forms[0])
                 .map(|written| if written.contains(variable) { written } else { shaped_like(written, term, atoms) });
             match written {
@@ -132,7 +132,7 @@ impl Search {
                 written => spellings.extend(written.filter(|written| written != term)),
             }
             let mut solver = Solver::new(&mut reader.ring, variable);
-            solver.shapes(&forms[0]).into_iter().find_map(|Shape { outer, inner }| {
+            solver.shapes(&forms[0]).into_iter().find_map(|Composite { outer, inner }| {
                 let inner = Some(inner).filter(|inner| inner != term)?;
                 Some(outer.replace(&Solver::hole(), &self.once(&inner, variable, atoms, depth + 1)?))
             })
@@ -212,7 +212,7 @@ fn substitutions(term: &Term, variable: &Term, new: &Term, atoms: &dyn Atoms) ->
         };
         let Some(coefficients) = numeric_coefficients(&radicand, variable, atoms) else { continue };
         let is = |term: Term, comparison| vec![Term::dyad(term, comparison, Term::int(0))];
-        let number = |number: &Q| Writer::number(number);
+        let number = |number: &Q| TermWriter::number(number);
         let root = |term: Term| Term::dyad(term, Prim::Star, number(&Q::HALF));
         match &coefficients[..] {
             [constant, slope] => {
@@ -257,6 +257,6 @@ fn substitutions(term: &Term, variable: &Term, new: &Term, atoms: &dyn Atoms) ->
 
 /// The coefficients of a polynomial in `variable`, from the constant up, if they are numbers.
 fn numeric_coefficients(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Option<Vec<Q>> {
-    let (_, forms) = Reader::trusting(atoms, &[], &[term, variable], Depth::Shallow);
-    dense(forms[0].as_poly()?, forms[1].as_var()?)?.iter().map(Form::as_number).collect()
+    let (_, forms) = Normaliser::trusting(atoms, &[], &[term, variable], Depth::Shallow);
+    dense(forms[0].as_poly()?, forms[1].as_var()?)?.iter().map(Fraction::as_number).collect()
 }

@@ -15,27 +15,27 @@ use crate::term::Term;
 pub(super) enum Kernel {
     Atom(Term),
     Pi,
-    Exp(Form),
+    Exp(Fraction),
     /// The logarithm of a magnitude.
     Log(Poly),
     /// The form itself, kept whole under a fractional or a very large exponent.
-    Base(Form),
-    Sine(Form),
-    Cosine(Form),
+    Base(Fraction),
+    Sine(Fraction),
+    Cosine(Fraction),
     /// An inverse circular function, by its negative left argument.
-    Arc(i64, Form),
-    Sign(Form),
+    Arc(i64, Fraction),
+    Sign(Fraction),
     /// The greatest of several forms, which stand in order.
-    Max(Vec<Form>),
+    Max(Vec<Fraction>),
     /// A power whose exponent is not a number and whose base may not be positive.
-    Power(Form, Form),
-    Monad(Prim, Form),
-    Dyad(Form, Prim, Form),
+    Power(Fraction, Fraction),
+    Monad(Prim, Fraction),
+    Dyad(Fraction, Prim, Fraction),
 }
 
 /// The kinds of kernel that the rules look for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Class {
+pub(super) enum KernelKind {
     Other,
     Exp,
     /// The exponential of a fraction with a denominator.
@@ -58,16 +58,16 @@ const HEIGHT_SHIFT: u32 = 48;
 const HIGHEST: u64 = 0x7fff;
 
 impl Var {
-    pub(super) fn is(self, class: Class) -> bool {
+    pub(super) fn is(self, class: KernelKind) -> bool {
         (self.0 >> HASH_BITS) & 15 == class as u64
     }
 
     pub(super) fn is_exp(self) -> bool {
-        self.is(Class::Exp) || self.is(Class::ExpOfFraction)
+        self.is(KernelKind::Exp) || self.is(KernelKind::ExpOfFraction)
     }
 
     pub(super) fn is_trig(self) -> bool {
-        self.is(Class::Sine) || self.is(Class::Cosine)
+        self.is(KernelKind::Sine) || self.is(KernelKind::Cosine)
     }
 
     /// Whether no atom lies within it.
@@ -88,22 +88,22 @@ impl Kernel {
             Self::Log(poly) => poly.vars(),
             Self::Exp(form) | Self::Base(form) | Self::Sine(form) | Self::Cosine(form) => form.vars(),
             Self::Arc(_, form) | Self::Sign(form) | Self::Monad(_, form) => form.vars(),
-            Self::Max(forms) => forms.iter().flat_map(Form::vars).collect(),
+            Self::Max(forms) => forms.iter().flat_map(Fraction::vars).collect(),
             Self::Power(left, right) | Self::Dyad(left, _, right) => [left.vars(), right.vars()].concat(),
         }
     }
 
     fn key(&self) -> u64 {
         let class = match self {
-            Self::Exp(form) if form.den.is_empty() => Class::Exp,
-            Self::Exp(_) => Class::ExpOfFraction,
-            Self::Log(_) => Class::Log,
-            Self::Base(_) => Class::Base,
-            Self::Sine(_) => Class::Sine,
-            Self::Cosine(_) => Class::Cosine,
-            Self::Sign(_) => Class::Sign,
-            Self::Power(..) => Class::Power,
-            _ => Class::Other,
+            Self::Exp(form) if form.den.is_empty() => KernelKind::Exp,
+            Self::Exp(_) => KernelKind::ExpOfFraction,
+            Self::Log(_) => KernelKind::Log,
+            Self::Base(_) => KernelKind::Base,
+            Self::Sine(_) => KernelKind::Sine,
+            Self::Cosine(_) => KernelKind::Cosine,
+            Self::Sign(_) => KernelKind::Sign,
+            Self::Power(..) => KernelKind::Power,
+            _ => KernelKind::Other,
         };
         let mut hash = FxBuildHasher.hash_one(self) >> (65 - HASH_BITS);
         if let Self::Atom(term) = self
@@ -168,18 +168,18 @@ impl Kernels {
 ///
 /// Wherever the term that it came from is defined, each kernel is defined and nothing divides by zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Form {
+pub(super) struct Fraction {
     pub(super) num: Poly,
     pub(super) den: Vec<(Poly, i64)>,
 }
 
-impl<T: Into<Poly>> From<T> for Form {
+impl<T: Into<Poly>> From<T> for Fraction {
     fn from(num: T) -> Self {
         Self { num: num.into(), den: Vec::new() }
     }
 }
 
-impl Form {
+impl Fraction {
     pub(super) fn int(whole: i64) -> Self {
         Q::from(whole).into()
     }

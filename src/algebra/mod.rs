@@ -1,7 +1,18 @@
 //! Scalar algebra, by one normal form over exact rationals.
 //!
-//! It works on values built from scalar primitives and scalar numbers. Any other subterm is an
-//! opaque *atom*. Numbers are finite reals, and a float is the decimal that it prints as.
+//! It works on values built from scalar primitives and scalar numbers. Any other subterm is an opaque *atom*. Numbers
+//! are finite reals, and a float is the decimal that it prints as.
+//!
+//! A term's normal form, or *form*, is a fraction of polynomials. Their variables are *kernels*, as computer algebra
+//! calls the things that rational arithmetic cannot take apart: atoms, exponentials, sines and so on. To simplify
+//! `((⍵*2)-1)÷⍵-1`:
+//!
+//! 1. `read.rs` makes the form `⍵+1`. On the way it notes what the term *needs* in order to be defined, here `⍵≠1`.
+//! 2. `write/` searches for the shortest term that has that form.
+//!
+//! Two terms are equal if their difference has the form 0. Rules that depend on a sign, such as `|⍵ → ⍵`, ask the
+//! interval arithmetic of `interval.rs`, which the kernel of fast loops uses too. `slope.rs` differentiates forms without
+//! any law, and so is an independent check on the laws of the calculus.
 
 mod bounds;
 mod cases;

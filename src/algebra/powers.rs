@@ -1,26 +1,26 @@
 //! Exponentials, logarithms, roots and powers in normal form.
 
 use super::Range;
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
 
 impl Ring<'_> {
     /// The logarithm of a product of exponentials.
-    pub(super) fn exponent_of(&mut self, mono: &Mono) -> Form {
+    pub(super) fn exponent_of(&mut self, mono: &Mono) -> Fraction {
         let exponents = mono.powers().iter().filter_map(|(var, count)| match &*self.kernels.get(*var) {
             Kernel::Exp(exponent) => Some(exponent.scaled(count)),
             _ => None,
         });
-        let exponents: Vec<Form> = exponents.collect();
+        let exponents: Vec<Fraction> = exponents.collect();
         self.sum(exponents)
     }
 
     /// The part of a form that is a polynomial, and the rest.
-    pub(super) fn whole_and_fraction(&mut self, form: &Form) -> (Poly, Form) {
+    pub(super) fn whole_and_fraction(&mut self, form: &Fraction) -> (Poly, Fraction) {
         if form.den.is_empty() {
-            return (form.num.clone(), Form::default());
+            return (form.num.clone(), Fraction::default());
         }
         let (quotient, remainder) = form.num.div_rem(&self.expanded(&form.den));
         match self.reduced(&quotient).or_else(|| self.reduced(&remainder)) {
@@ -29,9 +29,9 @@ impl Ring<'_> {
         }
     }
 
-    pub(super) fn exp(&mut self, form: &Form) -> Form {
+    pub(super) fn exp(&mut self, form: &Fraction) -> Fraction {
         let (whole, fraction) = self.whole_and_fraction(form);
-        let (mut mono, mut result, mut logs) = (Mono::default(), Form::int(1), Vec::new());
+        let (mut mono, mut result, mut logs) = (Mono::default(), Fraction::int(1), Vec::new());
         if !fraction.is_zero() {
             let (count, exponent) = fraction.primitive();
             mono = Mono::power(self.kernels.var(Kernel::Exp(exponent)), count);
@@ -65,13 +65,13 @@ impl Ring<'_> {
     }
 
     /// The product whose logarithm, times `unit`, is the sum of these multiples of logarithms.
-    pub(super) fn under_one_log(&mut self, logs: &[(Poly, Q)], unit: &Q) -> Form {
+    pub(super) fn under_one_log(&mut self, logs: &[(Poly, Q)], unit: &Q) -> Fraction {
         let powers: Vec<(Poly, Q)> = logs.iter().map(|(base, count)| (base.clone(), count / unit)).collect();
         self.assembled(&powers)
     }
 
     /// The logarithm of the magnitude of a form that is not zero.
-    pub(super) fn log(&mut self, form: &Form) -> Form {
+    pub(super) fn log(&mut self, form: &Fraction) -> Fraction {
         if form.is_zero() {
             return self.fail();
         }
@@ -82,7 +82,7 @@ impl Ring<'_> {
             let log = match base.as_var().map(|var| self.kernels.get(var)).as_deref() {
                 Some(Kernel::Exp(exponent)) => exponent.clone(),
                 Some(Kernel::Base(inner)) => self.log(inner),
-                Some(Kernel::Sign(_)) => Form::default(),
+                Some(Kernel::Sign(_)) => Fraction::default(),
                 Some(Kernel::Cosine(_)) if self.is_deep() => {
                     let square = self.square(&base.into());
                     self.log(&square).scaled(&Q::HALF)
@@ -98,7 +98,7 @@ impl Ring<'_> {
     }
 
     /// `base*exponent`, where that is defined.
-    pub(super) fn power(&mut self, base: &Form, exponent: &Form) -> Form {
+    pub(super) fn power(&mut self, base: &Fraction, exponent: &Fraction) -> Fraction {
         if let Some(number) = exponent.as_number() {
             return self.rational_power(base, &number);
         }
@@ -110,17 +110,17 @@ impl Ring<'_> {
         self.exp(&product)
     }
 
-    pub(super) fn sqrt(&mut self, form: &Form) -> Form {
+    pub(super) fn sqrt(&mut self, form: &Fraction) -> Fraction {
         self.rational_power(form, &Q::HALF)
     }
 
     /// The base is not negative unless the exponent is whole.
-    pub(super) fn rational_power(&mut self, form: &Form, exponent: &Q) -> Form {
+    pub(super) fn rational_power(&mut self, form: &Fraction, exponent: &Q) -> Fraction {
         if exponent.is_whole() {
             return self.whole_power(form, exponent);
         }
         if form.is_zero() {
-            return if exponent.is_negative() { self.fail() } else { Form::default() };
+            return if exponent.is_negative() { self.fail() } else { Fraction::default() };
         }
         let pieces = self.pieces(form);
         let (powers, turn) = self.with_cosines(pieces.powers);
@@ -145,7 +145,7 @@ impl Ring<'_> {
         }
         let mut result = match rest.as_number() {
             Some(number) if number.is_negative() => return self.fail(),
-            Some(_) => Form::int(1),
+            Some(_) => Fraction::int(1),
             None => {
                 self.learn(&rest, Range::NONNEGATIVE);
                 self.root(&rest, exponent)
@@ -160,8 +160,8 @@ impl Ring<'_> {
     }
 
     /// `((|base)*count)*exponent`.
-    fn power_of_magnitude(&mut self, base: &Poly, count: &Q, exponent: &Q) -> Form {
-        let (base, exponent) = (Form::from(base.clone()), count * exponent);
+    fn power_of_magnitude(&mut self, base: &Poly, count: &Q, exponent: &Q) -> Fraction {
+        let (base, exponent) = (Fraction::from(base.clone()), count * exponent);
         if exponent.is_even() {
             return self.whole_power(&base, &exponent);
         }
@@ -170,8 +170,10 @@ impl Ring<'_> {
     }
 
     /// A fractional power of a form that is not negative and has no factors to take out.
-    fn root(&mut self, form: &Form, exponent: &Q) -> Form {
-        let is_free = |var: &Var| ![Class::Cosine, Class::Sign, Class::Power].into_iter().any(|class| var.is(class));
+    fn root(&mut self, form: &Fraction, exponent: &Q) -> Fraction {
+        let is_free = |var: &Var| {
+            ![KernelKind::Cosine, KernelKind::Sign, KernelKind::Power].into_iter().any(|class| var.is(class))
+        };
         let var = form.as_var().filter(is_free).unwrap_or_else(|| self.kernels.var(Kernel::Base(form.clone())));
         self.learn(&var.into(), Range::NONNEGATIVE);
         self.normal(Mono::power(var, exponent.clone()).into())

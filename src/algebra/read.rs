@@ -2,14 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::kernel::{Form, Kernel};
-use super::needs::{Claim, Need};
+use super::kernel::{Fraction, Kernel};
+use super::needs::{Need, Predicate};
 use super::number::Q;
 use super::ring::{Depth, Ring};
 use super::scalar::{Scalar, deeper, is_infinite, opposite};
-use super::write::Writer;
+use super::write::TermWriter;
 use super::{Atoms, Range};
-use crate::array::{Prim, number::TOLERANCE};
+use crate::array::{Prim, comparison, logical, not_scalar, number::TOLERANCE};
 use crate::term::Term;
 
 /// The most times that terms are read again in the light of what they imply.
@@ -19,7 +19,7 @@ const LONG_CHAIN: usize = 32;
 
 /// What to do about a need that is not known to be met. In each case it is granted afterwards.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stance {
+pub(super) enum NeedPolicy {
     /// The term is defined, so the need is met.
     Trust,
     /// Note that the term may be undefined.
@@ -29,8 +29,8 @@ pub(super) enum Stance {
 }
 
 #[derive(Clone)]
-struct Value {
-    form: Form,
+struct Ranged {
+    form: Fraction,
     /// From the term as written, which may show more than the form does.
     range: Range,
 }
@@ -39,34 +39,34 @@ struct Value {
 struct Divisor {
     /// A test that it is not zero.
     test: Term,
-    form: Form,
+    form: Fraction,
     count: Q,
 }
 
-pub(super) struct Reader<'a> {
+pub(super) struct Normaliser<'a> {
     pub(super) ring: Ring<'a>,
-    pub(super) stance: Stance,
+    pub(super) stance: NeedPolicy,
     /// Whether a term read without trust may be undefined.
     pub(super) may_be_undefined: bool,
     /// The needs that were described.
     pub(super) tests: Vec<Term>,
     /// Tests that would let the divisions that were left opaque be taken apart.
     pub(super) doubts: Vec<Term>,
-    values: FxHashMap<Term, Value>,
+    values: FxHashMap<Term, Ranged>,
     granted: FxHashSet<Need>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Normaliser<'a> {
     /// A reader that takes the assumptions and `provisos` as true and the `terms` as defined, and their forms.
     pub(super) fn trusting(
         atoms: &'a dyn Atoms,
         provisos: &[Term],
         terms: &[&Term],
         depth: Depth,
-    ) -> (Self, Vec<Form>) {
+    ) -> (Self, Vec<Fraction>) {
         let mut reader = Self {
             ring: Ring::new(atoms, depth),
-            stance: Stance::Trust,
+            stance: NeedPolicy::Trust,
             may_be_undefined: false,
             tests: Vec::new(),
             doubts: Vec::new(),
@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The form of a term.
-    pub(super) fn read(&mut self, term: &Term) -> Form {
+    pub(super) fn read(&mut self, term: &Term) -> Fraction {
         self.ring.allow_for(term);
         self.operand(term).form
     }
@@ -114,7 +114,7 @@ impl<'a> Reader<'a> {
     }
 
     /// What a test says, if it is a comparison.
-    pub(super) fn claim(&mut self, test: &Term) -> Option<Claim> {
+    pub(super) fn claim(&mut self, test: &Term) -> Option<Predicate> {
         let (test, is_negated) = match Scalar::of(test) {
             Scalar::Monad(Prim::Not, inner) => (inner, true),
             _ => (test, false),
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
         let Scalar::Dyad(left, comparison, right) = Scalar::of(test) else { return None };
         let contrary = opposite(comparison)?;
         let (left, right) = (self.read(left), self.read(right));
-        Some(Claim::Compare(self.ring.sub(&left, &right), if is_negated { contrary } else { comparison }))
+        Some(Predicate::Compare(self.ring.sub(&left, &right), if is_negated { contrary } else { comparison }))
     }
 
     pub(super) fn need(&mut self, mut need: Need) {
@@ -142,9 +142,9 @@ impl<'a> Reader<'a> {
             }
             return;
         }
-        self.may_be_undefined |= self.stance != Stance::Trust;
-        if self.stance == Stance::Describe {
-            let tests = Writer::new(&mut self.ring).tests(&need);
+        self.may_be_undefined |= self.stance != NeedPolicy::Trust;
+        if self.stance == NeedPolicy::Describe {
+            let tests = TermWriter::new(&mut self.ring).tests(&need);
             self.tests.extend(tests);
         }
         match &need[..] {
@@ -156,33 +156,33 @@ impl<'a> Reader<'a> {
     }
 
     /// The value of an argument that a kernel or a need will look at.
-    fn operand(&mut self, term: &Term) -> Value {
-        let Value { form, range } = self.value(term);
+    fn operand(&mut self, term: &Term) -> Ranged {
+        let Ranged { form, range } = self.value(term);
         self.ring.learn(&form, range);
-        Value { range: range.meet(self.ring.range(&form)), form }
+        Ranged { range: range.meet(self.ring.range(&form)), form }
     }
 
-    fn value(&mut self, term: &Term) -> Value {
+    fn value(&mut self, term: &Term) -> Ranged {
         if let Some(value) = self.values.get(term) {
             return value.clone();
         }
         if !self.ring.spend(1) {
-            return Value { form: Form::int(1), range: Range::ANY };
+            return Ranged { form: Fraction::int(1), range: Range::ANY };
         }
         let value = deeper(|| match Scalar::of(term) {
             Scalar::Number(_) => {
                 let number = term.as_const().and_then(|array| Q::of(&array.item(0))).unwrap_or(Q::ZERO);
-                Value { range: number.range(), form: number.into() }
+                Ranged { range: number.range(), form: number.into() }
             }
             Scalar::Dyad(_, Prim::Plus | Prim::Minus, _) if term.depth() > LONG_CHAIN => self.chain(term),
             Scalar::Monad(prim, right) => self.monad(prim, right),
             Scalar::Dyad(left, prim, right) => self.dyad(term, left, prim, right),
             Scalar::Atom if is_infinite(term) || term.has_effects() => {
-                Value { form: self.ring.fail(), range: Range::ANY }
+                Ranged { form: self.ring.fail(), range: Range::ANY }
             }
             Scalar::Atom => {
                 let var = self.ring.kernels.var(Kernel::Atom(term.clone()));
-                Value { form: var.into(), range: self.ring.var_range(var) }
+                Ranged { form: var.into(), range: self.ring.var_range(var) }
             }
         });
         self.ring.spend(value.form.num.powers().count());
@@ -192,7 +192,7 @@ impl<'a> Reader<'a> {
         value
     }
 
-    fn chain(&mut self, term: &Term) -> Value {
+    fn chain(&mut self, term: &Term) -> Ranged {
         let (mut addends, mut pending) = (Vec::new(), vec![(term, false)]);
         while let Some((link, is_negated)) = pending.pop() {
             match Scalar::of(link) {
@@ -204,22 +204,22 @@ impl<'a> Reader<'a> {
                     pending.extend([(left, is_negated), (right, is_negated != (prim == Prim::Minus))]);
                 }
                 _ => {
-                    let Value { form, range } = self.value(link);
+                    let Ranged { form, range } = self.value(link);
                     addends.push(if is_negated { (form.negated(), range.negated()) } else { (form, range) });
                 }
             }
         }
         let range = addends.iter().map(|(_, range)| *range).reduce(Range::plus).unwrap_or(Range::ANY);
-        Value { form: self.ring.sum(addends.into_iter().map(|(form, _)| form)), range }
+        Ranged { form: self.ring.sum(addends.into_iter().map(|(form, _)| form)), range }
     }
 
-    fn monad(&mut self, prim: Prim, argument: &Term) -> Value {
+    fn monad(&mut self, prim: Prim, argument: &Term) -> Ranged {
         let is_linear = matches!(prim, Prim::Plus | Prim::Minus | Prim::Circle);
-        let Value { form: right, range } = if is_linear { self.value(argument) } else { self.operand(argument) };
+        let Ranged { form: right, range } = if is_linear { self.value(argument) } else { self.operand(argument) };
         if let (Prim::Log, Scalar::Monad(Prim::Stile, inner)) = (prim, Scalar::of(argument)) {
             let inner = self.value(inner).form;
-            self.need(vec![Claim::Compare(inner, Prim::NotEqual)]);
-            self.ring.grant(&Claim::Compare(right.clone(), Prim::Greater));
+            self.need(vec![Predicate::Compare(inner, Prim::NotEqual)]);
+            self.ring.grant(&Predicate::Compare(right.clone(), Prim::Greater));
         }
         for need in self.ring.monad_needs(prim, &right) {
             self.need(need);
@@ -243,22 +243,23 @@ impl<'a> Reader<'a> {
             }
             Prim::Star => ring.exp(&right),
             Prim::Log => ring.log(&right),
-            Prim::Psi => ring.polygamma(&Form::default(), &right),
+            Prim::Psi => ring.polygamma(&Fraction::default(), &right),
             Prim::Not => ring.not(&right),
-            _ => right,
+            Prim::Plus => right,
+            logical!() | comparison!() | not_scalar!() => ring.fail(),
         };
-        Value { form, range: range.monad(prim) }
+        Ranged { form, range: range.monad(prim) }
     }
 
     /// Two numbers that differ, but within the comparison tolerance of any dialect, are left to the evaluator.
-    fn refuse_a_near_tie(&mut self, a: &Form, b: &Form) {
+    fn refuse_a_near_tie(&mut self, a: &Fraction, b: &Fraction) {
         if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
             let is_exact = a == b || (a.is_whole() && b.is_whole());
             self.ring.has_failed |= !is_exact && (&a - &b).abs().float() <= 8.0 * TOLERANCE * a.abs().float();
         }
     }
 
-    fn dyad(&mut self, term: &Term, alpha: &Term, prim: Prim, omega: &Term) -> Value {
+    fn dyad(&mut self, term: &Term, alpha: &Term, prim: Prim, omega: &Term) -> Ranged {
         let is_arithmetic = matches!(prim, Prim::Plus | Prim::Minus | Prim::Times);
         let [right, left] =
             [omega, alpha].map(|side| if is_arithmetic { self.value(side) } else { self.operand(side) });
@@ -306,7 +307,7 @@ impl<'a> Reader<'a> {
                 None => {
                     let kernel = Kernel::Dyad(left, prim, right);
                     if !ring.kernels.find(&kernel).1 {
-                        self.need(vec![Claim::Defined(term.clone())]);
+                        self.need(vec![Predicate::Defined(term.clone())]);
                     }
                     self.ring.kernel(kernel)
                 }
@@ -316,13 +317,14 @@ impl<'a> Reader<'a> {
                 let both = ring.mul(&p, &q);
                 if prim == Prim::Nor { both } else { ring.not(&both) }
             }
-            _ => {
+            Prim::Not | not_scalar!() => ring.fail(),
+            comparison!() => {
                 self.refuse_a_near_tie(&left, &right);
                 let gap = self.ring.sub(&left, &right);
                 self.ring.compare(&gap, prim)
             }
         };
-        Value { form, range }
+        Ranged { form, range }
     }
 
     /// The factors of `term*count` as they were written, which multiplying out could hide.
@@ -349,29 +351,29 @@ impl<'a> Reader<'a> {
         found
     }
 
-    fn negative_power(&mut self, term: &Term, count: &Q) -> Form {
+    fn negative_power(&mut self, term: &Term, count: &Q) -> Fraction {
         let divisors = self.divisors(term, count);
-        self.divided(Form::int(1), &divisors)
+        self.divided(Fraction::int(1), &divisors)
     }
 
     /// A quotient whose divisors must not be zero.
-    fn divided(&mut self, dividend: Form, divisors: &[Divisor]) -> Form {
+    fn divided(&mut self, dividend: Fraction, divisors: &[Divisor]) -> Fraction {
         divisors.iter().fold(dividend, |quotient, divisor| {
-            self.need(vec![Claim::Compare(divisor.form.clone(), Prim::NotEqual)]);
+            self.need(vec![Predicate::Compare(divisor.form.clone(), Prim::NotEqual)]);
             let power = self.ring.whole_power(&divisor.form, &-&divisor.count);
             self.ring.mul(&quotient, &power)
         })
     }
 
     /// `top÷bottom`, which is 1 where both are zero.
-    fn quotient(&mut self, top: &Form, bottom: &Form, divisors: &[Divisor]) -> Form {
+    fn quotient(&mut self, top: &Fraction, bottom: &Fraction, divisors: &[Divisor]) -> Fraction {
         if top == bottom {
-            return Form::int(1);
+            return Fraction::int(1);
         }
         let mut doubtful = Vec::new();
         for divisor in divisors {
             if self.ring.are_apart(top, &divisor.form) {
-                self.need(vec![Claim::Compare(divisor.form.clone(), Prim::NotEqual)]);
+                self.need(vec![Predicate::Compare(divisor.form.clone(), Prim::NotEqual)]);
             } else {
                 doubtful.push(divisor);
             }
@@ -389,8 +391,8 @@ impl<'a> Reader<'a> {
             let is_multiple = !divisor.form.is_zero() && top.num.div_rem(&divisor.form.num).1.is_zero();
             if !is_known && !is_multiple {
                 self.need(vec![
-                    Claim::Compare(divisor.form.clone(), Prim::NotEqual),
-                    Claim::Compare(top.clone(), Prim::Equal),
+                    Predicate::Compare(divisor.form.clone(), Prim::NotEqual),
+                    Predicate::Compare(top.clone(), Prim::Equal),
                 ]);
             }
         }

@@ -1,13 +1,13 @@
 //! The relations among kernels that a numerator is reduced by: Pythagoras, roots, signs, booleans and powers.
 
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
 
 impl Ring<'_> {
     /// The polynomial in normal form, unless it is so already.
-    pub(super) fn reduced(&mut self, poly: &Poly) -> Option<Form> {
+    pub(super) fn reduced(&mut self, poly: &Poly) -> Option<Fraction> {
         let mut changed = Vec::new();
         for (index, (mono, coefficient)) in poly.terms().iter().enumerate() {
             if let Some((rest, replacement)) = self.relation(mono) {
@@ -15,7 +15,7 @@ impl Ring<'_> {
             }
         }
         if changed.is_empty() {
-            let is_special = |var: &Var| var.is(Class::Sign) || var.is(Class::Base);
+            let is_special = |var: &Var| var.is(KernelKind::Sign) || var.is(KernelKind::Base);
             if !poly.powers().any(|(var, _)| is_special(var)) {
                 return None;
             }
@@ -35,13 +35,13 @@ impl Ring<'_> {
     }
 
     /// Two factors of the monomial, the second rewritten by some relation.
-    fn relation(&mut self, mono: &Mono) -> Option<(Mono, Form)> {
+    fn relation(&mut self, mono: &Mono) -> Option<(Mono, Fraction)> {
         for (var, exponent) in mono.powers() {
             let var = *var;
             let merged = match () {
-                () if var.is(Class::Power) => self.merged_powers(mono, var),
-                () if var.is(Class::ExpOfFraction) => self.merged_exponentials(mono),
-                () if exponent.is_one() && !var.is(Class::Base) || var.is(Class::Exp) => None,
+                () if var.is(KernelKind::Power) => self.merged_powers(mono, var),
+                () if var.is(KernelKind::ExpOfFraction) => self.merged_exponentials(mono),
+                () if exponent.is_one() && !var.is(KernelKind::Base) || var.is(KernelKind::Exp) => None,
                 () => self.lowered(var, exponent).map(|power| (mono.without(var), power)),
             };
             if merged.is_some() {
@@ -52,7 +52,7 @@ impl Ring<'_> {
     }
 
     /// A simpler form for one power, if it has one.
-    fn lowered(&mut self, var: Var, exponent: &Q) -> Option<Form> {
+    fn lowered(&mut self, var: Var, exponent: &Q) -> Option<Fraction> {
         let (kept, base, count) = match &*self.kernels.get(var) {
             Kernel::Base(base) => {
                 let count = exponent.floor();
@@ -71,20 +71,20 @@ impl Ring<'_> {
                 let range = self.var_range(var);
                 let kept = match () {
                     () if range.is_boolean() => Q::ONE,
-                    () if !var.is(Class::Sign) => return None,
+                    () if !var.is(KernelKind::Sign) => return None,
                     () if exponent.is_odd() => Q::ONE,
                     () if range.is_nonzero() || exponent.is_negative() => Q::ZERO,
                     () => Q::TWO,
                 };
-                return (kept != *exponent).then(|| Form::power(var, kept));
+                return (kept != *exponent).then(|| Fraction::power(var, kept));
             }
         };
         let power = self.whole_power(&base, &count);
-        Some(self.mul(&power, &Form::power(var, kept)))
+        Some(self.mul(&power, &Fraction::power(var, kept)))
     }
 
     /// All the powers of one base as a single power.
-    fn merged_powers(&mut self, mono: &Mono, var: Var) -> Option<(Mono, Form)> {
+    fn merged_powers(&mut self, mono: &Mono, var: Var) -> Option<(Mono, Fraction)> {
         let Kernel::Power(base, _) = &*self.kernels.get(var) else { return None };
         let mut exponents = Vec::new();
         let rest = mono.map(|other, count| {
@@ -103,8 +103,8 @@ impl Ring<'_> {
         Some((rest, self.power(base, &exponent)))
     }
 
-    fn merged_exponentials(&mut self, mono: &Mono) -> Option<(Mono, Form)> {
-        let merged = mono.only(|var| var.is(Class::ExpOfFraction));
+    fn merged_exponentials(&mut self, mono: &Mono) -> Option<(Mono, Fraction)> {
+        let merged = mono.only(|var| var.is(KernelKind::ExpOfFraction));
         if merged.powers().len() < 2 {
             return None;
         }
@@ -113,7 +113,7 @@ impl Ring<'_> {
     }
 
     /// `x×x≠0` is `x`: the square of a sign drops from any multiple of its argument.
-    fn without_needless_test(&mut self, poly: &Poly, sign: Var, argument: &Form) -> Option<Form> {
+    fn without_needless_test(&mut self, poly: &Poly, sign: Var, argument: &Fraction) -> Option<Fraction> {
         let (quotient, _) = poly.at_power(sign, &Q::TWO).div_rem(&argument.num);
         if quotient.is_zero() {
             return None;
@@ -123,7 +123,7 @@ impl Ring<'_> {
     }
 
     /// Nearby powers of a base that is kept whole, as multiples of the lowest.
-    fn with_powers_lowered(&mut self, poly: &Poly, var: Var, base: &Form) -> Option<Form> {
+    fn with_powers_lowered(&mut self, poly: &Poly, var: Var, base: &Fraction) -> Option<Fraction> {
         if poly.len() < 2 || poly.powers().all(|(own, exponent)| *own != var || exponent.floor().is_zero()) {
             return None;
         }
@@ -143,7 +143,7 @@ impl Ring<'_> {
     /// An exact quotient that only the relations show, as that of `(1○⍵)*2` by `1+2○⍵`.
     pub(super) fn over_by_conjugate(&mut self, num: &Poly, factor: &Poly) -> Option<Poly> {
         let is_root = |(var, exponent): &&(Var, Q)| {
-            var.is(Class::Cosine) || var.is(Class::Sign) || (var.is(Class::Base) && *exponent == Q::HALF)
+            var.is(KernelKind::Cosine) || var.is(KernelKind::Sign) || (var.is(KernelKind::Base) && *exponent == Q::HALF)
         };
         let (root, exponent) = factor.powers().filter(is_root).max()?;
         let (with, without) = factor.partition(|mono, _| mono.exponent(*root) == *exponent);

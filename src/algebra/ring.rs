@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Atoms;
 use super::circle::Angles;
 use super::factor::{factors, gcd, is_linear};
-use super::facts::Facts;
-use super::kernel::{Form, Kernel, Kernels};
+use super::facts::KnownRanges;
+use super::kernel::{Fraction, Kernel, Kernels};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::scalar::deeper;
@@ -35,10 +35,10 @@ pub(super) enum Depth {
 /// and no result means anything.
 pub(super) struct Ring<'a> {
     pub(super) kernels: Kernels,
-    pub(super) facts: Facts<'a>,
+    pub(super) facts: KnownRanges<'a>,
     pub(super) angles: Angles,
     /// The highest whole offset at which a factorial or a digamma of each form was met.
-    pub(super) offsets: FxHashMap<Form, Q>,
+    pub(super) offsets: FxHashMap<Fraction, Q>,
     depth: Depth,
     /// Whether a deep ring would have done something else.
     pub(super) could_go_deeper: bool,
@@ -59,7 +59,7 @@ impl<'a> Ring<'a> {
     pub(super) fn new(atoms: &'a dyn Atoms, depth: Depth) -> Self {
         Self {
             kernels: Kernels::default(),
-            facts: Facts::new(atoms),
+            facts: KnownRanges::new(atoms),
             angles: Angles::default(),
             offsets: FxHashMap::default(),
             depth,
@@ -76,9 +76,9 @@ impl<'a> Ring<'a> {
         self.fuel += 100 * term.size().min(50_000);
     }
 
-    pub(super) fn fail(&mut self) -> Form {
+    pub(super) fn fail(&mut self) -> Fraction {
         self.has_failed = true;
-        Form::int(1)
+        Fraction::int(1)
     }
 
     /// Takes some work from what is left, and says whether the ring is still sound.
@@ -99,7 +99,7 @@ impl<'a> Ring<'a> {
         self.depth == Depth::Deep
     }
 
-    pub(super) fn kernel(&mut self, kernel: Kernel) -> Form {
+    pub(super) fn kernel(&mut self, kernel: Kernel) -> Fraction {
         self.kernels.var(kernel).into()
     }
 
@@ -125,7 +125,7 @@ impl<'a> Ring<'a> {
     }
 
     /// The normal form of a numerator over factors.
-    pub(super) fn fraction(&mut self, num: Poly, mut den: Vec<(Poly, i64)>) -> Form {
+    pub(super) fn fraction(&mut self, num: Poly, mut den: Vec<(Poly, i64)>) -> Fraction {
         if !self.spend(num.len()) {
             return self.fail();
         }
@@ -139,11 +139,11 @@ impl<'a> Ring<'a> {
         if den.is_empty() || num.is_zero() { num.into() } else { self.cancelled(num, den) }
     }
 
-    pub(super) fn normal(&mut self, poly: Poly) -> Form {
+    pub(super) fn normal(&mut self, poly: Poly) -> Fraction {
         self.fraction(poly, Vec::new())
     }
 
-    fn cancelled(&mut self, mut num: Poly, den: Vec<(Poly, i64)>) -> Form {
+    fn cancelled(&mut self, mut num: Poly, den: Vec<(Poly, i64)>) -> Fraction {
         let (mut pending, mut kept) = (merged(den), Vec::new());
         while let Some((factor, mut count)) = pending.pop() {
             while count > 0
@@ -162,17 +162,17 @@ impl<'a> Ring<'a> {
                 _ => kept.push((factor, count)),
             }
         }
-        Form { num, den: merged(kept) }
+        Fraction { num, den: merged(kept) }
     }
 
-    pub(super) fn add(&mut self, a: &Form, b: &Form) -> Form {
+    pub(super) fn add(&mut self, a: &Fraction, b: &Fraction) -> Fraction {
         if a.is_zero() || b.is_zero() {
             return if a.is_zero() { b.clone() } else { a.clone() };
         }
         if a.den == b.den {
             return self.fraction(a.num.plus(&b.num), a.den.clone());
         }
-        let lacking = |own: &Form, other: &Form| -> Vec<(Poly, i64)> {
+        let lacking = |own: &Fraction, other: &Fraction| -> Vec<(Poly, i64)> {
             let count = |factor| own.den.iter().find(|(own, _)| own == factor).map_or(0, |(_, count)| *count);
             other.den.iter().map(|(factor, needed)| (factor.clone(), (needed - count(factor)).max(0))).collect()
         };
@@ -182,21 +182,22 @@ impl<'a> Ring<'a> {
         self.fraction(num, [a.den.clone(), for_a].concat())
     }
 
-    pub(super) fn sub(&mut self, a: &Form, b: &Form) -> Form {
+    pub(super) fn sub(&mut self, a: &Fraction, b: &Fraction) -> Fraction {
         self.add(a, &b.negated())
     }
 
-    pub(super) fn offset(&mut self, form: &Form, by: i64) -> Form {
-        self.add(form, &Form::int(by))
+    pub(super) fn offset(&mut self, form: &Fraction, by: i64) -> Fraction {
+        self.add(form, &Fraction::int(by))
     }
 
-    pub(super) fn sum(&mut self, forms: impl IntoIterator<Item = Form>) -> Form {
-        let (polys, fractions): (Vec<Form>, Vec<Form>) = forms.into_iter().partition(|form| form.den.is_empty());
+    pub(super) fn sum(&mut self, forms: impl IntoIterator<Item = Fraction>) -> Fraction {
+        let (polys, fractions): (Vec<Fraction>, Vec<Fraction>) =
+            forms.into_iter().partition(|form| form.den.is_empty());
         let poly = self.normal(polys.iter().flat_map(|form| form.num.terms()).cloned().collect());
         fractions.iter().fold(poly, |sum, form| self.add(&sum, form))
     }
 
-    pub(super) fn mul(&mut self, a: &Form, b: &Form) -> Form {
+    pub(super) fn mul(&mut self, a: &Fraction, b: &Fraction) -> Fraction {
         if a.as_number().is_some() || b.as_number().is_some() {
             let num = self.product(&a.num, &b.num);
             return if a.den.is_empty() { b.with_num(num) } else { a.with_num(num) };
@@ -209,12 +210,12 @@ impl<'a> Ring<'a> {
         self.fraction(num, [&a.den[..], &b.den].concat())
     }
 
-    pub(super) fn square(&mut self, form: &Form) -> Form {
+    pub(super) fn square(&mut self, form: &Fraction) -> Fraction {
         self.mul(form, form)
     }
 
     /// The reciprocal of a form that is not zero.
-    pub(super) fn recip(&mut self, form: &Form) -> Form {
+    pub(super) fn recip(&mut self, form: &Fraction) -> Fraction {
         if form.is_zero() {
             return self.fail();
         }
@@ -223,7 +224,7 @@ impl<'a> Ring<'a> {
         self.fraction(num, den)
     }
 
-    pub(super) fn div(&mut self, a: &Form, b: &Form) -> Form {
+    pub(super) fn div(&mut self, a: &Fraction, b: &Fraction) -> Fraction {
         let reciprocal = self.recip(b);
         self.mul(a, &reciprocal)
     }
@@ -243,7 +244,7 @@ impl<'a> Ring<'a> {
         found
     }
 
-    pub(super) fn pieces(&mut self, form: &Form) -> Pieces {
+    pub(super) fn pieces(&mut self, form: &Fraction) -> Pieces {
         let common = form.num.common();
         let mut powers: Vec<(Poly, Q)> =
             common.powers().iter().map(|(var, exponent)| ((*var).into(), exponent.clone())).collect();
@@ -253,8 +254,8 @@ impl<'a> Ring<'a> {
     }
 
     /// The product of powers, where only a variable has a fractional exponent.
-    pub(super) fn assembled(&mut self, powers: &[(Poly, Q)]) -> Form {
-        powers.iter().fold(Form::int(1), |product, (base, exponent)| {
+    pub(super) fn assembled(&mut self, powers: &[(Poly, Q)]) -> Fraction {
+        powers.iter().fold(Fraction::int(1), |product, (base, exponent)| {
             let power = match base.as_var() {
                 Some(var) => self.normal(Mono::power(var, exponent.clone()).into()),
                 None => self.whole_power(&base.clone().into(), exponent),
@@ -264,7 +265,7 @@ impl<'a> Ring<'a> {
     }
 
     /// Whether a whole power of the form is small enough to multiply out.
-    pub(super) fn can_expand(form: &Form, exponent: &Q) -> bool {
+    pub(super) fn can_expand(form: &Fraction, exponent: &Q) -> bool {
         let count = exponent.abs().float();
         let is_unit = form.num.len() == 1 && form.num.lead().abs().is_one();
         if !is_unit && (count * form.num.bits() as f64) > limits::current().exact_bits as f64 {
@@ -285,15 +286,15 @@ impl<'a> Ring<'a> {
     }
 
     /// A whole power that is not multiplied out.
-    fn held(&mut self, form: &Form, exponent: &Q) -> Form {
+    fn held(&mut self, form: &Fraction, exponent: &Q) -> Fraction {
         let (unit, base) = form.unsigned();
         let var = self.kernels.var(Kernel::Base(base));
-        Form::power(var, exponent.clone()).scaled(if exponent.is_odd() { &unit } else { &Q::ONE })
+        Fraction::power(var, exponent.clone()).scaled(if exponent.is_odd() { &unit } else { &Q::ONE })
     }
 
-    pub(super) fn whole_power(&mut self, form: &Form, exponent: &Q) -> Form {
+    pub(super) fn whole_power(&mut self, form: &Fraction, exponent: &Q) -> Fraction {
         if exponent.is_zero() {
-            return Form::int(1);
+            return Fraction::int(1);
         }
         if exponent.is_one() || (form.is_zero() && exponent.is_positive()) {
             return form.clone();

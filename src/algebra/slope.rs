@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::decide::at_either_depth;
 use super::domain::solved;
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
-use super::read::Reader;
+use super::read::Normaliser;
 use super::ring::{Depth, Ring};
 use super::scalar::deeper;
-use super::write::Writer;
+use super::write::TermWriter;
 use super::{Atoms, Range};
 use crate::array::Prim;
 use crate::syntax::tokens;
@@ -23,7 +23,7 @@ const MOST_ROUNDS: usize = 4;
 /// The derivatives of forms with respect to one atom. A step function counts as level.
 pub(super) struct Slopes<'v> {
     variable: &'v Term,
-    known: FxHashMap<Var, Option<Form>>,
+    known: FxHashMap<Var, Option<Fraction>>,
 }
 
 impl<'v> Slopes<'v> {
@@ -31,18 +31,18 @@ impl<'v> Slopes<'v> {
         Self { variable, known: FxHashMap::default() }
     }
 
-    pub(super) fn of(&mut self, ring: &mut Ring<'_>, form: &Form) -> Option<Form> {
+    pub(super) fn of(&mut self, ring: &mut Ring<'_>, form: &Fraction) -> Option<Fraction> {
         let top = self.of_poly(ring, &form.num)?;
         let mut terms = vec![ring.mul(&top, &form.with_num(Q::ONE.into()))];
         for (factor, count) in &form.den {
             let slope = self.of_poly(ring, factor)?.scaled(&(-count).into());
-            let share = ring.mul(&slope, &Form { num: Q::ONE.into(), den: vec![(factor.clone(), 1)] });
+            let share = ring.mul(&slope, &Fraction { num: Q::ONE.into(), den: vec![(factor.clone(), 1)] });
             terms.push(ring.mul(form, &share));
         }
         Some(ring.sum(terms))
     }
 
-    fn of_poly(&mut self, ring: &mut Ring<'_>, poly: &Poly) -> Option<Form> {
+    fn of_poly(&mut self, ring: &mut Ring<'_>, poly: &Poly) -> Option<Fraction> {
         let mut terms = Vec::new();
         for var in poly.vars() {
             let inner = self.of_var(ring, var)?;
@@ -57,9 +57,9 @@ impl<'v> Slopes<'v> {
         Some(ring.sum(terms))
     }
 
-    fn of_var(&mut self, ring: &mut Ring<'_>, var: Var) -> Option<Form> {
+    fn of_var(&mut self, ring: &mut Ring<'_>, var: Var) -> Option<Fraction> {
         if var.is_constant() {
-            return Some(Form::default());
+            return Some(Fraction::default());
         }
         if let Some(known) = self.known.get(&var) {
             return known.clone();
@@ -69,20 +69,20 @@ impl<'v> Slopes<'v> {
         slope
     }
 
-    fn of_kernel(&mut self, ring: &mut Ring<'_>, var: Var) -> Option<Form> {
+    fn of_kernel(&mut self, ring: &mut Ring<'_>, var: Var) -> Option<Fraction> {
         if !ring.kernels.mentions(var, self.variable) {
-            return Some(Form::default());
+            return Some(Fraction::default());
         }
-        let (own, kernel) = (Form::from(var), ring.kernels.get(var));
-        let is_fixed = |ring: &Ring<'_>, form: &Form| {
+        let (own, kernel) = (Fraction::from(var), ring.kernels.get(var));
+        let is_fixed = |ring: &Ring<'_>, form: &Fraction| {
             !form.vars().into_iter().any(|var| ring.kernels.mentions(var, self.variable))
         };
         let (outer, argument) = match &*kernel {
-            Kernel::Atom(atom) => return (atom == self.variable).then(|| Form::int(1)),
-            Kernel::Sign(_) | Kernel::Monad(Prim::Min, _) => return Some(Form::default()),
+            Kernel::Atom(atom) => return (atom == self.variable).then(|| Fraction::int(1)),
+            Kernel::Sign(_) | Kernel::Monad(Prim::Min, _) => return Some(Fraction::default()),
             Kernel::Exp(form) => (own, form.clone()),
             Kernel::Log(poly) => (ring.recip(&poly.clone().into()), poly.clone().into()),
-            Kernel::Base(form) => (Form::int(1), form.clone()),
+            Kernel::Base(form) => (Fraction::int(1), form.clone()),
             Kernel::Sine(angle) => (ring.kernel(Kernel::Cosine(angle.clone())), angle.clone()),
             Kernel::Cosine(angle) => (ring.kernel(Kernel::Sine(angle.clone())).negated(), angle.clone()),
             Kernel::Arc(kind, form) => {
@@ -98,15 +98,15 @@ impl<'v> Slopes<'v> {
             }
             Kernel::Monad(Prim::Shriek, form) => {
                 let next = ring.offset(form, 1);
-                let digamma = ring.polygamma(&Form::default(), &next);
+                let digamma = ring.polygamma(&Fraction::default(), &next);
                 (ring.mul(&own, &digamma), form.clone())
             }
-            Kernel::Monad(Prim::Psi, form) => (ring.polygamma(&Form::int(1), form), form.clone()),
+            Kernel::Monad(Prim::Psi, form) => (ring.polygamma(&Fraction::int(1), form), form.clone()),
             Kernel::Dyad(order, Prim::Psi, form) if is_fixed(ring, order) => {
                 let next = ring.offset(order, 1);
                 (ring.polygamma(&next, form), form.clone())
             }
-            Kernel::Dyad(modulus, Prim::Stile, form) if is_fixed(ring, modulus) => (Form::int(1), form.clone()),
+            Kernel::Dyad(modulus, Prim::Stile, form) if is_fixed(ring, modulus) => (Fraction::int(1), form.clone()),
             _ => return None,
         };
         let inner = self.of(ring, &argument)?;
@@ -119,16 +119,16 @@ pub(super) fn read_generically<'a>(
     atoms: &'a dyn Atoms,
     terms: &[&Term],
     depth: Depth,
-) -> (Reader<'a>, Vec<Form>, Vec<Term>) {
+) -> (Normaliser<'a>, Vec<Fraction>, Vec<Term>) {
     let mut supposed = Vec::new();
     for _ in 0..MOST_ROUNDS {
-        let (reader, forms) = Reader::trusting(atoms, &supposed, terms, depth);
+        let (reader, forms) = Normaliser::trusting(atoms, &supposed, terms, depth);
         if reader.doubts.is_empty() {
             return (reader, forms, supposed);
         }
         supposed.extend(reader.doubts);
     }
-    let (reader, forms) = Reader::trusting(atoms, &supposed, terms, depth);
+    let (reader, forms) = Normaliser::trusting(atoms, &supposed, terms, depth);
     (reader, forms, supposed)
 }
 
@@ -136,12 +136,12 @@ pub(super) fn read_generically<'a>(
 fn written(
     atoms: &dyn Atoms,
     terms: &[&Term],
-    mut derive: impl FnMut(&mut Ring<'_>, &[Form]) -> Option<Form>,
+    mut derive: impl FnMut(&mut Ring<'_>, &[Fraction]) -> Option<Fraction>,
 ) -> Option<Term> {
     [Depth::Shallow, Depth::Deep].into_iter().find_map(|depth| {
-        let (Reader { mut ring, .. }, forms, _) = read_generically(atoms, terms, depth);
+        let (Normaliser { mut ring, .. }, forms, _) = read_generically(atoms, terms, depth);
         let form = derive(&mut ring, &forms)?;
-        Writer::new(&mut ring).term(&form).filter(|_| !ring.has_failed)
+        TermWriter::new(&mut ring).term(&form).filter(|_| !ring.has_failed)
     })
 }
 
@@ -191,11 +191,12 @@ pub(crate) fn without_constant(term: &Term, variable: &Term, atoms: &dyn Atoms) 
 
 /// Whether the derivative of `antiderivative` is `integrand` wherever both are defined, but at a jump.
 pub(crate) fn has_slope(antiderivative: &Term, integrand: &Term, variable: &Term, atoms: &dyn Atoms) -> bool {
-    let answer = at_either_depth(atoms, &[], &[antiderivative, integrand], |Reader { ring, .. }, forms| {
+    let answer = at_either_depth(atoms, &[], &[antiderivative, integrand], |Normaliser { ring, .. }, forms| {
         let slope = Slopes::new(variable).of(ring, &forms[0])?;
         let gap = ring.sub(&slope, &forms[1]);
         for sign in gap.vars() {
-            if sign.is(Class::Sign) && ring.kernels.mentions(sign, variable) && !ring.var_range(sign).is_boolean() {
+            if sign.is(KernelKind::Sign) && ring.kernels.mentions(sign, variable) && !ring.var_range(sign).is_boolean()
+            {
                 ring.learn(&sign.into(), Range::NONZERO);
             }
         }

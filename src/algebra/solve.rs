@@ -1,11 +1,11 @@
 //! The shapes in which a form is a function of one inner value, used once.
 
 use super::dense::{Dense, trimmed};
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
-use super::write::Writer;
+use super::write::TermWriter;
 use crate::array::Prim;
 use crate::term::Term;
 
@@ -13,7 +13,7 @@ use crate::term::Term;
 const HIGHEST_DEGREE: i64 = 32;
 
 /// A form is `outer` with `inner` for the hole, which occurs once. Only `inner` has the variable.
-pub(super) struct Shape {
+pub(super) struct Composite {
     pub(super) outer: Term,
     pub(super) inner: Term,
 }
@@ -36,7 +36,7 @@ impl<'r, 'a> Solver<'r, 'a> {
         Term::name("∆")
     }
 
-    pub(super) fn shapes(&mut self, form: &Form) -> Vec<Shape> {
+    pub(super) fn shapes(&mut self, form: &Fraction) -> Vec<Composite> {
         let mut vars = form.vars();
         vars.retain(|&var| self.ring.kernels.mentions(var, self.variable));
         [Self::in_logs, Self::in_a_wave, Self::in_a_monomial, Self::as_a_power]
@@ -45,21 +45,21 @@ impl<'r, 'a> Solver<'r, 'a> {
             .collect()
     }
 
-    fn term(&mut self, form: &Form) -> Option<Term> {
-        Writer::new(self.ring).term(form)
+    fn term(&mut self, form: &Fraction) -> Option<Term> {
+        TermWriter::new(self.ring).term(form)
     }
 
     /// `offset+scale×inner*exponent`.
-    fn affine(&mut self, offset: &Form, scale: &Form, inner: Term, exponent: &Q) -> Option<Term> {
-        Writer::new(self.ring).affine(offset, scale, inner, exponent)
+    fn affine(&mut self, offset: &Fraction, scale: &Fraction, inner: Term, exponent: &Q) -> Option<Term> {
+        TermWriter::new(self.ring).affine(offset, scale, inner, exponent)
     }
 
-    fn shifted(&mut self, offset: &Form, inner: Term) -> Option<Term> {
-        self.affine(offset, &Form::int(1), inner, &Q::ONE)
+    fn shifted(&mut self, offset: &Fraction, inner: Term) -> Option<Term> {
+        self.affine(offset, &Fraction::int(1), inner, &Q::ONE)
     }
 
     /// The constant and the coefficient of each variable, if the form is linear in them.
-    fn linear(&mut self, form: &Form, vars: &[Var]) -> Option<(Form, Vec<Form>)> {
+    fn linear(&mut self, form: &Fraction, vars: &[Var]) -> Option<(Fraction, Vec<Fraction>)> {
         let (varying, constant) = form.num.partition(|mono, _| !mono.only(|var| vars.contains(&var)).is_one());
         let is_linear = |(mono, _): &(Mono, Q)| Poly::from(mono.only(|var| vars.contains(&var))).as_var().is_some();
         if !varying.terms().iter().all(is_linear) || vars.iter().any(|&var| form.divides_by(var)) {
@@ -70,7 +70,7 @@ impl<'r, 'a> Solver<'r, 'a> {
     }
 
     /// A sum of logarithms is the logarithm of a product.
-    fn in_logs(&mut self, form: &Form, vars: &[Var]) -> Option<Shape> {
+    fn in_logs(&mut self, form: &Fraction, vars: &[Var]) -> Option<Composite> {
         let (offset, scales) = self.linear(form, vars).filter(|_| vars.len() > 1)?;
         let logs = vars.iter().zip(&scales).map(|(var, scale)| match &*self.ring.kernels.get(*var) {
             Kernel::Log(base) => Some((base.clone(), self.ring.div(scale, &scales[0]).as_number()?)),
@@ -81,11 +81,11 @@ impl<'r, 'a> Solver<'r, 'a> {
         let product = self.ring.under_one_log(&logs, &unit);
         let product = if self.ring.known(&product).is_nonpositive() { product.negated() } else { product };
         let outer = self.affine(&offset, &scales[0].scaled(&unit), Term::monad(Prim::Log, Self::hole()), &Q::ONE)?;
-        Some(Shape { outer, inner: self.term(&product)? })
+        Some(Composite { outer, inner: self.term(&product)? })
     }
 
     /// A sine and a cosine of one angle add up to one wave.
-    fn in_a_wave(&mut self, form: &Form, vars: &[Var]) -> Option<Shape> {
+    fn in_a_wave(&mut self, form: &Fraction, vars: &[Var]) -> Option<Composite> {
         let &[cosine, sine] = vars else { return None };
         let Kernel::Cosine(angle) = &*self.ring.kernels.get(cosine) else { return None };
         let (offset, scales) =
@@ -94,11 +94,11 @@ impl<'r, 'a> Solver<'r, 'a> {
         let (phase, stretch) = (self.ring.circle(-3, &slope), self.ring.circle(4, &slope));
         let height = self.ring.mul(&scales[1], &stretch);
         let wave = circle(1, self.shifted(&phase, Self::hole())?);
-        Some(Shape { outer: self.affine(&offset, &height, wave, &Q::ONE)?, inner: self.term(angle)? })
+        Some(Composite { outer: self.affine(&offset, &height, wave, &Q::ONE)?, inner: self.term(angle)? })
     }
 
     /// A product of powers whose exponents share a factor, or whose roots can be taken together.
-    fn as_a_power(&mut self, form: &Form, vars: &[Var]) -> Option<Shape> {
+    fn as_a_power(&mut self, form: &Fraction, vars: &[Var]) -> Option<Composite> {
         let pieces = self.ring.pieces(form);
         let (varying, fixed): (Vec<_>, Vec<_>) =
             pieces.powers.into_iter().partition(|(base, _)| vars.iter().any(|&var| base.has(var)));
@@ -113,11 +113,14 @@ impl<'r, 'a> Solver<'r, 'a> {
             return None;
         }
         let scale = self.ring.assembled(&fixed).scaled(&pieces.number);
-        Some(Shape { outer: self.affine(&Form::default(), &scale, Self::hole(), &exponent)?, inner: self.term(&base)? })
+        Some(Composite {
+            outer: self.affine(&Fraction::default(), &scale, Self::hole(), &exponent)?,
+            inner: self.term(&base)?,
+        })
     }
 
     /// A rational function of one product of kernels.
-    fn in_a_monomial(&mut self, form: &Form, vars: &[Var]) -> Option<Shape> {
+    fn in_a_monomial(&mut self, form: &Fraction, vars: &[Var]) -> Option<Composite> {
         let sides = [form.num.clone(), self.ring.expanded(&form.den)];
         let varying = |mono: &Mono| mono.only(|var| vars.contains(&var));
         let monos = || sides.iter().flat_map(Poly::terms).map(|(mono, _)| varying(mono));
@@ -133,22 +136,22 @@ impl<'r, 'a> Solver<'r, 'a> {
         let [num, den] = sides.each_ref().map(|side| {
             let coefficient = |index: i64| {
                 let power = low.times(&span.pow(&(&step * &index.into())));
-                Form::from(side.partition(|mono, _| varying(mono) == power).0.shifted(&power.recip()))
+                Fraction::from(side.partition(|mono, _| varying(mono) == power).0.shifted(&power.recip()))
             };
             trimmed((0..=degree).map(coefficient).collect())
         });
         let unit = span.pow(&step);
-        let inner = if unit.powers().len() > 1 && unit.powers().iter().all(|(var, _)| var.is(Class::Exp)) {
+        let inner = if unit.powers().len() > 1 && unit.powers().iter().all(|(var, _)| var.is(KernelKind::Exp)) {
             let exponent = self.ring.exponent_of(&unit);
             Term::monad(Prim::Star, self.term(&exponent)?)
         } else {
             self.term(&unit.into())?
         };
-        Some(Shape { outer: self.rational(&num, &den, Self::hole())?, inner })
+        Some(Composite { outer: self.rational(&num, &den, Self::hole())?, inner })
     }
 
     /// The ratio of two polynomials at `inner`.
-    fn rational(&mut self, num: &[Form], den: &[Form], inner: Term) -> Option<Term> {
+    fn rational(&mut self, num: &[Fraction], den: &[Fraction], inner: Term) -> Option<Term> {
         let (quotient, remainder) = self.ring.dense_div_rem(num, den);
         match (&quotient[..], &remainder[..], den) {
             (_, [], _) => self.polynomial(&quotient, inner),
@@ -172,17 +175,17 @@ impl<'r, 'a> Solver<'r, 'a> {
     }
 
     /// `offset+(slope×w)+weight÷w` for a positive `w`, as a hyperbolic function of its logarithm.
-    fn hyperbola(&mut self, offset: &Form, slope: &Form, weight: &Form, inner: Term) -> Option<Term> {
+    fn hyperbola(&mut self, offset: &Fraction, slope: &Fraction, weight: &Fraction, inner: Term) -> Option<Term> {
         let ratio = self.ring.div(weight, slope);
         let range = Some(self.ring.known(&ratio)).filter(|range| range.is_positive() || range.is_negative())?;
         let magnitude = self.ring.abs(&ratio);
         let centre = self.ring.sqrt(&magnitude);
         let (height, scale) = (self.ring.mul(slope, &centre).scaled(&Q::TWO), self.ring.recip(&centre));
-        let log = Term::monad(Prim::Log, self.affine(&Form::default(), &scale, inner, &Q::ONE)?);
+        let log = Term::monad(Prim::Log, self.affine(&Fraction::default(), &scale, inner, &Q::ONE)?);
         self.affine(offset, &height, circle(if range.is_positive() { 6 } else { 5 }, log), &Q::ONE)
     }
 
-    fn polynomial(&mut self, coefficients: &[Form], inner: Term) -> Option<Term> {
+    fn polynomial(&mut self, coefficients: &[Fraction], inner: Term) -> Option<Term> {
         let [.., next, lead] = coefficients else { return None };
         if coefficients.len() == 2 {
             return self.affine(next, lead, inner, &Q::ONE);
@@ -197,7 +200,7 @@ impl<'r, 'a> Solver<'r, 'a> {
             .fold(Q::ZERO, |step, (index, _)| step.gcd(&Q::from(index)));
         match (&moved[..], step.whole()?) {
             (_, stride @ 2..) => {
-                let power = self.affine(&Form::default(), &Form::int(1), inner, &step)?;
+                let power = self.affine(&Fraction::default(), &Fraction::int(1), inner, &step)?;
                 self.polynomial(&moved.iter().step_by(stride as usize).cloned().collect::<Dense>(), power)
             }
             ([offset, slope, _, lead], _) => self.cubic(offset, slope, lead, inner),
@@ -206,13 +209,13 @@ impl<'r, 'a> Solver<'r, 'a> {
     }
 
     /// `offset+(slope×w)+lead×w*3`, by the triple of a hyperbolic angle.
-    fn cubic(&mut self, offset: &Form, slope: &Form, lead: &Form, inner: Term) -> Option<Term> {
+    fn cubic(&mut self, offset: &Fraction, slope: &Fraction, lead: &Fraction, inner: Term) -> Option<Term> {
         let third = self.ring.div(slope, lead).scaled(&Q::ratio(1, 3));
         let range = Some(self.ring.known(&third)).filter(|range| range.is_positive() || range.is_negative())?;
         let (kind, magnitude) = (if range.is_positive() { 5 } else { 6 }, self.ring.abs(&third));
         let [scale, cube] = [-1, 3].map(|halves| self.ring.rational_power(&magnitude, &Q::ratio(halves, 2)));
         let height = self.ring.mul(lead, &cube).scaled(&Q::TWO);
-        let angle = circle(-kind, self.affine(&Form::default(), &scale.scaled(&Q::HALF), inner, &Q::ONE)?);
+        let angle = circle(-kind, self.affine(&Fraction::default(), &scale.scaled(&Q::HALF), inner, &Q::ONE)?);
         self.affine(offset, &height, circle(kind, Term::dyad(Term::int(3), Prim::Times, angle)), &Q::ONE)
     }
 }

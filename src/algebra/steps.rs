@@ -3,7 +3,7 @@
 //! Magnitudes and comparisons are all polynomials in signs: `|x` is `x××x`, and `x≠0` is `(×x)*2`.
 
 use super::Range;
-use super::kernel::{Class, Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
@@ -24,8 +24,8 @@ impl Ring<'_> {
         let range = self.var_range(var);
         match () {
             () if range.is_boolean() => Some(vec![0, 1]),
-            () if var.is(Class::Sign) && range.is_nonzero() => Some(vec![-1, 1]),
-            () => var.is(Class::Sign).then(|| vec![-1, 0, 1]),
+            () if var.is(KernelKind::Sign) && range.is_nonzero() => Some(vec![-1, 1]),
+            () => var.is(KernelKind::Sign).then(|| vec![-1, 0, 1]),
         }
     }
 
@@ -52,21 +52,21 @@ impl Ring<'_> {
         })
     }
 
-    fn if_discrete(&mut self, form: &Form, f: &dyn Fn(&Q) -> Q) -> Option<Form> {
+    fn if_discrete(&mut self, form: &Fraction, f: &dyn Fn(&Q) -> Q) -> Option<Fraction> {
         let poly = form.as_poly().filter(|poly| self.is_discrete(poly))?;
         let image = self.by_cases(poly, f);
         Some(self.normal(image))
     }
 
-    pub(super) fn sign(&mut self, form: &Form) -> Form {
+    pub(super) fn sign(&mut self, form: &Fraction) -> Fraction {
         if let Some(sign) = self.if_discrete(form, &|x| if x.is_zero() { Q::ZERO } else { x.unit() }) {
             return sign;
         }
         if let Some(sign) = self.known(form).monad(Prim::Times).as_point() {
-            return Form::int(sign as i64);
+            return Fraction::int(sign as i64);
         }
         let pieces = self.pieces(form);
-        let (mut result, mut unsettled) = (Form::from(pieces.number.unit()), Vec::new());
+        let (mut result, mut unsettled) = (Fraction::from(pieces.number.unit()), Vec::new());
         for (base, count) in pieces.powers {
             let range = self.known(&base.clone().into());
             let count = if count.is_even() { Q::TWO } else { Q::ONE };
@@ -95,7 +95,7 @@ impl Ring<'_> {
         result
     }
 
-    pub(super) fn abs(&mut self, form: &Form) -> Form {
+    pub(super) fn abs(&mut self, form: &Fraction) -> Fraction {
         let range = self.known(form);
         if range.is_nonnegative() || range.is_nonpositive() {
             return if range.is_nonnegative() { form.clone() } else { form.negated() };
@@ -103,10 +103,10 @@ impl Ring<'_> {
         let pieces = self.pieces(form);
         let mut result = form.scaled(&pieces.number.unit());
         for (base, _) in pieces.powers.into_iter().filter(|(_, count)| count.is_odd()) {
-            let (base, range) = (Form::from(base.clone()), self.known(&base.into()));
+            let (base, range) = (Fraction::from(base.clone()), self.known(&base.into()));
             let sign = match () {
                 () if range.is_nonnegative() => continue,
-                () if range.is_nonpositive() => Form::int(-1),
+                () if range.is_nonpositive() => Fraction::int(-1),
                 () => self.sign(&base),
             };
             result = self.mul(&result, &sign);
@@ -116,9 +116,9 @@ impl Ring<'_> {
     }
 
     /// `form comparison 0`.
-    pub(super) fn compare(&mut self, form: &Form, comparison: Prim) -> Form {
+    pub(super) fn compare(&mut self, form: &Fraction, comparison: Prim) -> Fraction {
         if let Some(outcome) = self.known(form).compare(comparison, Range::point(0.0)) {
-            return Form::int(outcome.into());
+            return Fraction::int(outcome.into());
         }
         let sign = self.sign(form);
         let square = self.square(&sign);
@@ -131,12 +131,12 @@ impl Ring<'_> {
         if is_strict { strict } else { self.not(&strict) }
     }
 
-    pub(super) fn not(&mut self, form: &Form) -> Form {
+    pub(super) fn not(&mut self, form: &Fraction) -> Fraction {
         self.offset(&form.negated(), 1)
     }
 
     /// The forms of which this one is the greatest.
-    fn contenders(&mut self, form: &Form) -> Vec<Form> {
+    fn contenders(&mut self, form: &Fraction) -> Vec<Fraction> {
         if let Some(poly) = form.as_poly()
             && let (count, rest) = poly.minus(&poly.constant().into()).primitive()
             && count.is_positive()
@@ -148,7 +148,7 @@ impl Ring<'_> {
         vec![form.clone()]
     }
 
-    fn is_at_least(&mut self, a: &Form, b: &Form) -> bool {
+    fn is_at_least(&mut self, a: &Fraction, b: &Fraction) -> bool {
         let least_of = self.contenders(&b.negated());
         least_of.iter().any(|negated| {
             let gap = self.add(a, negated);
@@ -156,7 +156,7 @@ impl Ring<'_> {
         })
     }
 
-    pub(super) fn max(&mut self, a: &Form, b: &Form) -> Form {
+    pub(super) fn max(&mut self, a: &Fraction, b: &Fraction) -> Fraction {
         let gap = self.sub(a, b);
         let is_discrete = gap.as_poly().is_some_and(|gap| self.is_discrete(gap));
         let is_magnitude = self.add(a, b).is_zero();
@@ -179,32 +179,32 @@ impl Ring<'_> {
     }
 
     /// The terms of a polynomial that are whole multiples of `unit`, and the rest, whose constant is less than one unit.
-    fn multiples(&mut self, form: &Form, unit: &Q) -> (Form, Form) {
-        let Some(poly) = form.as_poly() else { return (Form::default(), form.clone()) };
+    fn multiples(&mut self, form: &Fraction, unit: &Q) -> (Fraction, Fraction) {
+        let Some(poly) = form.as_poly() else { return (Fraction::default(), form.clone()) };
         let whole = poly.partition(|mono, count| (count / unit).is_whole() && self.mono_range(mono).is_whole()).0;
         let constant = &(&poly.minus(&whole).constant() / unit).floor() * unit;
         let whole = whole.plus(&constant.into());
         (whole.clone().into(), poly.minus(&whole).into())
     }
 
-    pub(super) fn floor(&mut self, form: &Form) -> Form {
+    pub(super) fn floor(&mut self, form: &Fraction) -> Fraction {
         if self.range(form).is_whole() {
             return form.clone();
         }
         let (whole, rest) = self.multiples(form, &Q::ONE);
         let floor = match self.range(&rest).monad(Prim::Min).as_point() {
-            Some(at) if at.abs() < 1e15 => Form::int(at as i64),
+            Some(at) if at.abs() < 1e15 => Fraction::int(at as i64),
             _ => self.if_discrete(&rest, &Q::floor).unwrap_or_else(|| self.kernel(Kernel::Monad(Prim::Min, rest))),
         };
         self.add(&whole, &floor)
     }
 
-    pub(super) fn residue(&mut self, modulus: &Form, form: &Form) -> Form {
+    pub(super) fn residue(&mut self, modulus: &Fraction, form: &Fraction) -> Fraction {
         if modulus.is_zero() {
             return form.clone();
         }
         if form.is_zero() || modulus == form {
-            return Form::default();
+            return Fraction::default();
         }
         if self.known(modulus).is_nonzero() && self.goes_deep() {
             let ratio = self.div(form, modulus);
@@ -238,7 +238,7 @@ impl Ring<'_> {
     }
 
     /// The values from `form` up to just below the highest argument that differs from it by a whole number.
-    fn steps_to_highest(&mut self, form: &Form) -> Vec<Form> {
+    fn steps_to_highest(&mut self, form: &Fraction) -> Vec<Fraction> {
         let Some(offset) = form.as_poly().map(|poly| poly.constant().floor()) else { return Vec::new() };
         let family = self.sub(form, &offset.clone().into());
         let highest = self.offsets.entry(family).or_insert_with(|| offset.clone());
@@ -251,9 +251,9 @@ impl Ring<'_> {
         (0..gap.whole().filter(|&gap| gap <= LONGEST_SHIFT).unwrap_or(0)).map(|step| self.offset(form, step)).collect()
     }
 
-    pub(super) fn factorial(&mut self, form: &Form) -> Form {
+    pub(super) fn factorial(&mut self, form: &Fraction) -> Fraction {
         if let Some(count @ 0..=GREATEST_FACTORIAL) = form.as_number().and_then(|number| number.whole()) {
-            return Form::int((1..=count).product());
+            return Fraction::int((1..=count).product());
         }
         let steps = self.steps_to_highest(form);
         let highest = self.offset(form, steps.len() as i64);
@@ -265,7 +265,7 @@ impl Ring<'_> {
     }
 
     /// `order PSI form`.
-    pub(super) fn polygamma(&mut self, order: &Form, form: &Form) -> Form {
+    pub(super) fn polygamma(&mut self, order: &Fraction, form: &Fraction) -> Fraction {
         let Some(count @ 0..=GREATEST_FACTORIAL) = order.as_number().and_then(|number| number.whole()) else {
             return self.kernel(Kernel::Dyad(order.clone(), Prim::Psi, form.clone()));
         };
@@ -284,11 +284,11 @@ impl Ring<'_> {
         })
     }
 
-    pub(super) fn binomial(&mut self, chosen: &Form, total: &Form) -> Form {
+    pub(super) fn binomial(&mut self, chosen: &Fraction, total: &Fraction) -> Fraction {
         if let Some(count @ 0..=GREATEST_FACTORIAL) = chosen.as_number().and_then(|number| number.whole())
             && (count < 2 || total.as_number().is_some() || self.goes_deep())
         {
-            return (0..count).fold(Form::int(1), |product, index| {
+            return (0..count).fold(Fraction::int(1), |product, index| {
                 let factor = self.offset(total, -index).scaled(&Q::ratio(1, index + 1));
                 self.mul(&product, &factor)
             });

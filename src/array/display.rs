@@ -10,14 +10,14 @@ use crate::limits::deeper;
 
 /// How arrays are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Style {
+pub(crate) struct Printing {
     /// `⎕pp`: significant digits in a float.
     pub(crate) precision: usize,
     /// `⎕pw`: the length at which lines fold, unless it is infinite.
     pub(crate) width: Option<usize>,
 }
 
-impl Default for Style {
+impl Default for Printing {
     fn default() -> Self {
         Self { precision: 10, width: None }
     }
@@ -29,7 +29,7 @@ type Picture = Vec<Vec<char>>;
 /// How far the folded part of a line is indented.
 const INDENT: usize = 6;
 
-impl Style {
+impl Printing {
     /// The lines that show `array`, with no line end after the last.
     pub(crate) fn show(self, array: &Array) -> Result<String> {
         let picture = self.picture(array)?;
@@ -64,8 +64,9 @@ impl Style {
 impl fmt::Display for Array {
     /// Shows the array as a new workspace would. The formatter's precision, if it has one, stands for `⎕pp`.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let usual = Style::default();
-        let style = Style { precision: out.precision().map_or(usual.precision, |digits| digits.clamp(1, 17)), ..usual };
+        let usual = Printing::default();
+        let style =
+            Printing { precision: out.precision().map_or(usual.precision, |digits| digits.clamp(1, 17)), ..usual };
         out.write_str(&style.show(self).unwrap_or_else(|error| format!("({})", error.message())))
     }
 }

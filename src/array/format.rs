@@ -1,6 +1,6 @@
 //! Numbers as text, and the primitive `⍕`.
 
-use super::{Array, Data, Item, Shape, Style, room};
+use super::{Array, Data, Item, Printing, Shape, room};
 use crate::error::{Error, Result};
 
 /// A number to at most `precision` significant digits. An integer is given in full.
@@ -68,7 +68,7 @@ pub(super) fn format(y: &Array, precision: usize) -> Result<Array> {
         Data::Char(_) => Ok(y.clone()),
         _ if y.is_empty() => Array::filled(y.shape(), ' '),
         Data::Box(_) => {
-            let rows = Style { precision, width: None }.picture(y)?;
+            let rows = Printing { precision, width: None }.picture(y)?;
             stacked(&[rows.len()], width(&rows), rows)
         }
         _ => {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Array, Coherence, Data, Shape, Surrogate, room, spell_shape, structure};
+use super::{Array, Coherence, Data, Shape, room, spell_shape, structure};
 use crate::error::{Error, Result};
 
 /// How two frames pair their cells under a coherence.
@@ -148,6 +148,22 @@ impl<'a> Assembly<'a> {
 
 pub(super) fn joined(front: &[usize], back: &[usize]) -> Shape {
     front.iter().chain(back).copied().collect()
+}
+
+/// What stands in for a cell when a frame is empty: the cell shape, filled as named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Surrogate {
+    Zero,
+    One,
+    Pi,
+    Infinity,
+    Blank,
+    /// The fill of the argument's own kind.
+    Fill,
+    /// Unit matrices.
+    Unit,
+    /// `⌽⍺⍴0 1`.
+    Alternating,
 }
 
 impl Surrogate {

@@ -1,4 +1,11 @@
 //! Arrays and the primitive functions on them. Nothing here knows of terms.
+//!
+//! An [`Array`] is a shape and its items in row-major order: all numbers, all characters or all boxes. `2 3⍴⍳6` has the
+//! shape `2 3` and six integers. A function of *rank* 1 sees that as a *frame* of length 2 that holds two *cells*, the
+//! rows. `frame.rs` pairs the cells of two frames and assembles the results.
+//!
+//! `table.rs` has one row for each primitive, with its spelling, ranks, cost and meaning. The other files hold the
+//! functions that the rows name. They are written to be plainly right, since all faster code is tested against them.
 
 #[macro_use]
 mod data;
@@ -24,10 +31,11 @@ mod table;
 mod value;
 
 pub(crate) use data::{room, spell_shape};
-pub(crate) use display::Style;
-pub(crate) use frame::{Assembly, Pairing};
+pub(crate) use display::Printing;
+pub(crate) use frame::{Assembly, Pairing, Surrogate};
+pub(crate) use number::{comparison, logical};
 pub(crate) use primitive::Context;
 pub(crate) use rank::{Coherence, Rank, Slot};
-pub(crate) use table::{Prim, Surrogate};
+pub(crate) use table::{Prim, not_scalar};
 pub use value::{Array, Item};
 pub(crate) use value::{Data, Kind, Shape};

@@ -5,7 +5,22 @@
 
 use std::f64::consts::PI;
 
-use super::{Prim, special};
+use super::{Prim, not_scalar, special};
+
+/// The pattern for the comparisons.
+macro_rules! comparison {
+    () => {
+        Prim::Equal | Prim::NotEqual | Prim::AtMost | Prim::AtLeast | Prim::Less | Prim::Greater
+    };
+}
+
+/// The pattern for the logical dyads.
+macro_rules! logical {
+    () => {
+        Prim::And | Prim::Or | Prim::Nand | Prim::Nor
+    };
+}
+pub(crate) use {comparison, logical};
 
 /// The value of `⎕ct` in a new workspace.
 pub(crate) const TOLERANCE: f64 = 1e-14;
@@ -129,7 +144,7 @@ pub(crate) fn monad(prim: Prim, y: f64, tolerance: f64) -> f64 {
         Prim::Log => log(y),
         Prim::Psi => special::polygamma(0.0, y),
         Prim::Not => bit(y).map_or(f64::NAN, |bit| f64::from(!bit)),
-        _ => f64::NAN,
+        logical!() | comparison!() | not_scalar!() => f64::NAN,
     }
 }
 
@@ -149,8 +164,9 @@ pub(crate) fn dyad(prim: Prim, x: f64, y: f64, tolerance: f64) -> f64 {
         Prim::Star => power(x, y),
         Prim::Log => divide(log(y), log(x)),
         Prim::Psi => special::polygamma(x, y),
-        _ if is_comparison(prim) => compare(prim, x < y, equal(x, y, tolerance)).into(),
-        _ => bit(x).zip(bit(y)).and_then(|(x, y)| logic(prim, x, y)).map_or(f64::NAN, f64::from),
+        comparison!() => compare(prim, x < y, equal(x, y, tolerance)).into(),
+        logical!() => bit(x).zip(bit(y)).and_then(|(x, y)| logic(prim, x, y)).map_or(f64::NAN, f64::from),
+        Prim::Not | not_scalar!() => f64::NAN,
     }
 }
 
@@ -193,13 +209,13 @@ pub(crate) fn int_dyad(prim: Prim, x: i64, y: i64, tolerance: f64) -> Option<i64
 
 #[inline(always)]
 pub(crate) fn is_comparison(prim: Prim) -> bool {
-    matches!(prim, Prim::Equal | Prim::NotEqual | Prim::AtMost | Prim::AtLeast | Prim::Less | Prim::Greater)
+    matches!(prim, comparison!())
 }
 
 /// Whether the dyad's every result is 0 or 1.
 #[inline(always)]
 pub(crate) fn gives_booleans(prim: Prim) -> bool {
-    is_comparison(prim) || logic(prim, false, false).is_some()
+    matches!(prim, comparison!() | logical!())
 }
 
 /// A comparison, given how its arguments lie. Being equal within tolerance overrides being less.

@@ -242,6 +242,16 @@ pub(crate) fn join(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     Ok(Array::new(shape, data))
 }
 
+/// `≢y`
+pub(crate) fn tally(y: &Array) -> Array {
+    Array::scalar(y.shape().first().map_or(1, |&length| length as i64))
+}
+
+/// `x⊃y`
+pub(super) fn link(x: &Array, y: &Array) -> Result<Array> {
+    join(&x.boxed()?, &box_unless_boxed(y)?, Axis::Last)
+}
+
 /// `⊃y`
 pub(super) fn box_unless_boxed(y: &Array) -> Result<Array> {
     if y.kind() == Kind::Box { Ok(y.clone()) } else { y.boxed() }

@@ -1,33 +1,24 @@
-//! Table 1: each primitive's glyph, names, ranks and surrogates.
+//! The paper's Table 1, with all else that there is to a primitive: one row for each.
+//!
+//! A row gives the spellings, the ranks and surrogates for a monad's argument and a dyad's two, and then the monad and
+//! the dyad, each with its name, cost and meaning. After a row is added, the compiler names the matches that need an
+//! arm for it: the rules for shapes and kinds in `facts`, and for a scalar function its arithmetic in [`super::number`]
+//! and in `algebra`. The planner and the interval arithmetic need none, since they leave alone what they do not know.
 
-use super::{Rank, Slot};
+use super::primitive::Cost::{Free, Gather, Pass, Search, Sort};
+use super::primitive::Setting::{Origin, Tolerance};
+use super::primitive::{Dyad, Effect, Monad, absent, effect, scalar};
+use super::structure::Axis::{First, Last};
+use super::{Array, Rank, Surrogate, format, linear, radix, search, select, structure};
 
-/// What stands in for a cell when a frame is empty: the cell shape, filled as named.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Surrogate {
-    Zero,
-    One,
-    Pi,
-    Infinity,
-    Blank,
-    /// The fill of the argument's own kind.
-    Fill,
-    /// Unit matrices.
-    Unit,
-    /// `⌽⍺⍴0 1`.
-    Alternating,
-}
-
-/// One row of the table.
-#[derive(Debug)]
-pub(crate) struct Row {
-    pub(crate) glyph: &'static str,
+pub(super) struct Row {
+    pub(super) glyph: &'static str,
     /// The spelling for keyboards without the glyph.
-    pub(crate) word: &'static str,
-    monad: &'static str,
-    dyad: &'static str,
-    ranks: [Rank; 3],
-    surrogates: [Surrogate; 3],
+    pub(super) word: &'static str,
+    pub(super) ranks: [Rank; 3],
+    pub(super) surrogates: [Surrogate; 3],
+    pub(super) monad: Monad,
+    pub(super) dyad: Dyad,
 }
 
 const R0: Rank = Rank::ZERO;
@@ -36,122 +27,133 @@ const R2: Rank = Rank::new(2);
 const ALL: Rank = Rank::INFINITE;
 
 macro_rules! primitives {
-    ($($name:ident $glyph:literal $word:literal $monad:literal $dyad:literal [$($rank:ident)*] [$($fill:ident)*];)*) => {
-        /// A primitive function.
+    (scalar { $($scalar:tt)* } others { $($other:tt)* }) => {
+        primitives!(@rows $($scalar)* $($other)*);
+        primitives!(@others $($other)*);
+    };
+    (@others $($name:ident $glyph:literal $word:literal $ranks:tt $fills:tt $monad:expr, $dyad:expr;)*) => {
+        /// The pattern for each primitive that is scalar neither as a monad nor as a dyad.
+        /// A match that has this in place of `_` stops compiling when a scalar function is added.
+        macro_rules! not_scalar {
+            () => { $($crate::array::Prim::$name)|* };
+        }
+        pub(crate) use not_scalar;
+
+        const _: () = assert!(!($(Prim::$name.is_scalar_monad() || Prim::$name.is_scalar_dyad())||*));
+    };
+    (@rows $($name:ident $glyph:literal $word:literal [$($rank:ident)*] [$($fill:ident)*] $monad:expr, $dyad:expr;)*) => {
+        /// A primitive function. Its order only makes sorting possible.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub(crate) enum Prim { $($name),* }
 
         impl Prim {
             pub(crate) const ALL: &'static [Self] = &[$(Self::$name),*];
-        }
 
-        static TABLE: &[Row] = &[$(Row {
-            glyph: $glyph,
-            word: $word,
-            monad: $monad,
-            dyad: $dyad,
-            ranks: [$($rank),*],
-            surrogates: [$(Surrogate::$fill),*],
-        }),*];
+            pub(super) const fn row(self) -> &'static Row {
+                static TABLE: &[Row] = &[$(Row {
+                    glyph: $glyph,
+                    word: $word,
+                    ranks: [$($rank),*],
+                    surrogates: [$(Surrogate::$fill),*],
+                    monad: $monad,
+                    dyad: $dyad,
+                }),*];
+                &TABLE[self as usize]
+            }
+        }
     };
 }
 
-// An empty name marks a case that the primitive lacks.
 primitives! {
-    Plus      "+"     "plus"      "conjugate"                "add"                       [R0 R0 R0] [Zero Zero Zero];
-    Minus     "-"     "minus"     "negate"                   "subtract"                  [R0 R0 R0] [Zero Zero Zero];
-    Times     "×"     "times"     "signum"                   "multiply"                  [R0 R0 R0] [Zero Zero Zero];
-    Divide    "÷"     "divide"    "reciprocal"               "divide"                    [R0 R0 R0] [One Zero One];
-    Max       "⌈"     "max"       "ceiling"                  "maximum"                   [R0 R0 R0] [Zero Zero Zero];
-    Min       "⌊"     "min"       "floor"                    "minimum"                   [R0 R0 R0] [Zero Zero Zero];
-    Stile     "|"     "stile"     "magnitude"                "residue"                   [R0 R0 R0] [Zero Zero Zero];
-    Shriek    "!"     "shriek"    "factorial"                "binomial"                  [R0 R0 R0] [Zero Zero Zero];
-    Circle    "○"     "circle"    "pi times"                 "circular function"         [R0 R0 R0] [Zero Zero Pi];
-    Star      "*"     "star"      "exponential"              "power"                     [R0 R0 R0] [Zero One Zero];
-    Log       "⍟"     "log"       "natural logarithm"        "logarithm"                 [R0 R0 R0] [One Zero One];
-    Psi       "PSI"   "PSI"       "digamma"                  "polygamma"                 [R0 R0 R0] [One Zero One];
-    Not       "~"     "not"       "not"                      ""                          [R0 R0 R0] [Zero Zero Zero];
-    And       "∧"     "and"       ""                         "and"                       [R0 R0 R0] [Zero Zero Zero];
-    Or        "∨"     "or"        ""                         "or"                        [R0 R0 R0] [Zero Zero Zero];
-    Nand      "⍲"     "nand"      ""                         "nand"                      [R0 R0 R0] [Zero Zero Zero];
-    Nor       "⍱"     "nor"       ""                         "nor"                       [R0 R0 R0] [Zero Zero Zero];
-    Equal     "="     "eq"        ""                         "equal"                     [R0 R0 R0] [Zero Zero Zero];
-    NotEqual  "≠"     "ne"        ""                         "not equal"                 [R0 R0 R0] [Zero Zero Zero];
-    AtMost    "≤"     "le"        ""                         "at most"                   [R0 R0 R0] [Zero Zero Zero];
-    AtLeast   "≥"     "ge"        ""                         "at least"                  [R0 R0 R0] [Zero Zero Zero];
-    Less      "<"     "lt"        "box"                      "less than"                 [ALL R0 R0] [One Zero Zero];
-    Greater   ">"     "gt"        "open"                     "greater than"              [R0 R0 R0] [Zero Zero Zero];
-    Query     "?"     "roll"      "roll"                     "deal"                      [R0 R1 R1] [One Zero Infinity];
-    Domino    "⌹"     "domino"    "matrix inverse"           "matrix divide"             [R2 ALL R2] [Unit Zero Unit];
-    Rho       "⍴"     "rho"       "shape"                    "reshape"                   [ALL R1 ALL] [Zero Zero Fill];
-    Transpose "⍉"     "transpose" "transpose"                "permute axes"              [ALL R1 ALL] [Fill Zero Fill];
-    Reverse   "⌽"     "reverse"   "reverse the last axis"    "rotate the last axis"      [ALL ALL ALL] [Fill Zero Fill];
-    Flip      "⊖"     "flip"      "reverse the first axis"   "rotate the first axis"     [ALL ALL ALL] [Fill Zero Fill];
-    Comma     ","     "comma"     "ravel"                    "join on the last axis"     [ALL ALL ALL] [Fill Fill Fill];
-    Table     "⍪"     "table"     "table"                    "join on the first axis"    [ALL ALL ALL] [Fill Fill Fill];
-    Right     "⊢"     "right"     "same"                     "right"                     [ALL ALL ALL] [Fill Fill Fill];
-    Left      "⊣"     "left"      "stop"                     "left"                      [ALL ALL ALL] [Fill Fill Fill];
-    Iota      "⍳"     "iota"      "indices"                  "index of"                  [ALL ALL ALL] [Zero Zero Zero];
-    GradeUp   "⍋"     "gradeup"   "grade up"                 "grade up by an alphabet"   [ALL ALL ALL] [Zero Blank Blank];
-    GradeDown "⍒"     "gradedown" "grade down"               "grade down by an alphabet" [ALL ALL ALL] [Zero Blank Blank];
-    Format    "⍕"     "format"    "format"                   "format to a width and precision" [ALL ALL ALL] [Blank Alternating Zero];
-    Take      "↑"     "take"      ""                         "take"                      [ALL R1 ALL] [Zero Zero Fill];
-    Drop      "↓"     "drop"      ""                         "drop"                      [ALL R1 ALL] [Zero Infinity Fill];
-    From      "{"     "from"      ""                         "from"                      [ALL R0 ALL] [Zero Zero Zero];
-    Member    "∊"     "member"    ""                         "member of"                 [ALL R0 ALL] [Zero Zero Zero];
-    Decode    "⊥"     "decode"    ""                         "decode"                    [ALL ALL ALL] [Zero Zero Zero];
-    Encode    "⊤"     "encode"    ""                         "encode"                    [ALL ALL ALL] [Zero Zero Zero];
-    Match     "≡"     "match"     ""                         "match"                     [ALL ALL ALL] [Zero Zero Zero];
-    Tally     "≢"     "tally"     "tally"                    "not match"                 [ALL ALL ALL] [Zero Zero Zero];
-    Link      "⊃"     "link"      "box unless boxed"         "link"                      [ALL ALL ALL] [Zero Zero Zero];
-    Execute   "⍎"     "execute"   "execute"                  ""                          [ALL ALL ALL] [Blank Blank Blank];
-    Fix       "⎕fx"   "⎕fx"       "define a function from its lines" ""                          [ALL ALL ALL] [Blank Blank Blank];
-    Time      "⎕time" "⎕time"     "seconds that a sentence takes" ""                          [ALL ALL ALL] [Blank Blank Blank];
-}
-
-impl Prim {
-    pub(crate) fn row(self) -> &'static Row {
-        &TABLE[self as usize]
+    scalar {
+        Plus "+" "plus" [R0 R0 R0] [Zero Zero Zero] scalar("conjugate", 1), scalar("add", 1);
+        Minus "-" "minus" [R0 R0 R0] [Zero Zero Zero] scalar("negate", 1), scalar("subtract", 1);
+        Times "×" "times" [R0 R0 R0] [Zero Zero Zero] scalar("signum", 1), scalar("multiply", 1);
+        Divide "÷" "divide" [R0 R0 R0] [One Zero One] scalar("reciprocal", 3), scalar("divide", 3);
+        Max "⌈" "max" [R0 R0 R0] [Zero Zero Zero] scalar("ceiling", 1).varying(Tolerance), scalar("maximum", 1);
+        Min "⌊" "min" [R0 R0 R0] [Zero Zero Zero] scalar("floor", 1).varying(Tolerance), scalar("minimum", 1);
+        Stile "|" "stile" [R0 R0 R0] [Zero Zero Zero] scalar("magnitude", 1), scalar("residue", 8).varying(Tolerance);
+        Shriek "!" "shriek" [R0 R0 R0] [Zero Zero Zero] scalar("factorial", 100), scalar("binomial", 100);
+        Circle "○" "circle" [R0 R0 R0] [Zero Zero Pi] scalar("pi times", 1), scalar("circular function", 8);
+        Star "*" "star" [R0 R0 R0] [Zero One Zero] scalar("exponential", 8), scalar("power", 8);
+        Log "⍟" "log" [R0 R0 R0] [One Zero One] scalar("natural logarithm", 8), scalar("logarithm", 8);
+        Psi "PSI" "PSI" [R0 R0 R0] [One Zero One] scalar("digamma", 100), scalar("polygamma", 100);
+        Not "~" "not" [R0 R0 R0] [Zero Zero Zero] scalar("not", 1), absent();
+        And "∧" "and" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("and", 1);
+        Or "∨" "or" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("or", 1);
+        Nand "⍲" "nand" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("nand", 1);
+        Nor "⍱" "nor" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("nor", 1);
+        Equal "=" "eq" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("equal", 1).varying(Tolerance);
+        NotEqual "≠" "ne" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("not equal", 1).varying(Tolerance);
+        AtMost "≤" "le" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("at most", 1).varying(Tolerance);
+        AtLeast "≥" "ge" [R0 R0 R0] [Zero Zero Zero] absent(), scalar("at least", 1).varying(Tolerance);
+        Less "<" "lt" [ALL R0 R0] [One Zero Zero]
+            Monad::whole("box", Pass, |y, _| y.boxed()), scalar("less than", 1).varying(Tolerance);
+        Greater ">" "gt" [R0 R0 R0] [Zero Zero Zero]
+            Monad::whole("open", Pass, |y, _| structure::open(y)), scalar("greater than", 1).varying(Tolerance);
     }
-
-    pub(crate) fn from_glyph(glyph: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|prim| prim.glyph() == glyph)
-    }
-
-    pub(crate) fn glyph(self) -> &'static str {
-        self.row().glyph
-    }
-
-    /// The name of the monadic case, if there is one.
-    pub(crate) fn monad(self) -> Option<&'static str> {
-        Some(self.row().monad).filter(|name| !name.is_empty())
-    }
-
-    /// The name of the dyadic case, if there is one.
-    pub(crate) fn dyad(self) -> Option<&'static str> {
-        Some(self.row().dyad).filter(|name| !name.is_empty())
-    }
-
-    pub(crate) fn rank(self, slot: Slot) -> Rank {
-        self.row().ranks[slot as usize]
-    }
-
-    pub(crate) fn surrogate(self, slot: Slot) -> Surrogate {
-        self.row().surrogates[slot as usize]
-    }
-
-    /// Whether the monad takes each number to one number, and always to the same one.
-    pub(crate) fn is_scalar_monad(self) -> bool {
-        self <= Self::Not
-    }
-
-    /// Whether the dyad takes each pair of items to one number.
-    pub(crate) fn is_scalar_dyad(self) -> bool {
-        self <= Self::Greater && self != Self::Not
-    }
-
-    /// Whether applying it can do more than give a result.
-    pub(crate) fn has_effects(self) -> bool {
-        matches!(self, Self::Query | Self::Execute | Self::Fix | Self::Time)
+    others {
+        Query "?" "roll" [R0 R1 R1] [One Zero Infinity]
+            effect("roll", Effect::Roll).varying(Origin), effect("deal", Effect::Deal).varying(Origin);
+        Domino "⌹" "domino" [R2 ALL R2] [Unit Zero Unit]
+            Monad::cells("matrix inverse", Pass, |y, _| linear::inverse(y)),
+            Dyad::cells("matrix divide", Pass, |x, y, _| linear::divide(x, y));
+        Rho "⍴" "rho" [ALL R1 ALL] [Zero Zero Fill]
+            Monad::whole("shape", Free, |y, _| Ok(Array::lengths(y.shape()))),
+            Dyad::cells("reshape", Gather, |x, y, _| structure::reshape(&x.counts("lengths")?, y));
+        Transpose "⍉" "transpose" [ALL R1 ALL] [Fill Zero Fill]
+            Monad::whole("transpose", Pass, |y, _| structure::transpose(y)),
+            Dyad::cells("permute axes", Gather, |x, y, c| structure::permute_by(x, y, c.origin)).varying(Origin);
+        Reverse "⌽" "reverse" [ALL ALL ALL] [Fill Zero Fill]
+            Monad::whole("reverse the last axis", Pass, |y, _| structure::reverse(y, Last)),
+            Dyad::whole("rotate the last axis", Pass, |x, y, _| structure::rotate(x, y, Last));
+        Flip "⊖" "flip" [ALL ALL ALL] [Fill Zero Fill]
+            Monad::whole("reverse the first axis", Pass, |y, _| structure::reverse(y, First)),
+            Dyad::whole("rotate the first axis", Pass, |x, y, _| structure::rotate(x, y, First));
+        Comma "," "comma" [ALL ALL ALL] [Fill Fill Fill]
+            Monad::whole("ravel", Free, |y, _| Ok(structure::ravel(y))),
+            Dyad::whole("join on the last axis", Pass, |x, y, _| structure::join(x, y, Last));
+        Table "⍪" "table" [ALL ALL ALL] [Fill Fill Fill]
+            Monad::whole("table", Pass, |y, _| Ok(structure::table(y))),
+            Dyad::whole("join on the first axis", Pass, |x, y, _| structure::join(x, y, First));
+        Right "⊢" "right" [ALL ALL ALL] [Fill Fill Fill]
+            Monad::whole("same", Free, |y, _| Ok(y.clone())), Dyad::whole("right", Pass, |_, y, _| Ok(y.clone()));
+        Left "⊣" "left" [ALL ALL ALL] [Fill Fill Fill]
+            effect("stop", Effect::Stop), Dyad::whole("left", Pass, |x, _, _| Ok(x.clone()));
+        Iota "⍳" "iota" [ALL ALL ALL] [Zero Zero Zero]
+            Monad::whole("indices", Pass, |y, c| search::indices(y, c.origin)).varying(Origin),
+            Dyad::whole("index of", Search, |x, y, c| search::index_of(x, y, c.origin, c.tolerance)).varying(Origin);
+        GradeUp "⍋" "gradeup" [ALL ALL ALL] [Zero Blank Blank]
+            Monad::whole("grade up", Sort, |y, c| search::grade(y, false, c.origin)).varying(Origin),
+            Dyad::whole("grade up by an alphabet", Pass, |x, y, c| search::grade_by(x, y, false, c.origin)).varying(Origin);
+        GradeDown "⍒" "gradedown" [ALL ALL ALL] [Zero Blank Blank]
+            Monad::whole("grade down", Sort, |y, c| search::grade(y, true, c.origin)).varying(Origin),
+            Dyad::whole("grade down by an alphabet", Pass, |x, y, c| search::grade_by(x, y, true, c.origin)).varying(Origin);
+        Format "⍕" "format" [ALL ALL ALL] [Blank Alternating Zero]
+            Monad::whole("format", Pass, |y, c| format::format(y, c.precision)),
+            Dyad::whole("format to a width and precision", Pass, |x, y, _| format::format_by(x, y));
+        Take "↑" "take" [ALL R1 ALL] [Zero Zero Fill]
+            absent(), Dyad::cells("take", Gather, |x, y, _| select::take(x, y));
+        Drop "↓" "drop" [ALL R1 ALL] [Zero Infinity Fill]
+            absent(), Dyad::cells("drop", Gather, |x, y, _| select::drop(x, y));
+        From "{" "from" [ALL R0 ALL] [Zero Zero Zero] absent(), Dyad::whole("from", Gather, select::from);
+        Member "∊" "member" [ALL R0 ALL] [Zero Zero Zero]
+            absent(), Dyad::whole("member of", Search, |x, y, c| search::member(x, y, c.tolerance)).varying(Tolerance);
+        Decode "⊥" "decode" [ALL ALL ALL] [Zero Zero Zero] absent(), Dyad::whole("decode", Pass, radix::decode);
+        Encode "⊤" "encode" [ALL ALL ALL] [Zero Zero Zero] absent(), Dyad::whole("encode", Pass, radix::encode);
+        Match "≡" "match" [ALL ALL ALL] [Zero Zero Zero]
+            absent(),
+            Dyad::whole("match", Pass, |x, y, c| search::matches(x, y, c.tolerance).map(Array::scalar)).varying(Tolerance);
+        Tally "≢" "tally" [ALL ALL ALL] [Zero Zero Zero]
+            Monad::whole("tally", Free, |y, _| Ok(structure::tally(y))),
+            Dyad::whole("not match", Pass, |x, y, c| Ok(Array::scalar(!search::matches(x, y, c.tolerance)?))).varying(Tolerance);
+        Link "⊃" "link" [ALL ALL ALL] [Zero Zero Zero]
+            Monad::whole("box unless boxed", Pass, |y, _| structure::box_unless_boxed(y)),
+            Dyad::whole("link", Pass, |x, y, _| structure::link(x, y));
+        Execute "⍎" "execute" [ALL ALL ALL] [Blank Blank Blank] effect("execute", Effect::Execute), absent();
+        Fix "⎕fx" "⎕fx" [ALL ALL ALL] [Blank Blank Blank]
+            effect("define a function from its lines", Effect::Fix), absent();
+        Time "⎕time" "⎕time" [ALL ALL ALL] [Blank Blank Blank]
+            effect("seconds that a sentence takes", Effect::Time), absent();
     }
 }

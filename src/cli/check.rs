@@ -8,11 +8,12 @@ use serde_json::json;
 
 use super::arguments::Format;
 use super::ask::{exit, page};
+use super::diagnostic;
 use super::session::Session;
 use super::{guard, output};
 use crate::failure::{Exit, Failure, Result};
 use crate::files;
-use crate::report::{diagnostic, verdicts};
+use crate::report::verdicts;
 
 impl Session {
     pub(super) fn check(&mut self, path: &Path, options: &Options) -> Result<Exit> {

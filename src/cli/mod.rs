@@ -1,13 +1,21 @@
 //! The command line: arguments in, an answer and an exit code out.
+//!
+//! For `obverse simplify --format html '⌽⌽⍵'`, clap makes a command and flags, and a [`Session`] loads any files that
+//! they name. `ask.rs` puts the question to the library and lays the answer out as a page, which the session prints in
+//! the format asked for. The prompt turns each line into such a command. `guard.rs` sees to it that even a timeout, a
+//! panic or a lack of memory ends with a message.
 
 mod arguments;
 mod ask;
 mod check;
+mod diagnostic;
 mod evaluate;
 mod guard;
+mod hints;
 mod output;
 mod prompt;
 mod session;
+mod text;
 
 use std::ffi::OsString;
 use std::path::Path;

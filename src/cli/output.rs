@@ -8,8 +8,8 @@ use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
 
 use super::arguments::Format;
+use super::diagnostic;
 use crate::failure::{Exit, Failure};
-use crate::report::diagnostic;
 
 /// Whether standard output is a terminal that wants colour, by `NO_COLOR`, `CLICOLOR_FORCE` and `TERM`.
 pub(super) fn has_colour() -> bool {

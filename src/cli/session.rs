@@ -10,10 +10,10 @@ use obverse::{Array, Dialect, Workspace, ascii};
 use serde::Serialize;
 
 use super::arguments::{Arguments, Command, Flags, Format, Question, Source};
-use super::{guard, output};
+use super::{diagnostic, guard, hints, output, text};
 use crate::failure::{Exit, Failure, Result};
 use crate::files::{self, Loaded};
-use crate::report::{self, Page, hints, words};
+use crate::report::{self, Page, words};
 
 #[derive(Clone)]
 pub(super) struct Session {
@@ -60,7 +60,7 @@ impl Session {
             hints::add(&mut failure, self.flags.ascii);
         }
         if self.in_words() {
-            words::failure(&mut failure);
+            diagnostic::in_words(&mut failure);
         }
         failure
     }
@@ -164,7 +164,7 @@ impl Session {
             Format::Json => output::print_json(answer),
             Format::Markdown => output::print(&report::markdown::render(&page)),
             Format::Html => output::print(&report::html::render(&page)),
-            Format::Text | Format::Csv => output::print(&report::text::render(&page.blocks, output::has_colour())),
+            Format::Text | Format::Csv => output::print(&text::render(&page.blocks, output::has_colour())),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::run::{Outcome, Run, check_operands, required};
 use super::{derived, system};
-use crate::array::primitive::{self, takes_frames};
+use crate::array::primitive::{self, Effect, takes_frames};
 use crate::array::structure::Axis;
 use crate::array::{Array, Assembly, Coherence, Context, Pairing, Prim, Rank, Slot};
 use crate::array::{random, room, scalar};
@@ -128,18 +128,15 @@ impl Run<'_> {
         let on_cells = |run: &mut Self, x: Option<&Array>, y: &Array| {
             let context = Context { on_surrogates: run.on_surrogates, ..context };
             let rng = &mut run.machine.system.rng;
-            let result = match (prim, x) {
-                (Prim::Left, None) => return Ok(None),
-                (Prim::Execute, None) => return run.execute(y),
-                (Prim::Time, None) => run.time(y),
-                (Prim::Fix, None) => run.fix(y),
-                (Prim::Query, None) => random::roll(y, context.origin, rng),
-                (Prim::Query, Some(x)) => random::deal(x, y, context.origin, rng),
-                _ => match (run.machine.semantics, x) {
-                    (Some(semantics), _) => semantics.primitive(prim, x, y, &context),
-                    (None, None) => primitive::monad(prim, y, &context),
-                    (None, Some(x)) => primitive::dyad(prim, x, y, &context),
-                },
+            let result = match (prim.effect(dyadic), x) {
+                (Some(Effect::Stop), _) => return Ok(None),
+                (Some(Effect::Execute), _) => return run.execute(y),
+                (Some(Effect::Time), _) => run.time(y),
+                (Some(Effect::Fix), _) => run.fix(y),
+                (Some(Effect::Roll), _) => random::roll(y, context.origin, rng),
+                (Some(Effect::Deal), x) => random::deal(x.unwrap_or(y), y, context.origin, rng),
+                (None, None) => primitive::monad(prim, y, &context),
+                (None, Some(x)) => primitive::dyad(prim, x, y, &context),
             };
             run.machine.record(prim, x, y, &result);
             result.map(Some)
@@ -158,12 +155,13 @@ impl Run<'_> {
     }
 
     pub(super) fn rank(&mut self, f: &Term, slot: Slot) -> Result<Rank> {
-        ranks::rank(f, slot, &derived::Known::new(self.machine)).ok_or_else(|| without_rank(f))
+        ranks::rank(f, slot, &derived::ClosedOperands::new(self.machine)).ok_or_else(|| without_rank(f))
     }
 
     fn split(&mut self, f: &Term) -> Result<Split> {
         let (left, right) = (self.rank(f, Slot::Left)?, self.rank(f, Slot::Right)?);
-        let coherence = ranks::coherence(f, &derived::Known::new(self.machine)).ok_or_else(|| without_rank(f))?;
+        let coherence =
+            ranks::coherence(f, &derived::ClosedOperands::new(self.machine)).ok_or_else(|| without_rank(f))?;
         Ok(Split { left, right, coherence, right_first: false })
     }
 
@@ -262,7 +260,7 @@ impl Run<'_> {
     fn surrogate(&mut self, f: &Term, mut slot: Slot, shape: &[usize], argument: &Array) -> Result<Array> {
         let mut f = f.clone();
         loop {
-            let first = ranks::first_to_see(&f, slot, &derived::Known::new(self.machine));
+            let first = ranks::first_to_see(&f, slot, &derived::ClosedOperands::new(self.machine));
             let (first, next) = match (first, f.view()) {
                 (Some((first, next)), _) => (first.clone(), next),
                 (None, View::Op(Op::WithSurrogate, [_, g])) => return self.dyad(&Array::lengths(shape), g, argument),

@@ -1,7 +1,7 @@
 //! The hook by which a faster executor takes over large computations.
 
 use super::apply::without_rank;
-use super::derived::{Derivative, Known};
+use super::derived::{ClosedOperands, Derivative};
 use super::run::Run;
 use super::{Machine, system};
 use crate::array::{Array, Coherence, Context, Prim, Rank, Slot, number};
@@ -74,7 +74,7 @@ impl Machine {
     }
 
     pub(crate) fn coherence(&mut self, f: &Term) -> Result<Coherence> {
-        ranks::coherence(f, &Known::new(self)).ok_or_else(|| without_rank(f))
+        ranks::coherence(f, &ClosedOperands::new(self)).ok_or_else(|| without_rank(f))
     }
 
     /// The function whose monad is that of `f⊂`.

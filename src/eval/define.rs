@@ -9,7 +9,7 @@ use super::canonical::Header;
 use super::derived::remember;
 use super::run::{Outcome, Run};
 use super::scope::Binding;
-use super::swaps::{self, Swaps};
+use super::swaps::{self, Transliteration};
 use crate::array::{Array, Data, room};
 use crate::error::{Error, Place, Result};
 use crate::limits;
@@ -54,11 +54,11 @@ pub(super) struct Body {
     header: Option<Header>,
     labels: Vec<(Name, usize)>,
     locals: Vec<Name>,
-    swaps: Option<Arc<Swaps>>,
+    swaps: Option<Arc<Transliteration>>,
 }
 
 impl Body {
-    pub(super) fn read(case: &Array, swaps: Option<&Arc<Swaps>>) -> Result<Self> {
+    pub(super) fn read(case: &Array, swaps: Option<&Arc<Transliteration>>) -> Result<Self> {
         let texts = texts(case)?;
         let header = texts.first().and_then(|first| Header::marked(first)).transpose()?;
         let mut body =
@@ -124,7 +124,7 @@ impl Body {
         }
     }
 
-    fn is_read_under(&self, swaps: Option<&Arc<Swaps>>) -> bool {
+    fn is_read_under(&self, swaps: Option<&Arc<Transliteration>>) -> bool {
         self.swaps.as_ref().map(Arc::as_ptr) == swaps.map(Arc::as_ptr)
     }
 }

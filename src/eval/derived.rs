@@ -17,7 +17,7 @@ use crate::term::ranks::Operands;
 use crate::term::{Op, Term, View};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Question {
+enum Request {
     Inverse,
     Identity,
     Derivative { orders: Vec<i64>, cell: Shape },
@@ -25,23 +25,23 @@ enum Question {
 
 /// What a machine has worked out and may need again. A clone starts afresh.
 #[derive(Default)]
-pub(super) struct Cache {
+pub(super) struct PartCache {
     /// Closed functions with the names in their `∇`s resolved. This alone depends on the names.
     resolved: FxHashMap<Term, Term>,
     /// By the resolved function, `⎕io` and the bits of `⎕ct`.
-    answers: FxHashMap<(Question, Term, i64, u64), Result<Term>>,
+    answers: FxHashMap<(Request, Term, i64, u64), Result<Term>>,
     inverse_ranks: FxHashMap<Term, Rank>,
     /// By the operand of `∇`.
     pub(super) bodies: FxHashMap<Term, Arc<Body>>,
 }
 
-impl Clone for Cache {
+impl Clone for PartCache {
     fn clone(&self) -> Self {
         Self::default()
     }
 }
 
-impl Cache {
+impl PartCache {
     pub(super) fn forget_names(&mut self) {
         if !self.resolved.is_empty() {
             self.resolved = FxHashMap::default();
@@ -60,18 +60,18 @@ pub(super) fn remember<K: Hash + Eq, V: Clone>(table: &mut FxHashMap<K, V>, key:
 }
 
 /// What the rules for ranks need to know of a closed function.
-pub(super) struct Known<'a> {
+pub(super) struct ClosedOperands<'a> {
     parts: &'static dyn Parts,
     inverse_ranks: RefCell<&'a mut FxHashMap<Term, Rank>>,
 }
 
-impl<'a> Known<'a> {
+impl<'a> ClosedOperands<'a> {
     pub(super) fn new(machine: &'a mut Machine) -> Self {
         Self { parts: machine.parts, inverse_ranks: RefCell::new(&mut machine.cache.inverse_ranks) }
     }
 }
 
-impl Operands for Known<'_> {
+impl Operands for ClosedOperands<'_> {
     fn array(&self, operand: &Term) -> Option<Array> {
         operand.as_const().cloned()
     }
@@ -119,7 +119,7 @@ pub(super) struct Derivative<'f> {
 
 impl Run<'_> {
     /// The closed function that answers a question about `f`.
-    fn part(&mut self, question: Question, f: &Term) -> Result<Term> {
+    fn part(&mut self, question: Request, f: &Term) -> Result<Term> {
         let resolved = match self.machine.cache.resolved.get(f) {
             Some(resolved) => resolved.clone(),
             None => {
@@ -133,9 +133,9 @@ impl Run<'_> {
             return answer.clone().map_err(|error| error.at(f.place()));
         }
         let answer = match &key.0 {
-            Question::Inverse => parts.inverse(&key.1, context.origin),
-            Question::Identity => parts.identity(&key.1, context.origin),
-            Question::Derivative { orders, cell } => parts.derivative(&key.1, orders, cell, context.origin),
+            Request::Inverse => parts.inverse(&key.1, context.origin),
+            Request::Identity => parts.identity(&key.1, context.origin),
+            Request::Derivative { orders, cell } => parts.derivative(&key.1, orders, cell, context.origin),
         };
         // The answer's operands are real values, even when a run on surrogates asks for it.
         let on_surrogates = std::mem::take(&mut self.on_surrogates);
@@ -152,12 +152,12 @@ impl Run<'_> {
 
     /// The function whose monad is that of `f⊂`.
     pub(super) fn inverse(&mut self, f: &Term) -> Result<Term> {
-        self.part(Question::Inverse, f)
+        self.part(Request::Inverse, f)
     }
 
     /// The identity of `f` for cells of this shape.
     pub(super) fn identity(&mut self, f: &Term, cell: &[usize]) -> Result<Array> {
-        let identity = self.part(Question::Identity, f)?;
+        let identity = self.part(Request::Identity, f)?;
         self.monad(&identity, &Array::lengths(cell))
     }
 
@@ -174,7 +174,7 @@ impl Run<'_> {
 
     /// The function that gives these derivatives of `f` at one cell of this shape.
     pub(super) fn derived(&mut self, f: &Term, orders: Vec<i64>, cell: &[usize]) -> Result<Term> {
-        self.part(Question::Derivative { orders, cell: cell.into() }, f)
+        self.part(Request::Derivative { orders, cell: cell.into() }, f)
     }
 
     /// The core of `f DOP k`.

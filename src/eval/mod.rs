@@ -1,7 +1,12 @@
-//! The plain evaluator: the paper, literally.
+//! The plain evaluator, which follows the paper literally and is the reference for everything else.
 //!
-//! A [`Machine`] holds names and system variables. A function's value is a closed term,
-//! which `apply` splits into cells and `operators` runs on each.
+//! A [`Machine`] holds names and system variables. The value of a function is a closed term. To evaluate
+//! `+⌿⍤1 (2 3⍴⍳6)`, `apply.rs` asks the function for its rank, 1, and splits the argument into two rows. `operators.rs`
+//! and `reduce.rs` run the function's *kernel*, `+⌿`, on each, and the results are assembled as `3 12`. Had there been no
+//! rows, the kernel would have run once on a *surrogate* row, only to find the shape of a result.
+//!
+//! Two things come from outside, through traits: [`Parts`] derives an inverse or a derivative when a program uses one,
+//! and a [`Backend`] may take over a large computation.
 
 mod apply;
 mod backend;
@@ -31,12 +36,12 @@ pub(crate) use resolve::pure_body;
 pub(crate) use semantics::Semantics;
 pub(crate) use trace::Application;
 
-use crate::array::{Array, Context, Style};
+use crate::array::{Array, Context, Printing};
 use crate::error::{Place, Result};
 use crate::syntax::{Class, Sentence};
 use crate::term::{Head, Name, Term};
 use define::Call;
-use derived::Cache;
+use derived::PartCache;
 use run::Run;
 use scope::{Binding, Scope};
 use system::System;
@@ -52,7 +57,7 @@ pub(crate) struct Machine {
     system: System,
     /// The defined functions that are running, innermost last.
     calls: Vec<Call>,
-    cache: Cache,
+    cache: PartCache,
     /// What the primitives have done so far, while that is being recorded.
     trace: Option<Vec<Application>>,
 }
@@ -65,7 +70,7 @@ pub(crate) fn evaluate(term: &Term, parts: &'static dyn Parts) -> Result<Array> 
 impl Machine {
     /// A machine with no names and no backend.
     pub(crate) fn new(parts: &'static dyn Parts) -> Self {
-        let (scope, system, cache) = (Scope::default(), System::new(), Cache::default());
+        let (scope, system, cache) = (Scope::default(), System::new(), PartCache::default());
         Self {
             parts,
             backend: None,
@@ -98,8 +103,8 @@ impl Machine {
     }
 
     /// `⎕pp` and `⎕pw`.
-    pub(crate) fn style(&self) -> Style {
-        Style { precision: self.system.context.precision, width: self.system.width }
+    pub(crate) fn style(&self) -> Printing {
+        Printing { precision: self.system.context.precision, width: self.system.width }
     }
 
     /// Gives a name, which may be `⍺` or `⍵`, a constant, a closed function or an operator.

@@ -48,7 +48,7 @@ pub(crate) fn pure_body(function: &Term, dyadic: bool, machine: &Machine) -> Opt
         return None;
     }
     match Resolver::new(machine, function).case(Within { function, custom, dyadic }) {
-        Case::Pure { resolved, .. } => Some(resolved),
+        Resolution::Pure { resolved, .. } => Some(resolved),
         _ => None,
     }
 }
@@ -61,7 +61,7 @@ struct Within<'a> {
     dyadic: bool,
 }
 
-enum Case {
+enum Resolution {
     Absent,
     Pure { written: Term, resolved: Term },
     Other,
@@ -163,28 +163,28 @@ impl<'a> Resolver<'a> {
         Term::op(Op::Define, cases)
     }
 
-    fn case(&mut self, within: Within<'_>) -> Case {
+    fn case(&mut self, within: Within<'_>) -> Resolution {
         let key = (within.function.clone(), within.dyadic);
         self.cases += 1;
         if self.active.contains(&key) || self.active.len() >= MOST_NESTED || self.cases > MOST_CASES {
-            return Case::Other;
+            return Resolution::Other;
         }
         let case = within.function.children()[usize::from(within.dyadic)].as_const();
         let Some(Ok(body)) = case.map(|case| Body::read(case, self.machine.system.swaps.as_ref())) else {
-            return Case::Other;
+            return Resolution::Other;
         };
         if body.is_absent() {
-            return Case::Absent;
+            return Resolution::Absent;
         }
         let class = |name: &Name| self.machine.class(name).or_else(|| syntax::free_class(name));
         let written = body.only_line().and_then(|line| syntax::bind(&line.phrases, &class).ok().flatten());
-        let Some(written) = written.filter(|written| written.sort() == Sort::Array) else { return Case::Other };
+        let Some(written) = written.filter(|written| written.sort() == Sort::Array) else { return Resolution::Other };
         self.active.push(key);
         let outer = std::mem::take(&mut self.impure);
         let resolved = self.term(&written, None, Some(within));
         let impure = std::mem::replace(&mut self.impure, outer);
         self.active.pop();
-        if impure { Case::Other } else { Case::Pure { written, resolved } }
+        if impure { Resolution::Other } else { Resolution::Pure { written, resolved } }
     }
 
     /// One operand of `∇`, resolved.
@@ -193,9 +193,9 @@ impl<'a> Resolver<'a> {
         let swaps = self.machine.system.swaps.as_deref();
         let is_swapped = |text: &str| swaps.is_some_and(|swaps| swaps.touches(&Place::whole(text)));
         match self.case(within) {
-            Case::Absent => return case.clone(),
-            Case::Pure { written, resolved } if written == resolved && swaps.is_none() => return case.clone(),
-            Case::Pure { resolved, .. } if is_short(&resolved) => {
+            Resolution::Absent => return case.clone(),
+            Resolution::Pure { written, resolved } if written == resolved && swaps.is_none() => return case.clone(),
+            Resolution::Pure { resolved, .. } if is_short(&resolved) => {
                 let text = resolved.to_string();
                 if !is_swapped(&text) && !text.contains(['\n', '\r']) {
                     return Term::constant(Array::text(&text));

@@ -1,7 +1,5 @@
 //! Running sentences: names, assignment and the order of evaluation.
 
-use std::time::Instant;
-
 use smallvec::SmallVec;
 
 use super::scope::Binding;
@@ -223,9 +221,10 @@ impl<'a> Run<'a> {
 
     /// `⎕time y`
     pub(super) fn time(&mut self, y: &Array) -> Result<Array> {
-        let start = Instant::now();
+        let start = crate::host::Stopwatch::start();
         let _result = self.execute(y)?;
-        Ok(Array::scalar(start.elapsed().as_secs_f64()))
+        let time = start.elapsed().ok_or_else(|| Error::domain("⎕time needs a clock, and this build has none"))?;
+        Ok(Array::scalar(time.as_secs_f64()))
     }
 }
 

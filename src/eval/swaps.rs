@@ -1,4 +1,4 @@
-//! Transliteration: the swaps of words that `⎕tr` asks for.
+//! Transliteration: replacing words as `⎕tr` asks.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,7 +7,7 @@ use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::syntax::{self, Phrase, Sentence, Word};
 
-pub(super) struct Swaps {
+pub(super) struct Transliteration {
     table: Array,
     replacements: FxHashMap<String, Vec<String>>,
 }
@@ -17,7 +17,7 @@ fn key(word: &str) -> String {
     if word.starts_with('⎕') { word.to_lowercase() } else { syntax::meant(word).into() }
 }
 
-impl Swaps {
+impl Transliteration {
     /// The swaps in a value for `⎕tr`, or `None` if it is empty.
     pub(super) fn new(table: &Array) -> Result<Option<Self>> {
         const RULE: &str =
@@ -87,7 +87,7 @@ impl Swaps {
 }
 
 /// Reads one sentence after its swaps. Every phrase points at the words that were written.
-pub(super) fn read(sentence: &Place, swaps: Option<&Swaps>) -> Result<Vec<Sentence>> {
+pub(super) fn read(sentence: &Place, swaps: Option<&Transliteration>) -> Result<Vec<Sentence>> {
     let Some(swaps) = swaps.filter(|swaps| swaps.touches(sentence)) else {
         return Ok(vec![syntax::sentence(sentence)?]);
     };

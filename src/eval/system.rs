@@ -1,17 +1,18 @@
 //! The system variables.
 
 use std::sync::{Arc, LazyLock};
-use std::time::Instant;
 
 use fastrand::Rng;
 
-use super::swaps::Swaps;
-use crate::array::{Array, Context, Prim, Style};
+use super::swaps::Transliteration;
+use crate::array::primitive::Setting;
+use crate::array::{Array, Context, Prim, Printing};
 use crate::error::{Error, Result};
+use crate::host::{self, Stopwatch};
 use crate::term::Name;
 
 /// When the first machine was made.
-static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+static START: LazyLock<Stopwatch> = LazyLock::new(Stopwatch::start);
 
 #[derive(Clone)]
 pub(super) struct System {
@@ -20,13 +21,13 @@ pub(super) struct System {
     /// Its state is `⎕rl`.
     pub(super) rng: Rng,
     /// `⎕tr`, unless it is empty.
-    pub(super) swaps: Option<Arc<Swaps>>,
+    pub(super) swaps: Option<Arc<Transliteration>>,
 }
 
 impl System {
     pub(super) fn new() -> Self {
         LazyLock::force(&START);
-        Self { context: Context::default(), width: Style::default().width, rng: Rng::with_seed(16807), swaps: None }
+        Self { context: Context::default(), width: Printing::default().width, rng: Rng::with_seed(16807), swaps: None }
     }
 
     /// Whether the variable changes without being assigned.
@@ -43,8 +44,9 @@ impl System {
             "⎕rl" => Array::scalar(self.rng.get_seed() as i64),
             "⎕tr" => self.swaps.as_ref().map_or(Array::new(&[2, 0][..], Vec::<Array>::new()), |swaps| swaps.table()),
             "⎕ai" => {
-                let processor = cpu_time::ProcessTime::try_now().map_or(0, |time| time.as_duration().as_millis());
-                Array::vector(vec![0, processor as i64, START.elapsed().as_millis() as i64, 0])
+                let times = [host::processor_time(), START.elapsed()];
+                let [processor, elapsed] = times.map(|time| time.map_or(0, |time| time.as_millis() as i64));
+                Array::vector(vec![0, processor, elapsed, 0])
             }
             _ => return None,
         })
@@ -63,7 +65,7 @@ impl System {
             "⎕pw" if single.as_ref().and_then(|item| item.number()) == Some(f64::INFINITY) => self.width = None,
             "⎕pw" => self.width = Some(whole(10..=i64::MAX, "a whole number, 10 or more, or ¯")? as usize),
             "⎕rl" => self.rng.seed(whole(i64::MIN..=i64::MAX, "one whole number")? as u64),
-            "⎕tr" => self.swaps = Swaps::new(value)?.map(Arc::new),
+            "⎕tr" => self.swaps = Transliteration::new(value)?.map(Arc::new),
             "⎕ai" | "⎕a" | "⎕b" => return Err(Error::domain(format!("{name} cannot be assigned"))),
             _ => return Err(unknown(name)),
         }
@@ -92,13 +94,9 @@ fn tolerance(value: &Array) -> Result<f64> {
 
 /// The context in which the variant of `prim` with this `⎕C` runs. Most primitives have no use for one.
 pub(super) fn variant(prim: Prim, dyadic: bool, custom: &Array, context: Context) -> Result<Context> {
-    use Prim::*;
-    Ok(match (prim, dyadic) {
-        (Iota | GradeUp | GradeDown | Query, _) | (Transpose, true) => Context { origin: origin(custom)?, ..context },
-        (Max | Min, false)
-        | (Equal | NotEqual | AtMost | AtLeast | Less | Greater | Stile | Member | Match | Tally, true) => {
-            Context { tolerance: tolerance(custom)?, ..context }
-        }
-        _ => context,
+    Ok(match prim.setting(dyadic) {
+        Some(Setting::Origin) => Context { origin: origin(custom)?, ..context },
+        Some(Setting::Tolerance) => Context { tolerance: tolerance(custom)?, ..context },
+        None => context,
     })
 }

@@ -1,7 +1,7 @@
 //! Finding the character between a table's cells.
 
 use super::TableFlags;
-use super::number::{self, Decimal, Reading};
+use super::number::{self, Decimal, Numeral};
 use super::rows::{Row, Rows, is_number};
 use crate::failure::{Failure, Result};
 
@@ -74,7 +74,7 @@ impl Sample {
         let above = self.rows.iter().take_while(|row| row.is_heading()).count();
         let is_fraction = |row: &Row| {
             let reading = number::read(&row.cells.join(","));
-            row.cells.len() == 2 && matches!(reading, Reading::Only(Decimal::Comma, _) | Reading::Either { .. })
+            row.cells.len() == 2 && matches!(reading, Numeral::Only(Decimal::Comma, _) | Numeral::Either { .. })
         };
         let is_one_word = matches!(&self.rows[..above].last()?.cells[..], [word] if !word.contains(' '));
         self.rows.get(above).filter(|_| is_one_word && self.rows[above..].iter().all(is_fraction))

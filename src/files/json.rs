@@ -3,7 +3,7 @@
 use obverse::Array;
 use serde_json::Value;
 
-use super::number::{self, Decimal, Number, Numbers, Reading};
+use super::number::{self, Decimal, Number, Numbers, Numeral};
 use super::{Loaded, TableFlags};
 use crate::failure::{Failure, Result};
 
@@ -61,7 +61,7 @@ fn number(json: &Value) -> Option<Number> {
         Value::Number(number) => number.as_i64().map(Number::Int).or(number.as_f64().map(Number::Float)),
         Value::Bool(truth) => Some(Number::Int(i64::from(*truth))),
         Value::String(text) if !text.contains(',') => match number::read(text.trim()) {
-            Reading::Plain(number) | Reading::Only(Decimal::Point, number) | Reading::Either { point: number, .. } => {
+            Numeral::Plain(number) | Numeral::Only(Decimal::Point, number) | Numeral::Either { point: number, .. } => {
                 Some(number)
             }
             _ => None,

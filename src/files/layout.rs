@@ -7,7 +7,7 @@ use super::delimiter::Sample;
 use super::rows::{Row, is_blank, is_number, is_text};
 use crate::failure::{Failure, Result};
 
-pub(super) struct Layout {
+pub(super) struct TableLayout {
     pub(super) delimiter: u8,
     /// The numbers start after this line.
     pub(super) above: usize,
@@ -100,7 +100,7 @@ fn is_years(row: &Row) -> bool {
     years.is_some_and(|years| years.len() > 1 && years.windows(2).all(follows))
 }
 
-impl Layout {
+impl TableLayout {
     /// `usual` is the delimiter that the file's name suggests.
     pub(super) fn of(text: &str, name: &str, flags: &TableFlags, usual: Option<u8>) -> Result<Self> {
         // Excel reads and writes the delimiter on a first line of its own.

@@ -1,4 +1,16 @@
 //! Files as people save them: source text in, and arrays in and out.
+//!
+//! A table is read in stages. Given
+//!
+//! ```text
+//! Fruit sold
+//! kg;price
+//! 12;1,5
+//! ```
+//!
+//! `text.rs` decodes the bytes, `delimiter.rs` finds that `;` makes most rows into numbers, `layout.rs` passes over the
+//! title and the header, and `table.rs` reads the cells, of which `1,5` settles the decimal mark. What a stage skips or
+//! takes for granted becomes a note, and what could be read in two ways is an error that names the flag to give.
 
 mod arrays;
 mod delimiter;

@@ -19,7 +19,7 @@ pub(crate) enum Decimal {
 
 /// What a cell says, before the table's decimal mark is known.
 #[derive(Debug, PartialEq)]
-pub(super) enum Reading {
+pub(super) enum Numeral {
     None,
     /// The same under either mark.
     Plain(Number),
@@ -65,21 +65,21 @@ fn under(text: &str, mark: char, other: char) -> Option<Number> {
 }
 
 /// `cell` has been trimmed.
-pub(super) fn read(cell: &str) -> Reading {
+pub(super) fn read(cell: &str) -> Numeral {
     if let Ok(int) = cell.parse() {
-        return Reading::Plain(Number::Int(int));
+        return Numeral::Plain(Number::Int(int));
     }
     let text: Cow<'_, str> = if cell.is_ascii() { cell.into() } else { cell.replace(['¯', '−', '–'], "-").into() };
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(&text);
     if ["inf", "infinity", "∞"].iter().any(|word| unsigned.eq_ignore_ascii_case(word)) {
-        return Reading::Plain(Number::Float(if text.starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY }));
+        return Numeral::Plain(Number::Float(if text.starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY }));
     }
     match (under(&text, '.', ','), under(&text, ',', '.')) {
-        (None, None) => Reading::None,
-        (Some(point), Some(comma)) if point == comma => Reading::Plain(point),
-        (Some(point), Some(comma)) => Reading::Either { point, comma },
-        (Some(number), None) => Reading::Only(Decimal::Point, number),
-        (None, Some(number)) => Reading::Only(Decimal::Comma, number),
+        (None, None) => Numeral::None,
+        (Some(point), Some(comma)) if point == comma => Numeral::Plain(point),
+        (Some(point), Some(comma)) => Numeral::Either { point, comma },
+        (Some(number), None) => Numeral::Only(Decimal::Point, number),
+        (None, Some(number)) => Numeral::Only(Decimal::Comma, number),
     }
 }
 

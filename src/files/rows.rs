@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::number::{self, Reading};
+use super::number::{self, Numeral};
 
 /// What spreadsheets and data frames write for a missing value.
 const MISSING: [&str; 7] = ["nan", "na", "n/a", "#n/a", "null", "none", "#div/0!"];
@@ -133,7 +133,7 @@ fn closing_quote(text: &str) -> Option<usize> {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    number::read(cell) != Reading::None
+    number::read(cell) != Numeral::None
 }
 
 /// Whether a cell could be a heading. One such as `12%` is a faulty number instead.

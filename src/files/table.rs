@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use obverse::{Array, ErrorKind, Item};
 
-use super::layout::{Layout, open_quote};
-use super::number::{self, Decimal, Number, Numbers, Reading};
+use super::layout::{TableLayout, open_quote};
+use super::number::{self, Decimal, Number, Numbers, Numeral};
 use super::rows::Rows;
 use super::{Loaded, TableFlags, counted};
 use crate::failure::{Failure, Result};
@@ -19,25 +19,25 @@ enum Mark {
     Open,
 }
 
-struct Cells<'a> {
+struct CellParser<'a> {
     text: &'a str,
-    layout: &'a Layout,
+    layout: &'a TableLayout,
     mark: Mark,
 }
 
 /// What is wrong with a cell, and a way to put it right.
-type Fault = (&'static str, &'static str);
+type Complaint = (&'static str, &'static str);
 
 const SET_THE_MARK: &str = "give --decimal point or --decimal comma";
 
-impl Cells<'_> {
+impl CellParser<'_> {
     /// The mark of the first cell that is a number under only one.
     fn look_ahead(&self) -> Mark {
         let mut rows = Rows::new(self.text, self.layout.delimiter);
         while rows.advance() {
             let cells = rows.cells().enumerate().filter(|(column, _)| self.layout.columns.contains(column));
             for (_, cell) in cells.filter(|_| rows.line > self.layout.above) {
-                if let Reading::Only(mark, _) = number::read(cell) {
+                if let Numeral::Only(mark, _) = number::read(cell) {
                     return Mark::Known(mark);
                 }
             }
@@ -45,29 +45,29 @@ impl Cells<'_> {
         Mark::Open
     }
 
-    fn number(&mut self, cell: &str) -> std::result::Result<Number, Fault> {
+    fn number(&mut self, cell: &str) -> std::result::Result<Number, Complaint> {
         let reading = number::read(cell);
         self.mark = match (self.mark, &reading) {
-            (Mark::Unseen, Reading::Only(mark, _)) => Mark::Known(*mark),
-            (Mark::Unseen, Reading::Either { .. }) => self.look_ahead(),
+            (Mark::Unseen, Numeral::Only(mark, _)) => Mark::Known(*mark),
+            (Mark::Unseen, Numeral::Either { .. }) => self.look_ahead(),
             (mark, _) => mark,
         };
         match (reading, self.mark) {
-            (Reading::Plain(number), _) => Ok(number),
-            (Reading::Only(own, number), Mark::Known(mark)) if own == mark => Ok(number),
-            (Reading::Only(..), _) => Err(("does not use the table's decimal mark", "use one mark throughout")),
-            (Reading::Either { point, .. }, Mark::Known(Decimal::Point)) => Ok(point),
-            (Reading::Either { comma, .. }, Mark::Known(Decimal::Comma)) => Ok(comma),
+            (Numeral::Plain(number), _) => Ok(number),
+            (Numeral::Only(own, number), Mark::Known(mark)) if own == mark => Ok(number),
+            (Numeral::Only(..), _) => Err(("does not use the table's decimal mark", "use one mark throughout")),
+            (Numeral::Either { point, .. }, Mark::Known(Decimal::Point)) => Ok(point),
+            (Numeral::Either { comma, .. }, Mark::Known(Decimal::Comma)) => Ok(comma),
             // With nothing else to go by, semicolons go with decimal commas, and other delimiters with points.
-            (Reading::Either { point, comma }, _) => match (self.layout.delimiter == b';', cell.contains(',')) {
+            (Numeral::Either { point, comma }, _) => match (self.layout.delimiter == b';', cell.contains(',')) {
                 (true, true) => Ok(comma),
                 (false, false) => Ok(point),
                 _ => Err(("is ambiguous: it may have a fraction or thousands", SET_THE_MARK)),
             },
-            (Reading::None, _) if cell.is_empty() => {
+            (Numeral::None, _) if cell.is_empty() => {
                 Err(("is empty", "fill it in, or leave its column out with --columns"))
             }
-            (Reading::None, _) => {
+            (Numeral::None, _) => {
                 Err(("is not a number", "choose the columns of numbers with --columns, or pass over lines with --skip"))
             }
         }
@@ -84,9 +84,9 @@ fn is_total(label: &str) -> bool {
 
 /// A matrix, with a row for each row of numbers.
 pub(super) fn read(text: &str, name: &str, flags: &TableFlags, usual_delimiter: Option<u8>) -> Result<Loaded> {
-    let layout = Layout::of(text, name, flags, usual_delimiter)?;
+    let layout = TableLayout::of(text, name, flags, usual_delimiter)?;
     let columns = &layout.columns;
-    let mut cells = Cells { text, layout: &layout, mark: flags.decimal.map_or(Mark::Unseen, Mark::Known) };
+    let mut cells = CellParser { text, layout: &layout, mark: flags.decimal.map_or(Mark::Unseen, Mark::Known) };
     let (mut numbers, mut count, mut total, mut long_cell) = (Numbers::new(), 0, None, None);
     let mut rows = Rows::new(text, layout.delimiter);
     while rows.advance() {
@@ -96,7 +96,7 @@ pub(super) fn read(text: &str, name: &str, flags: &TableFlags, usual_delimiter: 
         }
         let row: Vec<&str> = rows.cells().collect();
         let cell = |column: usize| row.get(column).copied().unwrap_or_default();
-        let fault = |column: usize, (fault, help): Fault| {
+        let fault = |column: usize, (fault, help): Complaint| {
             let heading = layout.header.get(column).filter(|heading| !heading.is_empty());
             let heading = heading.map(|heading| format!(" ({})", super::excerpt(heading))).unwrap_or_default();
             let shown =

@@ -4,7 +4,7 @@ use super::graph::Num;
 use super::output::Output;
 use super::program::Program;
 use super::simd::vectorised;
-use super::{Outcome, Trouble};
+use super::{Bailout, Outcome};
 use crate::array::{Array, Data};
 
 /// The ones are counted beforehand in stretches of this many, so that any block can find its place.
@@ -23,7 +23,7 @@ pub(super) fn ones(bits: &[bool]) -> usize {
 
 /// The items of a program's result where `mask`, which is as long, has ones.
 pub(super) fn compress(program: &Program<'_>, mask: &Array, num: Num) -> Outcome<Array> {
-    let Data::Bool(bits) = mask.data() else { return Err(Trouble::Doubt) };
+    let Data::Bool(bits) = mask.data() else { return Err(Bailout::Doubt) };
     let (mut before, mut total) = (Vec::with_capacity(bits.len().div_ceil(STRETCH)), 0);
     for stretch in bits.chunks(STRETCH) {
         before.push(total);

@@ -46,7 +46,7 @@ pub(super) trait Fold: Sync {
     fn splits(&self) -> bool;
 }
 
-trait Step: Sync {
+trait Semigroup: Sync {
     type Item: Word;
     const SPLITS: bool = true;
 
@@ -63,7 +63,7 @@ macro_rules! steps {
     ($($name:ident |$x:ident, $y:ident: $type:ty| $body:expr $(, { $($more:item)* })?;)*) => {$(
         struct $name;
 
-        impl Step for $name {
+        impl Semigroup for $name {
             type Item = $type;
 
             #[inline(always)]
@@ -125,7 +125,7 @@ pub(crate) fn folds(prim: Prim, num: Num) -> bool {
 
 struct By<S>(PhantomData<S>);
 
-impl<S: Step> By<S> {
+impl<S: Semigroup> By<S> {
     #[inline(always)]
     fn step(x: u64, y: u64, doubts: &mut u64) -> u64 {
         let (result, doubt) = S::step(Word::read(x), Word::read(y));
@@ -255,7 +255,7 @@ macro_rules! unrolled {
     };
 }
 
-impl<S: Step> Fold for By<S> {
+impl<S: Semigroup> Fold for By<S> {
     fn reduce(&self, items: &[u64], Lanes { length, inner }: Lanes, out: &mut [u64]) -> bool {
         vectorised!({
             let mut doubts = 0;

@@ -124,19 +124,19 @@ pub(super) struct Gather {
 /// The innermost axes of a layout, as one table.
 struct Short {
     axes: usize,
-    one: Cells,
-    several: Cells,
+    one: CellRun,
+    several: CellRun,
 }
 
 /// The places of some neighbouring cells.
-struct Cells {
+struct CellRun {
     count: usize,
     /// How far before the first place the table starts.
     before: isize,
     table: Table,
 }
 
-impl Cells {
+impl CellRun {
     fn new(outer: Axis, inner: &[Axis]) -> Self {
         let axes = || [outer].into_iter().chain(inner.iter().copied());
         let before = -axes().map(|axis| axis.reach().min(0)).sum::<isize>();
@@ -163,7 +163,7 @@ impl Gather {
         let short = axes.filter(|&axes| size(1) < SHORT && (axes > 1 || all[all.len() - 1].stride != 0)).map(|axes| {
             let (outer, inner) = (all[all.len() - axes - 1], &all[all.len() - axes..]);
             let several = Axis { len: (TABLE / 2 / size(axes)).clamp(1, outer.len), ..outer };
-            Short { axes, one: Cells::new(Axis::repeat(1), inner), several: Cells::new(several, inner) }
+            Short { axes, one: CellRun::new(Axis::repeat(1), inner), several: CellRun::new(several, inner) }
         });
         Self { layout, short }
     }

@@ -11,9 +11,8 @@ use super::gather::Table;
 use super::grade::Grade;
 use super::layout::{Axis, Layout};
 use super::product::Matrices;
-use super::program::weight;
-use super::range::Range;
-use super::{MULTIPLY_ADD, Outcome, SORT, Trouble, WIDEST_ROW};
+use super::range::Extent;
+use super::{Bailout, MULTIPLY_ADD, Outcome, SORT, WIDEST_ROW};
 use crate::array::{Array, Data, Prim, number};
 
 /// A node's place in its graph. Its arguments come before it.
@@ -73,7 +72,7 @@ pub(super) struct Node {
     pub(super) widened: bool,
     /// Whether it is known not to fail, or some other node fails whenever it does.
     pub(super) cleared: bool,
-    pub(super) range: Option<Range>,
+    pub(super) range: Option<Extent>,
 }
 
 /// Operations on lists of numbers, none of them empty. Equal operations are one node.
@@ -157,7 +156,7 @@ impl Graph {
     /// Makes a node that has overflowed work on floats, and so those that use it.
     pub(super) fn widen(&mut self, id: Id) -> Outcome<()> {
         if self.has_cells || std::mem::replace(&mut self.nodes[id].widened, true) {
-            return Err(Trouble::Doubt);
+            return Err(Bailout::Doubt);
         }
         for id in id..self.nodes.len() {
             let node = &self.nodes[id];
@@ -330,7 +329,7 @@ impl Graph {
         let own = |node: &Node| {
             let read = node.args.first().map_or(0, |&arg| self.len(arg)) as f64;
             match &node.op {
-                Op::Scalar(prim, _) => read * weight(*prim, node.args.len() == 2) as f64,
+                Op::Scalar(prim, _) => read * prim.weight(node.args.len() == 2) as f64,
                 Op::Product(sizes) => read * sizes.columns as f64 * MULTIPLY_ADD,
                 Op::Grade(grade) if !grade.is_selection() => read * SORT,
                 Op::Grade(_) | Op::Compress | Op::Reduce(..) | Op::Scan(..) => read,

@@ -7,9 +7,9 @@ use super::fold::{Fold, Lanes};
 use super::graph::Num;
 use super::output::Output;
 use super::program::Program;
-use super::threads::{Crew, share};
+use super::threads::{Job, share};
 use super::worker::{Register, Worker};
-use super::{Outcome, Trouble, WIDEST_ROW, sure};
+use super::{Bailout, Outcome, WIDEST_ROW, sure};
 use crate::array::Array;
 
 /// The items in a task. A scan keeps this many in the second-level cache.
@@ -180,14 +180,14 @@ impl Long<'_> {
         let (cuts, inner) = (self.cuts(|_| TASK), self.lanes.inner);
         let totals: Vec<OnceLock<Vec<u64>>> = (0..self.tasks(&cuts)).map(|_| OnceLock::new()).collect();
         let start = || (Worker::new(self.program), Register::new(cuts.height * inner));
-        share(totals.len(), self.program.work, start, |(worker, results), task, crew| {
+        share(totals.len(), self.program.work, start, |(worker, results), task, job| {
             let piece = self.piece(&cuts, task);
             let (results, mut total) = (results.first_mut(piece.slices.len() * inner), Vec::new());
             let first = (piece.block * self.lanes.length + piece.slices.start) * inner;
             worker.run(first..first + results.len(), |at, words| {
                 self.scan_on(words, &mut total, &mut results[at - first..][..words.len()])
             })?;
-            let before = if piece.segment == 0 { None } else { Some(wait(&totals[task - 1], crew)?) };
+            let before = if piece.segment == 0 { None } else { Some(wait(&totals[task - 1], job)?) };
             sure(before.is_some_and(|before| self.fold.shift(before, &mut total)))?;
             totals[task].get_or_init(|| total);
             let size = self.program.block * self.program.row;
@@ -202,12 +202,12 @@ impl Long<'_> {
 }
 
 /// Tasks start in order, so the one that gives this total is already running.
-fn wait<'a>(total: &'a OnceLock<Vec<u64>>, crew: &Crew) -> Outcome<&'a [u64]> {
-    while !crew.has_stopped() {
+fn wait<'a>(total: &'a OnceLock<Vec<u64>>, job: &Job) -> Outcome<&'a [u64]> {
+    while !job.has_stopped() {
         match total.get() {
             Some(total) => return Ok(total),
             None => std::thread::yield_now(),
         }
     }
-    Err(Trouble::Doubt)
+    Err(Bailout::Doubt)
 }

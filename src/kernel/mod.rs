@@ -1,11 +1,13 @@
 //! Fused, vectorised, threaded execution of a graph of array operations.
 //!
-//! A [`Graph`] knows items only by their row-major order, so a reshape costs nothing. To compute a
-//! node, the kernel cuts it into rows and takes a block of rows at a time through every operation
-//! that stays within rows. What does not stay within rows is computed first, by a pass of its own.
+//! The plain evaluator computes `+/(a-b)*2` with two temporary arrays as large as `a`. Here it is a [`Graph`] of three
+//! operations, which runs as one *pass*: each thread takes a *block* of rows that fits its cache through all three, and
+//! only the sums reach memory. What does not stay within rows, such as a sort, is computed first, by a pass of its own.
+//! A graph knows items only by their row-major order, so a reshape costs nothing.
 //!
-//! The kernel never reports an error of the language. Where one may have arisen it gives
-//! [`Trouble::Doubt`], and the plain evaluator decides.
+//! The kernel never reports an error of the language. Its loops have no branches, so each only sets a flag, called
+//! *doubt*, if an item may have overflowed or left a domain. Doubt that a slower loop cannot settle ends the work with a
+//! [`Bailout`], and the plain evaluator starts again and decides.
 
 mod allocator;
 mod compress;
@@ -32,7 +34,6 @@ pub(crate) use gather::Table;
 pub(crate) use graph::{Graph, Id, Num};
 pub(crate) use layout::{Axis, Layout};
 pub(crate) use product::Matrices;
-pub(crate) use program::weight;
 
 use crate::error::Error;
 
@@ -46,22 +47,22 @@ pub(crate) const SORT: f64 = 200.0;
 
 /// Why a computation gave no result.
 #[derive(Debug)]
-pub(crate) enum Trouble {
+pub(crate) enum Bailout {
     /// The plain evaluator may fail here, reach a limit, or give something else.
     Doubt,
     /// This node's results are not all integers.
     Overflow(Id),
 }
 
-impl From<Error> for Trouble {
+impl From<Error> for Bailout {
     fn from(_: Error) -> Self {
         Self::Doubt
     }
 }
 
-pub(crate) type Outcome<T> = Result<T, Trouble>;
+pub(crate) type Outcome<T> = Result<T, Bailout>;
 
 /// Fails if there is doubt.
 fn sure(doubt: bool) -> Outcome<()> {
-    if doubt { Err(Trouble::Doubt) } else { Ok(()) }
+    if doubt { Err(Bailout::Doubt) } else { Ok(()) }
 }

@@ -4,21 +4,21 @@ use bytemuck::{cast_slice, cast_vec};
 
 use super::graph::Num;
 use super::simd::{stream, vectorised};
-use super::{Outcome, Trouble};
+use super::{Bailout, Outcome};
 use crate::array::{Array, Data};
 use crate::limits;
 
 /// A result with more words than this would push everything else out of the cache.
 const UNCACHED: usize = 1 << 21;
 
-enum Items {
+enum Buffer {
     Bits(Vec<bool>),
     Words(Vec<u64>),
 }
 
 /// Room for `len` items, each of which one task writes.
 pub(super) struct Output {
-    items: Items,
+    items: Buffer,
     /// The start of `items`, through which they are written.
     start: *mut u8,
     len: usize,
@@ -42,12 +42,12 @@ impl Output {
     pub(super) fn new(len: usize, num: Num) -> Outcome<Self> {
         fn room<T>(len: usize) -> Outcome<Vec<T>> {
             let mut items = Vec::new();
-            items.try_reserve_exact(len).map_err(|_| Trouble::Doubt)?;
+            items.try_reserve_exact(len).map_err(|_| Bailout::Doubt)?;
             Ok(items)
         }
         limits::items(&[len])?;
         limits::afford(if num == Num::Bool { len / 8 } else { len })?;
-        let items = if num == Num::Bool { Items::Bits(room(len)?) } else { Items::Words(room(len)?) };
+        let items = if num == Num::Bool { Buffer::Bits(room(len)?) } else { Buffer::Words(room(len)?) };
         Ok(Self::of(items, len, num, len > UNCACHED))
     }
 
@@ -62,13 +62,13 @@ impl Output {
             Data::Float(floats) => cast_vec(floats),
             other => return Err(Array::vector(other)),
         };
-        Ok(Self::of(Items::Words(words), len, num, false))
+        Ok(Self::of(Buffer::Words(words), len, num, false))
     }
 
-    fn of(mut items: Items, len: usize, num: Num, streams: bool) -> Self {
+    fn of(mut items: Buffer, len: usize, num: Num, streams: bool) -> Self {
         let start = match &mut items {
-            Items::Bits(bits) => bits.as_mut_ptr().cast(),
-            Items::Words(words) => words.as_mut_ptr().cast(),
+            Buffer::Bits(bits) => bits.as_mut_ptr().cast(),
+            Buffer::Words(words) => words.as_mut_ptr().cast(),
         };
         Self { items, start, len, num, streams }
     }
@@ -104,11 +104,11 @@ impl Output {
         // SAFETY: there is room for `len` items, all are written, and a boolean was written as 0 or 1.
         unsafe {
             match self.items {
-                Items::Bits(mut bits) => {
+                Buffer::Bits(mut bits) => {
                     bits.set_len(self.len);
                     Array::vector(bits)
                 }
-                Items::Words(mut words) => {
+                Buffer::Words(mut words) => {
                     words.set_len(self.len);
                     match self.num {
                         Num::Float => Array::vector(cast_vec::<u64, f64>(words)),

@@ -27,13 +27,13 @@ pub(crate) struct Matrices {
 
 /// A batch of matrices in memory.
 #[derive(Clone, Copy)]
-pub(super) struct Factor<'a> {
+pub(super) struct Batch<'a> {
     pub(super) words: &'a [u64],
     /// Whether each is stored by columns.
     pub(super) transposed: bool,
 }
 
-impl Factor<'_> {
+impl Batch<'_> {
     fn matrix(&self, index: usize, rows: usize, columns: usize) -> MatRef<'_, f64> {
         let floats = cast_slice(&self.words[index * rows * columns % self.words.len()..][..rows * columns]);
         if self.transposed {
@@ -98,7 +98,7 @@ impl Matrices {
     }
 
     /// Each task is whole matrices or a panel of one. No sum is split, so threads change no result.
-    pub(super) fn large(self, count: usize, x: Factor<'_>, y: Factor<'_>) -> Outcome<Array> {
+    pub(super) fn large(self, count: usize, x: Batch<'_>, y: Batch<'_>) -> Outcome<Array> {
         let Self { rows, depth, columns } = self;
         let each = (rows * columns).saturating_mul(depth);
         let panels = match each / TASK {

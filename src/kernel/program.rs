@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::output::words;
 use super::product::Matrices;
 use super::simd::LINE;
-use super::{Outcome, Trouble};
+use super::{Bailout, Outcome};
 use crate::array::{Data, Prim};
 
 /// The items in a block. A few blocks fit the first-level cache.
@@ -29,7 +29,7 @@ pub(super) enum Operand<'a> {
     /// Rows of this many words, read where they lie.
     Rows(&'a [u64], usize),
     /// The result of an earlier step.
-    Step(usize),
+    Instruction(usize),
 }
 
 /// What a layout reads in a load.
@@ -61,7 +61,7 @@ pub(super) enum Work<'a> {
     Grade(&'a Grade, bool),
 }
 
-pub(super) struct Step<'a> {
+pub(super) struct Instruction<'a> {
     pub(super) work: Work<'a>,
     pub(super) args: Vec<Operand<'a>>,
     /// The words that it gives for each row.
@@ -73,7 +73,7 @@ pub(super) struct Step<'a> {
 
 /// The steps that give a node's items for any block of rows.
 pub(super) struct Program<'a> {
-    pub(super) steps: Vec<Step<'a>>,
+    pub(super) steps: Vec<Instruction<'a>>,
     pub(super) result: Operand<'a>,
     /// The items in the result, and in each of its rows.
     pub(super) len: usize,
@@ -94,20 +94,10 @@ struct Compiler<'a> {
     graph: &'a Graph,
     rows: usize,
     reloaded: Option<Id>,
-    steps: Vec<Step<'a>>,
+    steps: Vec<Instruction<'a>>,
     /// The operand for a node, as floats or as it is.
     operands: FxHashMap<(Id, bool), Operand<'a>>,
     streams: Vec<(&'a [u64], usize)>,
-}
-
-/// About how many simple vector operations a scalar function costs.
-pub(crate) fn weight(prim: Prim, dyadic: bool) -> usize {
-    match (prim, dyadic) {
-        (Prim::Shriek | Prim::Psi, _) => 100,
-        (Prim::Star | Prim::Log, _) | (Prim::Circle | Prim::Stile, true) => 8,
-        (Prim::Divide, _) => 3,
-        _ => 1,
-    }
 }
 
 impl<'a> Program<'a> {
@@ -139,8 +129,8 @@ impl<'a> Program<'a> {
             }
         }
         let block = (block / multiple).max(1) * multiple;
-        let cost = |step: &Step<'_>| match step.work {
-            Work::OnFloats(prim, _) | Work::OnIntegers(_, prim, _) => step.row * weight(prim, step.args.len() == 2),
+        let cost = |step: &Instruction<'_>| match step.work {
+            Work::OnFloats(prim, _) | Work::OnIntegers(_, prim, _) => step.row * prim.weight(step.args.len() == 2),
             Work::Product(sizes) => step.row * sizes.depth,
             _ => step.row,
         };
@@ -151,11 +141,11 @@ impl<'a> Program<'a> {
 }
 
 /// Gives each step a register that nothing later reads, and returns the registers' widths.
-fn allot_registers(steps: &mut [Step<'_>]) -> Vec<usize> {
+fn allot_registers(steps: &mut [Instruction<'_>]) -> Vec<usize> {
     let mut last_use: Vec<usize> = vec![usize::MAX; steps.len()];
     for (index, step) in steps.iter().enumerate() {
         for arg in &step.args {
-            if let Operand::Step(earlier) = *arg {
+            if let Operand::Instruction(earlier) = *arg {
                 last_use[earlier] = index;
             }
         }
@@ -180,8 +170,14 @@ impl<'a> Compiler<'a> {
             Work::Load(_, gather) => Some(gather.layout().period()).filter(|&period| period < self.graph.len(id)),
             _ => None,
         };
-        self.steps.push(Step { work, args: args.into(), row: self.graph.len(id) / self.rows, register: 0, period });
-        Operand::Step(self.steps.len() - 1)
+        self.steps.push(Instruction {
+            work,
+            args: args.into(),
+            row: self.graph.len(id) / self.rows,
+            register: 0,
+            period,
+        });
+        Operand::Instruction(self.steps.len() - 1)
     }
 
     /// The items of a node that can be read at any place.
@@ -256,7 +252,7 @@ impl<'a> Compiler<'a> {
     fn compute(&mut self, id: Id) -> Outcome<Operand<'a>> {
         let graph = self.graph;
         let node = &graph.nodes[id];
-        let folding = |prim| fold(prim, graph.num(node.args[0])).ok_or(Trouble::Doubt);
+        let folding = |prim| fold(prim, graph.num(node.args[0])).ok_or(Bailout::Doubt);
         let (work, args) = match (&node.op, &node.args[..]) {
             (&Op::Scalar(prim, tolerance), _) => return self.scalar(id, prim, f64::from_bits(tolerance)),
             (Op::View(layout), &[source]) => match self.items(source) {
@@ -268,19 +264,19 @@ impl<'a> Compiler<'a> {
                 (Work::Join(graph.len(left) / rows, graph.len(right) / rows), args)
             }
             (&Op::Fetch(slice), &[indices, source]) if graph.num(indices) != Num::Float => {
-                let (items, indices) = (self.items(source).ok_or(Trouble::Doubt)?, self.operand(indices, false)?);
+                let (items, indices) = (self.items(source).ok_or(Bailout::Doubt)?, self.operand(indices, false)?);
                 return Ok(self.step(id, Work::Fetch(items, graph.len(source) / slice, slice), &[indices]));
             }
             (&Op::Reduce(prim, lanes), args) => (Work::Reduce(folding(prim)?, lanes), args),
             (&Op::Scan(prim, lanes), args) => (Work::Scan(folding(prim)?, lanes), args),
             (&Op::Product(sizes), &[left, right]) if graph.len(right) == sizes.depth * sizes.columns => {
-                let matrix = graph.held(right).and_then(words).ok_or(Trouble::Doubt)?;
+                let matrix = graph.held(right).and_then(words).ok_or(Bailout::Doubt)?;
                 let left = self.operand(left, true)?;
                 return Ok(self.step(id, Work::Product(sizes), &[left, Operand::Whole(matrix)]));
             }
             (&Op::Product(sizes), args) => (Work::Product(sizes), args),
             (Op::Grade(grade), args @ &[lists]) => (Work::Grade(grade, graph.num(lists) == Num::Float), args),
-            _ => return Err(Trouble::Doubt),
+            _ => return Err(Bailout::Doubt),
         };
         let args = args.iter().map(|&arg| self.operand(arg, node.num == Num::Float));
         let args = args.collect::<Outcome<SmallVec<[_; 2]>>>()?;

@@ -3,9 +3,11 @@
 //! Bounds on the arguments usually show it. The bounds of an input come from one scan, which is
 //! remembered for as long as the array lives. Where bounds show nothing, a pass computes the node
 //! and keeps only its bounds.
+//!
+//! The arithmetic is that of [`Range`], which is about real numbers wherever a function has a value. This module adds
+//! what floats need: that the function has a value throughout, and how far rounding can move it.
 
 use std::cell::RefCell;
-use std::f64::consts::PI;
 use std::sync::Weak;
 
 use super::graph::{Graph, Id, Num, Op};
@@ -13,11 +15,12 @@ use super::program::Program;
 use super::scalar::Word;
 use super::simd::{LINE, vectorised};
 use super::{Outcome, WIDEST_ROW};
+use crate::algebra::Range;
 use crate::array::{Data, Prim, number};
 
-/// Bounds on some numbers.
+/// Bounds on some floats.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Range {
+pub(super) struct Extent {
     low: f64,
     high: f64,
     /// No magnitude is less than this.
@@ -26,23 +29,19 @@ pub(super) struct Range {
 
 thread_local! {
     /// The bounds of the arrays last scanned. A weak pointer keeps an address from being used again.
-    static SCANNED: RefCell<Vec<(Weak<Data>, Range)>> = const { RefCell::new(Vec::new()) };
+    static SCANNED: RefCell<Vec<(Weak<Data>, Extent)>> = const { RefCell::new(Vec::new()) };
 }
 const REMEMBERED: usize = 32;
 
 const INFINITY: f64 = f64::INFINITY;
-const NOTHING: Range = Range { low: INFINITY, high: -INFINITY, least: INFINITY };
-const BITS: Range = Range { low: 0.0, high: 1.0, least: 0.0 };
+/// More than the relative error of any function that the kernel or the plain evaluator computes.
+const SLACK: f64 = 1e-9;
+const NOTHING: Extent = Extent { low: INFINITY, high: -INFINITY, least: INFINITY };
+const BITS: Extent = Extent { low: 0.0, high: 1.0, least: 0.0 };
 
-impl Range {
+impl Extent {
     fn new(low: f64, high: f64) -> Self {
         Self { low, high, least: low.max(-high).max(0.0) }
-    }
-
-    /// The bounds of some numbers, unless one is NaN.
-    fn around(numbers: &[f64]) -> Option<Self> {
-        let (low, high) = numbers.iter().fold((INFINITY, -INFINITY), |(low, high), &x| (low.min(x), high.max(x)));
-        numbers.iter().all(|number| !number.is_nan()).then(|| Self::new(low, high))
     }
 
     fn union(self, other: Self) -> Self {
@@ -57,97 +56,79 @@ impl Range {
         self.most() < INFINITY
     }
 
-    fn at_least(self, least: f64) -> Self {
-        Self { least: self.least.max(least), ..self }
+    /// The negative numbers and the positive ones, each as an interval. Zero may be in both.
+    fn sides(self) -> impl Iterator<Item = Range> {
+        let sides = match self.least > 0.0 {
+            true => [(self.low, self.high.min(-self.least)), (self.low.max(self.least), self.high)],
+            false => [(self.low, self.high), (INFINITY, -INFINITY)],
+        };
+        sides.into_iter().filter(|(low, high)| low <= high).map(|(low, high)| Range::between(low, high))
     }
 
-    /// Wider by more than any function's error. Zero stays, since no error changes a sign.
-    fn padded(self) -> Self {
-        let (up, down) = (1.0 + 1e-9, 1.0 - 1e-9);
-        let least = if self.least < 1e-300 { 0.0 } else { self.least * down };
-        Self { low: (self.low * up).min(self.low * down), high: (self.high * up).max(self.high * down), least }
-    }
-
-    /// The bounds of a function that is monotonic between the corners.
-    fn corners(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Option<Self> {
-        Self::around(&[
-            f(self.low, other.low),
-            f(self.low, other.high),
-            f(self.high, other.low),
-            f(self.high, other.high),
-        ])
-    }
-
-    fn ends(self, f: impl Fn(f64) -> f64) -> Option<Self> {
-        Self::around(&[f(self.low), f(self.high)]).map(Self::padded)
+    /// The bounds of the floats that are computed for real numbers in these intervals, unless one may overflow.
+    ///
+    /// A float may round onto an end that no real result reaches, as `7○40` does onto 1, so the ends are closed.
+    /// `error` is the relative error of the function, beyond rounding its result.
+    fn computed(ranges: impl Iterator<Item = Range>, error: f64) -> Option<Self> {
+        let end = |at: f64, outward: f64| match at * outward < 0.0 && at.abs() < 1e-300 {
+            true => 0.0,
+            false => at + outward * error * at.abs(),
+        };
+        let mut all = NOTHING;
+        for range in ranges {
+            let (low, high) = (end(range.low(), -1.0), end(range.high(), 1.0));
+            all = all.union((low.is_finite() && high.is_finite()).then(|| Self::new(low, high))?);
+        }
+        Some(all)
     }
 
     fn magnitude(self) -> Self {
         Self::new(self.least, self.most())
     }
 
-    fn reciprocal(self) -> Option<Self> {
-        let bound = 1.0 / self.least;
-        let straddles = self.low < 0.0 && self.high > 0.0;
-        let range = if straddles { Self::new(-bound, bound) } else { self.ends(|y| 1.0 / y)? };
-        (self.least > 0.0).then(|| range.at_least(1.0 / self.most()).padded())
-    }
-
-    fn times(self, other: Self) -> Option<Self> {
-        let undefined = |x: Self, y: Self| x.least == 0.0 && !y.is_finite();
-        let range = self.corners(other, |x, y| x * y).filter(|_| !undefined(self, other) && !undefined(other, self))?;
-        Some(range.at_least(self.least * other.least))
-    }
-
     /// The bounds of the sums of up to `count` such numbers, in any order.
     fn sums(self, count: usize) -> Option<Self> {
-        let range = self.union(Self::new(self.low * count as f64, self.high * count as f64));
-        (range.most() < 1e300).then(|| Self::new(range.low, range.high).padded())
+        let counts = Range::between(1.0, count as f64);
+        let sums = Self::computed([Range::between(self.low, self.high).times(counts)].into_iter(), SLACK);
+        sums.filter(|sums| self.is_finite() && sums.most() < 1e300)
     }
 
     /// The bounds of a monad's results, if it cannot fail.
     fn monad(self, prim: Prim) -> Option<Self> {
-        match prim {
-            Prim::Plus => Some(self),
-            Prim::Minus => Some(Self { low: -self.high, high: -self.low, ..self }),
-            Prim::Stile => Some(self.magnitude()),
-            Prim::Max | Prim::Min => Some(Self::new(self.low.floor(), self.high.ceil())),
-            Prim::Times => Some(Self::new(-1.0, 1.0)),
-            Prim::Divide => self.reciprocal(),
-            Prim::Circle => self.times(Self::new(PI, PI)),
-            Prim::Star | Prim::Log => self.ends(|y| number::monad(prim, y, 0.0)),
-            Prim::Shriek if self.low >= 0.0 && self.high <= 170.0 => Some(Self::new(0.5, f64::MAX)),
-            _ => None,
-        }
+        let error = match prim {
+            _ if !self.is_finite() => return None,
+            // Tolerance may take a floor up, or a ceiling down.
+            Prim::Max | Prim::Min => return Some(Self::new(self.low.floor(), self.high.ceil())),
+            Prim::Shriek if self.low >= 0.0 && self.high <= 170.0 => return Some(Self::new(0.5, f64::MAX)),
+            Prim::Plus | Prim::Minus | Prim::Stile | Prim::Times => 0.0,
+            Prim::Circle | Prim::Star => SLACK,
+            Prim::Divide if self.least > 0.0 => SLACK,
+            Prim::Log if self.low > 0.0 => SLACK,
+            _ => return None,
+        };
+        Self::computed(self.sides().map(|y| y.monad(prim)), error)
     }
 
     /// The bounds of a dyad's results, if it cannot fail.
     fn dyad(self, prim: Prim, y: Self) -> Option<Self> {
         let x = self;
-        let only = |range: Self| (range.low == range.high).then_some(range.low);
-        match prim {
-            Prim::Plus | Prim::Minus | Prim::Max | Prim::Min => x.corners(y, |x, y| number::dyad(prim, x, y, 0.0)),
-            Prim::Times => x.times(y),
-            Prim::Divide if x.is_finite() && y.is_finite() => x.times(y.reciprocal()?).map(Self::padded),
-            Prim::Stile if x.is_finite() && y.is_finite() => {
-                Some(x.union(BITS).union(if x.least > 0.0 { x } else { y }))
-            }
-            Prim::Log if x.is_finite() && y.is_finite() => y.monad(Prim::Log)?.dyad(Prim::Divide, x.monad(Prim::Log)?),
-            Prim::Star if x.low > 0.0 || (x.low == 0.0 && y.low > 0.0) => x.corners(y, number::power).map(Self::padded),
-            Prim::Star => {
-                let exponent = only(y).filter(|y| y.fract() == 0.0)?;
-                let size = x.magnitude().ends(|x| number::power(x, exponent))?;
-                Some(if exponent % 2.0 == 0.0 { size } else { Self { low: -size.high, ..size } })
-            }
-            Prim::Circle => match only(x)? {
-                1.0 | 2.0 if y.is_finite() => Some(Self::new(-1.0, 1.0)),
-                3.0 if y.is_finite() => Some(Self::new(-1e20, 1e20)),
-                choice @ (0.0 | 4.0 | 6.0 | -4.0) => y.magnitude().ends(|y| number::circle(choice, y)),
-                1.0 | 2.0 | 3.0 => None,
-                choice => y.ends(|y| number::circle(choice, y)),
-            },
-            _ => None,
-        }
+        let only = |bounds: Self| (bounds.low == bounds.high).then_some(bounds.low);
+        let has_circle = |kind: f64| [y.low, y.high, y.least].iter().all(|&y| !number::circle(kind, y).is_nan());
+        let error = match prim {
+            _ if !x.is_finite() || !y.is_finite() => return None,
+            // Tolerance may make any residue 0.
+            Prim::Stile => return Some(x.union(BITS).union(if x.least > 0.0 { x } else { y })),
+            Prim::Log => return y.monad(Prim::Log)?.dyad(Prim::Divide, x.monad(Prim::Log)?),
+            // No float is near enough to a pole of the tangent for more.
+            Prim::Circle if only(x) == Some(3.0) => return Some(Self::new(-1e20, 1e20)),
+            Prim::Plus | Prim::Minus | Prim::Times | Prim::Max | Prim::Min => 0.0,
+            Prim::Divide if y.least > 0.0 => SLACK,
+            Prim::Star if x.low > 0.0 || (x.low == 0.0 && y.low > 0.0) => SLACK,
+            Prim::Star if only(y).is_some_and(|y| y.fract() == 0.0 && (y >= 0.0 || x.least > 0.0)) => SLACK,
+            Prim::Circle if only(x).is_some_and(has_circle) => SLACK,
+            _ => return None,
+        };
+        Self::computed(x.sides().flat_map(|x| y.sides().map(move |y| x.dyad(prim, y))), error)
     }
 
     fn of<T: Word>(words: &[u64], float: impl Fn(T) -> f64) -> Self {
@@ -208,7 +189,7 @@ impl Graph {
     }
 
     /// Bounds on a node's items. Having them shows that the node does not fail.
-    fn range(&mut self, id: Id) -> Outcome<Range> {
+    fn range(&mut self, id: Id) -> Outcome<Extent> {
         if let Some(range) = self.nodes[id].range {
             return Ok(range);
         }
@@ -228,12 +209,12 @@ impl Graph {
     }
 
     /// The bounds that follow from those of the arguments, if these show that the node cannot fail.
-    fn infer(&mut self, id: Id) -> Outcome<Option<Range>> {
+    fn infer(&mut self, id: Id) -> Outcome<Option<Extent>> {
         let node = &self.nodes[id];
         let (op, args, len) = (node.op.clone(), node.args.clone(), node.len);
         match op {
-            Op::Iota => return Ok(Some(Range::new(0.0, len as f64 - 1.0))),
-            Op::Grade(grade) => return Ok(Some(Range::new(0.0, grade.length as f64 - 1.0))),
+            Op::Iota => return Ok(Some(Extent::new(0.0, len as f64 - 1.0))),
+            Op::Grade(grade) => return Ok(Some(Extent::new(0.0, grade.length as f64 - 1.0))),
             _ if node.num == Num::Bool && self.never_fails(id) => return Ok(Some(BITS)),
             _ => {}
         }
@@ -245,7 +226,9 @@ impl Graph {
                 let slices = (self.len(args[1]) / slice) as f64;
                 (self.num(args[0]) != Num::Float && x.low >= -slices && x.high < slices).then_some(y)
             }
-            (Op::Scalar(Prim::Times, _), &[x, _]) if args[0] == args[1] => x.magnitude().times(x.magnitude()),
+            (Op::Scalar(Prim::Times, _), &[x, _]) if args[0] == args[1] => {
+                x.magnitude().dyad(Prim::Times, x.magnitude())
+            }
             (Op::Scalar(prim, _), &[y]) => y.monad(prim),
             // Integers are exact where their bounds, as floats, are not.
             (Op::Scalar(prim, _), &[x, y]) => {
@@ -254,16 +237,16 @@ impl Graph {
             (Op::Reduce(prim, lanes) | Op::Scan(prim, lanes), &[y]) => match prim {
                 Prim::Max | Prim::Min => Some(y),
                 Prim::Plus => y.sums(lanes.length),
-                Prim::Times if y.most() <= 1.0 => Some(Range::new(-1.0, 1.0)),
+                Prim::Times if y.most() <= 1.0 => Some(Extent::new(-1.0, 1.0)),
                 _ => None,
             },
-            (Op::Product(sizes), &[x, y]) => x.times(y).and_then(|terms| terms.sums(sizes.depth)),
+            (Op::Product(sizes), &[x, y]) => x.dyad(Prim::Times, y).and_then(|terms| terms.sums(sizes.depth)),
             _ => None,
         })
     }
 
     /// The exact bounds, from a pass over the items.
-    fn measure(&mut self, id: Id) -> Outcome<Range> {
+    fn measure(&mut self, id: Id) -> Outcome<Extent> {
         let watched = self.held(id).filter(|array| array.len() > WIDEST_ROW).map(|array| array.watch());
         let recalled = |watched: &Weak<Data>| {
             SCANNED.with_borrow(|scanned| scanned.iter().find(|(array, _)| array.ptr_eq(watched)).map(|known| known.1))
@@ -272,7 +255,7 @@ impl Graph {
             return Ok(range);
         }
         if let Some(number) = self.held(id).and_then(|array| array.single()?.number()) {
-            return Ok(Range::new(number, number));
+            return Ok(Extent::new(number, number));
         }
         let range = self.retrying(|graph| graph.scan_bounds(id))?;
         SCANNED.with_borrow_mut(|scanned| {
@@ -283,14 +266,66 @@ impl Graph {
         Ok(range)
     }
 
-    fn scan_bounds(&mut self, id: Id) -> Outcome<Range> {
+    fn scan_bounds(&mut self, id: Id) -> Outcome<Extent> {
         let (rows, fused) = self.prepare_pass(id, "find the bounds of")?;
         let (program, floats) = (Program::new(self, id, rows, 1, None)?, self.num(id) == Num::Float);
-        let parts = program.each_block(|all: &mut Option<Range>, _, words| {
-            let range = if floats { Range::of(words, |x: f64| x) } else { Range::of(words, |x: i64| x as f64) };
+        let parts = program.each_block(|all: &mut Option<Extent>, _, words| {
+            let range = if floats { Extent::of(words, |x: f64| x) } else { Extent::of(words, |x: i64| x as f64) };
             *all = Some(range.union(all.unwrap_or(NOTHING)));
         })?;
         self.mark_cleared(&fused);
-        Ok(parts.into_iter().flatten().fold(NOTHING, Range::union))
+        Ok(parts.into_iter().flatten().fold(NOTHING, Extent::union))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Otherwise an error in a value that is not needed would go unreported.
+    #[test]
+    fn where_bounds_are_given_each_result_exists_and_is_within_them() {
+        const ENDS: [f64; 16] = [
+            0.0,
+            1.0,
+            2.0,
+            0.5,
+            3.0,
+            4.0,
+            7.0,
+            0.1,
+            0.999_999_999_999_999_9,
+            40.0,
+            800.0,
+            1e-200,
+            1e-320,
+            1e17,
+            1e200,
+            INFINITY,
+        ];
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut numbers = || {
+            let mut end = || ENDS[random.usize(..ENDS.len())] * if random.u8(..3) == 0 { -1.0 } else { 1.0 };
+            let (a, b) = (end(), end());
+            let numbers = if random.bool() { vec![a] } else { vec![a, b, a / 2.0 + b / 4.0] };
+            let numbers: Vec<f64> = numbers.into_iter().filter(|number| !number.is_nan()).collect();
+            (numbers.iter().map(|&x| Extent::new(x, x)).fold(NOTHING, Extent::union), numbers)
+        };
+        let holds = |bounds: Extent, z: f64| bounds.low <= z && z <= bounds.high && z.abs() >= bounds.least;
+        let mut given = 0;
+        for _ in 0..4000 {
+            let ((left, xs), (right, ys)) = (numbers(), numbers());
+            for &prim in Prim::ALL {
+                let (monad, dyad) = (right.monad(prim), left.dyad(prim, right));
+                given += monad.iter().chain(&dyad).count();
+                for (&x, &y) in xs.iter().flat_map(|x| ys.iter().map(move |y| (x, y))) {
+                    let [m, d] =
+                        [number::monad(prim, y, number::TOLERANCE), number::dyad(prim, x, y, number::TOLERANCE)];
+                    assert!(monad.is_none_or(|bounds| holds(bounds, m)), "{prim:?} {y:?}: {m:?} {monad:?}");
+                    assert!(dyad.is_none_or(|bounds| holds(bounds, d)), "{x:?} {prim:?} {y:?}: {d:?} {dyad:?}");
+                }
+            }
+        }
+        assert!(given > 40_000, "{given}");
     }
 }

@@ -8,9 +8,9 @@ use super::grade::Grade;
 use super::graph::{Graph, Id, Num, Op};
 use super::long::Long;
 use super::output::{Output, words};
-use super::product::{Factor, Matrices};
-use super::program::{Program, weight};
-use super::{Outcome, Trouble, WIDEST_ROW};
+use super::product::{Batch, Matrices};
+use super::program::Program;
+use super::{Bailout, Outcome, WIDEST_ROW};
 use crate::array::{Array, Context, Prim, primitive};
 
 /// Results with fewer items than this are kept, since they may be wanted again.
@@ -19,7 +19,7 @@ const SMALL: usize = 1 << 16;
 const COSTLY: usize = 12;
 
 /// What a pass would do.
-struct Survey {
+struct PassOutline {
     /// The number of rows into which all its nodes are cut.
     rows: usize,
     /// The nodes that it would compute, last first.
@@ -50,14 +50,14 @@ impl Graph {
 
     fn reach(&mut self, goal: Goal) -> Outcome<Array> {
         self.retrying(|graph| graph.hold(goal.root, goal))?;
-        self.held(goal.root).cloned().ok_or(Trouble::Doubt)
+        self.held(goal.root).cloned().ok_or(Bailout::Doubt)
     }
 
     /// Does `work` again after each overflow.
     pub(super) fn retrying<T>(&mut self, work: impl Fn(&mut Self) -> Outcome<T>) -> Outcome<T> {
         loop {
             match work(self) {
-                Err(Trouble::Overflow(id)) => self.widen(id)?,
+                Err(Bailout::Overflow(id)) => self.widen(id)?,
                 outcome => return outcome,
             }
         }
@@ -85,7 +85,7 @@ impl Graph {
     }
 
     /// Fuses all that it can into `root`, which is cut into a multiple of `least` rows that divides `rows`.
-    fn survey(&self, root: Id, mut rows: usize, least: usize) -> Survey {
+    fn survey(&self, root: Id, mut rows: usize, least: usize) -> PassOutline {
         let mut needed = vec![false; root + 1];
         needed[root] = true;
         let (mut fused, mut before, mut longest) = (Vec::new(), Vec::new(), self.len(root));
@@ -122,11 +122,11 @@ impl Graph {
             }
             needed[node.args[0]] = true;
         }
-        Survey { rows, fused, before }
+        PassOutline { rows, fused, before }
     }
 
     /// Computes what a pass over `root` needs first.
-    fn prepare(&mut self, root: Id, rows: usize, least: usize, goal: Goal) -> Outcome<Survey> {
+    fn prepare(&mut self, root: Id, rows: usize, least: usize, goal: Goal) -> Outcome<PassOutline> {
         loop {
             let survey = self.survey(root, rows, least);
             match survey.before.iter().min() {
@@ -152,7 +152,7 @@ impl Graph {
         let fits = self.own_rows(id).is_some_and(|(rows, longest)| longest / rows <= WIDEST_ROW);
         let array = match (node.op.clone(), &node.args[..]) {
             // An input that has been overwritten cannot be had again.
-            (Op::Input, _) => return Err(Trouble::Doubt),
+            (Op::Input, _) => return Err(Bailout::Doubt),
             (Op::Grade(grade), &[source]) if !fits => self.grade_long(&grade, source, goal)?,
             (Op::Reduce(prim, lanes) | Op::Scan(prim, lanes), &[source]) if !fits => {
                 self.fold_long(id, prim, lanes, source, goal)?
@@ -164,11 +164,11 @@ impl Graph {
                 let survey = self.prepare(source, self.len(source), 1, goal)?;
                 self.describe("compress", &survey, self.len(source));
                 let program = Program::new(self, source, survey.rows, 1, None)?;
-                let array = compress(&program, self.held(mask).ok_or(Trouble::Doubt)?, self.num(id))?;
+                let array = compress(&program, self.held(mask).ok_or(Bailout::Doubt)?, self.num(id))?;
                 self.mark_cleared(&survey.fused);
                 array
             }
-            (Op::Fetch(_), _) if !fits => return Err(Trouble::Doubt),
+            (Op::Fetch(_), _) if !fits => return Err(Bailout::Doubt),
             _ => self.map(id, goal)?,
         };
         let node = &mut self.nodes[id];
@@ -187,7 +187,7 @@ impl Graph {
     }
 
     /// Takes over the memory of an argument that this pass reads in order and nothing reads later.
-    fn reuse(&mut self, id: Id, survey: &Survey, goal: Goal) -> Option<(Id, Output)> {
+    fn reuse(&mut self, id: Id, survey: &PassOutline, goal: Goal) -> Option<(Id, Output)> {
         let (len, num) = (self.len(id), self.num(id));
         if len < SMALL {
             return None;
@@ -262,7 +262,7 @@ impl Graph {
             return Ok(());
         };
         let cost = |&id: &Id| match self.nodes[id].op {
-            Op::Scalar(prim, _) => weight(prim, self.nodes[id].args.len() == 2),
+            Op::Scalar(prim, _) => prim.weight(self.nodes[id].args.len() == 2),
             _ => 0,
         };
         let costly = self.survey(shared, self.len(shared), 1).fused.iter().map(cost).sum::<usize>() >= COSTLY;
@@ -278,7 +278,7 @@ impl Graph {
         let scans = matches!(self.nodes[id].op, Op::Scan(..));
         self.describe(&format!("{} by {}", if scans { "scan" } else { "reduce" }, prim.glyph()), &survey, len);
         let program = Program::new(self, source, survey.rows, grain, None)?;
-        let fold = fold(prim, self.num(source)).ok_or(Trouble::Doubt)?;
+        let fold = fold(prim, self.num(source)).ok_or(Bailout::Doubt)?;
         let long = Long { program: &program, fold, lanes, outer, num: self.num(id) };
         let (results, segments) = if scans { (long.scan()?, 1) } else { long.reduce()? };
         self.mark_cleared(&survey.fused);
@@ -286,7 +286,7 @@ impl Graph {
             return Ok(results);
         }
         let mut totals = Self::default();
-        let parts = totals.input(&results).ok_or(Trouble::Doubt)?;
+        let parts = totals.input(&results).ok_or(Bailout::Doubt)?;
         let root = totals.reduce(prim, Lanes { length: segments, inner: lanes.inner }, parts);
         let results = totals.value(root)?;
         super::sure(words(&results).is_some_and(|words| fold.doubts(words)))?;
@@ -298,7 +298,7 @@ impl Graph {
         if !grade.is_selection() {
             self.hold(source, goal)?;
             self.note(|| format!("grade {len} items plainly"));
-            let items = self.held(source).ok_or(Trouble::Doubt)?.with_shape(&[len][..]);
+            let items = self.held(source).ok_or(Bailout::Doubt)?.with_shape(&[len][..]);
             let prim = if grade.down { Prim::GradeDown } else { Prim::GradeUp };
             return Ok(primitive::monad(prim, &items, &Context::default())?);
         }
@@ -328,8 +328,8 @@ impl Graph {
         let count = self.len(left) / (rows * depth);
         let each = if count > 1 { format!(", {count} times") } else { String::new() };
         self.note(|| format!("multiply {rows} by {depth} and {depth} by {columns} matrices{each}"));
-        let [x, y] = factors.map(|(id, transposed)| Some(Factor { words: words(self.held(id)?)?, transposed }));
-        sizes.large(count, x.ok_or(Trouble::Doubt)?, y.ok_or(Trouble::Doubt)?)
+        let [x, y] = factors.map(|(id, transposed)| Some(Batch { words: words(self.held(id)?)?, transposed }));
+        sizes.large(count, x.ok_or(Bailout::Doubt)?, y.ok_or(Bailout::Doubt)?)
     }
 
     /// Adds a line to the record of passes, if one is kept.
@@ -339,7 +339,7 @@ impl Graph {
         }
     }
 
-    fn describe(&mut self, verb: &str, survey: &Survey, len: usize) {
+    fn describe(&mut self, verb: &str, survey: &PassOutline, len: usize) {
         if self.passes.is_none() {
             return;
         }

@@ -3,22 +3,22 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Outcome, Trouble};
-use crate::limits;
+use super::{Bailout, Outcome};
+use crate::{host, limits};
 
 /// Less work than this, in vector operations on items, is done before another thread would wake.
 pub(super) const WORTH_THREADS: usize = 1 << 19;
 
 /// What the threads of one job share.
-pub(super) struct Crew {
+pub(super) struct Job {
     next: AtomicUsize,
-    trouble: OnceLock<Trouble>,
+    bailout: OnceLock<Bailout>,
 }
 
-impl Crew {
+impl Job {
     /// Whether some task has failed, so that nothing should wait for another.
     pub(super) fn has_stopped(&self) -> bool {
-        self.trouble.get().is_some()
+        self.bailout.get().is_some()
     }
 }
 
@@ -27,32 +27,24 @@ pub(super) fn share<S>(
     tasks: usize,
     work: usize,
     start: impl Fn() -> S + Sync,
-    task: impl Fn(&mut S, usize, &Crew) -> Outcome<()> + Sync,
+    task: impl Fn(&mut S, usize, &Job) -> Outcome<()> + Sync,
 ) -> Outcome<()> {
-    let crew = Crew { next: AtomicUsize::new(0), trouble: OnceLock::new() };
-    let labour = || {
+    let job = Job { next: AtomicUsize::new(0), bailout: OnceLock::new() };
+    let take_tasks = || {
         let mut state = None;
-        while !crew.has_stopped() {
-            let index = crew.next.fetch_add(1, Ordering::Relaxed);
+        while !job.has_stopped() {
+            let index = job.next.fetch_add(1, Ordering::Relaxed);
             if index >= tasks {
                 break;
             }
             // The limits belong to the calling thread, which is why it takes part.
-            let outcome = limits::poll().map_err(Trouble::from);
-            if let Err(trouble) = outcome.and_then(|()| task(state.get_or_insert_with(&start), index, &crew)) {
-                crew.trouble.get_or_init(|| trouble);
+            let outcome = limits::poll().map_err(Bailout::from);
+            if let Err(bailout) = outcome.and_then(|()| task(state.get_or_insert_with(&start), index, &job)) {
+                job.bailout.get_or_init(|| bailout);
             }
         }
         super::simd::drain();
     };
-    if tasks > 1 && work >= WORTH_THREADS {
-        let helpers = rayon::current_num_threads().min(tasks).min(2 * work / WORTH_THREADS) - 1;
-        rayon::in_place_scope(|scope| {
-            (0..helpers).for_each(|_| scope.spawn(|_| labour()));
-            labour();
-        });
-    } else {
-        labour();
-    }
-    crew.trouble.into_inner().map_or(Ok(()), Err)
+    host::together(tasks.min(work / (WORTH_THREADS / 2)), &take_tasks);
+    job.bailout.into_inner().map_or(Ok(()), Err)
 }

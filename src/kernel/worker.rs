@@ -7,10 +7,10 @@ use bytemuck::cast_slice;
 
 use super::gather::{Indices, Source};
 use super::output::Output;
-use super::program::{Items, Operand, Program, Step, Work};
+use super::program::{Instruction, Items, Operand, Program, Work};
 use super::simd::{LINE, prefetch};
 use super::threads::share;
-use super::{Outcome, Trouble, scalar, sure};
+use super::{Bailout, Outcome, scalar, sure};
 
 /// The most words of an array that are fetched ahead of a block.
 const AHEAD: usize = 1024;
@@ -151,14 +151,14 @@ impl<'a> Worker<'a> {
             Operand::Single(ref word) => word,
             Operand::Whole(words) => words,
             Operand::Rows(words, row) => &words[rows.start * row..rows.end * row],
-            Operand::Step(index) => {
+            Operand::Instruction(index) => {
                 let step = &self.program.steps[index];
                 self.registers[step.register].first(rows.len() * step.row)
             }
         }
     }
 
-    fn step(&mut self, step: &Step<'a>, rows: &Range<usize>, out: &mut [u64]) -> Outcome<()> {
+    fn step(&mut self, step: &Instruction<'a>, rows: &Range<usize>, out: &mut [u64]) -> Outcome<()> {
         let start = rows.start * step.row;
         if let Some(period) = step.period {
             let (from, len) = self.loaded[step.register];
@@ -168,12 +168,12 @@ impl<'a> Worker<'a> {
             self.loaded[step.register] = (start % period, out.len());
         }
         let arg = |index: usize| self.read(&step.args[index], rows);
-        let whole = |fits: bool, id| if fits { Ok(()) } else { Err(Trouble::Overflow(id)) };
+        let whole = |fits: bool, id| if fits { Ok(()) } else { Err(Bailout::Overflow(id)) };
         match (&step.work, step.args.len()) {
             (Work::Load(items, gather), _) => with_source!(*items, |source| gather.copy(source, start, out)),
             (Work::Reload, _) => {
                 // SAFETY: whoever gave the worker this output promised these items to it.
-                out.copy_from_slice(unsafe { self.reloaded.ok_or(Trouble::Doubt)?.words(start, out.len()) });
+                out.copy_from_slice(unsafe { self.reloaded.ok_or(Bailout::Doubt)?.words(start, out.len()) });
             }
             (Work::ToFloats, _) => scalar::to_floats(arg(0), out),
             (&Work::ToIntegers(id), _) => whole(scalar::to_integers(arg(0), out), id)?,

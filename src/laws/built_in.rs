@@ -4,7 +4,6 @@
 //! line, so the name of a file changes no answer.
 
 use std::sync::{Arc, LazyLock};
-use std::thread;
 
 use super::{Law, read_laws, statements};
 use crate::error::Place;
@@ -30,12 +29,8 @@ pub(super) static RETIRED: LazyLock<Vec<Arc<Law>>> = LazyLock::new(|| read(&Vec:
 pub(super) fn everyday() -> Vec<Arc<Law>> {
     let statements: Vec<Statement> = in_order(FILES).filter(|statement| !is_for_proofs(statement)).collect();
     let (early, late) = statements.split_at(statements.len() / 2);
-    thread::scope(|scope| {
-        let helper = thread::Builder::new().spawn_scoped(scope, || read(early));
-        let late = read(late);
-        let early = helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| read(early));
-        [early, late].concat()
-    })
+    let (early, late) = crate::host::join(|| read(early), || read(late));
+    [early, late].concat()
 }
 
 /// The clause is looked for in the text, since not parsing these laws is the point.

@@ -1,7 +1,8 @@
 //! Estimates of running time, from shapes. The unit is one simple vector operation on one item.
 
 use crate::array::Prim;
-use crate::kernel::{MULTIPLY_ADD, SORT, weight};
+use crate::array::primitive::Cost;
+use crate::kernel::{MULTIPLY_ADD, SORT};
 use crate::laws::Context;
 use crate::term::{Head, Op, Term, View};
 
@@ -18,14 +19,16 @@ pub(super) fn cost(term: &Term, unknown: f64, context: &Context) -> f64 {
     let items = |value: &Term| {
         context.form(value).shape().map_or(unknown, |shape| shape.iter().map(|&length| length as f64).product())
     };
-    let weights = f.subterms().filter_map(Term::as_prim).map(|prim| weight(prim, x.is_some()) as f64).sum::<f64>();
+    let weights = f.subterms().filter_map(Term::as_prim).map(|prim| prim.weight(x.is_some()) as f64).sum::<f64>();
+    let widest = || items(term).max(items(y)).max(x.map_or(0.0, items));
     let work = match (f.view(), x) {
-        (View::Prim(Prim::Rho | Prim::Tally | Prim::Comma | Prim::Right), None) => 0.0,
-        (View::Prim(Prim::GradeUp | Prim::GradeDown), None) => SORT * items(y),
-        (View::Prim(Prim::Member | Prim::Iota), Some(x)) if items(x).min(items(y)) > 16.0 => {
-            SORT * (items(x) + items(y))
-        }
-        (View::Prim(Prim::Rho | Prim::Take | Prim::Drop | Prim::From | Prim::Transpose), Some(_)) => items(term) / 2.0,
+        (View::Prim(prim), _) => match (prim.cost(x.is_some()), x) {
+            (Cost::Free, _) => 0.0,
+            (Cost::Gather, _) => items(term) / 2.0,
+            (Cost::Sort, _) => SORT * items(y),
+            (Cost::Search, Some(x)) if items(x).min(items(y)) > 16.0 => SORT * (items(x) + items(y)),
+            (Cost::Search | Cost::Pass | Cost::PerItem(_), _) => widest() * weights,
+        },
         (View::Op(Op::Rank, [g, _]), Some(_)) if g.as_prim() == Some(Prim::From) => items(term) / 2.0,
         (View::Op(Op::Inner, [reducer, _]), Some(x)) => {
             let depth = context.form(y).shape().and_then(|shape| shape.first().copied()).unwrap_or(1) as f64;
@@ -34,12 +37,12 @@ pub(super) fn cost(term: &Term, unknown: f64, context: &Context) -> f64 {
         }
         // A tacit form hides the arrays between its parts, so its opened form is preferred.
         _ if f.depth() > 2 || f.children().iter().filter(|operand| operand.is_function()).count() > 1 => {
-            let widest = items(term).max(items(y)).max(x.map_or(0.0, items));
+            let widest = widest();
             let has_product =
                 f.subterms().any(|part| matches!(part.head(), Head::Op(Op::Outer | Op::Coherence | Op::Inner)));
             START + 4.0 * widest * (weights + if has_product { widest } else { 1.0 })
         }
-        _ => items(term).max(items(y)).max(x.map_or(0.0, items)) * weights.max(1.0),
+        _ => widest() * weights.max(1.0),
     };
     START + work
 }

@@ -39,7 +39,7 @@ static LAWS: LazyLock<Arc<Library>> = LazyLock::new(|| {
 pub(super) fn prepare_laws() {
     static STARTED: Once = Once::new();
     // If no thread can be had, the first sentence that wants the laws reads them.
-    STARTED.call_once(|| drop(std::thread::Builder::new().spawn(|| drop(LAWS.clone()))));
+    STARTED.call_once(|| crate::host::in_background(|| drop(LAWS.clone())));
 }
 
 /// All that a search knows of a large array.

@@ -2,7 +2,7 @@
 
 use crate::array::{Array, Shape};
 use crate::error::Error;
-use crate::kernel::{Id, Trouble};
+use crate::kernel::{Bailout, Id};
 
 /// One cell, or the cells of all the rank loops that enclose an expression, one after another.
 #[derive(Clone)]
@@ -32,8 +32,8 @@ pub(super) enum Miss {
 
 pub(super) type Lowered<T = Value> = Result<T, Miss>;
 
-impl From<Trouble> for Miss {
-    fn from(_: Trouble) -> Self {
+impl From<Bailout> for Miss {
+    fn from(_: Bailout) -> Self {
         Self::Declined
     }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Asking, Options};
@@ -107,7 +106,7 @@ impl Workspace {
 
     /// The audit of each law. A user's law is first proved if it can be, and is tested harder if it cannot.
     fn reports(&self, laws: &[Arc<Law>]) -> Result<Vec<Report>> {
-        let start = std::time::Instant::now();
+        let start = crate::host::Stopwatch::start();
         let proved = |asking: &mut Asking<'_>| -> Result<Vec<Law>> {
             let context = asking.context()?.with_library(Library::built_in());
             let law = |law: &Arc<Law>| Ok(Law { evidence: asking.evidence(law, &context)?, ..Law::clone(law) });
@@ -116,12 +115,12 @@ impl Workspace {
         let laws = self.without_names().ask(&Options::default(), proved)?;
         let (limits, interrupt) = (self.limits, &self.interrupt);
         let report = |law: &Law| {
-            let timeout = limits.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+            let timeout = limits.timeout.map(|timeout| timeout.saturating_sub(start.elapsed().unwrap_or_default()));
             let is_known = law.topic.is_some() || law.evidence == Evidence::Proved && !law.undoes;
             let rigour = if is_known { Rigour::QUICK } else { Rigour::THOROUGH };
             limits::enforce(limits::Limits { timeout, ..limits }, interrupt, || proof::audit(law, rigour))
         };
-        laws.par_iter().map(report).collect()
+        crate::host::map(&laws, report).into_iter().collect()
     }
 }
 

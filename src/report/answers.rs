@@ -1,11 +1,11 @@
 //! The blocks that show each kind of answer.
 
-use obverse::{Derivation, FunctionParts, Inverse, Plan, Translation};
+use crate::{Derivation, FunctionParts, Inverse, Plan, Translation};
 
 use super::{Block, Step};
 
-pub(super) fn chain(start: &str, steps: &[obverse::Step]) -> Block {
-    let step = |step: &obverse::Step| Step {
+pub(super) fn chain(start: &str, steps: &[crate::Step]) -> Block {
+    let step = |step: &crate::Step| Step {
         arrow: step.arrow,
         term: step.term.clone(),
         changed: step.changed.clone(),
@@ -38,23 +38,23 @@ fn derivation_with(answer: &Derivation, facts: Vec<(String, String)>) -> Vec<Blo
     blocks
 }
 
-pub(crate) fn derivation(answer: &Derivation) -> Vec<Block> {
+pub fn derivation(answer: &Derivation) -> Vec<Block> {
     derivation_with(answer, Vec::new())
 }
 
 /// The function that undoes is named only where it is not the inverse part.
-pub(crate) fn inverse(answer: &Inverse) -> Vec<Block> {
+pub fn inverse(answer: &Inverse) -> Vec<Block> {
     let undo = answer.undo.iter().filter(|undo| **undo != answer.part.result);
     derivation_with(&answer.part, undo.map(|undo| ("undo".into(), undo.clone())).collect())
 }
 
-pub(crate) fn parts(parts: &FunctionParts) -> Vec<Block> {
+pub fn parts(parts: &FunctionParts) -> Vec<Block> {
     let fields = serde_json::json!(parts);
     let fact = |(name, part): (&String, &serde_json::Value)| (name.clone(), part.as_str().unwrap_or("none").into());
     vec![Block::Facts(fields.as_object().into_iter().flatten().map(fact).collect())]
 }
 
-pub(crate) fn translation(answer: &Translation) -> Vec<Block> {
+pub fn translation(answer: &Translation) -> Vec<Block> {
     [Block::Result(answer.result.clone())]
         .into_iter()
         .chain(remarks(Vec::new(), &answer.provisos, &answer.notes))
@@ -62,12 +62,12 @@ pub(crate) fn translation(answer: &Translation) -> Vec<Block> {
 }
 
 /// A Python module lists its own provisos.
-pub(crate) fn module(answer: &Translation) -> Vec<Block> {
+pub fn module(answer: &Translation) -> Vec<Block> {
     vec![Block::Result(answer.result.clone())]
 }
 
-pub(crate) fn plan(plan: &Plan) -> Vec<Block> {
-    let step = |step: &obverse::Rewrite| Step {
+pub fn plan(plan: &Plan) -> Vec<Block> {
+    let step = |step: &crate::Rewrite| Step {
         arrow: "→",
         term: step.term.clone(),
         changed: 0..0,

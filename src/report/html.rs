@@ -114,7 +114,7 @@ fn figure(plot: &Plot) -> String {
     )
 }
 
-pub(crate) fn render(page: &Page) -> String {
+pub fn render(page: &Page) -> String {
     let (title, question, version) = (page.title, escape(page.question.trim()), env!("CARGO_PKG_VERSION"));
     let short = escape(&page.question.trim().chars().take(80).collect::<String>());
     let body: String = page.blocks.iter().map(block).chain(page.plot.iter().map(figure)).collect();

@@ -59,7 +59,7 @@ fn block(block: &Block) -> String {
     }
 }
 
-pub(crate) fn render(page: &Page) -> String {
+pub fn render(page: &Page) -> String {
     let question = page.question.trim();
     let heading = match question.contains('\n') {
         true => format!("## {}\n\n{}", page.title, fenced(question)),

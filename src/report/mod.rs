@@ -1,28 +1,31 @@
 //! Answers as documents, and the ways to write one out.
+//!
+//! `answers` and `verdicts` turn an answer into [`Block`]s: a derivation becomes a chain of steps, then its provisos as
+//! facts, then its notes. A [`Page`] of blocks is written by `html` or `markdown`, or by the command line as text.
+//! JSON needs no page, since each answer implements `Serialize`.
+//!
+//! This is shared with Obverse's own front ends, and is not part of the library's stable interface.
 
-pub(crate) mod answers;
-pub(crate) mod diagnostic;
-pub(crate) mod hints;
-pub(crate) mod html;
-pub(crate) mod markdown;
-pub(crate) mod plot;
-pub(crate) mod text;
-pub(crate) mod verdicts;
-pub(crate) mod words;
+pub mod answers;
+pub mod html;
+pub mod markdown;
+pub mod plot;
+pub mod verdicts;
+pub mod words;
 
 use std::ops::Range;
 
 /// A document that stands on its own.
-pub(crate) struct Page {
-    pub(crate) title: &'static str,
+pub struct Page {
+    pub title: &'static str,
     /// What was asked, as it was written.
-    pub(crate) question: String,
-    pub(crate) blocks: Vec<Block>,
-    pub(crate) plot: Option<plot::Plot>,
+    pub question: String,
+    pub blocks: Vec<Block>,
+    pub plot: Option<plot::Plot>,
 }
 
 /// One piece of a document. Its texts are source, but for labels, notes and the pictures of arrays.
-pub(crate) enum Block {
+pub enum Block {
     /// An answer that stands alone. It may have several lines.
     Result(String),
     /// What a program showed.
@@ -42,13 +45,13 @@ pub(crate) enum Block {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Tone {
+pub enum Tone {
     Good,
     Bad,
     Open,
 }
 
-pub(crate) enum Subject {
+pub enum Subject {
     /// The question itself.
     Question,
     /// The question, under these bindings.
@@ -57,17 +60,17 @@ pub(crate) enum Subject {
     Listed(String),
 }
 
-pub(crate) struct Step {
-    pub(crate) arrow: &'static str,
-    pub(crate) term: String,
-    pub(crate) changed: Range<usize>,
-    pub(crate) law: String,
-    pub(crate) statement: String,
+pub struct Step {
+    pub arrow: &'static str,
+    pub term: String,
+    pub changed: Range<usize>,
+    pub law: String,
+    pub statement: String,
 }
 
 impl Step {
     /// The term before, in and after the part that changed.
-    fn pieces(&self) -> [&str; 3] {
+    pub fn pieces(&self) -> [&str; 3] {
         let Range { start, end } = self.changed;
         match (self.term.get(..start), self.term.get(start..end), self.term.get(end..)) {
             (Some(before), Some(changed), Some(after)) => [before, changed, after],

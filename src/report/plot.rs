@@ -1,33 +1,36 @@
 //! Sampling a function of one number and its inverse, derivative or integral, for a plot.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use obverse::{Array, Limits, Workspace};
+use crate::host::Stopwatch;
+use crate::{Array, Limits, Workspace, limits};
 
 /// Samples on each side of zero.
 const HALF: i32 = 160;
 const REACH: f64 = 4.0;
 /// A function that takes longer than this to sample is not plotted.
 const PATIENCE: Duration = Duration::from_secs(3);
+/// The same bound in steps of work, for a host without a clock.
+const MOST_POLLS: u64 = 10_000_000;
 
-pub(crate) struct Plot {
-    pub(crate) x: Scale,
-    pub(crate) y: Scale,
-    pub(crate) curves: [Curve; 2],
+pub struct Plot {
+    pub x: Scale,
+    pub y: Scale,
+    pub curves: [Curve; 2],
 }
 
-pub(crate) struct Curve {
-    pub(crate) role: &'static str,
-    pub(crate) source: String,
+pub struct Curve {
+    pub role: &'static str,
+    pub source: String,
     /// Runs of points. A run ends where the function is undefined or jumps.
-    pub(crate) pieces: Vec<Vec<(f64, f64)>>,
+    pub pieces: Vec<Vec<(f64, f64)>>,
 }
 
 /// An interval that starts and ends on a multiple of a round step.
-pub(crate) struct Scale {
+pub struct Scale {
     first: f64,
     last: f64,
-    pub(crate) step: f64,
+    pub step: f64,
 }
 
 impl Scale {
@@ -42,21 +45,21 @@ impl Scale {
     }
 
     /// How far along the scale a value lies, from 0 to 1.
-    pub(crate) fn fraction(&self, value: f64) -> f64 {
+    pub fn fraction(&self, value: f64) -> f64 {
         (value / self.step - self.first) / (self.last - self.first)
     }
 
-    pub(crate) fn ticks(&self) -> impl Iterator<Item = f64> {
+    pub fn ticks(&self) -> impl Iterator<Item = f64> {
         (self.first as i64..=self.last as i64).map(|index| index as f64 * self.step)
     }
 }
 
-struct Sampler {
+struct Plotted {
     workspace: Workspace,
-    deadline: Instant,
+    start: Stopwatch,
 }
 
-impl Sampler {
+impl Plotted {
     /// `source` is a function, or an expression in `⍵`.
     fn new(workspace: &Workspace, source: &str) -> Option<Self> {
         let (mut workspace, mut limits) = (workspace.clone(), Limits::default());
@@ -66,12 +69,12 @@ impl Sampler {
         if workspace.eval(&format!("plotted←{source}")).is_err() {
             workspace.eval(&format!("plotted←'{}'∇''", source.replace('\'', "''"))).ok()?;
         }
-        Some(Self { workspace, deadline: Instant::now() + PATIENCE })
+        Some(Self { workspace, start: Stopwatch::start() })
     }
 
     /// The function's result, if the provisos hold and the result is finite numbers in the argument's shape.
     fn apply(&mut self, shape: &[usize], items: Vec<f64>, provisos: &[String]) -> Option<Vec<f64>> {
-        let argument = Array::from_floats(shape, items).ok().filter(|_| Instant::now() < self.deadline)?;
+        let argument = Array::from_floats(shape, items).ok().filter(|_| !self.start.has_passed(PATIENCE))?;
         self.workspace.set("⍵", argument).ok()?;
         for proviso in provisos {
             self.workspace.eval(proviso).ok()?.filter(|truth| truth.iter().all(|item| item.number() == Some(1.0)))?;
@@ -129,13 +132,15 @@ fn bounds(points: &[(f64, Option<f64>)]) -> Option<(f64, f64)> {
 impl Plot {
     /// A function beside the one derived from it, which is drawn only where the provisos hold.
     /// There is no plot unless both take each number to one number.
-    pub(crate) fn of(
-        workspace: &Workspace,
-        sources: [String; 2],
-        role: &'static str,
-        provisos: &[String],
-    ) -> Option<Self> {
-        let (mut first, mut second) = (Sampler::new(workspace, &sources[0])?, Sampler::new(workspace, &sources[1])?);
+    pub fn of(workspace: &Workspace, sources: [String; 2], role: &'static str, provisos: &[String]) -> Option<Self> {
+        limits::metered(MOST_POLLS, || {
+            Self::sampled(workspace, sources, role, provisos).filter(|_| limits::poll().is_ok())
+        })
+        .0
+    }
+
+    fn sampled(workspace: &Workspace, sources: [String; 2], role: &'static str, provisos: &[String]) -> Option<Self> {
+        let (mut first, mut second) = (Plotted::new(workspace, &sources[0])?, Plotted::new(workspace, &sources[1])?);
         let (own, derived) = (first.points(&[])?, second.points(provisos)?);
         let (one, other) = (bounds(&own)?, bounds(&derived)?);
         let y = Scale::covering(one.0.min(other.0), one.1.max(other.1));

@@ -1,6 +1,6 @@
 //! The blocks that show what became of claims, certificates and laws.
 
-use obverse::{Example, ListedLaw, Ruling, Verdict, Verification};
+use crate::{Example, ListedLaw, Ruling, Verdict, Verification};
 
 use super::answers::{chain, labelled, remarks};
 use super::{Block, Subject, Tone};
@@ -45,13 +45,13 @@ fn setup(verdict: &Verdict) -> Option<String> {
     verdict.counterexample.as_ref().map(|example| example.setup.clone()).filter(|setup| !setup.is_empty())
 }
 
-pub(crate) fn verdict(verdict: &Verdict, with_steps: bool) -> Vec<Block> {
+pub fn verdict(verdict: &Verdict, with_steps: bool) -> Vec<Block> {
     let subject = setup(verdict).map_or(Subject::Question, Subject::With);
     [ruling(verdict, subject)].into_iter().chain(evidence(verdict, with_steps)).collect()
 }
 
 /// One claim of a file.
-pub(crate) fn claim(verdict: &Verdict, with_steps: bool) -> Vec<Block> {
+pub fn claim(verdict: &Verdict, with_steps: bool) -> Vec<Block> {
     let name = verdict.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
     let setup = setup(verdict).map(|setup| Block::Facts(vec![("  with".into(), setup)]));
     let heading = ruling(verdict, Subject::Listed(name + &verdict.claim));
@@ -59,12 +59,12 @@ pub(crate) fn claim(verdict: &Verdict, with_steps: bool) -> Vec<Block> {
 }
 
 /// The counts that close a list of claims.
-pub(crate) fn counts(verdicts: &[Verdict]) -> Block {
+pub fn counts(verdicts: &[Verdict]) -> Block {
     let count = |ruling| format!("{} {ruling}", verdicts.iter().filter(|verdict| verdict.verdict == ruling).count());
     Block::Summary([Ruling::Proved, Ruling::Refuted, Ruling::Unknown].map(count).join(", "))
 }
 
-pub(crate) fn verification(answer: &Verification) -> Vec<Block> {
+pub fn verification(answer: &Verification) -> Vec<Block> {
     let (word, tone) = if answer.valid { ("valid", Tone::Good) } else { ("invalid", Tone::Bad) };
     let subject = if answer.claim.is_empty() { Subject::Question } else { Subject::Listed(answer.claim.clone()) };
     let notes: Vec<String> = answer.reason.iter().chain(&answer.notes).cloned().collect();
@@ -73,7 +73,7 @@ pub(crate) fn verification(answer: &Verification) -> Vec<Block> {
 }
 
 /// A listing is itself a law file. An audit lists each law of a user's, and any other that fails.
-pub(crate) fn laws(laws: &[ListedLaw], are_audited: bool) -> Vec<Block> {
+pub fn laws(laws: &[ListedLaw], are_audited: bool) -> Vec<Block> {
     let line = |law: &ListedLaw| format!("{}: {}", law.name, law.law);
     if !are_audited {
         return vec![Block::Result(laws.iter().map(line).collect::<Vec<_>>().join("\n"))];

@@ -1,18 +1,17 @@
-//! Documents, JSON and failures under `--ascii`.
+//! Documents and JSON under `--ascii`.
 
-use obverse::ascii::{to_plain_picture, to_words, to_words_marked};
+use crate::ascii::{to_plain_picture, to_words, to_words_marked};
 use serde_json::Value;
 
 use super::{Block, Page, Step, Subject};
-use crate::failure::Failure;
 
-fn spell(text: &mut String) {
+pub fn spell(text: &mut String) {
     if !text.is_ascii() {
         *text = to_words(text);
     }
 }
 
-fn spell_marked(text: &mut String, range: &mut std::ops::Range<usize>) {
+pub fn spell_marked(text: &mut String, range: &mut std::ops::Range<usize>) {
     let mut stretch = [range.start, range.end];
     *text = to_words_marked(text, &mut stretch);
     *range = stretch[0]..stretch[1];
@@ -28,7 +27,7 @@ fn step(step: &mut Step) {
     spell(&mut step.statement);
 }
 
-pub(crate) fn block(block: &mut Block) {
+pub fn block(block: &mut Block) {
     match block {
         Block::Result(text) | Block::Note(text) => spell(text),
         Block::Ruling { subject: Subject::With(text) | Subject::Listed(text), .. } => spell(text),
@@ -42,14 +41,14 @@ pub(crate) fn block(block: &mut Block) {
     }
 }
 
-pub(crate) fn page(page: &mut Page) {
+pub fn page(page: &mut Page) {
     spell(&mut page.question);
     page.blocks.iter_mut().for_each(block);
     page.plot.iter_mut().flat_map(|plot| &mut plot.curves).for_each(|curve| spell(&mut curve.source));
 }
 
 /// The items of arrays are data, and stay as they are.
-pub(crate) fn json(value: &mut Value) {
+pub fn json(value: &mut Value) {
     match value {
         Value::String(text) => spell(text),
         Value::Array(values) => values.iter_mut().for_each(json),
@@ -62,13 +61,5 @@ pub(crate) fn json(value: &mut Value) {
             *fields = std::mem::take(fields).into_iter().map(field).collect();
         }
         _ => {}
-    }
-}
-
-pub(crate) fn failure(failure: &mut Failure) {
-    spell(&mut failure.message);
-    failure.help.iter_mut().for_each(spell);
-    if let Some(site) = &mut failure.site {
-        spell_marked(&mut site.text, &mut site.range);
     }
 }

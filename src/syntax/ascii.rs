@@ -50,7 +50,7 @@ fn primitive(prim: Prim) -> Symbol {
     let monad = prim.monad().map(|name| (format!("{glyph} y"), name));
     let dyad = prim.dyad().map(|name| (format!("x {glyph} y"), name));
     let ranks = [Slot::Monad, Slot::Left, Slot::Right].map(|slot| prim.rank(slot).to_array().to_string());
-    Symbol { glyph, word: prim.row().word, uses: monad.into_iter().chain(dyad).collect(), ranks: Some(ranks.join(" ")) }
+    Symbol { glyph, word: prim.word(), uses: monad.into_iter().chain(dyad).collect(), ranks: Some(ranks.join(" ")) }
 }
 
 fn operator_uses(glyph: &str) -> Vec<(String, &'static str)> {

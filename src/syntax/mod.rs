@@ -1,4 +1,11 @@
-//! From text to terms and back.
+//! The paper's notation, from text to terms and back.
+//!
+//! `a f b` cannot be parsed from its text alone: it is an application if `a` and `b` are arrays, and a fork if they are
+//! functions. So reading has two stages. `grammar/obverse.pest` and `phrase.rs` find only words and parentheses. When
+//! the sentence runs and each name's class is known, `bind.rs` groups them: operators first, from the left, and then
+//! functions, from the right. `+⌿a×2` becomes `(+⌿)(a×2)`.
+//!
+//! `print.rs` writes a term as text that reads back as the same term, and `ascii.rs` spells that text in words.
 
 pub mod ascii;
 mod bind;

@@ -75,14 +75,17 @@ fn check_parentheses(place: &Place) -> Result<()> {
     open.pop().map_or(Ok(()), |unclosed| Err(Error::syntax("this ( is never closed").at(&unclosed)))
 }
 
+fn unknown(character: &Place) -> Error {
+    let shown = character.text().escape_debug().to_string().replace("\\\"", "\"");
+    Error::syntax(format!("{shown} is not part of the language")).at(character)
+}
+
 /// Says why the grammar stopped at `offset`.
 fn explain(place: &Place, offset: usize) -> Error {
-    let stray = flat(place)
-        .ok()
-        .and_then(|mut words| words.find(|pair| pair.as_rule() == Rule::stray && !"()'‘’".contains(pair.as_str())));
+    let is_stray = |pair: &Pair<'_, Rule>| pair.as_rule() == Rule::glyph && glyph(meant(pair.as_str())).is_none();
+    let stray = flat(place).ok().and_then(|mut words| words.find(is_stray));
     if let Some(stray) = stray.filter(|stray| stray.as_span().start() <= offset) {
-        let shown = stray.as_str().escape_debug().to_string().replace("\\\"", "\"");
-        return Error::syntax(format!("{shown} is not part of the language")).at(&place_of(&stray, place));
+        return unknown(&place_of(&stray, place));
     }
     let here = place.part(offset..offset);
     check_parentheses(place).err().unwrap_or_else(|| Error::syntax("the sentence cannot be read from here").at(&here))
@@ -109,8 +112,11 @@ fn phrases<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>, within: &Place) -> R
                 Word::Literal(strand(numbers))
             }
             Rule::text => Word::Literal(quoted(text)),
-            Rule::system => glyph(&text.to_lowercase()),
-            Rule::glyph => glyph(meant(text)),
+            Rule::system => {
+                let name = text.to_lowercase();
+                glyph(&name).unwrap_or_else(|| Word::Name(name.as_str().into()))
+            }
+            Rule::glyph => glyph(meant(text)).ok_or_else(|| unknown(&place))?,
             Rule::name => Word::Name(text.into()),
             Rule::group => Word::Group(phrases(pair.into_inner(), within)?),
             _ => continue,
@@ -120,14 +126,12 @@ fn phrases<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>, within: &Place) -> R
     Ok(found)
 }
 
-fn glyph(glyph: &str) -> Word {
+fn glyph(glyph: &str) -> Option<Word> {
     match glyph {
-        "←" => Word::Arrow,
-        "∘" => Word::Literal(Array::jot()),
-        _ => Prim::from_glyph(glyph)
-            .map(Word::Prim)
-            .or_else(|| Operator::from_glyph(glyph).map(Word::Operator))
-            .unwrap_or_else(|| Word::Name(glyph.into())),
+        "←" => Some(Word::Arrow),
+        "∘" => Some(Word::Literal(Array::jot())),
+        "⍺" | "⍵" | "∆" => Some(Word::Name(glyph.into())),
+        _ => Prim::from_glyph(glyph).map(Word::Prim).or_else(|| Operator::from_glyph(glyph).map(Word::Operator)),
     }
 }
 

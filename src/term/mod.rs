@@ -1,4 +1,16 @@
 //! The expression type that every other module speaks.
+//!
+//! Values, functions and operators are all a [`Term`]: a head with children, which is immutable and cheap to clone.
+//! `+⌿⍵×2` is the application of a function to one argument:
+//!
+//! ```text
+//! Monad ─┬─ Op(Reduce) ── Prim(Plus)
+//!        └─ Dyad ─┬─ Name(⍵)
+//!                 ├─ Prim(Times)
+//!                 └─ Const(2)
+//! ```
+//!
+//! Match on [`Term::view`] to take one apart. Its [`Sort`] says whether it is an array, a function or an operator.
 
 mod name;
 mod op;

@@ -11,7 +11,7 @@ const A: Sort = Sort::Array;
 const F: Sort = Sort::Function;
 
 macro_rules! forms {
-    ($($(#[$doc:meta])* $name:ident $glyph:literal [$($sort:ident)*] $title:literal;)*) => {
+    ($($(#[$doc:meta])* $name:ident $glyph:literal [$($sort:ident)*] $title:literal $($sets:ident)?;)*) => {
         /// One form of an operator or a train. A term's operands stand in their written order.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub(crate) enum Op { $($(#[$doc])* $name),* }
@@ -31,6 +31,11 @@ macro_rules! forms {
             /// What the paper, or failing that common use, calls the form.
             pub(crate) fn title(self) -> &'static str {
                 match self { $(Self::$name => $title),* }
+            }
+
+            /// Whether the form is its left operand with one part replaced.
+            pub(crate) fn sets_a_part(self) -> bool {
+                match self { $(Self::$name => matches!(stringify!($($sets)?), "sets_a_part")),* }
             }
         }
     };
@@ -72,14 +77,14 @@ forms! {
     /// `a⍨`
     Constant       "⍨"          [A]     "constant";
     Power          "⍣"          [F A]   "power";
-    WithInverse    "INVERSE"    [F F]   "set the inverse part";
-    WithIdentity   "IDENTITY"   [F F]   "set the identity part";
-    WithSurrogate  "SURROGATE"  [F F]   "set the surrogate part";
-    WithDerivative "DERIVATIVE" [F F]   "set the derivative part";
+    WithInverse    "INVERSE"    [F F]   "set the inverse part" sets_a_part;
+    WithIdentity   "IDENTITY"   [F F]   "set the identity part" sets_a_part;
+    WithSurrogate  "SURROGATE"  [F F]   "set the surrogate part" sets_a_part;
+    WithDerivative "DERIVATIVE" [F F]   "set the derivative part" sets_a_part;
     /// `f LDYAD g`: the inverse of `a¨f` becomes `a¨g`.
-    WithLeftDyad   "LDYAD"      [F F]   "set the left dyad part";
+    WithLeftDyad   "LDYAD"      [F F]   "set the left dyad part" sets_a_part;
     /// `f RDYAD g`: the inverse of `f¨b` becomes `g¨b`.
-    WithRightDyad  "RDYAD"      [F F]   "set the right dyad part";
+    WithRightDyad  "RDYAD"      [F F]   "set the right dyad part" sets_a_part;
     /// `(f g)`
     Atop           ""           [F F]   "atop";
     /// `(f g h)`
@@ -91,11 +96,6 @@ forms! {
 impl Op {
     pub(crate) fn is_train(self) -> bool {
         self.glyph().is_empty()
-    }
-
-    /// Whether the form is its left operand with one part replaced.
-    pub(crate) fn sets_a_part(self) -> bool {
-        (Self::WithInverse..=Self::WithRightDyad).contains(&self)
     }
 }
 

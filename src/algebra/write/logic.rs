@@ -1,8 +1,8 @@
 //! Signs written as comparisons, and functions of booleans written with the logical functions.
 
-use super::Writer;
+use super::TermWriter;
 use super::text::{Pair, Text};
-use crate::algebra::kernel::{Class, Form, Kernel, Var};
+use crate::algebra::kernel::{Fraction, Kernel, KernelKind, Var};
 use crate::algebra::number::Q;
 use crate::algebra::poly::Poly;
 use crate::algebra::scalar::opposite;
@@ -28,9 +28,9 @@ type Both = [Text; 2];
 
 /// A function of booleans: bit `i` is its value where the variables are the bits of `i`.
 #[derive(Clone, Copy, PartialEq)]
-struct Table(u64);
+struct TruthTable(u64);
 
-impl Table {
+impl TruthTable {
     fn of(f: impl Fn(usize) -> bool) -> Self {
         Self((0..64).fold(0, |bits, row| bits | u64::from(f(row)) << row))
     }
@@ -66,7 +66,7 @@ fn connected(left: &Both, right: &Both, f: impl Fn(bool, bool) -> bool) -> Both 
     [plain.clone().or(negated.under(Prim::Not)), negated.or(plain.under(Prim::Not))]
 }
 
-fn formula(table: Table, leaves: &[Both]) -> Both {
+fn formula(table: TruthTable, leaves: &[Both]) -> Both {
     let support = table.support();
     let first = support & support.wrapping_neg();
     let Some(leaf) = leaves.get(first.trailing_zeros() as usize) else {
@@ -78,10 +78,10 @@ fn formula(table: Table, leaves: &[Both]) -> Both {
     // The function may be one connective between functions of separate variables.
     for mask in (1..support).filter(|mask| mask & !support == 0 && mask & first != 0) {
         let base = table.given(mask, 0);
-        let selector = Table::of(|row| table.given(mask, row) != base);
+        let selector = TruthTable::of(|row| table.given(mask, row) != base);
         let other = table.given(mask, selector.0.trailing_zeros() as usize);
         let inner = if base.support() == 0 { other } else { base };
-        let is_simple = |part: Table| [0, !0, inner.0, !inner.0].contains(&part.0);
+        let is_simple = |part: TruthTable| [0, !0, inner.0, !inner.0].contains(&part.0);
         if is_simple(other) && (0..=mask).all(|row| [base, other].contains(&table.given(mask, row))) {
             let row = |truth: bool| if truth { inner.0 } else { !inner.0 }.trailing_zeros() as usize;
             let (left, right) = (formula(selector, leaves), formula(inner, leaves));
@@ -95,9 +95,9 @@ fn formula(table: Table, leaves: &[Both]) -> Both {
     connected(&unset, &set, |p, q| p || q)
 }
 
-impl Writer<'_, '_> {
+impl TermWriter<'_, '_> {
     /// A polynomial in booleans whose values are booleans, or their negations.
-    pub(super) fn logic(&mut self, form: &Form) -> Pair {
+    pub(super) fn logic(&mut self, form: &Fraction) -> Pair {
         form.as_poly().and_then(|poly| self.as_formula(poly)).unwrap_or_else(Pair::unwritable)
     }
 
@@ -122,12 +122,12 @@ impl Writer<'_, '_> {
             [text, contrary]
         });
         let leaves: Vec<Both> = leaves.collect();
-        let [text, _] = formula(Table::of(|row| !values[row % values.len()].is_zero()), &leaves);
+        let [text, _] = formula(TruthTable::of(|row| !values[row % values.len()].is_zero()), &leaves);
         Some(Pair::from(text).negated_if(unit.is_negative()))
     }
 
     /// A variable for `argument comparison 0`.
-    fn test_var(&mut self, argument: &Form, comparison: Prim) -> Poly {
+    fn test_var(&mut self, argument: &Fraction, comparison: Prim) -> Poly {
         let text = self.comparison(argument, comparison);
         let var = self.shown(text.into());
         let contrary = opposite(comparison).map(|contrary| (var, self.comparison(argument, contrary)));
@@ -137,7 +137,7 @@ impl Writer<'_, '_> {
 
     /// Ways to write the polynomial with comparisons in place of its first sign.
     pub(super) fn with_tests(&mut self, poly: &Poly) -> Vec<Poly> {
-        let is_tested = |var: Var| var.is(Class::Sign) && (poly.len() > 1 || poly.degree(var) == Q::TWO);
+        let is_tested = |var: Var| var.is(KernelKind::Sign) && (poly.len() > 1 || poly.degree(var) == Q::TWO);
         let Some(sign) = poly.vars().into_iter().find(|&var| is_tested(var)) else { return Vec::new() };
         let (Kernel::Sign(argument), Some(cases)) = (&*self.ring.kernels.get(sign), self.ring.cases(sign)) else {
             return Vec::new();

@@ -9,7 +9,7 @@ mod text;
 use rustc_hash::FxHashMap;
 
 use self::text::{Pair, Text};
-use super::kernel::{Form, Kernel, Var};
+use super::kernel::{Fraction, Kernel, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
@@ -20,24 +20,24 @@ use crate::term::Term;
 /// How many forms are written in several ways, before the rest are written in the first way found.
 const EFFORT: usize = 500;
 
-pub(super) struct Writer<'r, 'a> {
+pub(super) struct TermWriter<'r, 'a> {
     ring: &'r mut Ring<'a>,
-    written: FxHashMap<Form, Pair>,
-    sums: FxHashMap<Form, Pair>,
+    written: FxHashMap<Fraction, Pair>,
+    sums: FxHashMap<Fraction, Pair>,
     spelled: FxHashMap<Var, Pair>,
     /// For a variable that stands for a comparison, the opposite comparison.
     contraries: FxHashMap<Var, Text>,
     effort: usize,
 }
 
-impl<'r, 'a> Writer<'r, 'a> {
+impl<'r, 'a> TermWriter<'r, 'a> {
     pub(super) fn new(ring: &'r mut Ring<'a>) -> Self {
         let (written, sums, spelled, contraries) = Default::default();
         Self { ring, written, sums, spelled, contraries, effort: EFFORT }
     }
 
     /// The shortest term found, unless the form has a number that no short term spells exactly.
-    pub(super) fn term(&mut self, form: &Form) -> Option<Term> {
+    pub(super) fn term(&mut self, form: &Fraction) -> Option<Term> {
         Some(self.write(form).plus).filter(Text::is_writable).map(|text| text.term)
     }
 
@@ -47,7 +47,7 @@ impl<'r, 'a> Writer<'r, 'a> {
     }
 
     /// `offset+scale×inner*exponent`, with `inner` just once and as it stands.
-    pub(super) fn affine(&mut self, offset: &Form, scale: &Form, inner: Term, exponent: &Q) -> Option<Term> {
+    pub(super) fn affine(&mut self, offset: &Fraction, scale: &Fraction, inner: Term, exponent: &Q) -> Option<Term> {
         let inner = Mono::power(self.shown(Text::atom(inner).into()), exponent.clone());
         let scale = if scale.num.len() > 1 {
             let pair = self.write(scale);
@@ -65,7 +65,7 @@ impl<'r, 'a> Writer<'r, 'a> {
         self.effort > 0
     }
 
-    fn write(&mut self, form: &Form) -> Pair {
+    fn write(&mut self, form: &Fraction) -> Pair {
         if let Some(number) = form.as_number() {
             return Pair::number(&number);
         }
@@ -134,7 +134,7 @@ impl<'r, 'a> Writer<'r, 'a> {
     }
 
     /// `kind○form`.
-    fn circle(&mut self, kind: i64, form: &Form) -> Pair {
+    fn circle(&mut self, kind: i64, form: &Fraction) -> Pair {
         let argument = self.write(form);
         match kind {
             0 | 2 | 4 | 6 | -4 => argument.either().circle(kind).into(),
@@ -144,7 +144,7 @@ impl<'r, 'a> Writer<'r, 'a> {
     }
 
     /// The magnitude of a form, without `|` if its sign is known.
-    fn magnitude(&mut self, form: &Form) -> Text {
+    fn magnitude(&mut self, form: &Fraction) -> Text {
         let (range, pair) = (self.ring.known(form), self.write(form));
         match () {
             () if range.is_nonnegative() => pair.plus,
@@ -153,7 +153,7 @@ impl<'r, 'a> Writer<'r, 'a> {
         }
     }
 
-    fn log(&mut self, form: &Form) -> Pair {
+    fn log(&mut self, form: &Fraction) -> Pair {
         self.magnitude(form).under(Prim::Log).into()
     }
 }

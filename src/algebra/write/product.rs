@@ -1,8 +1,8 @@
 //! A form written as a product of powers.
 
 use super::text::{Pair, Text};
-use super::{Writer, quotient};
-use crate::algebra::kernel::{Class, Form, Kernel};
+use super::{TermWriter, quotient};
+use crate::algebra::kernel::{Fraction, Kernel, KernelKind};
 use crate::algebra::number::Q;
 use crate::algebra::poly::{Mono, Poly};
 use crate::array::Prim;
@@ -17,11 +17,11 @@ struct Product {
     /// Roots of numbers.
     surd: Mono,
     exponentials: Mono,
-    powers: Vec<(Form, Q)>,
+    powers: Vec<(Fraction, Q)>,
 }
 
 impl Product {
-    fn take(&mut self, base: &Form, exponent: &Q) {
+    fn take(&mut self, base: &Fraction, exponent: &Q) {
         match self.powers.iter_mut().find(|(own, _)| own == base) {
             Some((_, own)) => *own = &*own - exponent,
             None => self.powers.push((base.clone(), -exponent)),
@@ -29,7 +29,7 @@ impl Product {
         self.powers.retain(|(_, exponent)| !exponent.is_zero());
     }
 
-    fn exponent(&self, base: &Form) -> Q {
+    fn exponent(&self, base: &Fraction) -> Q {
         self.powers.iter().find(|(own, _)| own == base).map_or(Q::ZERO, |(_, exponent)| exponent.clone())
     }
 }
@@ -44,8 +44,8 @@ struct Factor {
     has_sign: bool,
 }
 
-impl Writer<'_, '_> {
-    pub(super) fn product(&mut self, form: &Form) -> Pair {
+impl TermWriter<'_, '_> {
+    pub(super) fn product(&mut self, form: &Fraction) -> Pair {
         let split = self.split(form);
         let mut ways = vec![split.clone()];
         if self.is_keen() && split.powers.len() <= MOST_FACTORS {
@@ -69,7 +69,7 @@ impl Writer<'_, '_> {
         best
     }
 
-    fn split(&mut self, form: &Form) -> Product {
+    fn split(&mut self, form: &Fraction) -> Product {
         let pieces = self.ring.pieces(form);
         let (powers, unit) = self.ring.with_cosines(pieces.powers);
         let (surd, exponentials) = Default::default();
@@ -103,9 +103,9 @@ impl Writer<'_, '_> {
     }
 
     /// Takes as many whole powers of `base` from the product as it has.
-    fn take_powers_of(&mut self, product: &mut Product, base: &Form) -> Q {
+    fn take_powers_of(&mut self, product: &mut Product, base: &Fraction) -> Q {
         let pieces = self.ring.pieces(base);
-        let is_sign = |poly: &Poly| poly.as_var().is_some_and(|var| var.is(Class::Sign));
+        let is_sign = |poly: &Poly| poly.as_var().is_some_and(|var| var.is(KernelKind::Sign));
         let counts = pieces.powers.iter().filter(|(poly, _)| !is_sign(poly));
         let counts: Vec<Q> = counts.map(|(poly, own)| &product.exponent(&poly.clone().into()) / own).collect();
         let Some(least) = counts.iter().min_by_key(|count| count.abs()) else { return Q::ZERO };
@@ -116,7 +116,7 @@ impl Writer<'_, '_> {
         }
         product.number = &product.number / &pieces.number.pow(whole);
         for (poly, own) in pieces.powers {
-            let (taken, form) = (&own * &count, Form::from(poly.clone()));
+            let (taken, form) = (&own * &count, Fraction::from(poly.clone()));
             match is_sign(&poly) {
                 false => product.take(&form, &taken),
                 true if taken.is_odd() => {
@@ -166,8 +166,8 @@ impl Writer<'_, '_> {
     }
 
     /// The product with each set of related powers as one power.
-    fn merged(&mut self, product: &Product, are_related: impl Fn(&(Form, Q), &(Form, Q)) -> bool) -> Product {
-        let mut powers: Vec<(Form, Q)> = Vec::new();
+    fn merged(&mut self, product: &Product, are_related: impl Fn(&(Fraction, Q), &(Fraction, Q)) -> bool) -> Product {
+        let mut powers: Vec<(Fraction, Q)> = Vec::new();
         for power in &product.powers {
             let Some(kept) = powers.iter_mut().find(|kept| are_related(kept, power)) else {
                 powers.push(power.clone());
@@ -194,7 +194,7 @@ impl Writer<'_, '_> {
         if chosen.len() < 2 || (powers.is_empty() && product.exponentials.is_one() && !divides) {
             return None;
         }
-        let whole = chosen.iter().fold(Form::int(1), |whole, (base, exponent)| {
+        let whole = chosen.iter().fold(Fraction::int(1), |whole, (base, exponent)| {
             let power = self.ring.whole_power(base, &exponent.abs());
             self.ring.mul(&whole, &power)
         });
@@ -245,9 +245,9 @@ impl Writer<'_, '_> {
         {
             return best;
         }
-        let constant = Form::from(Poly::term(product.surd.clone(), product.number.abs()));
+        let constant = Fraction::from(Poly::term(product.surd.clone(), product.number.abs()));
         for (index, (base, exponent)) in product.powers.iter().enumerate() {
-            let is_log = base.as_var().is_some_and(|var| var.is(Class::Log));
+            let is_log = base.as_var().is_some_and(|var| var.is(KernelKind::Log));
             let is_plain = base.num.len() == 1 && exponent.abs().is_one() && !is_log;
             if is_plain || exponent.bottom().bits() > 4 || (exponent.abs().is_one() && !product.surd.is_one()) {
                 continue;
@@ -275,8 +275,8 @@ impl Writer<'_, '_> {
         }
         let exponent = self.ring.exponent_of(&product.exponentials);
         let mut rest = exponent.num.clone();
-        let mut groups: Vec<(Form, Vec<(Poly, Q)>)> = Vec::new();
-        for var in exponent.num.vars().into_iter().filter(|&var| var.is(Class::Log) && !exponent.divides_by(var)) {
+        let mut groups: Vec<(Fraction, Vec<(Poly, Q)>)> = Vec::new();
+        for var in exponent.num.vars().into_iter().filter(|&var| var.is(KernelKind::Log) && !exponent.divides_by(var)) {
             let Kernel::Log(base) = &*self.ring.kernels.get(var) else { continue };
             let (with, without) = rest.partition(|mono, _| mono.exponent(var).is_one());
             if with.is_zero() {
@@ -319,7 +319,7 @@ impl Writer<'_, '_> {
     }
 
     /// The square root of the form as a circular function, if it is 1 plus or minus a square.
-    fn circular_root(&mut self, form: &Form) -> Option<Text> {
+    fn circular_root(&mut self, form: &Fraction) -> Option<Text> {
         [(4, -1, 1), (0, -1, -1), (-4, 1, 1)].into_iter().find_map(|(kind, offset, sign)| {
             let square = Some(self.ring.offset(form, offset).scaled(&sign.into()))
                 .filter(|square| square.num.lead().is_positive())?;
@@ -332,7 +332,7 @@ impl Writer<'_, '_> {
         })
     }
 
-    fn factor(&mut self, base: &Form, exponent: &Q) -> Factor {
+    fn factor(&mut self, base: &Fraction, exponent: &Q) -> Factor {
         let is_simple = exponent.abs().is_one();
         let pair = if exponent.is_one() && base.num.len() > 1 && base.den.is_empty() {
             self.sum(base)
@@ -376,7 +376,7 @@ impl Writer<'_, '_> {
             let degree = product.surd.powers().iter().fold(Q::ONE, |step, (_, exponent)| step.gcd(exponent)).recip();
             numbers.clear();
             for outside in [product.number.clone(), product.number.unit()] {
-                let inside = Form::from(Poly::term(product.surd.clone(), &product.number / &outside));
+                let inside = Fraction::from(Poly::term(product.surd.clone(), &product.number / &outside));
                 let Some(radicand) = self.ring.whole_power(&inside, &degree).as_number().filter(|_| degree.bits() < 7)
                 else {
                     continue;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Writer;
+use super::TermWriter;
 use super::text::Pair;
-use crate::algebra::kernel::{Class, Form, Kernel, Var};
+use crate::algebra::kernel::{Fraction, Kernel, KernelKind, Var};
 use crate::algebra::number::Q;
 use crate::algebra::poly::{Mono, Poly};
 use crate::algebra::scalar::deeper;
@@ -16,9 +16,9 @@ const MOST_TERMS: usize = 130;
 /// The highest degree at which sines and cosines are turned into those of multiple angles.
 const HIGHEST_HARMONIC: i64 = 8;
 
-impl Writer<'_, '_> {
+impl TermWriter<'_, '_> {
     /// The best way to write the form other than as the product of its factors.
-    pub(super) fn sum(&mut self, form: &Form) -> Pair {
+    pub(super) fn sum(&mut self, form: &Fraction) -> Pair {
         let (unit, form) = form.unsigned();
         if let Some(known) = self.sums.get(&form) {
             return known.clone().negated_if(unit.is_negative());
@@ -29,7 +29,7 @@ impl Writer<'_, '_> {
         best.negated_if(unit.is_negative())
     }
 
-    fn best_sum(&mut self, form: &Form) -> Pair {
+    fn best_sum(&mut self, form: &Fraction) -> Pair {
         let num = &form.num;
         let is_small = num.len() <= MOST_TERMS && num.terms().iter().all(|(mono, _)| mono.powers().len() <= 16);
         let is_keen = self.is_keen() && is_small;
@@ -63,8 +63,8 @@ impl Writer<'_, '_> {
     }
 
     /// Ways to see the form as a sum of simpler ones.
-    fn splits(&mut self, form: &Form) -> Vec<Vec<Form>> {
-        let mut splits: Vec<Vec<Form>> = Vec::new();
+    fn splits(&mut self, form: &Fraction) -> Vec<Vec<Fraction>> {
+        let mut splits: Vec<Vec<Fraction>> = Vec::new();
         let mut vars = form.num.vars();
         vars.retain(|&var| !form.divides_by(var));
         vars.sort_by_cached_key(|&var| std::cmp::Reverse(form.num.powers().filter(|(own, _)| *own == var).count()));
@@ -85,12 +85,12 @@ impl Writer<'_, '_> {
             Some(poly) => splits.extend(self.around_a_power(poly)),
             None => splits.extend(self.fraction_splits(form)),
         }
-        splits.retain(|parts| parts.len() > 1 && !parts.iter().any(Form::is_zero));
+        splits.retain(|parts| parts.len() > 1 && !parts.iter().any(Fraction::is_zero));
         splits
     }
 
     /// A polynomial as a power of a sum, and a few other terms.
-    fn around_a_power(&mut self, poly: &Poly) -> Option<Vec<Form>> {
+    fn around_a_power(&mut self, poly: &Poly) -> Option<Vec<Fraction>> {
         let [(top, a), (next, b), _, ..] = poly.terms() else { return None };
         let &(var, _) = top.powers().first()?;
         let step = poly.step(var);
@@ -106,12 +106,12 @@ impl Writer<'_, '_> {
         (!rest.has(var) && rest.len() + 1 < poly.len()).then(|| vec![power.into(), rest.into()])
     }
 
-    fn fraction_splits(&mut self, form: &Form) -> Vec<Vec<Form>> {
+    fn fraction_splits(&mut self, form: &Fraction) -> Vec<Vec<Fraction>> {
         let (whole, fraction) = self.ring.whole_and_fraction(form);
         if !whole.is_zero() {
             return vec![vec![whole.into(), fraction]];
         }
-        let vars = Form { num: Poly::default(), den: form.den.clone() }.vars();
+        let vars = Fraction { num: Poly::default(), den: form.den.clone() }.vars();
         let [var] = vars[..] else { return Vec::new() };
         let has_poles = form.den.len() > 1 || form.num.common().exponent(var).is_negative() || form.den[0].1 > 1;
         // The factors of a squared cosine, and exponentials in a power of one sum, read better together.
@@ -132,7 +132,7 @@ impl Writer<'_, '_> {
     fn with_logs_joined(&mut self, poly: &Poly) -> Vec<Poly> {
         let mut groups: BTreeMap<Mono, Vec<(Poly, Q)>> = BTreeMap::new();
         let (_, rest) = poly.partition(|mono, count| {
-            let log = mono.powers().iter().find(|(var, exponent)| var.is(Class::Log) && exponent.is_one());
+            let log = mono.powers().iter().find(|(var, exponent)| var.is(KernelKind::Log) && exponent.is_one());
             let Some((var, kernel)) = log.map(|(var, _)| (*var, self.ring.kernels.get(*var))) else { return false };
             let Kernel::Log(base) = &*kernel else { return false };
             groups.entry(mono.without(var)).or_default().push((base.clone(), count.clone()));
@@ -183,7 +183,7 @@ impl Writer<'_, '_> {
 
     /// The polynomial with the square of a sine as one less the square of the cosine.
     fn with_cosines(&mut self, poly: &Poly) -> Option<Poly> {
-        let is_square = |(var, exponent): &&(Var, Q)| var.is(Class::Sine) && *exponent >= Q::TWO;
+        let is_square = |(var, exponent): &&(Var, Q)| var.is(KernelKind::Sine) && *exponent >= Q::TWO;
         let &(sine, _) = poly.powers().find(is_square).filter(|_| poly.len() > 1)?;
         let Kernel::Sine(angle) = &*self.ring.kernels.get(sine) else { return None };
         let own = self.ring.kernels.var(Kernel::Cosine(angle.clone()));

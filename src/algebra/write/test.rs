@@ -1,18 +1,18 @@
 //! Comparisons and needs written as tests, solved for their atom where that is easy.
 
-use super::Writer;
+use super::TermWriter;
 use super::text::Text;
-use crate::algebra::kernel::{Form, Kernel, Var};
-use crate::algebra::needs::Claim;
+use crate::algebra::kernel::{Fraction, Kernel, Var};
+use crate::algebra::needs::Predicate;
 use crate::algebra::number::Q;
 use crate::algebra::poly::{Mono, Poly};
 use crate::algebra::scalar::{deeper, mirrored};
 use crate::array::{Array, Prim};
 use crate::term::Term;
 
-impl Writer<'_, '_> {
+impl TermWriter<'_, '_> {
     /// Tests that all hold just where one of the claims does.
-    pub(in crate::algebra) fn tests(&mut self, need: &[Claim]) -> Vec<Term> {
+    pub(in crate::algebra) fn tests(&mut self, need: &[Predicate]) -> Vec<Term> {
         let mut choices: Vec<Vec<Text>> = need.iter().map(|claim| self.claim(claim)).collect();
         let texts = match choices.len() {
             0 => vec![Text::int(0)],
@@ -27,24 +27,24 @@ impl Writer<'_, '_> {
         texts.into_iter().map(|text| text.term).collect()
     }
 
-    fn claim(&mut self, claim: &Claim) -> Vec<Text> {
+    fn claim(&mut self, claim: &Predicate) -> Vec<Text> {
         let against_floor = |text: &Text, comparison| text.with(comparison, &text.under(Prim::Min));
         vec![match claim {
-            Claim::Compare(form, comparison) => return self.solved(form, *comparison),
-            Claim::Whole(form) => against_floor(self.write(form).either(), Prim::Equal),
-            Claim::NotWhole(form) => against_floor(self.write(form).either(), Prim::NotEqual),
-            Claim::Boolean(form) => {
+            Predicate::Compare(form, comparison) => return self.solved(form, *comparison),
+            Predicate::Whole(form) => against_floor(self.write(form).either(), Prim::Equal),
+            Predicate::NotWhole(form) => against_floor(self.write(form).either(), Prim::NotEqual),
+            Predicate::Boolean(form) => {
                 self.write(form).plus.with(Prim::Member, &Text::atom(Term::constant(Array::vector(vec![0_i64, 1]))))
             }
-            Claim::Defined(term) => Text::atom(term.clone()).with(Prim::Equal, &Text::atom(term.clone())),
+            Predicate::Defined(term) => Text::atom(term.clone()).with(Prim::Equal, &Text::atom(term.clone())),
         }]
     }
 
     /// `form comparison 0`, with terms moved across as suits.
-    pub(super) fn comparison(&mut self, form: &Form, comparison: Prim) -> Text {
+    pub(super) fn comparison(&mut self, form: &Fraction, comparison: Prim) -> Text {
         let (unit, form) = form.unsigned();
         let comparison = if unit.is_negative() { mirrored(comparison) } else { comparison };
-        let mut sides = vec![(form.clone(), Form::default())];
+        let mut sides = vec![(form.clone(), Fraction::default())];
         if let Some(poly) = form.as_poly() {
             let (varying, constant) = varying_and_constant(poly);
             let scale = varying.content().abs().recip();
@@ -62,8 +62,8 @@ impl Writer<'_, '_> {
     }
 
     /// Tests that all hold just where `form comparison 0` does.
-    fn solved(&mut self, form: &Form, comparison: Prim) -> Vec<Text> {
-        match self.ring.decide(&Claim::Compare(form.clone(), comparison)) {
+    fn solved(&mut self, form: &Fraction, comparison: Prim) -> Vec<Text> {
+        match self.ring.decide(&Predicate::Compare(form.clone(), comparison)) {
             Some(true) => return Vec::new(),
             Some(false) => return vec![Text::int(0)],
             None if self.ring.has_failed => return Vec::new(),
@@ -111,7 +111,7 @@ impl Writer<'_, '_> {
     fn peeled(&mut self, poly: &Poly, comparison: Prim) -> Vec<Text> {
         let (varying, constant) = varying_and_constant(poly);
         let lead = varying.lead();
-        let bound = Form::from(constant.scaled(&-&lead.recip()));
+        let bound = Fraction::from(constant.scaled(&-&lead.recip()));
         let turned = if lead.is_negative() { mirrored(comparison) } else { comparison };
         let peeled = match varying.terms() {
             [(mono, _)] => self.peeled_power(mono, turned, &bound),
@@ -126,7 +126,7 @@ impl Writer<'_, '_> {
     }
 
     /// `(form*count) comparison bound` for an even count.
-    fn by_magnitude(&mut self, form: &Form, count: &Q, comparison: Prim, bound: &Form) -> Option<Vec<Text>> {
+    fn by_magnitude(&mut self, form: &Fraction, count: &Q, comparison: Prim, bound: &Fraction) -> Option<Vec<Text>> {
         let root = self.ring.known(bound).is_positive().then(|| self.ring.rational_power(bound, &count.recip()))?;
         if self.ring.known(form).is_nonnegative() {
             let gap = self.ring.sub(form, &root);
@@ -136,7 +136,7 @@ impl Writer<'_, '_> {
     }
 
     /// `mono comparison bound`.
-    fn peeled_power(&mut self, mono: &Mono, comparison: Prim, bound: &Form) -> Option<Vec<Text>> {
+    fn peeled_power(&mut self, mono: &Mono, comparison: Prim, bound: &Fraction) -> Option<Vec<Text>> {
         let range = self.ring.known(bound);
         let (inner, image) = match mono.powers() {
             powers if powers.iter().all(|(var, _)| var.is_exp()) && range.is_positive() => {
@@ -160,7 +160,7 @@ impl Writer<'_, '_> {
     }
 
     /// For a rising function, its argument and the argument at which it is `bound`.
-    fn undone(&mut self, var: Var, bound: &Form) -> Option<(Form, Form)> {
+    fn undone(&mut self, var: Var, bound: &Fraction) -> Option<(Fraction, Fraction)> {
         match &*self.ring.kernels.get(var) {
             Kernel::Log(poly) if self.ring.known(&poly.clone().into()).is_nonnegative() => {
                 Some((poly.clone().into(), self.ring.exp(bound)))
@@ -168,7 +168,7 @@ impl Writer<'_, '_> {
             Kernel::Base(form) => Some((form.clone(), bound.clone())),
             Kernel::Arc(-5, form) => Some((form.clone(), self.ring.circle(5, bound))),
             Kernel::Sign(form) | Kernel::Arc(-1 | -3 | -7, form) if bound.is_zero() => {
-                Some((form.clone(), Form::default()))
+                Some((form.clone(), Fraction::default()))
             }
             _ => None,
         }

@@ -10,7 +10,7 @@ const UNWRITABLE: usize = 1 << 40;
 
 /// Costs are compared in the order of these fields.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Cost {
+pub(super) struct Length {
     pub(super) tokens: usize,
     /// Occurrences of atoms, each of which lengthens a tacit function.
     atoms: usize,
@@ -18,7 +18,7 @@ pub(super) struct Cost {
     blemishes: usize,
 }
 
-impl Cost {
+impl Length {
     fn plus(self, other: Self) -> Self {
         Self {
             tokens: (self.tokens + other.tokens).min(UNWRITABLE),
@@ -37,16 +37,16 @@ impl Cost {
 #[derive(Clone)]
 pub(super) struct Text {
     pub(super) term: Term,
-    pub(super) cost: Cost,
+    pub(super) cost: Length,
 }
 
 impl Text {
     pub(super) fn atom(term: Term) -> Self {
-        Self { cost: Cost { tokens: tokens(&term), atoms: 1, blemishes: 0 }, term }
+        Self { cost: Length { tokens: tokens(&term), atoms: 1, blemishes: 0 }, term }
     }
 
     pub(super) fn unwritable() -> Self {
-        Self { term: Term::int(0), cost: Cost { tokens: UNWRITABLE, ..Cost::default() } }
+        Self { term: Term::int(0), cost: Length { tokens: UNWRITABLE, ..Length::default() } }
     }
 
     pub(super) fn is_writable(&self) -> bool {
@@ -61,7 +61,7 @@ impl Text {
     pub(super) fn literal(number: &Q) -> Option<Self> {
         let item: Item = number.literal()?;
         let blemishes = usize::from(number.is_negative()) + 2 * usize::from(!number.is_whole());
-        Some(Self { term: Term::constant(item.into()), cost: Cost { tokens: 1, atoms: 0, blemishes } })
+        Some(Self { term: Term::constant(item.into()), cost: Length { tokens: 1, atoms: 0, blemishes } })
     }
 
     pub(super) fn number(number: &Q) -> Self {
@@ -90,12 +90,15 @@ impl Text {
 
     /// `prim self`.
     pub(super) fn under(&self, prim: Prim) -> Self {
-        Self { term: Term::monad(prim, self.term.clone()), cost: self.cost.plus(Cost { tokens: 1, ..Cost::default() }) }
+        Self {
+            term: Term::monad(prim, self.term.clone()),
+            cost: self.cost.plus(Length { tokens: 1, ..Length::default() }),
+        }
     }
 
     /// `self prim right`.
     pub(super) fn with(&self, prim: Prim, right: &Self) -> Self {
-        let own = Cost { tokens: 1, atoms: 0, blemishes: usize::from(!self.term.children().is_empty()) };
+        let own = Length { tokens: 1, atoms: 0, blemishes: usize::from(!self.term.children().is_empty()) };
         Self {
             term: Term::dyad(self.term.clone(), prim, right.term.clone()),
             cost: self.cost.plus(right.cost).plus(own),

@@ -12,7 +12,7 @@ use std::sync::atomic::AtomicBool;
 
 use clap::CommandFactory;
 use obverse::Workspace;
-use worker::Worker;
+use worker::Supervisor;
 pub(super) use worker::{is_short_of_memory, rescue};
 
 use super::arguments::{Arguments, Command, Source, is_flag};
@@ -40,7 +40,7 @@ pub(super) fn open(mut session: Session) -> Exit {
 fn follow(session: &mut Session) -> Result<Exit> {
     let (mut first, most) = (Exit::Done, session.flags.limits().source);
     let unreadable = |error: io::Error| Failure::file(format!("standard input cannot be read: {error}"));
-    let (mut worker, never) = (Worker::new(false), AtomicBool::new(false));
+    let (mut worker, never) = (Supervisor::new(false), AtomicBool::new(false));
     loop {
         let mut bytes = Vec::new();
         let mut input = io::stdin().lock().take((most as u64).saturating_add(1));

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustyline::error::ReadlineError;
 
 use super::editor::{self, Assistant};
-use super::worker::Worker;
+use super::worker::Supervisor;
 use crate::cli::output;
 use crate::cli::session::Session;
 use crate::failure::{Exit, Failure};
@@ -33,7 +33,7 @@ pub(super) fn converse(mut session: Session) -> Exit {
         env!("CARGO_PKG_VERSION"),
         ". Type )help for help, )keys for the glyphs, )off to leave."
     ));
-    let mut worker = Worker::new(true);
+    let mut worker = Supervisor::new(true);
     loop {
         editor.set_helper(Some(Assistant { workspace: session.workspace.clone() }));
         let text = match editor.readline(PROMPT) {

@@ -77,12 +77,12 @@ impl Thread {
     }
 }
 
-pub(super) struct Worker {
+pub(super) struct Supervisor {
     thread: Option<Thread>,
     shows_progress: bool,
 }
 
-impl Worker {
+impl Supervisor {
     pub(super) fn new(shows_progress: bool) -> Self {
         IS_SUPERVISOR.set(true);
         Self { thread: None, shows_progress }

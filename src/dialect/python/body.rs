@@ -19,7 +19,7 @@ use crate::term::{Op, Term, View};
 const LONGEST: usize = 60;
 
 /// The arguments of the function, or of an operand inside it.
-struct Scope {
+struct Locals {
     /// The number of axes in the frame, and its shape.
     frame: Option<(String, String)>,
     axes: AxesOf,
@@ -27,7 +27,7 @@ struct Scope {
     uses: FxHashMap<Term, usize>,
 }
 
-impl Scope {
+impl Locals {
     fn new(
         body: &Term,
         frame: Option<(String, String)>,
@@ -49,12 +49,12 @@ impl Scope {
     }
 }
 
-pub(super) struct Body<'a> {
+pub(super) struct Statements<'a> {
     lowering: Lowering<'a>,
     cases: Cases,
     /// Whether a frame agrees with any that it starts, as in J and BQN, and not only with its equal or a single.
     pairs_by_prefix: bool,
-    scope: Scope,
+    scope: Locals,
     lines: Vec<String>,
     names: usize,
 }
@@ -85,7 +85,7 @@ fn shaper<'a>(value: &'a Term) -> &'a Term {
     std::iter::successors(Some(value), inner).last().unwrap_or(value)
 }
 
-impl<'a> Body<'a> {
+impl<'a> Statements<'a> {
     /// The statements that return `value`, for arguments whose ranks are among `cases`.
     pub(super) fn write(
         value: &Term,
@@ -98,7 +98,7 @@ impl<'a> Body<'a> {
             lowering,
             cases,
             pairs_by_prefix,
-            scope: Scope::new(value, None, Some(x), y),
+            scope: Locals::new(value, None, Some(x), y),
             lines: Vec::new(),
             names: 0,
         };
@@ -516,10 +516,10 @@ impl<'a> Body<'a> {
         }
         let frame = (k != "0").then(|| (k.clone(), format!("{right}.shape[:{k}]")));
         let right = (Expression::array(right), self.scope.axes.of(y).cells(r));
-        self.within(Scope::new(&body, frame, left, right), &body)
+        self.within(Locals::new(&body, frame, left, right), &body)
     }
 
-    fn within(&mut self, scope: Scope, body: &Term) -> Result<Expression> {
+    fn within(&mut self, scope: Locals, body: &Term) -> Result<Expression> {
         let outer = std::mem::replace(&mut self.scope, scope);
         let result = self.array(body);
         self.scope = outer;
@@ -539,7 +539,7 @@ impl<'a> Body<'a> {
         let (first, name) = (self.array(y)?, self.fresh());
         self.lines.extend([format!("{name} = {}", first.text), format!("for _ in range({count}):")]);
         let (from, scope) =
-            (self.lines.len(), Scope::new(&body, self.scope.frame.clone(), left, (Expression::array(&name), start)));
+            (self.lines.len(), Locals::new(&body, self.scope.frame.clone(), left, (Expression::array(&name), start)));
         let next = self.within(scope, &body)?;
         self.lines.push(format!("{name} = {}", next.text));
         self.lines[from..].iter_mut().for_each(|line| line.insert_str(0, "    "));

@@ -72,7 +72,7 @@ impl Expression {
 }
 
 /// A line of `tables/python.table`.
-pub(super) struct Line {
+pub(super) struct Entry {
     pub(super) pattern: Term,
     pub(super) python: Python,
 }
@@ -82,13 +82,13 @@ pub(super) enum Python {
     Same(Term),
 }
 
-pub(super) fn lines() -> &'static [Line] {
-    static LINES: LazyLock<Vec<Line>> =
+pub(super) fn lines() -> &'static [Entry] {
+    static LINES: LazyLock<Vec<Entry>> =
         LazyLock::new(|| include_str!("../tables/python.table").lines().filter_map(line).collect());
     &LINES
 }
 
-fn line(text: &'static str) -> Option<Line> {
+fn line(text: &'static str) -> Option<Entry> {
     let term = |text: &str| Lowering(&no_inverses).value(&syntax::parse(text).ok()?).ok();
     let columns: Vec<&str> = text.split("  ").map(str::trim).filter(|column| !column.is_empty()).collect();
     let python = match columns[..] {
@@ -98,7 +98,7 @@ fn line(text: &'static str) -> Option<Line> {
         }
         _ => return None,
     };
-    Some(Line { pattern: term(columns[0])?, python })
+    Some(Entry { pattern: term(columns[0])?, python })
 }
 
 /// A template with its arguments in place.

@@ -1,4 +1,8 @@
 //! A numeric function as a Python module on the Array API standard.
+//!
+//! The function is lowered to basic functions, and each becomes a call on the namespace `xp` or on a helper from
+//! `helpers.py`: `(+⌿ *)⍤1` is `xp.sum(xp.exp(y), axis=-1)`. The helpers check what the libraries would let pass, such as
+//! an index out of range, so that the module fails where Obverse does.
 
 mod body;
 mod expression;
@@ -10,7 +14,7 @@ use super::translate::{Original, provisos};
 use super::{Cases, Dialect, Helpers, Purpose, Region, Translation};
 use crate::error::{Error, Place, Result};
 use crate::term::{Head, Term};
-use body::Body;
+use body::Statements;
 
 const HELPERS: &str = include_str!("helpers.py");
 
@@ -27,7 +31,7 @@ pub(crate) fn export(from: Dialect, place: &Place, helpers: Helpers<'_>) -> Resu
         let value = lowering.value(&reading.value)?;
         let dyadic = dyadic || value.mentions("⍺");
         let (lines, cases) = Region::widest(reading.scope.live(), dyadic, |cases| {
-            Body::write(&value, lowering, cases, matches!(from, Dialect::J | Dialect::Bqn))
+            Statements::write(&value, lowering, cases, matches!(from, Dialect::J | Dialect::Bqn))
         })?;
         let provisos: Vec<String> = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
         let guard = guard(cases & reading.scope.exact, reading.scope.possible);

@@ -6,6 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Site};
+use crate::report::words;
 
 /// The characters of a long line that are shown on each side of the start of the fault.
 const REACH: usize = 60;
@@ -46,4 +47,13 @@ pub(crate) fn json(failure: &Failure) -> Value {
         (error["line"], error["column"]) = (json!(line), json!(column));
     }
     json!({"error": error})
+}
+
+/// Spells the failure in words, for `--ascii`.
+pub(crate) fn in_words(failure: &mut Failure) {
+    words::spell(&mut failure.message);
+    failure.help.iter_mut().for_each(words::spell);
+    if let Some(site) = &mut failure.site {
+        words::spell_marked(&mut site.text, &mut site.range);
+    }
 }

@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Block, Step, Subject, Tone};
+use crate::report::{Block, Step, Subject, Tone};
 
 /// The laws line up after the longest term that is no wider than this.
 const WIDEST_ALIGNED: usize = 72;
