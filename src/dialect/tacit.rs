@@ -50,9 +50,9 @@ type Base<'a> = Option<&'a Term>;
 
 /// The shortest of each precedence, among those that take their arguments whole and those that do not.
 #[derive(Default)]
-struct Best(Vec<Verb>);
+struct Spellings(Vec<Verb>);
 
-impl Extend<Verb> for Best {
+impl Extend<Verb> for Spellings {
     fn extend<I: IntoIterator<Item = Verb>>(&mut self, verbs: I) {
         for verb in verbs {
             match self.0.iter_mut().find(|own| (own.code.precedence, own.whole) == (verb.code.precedence, verb.whole)) {
@@ -92,8 +92,8 @@ impl Speller<'_, '_> {
         self.verbs(value, base).iter().min_by_key(|verb| (verb.code.operand_length(), verb.code.cost().1)).cloned()
     }
 
-    fn search(&mut self, value: &Term, base: Base<'_>) -> Best {
-        let mut best = Best::default();
+    fn search(&mut self, value: &Term, base: Base<'_>) -> Spellings {
+        let mut best = Spellings::default();
         let is_j = self.dialect() == Dialect::J;
         let selector = match base {
             Some(base) => (value == base).then_some(1),
@@ -172,7 +172,7 @@ impl Speller<'_, '_> {
     }
 
     /// Adds the spellings of `value`, which the monad `f` makes of `inner`.
-    fn after(&mut self, best: &mut Best, f: &Verb, value: &Term, inner: &Term, base: Base<'_>) {
+    fn after(&mut self, best: &mut Spellings, f: &Verb, value: &Term, inner: &Term, base: Base<'_>) {
         if base == Some(inner) {
             return best.extend([f.clone()]);
         }
@@ -194,7 +194,7 @@ impl Speller<'_, '_> {
     }
 
     /// Adds the spellings of `value`, which `f` makes of `left` and `right`.
-    fn dyad(&mut self, best: &mut Best, left: &Term, f: &Verb, right: &Term, value: &Term, base: Base<'_>) {
+    fn dyad(&mut self, best: &mut Spellings, left: &Term, f: &Verb, right: &Term, value: &Term, base: Base<'_>) {
         let is_bqn = self.dialect() == Dialect::Bqn;
         let (alpha, omega) = (Term::alpha(), Term::omega());
         let (x, y) = base.map_or((&alpha, &omega), |base| (base, base));

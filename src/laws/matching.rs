@@ -1,4 +1,7 @@
 //! Matching one side of a law against a term. Every name in a law is a variable.
+//!
+//! `f⌿⊖⍵` matches `+⌿⊖a×b`, and binds `f` to `+` and `⍵` to `a×b`. The rows of the dialects' tables are matched
+//! here too. Only the e-graph has a matcher of its own, since it matches classes of terms.
 
 use smallvec::SmallVec;
 
@@ -11,6 +14,11 @@ pub(crate) struct Bindings(SmallVec<[(Name, Term); 4]>);
 impl Bindings {
     /// The bindings under which `pattern` is `term`.
     pub(crate) fn matching(pattern: &Term, term: &Term) -> Option<Self> {
+        // Most patterns fail at their function, so that is compared before a left argument is bound.
+        let differs = |(pattern, term): (&Term, &Term)| pattern.as_name().is_none() && pattern.head() != term.head();
+        if pattern.children().iter().zip(term.children()).any(differs) {
+            return None;
+        }
         let mut bindings = Self::default();
         bindings.extend(pattern, term).then_some(bindings)
     }

@@ -10,12 +10,12 @@ use crate::term::Term;
 
 pub(crate) struct Dominators {
     arguments: Vec<Term>,
-    known: FxHashMap<Term, Flow>,
+    known: FxHashMap<Term, Reach>,
 }
 
 /// How the arguments reach a term.
 #[derive(Clone)]
-enum Flow {
+enum Reach {
     Absent,
     /// It is an argument, or it joins uses that have no subterm in common.
     Source,
@@ -31,7 +31,7 @@ impl Dominators {
 
     /// Whether no argument occurs in `term`.
     pub(crate) fn is_constant(&mut self, term: &Term) -> bool {
-        matches!(self.flow(term), Flow::Absent)
+        matches!(self.reach(term), Reach::Absent)
     }
 
     /// The values within `value` that hold every use of the arguments, the largest first. The last may be an argument.
@@ -40,30 +40,30 @@ impl Dominators {
     }
 
     fn immediate(&mut self, term: &Term) -> Option<Term> {
-        if let Flow::Through(inner) = self.flow(term) { Some(inner) } else { None }
+        if let Reach::Through(inner) = self.reach(term) { Some(inner) } else { None }
     }
 
-    fn flow(&mut self, term: &Term) -> Flow {
+    fn reach(&mut self, term: &Term) -> Reach {
         if self.arguments.contains(term) {
-            return Flow::Source;
+            return Reach::Source;
         }
         if term.children().is_empty() {
-            return Flow::Absent;
+            return Reach::Absent;
         }
-        if let Some(flow) = self.known.get(term) {
-            return flow.clone();
+        if let Some(reach) = self.known.get(term) {
+            return reach.clone();
         }
-        let mut flow = Flow::Absent;
+        let mut reach = Reach::Absent;
         for child in term.children() {
-            flow = match flow {
-                _ if limits::deeper(|| self.is_constant(child)) => flow,
-                Flow::Absent => Flow::Through(child.clone()),
-                Flow::Through(other) => self.common(other, child.clone()).map_or(Flow::Source, Flow::Through),
-                Flow::Source => Flow::Source,
+            reach = match reach {
+                _ if limits::deeper(|| self.is_constant(child)) => reach,
+                Reach::Absent => Reach::Through(child.clone()),
+                Reach::Through(other) => self.common(other, child.clone()).map_or(Reach::Source, Reach::Through),
+                Reach::Source => Reach::Source,
             };
         }
-        self.known.insert(term.clone(), flow.clone());
-        flow
+        self.known.insert(term.clone(), reach.clone());
+        reach
     }
 
     /// The largest term that is or dominates both.
@@ -73,5 +73,30 @@ impl Dominators {
             *larger = self.immediate(larger)?;
         }
         Some(left)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::parse;
+
+    fn dominators(value: &str, arguments: &[&str]) -> Vec<String> {
+        let arguments: Vec<Term> = arguments.iter().map(|text| parse(text).unwrap()).collect();
+        Dominators::new(&arguments).of(&parse(value).unwrap()).map(|term| term.to_string()).collect()
+    }
+
+    #[test]
+    fn a_dominator_holds_every_use_of_the_arguments() {
+        assert_eq!(dominators("(*⍵)÷1+*⍵", &["⍵"]), ["*⍵", "⍵"]);
+        assert_eq!(dominators("⍵÷1+*⍵", &["⍵"]), ["⍵"]);
+        assert_eq!(dominators("(⍺-⍵)×|⍺-⍵", &["⍺", "⍵"]), ["⍺-⍵"]);
+        assert!(dominators("⍺×|⍺-⍵", &["⍺", "⍵"]).is_empty());
+    }
+
+    #[test]
+    fn a_use_in_an_operand_counts() {
+        assert_eq!(dominators("(⍵>0)/-⍵", &["⍵"]), ["⍵"]);
+        assert_eq!(dominators("(0<-⍵)/-⍵", &["⍵"]), ["-⍵", "⍵"]);
     }
 }
