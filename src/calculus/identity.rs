@@ -1,6 +1,6 @@
 //! The identity part: what a reduction gives for no cells, as a function of the cell shape.
 
-use super::tacit::{self, Style};
+use super::tacit::{self, Folding};
 use super::{Aim, missing_inverse, normalise};
 use crate::algebra::Range;
 use crate::array::{Kind, Prim};
@@ -20,14 +20,14 @@ pub(crate) fn identity(f: &Term, context: &Context) -> Result<Derivation> {
     let mut derivation = defined(f, context)?;
     derivation.then(normalise(derivation.end(), Aim::Short, context)?);
     let lacks = || Error::domain(format!("{f} has no identity part"));
-    derivation.then(tacit::fold(derivation.end(), &[Term::omega()], Style::Shortest, context).ok_or_else(lacks)?);
+    derivation.then(tacit::fold(derivation.end(), &[Term::omega()], Folding::Shortest, context).ok_or_else(lacks)?);
     missing_inverse(tacit::function_in(derivation.end()), context).map_or(Ok(derivation), Err)
 }
 
 /// The identity function as the definitions give it, for the evaluator. Tidying it could widen its domain.
 pub(super) fn part(f: &Term, context: &Context) -> Result<Term> {
     let context = &about_shapes(context);
-    Ok(tacit::function_over(defined(f, context)?.end(), &[Term::omega()], Style::Literal, context))
+    Ok(tacit::function_over(defined(f, context)?.end(), &[Term::omega()], Folding::Literal, context))
 }
 
 /// The steps by which the definitions take the reductions out of `f⌿(0,⍵)⍴0`.
@@ -69,7 +69,7 @@ pub(crate) fn identity_of_an_equal(f: &Term, context: &Context) -> Result<Option
     let has_identity = context.library().laws().iter().filter(|law| law.opens()).filter_map(|law| reducer(&law.left));
     let patterns: Vec<Term> = has_identity.map(|g| applied.replace_at(&[1], g.clone())).collect();
     for member in class.members(&patterns) {
-        let g = tacit::function_over(&member, &arguments, Style::Shortest, &plain);
+        let g = tacit::function_over(&member, &arguments, Folding::Shortest, &plain);
         match identity(&g, context) {
             Ok(derivation) if class.reaches(&member).is_some() => return Ok(Some((g, derivation))),
             Err(error) if error.kind() != ErrorKind::Domain => return Err(error),

@@ -1,6 +1,6 @@
 //! The paper's inverse part, written out without `⊂`.
 
-use super::tacit::{self, Style};
+use super::tacit::{self, Folding};
 use super::{Aim, normalise, undo};
 use crate::error::{Error, Result};
 use crate::laws::{Context, Derivation, Procedure, Sight, Step};
@@ -18,7 +18,7 @@ pub(super) fn solved_inverse(f: &Term, context: &Context) -> Result<Term> {
         _ => error,
     })?;
     let tidy = normalise(&undone.value, Aim::Short, context)?;
-    Ok(tacit::function_over(tidy.end(), &[Term::omega()], Style::Paper, context))
+    Ok(tacit::function_over(tidy.end(), &[Term::omega()], Folding::Paper, context))
 }
 
 /// The step from `f⊂` to what solving gives, where no definition applies and only its use is seen.

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::derivative;
-use super::tacit::{self, Style};
+use super::tacit::{self, Folding};
 use crate::algebra;
 use crate::array::{Prim, Rank, Slot};
 use crate::error::Result;
@@ -41,7 +41,7 @@ pub(crate) fn rewrite_cells(
 ) -> Result<Option<Step>> {
     let Some(cells) = Cells::open(application, None, context) else { return Ok(None) };
     let inner = rewrite(&cells.body(), &cells.context)?;
-    let step = tacit::close_cells(&cells, inner, Style::Shortest, context);
+    let step = tacit::close_cells(&cells, inner, Folding::Shortest, context);
     Ok(step.filter(|step| step.after != *application))
 }
 

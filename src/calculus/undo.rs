@@ -7,7 +7,7 @@
 //! Peeling solves an equation and does not rewrite a term into an equal one, so it is not a strategy of the driver.
 
 use super::normal::is_scalar_application;
-use super::tacit::{self, Style};
+use super::tacit::{self, Folding};
 use super::{Aim, normalise, unfold};
 use crate::algebra;
 use crate::array::{Prim, Rank, Slot};
@@ -154,7 +154,7 @@ fn peel_an_equal(value: &Term, argument: &Term, context: &Context) -> Result<Opt
 /// Each law marked `to undo`, with the layer that it undoes.
 fn undoing_laws(context: &Context) -> impl Iterator<Item = (&Law, Term)> {
     let laws = context.library().laws().iter().filter(|law| law.undoes);
-    laws.filter_map(|law| Some((&**law, tacit::enclosing(&law.left, &[Term::omega()], false, context)?)))
+    laws.filter_map(|law| Some((&**law, tacit::innermost_layer(&law.left)?)))
 }
 
 /// The error for a value whose outer layer no law undoes.
@@ -170,7 +170,7 @@ fn blocked(value: &Term, argument: &Term, context: &Context) -> Error {
     } else {
         argument
     };
-    let piece = tacit::function_over(value, std::slice::from_ref(inner), Style::Shortest, context);
+    let piece = tacit::function_over(value, std::slice::from_ref(inner), Folding::Shortest, context);
     Error::domain(format!("no law undoes {piece}"))
 }
 
@@ -210,7 +210,7 @@ fn peel_power(value: &Term, argument: &Term, context: &Context) -> Option<(Term,
     let View::Op(Op::Power, [f, count]) = power.view() else { return None };
     let is_plain = !power.contains(argument) && context.range(count).low() >= 0.0;
     let once = is_plain.then(|| undo(f, &context.forgetting("⍵")).ok())?.filter(|once| once.provisos.is_empty())?;
-    let g = tacit::function_over(&once.value, &[Term::omega()], Style::Paper, context);
+    let g = tacit::function_over(&once.value, &[Term::omega()], Folding::Paper, context);
     Some((inner.clone(), Undo { value: Term::monad(Term::op(Op::Power, [g, count.clone()]), result()), ..once }))
 }
 
@@ -233,7 +233,7 @@ fn peel_cells(value: &Term, argument: &Term, may_search: bool, context: &Context
         undo => undo?,
     };
     let core = |value: &Term, name: &Term| {
-        let g = tacit::function_over(value, std::slice::from_ref(name), Style::Shortest, context);
+        let g = tacit::function_over(value, std::slice::from_ref(name), Folding::Shortest, context);
         if context.has(&g, Property::Intrinsic) { g } else { Term::op(Op::Atop, [Prim::Right.into(), g]) }
     };
     let mut provisos: Vec<Term> = Vec::new();

@@ -1,6 +1,6 @@
 //! Undoing what peeling alone does not: a function that also uses the shape of its argument, and an odd one.
 
-use super::tacit::{self, Style};
+use super::tacit::{self, Folding};
 use super::undo::undo_by;
 use super::{Aim, Undo, normalise};
 use crate::algebra;
@@ -32,7 +32,7 @@ fn with_its_shape(value: &Term, context: &Context) -> Option<Undo> {
     });
     (general != *value).then_some(())?;
     let mut found = undo_by(
-        &tacit::function_over(&general, std::slice::from_ref(&argument), Style::Literal, context),
+        &tacit::function_over(&general, std::slice::from_ref(&argument), Folding::Literal, context),
         false,
         context,
     )

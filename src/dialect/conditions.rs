@@ -3,7 +3,7 @@
 use super::hazards::{HazardWalk, Visited, cannot_extend, leading};
 use super::lower::raised;
 use super::repetition::source_of;
-use super::{Dialect, Region, train};
+use super::{Dialect, Region, constants, train};
 use crate::array::{Array, Prim, Rank, Shape};
 use crate::calculus;
 use crate::error::Result;
@@ -26,7 +26,7 @@ fn dropped(count: i64, shape: Term) -> Term {
     if count == 0 {
         shape
     } else {
-        train::instance(&Term::dyad(Term::int(count), Prim::Drop, Term::omega()), None, &shape)
+        constants::instance(&Term::dyad(Term::int(count), Prim::Drop, Term::omega()), None, &shape)
     }
 }
 
@@ -73,7 +73,7 @@ impl HazardWalk<'_> {
     }
 
     fn tally_of(&self, seen: &Visited) -> Term {
-        train::instance(&Term::monad(Prim::Tally, Term::omega()), None, &self.stand_in(seen, |form| form.first()))
+        constants::instance(&Term::monad(Prim::Tally, Term::omega()), None, &self.stand_in(seen, |form| form.first()))
     }
 
     pub(super) fn frame_of(&self, seen: &Visited, rank: Rank) -> Term {

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::axes::{Cases, RANKS, cases};
 use super::conditions::positive;
-use super::lower::{Inverses, Lowering, cell_ranks, raised};
-use super::{Dialect, Region, deeper, train};
+use super::lower::{Inverter, Lowering, cell_ranks, raised};
+use super::{Dialect, Region, constants, deeper, train};
 use crate::array::{Prim, Rank};
 use crate::error::{Error, Result};
 use crate::facts::{Form, Inference, Items, Length, Rules};
@@ -32,7 +32,7 @@ pub(crate) trait Numbers {
 pub(crate) struct LanguagePair<'a> {
     pub(crate) from: Dialect,
     pub(crate) to: Dialect,
-    pub(crate) inverses: Inverses<'a>,
+    pub(crate) inverses: Inverter<'a>,
     /// Without it, only shapes are looked at.
     pub(crate) numbers: Option<&'a dyn Numbers>,
     /// Whether the value is to be computed in the other language, and not only reasoned about.
@@ -95,7 +95,7 @@ impl LanguagePair<'_> {
         let (seen, findings) = walked?;
         let mut tests = Vec::new();
         for test in &findings.tests {
-            match train::folded(test).as_const().map(|bits| bits.iter().all(|bit| bit.integer() == Some(1))) {
+            match constants::folded(test).as_const().map(|bits| bits.iter().all(|bit| bit.integer() == Some(1))) {
                 Some(true) => {}
                 Some(false) => return Err(walk.refusal("a constant is outside what they share")),
                 None => tests.push(raised(test)),
@@ -182,7 +182,7 @@ impl HazardWalk<'_> {
     fn applied(&mut self, x: Option<Visited>, f: &Term, y: Visited) -> Result<Visited> {
         let term = train::apply(x.as_ref().map(|x| x.term.clone()), f.clone(), y.term.clone());
         self.needs_axes(x.as_ref(), f, &y);
-        self.findings.may_fail |= train::is_doubtful_constant(&term);
+        self.findings.may_fail |= constants::is_doubtful_constant(&term);
         match (f.view(), x.clone()) {
             (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => return self.on_items(x, prim, y),
             (View::Prim(prim), Some(x)) => self.dyad(&x, prim, &y)?,

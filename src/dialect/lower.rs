@@ -9,6 +9,7 @@
 //! language ranks nest, so each function is parted into its ranks and its core. Those moves cite no law and make
 //! no derivation, which is why the walk is not a strategy of `rewrite::Driver`.
 
+use super::constants;
 use super::deeper;
 use super::train::{self, integer, is_closed, is_elementwise, nested};
 use crate::array::{Array, Prim, Rank, Slot};
@@ -29,7 +30,7 @@ const LEFT: &str = "left argument";
 const RIGHT: &str = "right argument";
 
 /// Gives the function that `f⊂` is as a monad.
-pub(crate) type Inverses<'a> = &'a dyn Fn(&Term) -> Result<Term>;
+pub(crate) type Inverter<'a> = &'a dyn Fn(&Term) -> Result<Term>;
 
 /// `⌿` or `⍀` as a function of two arrays.
 pub(super) fn as_dyad(op: Op) -> Term {
@@ -49,11 +50,11 @@ pub(super) fn no_inverses(f: &Term) -> Result<Term> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Lowering<'a>(pub(super) Inverses<'a>);
+pub(super) struct Lowering<'a>(pub(super) Inverter<'a>);
 
 impl Operands for Lowering<'_> {
     fn array(&self, operand: &Term) -> Option<Array> {
-        train::folded(operand).as_const().cloned()
+        constants::folded(operand).as_const().cloned()
     }
 
     fn inverse_rank(&self, f: &Term) -> Option<Rank> {
@@ -210,7 +211,7 @@ impl Lowering<'_> {
                     .ok_or_else(|| unwritten(f, "is not one expression in its arguments"))?;
                 Ok(train::with_arguments(&self.value(&body)?, x.as_ref(), &y))
             }
-            (Op::Power, [g, n], x) => match (integer(&train::folded(n)), x) {
+            (Op::Power, [g, n], x) => match (integer(&constants::folded(n)), x) {
                 (Some(0), _) => Ok(y),
                 (Some(1), x) => apply(g, x, y),
                 (Some(n @ 2..), x) => {

@@ -18,6 +18,7 @@
 mod axes;
 mod code;
 mod conditions;
+mod constants;
 mod evaluate;
 mod expression;
 mod flow;
@@ -50,17 +51,17 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use axes::{ALL, Cases};
+pub(crate) use constants::is_doubtful_constant;
 pub(crate) use evaluate::evaluate;
 pub(crate) use expression::{Attempt, Expression};
 pub(crate) use hazards::{LanguagePair, Numbers};
-pub(crate) use lower::Inverses;
+pub(crate) use lower::Inverter;
 pub(crate) use printer::{Printed, Printer};
 pub(crate) use provisos::{Provisos, tidied};
 pub(crate) use python::export;
 pub(crate) use read::{Purpose, Reading, Validity};
 pub(crate) use region::Region;
 pub(crate) use restriction::Restrictions;
-pub(crate) use train::is_doubtful_constant;
 pub use translate::Translation;
 pub(crate) use translate::{Helpers, translate};
 pub(crate) use tree::{Definitions, Functions, sentences};
@@ -302,7 +303,7 @@ pub(crate) fn opened(value: &Term) -> Term {
 }
 
 /// Whether the value can be put in terms of the basic functions.
-pub(crate) fn is_basic(value: &Term, inverses: Inverses<'_>) -> bool {
+pub(crate) fn is_basic(value: &Term, inverses: Inverter<'_>) -> bool {
     Lowering(inverses).value(value).is_ok()
 }
 

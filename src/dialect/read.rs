@@ -14,7 +14,7 @@ use super::semantics::Language;
 use super::table::{Table, Value};
 use super::tree::{Node, Syntax};
 use super::words::Kind;
-use super::{Dialect, Source, deeper, train};
+use super::{Dialect, Source, constants, deeper, train};
 use crate::array::{Array, Item, Prim};
 use crate::error::{Error, Result};
 use crate::facts::{Form, Items};
@@ -122,7 +122,7 @@ impl Call {
     }
 
     pub(super) fn instance(&self, pattern: &Term) -> Term {
-        train::instance(pattern, self.left.as_ref().map(|left| &left.term), &self.right.term)
+        constants::instance(pattern, self.left.as_ref().map(|left| &left.term), &self.right.term)
     }
 
     /// A function of ours, applied to these arguments.
@@ -345,7 +345,7 @@ impl Reader<'_> {
             }
             (Syntax::Word(Kind::Right), _) => Some(self.named.right.clone()),
             (Syntax::Word(Kind::Number), _) => match literal::number(self.dialect, node.text())? {
-                Number::Real(_, term) => Some(Value::closed(train::folded(&term))),
+                Number::Real(_, term) => Some(Value::closed(constants::folded(&term))),
                 Number::Unmodelled => None,
             },
             (Syntax::Word(Kind::Text | Kind::Character), _) => constant(literal::text(self.dialect, node.text())),

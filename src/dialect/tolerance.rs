@@ -4,7 +4,7 @@
 use super::hazards::HazardWalk;
 use super::lower::raised;
 use super::semantics::is_tolerant;
-use super::{Dialect, train};
+use super::{Dialect, constants, train};
 use crate::array::{Array, Kind, Prim, number};
 use crate::term::Term;
 use crate::{calculus, syntax};
@@ -37,7 +37,7 @@ fn may_be_blurred(left: Option<&Term>, prim: Prim, right: &Term) -> bool {
 fn instance(test: &str, left: Option<&Term>, right: &Term) -> Vec<Term> {
     let is_finite = |array: &Array| array.iter().all(|item| item.number().is_some_and(f64::is_finite));
     let is_testable = left.into_iter().chain([right]).all(|side| side.as_const().is_none_or(is_finite));
-    let test = syntax::parse(test).ok().filter(|_| is_testable).map(|test| train::instance(&test, left, right));
+    let test = syntax::parse(test).ok().filter(|_| is_testable).map(|test| constants::instance(&test, left, right));
     test.filter(|test| !(test.names().is_empty() && calculus::context().holds(&raised(test)))).into_iter().collect()
 }
 

@@ -4,7 +4,7 @@ use super::hazards::{Hazards, LanguagePair, Numbers};
 use super::lower::{Lowering, raised};
 use super::provisos::{asks_a_paired_shape, pairs_frames};
 use super::table::Table;
-use super::{ALL, Cases, Dialect, Functions, Inverses, Purpose, Reading, Region, Source, Target, Validity, train};
+use super::{ALL, Cases, Dialect, Functions, Inverter, Purpose, Reading, Region, Source, Target, Validity, train};
 use super::{Printer, Provisos, Restrictions, write, write_where_possible};
 use crate::array::Prim;
 use crate::error::{Error, Place, Result};
@@ -35,7 +35,7 @@ type Provided = (Term, Vec<Term>);
 #[derive(Clone, Copy)]
 pub(crate) struct Helpers<'a> {
     pub(crate) functions: Functions<'a>,
-    pub(crate) inverses: Inverses<'a>,
+    pub(crate) inverses: Inverter<'a>,
     pub(crate) numbers: &'a dyn Numbers,
     /// The text as a term, if it is in our own notation.
     pub(crate) own: Option<&'a Term>,

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::axes::{ALL, Axes, AxesOf, Cases};
 use super::code::Code;
-use super::lower::{Inverses, Lowering, MOST_UNROLLED, cell_ranks, no_inverses};
+use super::lower::{Inverter, Lowering, MOST_UNROLLED, cell_ranks, no_inverses};
 use super::operators::j_ranks;
 use super::rows::pairs_by_prefix;
 use super::table::{Role, Row, Table, Test, Value};
-use super::{Dialect, Source, deeper, literal, train};
+use super::{Dialect, Source, constants, deeper, literal, train};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Place, Result};
 use crate::facts::{Form, Items};
@@ -38,7 +38,7 @@ pub(crate) struct Target<'a> {
     pub(crate) translates: bool,
     /// Whether BQN reduces a list with `˝`, which gives an array, and not with `´`.
     pub(crate) inserts: bool,
-    pub(crate) inverses: Inverses<'a>,
+    pub(crate) inverses: Inverter<'a>,
 }
 
 impl Target<'_> {
@@ -173,7 +173,7 @@ impl<'a> Writer<'a> {
             }
             ways.extend(self.on_each_item(left, f, right));
             if ways.is_empty() && left.is_none() && f.as_prim() == Some(Prim::Domino) {
-                ways.extend(train::inverted(right).map(Way::Same));
+                ways.extend(constants::inverted(right).map(Way::Same));
             }
             if f.as_prim().is_none() {
                 let obstacle = self.obstacle.take();
@@ -230,7 +230,7 @@ impl<'a> Writer<'a> {
             };
             (holds && row.needs.iter().all(is_met)).then_some(())?;
         }
-        let on = |pattern: &Term| train::instance(pattern, Some(&x), &y);
+        let on = |pattern: &Term| constants::instance(pattern, Some(&x), &y);
         Some(match (row.verb, &row.on[..]) {
             ("", [other]) => Way::Same(on(other)),
             (verb, [left, right]) => Way::Call(Some(on(left)), self.parsed(verb, true)?, on(right)),

@@ -3,7 +3,7 @@
 use super::Options;
 use crate::answer;
 use crate::array::{Prim, Rank, Slot};
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, derivative};
 use crate::check::{self, Chain};
 use crate::error::{Error, ErrorKind, Result};
@@ -88,7 +88,7 @@ fn readings(f: &Term, is_whole: bool, context: &Context) -> Result<Vec<(Term, Ve
     let value = Term::monad(f.clone(), argument.clone());
     let value = calculus::unfold(&value, &with_scalars.allowing(Allowance::Nothing))?.end().clone();
     let is_elementwise = |f: &Term| with_scalars.has(f, Property::Elementwise);
-    let opened = || tacit::function_over(&value, std::slice::from_ref(&argument), Style::Literal, &with_scalars);
+    let opened = || tacit::function_over(&value, std::slice::from_ref(&argument), Folding::Literal, &with_scalars);
     let is_of_items = is_elementwise(f) || rank == Some(Rank::INFINITE) && is_elementwise(&opened());
     if rank != Some(Rank::ZERO) && !is_whole && is_of_items {
         let core = Term::op(Op::Rank, [f.clone(), Term::int(0)]);
@@ -140,7 +140,7 @@ fn derive_supposing(f: &Term, options: &Options, mut supposed: Vec<Term>, outer:
     let mut derivation = derivative::differentiate(&Term::monad(start, argument.clone()), &context)?;
     derivation.then(derivative::tidy(derivation.end(), &context)?);
     let value = derivation.end().clone();
-    if let Some(folding) = tacit::fold(&value, std::slice::from_ref(&argument), Style::Shortest, &context) {
+    if let Some(folding) = tacit::fold(&value, std::slice::from_ref(&argument), Folding::Shortest, &context) {
         derivation.then(folding);
     }
     if !supposed.is_empty()

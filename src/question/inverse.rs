@@ -8,7 +8,7 @@ use super::{Options, Question};
 use crate::algebra::Range;
 use crate::answer;
 use crate::array::Kind;
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, Aim, Derived, Undo};
 use crate::dialect::{self, ALL, Printed, Printer, Provisos, Restrictions, Source};
 use crate::error::{Error, ErrorKind, Result};
@@ -67,7 +67,7 @@ pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
         return Err(error);
     }
     super::present::assert_checks(&derivation, context);
-    let (tidy, _) = simplified(derivation.end(), Some((&argument, Style::Paper)), Allowance::Nothing, context)?;
+    let (tidy, _) = simplified(derivation.end(), Some((&argument, Folding::Paper)), Allowance::Nothing, context)?;
     Ok(derivation.followed_by(tidy))
 }
 
@@ -136,9 +136,9 @@ impl Question<'_> {
         // A dialect's printer finds its own tacit form.
         let opened =
             if source.is_some() { Derivation::of(&undo.value) } else { calculus::unfold(&undo.value, &results)? };
-        let form = source.is_none().then_some((&argument, Style::Paper));
+        let form = source.is_none().then_some((&argument, Folding::Paper));
         let tidy = opened.clone().followed_by(simplified(opened.end(), form, Allowance::Nothing, &results)?.0);
-        let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Style::Paper, context);
+        let g = tacit::function_over(tidy.end(), std::slice::from_ref(&argument), Folding::Paper, context);
         proof::round_trip(&f, &g, &undo.provisos, context).map_err(explained)?;
 
         let undone = Term::monad(g, argument.clone());
@@ -250,7 +250,7 @@ fn shorter(printer: Printer, values: [&Term; 2], is_dyad: bool) -> Result<Printe
 /// The function of `⍵` that gives `value`, with any `⍺` held fixed.
 fn monad_of(value: &Term) -> Result<Term> {
     match value.mentions("⍺") {
-        true => Ok(tacit::function_over(value, &[Term::omega()], Style::Shortest, &calculus::context())),
+        true => Ok(tacit::function_over(value, &[Term::omega()], Folding::Shortest, &calculus::context())),
         false => dialect::function_of(value, false),
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Asking, Question};
 use crate::answer;
 use crate::array::{Prim, Rank};
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::check::{self, Chain, Fault};
 use crate::dialect::{Dialect, Printer};
 use crate::error::Result;
@@ -43,7 +43,7 @@ fn lines(derivation: &Derivation, context: &Context) -> Vec<Line> {
 
 /// A function whose core takes the cells `names` to `body`.
 fn core(body: &Term, names: &[Term], context: &Context) -> Term {
-    let f = tacit::function_over(body, names, Style::Literal, context);
+    let f = tacit::function_over(body, names, Folding::Literal, context);
     match f.view() {
         View::Op(Op::Rank, [g, k]) if k.as_const() == Some(&Rank::INFINITE.to_array()) => g.clone(),
         _ if context.has(&f, if names.len() == 1 { Property::Intrinsic } else { Property::IntrinsicDyad }) => f,
@@ -67,7 +67,7 @@ fn difference(mut before: &Term, mut after: &Term) -> Vec<usize> {
 /// `value`, or with an `argument` the function that takes that to `value`.
 fn shown(value: &Term, argument: Option<&Term>, context: &Context) -> Term {
     match argument {
-        Some(argument) => tacit::function_over(value, std::slice::from_ref(argument), Style::Literal, context),
+        Some(argument) => tacit::function_over(value, std::slice::from_ref(argument), Folding::Literal, context),
         None => value.clone(),
     }
 }

@@ -3,7 +3,7 @@
 use super::{Asking, Options, Question};
 use crate::answer;
 use crate::array::Prim;
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, Aim};
 use crate::check::{self, Chain};
 use crate::dialect::{Attempt, Expression, Provisos};
@@ -75,7 +75,7 @@ impl Question<'_> {
         let argument = (reading.term.is_function() && source.is_none()).then(|| argument_for(&reading.term));
         let value =
             argument.as_ref().map_or(reading.value.clone(), |own| Term::monad(reading.term.clone(), own.clone()));
-        let form = argument.as_ref().map(|argument| (argument, Style::Shortest));
+        let form = argument.as_ref().map(|argument| (argument, Folding::Shortest));
         let (derivation, is_complete) = simplified(&value, form, self.asking.allowance(), context)?;
         let mut answer = match source {
             Some(source) => self.fewest_characters(source, derivation)?,
@@ -124,7 +124,7 @@ pub(crate) fn argument_for(f: &Term) -> Term {
 /// far as `allowance` goes, only if they buy a shorter answer.
 pub(crate) fn simplified(
     value: &Term,
-    form: Option<(&Term, Style)>,
+    form: Option<(&Term, Folding)>,
     allowance: Allowance,
     context: &Context,
 ) -> Result<(Derivation, bool)> {
@@ -174,11 +174,13 @@ pub(crate) fn simplified(
 /// The words in the result. Ties go to fewer provisos, then to fewer functions to apply.
 ///
 /// In the paper's style a `⍤` is free, and an atop loses a tie.
-fn length(derivation: &Derivation, style: Option<Style>) -> [usize; 4] {
+fn length(derivation: &Derivation, style: Option<Folding>) -> [usize; 4] {
     let count =
         |is_counted: fn(&Head) -> bool| derivation.end().subterms().filter(|term| is_counted(term.head())).count();
     let (compositions, atops) = match style {
-        Some(Style::Paper) => (count(|head| *head == Head::Op(Op::Compose)), count(|head| *head == Head::Op(Op::Atop))),
+        Some(Folding::Paper) => {
+            (count(|head| *head == Head::Op(Op::Compose)), count(|head| *head == Head::Op(Op::Atop)))
+        }
         _ => (0, 0),
     };
     let applied = count(|head| matches!(head, Head::Prim(prim) if *prim != Prim::Right));

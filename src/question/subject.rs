@@ -4,7 +4,7 @@
 
 use super::Question;
 use crate::answer;
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, Aim};
 use crate::dialect::{self, Dialect, Printed, Printer, Provisos, Restrictions};
 use crate::error::{Error, ErrorKind, Result};
@@ -27,10 +27,10 @@ fn is_only_a_dyad(f: &Term) -> bool {
 pub(super) fn to_dyad(value: &Term, context: &Context) -> Result<Derivation> {
     let (arguments, context) = ([Term::alpha(), Term::omega()], &context.allowing(Allowance::Nothing));
     let mut derivation = calculus::normalise(value, Aim::Short, context)?;
-    match tacit::fold(derivation.end(), &arguments, Style::Shortest, context) {
+    match tacit::fold(derivation.end(), &arguments, Folding::Shortest, context) {
         Some(folding) => derivation.then(folding),
         None => {
-            let defined = tacit::function_over(derivation.end(), &arguments, Style::Shortest, context);
+            let defined = tacit::function_over(derivation.end(), &arguments, Folding::Shortest, context);
             derivation.step(context.by(Procedure::Definition, Term::dyad(Term::alpha(), defined, Term::omega())));
         }
     }
@@ -63,7 +63,7 @@ impl Question<'_> {
         };
         let is_dyad = self.expression().is_dyad || term.mentions("⍺");
         let f = match is_dyad && !term.is_function() {
-            true => tacit::function_over(&term, &[Term::omega()], Style::Shortest, &calculus::context()),
+            true => tacit::function_over(&term, &[Term::omega()], Folding::Shortest, &calculus::context()),
             false => self.function()?,
         };
         Ok(Subject { f, is_dyad })
@@ -120,7 +120,7 @@ pub(super) fn print_function(
     context: &Context,
 ) -> Result<Printed> {
     let f = match (is_dyad, printer.dialect()) {
-        (false, _) => tacit::function_over(application, &[Term::omega()], Style::Literal, context),
+        (false, _) => tacit::function_over(application, &[Term::omega()], Folding::Literal, context),
         (true, Dialect::Obverse) => tacit::function_in(application).clone(),
         (true, _) => {
             dialect::function_of(calculus::unfold(application, &context.allowing(Allowance::Nothing))?.end(), true)?

@@ -61,7 +61,8 @@ impl Workspace {
                 derived: &|term| derived(asking, term),
                 tacit: &|value, dyadic| {
                     let arguments = [Term::alpha(), Term::omega()];
-                    let folded = tacit::fold(value, &arguments[usize::from(!dyadic)..], tacit::Style::Paper, &context);
+                    let folded =
+                        tacit::fold(value, &arguments[usize::from(!dyadic)..], tacit::Folding::Paper, &context);
                     folded.map(|derivation| tacit::function_in(derivation.end()).clone())
                 },
             };

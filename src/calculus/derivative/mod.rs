@@ -14,7 +14,7 @@ pub(super) use part::part;
 pub(crate) use provisos::{domain, lift_provisos, open_domain, tidy_tests};
 pub(crate) use tidy::tidy;
 
-use super::tacit::{self, Style};
+use super::tacit::{self, Folding};
 use crate::array::{Prim, Rank, Slot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{self, Allowance, Bindings, Cells, Context, Derivation, Procedure, Property, Rule, Step, Use};
@@ -242,7 +242,7 @@ impl Driver<'_, Differentiator> {
         }
         inner.then(differentiate(inner.end(), &cells.context)?);
         inner.then(tidy(inner.end(), &cells.context)?);
-        let step = tacit::close_cells(&cells, inner, Style::Shortest, context).ok_or_else(blocked)?;
+        let step = tacit::close_cells(&cells, inner, Folding::Shortest, context).ok_or_else(blocked)?;
         derivation.step(lift_provisos(step, &cells, context).ok_or_else(blocked)?);
         derivation.within(&[1], self.rewrite(application.argument, true)?);
         // Weights that stood in an operand of the function are still there.

@@ -7,7 +7,7 @@ use super::tidy::{Stage, settle};
 use super::{Application, differentiate, has_derivative};
 use crate::algebra::Range;
 use crate::array::{Kind, Slot};
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::calculus::unfold;
 use crate::error::{Error, Result};
 use crate::laws::{Allowance, Context, Derivation, Procedure, Step};
@@ -75,7 +75,7 @@ pub(super) fn open(application: &Term, outer: &Context) -> Result<Option<Step>> 
 
 /// Folds `value` to a function of `point` that the laws of derivatives can take apart.
 fn trains(value: &Term, point: &Term, context: &Context) -> Result<Derivation> {
-    let folded = tacit::fold(value, std::slice::from_ref(point), Style::Trains, context);
+    let folded = tacit::fold(value, std::slice::from_ref(point), Folding::Trains, context);
     limits::poll()?;
     folded.ok_or_else(|| match value.subterms().find(|part| part.is_function() && part.contains(point)) {
         Some(f) => {

@@ -4,7 +4,7 @@ use super::provisos::opened;
 use super::{differentiate, domain, open_domain, tidy};
 use crate::algebra::Range;
 use crate::array::{Array, Kind, Prim, Rank, Slot};
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::error::{Error, Result};
 use crate::laws::{Allowance, Condition, Context, Form, value_of};
 use crate::limits;
@@ -40,7 +40,7 @@ pub(in crate::calculus) fn part(f: &Term, orders: &[i64], cell: &[usize], contex
     if !needed.iter().all(|test| checked.contains(test) || given.holds(test)) {
         value = Term::dyad(value, Prim::Left, original);
     }
-    Ok(tacit::function_over(&value, &[argument], Style::Shortest, context))
+    Ok(tacit::function_over(&value, &[argument], Folding::Shortest, context))
 }
 
 /// The term with each quotient that may be `0÷0` written with a reciprocal. That fails there, where `÷` gives 1.

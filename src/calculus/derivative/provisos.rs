@@ -2,7 +2,7 @@
 
 use crate::algebra;
 use crate::array::{Prim, Rank};
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{has_cells_to_open, is_scalar_application, unfold};
 use crate::error::{Error, Result};
 use crate::laws::{Allowance, Cells, Condition, Context, Property, Step};
@@ -23,7 +23,7 @@ fn in_each_cell(test: &Term, cells: &Cells, outer: &Context) -> Result<Option<Te
     if !cells.names().iter().any(|name| test.contains(name)) {
         return Ok(Some(test));
     }
-    let f = tacit::function_over(&test, cells.names(), Style::Shortest, &cells.context);
+    let f = tacit::function_over(&test, cells.names(), Folding::Shortest, &cells.context);
     let keeps_its_rank =
         outer.has(&f, if cells.names().len() == 1 { Property::Intrinsic } else { Property::IntrinsicDyad });
     let core = if keeps_its_rank { f } else { Term::op(Op::Atop, [Prim::Right.into(), f]) };

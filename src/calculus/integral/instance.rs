@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::array::Prim;
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::laws::{Bindings, Context, Derivation, Law, Procedure, Step};
 use crate::limits;
 use crate::term::{Name, Op, Term, View};
@@ -94,7 +94,8 @@ impl Instance {
     fn tacit(&self, context: &Context) -> Bindings {
         let mut bindings = self.arrays.clone();
         for (name, Function { body, variable }) in &self.functions {
-            bindings.bind(name, &tacit::function_over(body, std::slice::from_ref(variable), Style::Shortest, context));
+            bindings
+                .bind(name, &tacit::function_over(body, std::slice::from_ref(variable), Folding::Shortest, context));
         }
         bindings
     }

@@ -16,7 +16,7 @@ use std::rc::Rc;
 
 use self::instance::{Solved, antiderivative_of};
 use self::search::Integrator;
-use super::tacit::{self, Style};
+use super::tacit::{self, Folding};
 use super::{is_scalar_application, unfold};
 use crate::algebra::{self, Range, Supposing};
 use crate::array::{Kind, Prim, Rank, Slot};
@@ -54,10 +54,10 @@ pub(crate) fn integral(f: &Term, context: &Context) -> Result<Derivation> {
         }
     }
     let arguments = [omega.clone()];
-    match tacit::fold(&value, &arguments, Style::Shortest, context) {
+    match tacit::fold(&value, &arguments, Folding::Shortest, context) {
         Some(folded) if *folded.start() == *derivation.end() => derivation.then(folded),
         _ => {
-            let defined = tacit::function_over(&value, &arguments, Style::Shortest, context);
+            let defined = tacit::function_over(&value, &arguments, Folding::Shortest, context);
             derivation.step(context.by(Procedure::Definition, Term::monad(defined, omega.clone())));
         }
     }
@@ -97,7 +97,7 @@ fn opened(f: &Term, context: &Context) -> Result<Term> {
 fn antiderivative(integrand: &Term, context: &Context) -> Result<Antiderivative> {
     let omega = Term::omega();
     let none_for = |piece: &Term| {
-        let piece = tacit::function_over(piece, std::slice::from_ref(&omega), Style::Shortest, context);
+        let piece = tacit::function_over(piece, std::slice::from_ref(&omega), Folding::Shortest, context);
         limits::poll().err().unwrap_or_else(|| Error::domain(format!("no integral was found for {piece}")))
     };
     let solved = Integrator::new(context).solve(integrand, &omega).map_err(|piece| none_for(&piece))?;

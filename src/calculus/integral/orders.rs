@@ -3,7 +3,7 @@
 use super::{antiderivative, at_a_scalar, opened};
 use crate::algebra;
 use crate::array::{Array, Prim};
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::error::{Error, Result};
 use crate::laws::Context;
 use crate::limits;
@@ -52,7 +52,7 @@ pub(crate) fn integral_part(f: &Term, orders: &[i64], cell: &[usize], context: &
     let axes = Term::dyad(Term::spell(&Array::vector(shape)), Prim::Comma, axes);
     let rows = items.into_iter().rev().map(|item| Term::monad(Prim::Comma, item));
     let all = rows.reduce(|rest, row| Term::dyad(row, Prim::Comma, rest)).unwrap_or_else(|| omega.clone());
-    Ok(tacit::function_over(&Term::dyad(axes, Prim::Rho, all), &[omega], Style::Literal, context))
+    Ok(tacit::function_over(&Term::dyad(axes, Prim::Rho, all), &[omega], Folding::Literal, context))
 }
 
 /// `(⍵*power)÷!power`, which a constant of integration multiplies.

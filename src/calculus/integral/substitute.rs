@@ -6,7 +6,7 @@ use super::instance::{Instance, Solved};
 use super::search::Integrator;
 use crate::algebra::{self, Integrand, Line, Scalar, Supposing};
 use crate::array::Prim;
-use crate::calculus::tacit::{self, Style};
+use crate::calculus::tacit::{self, Folding};
 use crate::calculus::undo::undo_by;
 use crate::syntax::{self, tokens};
 use crate::term::Term;
@@ -152,7 +152,7 @@ impl Integrator {
         if circle_kind(inner).is_some_and(|(kind, _)| kind == -1) {
             known.push(Term::dyad(circle(2, &variable), Prim::AtLeast, Term::int(0)));
         }
-        let f = tacit::function_over(inner, std::slice::from_ref(x), Style::Literal, &self.context);
+        let f = tacit::function_over(inner, std::slice::from_ref(x), Folding::Literal, &self.context);
         let back = undo_by(&f, false, &self.context).ok()?.value.replace(&Term::omega(), &variable);
         let ratio = algebra::over_slope(text, inner, x, atoms)?;
         let integrand = algebra::generic(&ratio.replace(x, &back), &Supposing::new(atoms, &known))?;

@@ -2,7 +2,7 @@
 //!
 //! The definition of a fork opens `(f g h) ⍵` to `(f ⍵) g h ⍵`. So once the two sides of `(+⌿⍵)÷≢⍵` are functions
 //! applied to `⍵`, that law read from right to left gives `(+⌿÷≢) ⍵`. Each step cites its law, so a fold can be
-//! checked. The calculus, the proofs and the dialects all fold here, and differ only in their `Style`.
+//! checked. The calculus, the proofs and the dialects all fold here, and differ only in their `Folding`.
 
 mod dominators;
 
@@ -24,7 +24,7 @@ const MOST_SEARCHED: usize = 2000;
 
 /// Which of the many tacit forms of a value is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Style {
+pub(crate) enum Folding {
     /// The fewest words.
     Shortest,
     /// A chain of scalar functions is written with `⍤`, as in the paper.
@@ -39,7 +39,7 @@ pub(crate) enum Style {
     Portable,
 }
 
-impl Style {
+impl Folding {
     /// Whether to look for subterms that need be computed only once.
     fn shares(self) -> bool {
         matches!(self, Self::Shortest | Self::Paper)
@@ -57,15 +57,15 @@ pub(crate) fn function_in(application: &Term) -> &Term {
 /// A derivation from `value` to a function applied to the one or two `arguments`.
 ///
 /// There is none if an argument occurs in an operand, as in `(⍵>0)/⍵`.
-pub(crate) fn fold(value: &Term, arguments: &[Term], style: Style, context: &Context) -> Option<Derivation> {
-    let mut folder = Folder::new(arguments, style, context);
-    let chain = (style == Style::Paper && arguments.len() == 1).then(|| folder.chain(value)).flatten();
-    chain.or_else(|| folder.fold(value, if style.shares() { MOST_NESTED_FORKS } else { 0 }))
+pub(crate) fn fold(value: &Term, arguments: &[Term], folding: Folding, context: &Context) -> Option<Derivation> {
+    let mut folder = Folder::new(arguments, folding, context);
+    let chain = (folding == Folding::Paper && arguments.len() == 1).then(|| folder.chain(value)).flatten();
+    chain.or_else(|| folder.fold(value, if folding.shares() { MOST_NESTED_FORKS } else { 0 }))
 }
 
 /// A function that computes `value` from `arguments`: tacit if there is one, and else defined by `∇`.
-pub(crate) fn function_over(value: &Term, arguments: &[Term], style: Style, context: &Context) -> Term {
-    if let Some(derivation) = fold(value, arguments, style, context) {
+pub(crate) fn function_over(value: &Term, arguments: &[Term], folding: Folding, context: &Context) -> Term {
+    if let Some(derivation) = fold(value, arguments, folding, context) {
         return function_in(derivation.end()).clone();
     }
     let names = [Term::omega(), Term::alpha()];
@@ -79,13 +79,13 @@ pub(crate) fn function_over(value: &Term, arguments: &[Term], style: Style, cont
 /// A short function that computes `value` from `⍵`, or from `⍺` and `⍵` if it mentions `⍺`.
 pub(crate) fn function_of(value: &Term, context: &Context) -> Term {
     let arguments = [Term::alpha(), Term::omega()];
-    function_over(value, &arguments[usize::from(!value.mentions("⍺"))..], Style::Shortest, context)
+    function_over(value, &arguments[usize::from(!value.mentions("⍺"))..], Folding::Shortest, context)
 }
 
 /// The step on a ranked application that `inner`, a derivation of its body, justifies.
-pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, style: Style, outer: &Context) -> Option<Step> {
+pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, folding: Folding, outer: &Context) -> Option<Step> {
     let context = &cells.context;
-    inner.then(fold(inner.end(), cells.names(), style, context)?);
+    inner.then(fold(inner.end(), cells.names(), folding, context)?);
     let g = function_in(inner.end()).clone();
     let close = |mut inner: Derivation, g: &Term| {
         let is_core = context.respell(&mut inner, &cells.body_of(g));
@@ -105,23 +105,21 @@ pub(crate) fn close_cells(cells: &Cells, mut inner: Derivation, style: Style, ou
     })
 }
 
-/// The largest, or the smallest, subterm of `value` that holds every occurrence of the `arguments` and is not one.
-pub(crate) fn enclosing(value: &Term, arguments: &[Term], is_largest: bool, _: &Context) -> Option<Term> {
-    let mut dominators = Dominators::new(arguments);
-    let mut inner = dominators.of(value).filter(|term| !arguments.contains(term));
-    if is_largest { inner.next() } else { inner.last() }
+/// The smallest subterm within `value` that holds every occurrence of `⍵`, other than `⍵` itself.
+pub(crate) fn innermost_layer(value: &Term) -> Option<Term> {
+    Dominators::new(&[Term::omega()]).of(value).filter(|term| !term.is_name("⍵")).last()
 }
 
 struct Folder<'a> {
     arguments: &'a [Term],
-    style: Style,
+    folding: Folding,
     context: &'a Context,
     dominators: Dominators,
 }
 
 impl<'a> Folder<'a> {
-    fn new(arguments: &'a [Term], style: Style, context: &'a Context) -> Self {
-        Self { arguments, style, context, dominators: Dominators::new(arguments) }
+    fn new(arguments: &'a [Term], folding: Folding, context: &'a Context) -> Self {
+        Self { arguments, folding, context, dominators: Dominators::new(arguments) }
     }
 
     fn is_constant(&mut self, term: &Term) -> bool {
@@ -168,7 +166,7 @@ impl<'a> Folder<'a> {
             return None;
         }
         let is_tine = || self.arguments.iter().all(|argument| self.context.is_one_cell(&f, Slot::Monad, argument));
-        if *value == self.applied(f.clone()) && (self.style != Style::Trains || is_tine()) {
+        if *value == self.applied(f.clone()) && (self.folding != Folding::Trains || is_tine()) {
             return Some(derivation);
         }
         let View::Dyad(left, _, right) = value.view() else {
@@ -178,7 +176,7 @@ impl<'a> Folder<'a> {
         if self.arguments == [right.clone(), left.clone()] {
             return self.finish(derivation, Term::op(Op::Commute, [f]));
         }
-        let prefers_fork = self.style != Style::Portable
+        let prefers_fork = self.folding != Folding::Portable
             && self.is_constant(left)
             && !(self.is_monadic() && *right == self.arguments[0]);
         if !prefers_fork && let Some(step) = self.as_monad(value) {
@@ -196,7 +194,7 @@ impl<'a> Folder<'a> {
     fn as_monad(&mut self, value: &Term) -> Option<Step> {
         let View::Dyad(left, f, right) = value.view() else { return None };
         let constant = [self.is_constant(left), self.is_constant(right)];
-        let is_shared = self.style.shares() || (self.style == Style::Portable && !self.arguments.contains(left));
+        let is_shared = self.folding.shares() || (self.folding == Folding::Portable && !self.arguments.contains(left));
         let (op, operands, argument): (_, &[&Term], _) = match constant {
             [true, _] if self.may_bind(left, f, Slot::Left) => (Op::BindLeft, &[left, f], right),
             [_, true] if self.may_bind(right, f, Slot::Right) => (Op::BindRight, &[f, right], left),
@@ -207,26 +205,26 @@ impl<'a> Folder<'a> {
         self.context.by_definition(value, &monad)
     }
 
-    /// Whether the style lets `array` be bound to that side of `f`. The law's own condition must hold too.
+    /// Whether this folding lets `array` be bound to that side of `f`. The law's own condition must hold too.
     fn may_bind(&self, array: &Term, f: &Term, side: Slot) -> bool {
-        match self.style {
-            Style::Trains => false,
-            Style::Portable => f.as_prim().is_some_and(|prim| {
+        match self.folding {
+            Folding::Trains => false,
+            Folding::Portable => f.as_prim().is_some_and(|prim| {
                 let is_scalar = || self.context.is_closed(array) && self.context.form(array).is_scalar();
                 let takes_all = side == Slot::Left && prim.rank(Slot::Right) == Rank::INFINITE && !prim.has_effects();
                 takes_all || (prim.is_scalar_dyad() && is_scalar())
             }),
-            Style::Shortest | Style::Paper | Style::Literal => true,
+            Folding::Shortest | Folding::Paper | Folding::Literal => true,
         }
     }
 
     /// Folds a dyad whose left argument varies.
     fn fork(&mut self, value: &Term, effort: usize) -> Option<Derivation> {
-        if self.style == Style::Trains {
+        if self.folding == Folding::Trains {
             // Nothing is shared, so a value that repeats its subterms may take long. The caller reports the limit.
             limits::poll().ok()?;
         }
-        let largest = self.dominators.of(value).next().filter(|_| self.style.shares());
+        let largest = self.dominators.of(value).next().filter(|_| self.folding.shares());
         // One of two arguments is worth selecting first only if both sides use it.
         let may_select = !self.is_monadic() && !self.is_constant(&value.children()[2]);
         if let Some(shared) = largest.filter(|shared| may_select || !self.arguments.contains(shared)) {
@@ -243,7 +241,7 @@ impl<'a> Folder<'a> {
 
     /// Folds `value` as a function of some of its subterms, and then those as functions of the arguments.
     fn through(&mut self, value: &Term, parts: &[Term], effort: usize) -> Option<Derivation> {
-        let outer = Folder::new(parts, self.style, self.context).fold(value, effort)?;
+        let outer = Folder::new(parts, self.folding, self.context).fold(value, effort)?;
         let inner = self.fold(outer.end(), effort)?;
         Some(outer.followed_by(inner))
     }

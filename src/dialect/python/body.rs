@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::super::axes::{Axes, AxesOf, Cases, result};
 use super::super::lower::{Lowering, MOST_UNROLLED, as_dyad, cell_ranks};
-use super::super::{deeper, train};
+use super::super::{constants, deeper, train};
 use super::expression::{Expression, Python, Type, filled, lines};
 use crate::array::{Array, Prim, Rank};
 use crate::error::{Error, Result};
@@ -243,7 +243,7 @@ impl<'a> Statements<'a> {
     fn application(&mut self, value: &Term, left: Option<&Term>, f: &Term, right: &Term) -> Result<Expression> {
         let fitting = lines().iter().find_map(|line| Some((line, train::matching(&line.pattern, value)?)));
         match fitting.as_ref().map(|(line, arguments)| (&line.python, line.pattern.mentions("⍺"), arguments)) {
-            Some((Python::Same(other), _, [x, y])) => return self.value(&train::instance(other, Some(x), y)),
+            Some((Python::Same(other), _, [x, y])) => return self.value(&constants::instance(other, Some(x), y)),
             Some((&Python::Scalar { power, on_arrays, on_numbers }, dyadic, [x, y])) => {
                 if !on_arrays.contains("{y}") {
                     return Ok(Expression::new(Type::Number, on_arrays));
@@ -360,7 +360,7 @@ impl<'a> Statements<'a> {
                 format!("_join(xp, {}, {}, {k}, last={last})", self.array(x)?.text, self.array(y)?.text)
             }
             Prim::Reverse | Prim::Flip => {
-                let count = self.count(&train::folded(&Term::monad(Prim::Minus, x.clone())))?;
+                let count = self.count(&constants::folded(&Term::monad(Prim::Minus, x.clone())))?;
                 format!("xp.roll({}, {count}, axis={})", self.array(y)?.text, self.axis(y, prim == Prim::Reverse)?)
             }
             Prim::Take | Prim::Drop => {
@@ -497,7 +497,7 @@ impl<'a> Statements<'a> {
         // A constant that is one cell stays a constant, and so may serve as a count.
         let is_bound = |x: &&Term| x.as_const().is_some_and(|array| l.cell(array.rank()) == array.rank());
         if let Some(constant) = x.filter(is_bound) {
-            body = train::instance(&body, Some(constant), &Term::omega());
+            body = constants::instance(&body, Some(constant), &Term::omega());
         }
         let x = x.filter(|x| !is_bound(x));
         let (mut right, mut k) = self.split(y, r)?;

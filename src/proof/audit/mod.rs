@@ -174,7 +174,7 @@ impl Auditor {
             return Ok(Some(failure));
         }
         if law.undoes {
-            let layer = tacit::enclosing(&claim.left, &[Term::omega()], false, &calculus::context());
+            let layer = tacit::innermost_layer(&claim.left);
             let Some(layer) = layer.filter(|_| claim.right.is_name("⍵")) else {
                 return Ok(Some(Defect::Malformed(
                     "a law marked to undo takes a function of a function of ⍵ back to ⍵",
