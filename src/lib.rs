@@ -48,6 +48,7 @@ mod question;
 #[doc(hidden)]
 pub mod report;
 mod rewrite;
+mod sort;
 mod syntax;
 mod term;
 mod workspace;

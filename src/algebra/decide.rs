@@ -8,6 +8,7 @@ use super::scalar::{Scalar, Usage};
 use super::write::TermWriter;
 use super::{Atoms, Range, Rewritten};
 use crate::array::Prim;
+use crate::sort::Sorted;
 use crate::syntax::tokens;
 use crate::term::Term;
 
@@ -131,7 +132,7 @@ fn is_defined_with(from: &Term, to: &Term, atoms: &dyn Atoms, provisos: &[Term])
 pub(crate) fn shaped_like(term: Term, model: &Term, atoms: &dyn Atoms) -> Term {
     let (wanted, present) = (Usage::of(model), Usage::of(&term));
     let mut missing: Vec<&Term> = wanted.shaping(atoms).difference(&present.shaping(atoms)).copied().collect();
-    missing.sort_by_cached_key(|atom| (atom.size(), atom.to_string()));
+    missing.order_by_cached_key(|atom| (atom.size(), atom.to_string()));
     // An atom that need not be a number can only be compared.
     let number = |atom: &Term| {
         if wanted.numeric.contains(atom) { atom.clone() } else { Term::dyad(atom.clone(), Prim::Equal, atom.clone()) }
@@ -164,7 +165,7 @@ pub(crate) fn simplify(term: &Term, atoms: &dyn Atoms, strict: bool) -> Option<R
     if !strict && (1..=MOST_PROVISOS).contains(&doubts.len()) {
         propose(&doubts.clone(), &mut doubts);
     }
-    candidates.sort_by_cached_key(|(candidate, _)| tokens(candidate));
+    candidates.order_by_cached_key(|(candidate, _)| tokens(candidate));
     candidates.into_iter().find_map(|(candidate, supposes)| {
         if candidate == *term {
             return Some(Rewritten { term: candidate, provisos: Vec::new() });

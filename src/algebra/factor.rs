@@ -5,6 +5,7 @@
 use super::kernel::Var;
 use super::number::Q;
 use super::poly::{Mono, Poly};
+use crate::sort::Sorted;
 
 /// The most terms, and the most variables, in a polynomial that is worth factoring.
 const MOST_TERMS: usize = 130;
@@ -104,7 +105,7 @@ pub(super) fn factors(core: &Poly) -> Vec<(Poly, i64)> {
         }
         found.push((factor, count));
     }
-    found.sort();
+    found.order();
     found
 }
 

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use crate::array::Prim;
+use crate::sort::Sorted;
 use crate::term::Term;
 
 /// A value that rational arithmetic cannot take apart.
@@ -208,7 +209,7 @@ impl Fraction {
     pub(super) fn vars(&self) -> Vec<Var> {
         let mut vars = self.num.vars();
         vars.extend(self.den.iter().flat_map(|(factor, _)| factor.vars()));
-        vars.sort_unstable_by(|a, b| b.cmp(a));
+        vars.order_by(|a, b| b.cmp(a));
         vars.dedup();
         vars
     }

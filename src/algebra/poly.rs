@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::kernel::Var;
 use super::number::Q;
+use crate::sort::Sorted;
 
 /// The most steps in one long division.
 const LONGEST_DIVISION: usize = 400;
@@ -190,7 +191,7 @@ impl Poly {
     /// The variables, highest first.
     pub(super) fn vars(&self) -> Vec<Var> {
         let mut vars: Vec<Var> = self.powers().map(|(var, _)| *var).collect();
-        vars.sort_unstable_by(|a, b| b.cmp(a));
+        vars.order_by(|a, b| b.cmp(a));
         vars.dedup();
         vars
     }

@@ -13,6 +13,7 @@ use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::scalar::deeper;
 use crate::limits;
+use crate::sort::Sorted;
 use crate::term::Term;
 
 /// A polynomial with more terms than this is kept whole in a product.
@@ -314,7 +315,7 @@ impl<'a> Ring<'a> {
 
 /// The powers in order, each factor once.
 fn merged(mut powers: Vec<(Poly, i64)>) -> Vec<(Poly, i64)> {
-    powers.sort();
+    powers.order();
     powers.dedup_by(|next, kept| {
         let is_same = next.0 == kept.0;
         if is_same {

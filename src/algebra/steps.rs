@@ -8,6 +8,7 @@ use super::number::Q;
 use super::poly::{Mono, Poly};
 use super::ring::Ring;
 use crate::array::Prim;
+use crate::sort::Sorted;
 
 /// The most variables whose values are tried one by one.
 pub(super) const MOST_CASES: usize = 6;
@@ -171,7 +172,7 @@ impl Ring<'_> {
                 forms.push(form);
             }
         }
-        forms.sort();
+        forms.order();
         if let [only] = &forms[..] {
             return only.clone();
         }

@@ -7,6 +7,7 @@ use super::frame::joined;
 use super::structure::{Axis, pick, reshape};
 use super::{Array, Assembly, Context, Data, Shape, room, spell_shape};
 use crate::error::{Error, Result};
+use crate::sort::Sorted;
 
 /// `y` with an axis for each count. A scalar gains as many as it needs.
 fn with_axes(y: &Array, counts: usize, glyph: &str) -> Result<Array> {
@@ -26,7 +27,7 @@ fn take_counts(counts: &[i64], mut y: Array) -> Result<Array> {
     let wanted = |axis: usize| counts[axis].unsigned_abs() as usize;
     let mut axes: Shape = (0..counts.len()).filter(|&axis| wanted(axis) != y.shape()[axis]).collect();
     // Shortening first keeps every step no larger than the argument or the result.
-    axes.sort_by_key(|&axis| wanted(axis) > y.shape()[axis]);
+    axes.order_by_key(|&axis| wanted(axis) > y.shape()[axis]);
     for axis in axes {
         let (length, wanted) = (y.shape()[axis], wanted(axis));
         let start = if counts[axis] < 0 { length.wrapping_sub(wanted) } else { 0 };

@@ -6,6 +6,7 @@ use super::axes::{ALL, Cases, RANKS, cases};
 use super::train;
 use crate::array::Prim;
 use crate::error::{Error, ErrorKind, Result};
+use crate::sort::Sorted;
 use crate::term::Term;
 
 const TOP: u8 = RANKS - 1;
@@ -103,7 +104,7 @@ impl Region {
         let level = dyadic.then_some(Self { left: 1..=TOP, right: 1..=TOP, level: true });
         let mut sets: Vec<Cases> =
             regions.chain(level).map(|region| region.cases() & all).filter(|&set| set != 0 && set != all).collect();
-        sets.sort_by_key(|&set| (std::cmp::Reverse(set.count_ones()), set));
+        sets.order_by_key(|&set| (std::cmp::Reverse(set.count_ones()), set));
         sets.dedup();
         sets
     }

@@ -10,6 +10,7 @@ use super::{ALL, Dialect, Purpose, Source};
 use crate::array::Prim;
 use crate::error::{Error, Place, Result};
 use crate::laws::Condition;
+use crate::sort::Sorted;
 use crate::term::{Head, Op, Term, View};
 
 /// They are tested in this order, since each may be an error where one before it fails.
@@ -196,7 +197,7 @@ impl Restrictions {
             self.0.retain(|own| own.1 != Restriction::Simple || !numeric.contains(&own.0));
         }
         // What a function gives is tested after the names that it is applied to.
-        self.0.sort_by_key(|(input, restriction)| (input.as_ref().map(Term::size), *restriction));
+        self.0.order_by_key(|(input, restriction)| (input.as_ref().map(Term::size), *restriction));
         let unnamed = || Error::domain("it depends on the items of an array that no proviso can name");
         let test =
             |(input, own): &(Input, Restriction)| Ok(own.test(dialect, &write(input.as_ref().ok_or_else(unnamed)?)?));

@@ -10,6 +10,7 @@ use super::axes::{ALL, Axes, Cases};
 use super::lower::{Lowering, no_inverses};
 use crate::array::{Prim, Rank};
 use crate::facts::{Form, Items};
+use crate::sort::Sorted;
 use crate::syntax;
 use crate::term::{Term, View};
 
@@ -157,7 +158,7 @@ impl Test {
             }
             Self::Origin(own) => when(*own == origin),
             Self::Permutation => numbers().map_or(0, |mut axes| {
-                axes.sort_unstable();
+                axes.order();
                 let is_permutation = axes.iter().copied().eq(0..axes.len() as i64);
                 y.axes.cases(|count| is_permutation && count.axes() == Some(axes.len()))
             }),

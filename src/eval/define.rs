@@ -13,6 +13,7 @@ use super::swaps::{self, Transliteration};
 use crate::array::{Array, Data, room};
 use crate::error::{Error, Place, Result};
 use crate::limits;
+use crate::sort::Sorted;
 use crate::syntax::{self, Class, Phrase, Sentence, Word};
 use crate::term::{Name, Op, Term};
 
@@ -72,7 +73,7 @@ impl Body {
             body.locals = header.locals().cloned().collect();
         }
         body.locals.extend(body.labels.iter().map(|(label, _)| label.clone()));
-        body.locals.sort();
+        body.locals.order();
         body.locals.dedup();
         Ok(body)
     }

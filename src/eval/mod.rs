@@ -38,6 +38,7 @@ pub(crate) use trace::Application;
 
 use crate::array::{Array, Context, Printing};
 use crate::error::{Place, Result};
+use crate::sort::Sorted;
 use crate::syntax::{Class, Sentence};
 use crate::term::{Head, Name, Term};
 use define::Call;
@@ -128,7 +129,7 @@ impl Machine {
     /// The names that are defined, in order.
     pub(crate) fn names(&self) -> Vec<Name> {
         let mut names: Vec<Name> = self.scope.names().cloned().collect();
-        names.sort();
+        names.order();
         names
     }
 

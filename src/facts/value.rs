@@ -8,6 +8,7 @@ use super::{Form, Items, Property};
 use crate::algebra::{self, Assuming, Atoms, Range};
 use crate::array::{Array, Kind, Prim};
 use crate::laws::{Context, has_items, value_of};
+use crate::sort::Sorted;
 use crate::term::{Name, Op, Term, View};
 
 /// What is known of the array that a name stands for.
@@ -186,7 +187,7 @@ impl Context {
     pub(crate) fn is_permutation(&self, value: &Term) -> bool {
         if let Some(array) = value_of(value, self) {
             let mut items: Vec<Option<i64>> = array.iter().map(|item| item.integer()).collect();
-            items.sort_unstable();
+            items.order();
             return array.rank() == 1 && items.into_iter().eq((0..array.len() as i64).map(Some));
         }
         match value.view() {

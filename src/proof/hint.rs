@@ -7,6 +7,7 @@ use super::tester::{Observation, Tester};
 use crate::error::Result;
 use crate::laws::{Condition, Context};
 use crate::limits;
+use crate::sort::Sorted;
 use crate::term::Term;
 
 /// Conditions on an array `a`, the mildest first. Those on one line are tried together.
@@ -76,7 +77,7 @@ pub(super) fn conditions(
 
 fn candidates(claim: &Claim) -> Vec<Vec<Condition>> {
     let mut names = claim.names();
-    names.sort_by_key(|name| !name.is_name("⍵"));
+    names.order_by_key(|name| !name.is_name("⍵"));
     let (functions, arrays): (Vec<Term>, Vec<Term>) = names.into_iter().take(MOST_NAMES).partition(Term::is_function);
     let mut candidates = Vec::new();
     // Each condition is tried on one name at a time, and then on all of them.

@@ -9,6 +9,7 @@
 
 use crate::array::{Array, Item, Prim, number};
 use crate::eval::Application;
+use crate::sort::Sorted;
 
 /// Two unequal numbers that are closer than this may be one number, rounded in two ways.
 const NEAR: f64 = 1e-7;
@@ -153,7 +154,7 @@ fn doubt_of(step: &Application, has_noise: &mut bool) -> Doubt {
     let is_out_of_scale = |&(number, is_int): &(f64, bool)| is_tiny(number) || !is_int && number.abs() > HUGE;
     let has_near_tie = || {
         let mut sorted: Vec<f64> = given.iter().map(|&(number, _)| number).collect();
-        sorted.sort_by(f64::total_cmp);
+        sorted.order_by(f64::total_cmp);
         sorted.windows(2).any(|pair| are_near(pair[0], pair[1]))
     };
     let is_ill_conditioned = match prim {

@@ -6,6 +6,7 @@ use super::tester::{Observation, Trial};
 use crate::array::{Array, Item, Kind, Prim, Shape, structure};
 use crate::error::Result;
 use crate::limits;
+use crate::sort::Sorted;
 use crate::term::Term;
 
 /// The most smaller trials that are evaluated.
@@ -41,7 +42,7 @@ pub(super) fn shrink(search: &mut Falsifier<'_>, mut example: Observation) -> Re
         let most = cost(&example.trial);
         let mut trials = neighbours(search, &example.trial);
         trials.retain(|trial| cost(trial) < most);
-        trials.sort_by_cached_key(cost);
+        trials.order_by_cached_key(cost);
         for trial in trials {
             limits::poll()?;
             tried += 1 + trial.arrays().map(Array::len).sum::<usize>() / (LONG * 8);
@@ -87,7 +88,7 @@ fn neighbours(search: &Falsifier<'_>, trial: &Trial) -> Vec<Trial> {
         trials.push(changed);
     };
     let mut lengths: Vec<usize> = trial.arrays().flat_map(Array::shape).copied().filter(|&length| length > 1).collect();
-    lengths.sort_unstable();
+    lengths.order();
     lengths.dedup();
     for (length, index) in lengths.into_iter().flat_map(|length| [(length, 0), (length, length - 1)]) {
         cut_all(&|array| {

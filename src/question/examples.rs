@@ -8,6 +8,7 @@ use crate::error::Place;
 use crate::eval::{self, Parts};
 use crate::laws::{Context, Law};
 use crate::proof::{Evaluation, Observation};
+use crate::sort::Sorted;
 use crate::term::{Head, Term};
 use crate::{answer, syntax};
 
@@ -19,7 +20,7 @@ pub(super) fn printed(
     context: &Context,
 ) -> answer::Example {
     let mut named: Vec<&(Term, Term)> = example.trial.iter().collect();
-    named.sort_by_key(|(name, _)| {
+    named.order_by_key(|(name, _)| {
         (
             name.as_name().is_some_and(|name| name.is_argument()),
             !name.is_function(),
@@ -81,7 +82,7 @@ impl Question<'_> {
         let argument = law.left.is_function().then(Term::omega);
         let mut arrays: Vec<Term> = [&law.left, &law.right].into_iter().flat_map(Term::names).chain(argument).collect();
         arrays.retain(|name| matches!(name.head(), Head::Name(_)));
-        arrays.sort_by_key(ToString::to_string);
+        arrays.order_by_key(ToString::to_string);
         arrays.dedup();
         let tests = ["1<⍴⍵", "⍵=+⍵"].into_iter().chain(self.may_refuse_atoms().then_some("0<⍴⍴⍵"));
         let tests: Vec<Term> = tests.flat_map(syntax::parse).collect();

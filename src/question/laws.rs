@@ -11,6 +11,7 @@ use crate::dialect::Printer;
 use crate::error::{Error, Place, Result};
 use crate::laws::{self, Context, Evidence, Law, Library, Role};
 use crate::proof::{self, Claim, Comparison, Defect, Report, Rigour};
+use crate::sort::Sorted;
 use crate::workspace::Workspace;
 use crate::{calculus, limits};
 
@@ -84,7 +85,7 @@ impl Workspace {
     ) -> Result<Vec<Arc<Law>>> {
         let Some(text) = file else {
             let mut laws = library(self.library.clone().unwrap_or_else(Library::built_in).widened()).laws().to_vec();
-            laws.sort_by_key(|law| !law.is_built_in());
+            laws.order_by_key(|law| !law.is_built_in());
             return Ok(laws);
         };
         let options = Options { functions: options.functions.clone(), ..Options::default() };

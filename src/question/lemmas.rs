@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::laws::Law;
+use crate::sort::Sorted;
 use crate::term::{Head, Term};
 
 /// How many of the latest lemmas a claim is offered, and how many it looks through for each of its words.
@@ -51,7 +52,7 @@ impl Lemmas {
                 .filter(|&position| words(&self.laws[position].left).all(|word| own.contains(word)))
                 .chain(self.laws.len().saturating_sub(MOST_OFFERED)..self.laws.len())
                 .collect();
-        positions.sort_unstable();
+        positions.order();
         positions.dedup();
         positions.into_iter().map(|position| self.laws[position].clone()).collect()
     }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::host::Stopwatch;
+use crate::sort::Sorted;
 use crate::{Array, Limits, Workspace, limits};
 
 /// Samples on each side of zero.
@@ -123,7 +124,7 @@ impl Plotted {
 /// The values to show: all of them, unless a pole or fast growth would flatten the rest.
 fn bounds(points: &[(f64, Option<f64>)]) -> Option<(f64, f64)> {
     let mut ys: Vec<f64> = points.iter().filter_map(|(_, y)| *y).collect();
-    ys.sort_by(f64::total_cmp);
+    ys.order_by(f64::total_cmp);
     let (low, high) = (*ys.get(ys.len() / 6)?, *ys.get(ys.len() * 5 / 6)?);
     let room = 1.5 * (high - low);
     Some((ys.first()?.max(low - room), ys.last()?.min(high + room)))

@@ -8,6 +8,7 @@ use super::simplify::words;
 use crate::check::{Chain, check};
 use crate::error::{ErrorKind, Result};
 use crate::laws::{Allowance, Context, Derivation};
+use crate::sort::Sorted;
 use crate::term::Term;
 
 /// The most members that are offered. The longer ones are lost.
@@ -43,7 +44,7 @@ impl Class {
         }
         let mut seen = rustc_hash::FxHashSet::default();
         members.retain(|member| seen.insert(member.clone()));
-        members.sort_by_key(Term::size);
+        members.order_by_key(Term::size);
         members.truncate(MOST_MEMBERS);
         members
     }

@@ -8,6 +8,7 @@ use crate::calculus::{self, Aim, tacit};
 use crate::error::Result;
 use crate::laws::{Allowance, Cells, Context, Derivation, Procedure, Step};
 use crate::limits;
+use crate::sort::Sorted;
 use crate::term::{Op, Term, View};
 
 /// The first chain from `left` to `right` that `accept` takes. Quick ways are tried first.
@@ -61,7 +62,7 @@ fn join(graph: Graph, left: &Term, right: &Term, effort: Effort) -> Result<Graph
     let [lefts, rights] = [left, right].map(|side| {
         let mut members = graph::members(&mut graph, side);
         if context.library().is_wide() {
-            members.sort_by_key(|member| (member.size(), !calculus::is_scalar_application(member)));
+            members.order_by_key(|member| (member.size(), !calculus::is_scalar_application(member)));
             let scalar = members.iter().find(|member| calculus::is_scalar_application(member));
             members.splice(0..0, scalar.map(|member| graph::in_scalars(&mut graph, member)));
         }

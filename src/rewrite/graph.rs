@@ -9,6 +9,7 @@ use crate::array::{Array, Prim, Shape};
 use crate::calculus::is_scalar_application;
 use crate::error::{Error, Result};
 use crate::laws::{Context, Derivation};
+use crate::sort::Sorted;
 use crate::term::{Head, Sort, Term, View};
 
 /// An e-node. Its head is a position in the graph's table of heads.
@@ -158,7 +159,7 @@ fn check_consistent(graph: &mut Graph) -> Result<()> {
     graph.rebuild();
     let mut terms: Vec<(&Term, Id)> = graph.analysis.ids.iter().map(|(term, &id)| (term, id)).collect();
     terms.retain(|(term, _)| term.sort() == Sort::Array);
-    terms.sort_by_key(|&(_, id)| id);
+    terms.order_by_key(|&(_, id)| id);
     // A term that has no value may be given any shape.
     let count = terms.len();
     terms.retain(|(term, _)| !term.subterms().any(|part| is_misshapen(part, &graph.analysis.context)));
@@ -178,7 +179,7 @@ fn check_consistent(graph: &mut Graph) -> Result<()> {
     let explained = pair.and_then(|(left, right)| explain(graph, &left, &right));
     let suspects = explained.as_ref().map_or(&graph.analysis.reasons[..], std::slice::from_ref);
     let mut laws: Vec<String> = suspects.iter().flat_map(Derivation::laws).map(|law| law.name.clone()).collect();
-    laws.sort();
+    laws.order();
     laws.dedup();
     let what = explained.as_ref().map_or("two different constants or shapes".into(), |chain| {
         format!("{} and {}, which differ,", chain.start(), chain.end())

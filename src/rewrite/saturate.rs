@@ -14,6 +14,7 @@ use crate::calculus::{self, tacit};
 use crate::error::Result;
 use crate::laws::{Context, Derivation, Rule, Use};
 use crate::limits;
+use crate::sort::Sorted;
 use crate::syntax::tokens;
 use crate::term::{Head, Op, Term};
 
@@ -93,7 +94,7 @@ pub(super) fn saturate(mut graph: Graph, effort: Effort, goal: Option<[Term; 2]>
         let rules = &runner.egraph.analysis.progress.rules;
         rewrites.extend((rewrites.len()..=rules.len()).filter_map(|number| rewrite(number.checked_sub(1), rules)));
         // The graph may fill up in the middle of a round, so the steps that shorten come first.
-        rewrites.sort_by_key(|&(growth, _)| growth);
+        rewrites.order_by_key(|&(growth, _)| growth);
         runner = runner.run(rewrites.iter().map(|(_, rewrite)| rewrite));
         let is_complete = match runner.stop_reason.take() {
             Some(StopReason::Other(reason)) if reason == NEW_RULES => {

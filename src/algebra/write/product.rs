@@ -6,6 +6,7 @@ use crate::algebra::kernel::{Fraction, Kernel, KernelKind};
 use crate::algebra::number::Q;
 use crate::algebra::poly::{Mono, Poly};
 use crate::array::Prim;
+use crate::sort::Sorted;
 
 /// A product with more factors than this is written as it stands.
 const MOST_FACTORS: usize = 12;
@@ -442,7 +443,7 @@ fn unsigned(number: &Q, factors: &[Factor], turned: &[bool], pi: Option<&Q>) -> 
         let [top, bottom] = [top, bottom].map(|number| (!number.is_one()).then(|| Text::number(&number)));
         let is_bare = top.is_none() && bottom.is_none() && pi.is_none_or(Q::is_one);
         let mut above: Vec<Text> = above.clone();
-        above.sort_by_key(Text::place);
+        above.order_by_key(Text::place);
         above.splice(..0, top);
         let mut below = Text::chain(bottom.into_iter().chain(below.iter().cloned()).collect(), Prim::Times);
         if pi.is_some_and(Q::is_negative) {

@@ -8,6 +8,7 @@ use crate::algebra::kernel::{Fraction, Kernel, KernelKind, Var};
 use crate::algebra::number::Q;
 use crate::algebra::poly::{Mono, Poly};
 use crate::algebra::scalar::deeper;
+use crate::sort::Sorted;
 
 /// The most variables by which one sum is grouped.
 const MOST_GROUPINGS: usize = 4;
@@ -67,7 +68,7 @@ impl TermWriter<'_, '_> {
         let mut splits: Vec<Vec<Fraction>> = Vec::new();
         let mut vars = form.num.vars();
         vars.retain(|&var| !form.divides_by(var));
-        vars.sort_by_cached_key(|&var| std::cmp::Reverse(form.num.powers().filter(|(own, _)| *own == var).count()));
+        vars.order_by_cached_key(|&var| std::cmp::Reverse(form.num.powers().filter(|(own, _)| *own == var).count()));
         for var in vars {
             let exponents = form.num.terms().iter().map(|(mono, _)| mono.exponent(var));
             let least = exponents.min_by_key(Q::abs).unwrap_or(Q::ZERO);
@@ -76,7 +77,7 @@ impl TermWriter<'_, '_> {
                 continue;
             }
             let mut parts = [high, low].map(|part| self.ring.fraction(part, form.den.clone())).to_vec();
-            parts.sort_by(|a, b| b.cmp(a));
+            parts.order_by(|a, b| b.cmp(a));
             if !splits.contains(&parts) {
                 splits.push(parts);
             }

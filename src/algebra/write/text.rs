@@ -2,6 +2,7 @@
 
 use crate::algebra::number::Q;
 use crate::array::{Item, Prim};
+use crate::sort::Sorted;
 use crate::syntax::tokens;
 use crate::term::Term;
 
@@ -123,7 +124,7 @@ impl Text {
 
     /// The texts joined by an associative function, shortest first.
     pub(super) fn chain(mut texts: Vec<Self>, prim: Prim) -> Option<Self> {
-        texts.sort_by_key(Self::place);
+        texts.order_by_key(Self::place);
         texts.into_iter().rev().reduce(|rest, text| text.with(prim, &rest))
     }
 
@@ -211,7 +212,7 @@ impl Pair {
                     added.push(part.side(is_negated).clone());
                 }
             }
-            added.sort_by_key(Text::place);
+            added.order_by_key(Text::place);
             let last = added.pop().unwrap_or_else(|| Text::int(0));
             let last =
                 Text::chain(subtracted, Prim::Plus).map_or_else(|| last.clone(), |rest| last.with(Prim::Minus, &rest));

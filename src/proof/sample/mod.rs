@@ -16,6 +16,7 @@ use fastrand::Rng;
 use super::claim::Claim;
 use super::tester::{Tester, Trial};
 use crate::laws::{Condition, Form, Property};
+use crate::sort::Sorted;
 use crate::term::{Term, View};
 pub(super) use arrays::numbers;
 use arrays::{Arrays, Constraints, Template, pick};
@@ -101,7 +102,7 @@ impl Sampler {
             !name.is_name("⍵") && models.any(|model| model.as_name().is_none_or(|name| name.is_argument()))
         };
         // Each name comes after those that its value or its conditions are likely to depend on.
-        names.sort_by_key(|name| match supplier(name) {
+        names.order_by_key(|name| match supplier(name) {
             Some(fact) if fact.terms()[0].is_function() => 1,
             Some(_) => 5,
             None if is_shaped(name) => 4,

@@ -10,6 +10,7 @@ use super::{Generator, Sampler};
 use crate::array::{Array, Item, Shape, structure};
 use crate::proof::claim::Claim;
 use crate::proof::tester::{Tester, Trial};
+use crate::sort::Sorted;
 use crate::term::Term;
 
 /// The most parts of a claim that are evaluated, and the most items that are taken from each.
@@ -57,7 +58,7 @@ fn landmarks(parts: &[Term], tester: &mut Tester) -> Vec<f64> {
     }
     found.iter_mut().for_each(|number| *number = number.abs());
     found.retain(|number| (1.0 / FARTHEST..=FARTHEST).contains(number));
-    found.sort_by(f64::total_cmp);
+    found.order_by(f64::total_cmp);
     found.dedup();
     found
 }
