@@ -6,12 +6,14 @@ use crate::syntax::parse;
 
 /// The built-in laws, each under a number in place of its name. The procedures keep theirs.
 fn renamed() -> Context {
-    let built_in = Library::built_in();
-    let laws = built_in.laws().iter().filter(|law| !law.is(Use::Speed)).enumerate().map(|(number, law)| Law {
-        name: if law.role == Role::Procedure { law.name.clone() } else { format!("law-{number}") },
-        topic: Some("any"),
-        ..Law::clone(law)
-    });
+    let built_in = Library::built_in().widened();
+    let laws = built_in.laws().iter().filter(|law| !law.is(Use::Speed) && !law.is(Use::Prove)).enumerate().map(
+        |(number, law)| Law {
+            name: if law.role == Role::Procedure { law.name.clone() } else { format!("law-{number}") },
+            topic: Some("any"),
+            ..Law::clone(law)
+        },
+    );
     context().with_library(Library::default().with(laws, false))
 }
 

@@ -5,7 +5,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::{Law, read_laws, statements};
+use super::{Law, Use, read_laws, statements};
 use crate::error::Place;
 use crate::facts::Memo;
 use crate::limits::{self, Limits};
@@ -20,22 +20,31 @@ include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 type Statement = (&'static str, Place);
 
 /// Most questions never need these, so they are read on first use.
-pub(super) static FOR_PROOFS: LazyLock<Vec<Arc<Law>>> =
-    LazyLock::new(|| read(&Vec::from_iter(in_order(FILES).filter(is_for_proofs))));
+pub(super) static FOR_PROOFS: LazyLock<Vec<Arc<Law>>> = LazyLock::new(|| read(&statements_for(Some(Use::Prove))));
+
+/// The theorems that take a derivative apart. They too are read only when wanted.
+pub(super) fn for_derivatives() -> Vec<Arc<Law>> {
+    read(&statements_for(Some(Use::Differentiate)))
+}
 
 pub(super) static RETIRED: LazyLock<Vec<Arc<Law>>> = LazyLock::new(|| read(&Vec::from_iter(in_order(RETIRED_FILES))));
 
-/// All but the laws for proofs. Every question waits for these, so two threads share the text between them.
+/// All the other laws. Every question waits for these, so two threads share the text between them.
 pub(super) fn everyday() -> Vec<Arc<Law>> {
-    let statements: Vec<Statement> = in_order(FILES).filter(|statement| !is_for_proofs(statement)).collect();
+    let statements = statements_for(None);
     let (early, late) = statements.split_at(statements.len() / 2);
     let (early, late) = crate::host::join(|| read(early), || read(late));
     [early, late].concat()
 }
 
-/// The clause is looked for in the text, since not parsing these laws is the point.
-fn is_for_proofs((_, statement): &Statement) -> bool {
-    statement.text().contains("to prove")
+/// The statements that wait for this use, or that wait for none. Their text says so, since the point is not to parse it.
+fn statements_for(wanted: Option<Use>) -> Vec<Statement> {
+    let waits_for = |text: &str| match () {
+        () if text.contains("to prove") => Some(Use::Prove),
+        () if text.contains("to differentiate") && !text.contains("by definition") => Some(Use::Differentiate),
+        () => None,
+    };
+    in_order(FILES).filter(|(_, statement)| waits_for(statement.text()) == wanted).collect()
 }
 
 /// A file with no number comes last, and two with one number are in the order of their texts.
@@ -63,6 +72,7 @@ fn read(statements: &[Statement]) -> Vec<Arc<Law>> {
 mod tests {
     use super::*;
     use crate::laws::{Bindings, Condition, Library};
+    use crate::term::{Head, Op, View};
 
     #[test]
     fn renaming_and_permuting_the_files_leaves_the_laws_in_their_order() {
@@ -108,6 +118,13 @@ mod tests {
         let lost = released.iter().filter(|old| !library.named(&old.name).is_some_and(|new| covers(new, old)));
         assert_eq!(Vec::from_iter(lost.map(|law| law.name.as_str())), [""; 0]);
         assert_eq!(released.len(), 1530);
+    }
+
+    #[test]
+    fn the_laws_that_wait_for_a_derivative_match_nothing_else() {
+        let is_derivative =
+            |law: &Arc<Law>| matches!(law.values().0.view(), View::Monad(f, _) if *f.head() == Head::Op(Op::Dop));
+        assert!(for_derivatives().iter().all(|law| is_derivative(law) && !law.two_way));
     }
 
     #[test]

@@ -10,13 +10,15 @@ use crate::array::Prim;
 use crate::term::{Head, Op, Term, View};
 
 static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
-    let mut library = Library::new(built_in::everyday(), true);
+    let mut library = Library { defers_derivatives: true, ..Library::new(built_in::everyday(), true) };
     // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
     for positions in library.index.values_mut() {
         positions.retain(|&position| !library.rules[position].law.is(Use::Speed));
     }
     Arc::new(library)
 });
+
+static DERIVATIVES: LazyLock<Library> = LazyLock::new(|| Library::new(built_in::for_derivatives(), true));
 
 /// A law, read in one direction, at the level of values or of functions.
 #[derive(Clone, Debug)]
@@ -65,10 +67,12 @@ pub(crate) struct Library {
     index: FxHashMap<Key, Vec<usize>>,
     /// Whether it holds the laws for proofs.
     is_wide: bool,
+    /// Whether it turns to `DERIVATIVES` for a derivative, or for a name that it lacks. `laws` does not list those.
+    defers_derivatives: bool,
 }
 
 impl Library {
-    /// The laws of `rules/`, less those for proofs.
+    /// The laws of `rules/`, less those for proofs. The theorems for derivatives are read when one is first met.
     pub(crate) fn built_in() -> Arc<Self> {
         BUILT_IN.clone()
     }
@@ -88,7 +92,9 @@ impl Library {
 
     /// These laws, and each law for proofs whose name none of them has.
     pub(crate) fn widened(&self) -> Arc<Self> {
-        Arc::new(Self { is_wide: true, ..self.clone() }.filled_from(&built_in::FOR_PROOFS))
+        let deferred = self.deferred().map_or(&[][..], Self::laws);
+        let own = Self { is_wide: true, defers_derivatives: false, ..self.clone() };
+        Arc::new(own.filled_from(deferred).filled_from(&built_in::FOR_PROOFS))
     }
 
     /// These laws, and each retired law whose name none of them has. Only old certificates cite those.
@@ -105,6 +111,10 @@ impl Library {
         self
     }
 
+    fn deferred(&self) -> Option<&'static Self> {
+        self.defers_derivatives.then(|| &*DERIVATIVES)
+    }
+
     pub(crate) fn is_wide(&self) -> bool {
         self.is_wide
     }
@@ -114,7 +124,8 @@ impl Library {
         if !self.rules.iter().any(&is_dropped) {
             return self.clone();
         }
-        let mut library = Self { is_wide: self.is_wide, ..Self::default() };
+        let mut library =
+            Self { is_wide: self.is_wide, defers_derivatives: self.defers_derivatives, ..Self::default() };
         for law in &self.laws {
             let rules = self.rules_named(&law.name);
             if !rules.iter().any(&is_dropped) {
@@ -149,12 +160,13 @@ impl Library {
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<&Arc<Law>> {
-        self.by_name.get(name).map(|(law, _)| law)
+        self.by_name.get(name).map(|(law, _)| law).or_else(|| self.deferred()?.named(name))
     }
 
     /// The rules of the law of this name.
     pub(crate) fn rules_named(&self, name: &str) -> &[Rule] {
-        self.by_name.get(name).map_or(&[], |(_, positions)| &self.rules[positions.clone()])
+        let own = self.by_name.get(name).map(|(_, positions)| &self.rules[positions.clone()]);
+        own.or_else(|| Some(self.deferred()?.rules_named(name))).unwrap_or_default()
     }
 
     pub(crate) fn procedure(&self, procedure: Procedure) -> Arc<Law> {
@@ -171,7 +183,11 @@ impl Library {
     pub(crate) fn rules_for<'a>(&'a self, term: &Term) -> impl Iterator<Item = &'a Rule> + use<'a> {
         let key = Key::of(term);
         let general = (key.1 != Top::Other).then_some(Key(key.0, Top::Other));
-        let positions = [Some(key), general].into_iter().flatten().filter_map(|key| self.index.get(&key));
-        positions.flatten().map(|&position| &self.rules[position])
+        let deferred = (key.1 == Top::Op(Op::Dop)).then(|| self.deferred()).flatten();
+        let under = |library: &'a Self, key: Key| {
+            library.index.get(&key).into_iter().flatten().map(move |&at| &library.rules[at])
+        };
+        let places = [Some((self, key)), deferred.map(|library| (library, key)), general.map(|key| (self, key))];
+        places.into_iter().flatten().flat_map(move |(library, key)| under(library, key))
     }
 }
