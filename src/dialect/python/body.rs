@@ -370,7 +370,7 @@ impl<'a> Statements<'a> {
                     }
                     None => vec![self.count(x)?],
                 };
-                if !self.always(y, |count| usize::from(count.least) >= counts.len()) {
+                if !self.always(y, |count| count.least >= counts.len()) {
                     return Err(refusal("taking or dropping along an axis that may be missing"));
                 }
                 let call = if prim == Prim::Take { "_take(xp, " } else { "_drop(" };
