@@ -358,6 +358,9 @@ impl Reader<'_> {
     /// J's `u/\` and `u/\.`.
     fn j_scan(&mut self, f: &Node, role: Role, call: &Call) -> Option<Value> {
         let y = &call.right;
+        if y.term.as_const().is_some_and(Array::is_empty) && call.left.is_some() {
+            return self.refuse("has no model for windows of an empty array".into());
+        }
         // J takes a scalar for a list of one item.
         self.only_in(y.axes.cases(|count| count.least >= 1))?;
         let operand = self.between(f, y, MAJOR).filter(|f| train::is_elementwise(f, true))?;

@@ -159,7 +159,8 @@ impl Test {
             Self::Origin(own) => when(*own == origin),
             Self::Permutation => numbers().map_or(0, |mut axes| {
                 axes.order();
-                let is_permutation = axes.iter().copied().eq(0..axes.len() as i64);
+                let is_list = x.term.as_const().is_some_and(|array| array.rank() <= 1);
+                let is_permutation = is_list && axes.iter().copied().eq(0..axes.len() as i64);
                 y.axes.cases(|count| is_permutation && count.axes() == Some(axes.len()))
             }),
             Self::Circular => when(numbers().is_some_and(|all| all.iter().all(|&k| (-7..=7).contains(&k) && k != -4))),
