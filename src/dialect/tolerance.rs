@@ -52,8 +52,8 @@ fn tests(left: Option<&Term>, prim: Prim, right: &Term) -> Option<Vec<Term>> {
             [instance(WHOLE, None, left), instance(APART_FROM_WHOLE, None, right)].concat()
         }
         _ if !number::is_comparison(prim) => return None,
-        // A test of arguments that may be text would fail on them.
-        (Some(x), Prim::Equal | Prim::NotEqual) if [x, right].map(kind) == [None; 2] => return None,
+        // A test of arguments that may be text or boxes would fail on them.
+        (Some(x), Prim::Equal | Prim::NotEqual) if [x, right].map(kind) != [Some(Kind::Number); 2] => return None,
         (Some(x), _) => match size(x).or(size(right)).filter(|size| size.is_finite()) {
             Some(size) => {
                 let margin = format!("{:.0E}", size * 2e-13).replace('-', "¯");
