@@ -7,6 +7,7 @@ mod dialect_support;
 use std::cell::RefCell;
 
 use dialect_support::compare::{Answer, Check, Pair, applied, no_answer};
+use dialect_support::random::Items;
 use dialect_support::{Outcome, cases, options, peers, random, translate, traps, with_argument};
 use fastrand::Rng;
 use obverse::{Dialect, Ruling, Translation, Workspace};
@@ -36,6 +37,7 @@ fn translations_agree(
         to,
         enough,
         tolerance: 1e-8,
+        items: &Items::ALL,
         question,
         answer: &|source| {
             let Translation { result, provisos, notes, .. } = translate(source, from, to)?;
@@ -126,6 +128,11 @@ fn compare_answers(
             to: dialect,
             enough: if command == "integral" { ANSWERS / 4 } else { ANSWERS },
             tolerance,
+            // A central difference would step over the zero that a close number is beside.
+            items: match command {
+                "simplify" | "inverse" => &Items::ALL,
+                _ => &[Items::Plain, Items::Nested, Items::Complex],
+            },
             question: &|rng| (question(rng, dialect), false),
             answer: &answer,
             sentences: &|pair: &Pair, [_, y], _| sentences(dialect, &pair.source, &pair.result, y),
@@ -191,9 +198,11 @@ fn gradients_are_the_slopes_along_each_axis() {
 #[ignore = "needs J and CBQN"]
 fn integrals_have_the_function_for_their_slope() {
     compare_answers("integral", 1e-4, random::smooth, |dialect, f, g, y| {
-        // A slope needs a real value on both sides, so the edge of the domain is made an error.
+        // A slope at a real number needs a real value on both sides, so the edge of the domain is made an error.
         let near = match dialect {
-            Dialect::J => format!("(9&o. [ [: assert 0 = 11&o.) -: (({f}) {y}+1e_6) + ({f}) {y}-1e_6"),
+            Dialect::J => {
+                format!("(] [ [: assert [: *./@, (0~:11 o.{y}) +. 0 = 11&o.) -: (({f}) {y}+1e_6) + ({f}) {y}-1e_6")
+            }
             _ => format!("{{𝕩⊣!∧´⥊𝕩=𝕩}} 2 ÷˜ (({f}) {y}+1e¯6) + ({f}) {y}-1e¯6"),
         };
         [near, slope(dialect, g, y)]
@@ -236,6 +245,7 @@ fn verdicts_hold() {
             to: dialect,
             enough: ANSWERS / 10,
             tolerance: 1e-8,
+            items: &Items::ALL,
             question: &|rng| (claim(rng, dialect), false),
             answer: &answer,
             // A proof is about the arguments on which both sides have a value.

@@ -33,6 +33,8 @@ pub(super) struct Flow {
     pub(super) is_boxed: bool,
     /// Whether some items of the inputs may have been left out.
     pub(super) is_partial: bool,
+    /// Whether numbers may have been joined to items of another type.
+    is_mixed: bool,
     /// Whether items of inputs have been multiplied together.
     is_nonlinear: bool,
     /// Whether it is a sum with a nonlinear term, which may have a complex root where it has no real one.
@@ -83,6 +85,7 @@ impl Flow {
             typed: union([self.typed.clone(), other.typed.clone()]),
             is_boxed: self.is_boxed || other.is_boxed,
             is_partial: self.is_partial || other.is_partial,
+            is_mixed: self.is_mixed || other.is_mixed,
             is_nonlinear: self.is_nonlinear || other.is_nonlinear,
             has_roots: self.has_roots || other.has_roots,
             ..Self::default()
@@ -174,14 +177,14 @@ impl Meeting {
     }
 
     /// Whether it is an error in this dialect if the items that it meets are characters.
-    fn refuses_text(&self, dialect: Dialect) -> bool {
+    pub(super) fn refuses_text(&self, dialect: Dialect) -> bool {
         use Prim::*;
         let has_text = |flow: &Flow| !flow.typed.is_empty();
         let (left, right) = (self.left.as_ref().is_some_and(has_text), has_text(&self.right));
         match dialect {
             _ if self.is(&[Equal, NotEqual], true) => false,
             // BQN adds a number to a character, subtracts either from a character, and orders them all.
-            Dialect::Bqn if self.is(&[Plus], true) => left && right,
+            Dialect::Bqn if self.is(&[Plus], true) => left && right && !self.both().is_mixed,
             Dialect::Bqn if self.is(&[Minus], true) => right && !left,
             Dialect::Bqn if self.is(&[Less, AtMost, AtLeast, Greater], true) => false,
             Dialect::Dyalog if self.is(&[Plus], false) => false,
@@ -223,7 +226,16 @@ impl Trace {
 
     /// The inputs that hold numbers wherever the value is defined.
     pub(super) fn numeric(&self) -> Vec<Input> {
-        self.typed(|meeting| !meeting.is_inserted && meeting.refuses_text(self.dialect))
+        let calls = self.meetings.iter().filter(|call| !call.is_inserted && call.refuses_text(self.dialect));
+        let arguments = calls.flat_map(|call| call.left.iter().chain([&call.right]));
+        union(arguments.filter(|flow| !flow.is_partial).map(|flow| flow.typed.clone()))
+    }
+
+    /// The inputs on whose text this value may be an error although `question` is not.
+    pub(super) fn numeric_beyond(&self, question: &Self) -> Vec<Input> {
+        let doubtful = |trace: &Self| trace.typed(|call| !call.is_inserted && call.refuses_text(trace.dialect));
+        let (own, shared) = (doubtful(self), doubtful(question));
+        union([self.numeric(), own.into_iter().filter(|input| !shared.contains(input)).collect()])
     }
 
     /// `arguments` are what `⍺` and `⍵` stand for in the body of an operand.
@@ -307,7 +319,7 @@ impl Trace {
             (View::Prim(Less | Link), _) => Flow { is_boxed: true, ..both },
             (View::Prim(Greater), _) if y.is_boxed || y.typed.is_empty() => Flow { is_boxed: false, ..both },
             (View::Prim(Greater), _) => Flow::input(applied()),
-            (View::Prim(Comma | Table), Some(_)) => both,
+            (View::Prim(Comma | Table), Some(_)) => Flow { is_mixed: both.is_mixed || meeting.mixes(), ..both },
             (View::Prim(_) | View::Op(..), _) => {
                 Flow { is_partial: y.is_partial || !meeting.rearranges(), ..y.moved() }
             }
@@ -324,7 +336,13 @@ impl Trace {
         let (left, right) = (varies(meeting.left.as_ref()), varies(Some(&meeting.right)));
         let is_sum = is_dyad && matches!(prim, Prim::Plus | Prim::Minus);
         let keeps_type = match self.dialect {
-            Dialect::Bqn => is_sum && meeting.left.iter().any(|x| x.typed.is_empty() || meeting.right.typed.is_empty()),
+            Dialect::Bqn => {
+                is_sum
+                    && meeting
+                        .left
+                        .iter()
+                        .any(|x| x.typed.is_empty() || meeting.right.typed.is_empty() || both.is_mixed)
+            }
             Dialect::Dyalog => prim == Prim::Plus && !is_dyad,
             Dialect::J | Dialect::Obverse => false,
         };

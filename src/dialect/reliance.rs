@@ -47,7 +47,7 @@ fn computes(call: &Meeting) -> bool {
 }
 
 impl Restrictions {
-    /// Those under which the two ends of a derivation are equal in the dialect, and its end has a value.
+    /// Those under which the two ends of a derivation are equal in the dialect.
     pub(crate) fn of_steps(dialect: Dialect, derivation: &Derivation, context: &Context) -> Self {
         let mut found = Self::default();
         if dialect == Dialect::Obverse {
@@ -67,14 +67,15 @@ impl Restrictions {
             add(Restriction::Simple, &computes);
             add(Restriction::Numeric, &Meeting::mixes);
         }
-        found.add(Restriction::Numeric, ends[1].numeric());
         found
     }
 
-    /// Those under which a value is the same once it is written. A writer drops a conjugate, and `+0×⍵`.
-    pub(crate) fn of_writing(dialect: Dialect, value: &Term) -> Self {
-        let mut found = Self::default();
-        found.add(Restriction::Real, Trace::of(dialect, value).inputs(|call| call.is(&[Prim::Plus], false)));
+    /// Those under which `value` is defined wherever `question` is, and is the same once it is written.
+    /// A writer drops a conjugate, and `+0×⍵`.
+    pub(crate) fn of_answer(dialect: Dialect, question: &Term, value: &Term) -> Self {
+        let (mut found, trace) = (Self::default(), Trace::of(dialect, value));
+        found.add(Restriction::Numeric, trace.numeric_beyond(&Trace::of(dialect, question)));
+        found.add(Restriction::Real, trace.inputs(|call| call.is(&[Prim::Plus], false)));
         if dialect.pervades() {
             let is_zeros = |part: &&Term| matches!(train::parts(part), Some((Some(zero), f, _)) if *zero == Term::int(0) && f.as_prim() == Some(Prim::Times));
             let value = opened(value);
@@ -88,9 +89,8 @@ impl Restrictions {
 
     /// Those under which `undone`, which applies an inverse to `value`, gives back the argument.
     pub(crate) fn of_inverse(dialect: Dialect, value: &Term, undone: &Term) -> Self {
-        let (mut found, trace) = (Self::of_writing(dialect, undone), Trace::of(dialect, undone));
+        let (mut found, trace) = (Self::of_answer(dialect, value, undone), Trace::of(dialect, undone));
         found.add(Restriction::Real, trace.inputs(Meeting::needs_reals));
-        found.add(Restriction::Numeric, trace.numeric());
         // An item that has been paired with a nested one keeps that nesting, whatever is done to it afterwards.
         if dialect.pervades() {
             found.add(Restriction::Simple, Trace::of(dialect, value).inputs(|call| computes(call) && call.pairs()));
@@ -100,7 +100,7 @@ impl Restrictions {
 
     /// Those under which `result` is a derivative or an integral of `value`.
     pub(crate) fn of_calculus(dialect: Dialect, value: &Term, result: &Term) -> Self {
-        let (mut found, ends) = (Self::of_writing(dialect, result), [value, result].map(|end| Trace::of(dialect, end)));
+        let (mut found, ends) = (Self::default(), [value, result].map(|end| Trace::of(dialect, end)));
         found.add(Restriction::Real, union(ends.iter().map(|trace| trace.inputs(Meeting::needs_reals))));
         // Only what is made of scalar functions of the argument follows its nesting.
         let pervades =
@@ -127,7 +127,14 @@ impl Restrictions {
             call.is(&[Take], true) || call.function == as_dyad(Op::Expand) || call.is(&[GradeUp, GradeDown], false)
         };
         found.add(Restriction::Simple, union([nested, trace.typed(|call| is_own(call) && !call.both().is_boxed)]));
-        found.add(Restriction::Numeric, Trace::of(to, value).numeric());
+        found.add(Restriction::Numeric, Trace::of(to, value).numeric_beyond(&trace));
+        found.add(Restriction::Numeric, trace.typed(|call| call.refuses_text(to) && !call.refuses_text(from)));
+        // A number among nested items is itself in Dyalog and BQN, and a box in J.
+        let searches = |call: &Meeting| {
+            call.is(&[Iota, Member, Match, Tally], true)
+                && call.left.as_ref().is_some_and(|left| left.typed != call.right.typed)
+        };
+        found.add(Restriction::Simple, trace.typed(|call| from.pervades() != to.pervades() && searches(call)));
         found.add(Restriction::Numeric, trace.typed(|call| from.pervades() && call.mixes()));
         if from.has_complex_numbers() {
             let matches = |call: &Meeting| call.is(&[Equal, NotEqual, Iota, Member, Match, Tally], true);

@@ -139,7 +139,7 @@ impl Question<'_> {
         tests.sort_by_key(|test| test.subterms().any(dialect::is_doubtful_constant));
 
         let mut restrictions = Restrictions::of_steps(dialect, derivation, &self.context);
-        restrictions.extend(Restrictions::of_writing(dialect, end));
+        restrictions.extend(Restrictions::of_answer(dialect, derivation.start(), end));
         if !self.attempt.is_nested {
             restrictions.extend(Restrictions::of_readings([source, answer], self.expression().is_dyad));
         }

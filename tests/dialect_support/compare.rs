@@ -46,6 +46,7 @@ pub struct Check<'a> {
     pub enough: usize,
     /// The relative difference up to which two numbers agree.
     pub tolerance: f64,
+    pub items: &'a [Items],
     /// A random function, and whether it takes two arguments.
     pub question: &'a dyn Fn(&mut fastrand::Rng) -> (String, bool),
     pub answer: &'a dyn Fn(&str) -> Answer,
@@ -77,7 +78,7 @@ impl Check<'_> {
             let both = |items| {
                 all(items, self.from).into_iter().zip(all(items, self.to)).map(move |(from, to)| (items, from, to))
             };
-            Items::ALL.into_iter().flat_map(both).collect::<Vec<_>>()
+            self.items.iter().copied().flat_map(both).collect::<Vec<_>>()
         };
         let arguments = [false, true].map(arguments);
         let (mut sources, mut results) = (Vec::new(), Vec::new());
@@ -92,7 +93,9 @@ impl Check<'_> {
         let mut sources = peers::run(self.from, &sources).into_iter();
         let mut results = peers::run(self.to, &results).into_iter();
         let mut trial = |pair: &Pair, items: Items, argument: &[String; 2]| {
-            let (expected, found) = (sources.next().unwrap(), results.next().unwrap());
+            let crosses = self.from != self.to && [self.from, self.to].contains(&Dialect::Bqn);
+            let [expected, found] =
+                [sources.next().unwrap(), results.next().unwrap()].map(|own| if crosses { own.unboxed() } else { own });
             let tests: Vec<_> = results.by_ref().take(pair.provisos.len()).collect();
             let shape = |array: &String| array.split(['$', '⍴', '⥊', ')']).next().unwrap().replace('(', "");
             let argument = argument.iter().map(shape).collect::<Vec<_>>().join("|");

@@ -88,6 +88,13 @@ impl Outcome {
         }
     }
 
+    /// The same, with numbers in place of an array of boxed single numbers. BQN's nested arrays hold those as they are.
+    pub fn unboxed(self) -> Self {
+        let Self::Other(words) = &self else { return self };
+        let inside = words.join(" ");
+        inside.strip_prefix('(').and_then(|own| numbers(own.strip_suffix(')')?)).map_or(self, Self::Real)
+    }
+
     pub fn has_nan(&self) -> bool {
         matches!(self, Self::Other(words) if words.iter().any(|word| word == "NaN" || word == "_."))
     }
@@ -104,6 +111,13 @@ fn number(word: &str) -> Option<f64> {
         "__" | "¯∞" => Some(f64::NEG_INFINITY),
         _ => word.replace(['_', '¯'], "-").parse().ok().filter(|number: &f64| !number.is_nan()),
     }
+}
+
+/// A shape and real numbers, with `|` between them.
+fn numbers(line: &str) -> Option<Numbers> {
+    let (shape, items) = line.split_once('|')?;
+    let shape = shape.split_whitespace().map(|length| length.parse().ok()).collect::<Option<_>>()?;
+    Some(Numbers { shape, items: items.split_whitespace().map(number).collect::<Option<_>>()? })
 }
 
 /// The words of `Outcome::Other`, with spaces between them.

@@ -4,14 +4,15 @@ use std::process::{Command, Stdio};
 
 use obverse::Dialect;
 
-use super::{Numbers, Outcome, number, outcome};
+use super::{Outcome, numbers, outcome};
 
-// Both show the shape, and the first 500 items.
+// Both show the shape, and the first 500 items. An imaginary part that is only rounding is left out.
 const J_PRELUDE: &str = "9!:11]17\n9!:37]0 1e7 0 1e7\n9!:21]2^25\n\
-    real=: 3 : 'if. 0=#,y do. y elseif. (3!:0 y)e.1 4 8 64 128 do. _1 x: y else. 9 o. y [ assert. 0=11 o. y end.'\n\
+    flat=: (|@(11&o.)<:1e_8*1>.|)\"0\n\
+    real=: 3 : 'if. 0=#,y do. y elseif. (3!:0 y)e.1 4 8 64 128 do. _1 x: y else. 9 o. y [ assert *./,flat y end.'\n\
     show=: 3 : '''='',(\":$y),''|'',\":(500<.*/$y){.,real y'\n\
     item=: 3 : 'if. L.y do. (words`item@.((0=L.)*.0=#@$))>y elseif. 2=3!:0 y do. '' c'',\":a.i.y \
-        elseif. 0=11 o. y do. '' '',\":_1 x: 9 o. y else. '' j '',\":+.y end.'\n\
+        elseif. flat y do. '' '',\":_1 x: 9 o. y else. '' j '',\":+.y end.'\n\
     words=: 3 : ''' ( '',(\":$y),'' |'',(;<@item\"0(500<.*/$y){.,y),'' )'''\n\
     try=: [: echo (show :: ('=other',words) :: ('=other ?'\"_))@\". :: ('=error'\"_)\n";
 
@@ -61,10 +62,4 @@ pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
 /// As `run`, where the very next sentence may crash too.
 fn run_after_a_crash(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
     run(dialect, &[&["0".to_string()], sentences].concat()).split_off(1)
-}
-
-fn numbers(line: &str) -> Option<Numbers> {
-    let (shape, items) = line.split_once('|')?;
-    let shape = shape.split_whitespace().map(|length| length.parse().ok()).collect::<Option<_>>()?;
-    Some(Numbers { shape, items: items.split_whitespace().map(number).collect::<Option<_>>()? })
 }
