@@ -231,6 +231,11 @@ impl Trace {
         union(arguments.filter(|flow| !flow.is_partial).map(|flow| flow.typed.clone()))
     }
 
+    /// Whether the value may be an error because an input holds characters.
+    pub(super) fn may_refuse_text(&self) -> bool {
+        !self.typed(|call| call.refuses_text(self.dialect)).is_empty()
+    }
+
     /// The inputs on whose text this value may be an error although `question` is not.
     pub(super) fn numeric_beyond(&self, question: &Self) -> Vec<Input> {
         let doubtful = |trace: &Self| trace.typed(|call| !call.is_inserted && call.refuses_text(trace.dialect));

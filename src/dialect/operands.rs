@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::axes::{Axes, AxesOf, Cases};
 use super::code::Code;
+use super::flow::Trace;
 use super::read::Reading;
 use super::table::{Role, Table};
 use super::tree::{Node, Syntax};
@@ -61,9 +62,11 @@ impl Shortening<'_> {
             reading.is_some_and(|reading| reading.is_ok_and(|reading| reading.is_one_opaque_call()))
         };
         let is_opaque = matches!(node.syntax, Syntax::Derived(_)) && node.is_closed() && is_opaque();
+        // J tries an operand on fills if there is no window, as when the window is longer than the list.
+        let has_windows = dialect == Dialect::J && dyadic && matches!(node.text(), "\\" | "\\.");
         for (child, valence) in node.children.iter().zip(valences(dialect, node, dyadic)) {
             let Some(dyadic) = valence else { continue };
-            if !(is_opaque && self.replace(child, dyadic)?) {
+            if !(is_opaque && self.replace(child, dyadic, has_windows)?) {
                 deeper(|| self.inside(child, dyadic))?;
             }
         }
@@ -71,7 +74,7 @@ impl Shortening<'_> {
     }
 
     /// Whether the operand has been replaced.
-    fn replace(&mut self, operand: &Node, dyadic: bool) -> Result<bool> {
+    fn replace(&mut self, operand: &Node, dyadic: bool, meets_fills: bool) -> Result<bool> {
         if !operand.is_function || operand.children.is_empty() || self.tries == MOST_TRIED {
             return Ok(false);
         }
@@ -86,6 +89,12 @@ impl Shortening<'_> {
         };
         let code = Code::of(dialect, &new.tree);
         let is_better = code.operand_length() < old.operand_length() && self.are_alike(operand, &old, &new, dyadic);
+        let refuses_text = |source: &Source| {
+            let reading = source.read_boxed(dyadic, Purpose::Guarded);
+            reading.is_ok_and(|reading| Trace::of(dialect, &reading.value).may_refuse_text())
+        };
+        let is_better = is_better
+            && !(meets_fills && self.source_of(&old.text).is_some_and(|old| refuses_text(&old) != refuses_text(&new)));
         self.found.extend(is_better.then(|| (std::ptr::from_ref(operand), code)));
         Ok(is_better)
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::simplify::simplified;
-use super::subject::{Subject, print_function, to_dyad};
+use super::subject::{Curried, print_function, to_dyad};
 use super::{Options, Question};
 use crate::algebra::Range;
 use crate::answer;
@@ -72,8 +72,8 @@ pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
 }
 
 impl Question<'_> {
-    fn inverse(&self, subject: &Subject) -> Result<answer::Inverse> {
-        let (Subject { f, is_dyad }, context, argument) = (subject, &self.context, Term::omega());
+    fn inverse(&self, subject: &Curried) -> Result<answer::Inverse> {
+        let (Curried { f, is_dyad }, context, argument) = (subject, &self.context, Term::omega());
         if f.mentions("⍵") && self.expression().source.is_none() {
             return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
         }
@@ -117,7 +117,7 @@ impl Question<'_> {
     }
 
     /// The function that undoes the subject, applied to `⍵` and as an answer.
-    fn undoing(&self, subject: &Subject) -> Result<(Term, answer::Derivation)> {
+    fn undoing(&self, subject: &Curried) -> Result<(Term, answer::Derivation)> {
         if self.attempt.rank == Some(0) {
             return Err(Error::domain("what undoes a function of arrays on scalars alone is not its inverse"));
         }

@@ -18,13 +18,13 @@ use crate::term::{Op, Term, View};
 const MOST_NODES: usize = 400_000;
 
 /// A step with its whole term, those inside cells included.
-struct Line {
+struct WholeStep {
     law: Arc<Law>,
     backward: bool,
     term: Term,
 }
 
-fn lines(derivation: &Derivation, context: &Context) -> Vec<Line> {
+fn lines(derivation: &Derivation, context: &Context) -> Vec<WholeStep> {
     let mut found = Vec::new();
     let mut whole = derivation.start().clone();
     for flat in derivation.flatten() {
@@ -32,11 +32,14 @@ fn lines(derivation: &Derivation, context: &Context) -> Vec<Line> {
             let names: Vec<Term> =
                 cell.start().children().iter().filter(|child| !child.is_function()).cloned().collect();
             let path = [&flat.path[..], &[application.children().len() - 2, 0]].concat();
-            let lift = |line: Line| Line { term: whole.replace_at(&path, core(&line.term, &names, context)), ..line };
+            let lift = |line: WholeStep| WholeStep {
+                term: whole.replace_at(&path, core(&line.term, &names, context)),
+                ..line
+            };
             found.extend(lines(cell, context).into_iter().map(lift));
         }
         whole = flat.term.clone();
-        found.push(Line { law: flat.step.law, backward: flat.step.backward, term: flat.term });
+        found.push(WholeStep { law: flat.step.law, backward: flat.step.backward, term: flat.term });
     }
     found
 }
@@ -87,9 +90,9 @@ impl Question<'_> {
             return Vec::new();
         }
         let start = shown(derivation.start(), argument, context);
-        let mut kept: Vec<Line> = Vec::new();
+        let mut kept: Vec<WholeStep> = Vec::new();
         let lines = lines(derivation, context);
-        let is_notation = |line: &Line| {
+        let is_notation = |line: &WholeStep| {
             // A step to or from the bare core only sets the stage for a step inside the cells.
             let is_staging =
                 || line.law.left.subterms().any(|part| part.as_const() == Some(&Rank::INFINITE.to_array()));
@@ -109,12 +112,12 @@ impl Question<'_> {
                 None => match kept.last_mut() {
                     // Working out a law's constants, and folding its result, are part of using it.
                     Some(last) if is_arithmetic || is_trailing => last.term = term,
-                    _ => kept.push(Line { term, ..line }),
+                    _ => kept.push(WholeStep { term, ..line }),
                 },
             }
         }
         let before = std::iter::once(&start).chain(kept.iter().map(|line| &line.term));
-        let step = |(before, line): (&Term, &Line)| {
+        let step = |(before, line): (&Term, &WholeStep)| {
             let (term, changed) = match self.dialect() {
                 Dialect::Obverse => syntax::marked(&line.term, Some(&difference(before, &line.term))),
                 _ => print(&line.term).map(|text| (text.clone(), 0..text.len())).ok()?,

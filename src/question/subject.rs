@@ -12,7 +12,7 @@ use crate::laws::{Allowance, Context, Derivation, Procedure};
 use crate::term::{Op, Term, View};
 
 /// A function of `⍵`, in which `⍺` may be free.
-pub(super) struct Subject {
+pub(super) struct Curried {
     pub(super) f: Term,
     /// Whether the question has a left argument, so that its answer must take one.
     pub(super) is_dyad: bool,
@@ -55,7 +55,7 @@ impl Question<'_> {
     }
 
     /// The expression as a function of its right argument.
-    pub(super) fn subject(&self) -> Result<Subject> {
+    pub(super) fn subject(&self) -> Result<Curried> {
         let term = match self.expression().term() {
             f if is_only_a_dyad(f) => Term::dyad(Term::alpha(), f.clone(), Term::omega()),
             _ if self.expression().is_dyad => self.expression().value().clone(),
@@ -66,7 +66,7 @@ impl Question<'_> {
             true => tacit::function_over(&term, &[Term::omega()], Folding::Shortest, &calculus::context()),
             false => self.function()?,
         };
-        Ok(Subject { f, is_dyad })
+        Ok(Curried { f, is_dyad })
     }
 
     /// The error for a part that was not found. Only Obverse's own notation can name the piece at fault.
@@ -83,7 +83,7 @@ impl Question<'_> {
     /// `derivation`, which ends in a function applied to `⍵`, as a derivative or an integral of `subject`.
     pub(super) fn answer_about(
         &self,
-        subject: &Subject,
+        subject: &Curried,
         derivation: &Derivation,
         tests: &[Term],
         context: &Context,
