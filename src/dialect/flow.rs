@@ -236,10 +236,14 @@ impl Trace {
         !self.typed(|call| call.refuses_text(self.dialect)).is_empty()
     }
 
+    /// The inputs of which some items, if there are any, must be numbers.
+    pub(super) fn partly_numeric(&self) -> Vec<Input> {
+        self.typed(|call| !call.is_inserted && call.refuses_text(self.dialect))
+    }
+
     /// The inputs on whose text this value may be an error although `question` is not.
     pub(super) fn numeric_beyond(&self, question: &Self) -> Vec<Input> {
-        let doubtful = |trace: &Self| trace.typed(|call| !call.is_inserted && call.refuses_text(trace.dialect));
-        let (own, shared) = (doubtful(self), doubtful(question));
+        let (own, shared) = (self.partly_numeric(), question.partly_numeric());
         union([self.numeric(), own.into_iter().filter(|input| !shared.contains(input)).collect()])
     }
 
@@ -300,9 +304,12 @@ impl Trace {
     /// `f` between the cells of `y`. One cell alone is passed on as it is.
     fn insert(&mut self, f: &Term, y: &Flow) -> Flow {
         let (cells, outer) = (y.joined(y), std::mem::replace(&mut self.is_inserting, true));
+        let earlier = self.meetings.len();
         let made = deeper(|| self.call(f, Some(cells.moved()), cells.clone()));
         self.is_inserting = outer;
-        made.joined(&cells)
+        // A function that takes characters may leave none of them in the result.
+        let keeps_text_out = self.meetings[earlier..].iter().any(|call| call.refuses_text(self.dialect));
+        Flow { is_partial: cells.is_partial || !keeps_text_out, ..made.joined(&cells) }
     }
 
     fn primitive(&mut self, f: &Term, x: Option<Flow>, y: Flow) -> Flow {

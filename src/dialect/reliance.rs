@@ -171,6 +171,15 @@ impl Restrictions {
         left.restrictions
     }
 
+    /// Those under which the model of a scan or of windows, which is a formula, fails on text just where the source does.
+    pub(super) fn of_scans(source: &Source, value: &Term) -> Self {
+        let mut found = Self::default();
+        if source.dialect.pairs_by_prefix() && (source.uses("`") || source.uses("\\")) {
+            found.add(Restriction::Numeric, Trace::of(source.dialect, value).partly_numeric());
+        }
+        found
+    }
+
     /// Those on which the reading of one expression relies.
     pub(crate) fn of_reading(source: &Source, dyadic: bool) -> Self {
         source.on_nested(dyadic).restrictions

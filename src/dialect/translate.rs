@@ -216,7 +216,10 @@ fn written(
         return Err(Error::domain("a proviso would pair frames by prefix"));
     }
     let mut restrictions = Restrictions::of_translation(from, to, &basic);
-    original.source.iter().for_each(|source| restrictions.extend(Restrictions::of_reading(source, dyadic)));
+    if let Some(source) = &original.source {
+        restrictions.extend(Restrictions::of_reading(source, dyadic));
+        restrictions.extend(Restrictions::of_scans(source, &basic));
+    }
     let printed = |provisos: Provisos, printer| {
         let given = Restrictions::of_source(from, &basic, &provisos.tests);
         provisos.printed(printer, given)
