@@ -19,7 +19,7 @@ pub(super) type Input = Option<Term>;
 
 /// Where the items of one value come from.
 #[derive(Clone, Default)]
-pub(super) struct Flow {
+pub(super) struct Provenance {
     /// The inputs whose items it holds, or holds scalar functions of.
     pub(super) inputs: Vec<Input>,
     /// Those of them whose items it holds with their type unchanged.
@@ -45,8 +45,8 @@ pub(super) struct Flow {
 pub(super) struct Meeting {
     /// A primitive, an opaque function, or `⌿` or `⍀` as a dyad.
     pub(super) function: Term,
-    pub(super) left: Option<Flow>,
-    pub(super) right: Flow,
+    pub(super) left: Option<Provenance>,
+    pub(super) right: Provenance,
     /// Whether it stands between the cells of an array, and so is not applied if there is only one.
     is_inserted: bool,
 }
@@ -55,7 +55,7 @@ pub(super) struct Meeting {
 pub(super) struct Trace {
     dialect: Dialect,
     pub(super) meetings: Vec<Meeting>,
-    pub(super) result: Flow,
+    pub(super) result: Provenance,
     /// The opaque functions whose results count as their arguments' items, and not as new inputs.
     transparent: Vec<Term>,
     is_inserting: bool,
@@ -73,7 +73,7 @@ pub(super) fn union(lists: impl IntoIterator<Item = Vec<Input>>) -> Vec<Input> {
     all
 }
 
-impl Flow {
+impl Provenance {
     fn input(input: Input) -> Self {
         Self { inputs: vec![input.clone()], typed: vec![input], ..Self::default() }
     }
@@ -109,7 +109,7 @@ impl Meeting {
         self.both().inputs
     }
 
-    pub(super) fn both(&self) -> Flow {
+    pub(super) fn both(&self) -> Provenance {
         self.left.as_ref().map_or(self.right.clone(), |left| left.joined(&self.right))
     }
 
@@ -124,7 +124,7 @@ impl Meeting {
 
     /// Whether it brings together different items of the inputs.
     pub(super) fn pairs(&self) -> bool {
-        let differs = |left: &Flow| !left.inputs.is_empty() && !Rc::ptr_eq(&left.layout, &self.right.layout);
+        let differs = |left: &Provenance| !left.inputs.is_empty() && !Rc::ptr_eq(&left.layout, &self.right.layout);
         self.left.as_ref().is_some_and(differs) && !self.right.inputs.is_empty()
     }
 
@@ -142,7 +142,7 @@ impl Meeting {
 
     /// Whether it joins items of an input to what may be of another type.
     pub(super) fn mixes(&self) -> bool {
-        let is_text = |flow: &Flow| flow.constant.as_ref().is_some_and(|array| array.kind() != Kind::Number);
+        let is_text = |flow: &Provenance| flow.constant.as_ref().is_some_and(|array| array.kind() != Kind::Number);
         self.is(&[Prim::Comma, Prim::Table], true)
             && self.left.as_ref().is_some_and(|left| {
                 left.typed != self.right.typed && !is_text(left) && !is_text(&self.right) && !self.both().is_boxed
@@ -179,7 +179,7 @@ impl Meeting {
     /// Whether it is an error in this dialect if the items that it meets are characters.
     pub(super) fn refuses_text(&self, dialect: Dialect) -> bool {
         use Prim::*;
-        let has_text = |flow: &Flow| !flow.typed.is_empty();
+        let has_text = |flow: &Provenance| !flow.typed.is_empty();
         let (left, right) = (self.left.as_ref().is_some_and(has_text), has_text(&self.right));
         match dialect {
             _ if self.is(&[Equal, NotEqual], true) => false,
@@ -204,7 +204,7 @@ impl Trace {
         let mut trace = Self {
             dialect,
             meetings: Vec::new(),
-            result: Flow::default(),
+            result: Provenance::default(),
             transparent,
             is_inserting: false,
             layout: Rc::default(),
@@ -248,24 +248,26 @@ impl Trace {
     }
 
     /// `arguments` are what `⍺` and `⍵` stand for in the body of an operand.
-    fn value(&mut self, value: &Term, arguments: Option<[&Flow; 2]>) -> Flow {
+    fn value(&mut self, value: &Term, arguments: Option<[&Provenance; 2]>) -> Provenance {
         let flow = match (train::parts(value), value.as_const(), arguments) {
             (Some((left, f, right)), ..) => deeper(|| {
                 let (left, right) = (left.map(|left| self.value(left, arguments)), self.value(right, arguments));
                 self.call(f, left, right)
             }),
-            (_, Some(array), _) => Flow { constant: Some(array.clone()), term: Some(value.clone()), ..Flow::default() },
+            (_, Some(array), _) => {
+                Provenance { constant: Some(array.clone()), term: Some(value.clone()), ..Provenance::default() }
+            }
             (.., Some([left, _])) if value.is_name("⍺") => return left.clone(),
             (.., Some([_, right])) if value.is_name("⍵") => return right.clone(),
             _ => {
                 let layout = if value.is_name("⍵") { self.layout.clone() } else { Rc::default() };
-                Flow { term: Some(value.clone()), layout, ..Flow::input(Some(value.clone())) }
+                Provenance { term: Some(value.clone()), layout, ..Provenance::input(Some(value.clone())) }
             }
         };
-        if arguments.is_none() { Flow { term: Some(value.clone()), ..flow } } else { flow }
+        if arguments.is_none() { Provenance { term: Some(value.clone()), ..flow } } else { flow }
     }
 
-    fn call(&mut self, f: &Term, x: Option<Flow>, y: Flow) -> Flow {
+    fn call(&mut self, f: &Term, x: Option<Provenance>, y: Provenance) -> Provenance {
         let View::Op(op, operands) = f.view() else { return self.primitive(f, x, y) };
         match (op, operands, x) {
             (Op::Replicate | Op::Expand, _, x @ Some(_)) if *f == as_dyad(op) => self.primitive(f, x, y),
@@ -275,10 +277,10 @@ impl Trace {
                 self.insert(g, &products)
             }
             (Op::Rank | Op::Outer, [g, ..], x) | (Op::Coherence, [_, g], x) => {
-                deeper(|| self.call(g, x.as_ref().map(Flow::moved), y.moved())).moved()
+                deeper(|| self.call(g, x.as_ref().map(Provenance::moved), y.moved())).moved()
             }
             (Op::Power, [g, count], x) if train::integer(count).is_none_or(|count| count > 0) => {
-                deeper(|| self.call(g, x.as_ref().map(Flow::moved), y.moved())).moved()
+                deeper(|| self.call(g, x.as_ref().map(Provenance::moved), y.moved())).moved()
             }
             (.., x) => match Lowering(&|f| Derived.inverse(f, 0)).body(f, x.is_some()) {
                 Ok(body) if train::parts(&body).is_none_or(|(_, own, _)| own != f) => {
@@ -287,7 +289,7 @@ impl Trace {
                 // Any function in it may meet any of the items, in either valence.
                 _ => {
                     let names = f.names().into_iter().filter(|name| !name.is_function());
-                    let all = x.into_iter().chain(names.map(|name| Flow::input(Some(name))));
+                    let all = x.into_iter().chain(names.map(|name| Provenance::input(Some(name))));
                     let all = all.fold(y.joined(&y), |all, own| all.joined(&own));
                     let outer = std::mem::replace(&mut self.is_inserting, true);
                     let leaves = f.subterms().filter(|part| part.is_function() && part.children().is_empty());
@@ -302,17 +304,17 @@ impl Trace {
     }
 
     /// `f` between the cells of `y`. One cell alone is passed on as it is.
-    fn insert(&mut self, f: &Term, y: &Flow) -> Flow {
+    fn insert(&mut self, f: &Term, y: &Provenance) -> Provenance {
         let (cells, outer) = (y.joined(y), std::mem::replace(&mut self.is_inserting, true));
         let earlier = self.meetings.len();
         let made = deeper(|| self.call(f, Some(cells.moved()), cells.clone()));
         self.is_inserting = outer;
         // A function that takes characters may leave none of them in the result.
         let keeps_text_out = self.meetings[earlier..].iter().any(|call| call.refuses_text(self.dialect));
-        Flow { is_partial: cells.is_partial || !keeps_text_out, ..made.joined(&cells) }
+        Provenance { is_partial: cells.is_partial || !keeps_text_out, ..made.joined(&cells) }
     }
 
-    fn primitive(&mut self, f: &Term, x: Option<Flow>, y: Flow) -> Flow {
+    fn primitive(&mut self, f: &Term, x: Option<Provenance>, y: Provenance) -> Provenance {
         use Prim::*;
         let meeting =
             Meeting { function: f.clone(), left: x.clone(), right: y.clone(), is_inserted: self.is_inserting };
@@ -324,27 +326,27 @@ impl Trace {
         let made = match (f.view(), &x) {
             (View::Prim(Right), _) => return y,
             (View::Prim(Left), Some(x)) => return x.clone(),
-            (View::Prim(Rho | Tally), None) => return Flow { term: applied(), ..Flow::default() },
+            (View::Prim(Rho | Tally), None) => return Provenance { term: applied(), ..Provenance::default() },
             (View::Prim(prim), _) if meeting.is_scalar() => self.scalar(prim, &meeting),
-            (View::Prim(Domino | Decode | Encode), _) => Flow { typed: Vec::new(), is_nonlinear: true, ..both },
-            (View::Prim(Iota | GradeUp | GradeDown | Member | Match | Tally | Format), _) => Flow::default(),
-            (View::Prim(Less | Link), _) => Flow { is_boxed: true, ..both },
-            (View::Prim(Greater), _) if y.is_boxed || y.typed.is_empty() => Flow { is_boxed: false, ..both },
-            (View::Prim(Greater), _) => Flow::input(applied()),
-            (View::Prim(Comma | Table), Some(_)) => Flow { is_mixed: both.is_mixed || meeting.mixes(), ..both },
+            (View::Prim(Domino | Decode | Encode), _) => Provenance { typed: Vec::new(), is_nonlinear: true, ..both },
+            (View::Prim(Iota | GradeUp | GradeDown | Member | Match | Tally | Format), _) => Provenance::default(),
+            (View::Prim(Less | Link), _) => Provenance { is_boxed: true, ..both },
+            (View::Prim(Greater), _) if y.is_boxed || y.typed.is_empty() => Provenance { is_boxed: false, ..both },
+            (View::Prim(Greater), _) => Provenance::input(applied()),
+            (View::Prim(Comma | Table), Some(_)) => Provenance { is_mixed: both.is_mixed || meeting.mixes(), ..both },
             (View::Prim(_) | View::Op(..), _) => {
-                Flow { is_partial: y.is_partial || !meeting.rearranges(), ..y.moved() }
+                Provenance { is_partial: y.is_partial || !meeting.rearranges(), ..y.moved() }
             }
             _ if self.transparent.contains(f) => both,
-            _ => Flow::input(applied()),
+            _ => Provenance::input(applied()),
         };
         self.meetings.push(meeting);
-        Flow { term: applied(), ..made }
+        Provenance { term: applied(), ..made }
     }
 
-    fn scalar(&self, prim: Prim, meeting: &Meeting) -> Flow {
+    fn scalar(&self, prim: Prim, meeting: &Meeting) -> Provenance {
         let (both, is_dyad) = (meeting.both().joined(&meeting.right), meeting.left.is_some());
-        let varies = |flow: Option<&Flow>| flow.is_some_and(|flow| !flow.inputs.is_empty());
+        let varies = |flow: Option<&Provenance>| flow.is_some_and(|flow| !flow.inputs.is_empty());
         let (left, right) = (varies(meeting.left.as_ref()), varies(Some(&meeting.right)));
         let is_sum = is_dyad && matches!(prim, Prim::Plus | Prim::Minus);
         let keeps_type = match self.dialect {
@@ -367,7 +369,7 @@ impl Trace {
         };
         let varying = meeting.left.as_ref().filter(|_| !right).unwrap_or(&meeting.right);
         let layout = if meeting.pairs() { Rc::default() } else { varying.layout.clone() };
-        Flow {
+        Provenance {
             layout,
             typed: if keeps_type { both.typed.clone() } else { Vec::new() },
             is_nonlinear,

@@ -22,24 +22,26 @@ pub(crate) struct Provisos {
 
 impl Provisos {
     /// The sentences, without any that is `given`, that repeats, or that the others imply.
-    pub(crate) fn printed(self, printer: Printer, mut given: Restrictions) -> Result<Vec<String>> {
+    ///
+    /// With nothing given, the answer is in Obverse's own terms throughout, and no restriction applies.
+    pub(crate) fn printed(self, printer: Printer, given: Option<Restrictions>) -> Result<Vec<String>> {
         let (Self { mut restrictions, tests }, dialect) = (self, printer.dialect());
         let tests = pruned(tests, dialect);
-        // Such a test can stand first, and then says more than any restriction.
-        let (members, others): (Vec<Term>, Vec<Term>) = tests.into_iter().partition(|test| {
-            dialect != Dialect::Obverse
-                && !Restrictions::of_membership(test).is_empty()
-                && test.children()[0].as_name().is_some()
-        });
-        members.iter().for_each(|test| given.extend(Restrictions::of_membership(test)));
-        if dialect != Dialect::Obverse {
-            restrictions.guard(dialect, &others);
-        }
-        let (ranks, others): (Vec<Term>, Vec<Term>) =
-            others.into_iter().partition(|test| dialect != Dialect::Obverse && is_of_ranks(test));
         let print = |tests: Vec<Term>| tests.iter().map(|test| printer.test(test)).collect::<Result<Vec<_>>>();
-        let restrictions = restrictions.written(dialect, &given, |input| printer.text(input))?;
-        let mut texts = [print(ranks)?, print(members)?, restrictions, print(others)?].concat();
+        let mut texts = match given {
+            None => print(tests)?,
+            Some(mut given) => {
+                // A test that a name's items are among some numbers can stand first, and says more than any restriction.
+                let (members, others): (Vec<Term>, Vec<Term>) = tests.into_iter().partition(|test| {
+                    !Restrictions::of_membership(test).is_empty() && test.children()[0].as_name().is_some()
+                });
+                members.iter().for_each(|test| given.extend(Restrictions::of_membership(test)));
+                restrictions.guard(dialect, &others);
+                let (ranks, others): (Vec<Term>, Vec<Term>) = others.into_iter().partition(is_of_ranks);
+                let restrictions = restrictions.written(dialect, &given, |input| printer.text(input))?;
+                [print(ranks)?, print(members)?, restrictions, print(others)?].concat()
+            }
+        };
         let mut seen = rustc_hash::FxHashSet::default();
         texts.retain(|text| seen.insert(text.clone()));
         Ok(texts)

@@ -76,8 +76,9 @@ impl Dialect {
     /// The sentence that a translation into `to` needs, if it compares numbers where no test can vouch for them.
     pub(super) fn note_on_tolerance(self, to: Self, value: &Term) -> Option<String> {
         let is_blurred = |(left, f, right): (Option<&Term>, &Term, &Term)| match f.as_prim() {
+            Some(Prim::Encode) => !is_whole(right),
             Some(prim) => tests(left, prim, right).is_none(),
-            None => f.subterms().filter_map(Term::as_prim).any(|prim| is_tolerant(prim, true)),
+            None => f.subterms().filter_map(Term::as_prim).any(|prim| is_tolerant(prim, true) || prim == Prim::Encode),
         };
         let how = |dialect: Self| match dialect.tolerance() {
             0.0 => "exactly".into(),

@@ -222,7 +222,7 @@ fn written(
     }
     let printed = |provisos: Provisos, printer| {
         let given = Restrictions::of_source(from, &basic, &provisos.tests);
-        provisos.printed(printer, given)
+        provisos.printed(printer, Some(given))
     };
     if to == Dialect::Obverse {
         let neater = reading.term.is_function().then(|| tacit(&reading.value, dyadic)).flatten();
@@ -249,6 +249,8 @@ fn written(
     // The new text may be one that is right for simple arrays only, as the old one may.
     if let Ok(new) = Source::alone(to, &Place::whole(&result), original.helpers.functions) {
         restrictions.extend(Restrictions::of_reading(&new, dyadic));
+        let formula = new.read(dyadic, Purpose::Translation, ALL);
+        formula.iter().for_each(|own| restrictions.extend(Restrictions::of_scans(&new, &own.value)));
     }
     let provisos = printed(Provisos { restrictions, tests: tests(found)? }, Printer(style).within(cases))?;
     Ok(Translation { result, provisos, notes })

@@ -38,7 +38,7 @@ impl Workspace {
 }
 
 /// A derivative, as a derivation that ends in a function applied to `⍵`.
-pub(crate) struct Derivative {
+pub(crate) struct Differentiated {
     pub(crate) derivation: Derivation,
     pub(crate) provisos: Vec<Term>,
     /// What the derivation takes as given.
@@ -54,7 +54,7 @@ pub(super) fn derivative_part(f: &Term, context: &Context) -> Result<Derivation>
     Ok(found.derivation)
 }
 
-pub(crate) fn derive(f: &Term, options: &Options, context: &Context) -> Result<Derivative> {
+pub(crate) fn derive(f: &Term, options: &Options, context: &Context) -> Result<Differentiated> {
     if f.mentions("⍵") {
         return Err(Error::domain("⍵ is the argument of the function, so it cannot be an operand too"));
     }
@@ -132,7 +132,7 @@ fn is_for_matrices(value: &Term) -> bool {
     }
 }
 
-fn derive_supposing(f: &Term, options: &Options, mut supposed: Vec<Term>, outer: &Context) -> Result<Derivative> {
+fn derive_supposing(f: &Term, options: &Options, mut supposed: Vec<Term>, outer: &Context) -> Result<Differentiated> {
     let argument = Term::omega();
     supposed.retain(|test| !outer.holds(test));
     let mut context = supposing(&supposed, outer);
@@ -159,7 +159,7 @@ fn derive_supposing(f: &Term, options: &Options, mut supposed: Vec<Term>, outer:
     if let Some(test) = supposed.first().filter(|_| options.strict) {
         return Err(Error::domain(format!("the derivative of {f} holds only where {test}")));
     }
-    Ok(Derivative { derivation, provisos: supposed, context })
+    Ok(Differentiated { derivation, provisos: supposed, context })
 }
 
 #[cfg(test)]

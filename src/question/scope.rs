@@ -202,17 +202,16 @@ impl Question<'_> {
     }
 
     /// As `print_provisos`, for tests that are in their final form.
-    pub(super) fn print_as_they_are(&self, mut provisos: Provisos) -> Result<Vec<String>> {
+    pub(super) fn print_as_they_are(&self, provisos: Provisos) -> Result<Vec<String>> {
         let (dialect, mut given) = (self.dialect(), Restrictions::default());
         if dialect == Dialect::Obverse {
-            provisos.restrictions = Restrictions::default();
-            return provisos.printed(self.printer(), given);
+            return provisos.printed(self.printer(), None);
         }
         self.values().into_iter().for_each(|value| given.extend(Restrictions::of_domain(dialect, value)));
         self.assumptions.iter().for_each(|condition| given.extend(Restrictions::of_condition(dialect, condition)));
         let stated = self.asking.options.assume.iter().filter_map(|text| Restrictions::of_assumption(dialect, text));
         stated.for_each(|own| given.extend(own));
-        provisos.printed(self.printer(), given)
+        provisos.printed(self.printer(), Some(given))
     }
 
     /// The restrictions on which the reading of the question relies, and that of an answer about it.
