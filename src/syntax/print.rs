@@ -20,10 +20,10 @@ impl fmt::Debug for Term {
 
 /// The text of `term`, and the bytes of it that spell the subterm at `path`.
 pub(crate) fn marked(term: &Term, path: Option<&[usize]>) -> (String, Range<usize>) {
-    let mut printer = Output { text: String::new(), last: Last::Glyph, mark: 0..0 };
+    let mut printer = Typesetter { text: String::new(), last: Last::Glyph, mark: 0..0 };
     let term = term.spelled();
     printer.term(&term, path, is_train(&term));
-    let Output { text, mut mark, .. } = printer;
+    let Typesetter { text, mut mark, .. } = printer;
     mark.start += text[mark.clone()].len() - text[mark.clone()].trim_start().len();
     (text, mark)
 }
@@ -108,13 +108,13 @@ enum Last {
     Text,
 }
 
-struct Output {
+struct Typesetter {
     text: String,
     last: Last,
     mark: Range<usize>,
 }
 
-impl Output {
+impl Typesetter {
     fn word(&mut self, word: &str, kind: Last) {
         let apart = matches!(
             (self.last, kind),
