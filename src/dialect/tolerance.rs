@@ -1,6 +1,7 @@
 //! The hazards of comparing numbers that are nearly equal. Dyalog and Obverse forgive a relative difference of
 //! `1e¯14`, J forgives `2*¯44`, and BQN forgives nothing.
 
+use super::flow::Trace;
 use super::hazards::HazardWalk;
 use super::lower::raised;
 use super::semantics::is_tolerant;
@@ -78,7 +79,14 @@ impl Dialect {
         let is_blurred = |(left, f, right): (Option<&Term>, &Term, &Term)| match f.as_prim() {
             Some(Prim::Encode) => !is_whole(right),
             Some(prim) => tests(left, prim, right).is_none(),
-            None => f.subterms().filter_map(Term::as_prim).any(|prim| is_tolerant(prim, true) || prim == Prim::Encode),
+            None => {
+                let calls =
+                    Trace::of(self, &train::apply(left.map(|_| Term::alpha()), f.clone(), Term::omega())).meetings;
+                let is_rounded = |prim: Prim, dyadic| is_tolerant(prim, dyadic) || prim == Prim::Encode;
+                calls
+                    .iter()
+                    .any(|call| call.function.as_prim().is_some_and(|prim| is_rounded(prim, call.left.is_some())))
+            }
         };
         let how = |dialect: Self| match dialect.tolerance() {
             0.0 => "exactly".into(),

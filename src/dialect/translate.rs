@@ -220,8 +220,11 @@ fn written(
         restrictions.extend(Restrictions::of_reading(source, dyadic));
         restrictions.extend(Restrictions::of_scans(source, &basic));
     }
+    let argument = Term::omega();
     let printed = |provisos: Provisos, printer| {
-        let given = Restrictions::of_source(from, &basic, &provisos.tests);
+        // BQN's scans take characters that their formulas refuse.
+        let has_scan = original.source.as_ref().is_some_and(|source| source.uses("`"));
+        let given = Restrictions::of_source(from, if has_scan { &argument } else { &basic }, &provisos.tests);
         provisos.printed(printer, Some(given))
     };
     if to == Dialect::Obverse {
