@@ -38,6 +38,6 @@ fn questions_are_answered_on_one_thread_and_without_a_clock() {
     assert_eq!(serde_json::json!(answer)["result"], "y");
     let page =
         Page { title: "Simplify", question: answer.question.clone(), blocks: answers::derivation(&answer), plot: None };
-    assert!(html::render(&page).contains("|. |. y"));
+    assert!(html::render(&page).contains("|.|.y"));
     assert_eq!(next_thread(), before + 1);
 }

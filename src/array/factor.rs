@@ -27,7 +27,8 @@ fn add_product(mut out: MatMut<'_, f64>, factor: f64, a: MatRef<'_, f64>, b: Mat
         matmul(out, Accum::Add, a, b, factor, Par::Seq);
     } else if work <= PIECE {
         limits::poll()?;
-        matmul(out, Accum::Add, a, b, factor, faer::get_global_parallelism());
+        let threads = if cfg!(feature = "threads") { faer::get_global_parallelism() } else { Par::Seq };
+        matmul(out, Accum::Add, a, b, factor, threads);
     } else if longest == rows {
         let ((top, bottom), (a_top, a_bottom)) = (out.split_at_row_mut(half), a.split_at_row(half));
         add_product(top, factor, a_top, b)?;
