@@ -34,7 +34,7 @@ pub(crate) use data::{room, spell_shape};
 pub(crate) use display::Printing;
 pub(crate) use frame::{Assembly, Pairing, Surrogate};
 pub(crate) use number::{comparison, logical};
-pub(crate) use primitive::Context;
+pub(crate) use primitive::{Context, Setting};
 pub(crate) use rank::{Coherence, Rank, Slot};
 pub(crate) use table::{Prim, not_scalar};
 pub use value::{Array, Item};

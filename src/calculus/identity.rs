@@ -6,7 +6,7 @@ use crate::algebra::Range;
 use crate::array::{Kind, Prim};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Context, Derivation, Form};
-use crate::rewrite::{Class, Driver, Strategy};
+use crate::rewrite::{Driver, EClass, Strategy};
 use crate::term::{Op, Term, View};
 
 /// The context in which `⍵` is a shape.
@@ -65,7 +65,7 @@ impl Strategy for Identities {
 pub(crate) fn identity_of_an_equal(f: &Term, context: &Context) -> Result<Option<(Term, Derivation)>> {
     let (arguments, plain) = ([Term::alpha(), Term::omega()], context.forgetting("⍺").forgetting("⍵"));
     let applied = Term::dyad(Term::alpha(), f.clone(), Term::omega());
-    let mut class = Class::of(normalise(&applied, Aim::Short, &plain)?.end(), &plain)?;
+    let mut class = EClass::of(normalise(&applied, Aim::Short, &plain)?.end(), &plain)?;
     let has_identity = context.library().laws().iter().filter(|law| law.opens()).filter_map(|law| reducer(&law.left));
     let patterns: Vec<Term> = has_identity.map(|g| applied.replace_at(&[1], g.clone())).collect();
     for member in class.members(&patterns) {

@@ -25,12 +25,12 @@ pub(crate) enum Aim {
 
 /// Opens the tacit forms in a value, without scalar algebra.
 pub(crate) fn unfold(value: &Term, context: &Context) -> Result<Derivation> {
-    Normaliser::run(value, Aim::Canonical, false, context)
+    Normalising::run(value, Aim::Canonical, false, context)
 }
 
 /// Opens the tacit forms in a value, and tidies its scalar expressions.
 pub(crate) fn normalise(value: &Term, aim: Aim, context: &Context) -> Result<Derivation> {
-    Normaliser::run(value, aim, true, context)
+    Normalising::run(value, aim, true, context)
 }
 
 /// The step that rewrites the body of a ranked function by `rewrite`, if that changes the function.
@@ -73,7 +73,7 @@ pub(crate) fn directed_step(
     provided
 }
 
-struct Normaliser {
+struct Normalising {
     aim: Aim,
     uses_algebra: bool,
     /// The applications whose cells have been rewritten, and the expressions that algebra has seen.
@@ -82,7 +82,7 @@ struct Normaliser {
     most_nodes: usize,
 }
 
-impl Strategy for Normaliser {
+impl Strategy for Normalising {
     type Position = Sight;
 
     /// The arguments of a value come first, and its function last. A function is taken from the outside in.
@@ -102,11 +102,11 @@ impl Strategy for Normaliser {
     }
 }
 
-impl Normaliser {
+impl Normalising {
     fn run(value: &Term, aim: Aim, uses_algebra: bool, context: &Context) -> Result<Derivation> {
         let most_nodes = value.size().saturating_mul(4).max(4000);
-        let normaliser = Self { aim, uses_algebra, opened: FxHashSet::default(), most_nodes };
-        let mut driver = Driver::bounded(normaliser, value, context);
+        let strategy = Self { aim, uses_algebra, opened: FxHashSet::default(), most_nodes };
+        let mut driver = Driver::bounded(strategy, value, context);
         let mut derivation = driver.rewrite(value, Sight::Value)?;
         while uses_algebra && driver.spend() {
             let algebra = Algebra { aim, seen: &mut driver.strategy.opened };

@@ -14,7 +14,7 @@ use crate::array::{Prim, Rank, Slot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Allowance, Bindings, Cells, Condition, Context, Form, Law, Procedure, Property};
 use crate::limits;
-use crate::rewrite::Class;
+use crate::rewrite::EClass;
 use crate::term::{Op, Term, View};
 
 /// How to get an argument back from a result.
@@ -134,7 +134,7 @@ fn peel_an_equal(value: &Term, argument: &Term, context: &Context) -> Result<Opt
     if !value.contains(argument) {
         return Ok(None);
     }
-    let mut class = Class::of(value, context)?;
+    let mut class = EClass::of(value, context)?;
     let layers: Vec<Term> = undoing_laws(context).map(|(_, layer)| layer).collect();
     let mut peeled = Vec::new();
     for member in class.members(&layers).into_iter().filter(|member| member != value) {

@@ -97,8 +97,10 @@ impl Checker<'_> {
                 Some(algebra::slope(&self.applied(g, &omega)?, &omega, &self.atoms)?.replace(&omega, argument))
             }
             View::Op(Op::Rank, [g, k]) if *k == Term::int(0) => of(g),
-            View::Op(Op::Fork, [f, g, h]) => Some(Term::dyad(of(f)?, g.clone(), of(h)?)),
-            View::Op(Op::ConstantFork, [a, g, h]) => Some(Term::dyad(a.clone(), g.clone(), of(h)?)),
+            View::Op(Op::Fork, [f, g, h]) if g.as_prim().is_some() => Some(Term::dyad(of(f)?, g.clone(), of(h)?)),
+            View::Op(Op::ConstantFork, [a, g, h]) if g.as_prim().is_some() => {
+                Some(Term::dyad(a.clone(), g.clone(), of(h)?))
+            }
             View::Op(Op::Atop, [f, g]) => self.applied(f, &of(g)?),
             _ => {
                 let context = calculus::at_a_scalar(&self.context.allowing(Allowance::Nothing));
@@ -117,7 +119,8 @@ mod tests {
     #[test]
     fn a_wrong_step_to_an_antiderivative_is_refused() {
         let context = calculus::context();
-        for f in ["(⊢×*)", "*⍤(2¨×)", "(⍟÷⊢)", "(÷⊢×1¨+)", "(÷2+2¨○)"] {
+        for f in ["(⊢×*)", "*⍤(2¨×)", "(⍟÷⊢)", "(÷⊢×1¨+)", "(÷2+2¨○)", "((1+⊢×2+⊢)÷(* ÷¨2))"]
+        {
             let derivation = calculus::integral(&parse(f).unwrap(), &context).unwrap();
             let (chain, provisos) = (Chain::of(&derivation), derivation.provisos());
             assert!(check_integral(&chain, &provisos, &context).is_ok(), "{f}");

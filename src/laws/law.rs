@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Condition, Use};
-use crate::array::Prim;
+use crate::array::Setting;
 use crate::error::Place;
 use crate::term::{Term, View};
 
@@ -195,10 +195,10 @@ impl Law {
 /// Whether a primitive in the term may read `⎕io`.
 pub(crate) fn reads_origin(term: &Term) -> bool {
     match term.view() {
-        View::Prim(prim) => {
-            matches!(prim, Prim::Iota | Prim::GradeUp | Prim::GradeDown | Prim::Query | Prim::Transpose)
+        View::Prim(prim) => [false, true].iter().any(|&dyadic| prim.setting(dyadic) == Some(Setting::Origin)),
+        View::Monad(f, right) if f.as_prim().is_some_and(|prim| prim.setting(false) != Some(Setting::Origin)) => {
+            reads_origin(right)
         }
-        View::Monad(f, right) if f.as_prim() == Some(Prim::Transpose) => reads_origin(right),
         _ => term.children().iter().any(reads_origin),
     }
 }

@@ -5,7 +5,7 @@
 //! it hands a newly rounded value to a function that can magnify the error, the data must show that no harm is done.
 //! This looks at the terms of a step and not at its law, so it covers every law that the search may use.
 
-use super::lower::Lowering;
+use super::lower::Lowerer;
 use super::value::Value;
 use crate::array::Prim;
 use crate::kernel::Num;
@@ -88,7 +88,7 @@ pub(super) fn risks(before: &Term, after: &Term) -> Vec<Risk> {
     own_parts(after, before).into_iter().filter_map(risk).collect()
 }
 
-impl Lowering<'_> {
+impl Lowerer<'_> {
     /// Whether the data show that the step is about as accurate as its source.
     pub(super) fn is_harmless(&mut self, risk: &Risk) -> bool {
         let Risk { prim, rounded, dissolved, after } = risk;

@@ -3,7 +3,7 @@
 //! The kernel has loops for reductions, scans and inner products. The other forms are opened by
 //! their definitions, or by the parts that the engine derives.
 
-use super::lower::{Arguments, Lowering, Split};
+use super::lower::{Arguments, Lowerer, Split};
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
 use crate::array::{Array, Coherence, Prim, Rank, Shape, Slot, select, structure};
 use crate::eval::{pure_body, repetitions, same_core};
@@ -19,7 +19,7 @@ fn scalar_dyad(f: &Term) -> Option<Prim> {
     f.as_prim().filter(|prim| prim.is_scalar_dyad())
 }
 
-impl Lowering<'_> {
+impl Lowerer<'_> {
     /// Lowers `f⍤¯`. `custom` replaces its `⎕C`.
     pub(super) fn core(&mut self, mut f: &Term, custom: Option<&Term>, x: Option<&Value>, y: &Value) -> Lowered {
         while let Some(g) = same_core(f) {

@@ -21,7 +21,7 @@ const CLEARLY: f64 = 0.6;
 /// No pass could get through more items than this.
 const MOST_ITEMS: usize = 1 << 44;
 
-pub(super) struct Lowering<'a> {
+pub(super) struct Lowerer<'a> {
     pub(super) machine: &'a mut Machine,
     pub(super) graph: Graph,
     /// The applications that occur more than once, with their values once they are lowered.
@@ -43,7 +43,7 @@ pub(super) struct Split {
     pub(super) coherence: Coherence,
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Lowerer<'a> {
     pub(super) fn new(machine: &'a mut Machine, term: &Term) -> Self {
         let mut counts: FxHashMap<&Term, usize> = FxHashMap::default();
         let mut pending = vec![term];

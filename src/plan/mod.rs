@@ -17,7 +17,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crate::array::Array;
 use crate::eval::{Backend, Machine};
 use crate::term::Term;
-use lower::Lowering;
+use lower::Lowerer;
 use record::shown;
 pub use record::{Plan, Rewrite};
 use rewrite::{Rewriter, Rewriting, may_gain, prepare_laws};
@@ -52,7 +52,7 @@ impl Planner {
     }
 
     /// The value, and the rewriting that led to it, if any did.
-    fn run(&self, term: &Term, lowering: &mut Lowering<'_>) -> Lowered<(Array, Option<Rewriting>)> {
+    fn run(&self, term: &Term, lowering: &mut Lowerer<'_>) -> Lowered<(Array, Option<Rewriting>)> {
         // The term as written is always lowered, since each of its operations must be shown not to fail.
         let mut value = lowering.value(term, None)?;
         let mut used = None;
@@ -72,10 +72,10 @@ impl Planner {
     }
 
     /// A rewriting with no step that loses accuracy on this data. The search is repeated without each law that would.
-    fn accurate_rewriting(&self, term: &Term, lowering: &mut Lowering<'_>) -> Option<Rewriting> {
+    fn accurate_rewriting(&self, term: &Term, lowering: &mut Lowerer<'_>) -> Option<Rewriting> {
         let mut barred = Vec::new();
         for _ in 0..MOST_SEARCHES {
-            let Lowering { machine, graph, .. } = lowering;
+            let Lowerer { machine, graph, .. } = lowering;
             let is_nonzero = |array: &Array| graph.input(array).is_some_and(|id| graph.is_nonzero(id));
             let rewriting = self.rewriter.rewrite(term, &barred, machine, is_nonzero)?;
             match rewriting.risks().into_iter().find(|(_, risk)| !lowering.is_harmless(risk)) {
@@ -89,7 +89,7 @@ impl Planner {
 
 impl Backend for Planner {
     fn value(&self, term: &Term, machine: &mut Machine) -> Option<Array> {
-        let mut lowering = Lowering::new(machine, term);
+        let mut lowering = Lowerer::new(machine, term);
         lowering.graph.passes = self.plans.as_ref().map(|_| Vec::new());
         let (result, rewriting) = self.run(term, &mut lowering).ok().unzip();
         if let (Some(plans), Some(mut passes)) = (&self.plans, lowering.graph.passes.take()) {

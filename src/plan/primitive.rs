@@ -4,7 +4,7 @@
 //! left to the plain evaluator.
 
 use super::FEW;
-use super::lower::{Lowering, Split};
+use super::lower::{Lowerer, Split};
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
 use crate::array::{Array, Coherence, Context, Item, Prim, Rank, Shape, primitive};
 use crate::kernel::{Axis, Id, Lanes, Layout, Num, WIDEST_ROW};
@@ -12,7 +12,7 @@ use crate::kernel::{Axis, Id, Lanes, Layout, Num, WIDEST_ROW};
 /// The longest list that `∊` compares every item with.
 const SHORT_LIST: usize = 16;
 
-impl Lowering<'_> {
+impl Lowerer<'_> {
     pub(super) fn primitive(&mut self, prim: Prim, context: &Context, x: Option<&Value>, y: &Value) -> Lowered {
         let is_few = |value: &Value| matches!(value, Value::Known(array) if array.len() <= FEW);
         let may_grow = matches!((prim, x), (Prim::Iota, None) | (Prim::Rho | Prim::Take, Some(_)));

@@ -4,16 +4,15 @@
 //! `⎕pp` is therefore worked out by the evaluator if its arguments are known, and is otherwise opaque to the laws.
 
 use super::Asking;
-use crate::array::{Context, Prim};
+use crate::array::{Context, Prim, Setting};
 use crate::error::{Place, Result};
 use crate::limits;
 use crate::term::{Head, Op, Term, View};
 
 /// Whether the primitive compares with the tolerance `⎕ct`, as a monad and as a dyad.
 fn is_tolerant(prim: Prim) -> [bool; 2] {
-    use Prim::*;
-    let dyads = [Equal, NotEqual, AtMost, AtLeast, Less, Greater, Stile, Member, Match, Tally, Iota];
-    [matches!(prim, Max | Min), dyads.contains(&prim)]
+    // The variant of `⍳` sets the origin, though its dyad reads the tolerance too.
+    [false, true].map(|dyadic| prim.setting(dyadic) == Some(Setting::Tolerance) || (dyadic && prim == Prim::Iota))
 }
 
 /// The valences in which a function within `parent` may be called, if `parent` may be in `valences`.

@@ -15,12 +15,12 @@ use crate::term::Term;
 const MOST_MEMBERS: usize = 24;
 
 /// The e-class of a value, saturated without provisos.
-pub(crate) struct Class {
+pub(crate) struct EClass {
     value: Term,
     graph: Graph,
 }
 
-impl Class {
+impl EClass {
     pub(crate) fn of(value: &Term, context: &Context) -> Result<Self> {
         let alone = || seeded(&[&Derivation::of(value)], &context.allowing(Allowance::Nothing));
         let graph = match (value.size() <= MOST_TERM).then(|| saturate(alone()?, Effort::PARTS, None)) {

@@ -18,7 +18,7 @@ mod rewrites;
 mod saturate;
 mod simplify;
 
-pub(crate) use class::Class;
+pub(crate) use class::EClass;
 pub(crate) use connect::connections;
 pub(crate) use directed::{Driver, Strategy};
 pub(crate) use simplify::{cheapest, shortest};
