@@ -135,8 +135,11 @@ impl Run<'_> {
                 (Some(Effect::Fix), _) => run.fix(y),
                 (Some(Effect::Roll), _) => random::roll(y, context.origin, rng),
                 (Some(Effect::Deal), x) => random::deal(x.unwrap_or(y), y, context.origin, rng),
-                (None, None) => primitive::monad(prim, y, &context),
-                (None, Some(x)) => primitive::dyad(prim, x, y, &context),
+                (None, _) => match (run.machine.semantics, x) {
+                    (Some(semantics), _) => semantics.primitive(prim, x, y, &context),
+                    (None, None) => primitive::monad(prim, y, &context),
+                    (None, Some(x)) => primitive::dyad(prim, x, y, &context),
+                },
             };
             run.machine.record(prim, x, y, &result);
             result.map(Some)
