@@ -69,7 +69,8 @@ impl Inference<'_> {
             Comma => y.counts().map_or_else(|| list(y.size(), y, y.items), |counts| Form::list(counts).like(y)),
             Table => list(y.first(), y, y.items).then(&list(y.without_first().size(), y, y.items)),
             Iota => list(magnitudes(y).and_then(|counts| counts.first().copied()), &Form::ANY, Items::NUMBERS),
-            GradeUp | GradeDown => list(y.first(), y, Items::NUMBERS),
+            GradeUp => graded(y, self.context.origin()).unwrap_or_else(|| list(y.first(), y, Items::NUMBERS)),
+            GradeDown => list(y.first(), y, Items::NUMBERS),
             Less => scalar(Items::BOXES).containing(Contents::Boxes(Rc::new(y.clone()))),
             // What an empty array would have held is lost.
             Greater if y.has_items => y.opened(),
@@ -159,6 +160,14 @@ fn sum(x: &Form, prim: Prim, y: &Form) -> Option<Contents> {
     let (&[x], &[y]) = (x.counts()?, y.counts()?) else { return None };
     let y = if prim == Minus { Length::of(y.constant()?.checked_neg()?) } else { y };
     Some(Contents::Counts([x.plus(y)].into()))
+}
+
+/// `⍋y` for a constant list, which is how one permutation of axes is made from another.
+fn graded(y: &Form, origin: i64) -> Option<Form> {
+    let keys = y.counts()?.iter().map(|count| count.constant()).collect::<Option<Vec<_>>>()?;
+    let mut places: Vec<(i64, i64)> = keys.into_iter().zip(origin..).collect();
+    places.sort_unstable();
+    Some(Form::list(&places.into_iter().map(|(_, place)| Length::of(place)).collect::<Vec<_>>()))
 }
 
 fn reshaped(x: &Form) -> Form {
