@@ -175,7 +175,10 @@ impl Restrictions {
     pub(super) fn of_scans(source: &Source, value: &Term) -> Self {
         let mut found = Self::default();
         if source.dialect.pairs_by_prefix() && (source.uses("`") || source.uses("\\")) {
-            found.add(Restriction::Numeric, Trace::of(source.dialect, value).partly_numeric());
+            let inputs = Trace::of(source.dialect, value).partly_numeric();
+            // J's numbers are simple, which a test for numbers in a language that pervades does not say.
+            found.add(Restriction::Simple, inputs.iter().filter(|_| !source.dialect.pervades()).cloned());
+            found.add(Restriction::Numeric, inputs);
         }
         found
     }
