@@ -163,6 +163,11 @@ impl Prim {
         self.valence(dyadic).setting
     }
 
+    /// Whether its result depends on `⎕ct`. The variant of `⍳` sets the origin, though its dyad reads the tolerance too.
+    pub(crate) fn is_tolerant(self, dyadic: bool) -> bool {
+        self.setting(dyadic) == Some(Setting::Tolerance) || (dyadic && self == Self::Iota)
+    }
+
     pub(crate) fn cost(self, dyadic: bool) -> Cost {
         self.valence(dyadic).cost
     }

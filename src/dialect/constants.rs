@@ -77,7 +77,7 @@ fn fold(value: &Term) -> Option<Array> {
         Prim::Divide if left.is_none() => is_whole(&result),
         Prim::Divide | Prim::Star | Prim::Log | Prim::Circle => left.into_iter().chain([right, &result]).all(is_whole),
         // A comparison rounds nothing, and `is_disputed` tries it with each dialect's tolerance.
-        _ if left.is_some() && semantics::is_tolerant(prim, true) && prim != Prim::Stile => true,
+        _ if left.is_some() && prim.is_tolerant(true) && prim != Prim::Stile => true,
         _ => laws::is_exact(value, &context),
     };
     (is_exact && !semantics::is_disputed(prim, left, right, &result)).then_some(result)

@@ -8,7 +8,7 @@ use super::axes::ALL;
 use super::hazards::LanguagePair;
 use super::lower::{Lowering, no_inverses};
 use super::read::{self, Call, Purpose, Reader, Values};
-use super::semantics::{self, Language};
+use super::semantics::Language;
 use super::table::Value;
 use super::tree::Node;
 use super::words::Kind;
@@ -128,8 +128,7 @@ fn is_shared(value: &Term, language: Language) -> bool {
     let is_own = match f.view() {
         View::Prim(prim) if dyadic && prim.is_scalar_dyad() => language.semantics().shares(prim),
         View::Prim(prim) => {
-            !semantics::is_tolerant(prim, dyadic)
-                && !matches!(prim, Prim::Times | Prim::Divide | Prim::Shriek | Prim::Encode)
+            !prim.is_tolerant(dyadic) && !matches!(prim, Prim::Times | Prim::Divide | Prim::Shriek | Prim::Encode)
         }
         View::Op(Op::Reduce | Op::Scan | Op::Inner, operands) => operands.iter().all(|g| inside(g, true)),
         View::Op(Op::Rank | Op::Power, [g, _]) | View::Op(Op::Coherence, [_, g]) => inside(g, dyadic),

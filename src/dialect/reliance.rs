@@ -183,6 +183,15 @@ impl Restrictions {
         found
     }
 
+    /// Those under which `written` gives `value`, where it does not read back in full and so cannot be followed.
+    pub(super) fn of_unread(written: &Source, value: &Term) -> Self {
+        let mut found = Self::default();
+        if written.fills_with_zero() {
+            found.add(Restriction::Numeric, Trace::of(written.dialect, value).result.inputs);
+        }
+        found
+    }
+
     /// Those on which the reading of one expression relies.
     pub(crate) fn of_reading(source: &Source, dyadic: bool) -> Self {
         source.on_nested(dyadic).restrictions
@@ -302,7 +311,9 @@ impl Source {
         let nested = self.read_boxed(dyadic, Purpose::Plain).ok();
         let Some(value) = nested.filter(|own| simple.scope.live() & !own.scope.exact == 0).map(|own| own.value) else {
             let arrays = simple.value.names().into_iter().filter(|name| !name.is_function());
-            restrictions.add(Restriction::Simple, arrays.map(Some));
+            let arrays: Vec<Input> = arrays.map(Some).collect();
+            restrictions.add(Restriction::Numeric, arrays.iter().filter(|_| self.fills_with_zero()).cloned());
+            restrictions.add(Restriction::Simple, arrays);
             return Nested { value: simple.value, calls: Vec::new(), restrictions };
         };
         let count = |value: &Term, f: &Term| value.subterms().filter(|part| *part == f).count();

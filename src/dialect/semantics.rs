@@ -47,15 +47,6 @@ pub(super) fn is_disputed(prim: Prim, x: Option<&Array>, y: &Array, ours: &Array
     [Language::Dyalog, Language::J, Language::Bqn].iter().any(differs)
 }
 
-/// Whether the primitive's result depends on the comparison tolerance.
-pub(super) fn is_tolerant(prim: Prim, dyadic: bool) -> bool {
-    use Prim::*;
-    match dyadic {
-        true => number::is_comparison(prim) || matches!(prim, Stile | Match | Tally | Member | Iota),
-        false => matches!(prim, Max | Min),
-    }
-}
-
 /// The array as floats, if it has an integer beyond `bound`.
 fn as_floats_beyond(bound: u64, array: &Array) -> Array {
     match array.data() {
@@ -257,7 +248,7 @@ impl Language {
             Prim::Stile if meets(|x, y| x.is_finite() && x * y < 0.0 && x + y == x) => {
                 Err(self.unmodelled("a remainder that rounds to its modulus"))
             }
-            _ if is_tolerant(prim, true) => self.compare(prim, x, y, context),
+            _ if prim.is_tolerant(true) => self.compare(prim, x, y, context),
             Prim::Star | Prim::Shriek if self == Self::J => Ok(as_floats_beyond(SHARP, &ours(x, y)?)),
             Prim::Decode => self.same_length(x, y, Axis::First).and_then(|()| ours(x, y)),
             // J takes each digit with a tolerant residue.

@@ -4,7 +4,6 @@
 use super::flow::Trace;
 use super::hazards::HazardWalk;
 use super::lower::raised;
-use super::semantics::is_tolerant;
 use super::{Dialect, constants, train};
 use crate::array::{Array, Kind, Prim, number};
 use crate::term::Term;
@@ -32,7 +31,7 @@ fn kind(value: &Term) -> Option<Kind> {
 fn may_be_blurred(left: Option<&Term>, prim: Prim, right: &Term) -> bool {
     let sides = || left.into_iter().chain([right]);
     let is_sharp = |side: &Term| kind(side) == Some(Kind::Char) || (is_zero(side) && prim != Prim::Stile);
-    is_tolerant(prim, left.is_some()) && !sides().any(is_sharp) && !sides().all(is_whole)
+    prim.is_tolerant(left.is_some()) && !sides().any(is_sharp) && !sides().all(is_whole)
 }
 
 fn instance(test: &str, left: Option<&Term>, right: &Term) -> Vec<Term> {
@@ -82,7 +81,7 @@ impl Dialect {
             None => {
                 let calls =
                     Trace::of(self, &train::apply(left.map(|_| Term::alpha()), f.clone(), Term::omega())).meetings;
-                let is_rounded = |prim: Prim, dyadic| is_tolerant(prim, dyadic) || prim == Prim::Encode;
+                let is_rounded = |prim: Prim, dyadic| prim.is_tolerant(dyadic) || prim == Prim::Encode;
                 calls
                     .iter()
                     .any(|call| call.function.as_prim().is_some_and(|prim| is_rounded(prim, call.left.is_some())))

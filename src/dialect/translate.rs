@@ -222,8 +222,13 @@ fn written(
     }
     let argument = Term::omega();
     let printed = |provisos: Provisos, printer| {
-        // BQN's scans take characters that their formulas refuse.
-        let has_scan = original.source.as_ref().is_some_and(|source| source.uses("`"));
+        // BQN's scans, and the inverses of ours, take characters that their formulas refuse.
+        let has = |ops: &[Op]| {
+            let mut parts = original.term.iter().flat_map(Term::subterms);
+            parts.any(|part| matches!(part.head(), Head::Op(op) if ops.contains(op)))
+        };
+        let has_scan = original.source.as_ref().is_some_and(|source| source.uses("`"))
+            || has(&[Op::Scan, Op::ScanLast]) && has(&[Op::Inverse, Op::Dual, Op::Power]);
         let given = Restrictions::of_source(from, if has_scan { &argument } else { &basic }, &provisos.tests);
         provisos.printed(printer, Some(given))
     };
@@ -254,6 +259,9 @@ fn written(
         restrictions.extend(Restrictions::of_reading(&new, dyadic));
         let formula = new.read(dyadic, Purpose::Translation, ALL);
         formula.iter().for_each(|own| restrictions.extend(Restrictions::of_scans(&new, &own.value)));
+        if !formula.is_ok_and(|own| own.opaque.is_empty()) {
+            restrictions.extend(Restrictions::of_unread(&new, &basic));
+        }
     }
     let provisos = printed(Provisos { restrictions, tests: tests(found)? }, Printer(style).within(cases))?;
     Ok(Translation { result, provisos, notes })

@@ -29,12 +29,9 @@ pub(super) fn for_derivatives() -> Vec<Arc<Law>> {
 
 pub(super) static RETIRED: LazyLock<Vec<Arc<Law>>> = LazyLock::new(|| read(&Vec::from_iter(in_order(RETIRED_FILES))));
 
-/// All the other laws. Every question waits for these, so two threads share the text between them.
+/// All the other laws.
 pub(super) fn everyday() -> Vec<Arc<Law>> {
-    let statements = statements_for(None);
-    let (early, late) = statements.split_at(statements.len() / 2);
-    let (early, late) = crate::host::join(|| read(early), || read(late));
-    [early, late].concat()
+    read(&statements_for(None))
 }
 
 /// The statements that wait for this use, or that wait for none. Their text says so, since the point is not to parse it.
@@ -55,7 +52,14 @@ fn in_order(files: &[File]) -> impl Iterator<Item = Statement> {
     files.into_iter().flat_map(|(topic, text)| statements(&Place::whole(text)).into_iter().map(move |own| (topic, own)))
 }
 
+/// A question waits for this, so two threads share the text between them.
 fn read(statements: &[Statement]) -> Vec<Arc<Law>> {
+    let (early, late) = statements.split_at(statements.len() / 2);
+    let (early, late) = crate::host::join(|| read_each(early), || read_each(late));
+    [early, late].concat()
+}
+
+fn read_each(statements: &[Statement]) -> Vec<Arc<Law>> {
     // Most tests, and the names in conditions, recur from law to law.
     let seen = Memo::default();
     let reader = |place: &Place| seen.get(place.text().to_owned(), || syntax::read(place, &syntax::free_class));

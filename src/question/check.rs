@@ -1,9 +1,11 @@
 //! Proving a file of claims, in order.
 
 use super::Options;
+use super::laws::unused_name;
 use super::lemmas::Lemmas;
 use crate::answer::Verdict;
 use crate::error::{Error, Result};
+use crate::laws::{Law, Library};
 use crate::limits;
 use crate::workspace::Workspace;
 
@@ -39,7 +41,10 @@ impl Workspace {
                 let judgement = asking.judge(&statement, &lemmas)?;
                 // Work that was cut short may have ended in a poorer verdict.
                 limits::poll()?;
-                judgement.lemma.into_iter().for_each(|lemma| lemmas.push(lemma));
+                if let Some(lemma) = judgement.lemma {
+                    let library = self.library.clone().unwrap_or_else(Library::built_in);
+                    lemmas.push(Law { name: unused_name(&lemma.name, &library), ..lemma });
+                }
                 has_claims = true;
                 report(judgement.verdict);
             }

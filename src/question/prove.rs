@@ -358,7 +358,6 @@ impl Question<'_> {
         let (left, right) = if checked.forward { (start, end) } else { (end, start) };
         let rests_on_tests = checked.derivation.laws().iter().any(|law| law.topic.is_none());
         Some(Law {
-            name: super::laws::unused_name(&claim.name, context.library()),
             left,
             right,
             two_way: checked.forward && checked.backward,

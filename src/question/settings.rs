@@ -4,16 +4,10 @@
 //! `⎕pp` is therefore worked out by the evaluator if its arguments are known, and is otherwise opaque to the laws.
 
 use super::Asking;
-use crate::array::{Context, Prim, Setting};
+use crate::array::{Context, Prim};
 use crate::error::{Place, Result};
 use crate::limits;
 use crate::term::{Head, Op, Term, View};
-
-/// Whether the primitive compares with the tolerance `⎕ct`, as a monad and as a dyad.
-fn is_tolerant(prim: Prim) -> [bool; 2] {
-    // The variant of `⍳` sets the origin, though its dyad reads the tolerance too.
-    [false, true].map(|dyadic| prim.setting(dyadic) == Some(Setting::Tolerance) || (dyadic && prim == Prim::Iota))
-}
 
 /// The valences in which a function within `parent` may be called, if `parent` may be in `valences`.
 fn valences_of_child(parent: &Term, valences: [bool; 2]) -> [bool; 2] {
@@ -36,7 +30,8 @@ impl Asking<'_> {
             return term.clone();
         }
         let differs = |prim: Prim, valences: [bool; 2], is_wider: bool| {
-            let compares = is_tolerant(prim).into_iter().zip(valences).any(|(tolerant, used)| tolerant && used);
+            let compares =
+                [false, true].into_iter().zip(valences).any(|(dyadic, used)| used && prim.is_tolerant(dyadic));
             (compares && is_wider) || (prim == Prim::Format && own.precision != usual.precision)
         };
         let worked_out = self.worked_out(term, &|prim| differs(prim, [true; 2], own.tolerance != usual.tolerance));
