@@ -63,6 +63,10 @@ pub(super) struct Trace {
     layout: Rc<()>,
 }
 
+pub(super) fn is_a_name(input: &Input) -> bool {
+    input.as_ref().is_some_and(|term| term.as_name().is_some())
+}
+
 pub(super) fn union(lists: impl IntoIterator<Item = Vec<Input>>) -> Vec<Input> {
     let mut all = Vec::new();
     for input in lists.into_iter().flatten() {

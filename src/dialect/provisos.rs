@@ -26,7 +26,7 @@ impl Provisos {
     /// With nothing given, the answer is in Obverse's own terms throughout, and no restriction applies.
     pub(crate) fn printed(self, printer: Printer, given: Option<Restrictions>) -> Result<Vec<String>> {
         let (Self { mut restrictions, tests }, dialect) = (self, printer.dialect());
-        let tests = pruned(tests, dialect);
+        let tests = guards_first(pruned(tests, dialect));
         let print = |tests: Vec<Term>| tests.iter().map(|test| printer.test(test)).collect::<Result<Vec<_>>>();
         let mut texts = match given {
             None => print(tests)?,
@@ -46,6 +46,19 @@ impl Provisos {
         texts.retain(|text| seen.insert(text.clone()));
         Ok(texts)
     }
+}
+
+/// The tests, with any that says that a name has items moved before the first that reduces, which may have no identity.
+fn guards_first(mut tests: Vec<Term>) -> Vec<Term> {
+    let reduces =
+        |test: &Term| test.subterms().any(|part| matches!(part.view(), View::Op(Op::Reduce | Op::ReduceLast, _)));
+    let is_guard = |test: &Term| {
+        let array = positive_part(test).and_then(|lengths| lengths.under(Prim::Tally).or(lengths.under(Prim::Rho)));
+        array.is_some_and(|array| array.as_name().is_some())
+    };
+    let first = tests.iter().position(reduces).unwrap_or(tests.len());
+    let (guards, rest): (Vec<Term>, Vec<Term>) = tests.drain(first..).partition(is_guard);
+    [tests, guards, rest].concat()
 }
 
 /// The tests without those that follow from the ones before, or from later ones that need no guard themselves.

@@ -4,7 +4,7 @@
 //! step, a reading or a translation looked into that function. So `|.@:%:@:|.` is `%:` for all numbers, since the
 //! steps only move the root, while `%:@*:` is `|` for real ones.
 
-use super::flow::{Input, Meeting, Trace, union};
+use super::flow::{Input, Meeting, Trace, is_a_name, union};
 use super::lower::as_dyad;
 use super::restriction::{Restriction, Restrictions};
 use super::table::{Role, Table, Test};
@@ -147,7 +147,7 @@ impl Restrictions {
     ///
     /// There are none if both make the same doubtful calls and do the same with the results, as `+´∘⌽` and `+´` do.
     pub(crate) fn of_readings(sources: [&Source; 2], dyadic: bool) -> Self {
-        let [mut left, right] = sources.map(|source| source.on_nested(dyadic));
+        let [mut left, right] = sources.map(|source| source.on_nested(dyadic, Purpose::Plain));
         let (dialect, context) = (sources[0].dialect, calculus::context());
         let outline = |own: &Nested| {
             let is_doubtful = |f: &Term| own.calls.iter().any(|call| call.function == *f);
@@ -175,7 +175,9 @@ impl Restrictions {
     pub(super) fn of_scans(source: &Source, value: &Term) -> Self {
         let mut found = Self::default();
         if source.dialect.pairs_by_prefix() && (source.uses("`") || source.uses("\\")) {
-            let inputs = Trace::of(source.dialect, value).partly_numeric();
+            let mut inputs = Trace::of(source.dialect, value).partly_numeric();
+            // What a function without a model gives was computed from the names, and is not for a proviso to work out.
+            inputs.retain(is_a_name);
             // J's numbers are simple, which a test for numbers in a language that pervades does not say.
             found.add(Restriction::Simple, inputs.iter().filter(|_| !source.dialect.pervades()).cloned());
             found.add(Restriction::Numeric, inputs);
@@ -193,8 +195,8 @@ impl Restrictions {
     }
 
     /// Those on which the reading of one expression relies.
-    pub(crate) fn of_reading(source: &Source, dyadic: bool) -> Self {
-        source.on_nested(dyadic).restrictions
+    pub(crate) fn of_reading(source: &Source, dyadic: bool, purpose: Purpose) -> Self {
+        source.on_nested(dyadic, purpose).restrictions
     }
 }
 
@@ -303,12 +305,12 @@ struct Nested {
 }
 
 impl Source {
-    fn on_nested(&self, dyadic: bool) -> Nested {
+    fn on_nested(&self, dyadic: bool, purpose: Purpose) -> Nested {
         let (mut restrictions, dialect) = (Restrictions::default(), self.dialect);
-        let Ok(simple) = self.read(dyadic, Purpose::Plain, ALL) else {
+        let Ok(simple) = self.read(dyadic, purpose, ALL) else {
             return Nested { value: Term::omega(), calls: Vec::new(), restrictions };
         };
-        let nested = self.read_boxed(dyadic, Purpose::Plain).ok();
+        let nested = self.read_boxed(dyadic, purpose).ok();
         let Some(value) = nested.filter(|own| simple.scope.live() & !own.scope.exact == 0).map(|own| own.value) else {
             let arrays = simple.value.names().into_iter().filter(|name| !name.is_function());
             let arrays: Vec<Input> = arrays.map(Some).collect();
@@ -361,7 +363,7 @@ impl Source {
                     && train::is_made_of(&value, &|part| part.as_name().is_some())
             })
         };
-        let keeps = |index, dyadic| operand(index).on_nested(dyadic).restrictions.is_empty();
+        let keeps = |index, dyadic| operand(index).on_nested(dyadic, Purpose::Plain).restrictions.is_empty();
         match operators::role(table, &self.tree) {
             Some(Role::Each | Role::Table) => is_scalar(0, dyadic),
             Some(Role::Reduce | Role::ReduceLast | Role::Scan | Role::ScanLast) => is_scalar(0, true),

@@ -1,8 +1,10 @@
 //! From one notation to another.
 
+use super::flow::{Trace, is_a_name};
 use super::hazards::{Hazards, LanguagePair, Numbers};
 use super::lower::{Lowering, raised};
 use super::provisos::{asks_a_paired_shape, pairs_frames};
+use super::restriction::Restriction;
 use super::table::Table;
 use super::{ALL, Cases, Dialect, Functions, Inverter, Purpose, Reading, Region, Source, Target, Validity, train};
 use super::{Printer, Provisos, Restrictions, write, write_where_possible};
@@ -217,18 +219,22 @@ fn written(
     }
     let mut restrictions = Restrictions::of_translation(from, to, &basic);
     if let Some(source) = &original.source {
-        restrictions.extend(Restrictions::of_reading(source, dyadic));
+        restrictions.extend(Restrictions::of_reading(source, dyadic, Purpose::Plain));
+        // A function that is opaque to the laws hides what follows it, and yet is translated.
+        if source.read(dyadic, Purpose::Plain, ALL).is_ok_and(|plain| !plain.opaque.is_empty()) {
+            restrictions.extend(Restrictions::of_reading(source, dyadic, Purpose::Translation));
+        }
         restrictions.extend(Restrictions::of_scans(source, &basic));
     }
     let argument = Term::omega();
+    // BQN's scans, and the inverses of ours, take characters that their formulas refuse.
+    let has = |ops: &[Op]| {
+        let mut parts = original.term.iter().flat_map(Term::subterms);
+        parts.any(|part| matches!(part.head(), Head::Op(op) if ops.contains(op)))
+    };
+    let has_scan = original.source.as_ref().is_some_and(|source| source.uses("`"))
+        || has(&[Op::Scan, Op::ScanLast]) && has(&[Op::Inverse, Op::Dual, Op::Power]);
     let printed = |provisos: Provisos, printer| {
-        // BQN's scans, and the inverses of ours, take characters that their formulas refuse.
-        let has = |ops: &[Op]| {
-            let mut parts = original.term.iter().flat_map(Term::subterms);
-            parts.any(|part| matches!(part.head(), Head::Op(op) if ops.contains(op)))
-        };
-        let has_scan = original.source.as_ref().is_some_and(|source| source.uses("`"))
-            || has(&[Op::Scan, Op::ScanLast]) && has(&[Op::Inverse, Op::Dual, Op::Power]);
         let given = Restrictions::of_source(from, if has_scan { &argument } else { &basic }, &provisos.tests);
         provisos.printed(printer, Some(given))
     };
@@ -256,9 +262,12 @@ fn written(
     let found = fewer.filter(|fewer| fewer.value.is_none()).unwrap_or(Hazards { cases, ..found });
     // The new text may be one that is right for simple arrays only, as the old one may.
     if let Ok(new) = Source::alone(to, &Place::whole(&result), original.helpers.functions) {
-        restrictions.extend(Restrictions::of_reading(&new, dyadic));
+        restrictions.extend(Restrictions::of_reading(&new, dyadic, Purpose::Plain));
         let formula = new.read(dyadic, Purpose::Translation, ALL);
         formula.iter().for_each(|own| restrictions.extend(Restrictions::of_scans(&new, &own.value)));
+        for own in formula.iter().filter(|_| has_scan) {
+            restrictions.add(Restriction::Numeric, Trace::of(to, &own.value).numeric().into_iter().filter(is_a_name));
+        }
         if !formula.is_ok_and(|own| own.opaque.is_empty()) {
             restrictions.extend(Restrictions::of_unread(&new, &basic));
         }

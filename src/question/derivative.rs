@@ -62,7 +62,7 @@ pub(crate) fn derive(f: &Term, options: &Options, context: &Context) -> Result<D
     let mut first_error = None;
     for (f, supposed) in readings(f, options.jacobian, context)? {
         match derive_supposing(&f, options, supposed, context) {
-            Err(error) if error.kind() == ErrorKind::Domain => drop(first_error.get_or_insert(error)),
+            Err(error) if error.kind() == ErrorKind::Domain => _ = first_error.get_or_insert(error),
             found => return found,
         }
     }

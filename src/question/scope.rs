@@ -207,7 +207,10 @@ impl Question<'_> {
         if dialect == Dialect::Obverse {
             return provisos.printed(self.printer(), None);
         }
-        self.values().into_iter().for_each(|value| given.extend(Restrictions::of_domain(dialect, value)));
+        // BQN's `` -` `` takes characters that its formula refuses, so the formula's domain says nothing of them.
+        if !self.expression().source.as_ref().is_some_and(|source| source.uses("`") && source.uses("-")) {
+            self.values().into_iter().for_each(|value| given.extend(Restrictions::of_domain(dialect, value)));
+        }
         self.assumptions.iter().for_each(|condition| given.extend(Restrictions::of_condition(dialect, condition)));
         let stated = self.asking.options.assume.iter().filter_map(|text| Restrictions::of_assumption(dialect, text));
         stated.for_each(|own| given.extend(own));
@@ -219,7 +222,9 @@ impl Question<'_> {
         let (mut found, own) = (Restrictions::default(), self.expression());
         let answer = own.source.as_ref().and_then(|_| self.asking.source(&Place::whole(answer)).ok().flatten());
         for (source, is_dyad) in [(own.source.as_ref(), own.is_dyad), (answer.as_ref(), is_dyad)] {
-            source.into_iter().for_each(|source| found.extend(Restrictions::of_reading(source, is_dyad)));
+            source
+                .into_iter()
+                .for_each(|source| found.extend(Restrictions::of_reading(source, is_dyad, dialect::Purpose::Plain)));
         }
         found
     }

@@ -83,7 +83,7 @@ fn quoted(text: &str) -> String {
             '"' | '\\' => quoted.extend(['\\', char]),
             '\n' => quoted.push_str("\\n"),
             '\'' => quoted.push(char),
-            _ if char.escape_debug().len() > 1 => drop(write!(quoted, "\\U{:08x}", u32::from(char))),
+            _ if char.escape_debug().len() > 1 => _ = write!(quoted, "\\U{:08x}", u32::from(char)),
             _ => quoted.push(char),
         }
     }
