@@ -188,7 +188,10 @@ impl Meeting {
         match dialect {
             _ if self.is(&[Equal, NotEqual], true) => false,
             // BQN adds a number to a character, subtracts either from a character, and orders them all.
-            Dialect::Bqn if self.is(&[Plus], true) => left && right && !self.both().is_mixed,
+            // Of two different inputs either may hold characters, if the other holds numbers.
+            Dialect::Bqn if self.is(&[Plus], true) => {
+                left && right && !self.both().is_mixed && self.both().typed.len() == 1
+            }
             Dialect::Bqn if self.is(&[Minus], true) => right && !left,
             Dialect::Bqn if self.is(&[Less, AtMost, AtLeast, Greater], true) => false,
             Dialect::Dyalog if self.is(&[Plus], false) => false,
@@ -356,10 +359,9 @@ impl Trace {
         let keeps_type = match self.dialect {
             Dialect::Bqn => {
                 is_sum
-                    && meeting
-                        .left
-                        .iter()
-                        .any(|x| x.typed.is_empty() || meeting.right.typed.is_empty() || both.is_mixed)
+                    && meeting.left.iter().any(|x| {
+                        x.typed.is_empty() || meeting.right.typed.is_empty() || both.is_mixed || both.typed.len() > 1
+                    })
             }
             Dialect::Dyalog => prim == Prim::Plus && !is_dyad,
             Dialect::J | Dialect::Obverse => false,
