@@ -1,7 +1,7 @@
 //! A collection of laws, indexed by the shape of what each can rewrite.
 
 use std::ops::Range;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Once};
 
 use rustc_hash::FxHashMap;
 
@@ -109,6 +109,12 @@ impl Library {
             }
         }
         self
+    }
+
+    /// Has another thread read the laws of derivatives, while this one reads the rest.
+    pub(crate) fn prepare_derivatives() {
+        static STARTED: Once = Once::new();
+        STARTED.call_once(|| crate::host::in_background(|| _ = LazyLock::force(&DERIVATIVES)));
     }
 
     fn deferred(&self) -> Option<&'static Self> {

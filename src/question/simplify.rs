@@ -22,6 +22,9 @@ const MOST_REPLAYED: usize = 1_000_000;
 /// The pairs of arguments on which a function and its shorter form are compared. A difference that none shows gets no note.
 const DYAD_TRIALS: usize = 40;
 
+/// The largest function that is compared with its shorter form as a dyad. Past it, a note says that it was not.
+const MOST_COMPARED_AS_DYADS: usize = 600;
+
 impl Workspace {
     /// The shortest form that computes the same, wherever the question is defined and the provisos hold.
     ///
@@ -50,7 +53,10 @@ impl Workspace {
             if guarded.is_opaque() {
                 guarded.shorten_operands(&mut best)?;
             }
-            if guarded.differs_as_a_dyad(&best.result)? {
+            let own = guarded.expression();
+            if own.is_tacit() && own.value().size() > MOST_COMPARED_AS_DYADS {
+                best.notes.push("the answer is for the monad: the function is too long to compare as a dyad".into());
+            } else if guarded.differs_as_a_dyad(&best.result)? {
                 best.notes.push("the answer is for the monad only: it is not the same with a left argument".into());
             }
             Ok(best)
