@@ -360,7 +360,10 @@ impl Trace {
             Dialect::Bqn => {
                 is_sum
                     && meeting.left.iter().any(|x| {
-                        x.typed.is_empty() || meeting.right.typed.is_empty() || both.is_mixed || both.typed.len() > 1
+                        x.typed.is_empty()
+                            || meeting.right.typed.is_empty()
+                            || both.is_mixed
+                            || (prim == Prim::Plus && both.typed.len() > 1)
                     })
             }
             Dialect::Dyalog => prim == Prim::Plus && !is_dyad,
