@@ -11,9 +11,17 @@ fn table(rows: usize, delimiter: char, mark: char) -> String {
     let mut random = fastrand::Rng::with_seed(1);
     let mut text = ["id", "price", "change", "share\n"].join(&delimiter.to_string());
     for row in 0..rows {
-        let (whole, cents, change, share) =
-            (random.u32(..10_000), random.u32(..100), random.i32(-999..999), random.u32(..));
-        writeln!(text, "{row}{delimiter}{whole}{mark}{cents:02}{delimiter}{change}{delimiter}0{mark}{share}").unwrap();
+        let (whole, cents, change, share) = (
+            random.u32(..10_000),
+            random.u32(..100),
+            random.i32(-999..999),
+            random.u32(..),
+        );
+        writeln!(
+            text,
+            "{row}{delimiter}{whole}{mark}{cents:02}{delimiter}{change}{delimiter}0{mark}{share}"
+        )
+        .unwrap();
     }
     text
 }
@@ -31,29 +39,42 @@ fn measure(file: &std::path::Path, rows: usize) -> (f64, Option<f64>) {
         // At the prompt the program stays alive after it answers, so its peak can be read.
         let mut child = program.spawn().unwrap();
         std::io::Write::write_all(child.stdin.as_mut().unwrap(), "⍴t\n".as_bytes()).unwrap();
-        let shape = std::io::BufRead::lines(std::io::BufReader::new(child.stdout.take().unwrap())).next();
+        let shape =
+            std::io::BufRead::lines(std::io::BufReader::new(child.stdout.take().unwrap())).next();
         let seconds = start.elapsed().as_secs_f64();
         assert_eq!(shape.unwrap().unwrap(), format!("{rows} 4"));
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let peak = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok());
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let peak = status.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?
+                .trim_end_matches("kB")
+                .trim()
+                .parse::<f64>()
+                .ok()
+        });
         child.wait().unwrap();
         (seconds, peak.map(|kilobytes| kilobytes * 1024.0))
     };
-    (0..RUNS).map(|_| once()).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
+    (0..RUNS)
+        .map(|_| once())
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .unwrap()
 }
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("table.csv");
-    println!("| Table | Rows | MB | Seconds | ns a byte | Peak MB | Peak ÷ file |\n|---|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| Table | Rows | MB | Seconds | ns a byte | Peak MB | Peak ÷ file |\n|---|--:|--:|--:|--:|--:|--:|"
+    );
     for (name, delimiter, mark) in [("commas", ',', '.'), ("semicolons", ';', ',')] {
         for rows in [250_000, 1_000_000, 4_000_000] {
             let text = table(rows, delimiter, mark);
             std::fs::write(&file, &text).unwrap();
             let (bytes, (seconds, peak)) = (text.len() as f64, measure(&file, rows));
-            let memory = peak.map_or(" | ".into(), |peak| format!("{:.0} | {:.1}", peak / 1e6, peak / bytes));
+            let memory = peak.map_or(" | ".into(), |peak| {
+                format!("{:.0} | {:.1}", peak / 1e6, peak / bytes)
+            });
             println!(
                 "| {name} | {rows} | {:.0} | {seconds:.2} | {:.0} | {memory} |",
                 bytes / 1e6,

@@ -7,10 +7,14 @@ mod support;
 
 use std::process::ExitCode;
 
-use support::{OBVERSE, geometric_mean, heading, is_chosen, milliseconds, numbers, rows, run_script};
+use support::{
+    OBVERSE, geometric_mean, heading, is_chosen, milliseconds, numbers, rows, run_script,
+};
 
-const TABLES: [(&str, &str); 2] =
-    [("cases", include_str!("../tests/cases/speed.tsv")), ("more", include_str!("more.tsv"))];
+const TABLES: [(&str, &str); 2] = [
+    ("cases", include_str!("../tests/cases/speed.tsv")),
+    ("more", include_str!("more.tsv")),
+];
 
 /// A language, in the order of the tables' columns.
 ///
@@ -72,22 +76,40 @@ impl Measure {
     fn read(line: &str) -> Option<Self> {
         let numbers = numbers(line)?;
         let (&digest, times) = numbers.split_first_chunk()?;
-        Some(Self { digest, first: *times.first()?, best: times.iter().copied().fold(f64::INFINITY, f64::min) })
+        Some(Self {
+            digest,
+            first: *times.first()?,
+            best: times.iter().copied().fold(f64::INFINITY, f64::min),
+        })
     }
 
     fn agrees_with(&self, other: &Self) -> bool {
-        let close = |index: usize| (self.digest[index] - other.digest[index]).abs() <= 1e-9 * self.digest[2].max(1.0);
+        let close = |index: usize| {
+            (self.digest[index] - other.digest[index]).abs() <= 1e-9 * self.digest[2].max(1.0)
+        };
         self.digest[0] == other.digest[0] && close(1) && close(2)
     }
 }
 
 impl System {
     fn run(&self, setup: &str, workloads: &[&str]) -> Result<Vec<Measure>, String> {
-        let measures: Vec<String> = workloads.iter().map(|workload| self.measure.replace("EXPR", workload)).collect();
-        let script = format!("{}\n{setup}\n{}\n{}\n", self.prelude, measures.join("\n"), self.postlude);
+        let measures: Vec<String> = workloads
+            .iter()
+            .map(|workload| self.measure.replace("EXPR", workload))
+            .collect();
+        let script = format!(
+            "{}\n{setup}\n{}\n{}\n",
+            self.prelude,
+            measures.join("\n"),
+            self.postlude
+        );
         let output = run_script(self.program, self.arguments, &script)?;
         let measures: Vec<Measure> = output.lines().filter_map(Measure::read).collect();
-        if measures.len() == workloads.len() { Ok(measures) } else { Err(format!("unexpected output: {output}")) }
+        if measures.len() == workloads.len() {
+            Ok(measures)
+        } else {
+            Err(format!("unexpected output: {output}"))
+        }
     }
 }
 
@@ -104,15 +126,34 @@ fn compare(setup: &[&str], workloads: &[Vec<&str>]) -> bool {
     }
     let peers = columns[1..].iter().map(|&(name, _)| name);
     heading(
-        &["workload, ms", "Obverse, first run", "Obverse"].into_iter().chain(peers).chain(["gain"]).collect::<Vec<_>>(),
+        &["workload, ms", "Obverse, first run", "Obverse"]
+            .into_iter()
+            .chain(peers)
+            .chain(["gain"])
+            .collect::<Vec<_>>(),
     );
     let (mut gains, mut agreed) = (Vec::new(), true);
     for (index, row) in workloads.iter().enumerate() {
-        let (ours, peers) = (&columns[0].1[index], columns[1..].iter().map(|(_, measures)| &measures[index]));
-        let gain = peers.clone().map(|peer| peer.best / ours.best).reduce(f64::min);
-        let cell = |peer: &Measure| milliseconds(peer.best) + if peer.agrees_with(ours) { "" } else { " DIFFERS" };
-        let cells: Vec<String> =
-            [milliseconds(ours.first), cell(ours)].into_iter().chain(peers.clone().map(cell)).collect();
+        let (ours, peers) = (
+            &columns[0].1[index],
+            columns[1..].iter().map(|(_, measures)| &measures[index]),
+        );
+        let gain = peers
+            .clone()
+            .map(|peer| peer.best / ours.best)
+            .reduce(f64::min);
+        let cell = |peer: &Measure| {
+            milliseconds(peer.best)
+                + if peer.agrees_with(ours) {
+                    ""
+                } else {
+                    " DIFFERS"
+                }
+        };
+        let cells: Vec<String> = [milliseconds(ours.first), cell(ours)]
+            .into_iter()
+            .chain(peers.clone().map(cell))
+            .collect();
         println!(
             "| {} | {} | {} |",
             row[0],
@@ -124,21 +165,34 @@ fn compare(setup: &[&str], workloads: &[Vec<&str>]) -> bool {
     }
     println!();
     for kind in ["fused", "rewritten"] {
-        let gains: Vec<f64> = gains.iter().filter(|(name, _)| name.starts_with(kind)).map(|&(_, gain)| gain).collect();
+        let gains: Vec<f64> = gains
+            .iter()
+            .filter(|(name, _)| name.starts_with(kind))
+            .map(|&(_, gain)| gain)
+            .collect();
         if let Some(least) = gains.iter().copied().reduce(f64::min) {
-            println!("The {kind} rows gain {:.1} in geometric mean, and at least {least:.1}.", geometric_mean(&gains));
+            println!(
+                "The {kind} rows gain {:.1} in geometric mean, and at least {least:.1}.",
+                geometric_mean(&gains)
+            );
         }
     }
     agreed
 }
 
 fn main() -> ExitCode {
-    let setup = rows(TABLES[0].1).next().expect("the first row makes the data");
+    let setup = rows(TABLES[0].1)
+        .next()
+        .expect("the first row makes the data");
     let mut agreed = true;
     for (title, table) in TABLES {
         let chosen = |row: &Vec<&str>| row[0] != "setup" && (is_chosen(title) || is_chosen(row[0]));
         let workloads: Vec<Vec<&str>> = rows(table).filter(chosen).collect();
         agreed &= workloads.is_empty() || compare(&setup, &workloads);
     }
-    if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if agreed {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }

@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 use std::process::{Command, Stdio};
 
 use obverse::{Options, Ruling, Workspace};
-use support::{OBVERSE, fastest, geometric_mean, heading, is_chosen, milliseconds, numbers, rows, run_script};
+use support::{
+    OBVERSE, fastest, geometric_mean, heading, is_chosen, milliseconds, numbers, rows, run_script,
+};
 
 #[global_allocator]
 static ALLOCATOR: obverse::Allocator = obverse::Allocator;
@@ -25,35 +27,64 @@ fn command_lines() -> BTreeMap<String, Vec<Vec<&'static str>>> {
     rows(INVERSES).for_each(|row| add(format!("inverse, {}", row[0]), vec!["inverse", row[1]]));
     rows(include_str!("../tests/cases/prove.tsv"))
         .for_each(|row| add(format!("prove, {}", row[0]), vec!["prove", row[2]]));
-    rows(DERIVATIVES).for_each(|row| add("derivative".into(), vec!["derivative", "-n", row[1], row[0]]));
-    rows(include_str!("../tests/cases/integral.tsv")).for_each(|row| add("integral".into(), vec!["integral", row[0]]));
+    rows(DERIVATIVES).for_each(|row| {
+        add(
+            "derivative".into(),
+            vec!["derivative", "-n", row[1], row[0]],
+        )
+    });
+    rows(include_str!("../tests/cases/integral.tsv"))
+        .for_each(|row| add("integral".into(), vec!["integral", row[0]]));
     kinds
 }
 
 /// Times each case as a whole process.
 fn cases() {
-    heading(&["questions, ms with start-up", "rows", "median", "slowest", "which is"]);
+    heading(&[
+        "questions, ms with start-up",
+        "rows",
+        "median",
+        "slowest",
+        "which is",
+    ]);
     for (kind, lines) in command_lines() {
         let time = |line: &Vec<&str>| {
             let mut command = Command::new(OBVERSE);
-            command.args([line[0], "--format", "json"]).args(&line[1..]).stdout(Stdio::null()).stderr(Stdio::null());
+            command
+                .args([line[0], "--format", "json"])
+                .args(&line[1..])
+                .stdout(Stdio::null())
+                .stderr(Stdio::null());
             fastest(3, || {
                 // A refutation and a missing part exit with 1.
                 let code = command.status().expect("the program runs").code();
                 assert!(matches!(code, Some(0 | 1)), "{line:?} exits with {code:?}");
             })
         };
-        let mut times: Vec<(f64, &str)> = lines.iter().map(|line| (time(line), line[line.len() - 1])).collect();
+        let mut times: Vec<(f64, &str)> = lines
+            .iter()
+            .map(|line| (time(line), line[line.len() - 1]))
+            .collect();
         times.sort_by(|left, right| left.0.total_cmp(&right.0));
         let (median, (slowest, which)) = (times[times.len() / 2].0, times[times.len() - 1]);
         let which = which.replace('|', "\\|");
-        println!("| {kind} | {} | {} | {} | `{which}` |", times.len(), milliseconds(median), milliseconds(slowest));
+        println!(
+            "| {kind} | {} | {} | {} | `{which}` |",
+            times.len(),
+            milliseconds(median),
+            milliseconds(slowest)
+        );
     }
 }
 
 /// Simplifies `f⊂ g⊂ … g f ⍵` to `⍵`.
 fn chains() {
-    heading(&["cancelling a chain of, ms", "500 functions", "5,000", "ratio"]);
+    heading(&[
+        "cancelling a chain of, ms",
+        "500 functions",
+        "5,000",
+        "ratio",
+    ]);
     let pairs = [("⌽", "⌽"), ("⍉", "⍉"), ("-", "-"), ("⊖", "⊖"), ("⍉", "⍉")];
     for (form, answer) in [("applications", "⍵"), ("atops", "⊢")] {
         let [short, long] = [500, 5000].map(|length| {
@@ -66,9 +97,22 @@ fn chains() {
             };
             let (workspace, mut options) = (Workspace::new(), Options::default());
             options.steps = false;
-            fastest(3, || assert_eq!(workspace.simplify(&source, &options).expect("it simplifies").result, answer))
+            fastest(3, || {
+                assert_eq!(
+                    workspace
+                        .simplify(&source, &options)
+                        .expect("it simplifies")
+                        .result,
+                    answer
+                )
+            })
         });
-        println!("| {form} | {} | {} | {:.1} |", milliseconds(short), milliseconds(long), long / short);
+        println!(
+            "| {form} | {} | {} | {:.1} |",
+            milliseconds(short),
+            milliseconds(long),
+            long / short
+        );
     }
 }
 
@@ -78,21 +122,40 @@ fn claims() {
     let [short, long] = [1000, 10_000].map(|count| {
         let claim = |n: u64| format!("(⍵+{n})*2 ←→ (⍵*2)+({}×⍵)+{}\n", 2 * n, n * n);
         let text: String = (1..=count).map(claim).collect();
-        let check = || Workspace::new().check(&text, &Options::default()).expect("the file reads");
+        let check = || {
+            Workspace::new()
+                .check(&text, &Options::default())
+                .expect("the file reads")
+        };
         fastest(1, || assert_eq!(Ruling::of_all(&check()), Ruling::Proved))
     });
-    println!("| polynomial claims | {} | {} | {:.1} |", milliseconds(short), milliseconds(long), long / short);
+    println!(
+        "| polynomial claims | {} | {} | {:.1} |",
+        milliseconds(short),
+        milliseconds(long),
+        long / short
+    );
 }
 
 fn gradient() {
     heading(&["on a million items, ms", "function", "gradient", "ratio"]);
     let mut workspace = Workspace::new();
-    workspace.eval("x←2+1○⍳1e6 ⋄ m←125000 8⍴x ⋄ f←(+⌿⊢×⍟)⍤1").expect("the data is made");
+    workspace
+        .eval("x←2+1○⍳1e6 ⋄ m←125000 8⍴x ⋄ f←(+⌿⊢×⍟)⍤1")
+        .expect("the data is made");
     for (name, argument) in [("one list", "x"), ("rows of 8", "m")] {
-        let mut time = |source: String| fastest(9, || drop(workspace.eval(&source).expect("it has a value")));
-        let (function, gradient) = (time(format!("f {argument}")), time(format!("(f DOP 1){argument}")));
+        let mut time =
+            |source: String| fastest(9, || drop(workspace.eval(&source).expect("it has a value")));
+        let (function, gradient) = (
+            time(format!("f {argument}")),
+            time(format!("(f DOP 1){argument}")),
+        );
         let ratio = gradient / function;
-        println!("| `(+⌿⊢×⍟)⍤1`, {name} | {} | {} | {ratio:.1} |", milliseconds(function), milliseconds(gradient));
+        println!(
+            "| `(+⌿⊢×⍟)⍤1`, {name} | {} | {} | {ratio:.1} |",
+            milliseconds(function),
+            milliseconds(gradient)
+        );
     }
 }
 
@@ -108,12 +171,22 @@ def report(work):
 
 /// Compares the scalar cases with SymPy, both timed inside the process.
 fn sympy() {
-    let spellings: BTreeMap<&str, &str> = rows(include_str!("sympy.tsv")).map(|row| (row[0], row[1])).collect();
+    let spellings: BTreeMap<&str, &str> = rows(include_str!("sympy.tsv"))
+        .map(|row| (row[0], row[1]))
+        .collect();
     let derivatives = rows(DERIVATIVES).map(|row| (row[0], row[1].parse::<u32>().ok()));
-    let inverses = rows(INVERSES).filter(|row| row[0] != "none").map(|row| (row[1], None));
-    let questions: Vec<_> = derivatives.chain(inverses).filter(|(f, _)| spellings.contains_key(f)).collect();
+    let inverses = rows(INVERSES)
+        .filter(|row| row[0] != "none")
+        .map(|row| (row[1], None));
+    let questions: Vec<_> = derivatives
+        .chain(inverses)
+        .filter(|(f, _)| spellings.contains_key(f))
+        .collect();
     let line = |&(f, order): &(&str, Option<u32>)| match order {
-        Some(order) => format!("report(lambda: simplify(diff({}, x, {order})))\n", spellings[f]),
+        Some(order) => format!(
+            "report(lambda: simplify(diff({}, x, {order})))\n",
+            spellings[f]
+        ),
         None => format!("report(lambda: solve({} - y, x))\n", spellings[f]),
     };
     let script = SYMPY.to_string() + &questions.iter().map(line).collect::<String>();
@@ -121,33 +194,64 @@ fn sympy() {
         Ok(Some(times)) if times.len() == questions.len() => times,
         other => return println!("\nSymPy was not found or did not run ({other:?})."),
     };
-    heading(&["against SymPy", "rows", "Obverse, ms in all", "SymPy", "gain, geometric mean", "least", "which is"]);
+    heading(&[
+        "against SymPy",
+        "rows",
+        "Obverse, ms in all",
+        "SymPy",
+        "gain, geometric mean",
+        "least",
+        "which is",
+    ]);
     for (name, is_derivative) in [("derivatives", true), ("scalar inverses", false)] {
         let timed = |(&(f, order), &theirs): (&(&'static str, Option<u32>), &f64)| {
             let (workspace, mut options) = (Workspace::new(), Options::default());
             (options.steps, options.order) = (false, order.unwrap_or(1));
             let ours = fastest(3, || match order {
-                Some(_) => drop(workspace.derivative(f, &options).expect("it has a derivative")),
+                Some(_) => drop(
+                    workspace
+                        .derivative(f, &options)
+                        .expect("it has a derivative"),
+                ),
                 None => drop(workspace.inverse(f, &options).expect("it has an inverse")),
             });
             (ours, theirs, f)
         };
-        let chosen = questions.iter().zip(&theirs).filter(|((_, order), _)| order.is_some() == is_derivative);
+        let chosen = questions
+            .iter()
+            .zip(&theirs)
+            .filter(|((_, order), _)| order.is_some() == is_derivative);
         let times: Vec<(f64, f64, &str)> = chosen.map(timed).collect();
-        let gains: Vec<f64> = times.iter().map(|(ours, theirs, _)| theirs / ours).collect();
-        let (least, which) =
-            gains.iter().zip(&times).min_by(|left, right| left.0.total_cmp(right.0)).expect("there are rows");
-        let [ours, theirs] = [|time: &(f64, f64, &str)| time.0, |time: &(f64, f64, &str)| time.1]
-            .map(|side: fn(&(f64, f64, &str)) -> f64| milliseconds(times.iter().map(side).sum()));
+        let gains: Vec<f64> = times
+            .iter()
+            .map(|(ours, theirs, _)| theirs / ours)
+            .collect();
+        let (least, which) = gains
+            .iter()
+            .zip(&times)
+            .min_by(|left, right| left.0.total_cmp(right.0))
+            .expect("there are rows");
+        let [ours, theirs] = [
+            |time: &(f64, f64, &str)| time.0,
+            |time: &(f64, f64, &str)| time.1,
+        ]
+        .map(|side: fn(&(f64, f64, &str)) -> f64| milliseconds(times.iter().map(side).sum()));
         let (mean, which) = (geometric_mean(&gains), which.2.replace('|', "\\|"));
-        println!("| {name} | {} | {ours} | {theirs} | {mean:.1} | {least:.1} | `{which}` |", times.len());
+        println!(
+            "| {name} | {} | {ours} | {theirs} | {mean:.1} | {least:.1} | `{which}` |",
+            times.len()
+        );
     }
 }
 
 fn main() {
-    for (name, table) in
-        [("cases", cases as fn()), ("chains", chains), ("claims", claims), ("gradient", gradient), ("sympy", sympy)]
-    {
+    for (name, table) in [
+        ("cases", cases as fn()),
+        ("chains", chains),
+        ("claims", claims),
+        ("gradient", gradient),
+        ("sympy", sympy),
+    ] {
         if is_chosen(name) {
             table();
         }

@@ -11,15 +11,24 @@ use support::{fastest, heading, is_chosen, milliseconds};
 static ALLOCATOR: obverse::Allocator = obverse::Allocator;
 
 /// Expressions in the list `x` and the matrix `m` of the same items.
-const CHAINS: [&str; 7] =
-    ["3+2×(1+x)*2", "÷⍤(1¨+)⍤*⍤- x", "((⊢÷+⌿) *)⍤1 m", "+/(1○x)×*x", "x-(+/x)÷≢x", "1+2×+⍀x×x", "(1↓x×x)-¯1↓*x"];
+const CHAINS: [&str; 7] = [
+    "3+2×(1+x)*2",
+    "÷⍤(1¨+)⍤*⍤- x",
+    "((⊢÷+⌿) *)⍤1 m",
+    "+/(1○x)×*x",
+    "x-(+/x)÷≢x",
+    "1+2×+⍀x×x",
+    "(1↓x×x)-¯1↓*x",
+];
 
 /// Makes this program measure the memory of one expression, with nothing left over from another.
 const CHILD: &str = "OBVERSE_BENCH_CHAIN";
 
 fn workspace(items: usize) -> Workspace {
     let mut workspace = Workspace::new();
-    workspace.eval(&format!("x←1○⍳{items} ⋄ m←{} 8⍴x", items / 8)).expect("the data is made");
+    workspace
+        .eval(&format!("x←1○⍳{items} ⋄ m←{} 8⍴x", items / 8))
+        .expect("the data is made");
     workspace
 }
 
@@ -31,7 +40,14 @@ fn megabytes(field: &str) -> Option<f64> {
 }
 
 fn page_faults() -> Option<u64> {
-    std::fs::read_to_string("/proc/self/stat").ok()?.rsplit(')').next()?.split_whitespace().nth(7)?.parse().ok()
+    std::fs::read_to_string("/proc/self/stat")
+        .ok()?
+        .rsplit(')')
+        .next()?
+        .split_whitespace()
+        .nth(7)?
+        .parse()
+        .ok()
 }
 
 /// The peak memory beyond the input and the result, and the page faults of a first and a second run.
@@ -41,27 +57,52 @@ fn measure_chain(items: usize, chain: &str) -> Option<String> {
     let mut run = || {
         let faults = page_faults()?;
         let result = workspace.eval(chain).ok()??;
-        Some((result.iter().len() as f64 * 8.0 / 1e6, page_faults()? - faults))
+        Some((
+            result.iter().len() as f64 * 8.0 / 1e6,
+            page_faults()? - faults,
+        ))
     };
     let ((result, first), (_, second)) = (run()?, run()?);
-    Some(format!("{:.1} | {first} | {second}", megabytes("VmHWM:")? - before - result))
+    Some(format!(
+        "{:.1} | {first} | {second}",
+        megabytes("VmHWM:")? - before - result
+    ))
 }
 
 fn memory() {
-    heading(&["expression", "items", "MB beyond input and result", "page faults, first run", "second run"]);
-    for (chain, items) in CHAINS.iter().flat_map(|chain| [(chain, 1_000_000), (chain, 10_000_000)]) {
+    heading(&[
+        "expression",
+        "items",
+        "MB beyond input and result",
+        "page faults, first run",
+        "second run",
+    ]);
+    for (chain, items) in CHAINS
+        .iter()
+        .flat_map(|chain| [(chain, 1_000_000), (chain, 10_000_000)])
+    {
         let program = std::env::current_exe().expect("this program has a path");
-        let child = std::process::Command::new(program).env(CHILD, format!("{items} {chain}")).output();
-        println!("| `{chain}` | {items:.0e} | {} |", String::from_utf8_lossy(&child.expect("it runs").stdout).trim());
+        let child = std::process::Command::new(program)
+            .env(CHILD, format!("{items} {chain}"))
+            .output();
+        println!(
+            "| `{chain}` | {items:.0e} | {} |",
+            String::from_utf8_lossy(&child.expect("it runs").stdout).trim()
+        );
     }
 }
 
 fn growth() {
     heading(&["expression, ns an item", "1e6 items", "3e6", "1e7", "3e7"]);
-    let mut workspaces = [1_000_000, 3_000_000, 10_000_000, 30_000_000].map(|items| (items, workspace(items)));
+    let mut workspaces =
+        [1_000_000, 3_000_000, 10_000_000, 30_000_000].map(|items| (items, workspace(items)));
     for chain in CHAINS {
         let cells = workspaces.each_mut().map(|(items, workspace)| {
-            format!("{:.2}", fastest(7, || drop(workspace.eval(chain).expect("it has a value"))) * 1e9 / *items as f64)
+            format!(
+                "{:.2}",
+                fastest(7, || drop(workspace.eval(chain).expect("it has a value"))) * 1e9
+                    / *items as f64
+            )
         });
         println!("| `{chain}` | {} |", cells.join(" | "));
     }
@@ -70,9 +111,14 @@ fn growth() {
 /// Loops in `∇`, on arrays from one item to well past the size at which the planner starts.
 fn small() {
     heading(&["∇ loop, ms", "planned", "--plain", "ratio"]);
-    for (items, steps) in
-        [(1, 100_000), (10, 100_000), (100, 100_000), (5000, 10_000), (40_000, 2000), (1_000_000, 100)]
-    {
+    for (items, steps) in [
+        (1, 100_000),
+        (10, 100_000),
+        (100, 100_000),
+        (5000, 10_000),
+        (40_000, 2000),
+        (1_000_000, 100),
+    ] {
         let lines = format!("'n←0'⊃'z←⍵'⊃'top:z←1+0.5×z'⊃'n←n+1'⊃'⎕s←(3×n={steps})↓top'⊃'+/z'");
         let source = format!("(({lines})∇'')0.5+⍳{items}");
         let mut times = [f64::INFINITY; 2];
@@ -94,10 +140,16 @@ fn small() {
 
 fn main() {
     if let Ok(task) = std::env::var(CHILD) {
-        let measured = task.split_once(' ').and_then(|(items, chain)| measure_chain(items.parse().ok()?, chain));
+        let measured = task
+            .split_once(' ')
+            .and_then(|(items, chain)| measure_chain(items.parse().ok()?, chain));
         return println!("{}", measured.as_deref().unwrap_or("not measured | |"));
     }
-    for (name, table) in [("memory", memory as fn()), ("growth", growth), ("small", small)] {
+    for (name, table) in [
+        ("memory", memory as fn()),
+        ("growth", growth),
+        ("small", small),
+    ] {
         if is_chosen(name) {
             table();
         }

@@ -64,13 +64,21 @@ pub(crate) struct Place {
 impl Place {
     /// All of `source`.
     pub(crate) fn whole(source: &str) -> Self {
-        Self { source: source.into(), range: 0..source.len(), landmark: (0, 0) }
+        Self {
+            source: source.into(),
+            range: 0..source.len(),
+            landmark: (0, 0),
+        }
     }
 
     /// A part of this stretch, by offsets from its start.
     pub(crate) fn part(&self, range: Range<usize>) -> Self {
         let start = self.range.start;
-        Self { source: self.source.clone(), range: start + range.start..start + range.end, landmark: self.landmark }
+        Self {
+            source: self.source.clone(),
+            range: start + range.start..start + range.end,
+            landmark: self.landmark,
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -85,8 +93,16 @@ impl Place {
 
     /// The same stretch, which counts its lines on from `earlier`, so that a long file is counted through once.
     pub(crate) fn after(self, earlier: &Self) -> Self {
-        let lines = Self { landmark: earlier.landmark, ..self.clone() }.line() - 1;
-        Self { landmark: (self.range.start, lines), ..self }
+        let lines = Self {
+            landmark: earlier.landmark,
+            ..self.clone()
+        }
+        .line()
+            - 1;
+        Self {
+            landmark: (self.range.start, lines),
+            ..self
+        }
     }
 }
 
@@ -104,7 +120,12 @@ struct Details {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), place: None, help: None }))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            place: None,
+            help: None,
+        }))
     }
 
     pub(crate) fn domain(message: impl Into<String>) -> Self {
@@ -177,7 +198,8 @@ impl Error {
 
     /// The text in which the error arose, and the bytes of it that are at fault.
     pub fn span(&self) -> Option<(&str, Range<usize>)> {
-        self.place().map(|place| (&*place.source, place.range.clone()))
+        self.place()
+            .map(|place| (&*place.source, place.range.clone()))
     }
 }
 

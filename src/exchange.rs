@@ -30,10 +30,16 @@ impl Array {
 
     fn checked(shape: &[usize], data: Data) -> Result<Self> {
         // The items are in memory already, so the limit on memory has no say.
-        let unlimited = crate::Limits { memory: usize::MAX, ..Default::default() };
+        let unlimited = crate::Limits {
+            memory: usize::MAX,
+            ..Default::default()
+        };
         if crate::limits::within(unlimited, || array::room(shape))? != data.len() {
             let shape = array::spell_shape(shape);
-            return Err(Error::length(format!("{} items do not fill the shape {shape}", data.len())));
+            return Err(Error::length(format!(
+                "{} items do not fill the shape {shape}",
+                data.len()
+            )));
         }
         Ok(Self::new(shape, data))
     }
@@ -49,9 +55,18 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn set(&mut self, name: &str, value: Array) -> Result<()> {
-        let sentence = syntax::sentence(&Place::whole(name)).ok().filter(|sentence| sentence.label.is_none());
+        let sentence = syntax::sentence(&Place::whole(name))
+            .ok()
+            .filter(|sentence| sentence.label.is_none());
         match sentence.as_ref().map(|sentence| &sentence.phrases[..]) {
-            Some([Phrase { word: Word::Name(name), .. }]) if !name.is_system() && name.as_str() != "∆" => {
+            Some(
+                [
+                    Phrase {
+                        word: Word::Name(name),
+                        ..
+                    },
+                ],
+            ) if !name.is_system() && name.as_str() != "∆" => {
                 self.machine.set(name.clone(), Term::constant(value));
                 Ok(())
             }
@@ -67,7 +82,11 @@ impl Workspace {
 
     /// The names that are defined, in order.
     pub fn names(&self) -> Vec<String> {
-        self.machine.names().iter().map(ToString::to_string).collect()
+        self.machine
+            .names()
+            .iter()
+            .map(ToString::to_string)
+            .collect()
     }
 
     /// While `flag` is set, as from another thread or a signal handler, all work ends in a limit error.

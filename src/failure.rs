@@ -33,7 +33,12 @@ pub(crate) struct Site {
 
 impl Failure {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), help: None, site: None }
+        Self {
+            kind,
+            message: message.into(),
+            help: None,
+            site: None,
+        }
     }
 
     pub(crate) fn file(message: impl Into<String>) -> Self {
@@ -49,7 +54,10 @@ impl Failure {
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     /// Names the file, if the fault lies in `text` and not in something that it executed.
@@ -71,8 +79,19 @@ impl Failure {
 
 impl From<obverse::Error> for Failure {
     fn from(error: obverse::Error) -> Self {
-        let site = error.span().map(|(text, range)| Box::new(Site { text: text.into(), range, file: None }));
-        Self { kind: error.kind(), message: error.message().into(), help: error.help().map(String::from), site }
+        let site = error.span().map(|(text, range)| {
+            Box::new(Site {
+                text: text.into(),
+                range,
+                file: None,
+            })
+        });
+        Self {
+            kind: error.kind(),
+            message: error.message().into(),
+            help: error.help().map(String::from),
+            site,
+        }
     }
 }
 
@@ -80,6 +99,13 @@ impl Site {
     /// The line and the column at which the fault starts, counted from 1.
     pub(crate) fn position(&self) -> (usize, usize) {
         let before = self.text.get(..self.range.start).unwrap_or_default();
-        (1 + before.matches('\n').count(), 1 + before.chars().rev().take_while(|&char| char != '\n').count())
+        (
+            1 + before.matches('\n').count(),
+            1 + before
+                .chars()
+                .rev()
+                .take_while(|&char| char != '\n')
+                .count(),
+        )
     }
 }

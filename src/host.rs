@@ -29,7 +29,9 @@ impl Stopwatch {
 /// The processor time that the whole process has used.
 pub(crate) fn processor_time() -> Option<Duration> {
     #[cfg(feature = "clock")]
-    return cpu_time::ProcessTime::try_now().ok().map(|time| time.as_duration());
+    return cpu_time::ProcessTime::try_now()
+        .ok()
+        .map(|time| time.as_duration());
     #[cfg(not(feature = "clock"))]
     None
 }
@@ -63,7 +65,13 @@ pub(crate) fn join<T: Send, U>(first: impl Fn() -> T + Sync, second: impl FnOnce
     std::thread::scope(|scope| {
         let helper = std::thread::Builder::new().spawn_scoped(scope, &first);
         let second = second();
-        (helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(&first), second)
+        (
+            helper
+                .ok()
+                .and_then(|helper| helper.join().ok())
+                .unwrap_or_else(&first),
+            second,
+        )
     })
 }
 

@@ -74,11 +74,22 @@ pub(crate) fn current() -> Limits {
 }
 
 /// Does `work` under `limits`, on a stack deep enough for any term within them.
-pub(crate) fn enforce<T>(limits: Limits, interrupt: &Arc<AtomicBool>, work: impl FnOnce() -> T) -> T {
+pub(crate) fn enforce<T>(
+    limits: Limits,
+    interrupt: &Arc<AtomicBool>,
+    work: impl FnOnce() -> T,
+) -> T {
     let deadline = limits.timeout.map(|timeout| (Stopwatch::start(), timeout));
     let outer_limits = LIMITS.replace(limits);
-    let outer_watch = WATCH.replace(Watch { interrupt: Some(interrupt.clone()), deadline });
-    let stack = limits.nesting.max(limits.box_depth).max(1024).saturating_mul(STACK_PER_LEVEL);
+    let outer_watch = WATCH.replace(Watch {
+        interrupt: Some(interrupt.clone()),
+        deadline,
+    });
+    let stack = limits
+        .nesting
+        .max(limits.box_depth)
+        .max(1024)
+        .saturating_mul(STACK_PER_LEVEL);
     let result = stacker::maybe_grow(stack / 2, stack, work);
     LIMITS.set(outer_limits);
     WATCH.set(outer_watch);
@@ -112,12 +123,23 @@ pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
 
 /// Fails once the work has been interrupted or has run out of time. Every long loop calls it.
 pub(crate) fn poll() -> Result<()> {
-    FUEL.set(FUEL.get().checked_sub(1).ok_or_else(|| Error::limit("the work allowed has run out"))?);
+    FUEL.set(
+        FUEL.get()
+            .checked_sub(1)
+            .ok_or_else(|| Error::limit("the work allowed has run out"))?,
+    );
     WATCH.with_borrow(|watch| {
-        if watch.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if watch
+            .interrupt
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
+        {
             return Err(Error::limit("interrupted"));
         }
-        if watch.deadline.is_some_and(|(start, timeout)| start.has_passed(timeout)) {
+        if watch
+            .deadline
+            .is_some_and(|(start, timeout)| start.has_passed(timeout))
+        {
             return Err(Error::limit("the time allowed has run out").with_help("raise --timeout"));
         }
         Ok(())
@@ -138,15 +160,20 @@ pub(crate) fn items(shape: &[usize]) -> Result<usize> {
         return Ok(0);
     }
     let most = current().memory / size_of::<f64>();
-    let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length));
-    count
-        .filter(|&count| count <= most)
-        .ok_or_else(|| Error::limit(format!("an array may hold at most {most} items")).with_help("raise --max-memory"))
+    let count = shape
+        .iter()
+        .try_fold(1_usize, |count, &length| count.checked_mul(length));
+    count.filter(|&count| count <= most).ok_or_else(|| {
+        Error::limit(format!("an array may hold at most {most} items"))
+            .with_help("raise --max-memory")
+    })
 }
 
 /// Fails if the system is known to lack the memory for this many more items.
 pub(crate) fn afford(count: usize) -> Result<()> {
-    match current().checks_free_memory && !crate::Allocator::has_room(count.saturating_mul(size_of::<f64>())) {
+    match current().checks_free_memory
+        && !crate::Allocator::has_room(count.saturating_mul(size_of::<f64>()))
+    {
         true => Err(Error::limit("the system has no more memory to give")),
         false => Ok(()),
     }

@@ -49,7 +49,10 @@ fn exchange<T>(items: &mut [T], others: Vec<usize>) {
 impl<T> Sorted<T> for [T] {
     fn order_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
         if self.len() > SHORT {
-            return exchange(self, exchanges(self.len(), &mut |i, j| compare(&self[i], &self[j])));
+            return exchange(
+                self,
+                exchanges(self.len(), &mut |i, j| compare(&self[i], &self[j])),
+            );
         }
         for mut place in 1..self.len() {
             while place > 0 && compare(&self[place], &self[place - 1]).is_lt() {
@@ -62,7 +65,10 @@ impl<T> Sorted<T> for [T] {
     fn order_by_cached_key<K: Ord>(&mut self, key: impl FnMut(&T) -> K) {
         if self.len() > 1 {
             let keys: Vec<K> = self.iter().map(key).collect();
-            exchange(self, exchanges(keys.len(), &mut |i, j| keys[i].cmp(&keys[j])));
+            exchange(
+                self,
+                exchanges(keys.len(), &mut |i, j| keys[i].cmp(&keys[j])),
+            );
         }
     }
 }
@@ -75,7 +81,8 @@ mod tests {
     fn each_way_agrees_with_the_standard_stable_sort() {
         let mut random = fastrand::Rng::with_seed(1);
         for length in 0..100 {
-            let items: Vec<(u8, usize)> = (0..length).map(|place| (random.u8(..10), place)).collect();
+            let items: Vec<(u8, usize)> =
+                (0..length).map(|place| (random.u8(..10), place)).collect();
             let [mut expected, mut plain, mut cached] = [items.clone(), items.clone(), items];
             expected.sort_by_key(|item| item.0);
             plain.order_by_key(|item| item.0);

@@ -58,7 +58,8 @@ impl Workspace {
 
     /// Chooses the plain evaluator, which neither rewrites nor fuses. It gives the same values and errors.
     pub fn set_plain(&mut self, plain: bool) {
-        self.machine.set_backend((!plain).then(|| self.planner.clone() as _));
+        self.machine
+            .set_backend((!plain).then(|| self.planner.clone() as _));
     }
 
     /// Starts to keep a record of how expressions on large arrays are evaluated. Later clones share it.
@@ -78,7 +79,11 @@ impl Workspace {
     }
 
     /// As [`eval`](Self::eval), but passes what `⎕←` shows to `output`.
-    pub fn eval_with_output(&mut self, source: &str, mut output: impl FnMut(&str)) -> Result<Option<Array>> {
+    pub fn eval_with_output(
+        &mut self,
+        source: &str,
+        mut output: impl FnMut(&str),
+    ) -> Result<Option<Array>> {
         self.execute(source, false, &mut output)
     }
 
@@ -102,11 +107,19 @@ impl Workspace {
         if dialect == Dialect::Obverse {
             return self.clone().eval(source);
         }
-        let evaluate = || dialect::evaluate(dialect, &Place::whole(source), &mut self.machine.clone());
+        let evaluate =
+            || dialect::evaluate(dialect, &Place::whole(source), &mut self.machine.clone());
         limits::enforce(self.limits, &self.interrupt, evaluate).map(Some)
     }
 
-    fn execute(&mut self, source: &str, echo: bool, output: &mut dyn FnMut(&str)) -> Result<Option<Array>> {
-        limits::enforce(self.limits, &self.interrupt, || self.machine.execute(&Place::whole(source), echo, output))
+    fn execute(
+        &mut self,
+        source: &str,
+        echo: bool,
+        output: &mut dyn FnMut(&str),
+    ) -> Result<Option<Array>> {
+        limits::enforce(self.limits, &self.interrupt, || {
+            self.machine.execute(&Place::whole(source), echo, output)
+        })
     }
 }

@@ -3,34 +3,59 @@
 use obverse::{Audit, Options, Workspace};
 
 fn audit(law: &str) -> Audit {
-    let mut laws =
-        Workspace::new().audit(Some(law), &Options::default()).unwrap_or_else(|error| panic!("{law}: {error}"));
-    laws.pop().and_then(|law| law.audit).expect("the file has a law")
+    let mut laws = Workspace::new()
+        .audit(Some(law), &Options::default())
+        .unwrap_or_else(|error| panic!("{law}: {error}"));
+    laws.pop()
+        .and_then(|law| law.audit)
+        .expect("the file has a law")
 }
 
 fn all_fail(table: &str) {
     for law in table.lines().map(str::trim) {
         let found = audit(law);
-        assert!(!found.passed && found.counterexample.is_some(), "{law}: {:?}", found.reason);
+        assert!(
+            !found.passed && found.counterexample.is_some(),
+            "{law}: {:?}",
+            found.reason
+        );
     }
 }
 
 #[test]
 fn every_built_in_law_passes() {
-    let laws = Workspace::new().audit(None, &Options::default()).expect("the audit runs");
+    let laws = Workspace::new()
+        .audit(None, &Options::default())
+        .expect("the audit runs");
     let fault = |law: &obverse::ListedLaw| {
-        Some(format!("{}: {}\n    {}", law.name, law.law, law.audit.as_ref()?.reason.as_ref()?))
+        Some(format!(
+            "{}: {}\n    {}",
+            law.name,
+            law.law,
+            law.audit.as_ref()?.reason.as_ref()?
+        ))
     };
     let faults: Vec<String> = laws.iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
-    assert!(laws.len() > 500 && laws.iter().all(|law| law.audit.as_ref().is_some_and(|audit| audit.trials > 0)));
+    assert!(
+        laws.len() > 500
+            && laws
+                .iter()
+                .all(|law| law.audit.as_ref().is_some_and(|audit| audit.trials > 0))
+    );
 }
 
 #[test]
 fn no_two_built_in_laws_share_a_name() {
-    let laws = Workspace::new().laws(None, &Options::default()).expect("they list");
+    let laws = Workspace::new()
+        .laws(None, &Options::default())
+        .expect("they list");
     let mut seen = std::collections::HashSet::new();
-    let repeated: Vec<&str> = laws.iter().map(|law| law.name.as_str()).filter(|name| !seen.insert(*name)).collect();
+    let repeated: Vec<&str> = laws
+        .iter()
+        .map(|law| law.name.as_str())
+        .filter(|name| !seen.insert(*name))
+        .collect();
     assert_eq!(repeated, [""; 0]);
 }
 
@@ -98,5 +123,7 @@ fn a_law_that_fails_only_where_awkward_values_meet_is_caught() {
 #[test]
 fn an_antiderivative_may_not_jump() {
     assert!(audit("1{× DOP ¯1 ⍵ ←→ 1+|⍵   up to a constant").passed);
-    all_fail("1{× DOP ¯1 ⍵ ←→ (×⍵)+|⍵   up to a constant \n 1{⌊ DOP ¯1 ⍵ ←→ ⍵×⌊⍵   up to a constant");
+    all_fail(
+        "1{× DOP ¯1 ⍵ ←→ (×⍵)+|⍵   up to a constant \n 1{⌊ DOP ¯1 ⍵ ←→ ⍵×⌊⍵   up to a constant",
+    );
 }

@@ -5,32 +5,48 @@ use serde_json::{Value, json};
 
 fn certificate(claim: &str, assume: &[&str]) -> Value {
     let mut options = Options::default();
-    options.assume.extend(assume.iter().map(ToString::to_string));
-    let text = Workspace::new().prove(claim, &options).expect(claim).certificate.expect(claim);
+    options
+        .assume
+        .extend(assume.iter().map(ToString::to_string));
+    let text = Workspace::new()
+        .prove(claim, &options)
+        .expect(claim)
+        .certificate
+        .expect(claim);
     serde_json::from_str(&text).expect("it is JSON")
 }
 
 fn verify(certificate: &Value) -> Verification {
-    Workspace::new().verify(&certificate.to_string()).expect("it is JSON")
+    Workspace::new()
+        .verify(&certificate.to_string())
+        .expect("it is JSON")
 }
 
 fn changed(certificate: &Value, pointer: &str, value: Value) -> Verification {
     let mut copy = certificate.clone();
     *copy.pointer_mut(pointer).expect(pointer) = value;
     let found = verify(&copy);
-    assert!(!found.valid && found.reason.is_some(), "{pointer} in {copy}");
+    assert!(
+        !found.valid && found.reason.is_some(),
+        "{pointer} in {copy}"
+    );
     found
 }
 
 #[test]
 fn a_certificate_of_the_first_format_stays_valid() {
-    let found = Workspace::new().verify(include_str!("cases/certificate-1.json")).expect("it is JSON");
+    let found = Workspace::new()
+        .verify(include_str!("cases/certificate-1.json"))
+        .expect("it is JSON");
     assert!(found.valid && found.length > 1, "{:?}", found.reason);
 }
 
 #[test]
 fn the_laws_that_released_certificates_cite_still_take_their_steps() {
-    let files = [include_str!("cases/certificates-1.jsonl"), include_str!("cases/certificates-released.jsonl")];
+    let files = [
+        include_str!("cases/certificates-1.jsonl"),
+        include_str!("cases/certificates-released.jsonl"),
+    ];
     for text in files.iter().flat_map(|file| file.lines()) {
         let found = Workspace::new().verify(text).expect("it is JSON");
         assert!(found.valid, "{}: {:?}", found.claim, found.reason);
@@ -52,26 +68,44 @@ fn tampering_with_a_step_is_reported_at_that_step() {
             ("term", json!("(")),
             ("path", json!([9])),
         ] {
-            assert_eq!(changed(&good, &format!("/steps/{index}/{field}"), value).step, Some(index + 1));
+            assert_eq!(
+                changed(&good, &format!("/steps/{index}/{field}"), value).step,
+                Some(index + 1)
+            );
         }
         let mut fewer = steps.clone();
         fewer.remove(index);
         changed(&good, "/steps", fewer.into());
     }
-    let within = steps.iter().position(|step| step["cell"].is_object()).expect("one step is in a cell");
-    assert_eq!(changed(&good, &format!("/steps/{within}/cell/steps"), json!([])).step, Some(within + 1));
+    let within = steps
+        .iter()
+        .position(|step| step["cell"].is_object())
+        .expect("one step is in a cell");
+    assert_eq!(
+        changed(&good, &format!("/steps/{within}/cell/steps"), json!([])).step,
+        Some(within + 1)
+    );
     changed(&good, "/steps", json!([]));
 }
 
 #[test]
 fn the_steps_must_prove_the_claim_that_is_stated() {
     let good = certificate("⍵ ←→ *⍟⍵", &[]);
-    for claim in ["⍵ ←→ *⍵", "-⍵ ←→ *⍟⍵", "⍵ → *⍟⍵", "⍵", "⍵ ←→ *⍟⍵   if ⍵<0"] {
+    for claim in ["⍵ ←→ *⍵", "-⍵ ←→ *⍟⍵", "⍵ → *⍟⍵", "⍵", "⍵ ←→ *⍟⍵   if ⍵<0"]
+    {
         changed(&good, "/claim", json!(claim));
     }
-    changed(&certificate("f⍤⊢ ←→ f", &[]), "/claim", json!("f⍤⊢ ←→ f   in every part"));
+    changed(
+        &certificate("f⍤⊢ ←→ f", &[]),
+        "/claim",
+        json!("f⍤⊢ ←→ f   in every part"),
+    );
     changed(&certificate("+/⍳3 ←→ 3", &[]), "/origin", json!(1));
-    changed(&certificate("+/⍳3 ←→ 3", &[]), "/claim", json!("+/⍳3 ←→ 3   in any origin"));
+    changed(
+        &certificate("+/⍳3 ←→ 3", &[]),
+        "/claim",
+        json!("+/⍳3 ←→ 3   in any origin"),
+    );
 }
 
 #[test]
@@ -116,7 +150,13 @@ fn a_false_law_cannot_be_smuggled_in_as_an_assumption() {
 #[test]
 fn the_witness_must_show_both_sides_defined() {
     let good = certificate("*⍟⍵ ←→ ⍵", &[]);
-    for witness in [json!({"⍵": "¯1"}), json!({}), json!({"⍵": "⌽"}), json!({"⍵": 1}), json!({"⎕io": "1"})] {
+    for witness in [
+        json!({"⍵": "¯1"}),
+        json!({}),
+        json!({"⍵": "⌽"}),
+        json!({"⍵": 1}),
+        json!({"⎕io": "1"}),
+    ] {
         changed(&good, "/witness", witness);
     }
 }
@@ -124,7 +164,11 @@ fn the_witness_must_show_both_sides_defined() {
 #[test]
 fn a_newer_format_is_refused_by_name() {
     let good = certificate("⌽⌽⍵ ←→ ⍵", &[]);
-    assert!(changed(&good, "/format", json!(2)).reason.is_some_and(|reason| reason.contains("format 2")));
+    assert!(
+        changed(&good, "/format", json!(2))
+            .reason
+            .is_some_and(|reason| reason.contains("format 2"))
+    );
     for other in [json!([]), json!({}), json!({"format": 1}), json!(null)] {
         assert!(!verify(&other).valid);
     }

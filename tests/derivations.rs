@@ -3,11 +3,28 @@
 use obverse::{Derivation, Options, Workspace};
 
 fn page(derivation: &Derivation) -> String {
-    let width = derivation.steps.iter().map(|step| step.term.chars().count()).max().unwrap_or(0);
-    let steps = derivation.steps.iter().map(|step| format!("{:>2} {:width$}   {}", step.arrow, step.term, step.law));
-    let provisos = derivation.provisos.iter().map(|proviso| format!("where {proviso}"));
-    let lines = [format!("   {}", derivation.question)].into_iter().chain(steps).chain(provisos);
-    lines.chain(derivation.notes.iter().cloned()).collect::<Vec<_>>().join("\n")
+    let width = derivation
+        .steps
+        .iter()
+        .map(|step| step.term.chars().count())
+        .max()
+        .unwrap_or(0);
+    let steps = derivation
+        .steps
+        .iter()
+        .map(|step| format!("{:>2} {:width$}   {}", step.arrow, step.term, step.law));
+    let provisos = derivation
+        .provisos
+        .iter()
+        .map(|proviso| format!("where {proviso}"));
+    let lines = [format!("   {}", derivation.question)]
+        .into_iter()
+        .chain(steps)
+        .chain(provisos);
+    lines
+        .chain(derivation.notes.iter().cloned())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn keep(name: &str, text: String) {
@@ -37,7 +54,14 @@ fn simplifications_read_well() {
         ("transposed_product", "⍉(⍉⍵)+.×⍉⍺"),
         ("boxing_rows_needs_a_row", "(> <⍤1)"),
     ] {
-        keep(&format!("simplify_{name}"), page(&Workspace::new().simplify(source, &Options::default()).unwrap()));
+        keep(
+            &format!("simplify_{name}"),
+            page(
+                &Workspace::new()
+                    .simplify(source, &Options::default())
+                    .unwrap(),
+            ),
+        );
     }
 }
 
@@ -56,15 +80,31 @@ fn inverses_read_well() {
         ("clock", "24 60 60¨⊥"),
         ("times_zero", "0¨×"),
     ] {
-        let found = Workspace::new().inverse(source, &Options::default()).unwrap();
-        let undo = found.undo.map(|undo| format!("\nundone by {undo}")).unwrap_or_default();
+        let found = Workspace::new()
+            .inverse(source, &Options::default())
+            .unwrap();
+        let undo = found
+            .undo
+            .map(|undo| format!("\nundone by {undo}"))
+            .unwrap_or_default();
         keep(&format!("inverse_{name}"), page(&found.part) + &undo);
     }
 }
 
 #[test]
 fn identities_read_well() {
-    for (name, source) in [("paper_matrix_product", "+.×"), ("under_log", "+¨⍟"), ("shortest_paths", "⌊.+")] {
-        keep(&format!("identity_{name}"), page(&Workspace::new().identity(source, &Options::default()).unwrap()));
+    for (name, source) in [
+        ("paper_matrix_product", "+.×"),
+        ("under_log", "+¨⍟"),
+        ("shortest_paths", "⌊.+"),
+    ] {
+        keep(
+            &format!("identity_{name}"),
+            page(
+                &Workspace::new()
+                    .identity(source, &Options::default())
+                    .unwrap(),
+            ),
+        );
     }
 }

@@ -25,14 +25,24 @@ impl Numbers {
                 .with_borrow_mut(|workspace| workspace.eval(source))
                 .map_err(|error| format!("{source}: {error}"))?
         );
-        let shape = serde_json::from_value(value["shape"].clone()).map_err(|error| error.to_string())?;
-        let items = serde_json::from_value(value["data"].clone()).map_err(|_| format!("{source} is not finite"))?;
+        let shape =
+            serde_json::from_value(value["shape"].clone()).map_err(|error| error.to_string())?;
+        let items = serde_json::from_value(value["data"].clone())
+            .map_err(|_| format!("{source} is not finite"))?;
         Ok(Self { shape, items })
     }
 
     fn source(&self) -> String {
-        let shape: String = self.shape.iter().map(|length| format!("{length},")).collect();
-        let items: Vec<String> = self.items.iter().map(|item| item.to_string().replace('-', "¯")).collect();
+        let shape: String = self
+            .shape
+            .iter()
+            .map(|length| format!("{length},"))
+            .collect();
+        let items: Vec<String> = self
+            .items
+            .iter()
+            .map(|item| item.to_string().replace('-', "¯"))
+            .collect();
         format!("({shape}⍳0)⍴{} 0", items.join(" "))
     }
 
@@ -41,9 +51,16 @@ impl Numbers {
     }
 
     fn is_close(&self, other: &Self, tolerance: f64) -> bool {
-        let scale = self.items.iter().fold(1.0_f64, |most, item| most.max(item.abs()));
+        let scale = self
+            .items
+            .iter()
+            .fold(1.0_f64, |most, item| most.max(item.abs()));
         self.shape == other.shape
-            && self.items.iter().zip(&other.items).all(|(a, b)| (a - b).abs() <= tolerance * scale)
+            && self
+                .items
+                .iter()
+                .zip(&other.items)
+                .all(|(a, b)| (a - b).abs() <= tolerance * scale)
     }
 }
 
@@ -57,11 +74,19 @@ fn quotients(f: &str, at: &Numbers, step: f64) -> Result<Numbers, String> {
             near.items[column] += by;
             near.through(f)
         };
-        for (row, (after, before)) in moved(step)?.items.iter().zip(&moved(-step)?.items).enumerate() {
+        for (row, (after, before)) in moved(step)?
+            .items
+            .iter()
+            .zip(&moved(-step)?.items)
+            .enumerate()
+        {
             items[row * at.items.len() + column] = (after - before) / (2.0 * step);
         }
     }
-    Ok(Numbers { shape: [value.shape, at.shape.clone()].concat(), items })
+    Ok(Numbers {
+        shape: [value.shape, at.shape.clone()].concat(),
+        items,
+    })
 }
 
 fn ask(f: &str, order: u32) -> obverse::Result<Derivation> {
@@ -73,7 +98,8 @@ fn ask(f: &str, order: u32) -> obverse::Result<Derivation> {
 fn provisos_hold(answer: &Derivation, at: &Numbers) -> bool {
     answer.provisos.iter().all(|test| {
         let defined = format!("'{}'∇''", test.replace('\'', "''"));
-        at.through(&defined).is_ok_and(|value| value.items.iter().all(|&item| item == 1.0))
+        at.through(&defined)
+            .is_ok_and(|value| value.items.iter().all(|&item| item == 1.0))
     })
 }
 
@@ -82,7 +108,9 @@ fn check(f: &str, order: u32, at: &Numbers, is_asked: bool) -> Result<(), String
     let expected = quotients(&format!("({f}) DOP {}", order - 1), at, 1e-5)?;
     let agrees = |g: &str| match at.through(g)? {
         found if expected.is_close(&found, 1e-5) => Ok(()),
-        found => Err(format!("{g} gives {found:?}, and the quotients are {expected:?}")),
+        found => Err(format!(
+            "{g} gives {found:?}, and the quotients are {expected:?}"
+        )),
     };
     agrees(&format!("({f}) DOP {order}"))?;
     if is_asked {
@@ -99,8 +127,13 @@ fn check(f: &str, order: u32, at: &Numbers, is_asked: bool) -> Result<(), String
 fn check_all(functions: &str, argument: &str, orders: u32, is_asked: bool) {
     let at = Numbers::of(argument).unwrap();
     let mut failures = Vec::new();
-    for f in functions.split(['⋄', '\n']).map(str::trim).filter(|f| !f.is_empty()) {
-        let failure = (1..=orders).find_map(|order| Some((order, check(f, order, &at, is_asked).err()?)));
+    for f in functions
+        .split(['⋄', '\n'])
+        .map(str::trim)
+        .filter(|f| !f.is_empty())
+    {
+        let failure =
+            (1..=orders).find_map(|order| Some((order, check(f, order, &at, is_asked).err()?)));
         failures.extend(failure.map(|(order, why)| format!("{f}, order {order}: {why}")));
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
@@ -109,11 +142,24 @@ fn check_all(functions: &str, argument: &str, orders: u32, is_asked: bool) {
 #[test]
 fn each_case_has_its_value_within_its_tokens() {
     for row in include_str!("cases/derivative.tsv").lines().skip(1) {
-        let [f, order, argument, most, value] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        let (answer, at) = (ask(f, order.parse().unwrap()).unwrap(), Numbers::of(argument).unwrap());
+        let [f, order, argument, most, value] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let (answer, at) = (
+            ask(f, order.parse().unwrap()).unwrap(),
+            Numbers::of(argument).unwrap(),
+        );
         let found = at.through(&answer.result).unwrap();
-        assert!(found.is_close(&Numbers::of(value).unwrap(), 1e-5), "{row}: {} gives {found:?}", answer.result);
-        assert!(common::words(&answer.result) <= most.parse().unwrap(), "{row}: {}", answer.result);
+        assert!(
+            found.is_close(&Numbers::of(value).unwrap(), 1e-5),
+            "{row}: {} gives {found:?}",
+            answer.result
+        );
+        assert!(
+            common::words(&answer.result) <= most.parse().unwrap(),
+            "{row}: {}",
+            answer.result
+        );
         assert!(provisos_hold(&answer, &at), "{row}: {:?}", answer.provisos);
     }
 }
@@ -124,15 +170,30 @@ fn scalar_primitives_have_derivatives() {
         0¨○ ⋄ 1¨○ ⋄ 2¨○ ⋄ 3¨○ ⋄ 4¨○ ⋄ 5¨○ ⋄ 6¨○ ⋄ 7¨○ ⋄ ¯1¨○ ⋄ ¯2¨○ ⋄ ¯3¨○ ⋄ ¯5¨○ ⋄ ¯7¨○";
     check_all(monads, "0.7", 3, true);
     check_all("¯4¨○ ⋄ ¯6¨○", "1.7", 3, true);
-    check_all("¯4¨○ ⋄ | ⋄ *¨3 ⋄ *¨¯2 ⋄ ! ⋄ 2¨! ⋄ 3¨| ⋄ |¨5", "¯1.7", 2, true);
+    check_all(
+        "¯4¨○ ⋄ | ⋄ *¨3 ⋄ *¨¯2 ⋄ ! ⋄ 2¨! ⋄ 3¨| ⋄ |¨5",
+        "¯1.7",
+        2,
+        true,
+    );
 }
 
 #[test]
 fn scalar_dyads_have_derivatives_in_either_argument_and_in_both() {
     for dyad in "+-×÷*⍟⌈⌊|!<≤=≥>≠".chars() {
-        check_all(&format!("2.5¨{dyad} ⋄ {dyad}¨2.5 ⋄ (*{dyad}3¨+) ⋄ (3¨+{dyad}*)"), "0.7", 2, true);
+        check_all(
+            &format!("2.5¨{dyad} ⋄ {dyad}¨2.5 ⋄ (*{dyad}3¨+) ⋄ (3¨+{dyad}*)"),
+            "0.7",
+            2,
+            true,
+        );
     }
-    check_all("2¨PSI ⋄ 3¨! ⋄ 0¨! ⋄ *¨0 ⋄ *¨1 ⋄ *¨0.5 ⋄ *¨(÷3) ⋄ 0¨| ⋄ *⍨ ⋄ ⍟⍨ ⋄ ⌈⍨ ⋄ ÷⍨", "0.7", 2, true);
+    check_all(
+        "2¨PSI ⋄ 3¨! ⋄ 0¨! ⋄ *¨0 ⋄ *¨1 ⋄ *¨0.5 ⋄ *¨(÷3) ⋄ 0¨| ⋄ *⍨ ⋄ ⍟⍨ ⋄ ⌈⍨ ⋄ ÷⍨",
+        "0.7",
+        2,
+        true,
+    );
     check_all("3¨! ⋄ *¨0 1 2 ⋄ (+/ (1 2 3×*¨0 1 2))⍤0", "0", 2, true);
 }
 
@@ -157,7 +218,12 @@ fn functions_of_a_list_have_gradients_and_hessians() {
         (+/⊢×1¨⌽)⍤1 ⋄ (+/ (* (⊢,⊢)))⍤1 ⋄ (+/ (* 7¨⍴))⍤1 ⋄ (+/ (* 1 0 1 1/))⍤1 ⋄ (+/ (* ¯2¨↑))⍤1 ⋄ (⌈/-⌊/)⍤1
         (-.× 2 2¨⍴)⍤1 ⋄ (+/0⌈1-⊢)⍤1 ⋄ (- (⍟ (0{((⊢÷+⌿) *))))⍤1 ⋄ (+/ ×\\)⍤1 ⋄ (+/⊢×(⍳ ≢))⍤1 ⋄ (⊢⌈.×⌽+1 2 3 4⍨)⍤1 ⋄ ≢";
     check_all(functions, LIST, 1, true);
-    check_all("+/ ⋄ ⌈/ ⋄ (⌊/ *)⍤1 ⋄ (⍟ (+⌿ *))⍤1 ⋄ (⊢+.×⌽)⍤1 ⋄ (+/ (*¨2 (1¨↓-¯1¨↓)))⍤1", LIST, 2, true);
+    check_all(
+        "+/ ⋄ ⌈/ ⋄ (⌊/ *)⍤1 ⋄ (⍟ (+⌿ *))⍤1 ⋄ (⊢+.×⌽)⍤1 ⋄ (+/ (*¨2 (1¨↓-¯1¨↓)))⍤1",
+        LIST,
+        2,
+        true,
+    );
     check_all("×/ ⋄ ×\\ ⋄ (+/ ×\\)⍤1", "2 0 3 0.5", 3, true);
     check_all("×/ ⋄ ×\\", "0 0 3", 2, true);
 }
@@ -171,7 +237,12 @@ fn functions_of_a_list_have_jacobians() {
         (⊢ 1 2¨×) ⋄ (⊢ (⊢,*)⍤0) ⋄ ((2 4⍴⍳5)×⍤1⊢) ⋄ ((2 4⍴1+⍳5)*⍤1⊢) ⋄ (⊢1 .÷(4 2⍴1+⍳5)⍨) ⋄ ⌹¨(4 4⍴1 2 3 5 7) ⋄ (+\\⍣2)";
     check_all(functions, LIST, 1, true);
     check_all("÷\\ ⋄ ⌈\\ ⋄ ⌊\\", LIST, 1, true);
-    check_all("+\\ ⋄ (⊢÷+⌿) ⋄ ((⊢÷+⌿) *)⍤1 ⋄ (⊢×⌽) ⋄ ∘.×⍨ ⋄ (+/,×/)", LIST, 2, true);
+    check_all(
+        "+\\ ⋄ (⊢÷+⌿) ⋄ ((⊢÷+⌿) *)⍤1 ⋄ (⊢×⌽) ⋄ ∘.×⍨ ⋄ (+/,×/)",
+        LIST,
+        2,
+        true,
+    );
 }
 
 #[test]
@@ -188,9 +259,24 @@ fn functions_of_a_matrix_have_derivatives() {
 
 #[test]
 fn the_evaluator_knows_the_shape_and_so_derives_more() {
-    check_all("*/ ⋄ +¨*/ ⋄ *\\ ⋄ (⊢×1¨↑) ⋄ (+/⊢×1¨↑) ⋄ (⊢ *) ⋄ ⊢", "0.5 1.6 2.1", 1, false);
-    check_all("⌹ ⋄ 1 2 3¨⌹ ⋄ (⊢ *) ⋄ +⌿ ⋄ (⊢ ⌽⍤¯1) ⋄ (⊢ ×⌿⍤¯1)", "3 2⍴0.5 1.6 2.1 0.9 1.2 0.3", 1, false);
-    check_all("⍉ ⋄ (+/ (, (* 1 2 0¨⍉))) ⋄ ×⌿ ⋄ (⊢ (+/ (, *))⍤2) ⋄ (+/ (, (* ⍉⍤2)))", "2 1 2⍴0.5 1.6 2.1 0.9", 1, false);
+    check_all(
+        "*/ ⋄ +¨*/ ⋄ *\\ ⋄ (⊢×1¨↑) ⋄ (+/⊢×1¨↑) ⋄ (⊢ *) ⋄ ⊢",
+        "0.5 1.6 2.1",
+        1,
+        false,
+    );
+    check_all(
+        "⌹ ⋄ 1 2 3¨⌹ ⋄ (⊢ *) ⋄ +⌿ ⋄ (⊢ ⌽⍤¯1) ⋄ (⊢ ×⌿⍤¯1)",
+        "3 2⍴0.5 1.6 2.1 0.9 1.2 0.3",
+        1,
+        false,
+    );
+    check_all(
+        "⍉ ⋄ (+/ (, (* 1 2 0¨⍉))) ⋄ ×⌿ ⋄ (⊢ (+/ (, *))⍤2) ⋄ (+/ (, (* ⍉⍤2)))",
+        "2 1 2⍴0.5 1.6 2.1 0.9",
+        1,
+        false,
+    );
     check_all("(1 2 3×⊢) ⋄ (+/1 2 3×*) ⋄ ×/ ⋄ ⌈/", ",0.7", 2, false);
     check_all("+/ ⋄ ×/ ⋄ ⌽ ⋄ , ⋄ 3¨⍴ ⋄ 2¨↑ ⋄ (+⌿÷≢)", "0.7", 2, false);
 }
@@ -263,7 +349,10 @@ fn a_function_without_a_derivative_names_the_piece_at_fault() {
     ];
     for (f, piece) in rows {
         let error = ask(f, 1).map(|answer| answer.result).expect_err(f);
-        assert!(error.kind() == ErrorKind::Domain && error.message().contains(piece), "{f}: {error}");
+        assert!(
+            error.kind() == ErrorKind::Domain && error.message().contains(piece),
+            "{f}: {error}"
+        );
     }
 }
 
@@ -272,7 +361,10 @@ struct Random(u64);
 
 impl Random {
     fn below(&mut self, count: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        self.0 = self
+            .0
+            .wrapping_mul(6364136223846793005)
+            .wrapping_add(1442695040888963407);
         (self.0 >> 33) as usize % count
     }
 
@@ -296,14 +388,16 @@ impl Random {
             .chain(forms.split_terminator(" ⋄ "))
             .collect();
         let functions: Vec<String> = (0..count)
-            .map(|_| ends[self.below(ends.len())].replace('F', &format!("({})", self.function(&forms, 2))))
+            .map(|_| {
+                ends[self.below(ends.len())]
+                    .replace('F', &format!("({})", self.function(&forms, 2)))
+            })
             .collect();
         check_all(&functions.join("⋄"), argument, 1, true);
     }
 }
 
-const SCALAR_FORMS: &str =
-    "(F F) ⋄ (F×F) ⋄ (F-F) ⋄ (F÷4¨○⍤⊢⍤F) ⋄ F⍤F ⋄ (⍟ (4○F)) ⋄ ((4○F)*F) ⋄ (7○F) ⋄ F⍣2 ⋄ F¨(2¨×) ⋄ (2*F) ⋄ (F+0.5×F)";
+const SCALAR_FORMS: &str = "(F F) ⋄ (F×F) ⋄ (F-F) ⋄ (F÷4¨○⍤⊢⍤F) ⋄ F⍤F ⋄ (⍟ (4○F)) ⋄ ((4○F)*F) ⋄ (7○F) ⋄ F⍣2 ⋄ F¨(2¨×) ⋄ (2*F) ⋄ (F+0.5×F)";
 
 #[test]
 fn random_scalar_compositions_match_their_difference_quotients() {
@@ -314,14 +408,23 @@ fn random_scalar_compositions_match_their_difference_quotients() {
 fn random_functions_of_a_list_match_their_difference_quotients() {
     let forms = "(⌽ F) ⋄ (+\\ F) ⋄ (F×(+/ F)) ⋄ (F-(×/ F)) ⋄ (1⌽F) ⋄ ((3 3⍴1 2 0 ¯1)+.×F) ⋄ (F×F+.×F) ⋄ (3↑1↓F) ⋄ (+/F∘.×F) \
         ⋄ (1 2 3×F) ⋄ (×\\ F) ⋄ (¯3↑F,F) ⋄ (F÷≢)";
-    Random(2).check(forms, &["(⊢ F)⍤1", "(+/ F)⍤1", "(×/ F)⍤1"], "0.37 ¯0.8 0.55", 20);
+    Random(2).check(
+        forms,
+        &["(⊢ F)⍤1", "(+/ F)⍤1", "(×/ F)⍤1"],
+        "0.37 ¯0.8 0.55",
+        20,
+    );
 }
 
 #[test]
 fn random_functions_of_a_matrix_match_their_difference_quotients() {
-    let forms =
-        "(⍉ F) ⋄ (⌽ F) ⋄ (+⍀ F) ⋄ (+\\ F) ⋄ (F+.×F) ⋄ (F×⍤1(+⌿ F)) ⋄ (F 1 .-(+/ F)) ⋄ (F×(+/ (, F))) ⋄ (×\\ F) ⋄ (1⊖F)";
-    Random(3).check(forms, &["(⊢ F)⍤2", "(+/ (, F))⍤2", "(+⌿ F)⍤2"], "2 2⍴0.37 ¯0.8 0.55 0.2", 12);
+    let forms = "(⍉ F) ⋄ (⌽ F) ⋄ (+⍀ F) ⋄ (+\\ F) ⋄ (F+.×F) ⋄ (F×⍤1(+⌿ F)) ⋄ (F 1 .-(+/ F)) ⋄ (F×(+/ (, F))) ⋄ (×\\ F) ⋄ (1⊖F)";
+    Random(3).check(
+        forms,
+        &["(⊢ F)⍤2", "(+/ (, F))⍤2", "(+⌿ F)⍤2"],
+        "2 2⍴0.37 ¯0.8 0.55 0.2",
+        12,
+    );
 }
 
 /// Each function with its derivative and provisos, and with its steps if they are wanted.
@@ -331,12 +434,21 @@ fn transcript(functions: &str, order: u32, steps: bool) -> String {
     let entry = |f: &str| {
         let answer = Workspace::new().derivative(f.trim(), &options).expect(f);
         let mut lines = vec![answer.question];
-        lines.extend(answer.steps.iter().map(|step| format!("  {} {}   {}", step.arrow, step.term, step.law)));
+        lines.extend(
+            answer
+                .steps
+                .iter()
+                .map(|step| format!("  {} {}   {}", step.arrow, step.term, step.law)),
+        );
         lines.extend((!steps).then(|| format!("  → {}", answer.result)));
         lines.extend(answer.provisos.iter().map(|test| format!("  where {test}")));
         lines.join("\n")
     };
-    functions.split('⋄').map(entry).collect::<Vec<_>>().join("\n\n")
+    functions
+        .split('⋄')
+        .map(entry)
+        .collect::<Vec<_>>()
+        .join("\n\n")
 }
 
 #[test]
@@ -355,8 +467,18 @@ fn each_family_reads_as_in_its_snapshot() {
             1,
             false,
         ),
-        ("jacobians", "+\\ ⋄ ⌽ ⋄ 1¨↓ ⋄ (⊢÷+⌿) ⋄ ((⊢÷+⌿) *)⍤1 ⋄ ×\\ ⋄ ⍉ ⋄ ⌹", 1, false),
-        ("hessians", "(+/ *¨3)⍤1 ⋄ (⊢+.×⊢)⍤1 ⋄ (⍟ (+⌿ *))⍤1 ⋄ +/", 2, false),
+        (
+            "jacobians",
+            "+\\ ⋄ ⌽ ⋄ 1¨↓ ⋄ (⊢÷+⌿) ⋄ ((⊢÷+⌿) *)⍤1 ⋄ ×\\ ⋄ ⍉ ⋄ ⌹",
+            1,
+            false,
+        ),
+        (
+            "hessians",
+            "(+/ *¨3)⍤1 ⋄ (⊢+.×⊢)⍤1 ⋄ (⍟ (+⌿ *))⍤1 ⋄ +/",
+            2,
+            false,
+        ),
     ];
     insta::with_settings!({ snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
         for (name, functions, order, steps) in families {
@@ -382,7 +504,11 @@ fn provisos_leave_out_the_points_without_a_derivative() {
     ];
     for (f, argument) in rows {
         let answer = ask(f, 1).unwrap();
-        assert!(!provisos_hold(&answer, &Numbers::of(argument).unwrap()), "{f}: {:?}", answer.provisos);
+        assert!(
+            !provisos_hold(&answer, &Numbers::of(argument).unwrap()),
+            "{f}: {:?}",
+            answer.provisos
+        );
     }
 }
 
@@ -390,7 +516,13 @@ fn provisos_leave_out_the_points_without_a_derivative() {
 fn simplify_and_prove_know_derivatives() {
     let (workspace, options) = (Workspace::new(), Options::default());
     assert_eq!(workspace.simplify("* DOP 1", &options).unwrap().result, "*");
-    assert_eq!(workspace.simplify("(+⌿⊢×⍟)⍤1 DOP 1", &options).unwrap().result, "(1+⍟)");
+    assert_eq!(
+        workspace
+            .simplify("(+⌿⊢×⍟)⍤1 DOP 1", &options)
+            .unwrap()
+            .result,
+        "(1+⍟)"
+    );
     let verdict = |claim| json!(workspace.prove(claim, &options).unwrap())["verdict"].clone();
     assert_eq!(verdict("1¨○ DOP 1 ←→ 2¨○"), "proved");
     assert_eq!(verdict("1¨○ DOP 4 ←→ 1¨○"), "proved");

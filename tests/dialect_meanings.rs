@@ -8,8 +8,11 @@ use obverse::Dialect::{self, Bqn, Dyalog, J, Obverse};
 /// Checks rows of the form `function ⋄ argument ⋄ value`, the last two in our notation.
 fn means(dialect: Dialect, rows: &str) {
     for row in rows.lines().map(str::trim).filter(|row| !row.is_empty()) {
-        let [expected, argument, function] = row.rsplitn(3, " ⋄ ").collect::<Vec<_>>()[..] else { panic!("{row}") };
-        let own = translate(function, dialect, Obverse).unwrap_or_else(|error| panic!("{row}: {error}"));
+        let [expected, argument, function] = row.rsplitn(3, " ⋄ ").collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let own =
+            translate(function, dialect, Obverse).unwrap_or_else(|error| panic!("{row}: {error}"));
         let found = evaluate(&format!("({}){argument}", own.result));
         assert!(
             found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())),
@@ -80,15 +83,26 @@ fn what_is_written_reads_back_as_the_same_function() {
     for dialect in [Dyalog, J, Bqn] {
         let mut compared = 0;
         for f in (0..60).map(|_| random::function(&mut rng, Obverse)) {
-            let Ok(there) = translate(&f, Obverse, dialect) else { continue };
-            let Ok(back) = translate(&there.result, dialect, Obverse) else { continue };
+            let Ok(there) = translate(&f, Obverse, dialect) else {
+                continue;
+            };
+            let Ok(back) = translate(&there.result, dialect, Obverse) else {
+                continue;
+            };
             let own = |test: &String| translate(test, dialect, Obverse).unwrap().result;
-            let provisos: Vec<String> = there.provisos.iter().map(own).chain(back.provisos).collect();
+            let provisos: Vec<String> = there
+                .provisos
+                .iter()
+                .map(own)
+                .chain(back.provisos)
+                .collect();
             for argument in random::arguments(Obverse) {
                 let holds = |test: &String| {
-                    evaluate(&with_argument(Obverse, test, &argument)).is_some_and(|test| test.is_all_ones())
+                    evaluate(&with_argument(Obverse, test, &argument))
+                        .is_some_and(|test| test.is_all_ones())
                 };
-                let Some(expected) = evaluate(&format!("({f}){argument}")).filter(|_| provisos.iter().all(holds))
+                let Some(expected) =
+                    evaluate(&format!("({f}){argument}")).filter(|_| provisos.iter().all(holds))
                 else {
                     continue;
                 };
@@ -102,7 +116,10 @@ fn what_is_written_reads_back_as_the_same_function() {
                 compared += 1;
             }
         }
-        assert!(compared > 100, "only {compared} values were compared in {dialect}");
+        assert!(
+            compared > 100,
+            "only {compared} values were compared in {dialect}"
+        );
     }
 }
 
@@ -132,11 +149,23 @@ fn a_translation_says_where_the_languages_part() {
         obverse bqn ⋄ <⌿ ⋄ 1 2 ⋄ ⍳0
         dyalog j ⋄ ⌈/ ⋄ 1 2 ⋄ ⍳0"#;
     for row in rows.lines().map(str::trim) {
-        let [way, source, inside, outside] = row.split(" ⋄ ").collect::<Vec<_>>()[..] else { panic!("{row}") };
-        let [from, to] = [0, 1].map(|side| way.split(' ').nth(side).unwrap().parse::<Dialect>().unwrap());
-        let provisos = translate(source, from, to).unwrap_or_else(|error| panic!("{row}: {error}")).provisos;
+        let [way, source, inside, outside] = row.split(" ⋄ ").collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let [from, to] = [0, 1].map(|side| {
+            way.split(' ')
+                .nth(side)
+                .unwrap()
+                .parse::<Dialect>()
+                .unwrap()
+        });
+        let provisos = translate(source, from, to)
+            .unwrap_or_else(|error| panic!("{row}: {error}"))
+            .provisos;
         let holds = |argument: &str| {
-            let own = provisos.iter().map(|test| translate(test, to, Obverse).unwrap().result);
+            let own = provisos
+                .iter()
+                .map(|test| translate(test, to, Obverse).unwrap().result);
             own.map(|test| evaluate(&with_argument(Obverse, &test, argument)))
                 .all(|test| test.is_some_and(|test| test.is_all_ones()))
         };
@@ -146,11 +175,17 @@ fn a_translation_says_where_the_languages_part() {
 
 #[test]
 fn a_translation_needs_no_proviso_where_the_shapes_must_agree() {
-    for (from, to, source) in
-        [(Obverse, J, "(1¨↓-¯1¨↓)"), (Dyalog, J, "{(⍵>0)/⍵}"), (J, Obverse, "] , +/"), (J, Obverse, "%@>:@|")]
-    {
+    for (from, to, source) in [
+        (Obverse, J, "(1¨↓-¯1¨↓)"),
+        (Dyalog, J, "{(⍵>0)/⍵}"),
+        (J, Obverse, "] , +/"),
+        (J, Obverse, "%@>:@|"),
+    ] {
         let provisos = translate(source, from, to).unwrap().provisos;
-        assert!(provisos.iter().all(|test| test.contains("≢⍴⍵")), "{source}: {provisos:?}");
+        assert!(
+            provisos.iter().all(|test| test.contains("≢⍴⍵")),
+            "{source}: {provisos:?}"
+        );
     }
 }
 
@@ -166,14 +201,30 @@ fn a_translation_keeps_the_value_where_the_other_language_would_fail() {
         ("⌹¨(2 2⍴2 1 1 3)", Bqn, "3 4", "1 1"),
     ] {
         let there = translate(source, Obverse, to).unwrap().result;
-        let back = translate(&there, to, Obverse).unwrap_or_else(|error| panic!("{there}: {error}")).result;
+        let back = translate(&there, to, Obverse)
+            .unwrap_or_else(|error| panic!("{there}: {error}"))
+            .result;
         let found = evaluate(&format!("({back}){argument}"));
-        assert!(found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())), "{source} became {there}");
+        assert!(
+            found.is_some_and(|found| found.is_close(&evaluate(expected).unwrap())),
+            "{source} became {there}"
+        );
     }
     // A block of BQN that names no argument is no function.
-    assert!(!translate(r#",&3&.|.@:(3"2&(_1&{))"#, J, Bqn).unwrap().result.starts_with('{'));
+    assert!(
+        !translate(r#",&3&.|.@:(3"2&(_1&{))"#, J, Bqn)
+            .unwrap()
+            .result
+            .starts_with('{')
+    );
     // J pads a list to join it to a matrix that it was paired with.
-    assert!(translate("{{x ,&(1 2&*) y}}", J, Bqn).unwrap().provisos.iter().any(|test| test.contains('≡')));
+    assert!(
+        translate("{{x ,&(1 2&*) y}}", J, Bqn)
+            .unwrap()
+            .provisos
+            .iter()
+            .any(|test| test.contains('≡'))
+    );
     // BQN's ⍉ leaves a list alone, but not the matrix that is made of it.
     assert_eq!(translate("(≍⌾⍉)∘⥊", Bqn, J).unwrap().result, "|:@,:@,");
 }
@@ -181,18 +232,35 @@ fn a_translation_keeps_the_value_where_the_other_language_would_fail() {
 #[test]
 fn constants_are_not_worked_out_by_the_rules_of_another_language() {
     // J's 0%0 is 0 and its %0 is infinite. BQN has no number for these.
-    let in_j = ["0%0", "y+0%0", r#"(]%])@(0"0)"#, "1^.1", r#"{{y+%i.3}}"0"#].map(|source| (J, source));
-    for (dialect, source) in in_j.into_iter().chain([(Bqn, "0÷0"), (Bqn, "0|3"), (Bqn, "1⋆⁼1")]) {
-        let simpler = obverse::Workspace::new().simplify(source, &dialect_support::options(dialect)).unwrap();
-        assert!(simpler.result.contains(['%', '^', '÷', '|', '⋆']), "{source} became {}", simpler.result);
+    let in_j =
+        ["0%0", "y+0%0", r#"(]%])@(0"0)"#, "1^.1", r#"{{y+%i.3}}"0"#].map(|source| (J, source));
+    for (dialect, source) in in_j
+        .into_iter()
+        .chain([(Bqn, "0÷0"), (Bqn, "0|3"), (Bqn, "1⋆⁼1")])
+    {
+        let simpler = obverse::Workspace::new()
+            .simplify(source, &dialect_support::options(dialect))
+            .unwrap();
+        assert!(
+            simpler.result.contains(['%', '^', '÷', '|', '⋆']),
+            "{source} became {}",
+            simpler.result
+        );
         assert!(translate(source, dialect, Obverse).is_err(), "{source}");
     }
     // A function that fails on every cell has a value on none, whose shape the translation need not share.
-    assert_eq!(translate(r#"(, + 3&{.)@(2"0)"#, J, Obverse).unwrap().provisos, ["0<⍴⍵"]);
+    assert_eq!(
+        translate(r#"(, + 3&{.)@(2"0)"#, J, Obverse)
+            .unwrap()
+            .provisos,
+        ["0<⍴⍵"]
+    );
 }
 
 fn simplified(source: &str, dialect: obverse::Dialect) -> (String, Vec<String>) {
-    let simpler = obverse::Workspace::new().simplify(source, &dialect_support::options(dialect)).unwrap();
+    let simpler = obverse::Workspace::new()
+        .simplify(source, &dialect_support::options(dialect))
+        .unwrap();
     (simpler.result, simpler.provisos)
 }
 
@@ -209,7 +277,10 @@ fn an_operand_is_respelled_only_where_no_empty_array_can_tell() {
     assert!(simplified("-@-@(+&.^./)", J).1.contains(&"0<#y".into()));
     // CBQN tries a train on fills, but not a block.
     let (result, provisos) = simplified("(·>∘(<˘)⌈)∘⍷˘", Bqn);
-    assert!(!result.contains('{') || provisos.contains(&"0<≠𝕩".into()), "{result} {provisos:?}");
+    assert!(
+        !result.contains('{') || provisos.contains(&"0<≠𝕩".into()),
+        "{result} {provisos:?}"
+    );
     // J's \ tries its operand on an empty list, where {: has a value and _1&{ has none.
     assert!(simplified(r"_1&{&(4 4&#:)\", J).0.contains("_1"));
 }
@@ -229,7 +300,12 @@ fn a_call_that_may_fail_stays_inside_its_rank() {
 
 #[test]
 fn a_counterexample_gives_bqn_no_atom_to_undo_a_transpose_on() {
-    let verdict = |claim| obverse::Workspace::new().prove(claim, &dialect_support::options(Bqn)).unwrap().verdict;
+    let verdict = |claim| {
+        obverse::Workspace::new()
+            .prove(claim, &dialect_support::options(Bqn))
+            .unwrap()
+            .verdict
+    };
     assert_eq!(verdict("≡⟜⌽∘(⍉⁼) ←→ ⍉⁼∘(≡⟜⌽)"), obverse::Ruling::Unknown);
     assert_eq!(verdict("⌽∘(⍉⁼) ←→ ⍉⁼∘⌽"), obverse::Ruling::Refuted);
 }

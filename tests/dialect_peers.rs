@@ -20,7 +20,11 @@ const ANSWERS: usize = 400;
 
 fn compare_translations(from: Dialect, to: Dialect) {
     let question = |rng: &mut Rng| {
-        if rng.u8(..4) == 0 { (random::dyad(rng, from), true) } else { (random::function(rng, from), false) }
+        if rng.u8(..4) == 0 {
+            (random::dyad(rng, from), true)
+        } else {
+            (random::function(rng, from), false)
+        }
     };
     assert!(translations_agree(from, to, FUNCTIONS, &question));
 }
@@ -40,11 +44,22 @@ fn translations_agree(
         items: &Items::ALL,
         question,
         answer: &|source| {
-            let Translation { result, provisos, notes, .. } = translate(source, from, to)?;
+            let Translation {
+                result,
+                provisos,
+                notes,
+                ..
+            } = translate(source, from, to)?;
             // A function with no model as a monad may be translated as a dyad, which a note says.
             let is_as_asked = !notes.iter().any(|note| note.contains("two arguments"))
-                || ["{{x", "{𝕨", "''∇"].iter().any(|dyad| source.starts_with(dyad));
-            Ok(if is_as_asked { (result, provisos, notes) } else { no_answer() })
+                || ["{{x", "{𝕨", "''∇"]
+                    .iter()
+                    .any(|dyad| source.starts_with(dyad));
+            Ok(if is_as_asked {
+                (result, provisos, notes)
+            } else {
+                no_answer()
+            })
         },
         sentences: &applied,
     };
@@ -91,15 +106,24 @@ fn bqn_into_j_computes_the_same() {
 #[ignore = "needs J and CBQN"]
 fn constants_are_worked_out_as_their_own_language_would() {
     let all = [Dialect::Obverse, Dialect::J, Dialect::Bqn];
-    let ways = all.into_iter().flat_map(|from| all.map(|to| (from, to))).filter(|(from, to)| from != to);
-    let agrees = |(from, to)| translations_agree(from, to, ANSWERS, &|rng| (random::of_constants(rng, from), false));
+    let ways = all
+        .into_iter()
+        .flat_map(|from| all.map(|to| (from, to)))
+        .filter(|(from, to)| from != to);
+    let agrees = |(from, to)| {
+        translations_agree(from, to, ANSWERS, &|rng| {
+            (random::of_constants(rng, from), false)
+        })
+    };
     assert_eq!(Vec::from_iter(ways.map(agrees)), [true; 6]);
 }
 
 #[test]
 #[ignore = "needs J and CBQN"]
 fn simplified_functions_of_constants_compute_the_same() {
-    compare_answers("simplify", 1e-8, random::of_constants, |_, f, g, y| [format!("({f}) {y}"), format!("({g}) {y}")]);
+    compare_answers("simplify", 1e-8, random::of_constants, |_, f, g, y| {
+        [format!("({f}) {y}"), format!("({g}) {y}")]
+    });
 }
 
 /// Checks one command in both dialects. `sentences` gives the two that must agree, for a function, its answer and an argument.
@@ -116,7 +140,9 @@ fn compare_answers(
             let workspace = Workspace::new();
             let answer = match command {
                 "simplify" => workspace.simplify(source, &options),
-                "inverse" => workspace.inverse(source, &options).map(|inverse| inverse.part),
+                "inverse" => workspace
+                    .inverse(source, &options)
+                    .map(|inverse| inverse.part),
                 "integral" => workspace.integral(source, &options),
                 _ => workspace.derivative(source, &options),
             };
@@ -126,7 +152,11 @@ fn compare_answers(
             title: format!("{command} in {dialect}"),
             from: dialect,
             to: dialect,
-            enough: if command == "integral" { ANSWERS / 4 } else { ANSWERS },
+            enough: if command == "integral" {
+                ANSWERS / 4
+            } else {
+                ANSWERS
+            },
             tolerance,
             // A central difference would step over the zero that a close number is beside.
             items: match command {
@@ -150,17 +180,29 @@ fn simplified_functions_compute_the_same() {
         1 => random::invertible(rng, dialect),
         _ => random::wrapped(rng, dialect),
     };
-    compare_answers("simplify", 1e-8, question, |_, f, g, y| [format!("({f}) {y}"), format!("({g}) {y}")]);
+    compare_answers("simplify", 1e-8, question, |_, f, g, y| {
+        [format!("({f}) {y}"), format!("({g}) {y}")]
+    });
 }
 
 #[test]
 #[ignore = "needs J and CBQN"]
 fn inverses_undo() {
     let question = |rng: &mut Rng, dialect| {
-        if rng.u8(..3) == 0 { random::function(rng, dialect) } else { random::invertible(rng, dialect) }
+        if rng.u8(..3) == 0 {
+            random::function(rng, dialect)
+        } else {
+            random::invertible(rng, dialect)
+        }
     };
     compare_answers("inverse", 1e-6, question, |dialect, f, g, y| {
-        [format!("{y} {} ({f}) {y}", if dialect == Dialect::J { "[" } else { "⊣" }), format!("({g}) ({f}) {y}")]
+        [
+            format!(
+                "{y} {} ({f}) {y}",
+                if dialect == Dialect::J { "[" } else { "⊣" }
+            ),
+            format!("({g}) ({f}) {y}"),
+        ]
     });
 }
 
@@ -186,7 +228,9 @@ fn gradients_are_the_slopes_along_each_axis() {
     compare_answers("gradient", 1e-4, random::of_a_list, |dialect, f, g, y| {
         let slopes = match dialect {
             Dialect::J => {
-                format!("|: 2e_6 %~ (({f})\"1 y+\"1 d) - ({f})\"1 y-\"1 d=. 1e_6*=i.#y [ assert (1=#$y)*.0<#y")
+                format!(
+                    "|: 2e_6 %~ (({f})\"1 y+\"1 d) - ({f})\"1 y-\"1 d=. 1e_6*=i.#y [ assert (1=#$y)*.0<#y"
+                )
             }
             _ => format!("⍉ 2e¯6 ÷˜ (({f})˘ 𝕩+⎉1 d) - ({f})˘ 𝕩-⎉1 d← 1e¯6×=⌜˜↕≠𝕩 ⊣ !(1==𝕩)∧0<≠𝕩"),
         };
@@ -201,7 +245,9 @@ fn integrals_have_the_function_for_their_slope() {
         // A slope at a real number needs a real value on both sides, so the edge of the domain is made an error.
         let near = match dialect {
             Dialect::J => {
-                format!("(] [ [: assert [: *./@, (0~:11 o.{y}) +. 0 = 11&o.) -: (({f}) {y}+1e_6) + ({f}) {y}-1e_6")
+                format!(
+                    "(] [ [: assert [: *./@, (0~:11 o.{y}) +. 0 = 11&o.) -: (({f}) {y}+1e_6) + ({f}) {y}-1e_6"
+                )
             }
             _ => format!("{{𝕩⊣!∧´⥊𝕩=𝕩}} 2 ÷˜ (({f}) {y}+1e¯6) + ({f}) {y}-1e¯6"),
         };
@@ -227,9 +273,11 @@ fn verdicts_hold() {
         let refutations = RefCell::new(Vec::new());
         let answer = |claim: &str| -> Answer {
             let verdict = Workspace::new().prove(claim, &options(dialect))?;
-            refutations
-                .borrow_mut()
-                .extend(verdict.counterexample.map(|example| (claim.to_string(), example.bindings[0].1.clone())));
+            refutations.borrow_mut().extend(
+                verdict
+                    .counterexample
+                    .map(|example| (claim.to_string(), example.bindings[0].1.clone())),
+            );
             Ok(if verdict.verdict == Ruling::Proved {
                 ("proved".into(), verdict.provisos, verdict.notes)
             } else {
@@ -237,7 +285,9 @@ fn verdicts_hold() {
             })
         };
         let sides = |claim: &str, y: &str| {
-            <[&str; 2]>::try_from(Vec::from_iter(claim.split("←→"))).unwrap().map(|f| format!("({f}) {y}"))
+            <[&str; 2]>::try_from(Vec::from_iter(claim.split("←→")))
+                .unwrap()
+                .map(|f| format!("({f}) {y}"))
         };
         let check = Check {
             title: format!("prove in {dialect}"),
@@ -251,17 +301,38 @@ fn verdicts_hold() {
             // A proof is about the arguments on which both sides have a value.
             sentences: &|pair: &Pair, [_, y], _| {
                 let [left, right] = sides(&pair.source, y);
-                [format!("({left}) {} {right}", if dialect == Dialect::J { "[" } else { "⊣" }), right]
+                [
+                    format!(
+                        "({left}) {} {right}",
+                        if dialect == Dialect::J { "[" } else { "⊣" }
+                    ),
+                    right,
+                ]
             },
         };
         let proofs_hold = check.agrees();
         let refutations = refutations.into_inner();
-        let values = peers::run(dialect, &Vec::from_iter(refutations.iter().flat_map(|(claim, y)| sides(claim, y))));
-        let is_false =
-            |(_, sides): &(_, &[Outcome])| sides.iter().any(Outcome::is_error) || sides[0].is_within(&sides[1], 1e-12);
-        let unreal: Vec<_> = refutations.iter().zip(values.chunks(2)).filter(is_false).collect();
-        println!("    {} counterexamples, {} of them false", refutations.len(), unreal.len());
-        assert!(proofs_hold && unreal.is_empty() && !refutations.is_empty(), "{unreal:?}");
+        let values = peers::run(
+            dialect,
+            &Vec::from_iter(refutations.iter().flat_map(|(claim, y)| sides(claim, y))),
+        );
+        let is_false = |(_, sides): &(_, &[Outcome])| {
+            sides.iter().any(Outcome::is_error) || sides[0].is_within(&sides[1], 1e-12)
+        };
+        let unreal: Vec<_> = refutations
+            .iter()
+            .zip(values.chunks(2))
+            .filter(is_false)
+            .collect();
+        println!(
+            "    {} counterexamples, {} of them false",
+            refutations.len(),
+            unreal.len()
+        );
+        assert!(
+            proofs_hold && unreal.is_empty() && !refutations.is_empty(),
+            "{unreal:?}"
+        );
     }
 }
 
@@ -270,24 +341,42 @@ fn verdicts_hold() {
 fn the_answers_in_the_snapshots_hold() {
     let mut failures = Vec::new();
     for dialect in [Dialect::J, Dialect::Bqn] {
-        let cases: Vec<_> = cases().into_iter().filter(|case| case.dialect == dialect).collect();
-        let answers: Vec<_> =
-            cases.iter().map(|case| case.answer().unwrap_or_else(|error| (format!("{error}"), Vec::new()))).collect();
+        let cases: Vec<_> = cases()
+            .into_iter()
+            .filter(|case| case.dialect == dialect)
+            .collect();
+        let answers: Vec<_> = cases
+            .iter()
+            .map(|case| {
+                case.answer()
+                    .unwrap_or_else(|error| (format!("{error}"), Vec::new()))
+            })
+            .collect();
         let mut sentences = Vec::new();
         for (case, (result, provisos)) in cases.iter().zip(&answers) {
             let (f, argument) = (&case.function, &case.argument);
             sentences.extend(match case.command.as_str() {
                 "inverse" => [format!("({result}) ({f}) {argument}"), argument.clone()],
-                _ => [format!("({result}) {argument}"), format!("({f}) {argument}")],
+                _ => [
+                    format!("({result}) {argument}"),
+                    format!("({f}) {argument}"),
+                ],
             });
-            sentences.extend(provisos.iter().map(|proviso| with_argument(dialect, proviso, argument)));
+            sentences.extend(
+                provisos
+                    .iter()
+                    .map(|proviso| with_argument(dialect, proviso, argument)),
+            );
         }
         let mut values = peers::run(dialect, &sentences).into_iter();
         for (case, (result, provisos)) in cases.iter().zip(&answers) {
             let (found, expected) = (values.next().unwrap(), values.next().unwrap());
             let tests: Vec<_> = values.by_ref().take(provisos.len()).collect();
             if !tests.iter().all(Outcome::holds) || !found.is_within(&expected, 1e-8) {
-                failures.push(format!("{dialect} {} {}  ⇒  {result}  where {provisos:?}", case.command, case.function));
+                failures.push(format!(
+                    "{dialect} {} {}  ⇒  {result}  where {provisos:?}",
+                    case.command, case.function
+                ));
             }
         }
     }
@@ -299,21 +388,38 @@ fn the_answers_in_the_snapshots_hold() {
 fn an_answer_is_right_on_unusual_items_or_says_that_it_is_not_for_them() {
     let mut failures = Vec::new();
     for trap in traps() {
-        let (Ok((result, provisos)), to) = (trap.answer(), trap.to.unwrap_or(trap.from)) else { continue };
+        let (Ok((result, provisos)), to) = (trap.answer(), trap.to.unwrap_or(trap.from)) else {
+            continue;
+        };
         let argument = match to == trap.from {
             true => format!("({})", trap.argument),
-            false => format!("({})", translate(trap.argument, trap.from, to).unwrap().result),
+            false => format!(
+                "({})",
+                translate(trap.argument, trap.from, to).unwrap().result
+            ),
         };
-        let expected = peers::run(trap.from, &[format!("({}) ({})", trap.function, trap.argument)]).remove(0);
-        let tests = provisos.iter().map(|proviso| with_argument(to, proviso, &argument));
-        let found = peers::run(to, &Vec::from_iter([format!("({result}) {argument}")].into_iter().chain(tests)));
+        let expected = peers::run(
+            trap.from,
+            &[format!("({}) ({})", trap.function, trap.argument)],
+        )
+        .remove(0);
+        let tests = provisos
+            .iter()
+            .map(|proviso| with_argument(to, proviso, &argument));
+        let found = peers::run(
+            to,
+            &Vec::from_iter([format!("({result}) {argument}")].into_iter().chain(tests)),
+        );
         // No tolerance is allowed, since some of the arguments are tiny.
         let is_honest = match found[1..].iter().find(|test| !test.holds()) {
             Some(test) => !test.is_error(),
             None => found[0].is_within(&expected, 0.0),
         };
         if expected.is_error() || !is_honest {
-            failures.push(format!("{}  ⇒  {result}  where {provisos:?}: {expected:?}, {found:?}", trap.function));
+            failures.push(format!(
+                "{}  ⇒  {result}  where {provisos:?}: {expected:?}, {found:?}",
+                trap.function
+            ));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

@@ -37,9 +37,15 @@ const ARGUMENTS: &[[&str; 2]] = &[
     ["(i.0 3)", "(0‿3⥊0)"],
     ["1.00000000000004", "1.00000000000004"],
     ["0.999999999999998", "0.999999999999998"],
-    ["1 1.000000000000002 0.99999999999996", "1‿1.000000000000002‿0.99999999999996"],
+    [
+        "1 1.000000000000002 0.99999999999996",
+        "1‿1.000000000000002‿0.99999999999996",
+    ],
     ["1e_20 _1e_20 1", "1e¯20‿¯1e¯20‿1"],
-    ["1000000000000000 1000000000000001", "1000000000000000‿1000000000000001"],
+    [
+        "1000000000000000 1000000000000001",
+        "1000000000000000‿1000000000000001",
+    ],
     ["9007199254740993", "9007199254740993"],
     ["'aba'", "\"aba\""],
 ];
@@ -48,10 +54,17 @@ fn sentence(rng: &mut Rng, dialect: Dialect) -> String {
     let side = usize::from(dialect == Dialect::Bqn);
     let mut word = |words: &'static str| rng.choice(words.split(' ').collect::<Vec<_>>()).unwrap();
     let primitive = format!("{}{}", word(PRIMITIVES[side]), word(OPERATORS[side]));
-    let (f, is_dyad) =
-        if rng.u8(..4) == 0 { (random::function(rng, dialect), false) } else { (primitive, rng.u8(..3) > 0) };
+    let (f, is_dyad) = if rng.u8(..4) == 0 {
+        (random::function(rng, dialect), false)
+    } else {
+        (primitive, rng.u8(..3) > 0)
+    };
     let mut argument = || ARGUMENTS[rng.usize(..ARGUMENTS.len())][side];
-    format!("{} ({f}) {}", if is_dyad { argument() } else { "" }, argument())
+    format!(
+        "{} ({f}) {}",
+        if is_dyad { argument() } else { "" },
+        argument()
+    )
 }
 
 /// A sentence may be refused, but a value that is given must be the interpreter's.
@@ -63,16 +76,34 @@ fn compare(dialect: Dialect) {
     workspace.set_limits(limits);
     let valued = |sentence: String| {
         let array = workspace.eval_in(dialect, &sentence).ok()??;
-        let items = array.iter().take(500).map(|item| item.number()).collect::<Option<_>>()?;
-        Some((sentence, Outcome::Real(Numbers { shape: array.shape().to_vec(), items })))
+        let items = array
+            .iter()
+            .take(500)
+            .map(|item| item.number())
+            .collect::<Option<_>>()?;
+        Some((
+            sentence,
+            Outcome::Real(Numbers {
+                shape: array.shape().to_vec(),
+                items,
+            }),
+        ))
     };
     let drawn = std::iter::repeat_with(|| sentence(&mut rng, dialect));
     let (sentences, ours): (Vec<_>, Vec<_>) = drawn.filter_map(valued).take(SENTENCES).unzip();
-    let differences: Vec<String> = (sentences.iter().zip(ours).zip(peers::run(dialect, &sentences)))
-        .filter(|((_, ours), theirs)| !ours.is_within(theirs, 1e-8))
-        .map(|((sentence, ours), theirs)| format!("{sentence}\n    ours {ours:?}\n    real {theirs:?}"))
-        .collect();
-    assert!(differences.is_empty(), "{} of {SENTENCES} differ:\n{}", differences.len(), differences.join("\n"));
+    let differences: Vec<String> = (sentences
+        .iter()
+        .zip(ours)
+        .zip(peers::run(dialect, &sentences)))
+    .filter(|((_, ours), theirs)| !ours.is_within(theirs, 1e-8))
+    .map(|((sentence, ours), theirs)| format!("{sentence}\n    ours {ours:?}\n    real {theirs:?}"))
+    .collect();
+    assert!(
+        differences.is_empty(),
+        "{} of {SENTENCES} differ:\n{}",
+        differences.len(),
+        differences.join("\n")
+    );
 }
 
 #[test]

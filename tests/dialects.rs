@@ -17,35 +17,57 @@ fn snapshot(name: &str, text: String) {
 fn line(question: &str, answer: obverse::Result<(String, Vec<String>)>) -> String {
     match answer {
         Ok((result, provisos)) if provisos.is_empty() => format!("{question}\n    {result}\n"),
-        Ok((result, provisos)) => format!("{question}\n    {result}    where  {}\n", provisos.join("  and  ")),
+        Ok((result, provisos)) => format!(
+            "{question}\n    {result}    where  {}\n",
+            provisos.join("  and  ")
+        ),
         Err(error) => format!("{question}\n    {error}\n"),
     }
 }
 
 fn answers(dialect: Dialect, command: &str, check: impl Fn(&str, &str)) {
     let mut text = String::new();
-    for case in cases().iter().filter(|case| case.dialect == dialect && case.command == command) {
+    for case in cases()
+        .iter()
+        .filter(|case| case.dialect == dialect && case.command == command)
+    {
         let answer = case.answer();
-        check(&case.function, &answer.as_ref().unwrap_or_else(|error| panic!("{}: {error}", case.function)).0);
+        check(
+            &case.function,
+            &answer
+                .as_ref()
+                .unwrap_or_else(|error| panic!("{}: {error}", case.function))
+                .0,
+        );
         text += &line(&case.function, answer);
     }
     snapshot(&format!("{dialect}_{command}"), text);
 }
 
 fn is_shorter(question: &str, result: &str) {
-    assert!(result.chars().count() < question.chars().count(), "{question} became {result}");
+    assert!(
+        result.chars().count() < question.chars().count(),
+        "{question} became {result}"
+    );
 }
 
 #[test]
 fn j_inverses_use_no_inverse_operator() {
     answers(J, "inverse", |_, result| {
-        assert!(!["^:_", "inv", "&."].iter().any(|word| result.contains(word)), "{result}")
+        assert!(
+            !["^:_", "inv", "&."]
+                .iter()
+                .any(|word| result.contains(word)),
+            "{result}"
+        )
     });
 }
 
 #[test]
 fn bqn_inverses_use_no_inverse_operator_but_the_logarithm() {
-    answers(Bqn, "inverse", |_, result| assert!(!result.replace("⋆⁼", "").contains(['⁼', '⌾']), "{result}"));
+    answers(Bqn, "inverse", |_, result| {
+        assert!(!result.replace("⋆⁼", "").contains(['⁼', '⌾']), "{result}")
+    });
 }
 
 #[test]
@@ -62,13 +84,16 @@ fn bqn_simplifications_are_shorter() {
 fn transcript(questions: &str) -> String {
     let workspace = Workspace::new();
     let answer = |question: &str| {
-        let [dialect, command, text] = question.splitn(3, ' ').collect::<Vec<_>>()[..] else { panic!("{question}") };
+        let [dialect, command, text] = question.splitn(3, ' ').collect::<Vec<_>>()[..] else {
+            panic!("{question}")
+        };
         let options = options(dialect.parse().unwrap());
         let derivation = match command {
             "prove" => {
                 let ruling = |verdict: Verdict| {
-                    let setup =
-                        verdict.counterexample.map_or(String::new(), |example| format!(", with {}", example.setup));
+                    let setup = verdict
+                        .counterexample
+                        .map_or(String::new(), |example| format!(", with {}", example.setup));
                     (format!("{}{setup}", verdict.verdict), verdict.provisos)
                 };
                 return line(question, workspace.prove(text, &options).map(ruling));
@@ -76,13 +101,22 @@ fn transcript(questions: &str) -> String {
             "derivative" => workspace.derivative(text, &options),
             "integral" => workspace.integral(text, &options),
             "identity" => workspace.identity(text, &options),
-            "inverse" => workspace.inverse(text, &options).map(|inverse| inverse.part),
+            "inverse" => workspace
+                .inverse(text, &options)
+                .map(|inverse| inverse.part),
             _ => workspace.simplify(text, &options),
         };
-        let steps =
-            derivation.iter().filter(|_| matches!(command, "inverse" | "simplify")).flat_map(|answer| &answer.steps);
-        let steps: String = steps.map(|step| format!("        {}    {}\n", step.term, step.law)).collect();
-        line(question, derivation.map(|answer| (answer.result, answer.provisos))) + &steps
+        let steps = derivation
+            .iter()
+            .filter(|_| matches!(command, "inverse" | "simplify"))
+            .flat_map(|answer| &answer.steps);
+        let steps: String = steps
+            .map(|step| format!("        {}    {}\n", step.term, step.law))
+            .collect();
+        line(
+            question,
+            derivation.map(|answer| (answer.result, answer.provisos)),
+        ) + &steps
     };
     questions.lines().map(str::trim).map(answer).collect()
 }
@@ -156,7 +190,9 @@ fn a_verdict_holds_in_the_dialect() {
 
 #[test]
 fn an_answer_that_is_wrong_on_unusual_items_has_a_proviso_against_them() {
-    let answers = traps().into_iter().map(|trap| line(&format!("{} {}", trap.from, trap.function), trap.answer()));
+    let answers = traps()
+        .into_iter()
+        .map(|trap| line(&format!("{} {}", trap.from, trap.function), trap.answer()));
     snapshot("dialect_honest", answers.collect());
 }
 
@@ -166,8 +202,12 @@ fn assert_provisos(rows: &str) {
         let (question, expected) = row.trim().split_once('⇒').unwrap();
         let answer = transcript(question);
         let answer = answer.lines().nth(1).unwrap();
-        let found = answer.split_once("    where  ").map_or("", |(_, provisos)| provisos);
-        let is_answered = !["error", "unknown", "refuted"].iter().any(|word| answer.contains(word));
+        let found = answer
+            .split_once("    where  ")
+            .map_or("", |(_, provisos)| provisos);
+        let is_answered = !["error", "unknown", "refuted"]
+            .iter()
+            .any(|word| answer.contains(word));
         (found != expected.trim() || !is_answered).then(|| format!("{row}\n{answer}"))
     };
     let failures: Vec<String> = rows.lines().filter_map(differs).collect();
@@ -236,10 +276,19 @@ fn a_restriction_that_is_assumed_is_no_proviso() {
     ] {
         let mut options = options(dialect);
         options.strict = true;
-        assert_ne!(Workspace::new().prove(claim, &options).unwrap().verdict, Ruling::Proved, "{claim}");
+        assert_ne!(
+            Workspace::new().prove(claim, &options).unwrap().verdict,
+            Ruling::Proved,
+            "{claim}"
+        );
         options.assume.push(assumption.into());
         let verdict = Workspace::new().prove(claim, &options).unwrap();
-        assert_eq!((verdict.verdict, verdict.provisos), (Ruling::Proved, Vec::new()), "{claim}: {:?}", verdict.notes);
+        assert_eq!(
+            (verdict.verdict, verdict.provisos),
+            (Ruling::Proved, Vec::new()),
+            "{claim}: {:?}",
+            verdict.notes
+        );
     }
 }
 
@@ -247,9 +296,17 @@ fn a_restriction_that_is_assumed_is_no_proviso() {
 fn a_file_of_claims_may_define_names_and_hold_comments() {
     let file = "NB. It's a mean.\nmean=: +/ % #\nany-order: mean@|. ←→ mean NB. ←→\n\nmean ←→ +/\n";
     let verdicts = Workspace::new().check(file, &options(J)).unwrap();
-    let found: Vec<_> =
-        verdicts.iter().map(|verdict| (verdict.line, verdict.verdict, verdict.claim.as_str())).collect();
-    assert_eq!(found, [(3, Ruling::Proved, "mean@|. ←→ mean"), (5, Ruling::Refuted, "mean ←→ +/")]);
+    let found: Vec<_> = verdicts
+        .iter()
+        .map(|verdict| (verdict.line, verdict.verdict, verdict.claim.as_str()))
+        .collect();
+    assert_eq!(
+        found,
+        [
+            (3, Ruling::Proved, "mean@|. ←→ mean"),
+            (5, Ruling::Refuted, "mean ←→ +/")
+        ]
+    );
 }
 
 #[test]
@@ -269,7 +326,13 @@ fn the_operands_of_an_opaque_operator_are_simplified_where_only_their_results_ma
         (Bqn, "{--𝕩}⌾⊑˘", "{--𝕩}⌾⊑˘"),
         (Bqn, "{--𝕩}⌾⊑", "⊢⌾⊑"),
     ] {
-        assert_eq!(Workspace::new().simplify(question, &options(dialect)).unwrap().result, result);
+        assert_eq!(
+            Workspace::new()
+                .simplify(question, &options(dialect))
+                .unwrap()
+                .result,
+            result
+        );
     }
 }
 
@@ -278,20 +341,44 @@ fn a_later_claim_may_use_an_earlier_one() {
     // A line may end in a verb that ends in a colon.
     let file = "sq=: *:\nfirst:\n  -|.-y ←→ |.y\n\nq: -|.-y ←→ q: |.y\nsq@- ←→ *:\nsq ←→ *~";
     let verdicts = Workspace::new().check(file, &options(J)).unwrap();
-    assert_eq!(verdicts.iter().map(|verdict| verdict.line).collect::<Vec<_>>(), [2, 5, 6, 7]);
-    assert!(verdicts[1].steps.iter().any(|step| step.law == "first"), "{:?}", verdicts[1].steps);
+    assert_eq!(
+        verdicts
+            .iter()
+            .map(|verdict| verdict.line)
+            .collect::<Vec<_>>(),
+        [2, 5, 6, 7]
+    );
+    assert!(
+        verdicts[1].steps.iter().any(|step| step.law == "first"),
+        "{:?}",
+        verdicts[1].steps
+    );
 }
 
 #[test]
 fn a_refusal_is_in_the_words_of_the_question() {
     let (workspace, options) = (Workspace::new(), options(J));
-    assert_eq!(workspace.identity("+&.*:", &options).unwrap_err().message(), "no identity of +&.*: was found");
-    assert_eq!(workspace.integral("^@-@*:", &options).unwrap_err().message(), "no integral of ^@-@*: was found");
+    assert_eq!(
+        workspace.identity("+&.*:", &options).unwrap_err().message(),
+        "no identity of +&.*: was found"
+    );
+    assert_eq!(
+        workspace
+            .integral("^@-@*:", &options)
+            .unwrap_err()
+            .message(),
+        "no integral of ^@-@*: was found"
+    );
 }
 
 #[test]
 fn an_opaque_function_is_kept_and_obeys_no_law() {
-    let simplified = |dialect, source: &str| Workspace::new().simplify(source, &options(dialect)).unwrap().result;
+    let simplified = |dialect, source: &str| {
+        Workspace::new()
+            .simplify(source, &options(dialect))
+            .unwrap()
+            .result
+    };
     assert_eq!(simplified(Dyalog, "≢⌸∘⌽∘⌽"), "≢⌸");
     assert_eq!(simplified(J, "q:@:q:@:-@:-"), "q:^:2");
     // Each roll is a new number.
@@ -300,7 +387,10 @@ fn an_opaque_function_is_kept_and_obeys_no_law() {
     assert_eq!(simplified(J, r#"|."1@:(|.@~."1)"#), r#"[:|."1|.@~."1"#);
     // On an atom, BQN's each gives an array, whose depth is 1.
     let depth = Workspace::new().simplify("≡∘(-¨)", &options(Bqn)).unwrap();
-    assert_eq!((depth.result.as_str(), &depth.provisos[..]), ("≡-", &["0<=𝕩".to_string()][..]));
+    assert_eq!(
+        (depth.result.as_str(), &depth.provisos[..]),
+        ("≡-", &["0<=𝕩".to_string()][..])
+    );
     // A greatest common divisor is not an or.
     assert!(
         Workspace::new()
@@ -311,7 +401,12 @@ fn an_opaque_function_is_kept_and_obeys_no_law() {
 
 #[test]
 fn an_answer_says_where_it_needs_real_numbers() {
-    let provisos = |dialect, source: &str| Workspace::new().simplify(source, &options(dialect)).unwrap().provisos;
+    let provisos = |dialect, source: &str| {
+        Workspace::new()
+            .simplify(source, &options(dialect))
+            .unwrap()
+            .provisos
+    };
     assert_eq!(provisos(J, "|@%:"), ["y=+y", "y>:0"]);
     assert_eq!(provisos(Bqn, "×˜∘√"), ["𝕩≥0"]);
     assert_eq!(provisos(J, "|.@:%:@:|."), [""; 0]);
@@ -319,12 +414,20 @@ fn an_answer_says_where_it_needs_real_numbers() {
 
 #[test]
 fn assumptions_are_in_the_dialect() {
-    for (dialect, question, assumption, result) in
-        [(J, "|y", "y>0", "y"), (Bqn, "⍉∘-", "1==𝕩", "-"), (Dyalog, "g f ⍵", "g f ⍵ ←→ ⍵", "⍵")]
-    {
+    for (dialect, question, assumption, result) in [
+        (J, "|y", "y>0", "y"),
+        (Bqn, "⍉∘-", "1==𝕩", "-"),
+        (Dyalog, "g f ⍵", "g f ⍵ ←→ ⍵", "⍵"),
+    ] {
         let mut options = options(dialect);
         options.assume.push(assumption.into());
-        assert_eq!(Workspace::new().simplify(question, &options).unwrap().result, result);
+        assert_eq!(
+            Workspace::new()
+                .simplify(question, &options)
+                .unwrap()
+                .result,
+            result
+        );
     }
 }
 
@@ -332,11 +435,16 @@ fn assumptions_are_in_the_dialect() {
 fn what_cannot_be_written_is_refused_with_the_reason() {
     // Each item of the result is an array of rank 0.
     assert!(translate("1¨⌾⍉¨", Bqn, J).is_err());
-    for (from, to, source, reason) in
-        [(Obverse, Bqn, "⌹", "matrix inverse"), (J, Bqn, "q:", "q: has no model"), (Obverse, J, "f⍤2", "rank")]
-    {
+    for (from, to, source, reason) in [
+        (Obverse, Bqn, "⌹", "matrix inverse"),
+        (J, Bqn, "q:", "q: has no model"),
+        (Obverse, J, "f⍤2", "rank"),
+    ] {
         let error = translate(source, from, to).unwrap_err();
-        assert!(error.kind() == ErrorKind::Domain && error.message().contains(reason), "{source}: {error}");
+        assert!(
+            error.kind() == ErrorKind::Domain && error.message().contains(reason),
+            "{source}: {error}"
+        );
     }
 }
 
@@ -370,13 +478,17 @@ fn unread_syntax_is_pointed_at() {
 fn mutated_text_is_read_or_refused_and_prints_back() {
     let mut rng = fastrand::Rng::with_seed(11);
     let rounds = std::env::var("ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
-    let strays: Vec<char> = "(){}[]⟨⟩'\"‿·.:_¯πe01 9xy⍺⍵𝕩𝕨←⋄,\n/∘⍤⍣⎕•é\0".chars().collect();
+    let strays: Vec<char> = "(){}[]⟨⟩'\"‿·.:_¯πe01 9xy⍺⍵𝕩𝕨←⋄,\n/∘⍤⍣⎕•é\0"
+        .chars()
+        .collect();
     for dialect in [Dyalog, J, Bqn] {
         for _ in 0..rounds {
             let seed = random::function(&mut rng, dialect);
             let from = if dialect == Dyalog { Obverse } else { dialect };
-            let mut text: Vec<char> =
-                translate(&seed, from, dialect).map_or(seed, |seed| seed.result).chars().collect();
+            let mut text: Vec<char> = translate(&seed, from, dialect)
+                .map_or(seed, |seed| seed.result)
+                .chars()
+                .collect();
             for _ in 0..rng.usize(1..4) {
                 let (at, other) = (rng.usize(..text.len()), text[rng.usize(..text.len())]);
                 match rng.u8(..3) {
@@ -386,10 +498,21 @@ fn mutated_text_is_read_or_refused_and_prints_back() {
                 }
             }
             let text = String::from_iter(text);
-            let Ok(printed) = translate(&text, dialect, dialect) else { continue };
-            assert_eq!(translate(&printed.result, dialect, dialect).ok().as_ref(), Some(&printed), "{text}");
+            let Ok(printed) = translate(&text, dialect, dialect) else {
+                continue;
+            };
+            assert_eq!(
+                translate(&printed.result, dialect, dialect).ok().as_ref(),
+                Some(&printed),
+                "{text}"
+            );
             let meaning = |text: &str| translate(text, dialect, Obverse).ok();
-            assert_eq!(meaning(&printed.result), meaning(&text), "{text} was printed as {}", printed.result);
+            assert_eq!(
+                meaning(&printed.result),
+                meaning(&text),
+                "{text} was printed as {}",
+                printed.result
+            );
             drop((
                 translate(&text, dialect, if dialect == J { Bqn } else { J }),
                 Workspace::new().to_python(&text, &options(dialect)),
@@ -415,16 +538,29 @@ fn deep_text_is_read_up_to_the_nesting_limit() {
     ];
     for (dialect, before, middle, after) in shapes {
         let nested = |depth| [before.repeat(depth), middle.into(), after.repeat(depth)].concat();
-        let kind =
-            |depth| workspace.translate(&nested(depth), Obverse, &options(dialect)).err().map(|error| error.kind());
+        let kind = |depth| {
+            workspace
+                .translate(&nested(depth), Obverse, &options(dialect))
+                .err()
+                .map(|error| error.kind())
+        };
         assert_ne!(kind(500), Some(ErrorKind::Limit), "{before}{middle}{after}");
-        assert_eq!(kind(50_000), Some(ErrorKind::Limit), "{before}{middle}{after}");
+        assert_eq!(
+            kind(50_000),
+            Some(ErrorKind::Limit),
+            "{before}{middle}{after}"
+        );
     }
 }
 
 /// The function in an entry of APLcart, without the names that stand for its arguments, and whether it has two.
 fn aplcart_function(entry: &str) -> (&str, bool) {
-    let is_argument = |name: &str| matches!(name.as_bytes(), [b'A'..=b'Z'] | [b'A'..=b'Z', b'm' | b'v' | b's']);
+    let is_argument = |name: &str| {
+        matches!(
+            name.as_bytes(),
+            [b'A'..=b'Z'] | [b'A'..=b'Z', b'm' | b'v' | b's']
+        )
+    };
     let right = (1..=2)
         .rev()
         .filter_map(|length| entry.len().checked_sub(length))
@@ -434,16 +570,23 @@ fn aplcart_function(entry: &str) -> (&str, bool) {
         rest.get(..length).is_some_and(is_argument)
             && (rest[length..].starts_with("∘.") || !rest[length..].starts_with(['∘', '@']))
     });
-    (rest[left.unwrap_or(0)..].trim_start_matches("{X}"), left.is_some())
+    (
+        rest[left.unwrap_or(0)..].trim_start_matches("{X}"),
+        left.is_some(),
+    )
 }
 
 /// Run with `APLCART=path/to/table.tsv cargo test --test dialects -- --ignored --nocapture`.
 #[test]
 #[ignore = "needs APLcart's table"]
 fn aplcart_is_read_and_printed_back() {
-    let table = std::fs::read_to_string(std::env::var("APLCART").expect("APLCART names the table")).unwrap();
+    let table = std::fs::read_to_string(std::env::var("APLCART").expect("APLCART names the table"))
+        .unwrap();
     let rows = table.lines().map(|row| row.split('\t').collect::<Vec<_>>());
-    let entries: Vec<&str> = rows.filter(|row| row.get(2) == Some(&"Tacit")).map(|row| row[0]).collect();
+    let entries: Vec<&str> = rows
+        .filter(|row| row.get(2) == Some(&"Tacit"))
+        .map(|row| row[0])
+        .collect();
     let words = |text: &str| text.replace([' ', '(', ')'], "");
     let (mut kept, mut modelled) = (0, 0);
     for (f, is_dyad) in entries.iter().map(|entry| aplcart_function(entry)) {
@@ -459,6 +602,9 @@ fn aplcart_is_read_and_printed_back() {
             other => println!("{f}    {other:?}"),
         }
     }
-    println!("{} tacit functions: {kept} read and printed back, {modelled} fully modelled", entries.len());
+    println!(
+        "{} tacit functions: {kept} read and printed back, {modelled} fully modelled",
+        entries.len()
+    );
     assert!(kept * 10 >= entries.len() * 9);
 }

@@ -279,18 +279,29 @@ fn boxes_and_planes_are_drawn() {
         "┌──┬──┬────┐\n│ab│ 1│┌──┐│\n│  │10││┌┐││\n│  │  ││││││\n│  │  ││└┘││\n│  │  │└──┘│\n└──┴──┴────┘"
     );
     assert_eq!(show("2 1⍴1⊃22"), "┌──┐\n│1 │\n├──┤\n│22│\n└──┘");
-    assert_eq!(show("⎕pw←20 ⋄ 100+⍳9"), "100 101 102 103 104\n      105 106 107\n      108");
+    assert_eq!(
+        show("⎕pw←20 ⋄ 100+⍳9"),
+        "100 101 102 103 104\n      105 106 107\n      108"
+    );
 }
 
 #[test]
 fn json_reads_back_and_refuses_what_is_no_array() {
-    let array = Workspace::new().eval("(2 1⍴1.5 ¯¯)⊃'a'⊃∘").unwrap().unwrap();
+    let array = Workspace::new()
+        .eval("(2 1⍴1.5 ¯¯)⊃'a'⊃∘")
+        .unwrap()
+        .unwrap();
     let text = serde_json::to_string(&array).unwrap();
-    assert!(text.starts_with(r#"{"shape":[3],"data":[{"shape":[2,1],"data":[1.5,"-inf"]},{"shape":[],"data":["a"]}"#));
+    assert!(text.starts_with(
+        r#"{"shape":[3],"data":[{"shape":[2,1],"data":[1.5,"-inf"]},{"shape":[],"data":["a"]}"#
+    ));
     assert_eq!(serde_json::from_str::<Array>(&text).unwrap(), array);
-    for bad in
-        [r#"{"shape":[2],"data":[1]}"#, r#"{"shape":[2],"data":[1,"a"]}"#, r#"{"shape":[],"data":["ab"]}"#, "[1]"]
-    {
+    for bad in [
+        r#"{"shape":[2],"data":[1]}"#,
+        r#"{"shape":[2],"data":[1,"a"]}"#,
+        r#"{"shape":[],"data":["ab"]}"#,
+        "[1]",
+    ] {
         assert!(serde_json::from_str::<Array>(bad).is_err(), "{bad}");
     }
 }

@@ -117,14 +117,20 @@ fn effects_run_from_right_to_left_and_once_for_each_cell() {
     assert_eq!(show("p←'⎕←⍵'∇'' ⋄ a←1(+⍤p)2"), "2\n1");
     assert_eq!(show("p←'⎕←⍵'∇'' ⋄ a←((p -)+p)2"), "2\n¯2");
     assert_eq!(show("a←(''∇'⎕←⍺+⍵')/1 2 3"), "5\n6");
-    assert_eq!(show("x←⍳9000 ⋄ (⎕←+/x)+0×⎕←⌈/x"), "8999\n40495500\n40495500");
+    assert_eq!(
+        show("x←⍳9000 ⋄ (⎕←+/x)+0×⎕←⌈/x"),
+        "8999\n40495500\n40495500"
+    );
     assert_eq!(show("x←⍳9000 ⋄ +/(x←0×x)+x"), "40495500");
     assert_eq!(show("x←9000⍴9 ⋄ 0<+/|(?x)-?x"), "1");
 }
 
 #[test]
 fn only_results_that_are_not_assigned_are_shown() {
-    assert_eq!(show("a←1 ⋄ a ⋄ ⊣a ⋄ ⍎'b←2' ⋄ ⍎'b' ⋄ ⊢c←3 ⍝ note"), "1\n2\n3");
+    assert_eq!(
+        show("a←1 ⋄ a ⋄ ⊣a ⋄ ⍎'b←2' ⋄ ⍎'b' ⋄ ⊢c←3 ⍝ note"),
+        "1\n2\n3"
+    );
     assert_eq!(show("('1+1'⊃'2+2')∇'' 0"), "4");
     assert_eq!(show("f←+/⍤⌽ ⋄ f"), "+/⍤⌽");
 }
@@ -133,9 +139,15 @@ fn only_results_that_are_not_assigned_are_shown() {
 fn a_failure_keeps_earlier_steps_and_restores_local_names() {
     let mut workspace = Workspace::new();
     assert_eq!(shown(&mut workspace, "a←b←c←0 ⋄ a←÷0×b←2"), "domain error");
-    assert_eq!(shown(&mut workspace, "('c←⎕io←1'⊃'÷⍵')∇'' 0"), "domain error");
+    assert_eq!(
+        shown(&mut workspace, "('c←⎕io←1'⊃'÷⍵')∇'' 0"),
+        "domain error"
+    );
     assert_eq!(shown(&mut workspace, "⍴1 2 3+⍤1(0 2⍴0)"), "length error");
-    assert_eq!(shown(&mut workspace, "a,b,c,⎕io ⋄ ÷0"), "0 2 0 0\ndomain error");
+    assert_eq!(
+        shown(&mut workspace, "a,b,c,⎕io ⋄ ÷0"),
+        "0 2 0 0\ndomain error"
+    );
 }
 
 #[test]
@@ -143,7 +155,12 @@ fn an_error_points_at_its_cause() {
     let marked = |source: &str| {
         let error = Workspace::new().eval(source).unwrap_err();
         let (text, range) = error.span().unwrap();
-        format!("{}«{}»{}", &text[..range.start], &text[range.clone()], &text[range.end..])
+        format!(
+            "{}«{}»{}",
+            &text[..range.start],
+            &text[range.clone()],
+            &text[range.end..]
+        )
     };
     assert_eq!(marked("1+1 2×1 2 3"), "1+1 2«×»1 2 3");
     assert_eq!(marked("1+oops×2"), "1+«oops»×2");
@@ -153,7 +170,10 @@ fn an_error_points_at_its_cause() {
     assert_eq!(marked("⌽¨| 1"), "⌽¨«|» 1");
     assert_eq!(marked("f←('a←⍵'⊃'1+⍟a')∇'' ⋄ f 0"), "1+«⍟»a");
     assert_eq!(marked("⍎'1+÷0'"), "1+«÷»0");
-    assert_eq!(marked("⎕tr←2 1⍴'BY'⊃'÷'\n1 BY 0"), "⎕tr←2 1⍴'BY'⊃'÷'\n1 «BY» 0");
+    assert_eq!(
+        marked("⎕tr←2 1⍴'BY'⊃'÷'\n1 BY 0"),
+        "⎕tr←2 1⍴'BY'⊃'÷'\n1 «BY» 0"
+    );
     assert_eq!(marked("⎕io←3"), "«⎕io»←3");
 }
 
@@ -199,6 +219,10 @@ fn an_endless_loop_stops_when_its_time_runs_out() {
     let mut workspace = Workspace::new();
     workspace.set_limits(limits);
     for source in ["'⎕s←0'∇'' 0", "⌽⍣1e18(1 2)", "|\\1e6⍴2.5"] {
-        assert_eq!(workspace.eval(source).unwrap_err().kind(), ErrorKind::Limit, "{source}");
+        assert_eq!(
+            workspace.eval(source).unwrap_err().kind(),
+            ErrorKind::Limit,
+            "{source}"
+        );
     }
 }

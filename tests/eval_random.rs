@@ -9,23 +9,37 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestCaseResult};
 use serde_json::{Value, json};
 
-const MONADS: &str =
-    "+ - × | ⌊ ⌈ ⌽ ⊖ ⍉ , ⍪ ⊢ < > ⍴ ≢ ⊃ ⍋ +/ +⌿ ×/ ⌈⌿ -\\ +⍀ ⌈\\ 1¨+ 2¨× 3¨- *¨2 ÷¨2 1¨⌽ 2¨↑ ¯1¨↓ 0¨{ 2/";
+const MONADS: &str = "+ - × | ⌊ ⌈ ⌽ ⊖ ⍉ , ⍪ ⊢ < > ⍴ ≢ ⊃ ⍋ +/ +⌿ ×/ ⌈⌿ -\\ +⍀ ⌈\\ 1¨+ 2¨× 3¨- *¨2 ÷¨2 1¨⌽ 2¨↑ ¯1¨↓ 0¨{ 2/";
 const DYADS: &str = "+ - × ⌈ ⌊ = ≤ , ⍪ ⊢ ⊣ ⊃ ≡ +.×";
 const SCALAR_DYADS: &str = "+ - × ÷ ⌈ ⌊ | ! * = ≠ < ≤ > ≥ ∧ ∨ ⍲ ⍱";
 const RANKS: &str = "0 1 2 3 ¯1 ¯2 ¯";
 
 fn one_of(words: &'static str) -> impl Strategy<Value = String> + Clone {
-    select(words.split(' ').map(|word| format!("({word})")).collect::<Vec<_>>())
+    select(
+        words
+            .split(' ')
+            .map(|word| format!("({word})"))
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// Fills the holes of a form: `M` with a monad, `D` with a dyad and `R` with a rank.
 fn derived(forms: &'static [&'static str], depth: u32) -> BoxedStrategy<String> {
     let holes = |strategy: BoxedStrategy<String>| [strategy.clone(), strategy];
-    (select(forms), holes(monad(depth - 1)), holes(dyad(depth - 1)), holes(one_of(RANKS).boxed()))
+    (
+        select(forms),
+        holes(monad(depth - 1)),
+        holes(dyad(depth - 1)),
+        holes(one_of(RANKS).boxed()),
+    )
         .prop_map(|(form, monads, dyads, ranks)| {
             let mut fillers = [monads, dyads, ranks].map(IntoIterator::into_iter);
-            let fill = |char: char| "MDR".find(char).and_then(|kind| fillers[kind].next()).unwrap_or(char.into());
+            let fill = |char: char| {
+                "MDR"
+                    .find(char)
+                    .and_then(|kind| fillers[kind].next())
+                    .unwrap_or(char.into())
+            };
             format!("({})", form.chars().map(fill).collect::<String>())
         })
         .boxed()
@@ -58,15 +72,45 @@ fn monad(depth: u32) -> BoxedStrategy<String> {
 }
 
 fn dyad(depth: u32) -> BoxedStrategy<String> {
-    const FORMS: &[&str] = &["D⍤M", "M⍥D", "D¨M", "D}M", "D⍤(R,R)", "D⊂", "D⍨", "0 .D", "1 .D", "M D", "D + D"];
-    if depth == 0 { one_of(DYADS).boxed() } else { prop_oneof![1 => one_of(DYADS), 2 => derived(FORMS, depth)].boxed() }
+    const FORMS: &[&str] = &[
+        "D⍤M",
+        "M⍥D",
+        "D¨M",
+        "D}M",
+        "D⍤(R,R)",
+        "D⊂",
+        "D⍨",
+        "0 .D",
+        "1 .D",
+        "M D",
+        "D + D",
+    ];
+    if depth == 0 {
+        one_of(DYADS).boxed()
+    } else {
+        prop_oneof![1 => one_of(DYADS), 2 => derived(FORMS, depth)].boxed()
+    }
 }
 
 fn shaped(lengths: impl Strategy<Value = Vec<usize>>) -> impl Strategy<Value = String> {
-    const ITEMS: [&str; 8] =
-        ["3 ¯1 0 2 5 ¯4 1", "2 0 ¯3", "1 0 0 1 1", "0<1 0 1", "0.5 ¯2 1.25", "4 1 6 2", "'abc'", "1⊃2 3"];
+    const ITEMS: [&str; 8] = [
+        "3 ¯1 0 2 5 ¯4 1",
+        "2 0 ¯3",
+        "1 0 0 1 1",
+        "0<1 0 1",
+        "0.5 ¯2 1.25",
+        "4 1 6 2",
+        "'abc'",
+        "1⊃2 3",
+    ];
     (lengths, select(&ITEMS[..])).prop_map(|(lengths, items)| {
-        format!("(({}⍳0)⍴{items})", lengths.iter().map(|length| format!("{length},")).collect::<String>())
+        format!(
+            "(({}⍳0)⍴{items})",
+            lengths
+                .iter()
+                .map(|length| format!("{length},"))
+                .collect::<String>()
+        )
     })
 }
 
@@ -87,19 +131,30 @@ fn answer(source: &str, plain: bool) -> Result<Value, &'static str> {
     let mut workspace = Workspace::new();
     workspace.set_limits(limits);
     workspace.set_plain(plain);
-    workspace.eval(source).map(|value| json!(value)).map_err(|error| error.kind().name())
+    workspace
+        .eval(source)
+        .map(|value| json!(value))
+        .map_err(|error| error.kind().name())
 }
 
 fn same(left: &str, right: &str, plain: bool) -> TestCaseResult {
     let (found, expected) = (answer(left, plain), answer(right, true));
     prop_assert_ne!(&expected, &Err("syntax"), "{}", right);
     // Rewriting may avoid a large array, and so a limit.
-    prop_assert!(expected == Err("limit") || agree(&found, &expected), "{left}\n  {found:?}\n{right}\n  {expected:?}");
+    prop_assert!(
+        expected == Err("limit") || agree(&found, &expected),
+        "{left}\n  {found:?}\n{right}\n  {expected:?}"
+    );
     Ok(())
 }
 
 fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1984), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1984),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 proptest! {
@@ -164,8 +219,7 @@ proptest! {
     }
 }
 
-const WORDS: &str =
-    "+ - × ÷ ⌈ ⌊ | ! ○ * ⍟ PSI ~ ∧ ⍱ = ≤ < > ? ⌹ ⍴ ⍉ ⌽ ⊖ , ⍪ ⊢ ⊣ ⍳ ⍋ ⍒ ⍕ ↑ ↓ { ∊ ⊥ ⊤ ≡ ≢ ⊃ ⍎ ⎕fx -.× +.× ∧.=";
+const WORDS: &str = "+ - × ÷ ⌈ ⌊ | ! ○ * ⍟ PSI ~ ∧ ⍱ = ≤ < > ? ⌹ ⍴ ⍉ ⌽ ⊖ , ⍪ ⊢ ⊣ ⍳ ⍋ ⍒ ⍕ ↑ ↓ { ∊ ⊥ ⊤ ≡ ≢ ⊃ ⍎ ⎕fx -.× +.× ∧.=";
 const ODD_ARRAYS: &str = "0 1 ¯1 2.5 ¯ ¯¯ 1e308 9223372036854775807 ¯9223372036854775808 ⍳0 '' ∘ 'a' 0,0 1,0 ¯3,1e18 \
     (0,1e15)⍴0 (1e15,0)⍴'' (2,2)⍴⍳4 (1,1)⍴2 (2,0,2)⍴∘ <1,¯1 ∘,<<0 (2,3)⍴'ab' (5,5)⍴¯,1 1e¯320,3";
 

@@ -15,7 +15,9 @@ fn evaluated(source: &str) -> Result<Value, String> {
 
 fn same(found: &Value, expected: &Value) -> Result<(), String> {
     let expected = evaluated(expected.as_str().unwrap())?;
-    common::close(found, &expected).then_some(()).ok_or(format!("{found} is not {expected}"))
+    common::close(found, &expected)
+        .then_some(())
+        .ok_or(format!("{found} is not {expected}"))
 }
 
 fn check(row: &Value) -> Result<(), String> {
@@ -23,11 +25,19 @@ fn check(row: &Value) -> Result<(), String> {
     for (name, content) in row["files"].as_object().into_iter().flatten() {
         folder.write(name, content.as_str().unwrap());
     }
-    let mut arguments: Vec<&str> = row["args"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
+    let mut arguments: Vec<&str> = row["args"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter_map(Value::as_str)
+        .collect();
     arguments.splice(1..1, ["--format", "json"]);
     let outcome = folder.run(&arguments);
     let (answer, right) = (outcome.json(), &row["right"]);
-    let (is_refused, said) = (answer.get("error").is_some(), format!("{}{}", outcome.out, outcome.err));
+    let (is_refused, said) = (
+        answer.get("error").is_some(),
+        format!("{}{}", outcome.out, outcome.err),
+    );
     let require = |holds: bool| holds.then_some(()).ok_or(said.clone());
     let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
     for (key, expected) in right.as_object().unwrap() {
@@ -41,11 +51,21 @@ fn check(row: &Value) -> Result<(), String> {
             "gives" => {
                 let f = text(&answer[text(&right["key"])]);
                 let applied = format!("({}) ({f}) {}", text(&right["left"]), text(&right["right"]));
-                same(&evaluated(&applied).map_err(|why| format!("{why}: {said}"))?, expected)?;
+                same(
+                    &evaluated(&applied).map_err(|why| format!("{why}: {said}"))?,
+                    expected,
+                )?;
             }
             "result gives" if is_refused => {}
             "result gives" => {
-                same(&evaluated(&format!("{}\n{}", text(&right["after"]), text(&answer["result"])))?, expected)?;
+                same(
+                    &evaluated(&format!(
+                        "{}\n{}",
+                        text(&right["after"]),
+                        text(&answer["result"])
+                    ))?,
+                    expected,
+                )?;
             }
             "says" => require(said.contains(&text(expected)))?,
             "never says" => require(!said.contains(&text(expected)))?,
@@ -60,15 +80,28 @@ fn check(row: &Value) -> Result<(), String> {
 fn every_command_does_what_is_right() {
     let only = std::env::var("FAULTS").unwrap_or_default();
     let (mut count, mut failures) = (0, Vec::new());
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/faults")).unwrap() {
+    for file in
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/faults")).unwrap()
+    {
         let path = file.unwrap().path();
-        if path.file_stem().is_some_and(|name| only.is_empty() || *name == *only) {
+        if path
+            .file_stem()
+            .is_some_and(|name| only.is_empty() || *name == *only)
+        {
             for line in std::fs::read_to_string(path).unwrap().lines() {
                 count += 1;
-                failures
-                    .extend(check(&serde_json::from_str(line).unwrap()).err().map(|why| format!("{line}\n  {why}")));
+                failures.extend(
+                    check(&serde_json::from_str(line).unwrap())
+                        .err()
+                        .map(|why| format!("{line}\n  {why}")),
+                );
             }
         }
     }
-    assert!(count > 0 && failures.is_empty(), "{} of {count} fail:\n{}", failures.len(), failures.join("\n"));
+    assert!(
+        count > 0 && failures.is_empty(),
+        "{} of {count} fail:\n{}",
+        failures.len(),
+        failures.join("\n")
+    );
 }

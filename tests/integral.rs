@@ -18,10 +18,16 @@ fn difference(f: &str, from: &str, to: &str) -> Result<f64, &'static str> {
 fn area(expression: &str, from: &str, to: &str) -> Option<f64> {
     let expression = format!("(0×⍵)+{expression}");
     let with = |count: u32| {
-        number(&format!("w←(({to})-{from})÷{count} ⋄ w×+⌿('{expression}'∇'') ({from})+w×0.5+⍳{count}")).ok()
+        number(&format!(
+            "w←(({to})-{from})÷{count} ⋄ w×+⌿('{expression}'∇'') ({from})+w×0.5+⍳{count}"
+        ))
+        .ok()
     };
     let (coarse, fine) = (with(1201)?, with(4800)?);
-    let height = number(&format!("⌈⌿|('{expression}'∇'') ({from})+(({to})-{from})×(⍳4801)÷4800")).ok()?;
+    let height = number(&format!(
+        "⌈⌿|('{expression}'∇'') ({from})+(({to})-{from})×(⍳4801)÷4800"
+    ))
+    .ok()?;
     ((coarse - fine).abs() < 1e-3 * (1.0 + fine.abs()) && height < 300.0).then_some(fine)
 }
 
@@ -47,7 +53,11 @@ fn instance(rng: &mut Rng, pattern: &str) -> String {
     let fill = |char| match char {
         '#' => pick(rng, &["1", "2", "3", "0.5", "1.5", "5"]).into(),
         'N' => pick(rng, &["1", "2", "3"]).into(),
-        'L' => format!("({}+{}×⍵)", pick(rng, &["0", "1", "2", "0.5"]), pick(rng, &["1", "2", "3", "0.5"])),
+        'L' => format!(
+            "({}+{}×⍵)",
+            pick(rng, &["0", "1", "2", "0.5"]),
+            pick(rng, &["1", "2", "3", "0.5"])
+        ),
         other => other.to_string(),
     };
     pattern.chars().map(fill).collect()
@@ -56,9 +66,14 @@ fn instance(rng: &mut Rng, pattern: &str) -> String {
 #[test]
 fn every_row_gives_its_area() {
     for row in include_str!("cases/integral.tsv").lines().skip(1) {
-        let [f, from, to, area] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let [f, from, to, area] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
         let (found, area) = (difference(f, from, to).unwrap(), number(area).unwrap());
-        assert!((found - area).abs() <= 1e-5 * area.abs(), "{f}: {found}, not {area}");
+        assert!(
+            (found - area).abs() <= 1e-5 * area.abs(),
+            "{f}: {found}, not {area}"
+        );
     }
 }
 
@@ -104,8 +119,10 @@ fn every_instance_of_a_textbook_kind_is_found() {
     ];
     let mut rng = Rng::with_seed(1);
     let expressions = kinds.map(|kind| instance(&mut rng, kind));
-    let missed: Vec<&String> =
-        expressions.iter().filter(|expression| is_found(expression, "0.5", "2") == Some(false)).collect();
+    let missed: Vec<&String> = expressions
+        .iter()
+        .filter(|expression| is_found(expression, "0.5", "2") == Some(false))
+        .collect();
     assert!(missed.is_empty(), "{missed:?}");
 }
 
@@ -117,12 +134,22 @@ fn composition(rng: &mut Rng, depth: u32) -> String {
     match rng.u32(..5) {
         0 | 1 => format!(
             "({}{right})",
-            pick(rng, &["÷", "*", "⍟", "1○", "2○", "3○", "¯3○", "4○", "7○", "|", "×", "⌊", "0⌈", "2+", "1-"])
+            pick(
+                rng,
+                &[
+                    "÷", "*", "⍟", "1○", "2○", "3○", "¯3○", "4○", "7○", "|", "×", "⌊", "0⌈", "2+",
+                    "1-"
+                ]
+            )
         ),
         2 => format!("({right}*{})", pick(rng, &["2", "3", "0.5", "¯1"])),
         _ => {
             let depth = rng.u32(..depth);
-            format!("({}{}{right})", composition(rng, depth), pick(rng, &["+", "-", "×", "×", "÷"]))
+            format!(
+                "({}{}{right})",
+                composition(rng, depth),
+                pick(rng, &["+", "-", "×", "×", "÷"])
+            )
         }
     }
 }
@@ -130,7 +157,10 @@ fn composition(rng: &mut Rng, depth: u32) -> String {
 #[test]
 fn an_integral_of_a_random_composition_gives_the_area_or_is_refused() {
     let mut rng = Rng::with_seed(1);
-    let ends = [("0.3", "2.1"), ("¯2.2", "¯0.4"), ("¯1.3", "3.7")].into_iter().cycle().take(45);
+    let ends = [("0.3", "2.1"), ("¯2.2", "¯0.4"), ("¯1.3", "3.7")]
+        .into_iter()
+        .cycle()
+        .take(45);
     let found = ends.filter(|(from, to)| {
         let depth = rng.u32(1..3);
         is_found(&composition(&mut rng, depth), from, to) == Some(true)

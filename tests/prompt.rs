@@ -7,7 +7,10 @@ use binary::Folder;
 #[test]
 fn commands_see_the_names_of_the_workspace() {
     let lines = "f←32¨+⍤(1.8¨×)\n)inverse f\n)simplify --assume \"⍵ > 0\" |⍵\n)names\n)erase f\n)names\n)off\n1";
-    assert_eq!(Folder::new().feed(&[], lines).out, binary::run(&["inverse", "32¨+⍤(1.8¨×)"]).out + "⍵\nf\n\n");
+    assert_eq!(
+        Folder::new().feed(&[], lines).out,
+        binary::run(&["inverse", "32¨+⍤(1.8¨×)"]).out + "⍵\nf\n\n"
+    );
 }
 
 #[test]
@@ -26,21 +29,44 @@ fn a_pipe_carries_on_after_an_error_and_ends_with_its_code() {
 #[test]
 fn arrays_are_loaded_and_saved() {
     let folder = Folder::new();
-    assert_eq!(folder.write("my t.csv", "1,2\n3,4\n").feed(&[], ")load t=my t.csv\ns←+⌿t\n)save s.csv s\n").text(), "");
+    assert_eq!(
+        folder
+            .write("my t.csv", "1,2\n3,4\n")
+            .feed(&[], ")load t=my t.csv\ns←+⌿t\n)save s.csv s\n")
+            .text(),
+        ""
+    );
     assert_eq!(folder.read("s.csv"), "4,6\n");
 }
 
 #[test]
 fn help_explains_glyphs_and_laws() {
     let symbols = obverse::ascii::symbols();
-    let told =
-        Folder::new().feed(&[], symbols.iter().map(|symbol| format!(")help {}\n", symbol.glyph)).collect::<String>());
-    assert!(symbols.iter().flat_map(|symbol| &symbol.uses).all(|(_, name)| told.text().contains(name)));
+    let told = Folder::new().feed(
+        &[],
+        symbols
+            .iter()
+            .map(|symbol| format!(")help {}\n", symbol.glyph))
+            .collect::<String>(),
+    );
+    assert!(
+        symbols
+            .iter()
+            .flat_map(|symbol| &symbol.uses)
+            .all(|(_, name)| told.text().contains(name))
+    );
     let laws = binary::run(&["laws"]).out;
-    let asked: String =
-        laws.lines().step_by(200).map(|law| format!(")help {}\n", law.split(':').next().unwrap())).collect();
+    let asked: String = laws
+        .lines()
+        .step_by(200)
+        .map(|law| format!(")help {}\n", law.split(':').next().unwrap()))
+        .collect();
     let told = Folder::new().feed(&[], asked);
-    assert!(laws.lines().step_by(200).all(|law| told.text().contains(law)));
+    assert!(
+        laws.lines()
+            .step_by(200)
+            .all(|law| told.text().contains(law))
+    );
 }
 
 #[cfg(target_os = "linux")]
@@ -68,15 +94,26 @@ mod on_a_terminal {
     impl Terminal {
         fn open(folder: &Folder, variables: &[(&str, &str)]) -> Self {
             let (mut master, mut slave) = (0, 0);
-            let size = libc::winsize { ws_row: 40, ws_col: 120, ws_xpixel: 0, ws_ypixel: 0 };
+            let size = libc::winsize {
+                ws_row: 40,
+                ws_col: 120,
+                ws_xpixel: 0,
+                ws_ypixel: 0,
+            };
             // SAFETY: the pointers are valid or null, and nothing else owns the two new descriptors.
             let (keyboard, slave) = unsafe {
-                assert_eq!(libc::openpty(&mut master, &mut slave, null_mut(), null(), &size), 0);
+                assert_eq!(
+                    libc::openpty(&mut master, &mut slave, null_mut(), null(), &size),
+                    0
+                );
                 (File::from_raw_fd(master), OwnedFd::from_raw_fd(slave))
             };
             let mut command = folder.command(PROGRAM);
             command.env("TERM", "xterm").envs(variables.iter().copied());
-            command.stdin(slave.try_clone().unwrap()).stdout(slave.try_clone().unwrap()).stderr(slave);
+            command
+                .stdin(slave.try_clone().unwrap())
+                .stdout(slave.try_clone().unwrap())
+                .stderr(slave);
             // SAFETY: both calls are safe between fork and exec. They make Ctrl-C reach the child as a signal.
             unsafe {
                 command.pre_exec(|| {
@@ -85,9 +122,21 @@ mod on_a_terminal {
                     Ok(())
                 })
             };
-            let ((sender, screen), reader) = (channel(), std::io::BufReader::new(keyboard.try_clone().unwrap()));
-            std::thread::spawn(move || reader.bytes().map_while(Result::ok).try_for_each(|byte| sender.send(byte)));
-            let mut terminal = Self { child: command.spawn().unwrap(), keyboard, screen };
+            let ((sender, screen), reader) = (
+                channel(),
+                std::io::BufReader::new(keyboard.try_clone().unwrap()),
+            );
+            std::thread::spawn(move || {
+                reader
+                    .bytes()
+                    .map_while(Result::ok)
+                    .try_for_each(|byte| sender.send(byte))
+            });
+            let mut terminal = Self {
+                child: command.spawn().unwrap(),
+                keyboard,
+                screen,
+            };
             terminal.until("", READY);
             terminal
         }
@@ -99,7 +148,9 @@ mod on_a_terminal {
             let mut shown = Vec::new();
             while !shown.ends_with(end.as_bytes()) {
                 let byte = self.screen.recv_timeout(Duration::from_secs(60));
-                shown.push(byte.unwrap_or_else(|_| panic!("no {end:?} in {:?}", String::from_utf8_lossy(&shown))));
+                shown.push(byte.unwrap_or_else(|_| {
+                    panic!("no {end:?} in {:?}", String::from_utf8_lossy(&shown))
+                }));
             }
             String::from_utf8_lossy(&shown).into()
         }
@@ -158,7 +209,9 @@ mod on_a_terminal {
     fn a_paste_without_marks_runs_every_line() {
         let folder = Folder::new();
         let mut terminal = Terminal::open(&folder, &[]);
-        let lines: String = (1..=200).map(|line| format!("sum←sum+{line} ⍝ a line of a long paste\r")).collect();
+        let lines: String = (1..=200)
+            .map(|line| format!("sum←sum+{line} ⍝ a line of a long paste\r"))
+            .collect();
         terminal.until(&format!("sum←0\r{lines}sum+0.5\r"), "20100.5");
     }
 
@@ -180,10 +233,10 @@ mod on_a_terminal {
     fn colour_respects_no_color() {
         let has_colour = |variables| {
             let shown = Terminal::open(&Folder::new(), variables).until("1 2+⍳3\r", READY);
-            shown
-                .split("\u{1B}[")
-                .skip(1)
-                .any(|code| code.trim_start_matches(|char: char| char.is_ascii_digit()).starts_with('m'))
+            shown.split("\u{1B}[").skip(1).any(|code| {
+                code.trim_start_matches(|char: char| char.is_ascii_digit())
+                    .starts_with('m')
+            })
         };
         assert!(has_colour(&[]) && !has_colour(&[("NO_COLOR", "1")]));
     }

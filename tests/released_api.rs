@@ -14,8 +14,9 @@ use std::time::Duration;
 
 use obverse::ascii::{self, Symbol};
 use obverse::{
-    Allocator, Array, Audit, Derivation, Dialect, Domains, Error, ErrorKind, Example, FunctionParts, Inverse, Item,
-    Limits, ListedLaw, Options, Plan, Result, Rewrite, Ruling, Step, Translation, Verdict, Verification, Workspace,
+    Allocator, Array, Audit, Derivation, Dialect, Domains, Error, ErrorKind, Example,
+    FunctionParts, Inverse, Item, Limits, ListedLaw, Options, Plan, Result, Rewrite, Ruling, Step,
+    Translation, Verdict, Verification, Workspace,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -153,20 +154,39 @@ signatures! {
 
 #[test]
 fn the_generic_functions_take_what_they_took() {
-    fn ends(mut items: impl ExactSizeIterator<Item = Item> + DoubleEndedIterator + Send) -> (usize, Option<f64>) {
-        (items.len(), items.next_back().and_then(|item| item.number()))
+    fn ends(
+        mut items: impl ExactSizeIterator<Item = Item> + DoubleEndedIterator + Send,
+    ) -> (usize, Option<f64>) {
+        (
+            items.len(),
+            items.next_back().and_then(|item| item.number()),
+        )
     }
     // The output may go to a closure that cannot leave its thread.
-    let (mut workspace, shown) = (Workspace::new(), std::rc::Rc::new(std::cell::RefCell::new(Vec::new())));
-    let value: Result<Option<Array>> = workspace.run("⍳3", |text: &str| shown.borrow_mut().push(text.to_owned()));
+    let (mut workspace, shown) = (
+        Workspace::new(),
+        std::rc::Rc::new(std::cell::RefCell::new(Vec::new())),
+    );
+    let value: Result<Option<Array>> = workspace.run("⍳3", |text: &str| {
+        shown.borrow_mut().push(text.to_owned())
+    });
     assert_eq!(ends(value.unwrap().unwrap().iter()), (3, Some(2.0)));
-    let value: Result<Option<Array>> =
-        workspace.eval_with_output("⎕←4 ⋄ 5", |text: &str| shown.borrow_mut().push(text.to_owned()));
+    let value: Result<Option<Array>> = workspace.eval_with_output("⎕←4 ⋄ 5", |text: &str| {
+        shown.borrow_mut().push(text.to_owned())
+    });
     assert_eq!(value.unwrap(), Some(Array::from(Item::Int(5))));
     assert_eq!(*shown.borrow(), ["0 1 2", "4"]);
 
-    let verdicts = workspace.check("⌽⌽⍵ ←→ ⍵\n⌽⍵ ←→ ⍵", &Options::default()).unwrap();
-    assert_eq!((Ruling::of_all(&verdicts), Ruling::of_all(verdicts.iter().take(1))), (Ruling::Refuted, Ruling::Proved));
+    let verdicts = workspace
+        .check("⌽⌽⍵ ←→ ⍵\n⌽⍵ ←→ ⍵", &Options::default())
+        .unwrap();
+    assert_eq!(
+        (
+            Ruling::of_all(&verdicts),
+            Ruling::of_all(verdicts.iter().take(1))
+        ),
+        (Ruling::Refuted, Ruling::Proved)
+    );
     // A ruling is one of three, so a match on it needs no other arm.
     let code = |ruling| match ruling {
         Ruling::Proved => 0,
@@ -179,8 +199,14 @@ fn the_generic_functions_take_what_they_took() {
 #[test]
 fn the_defaults_and_names_are_those_released() {
     let (limits, options) = (Limits::default(), Options::default());
-    assert_eq!((limits.source, limits.nesting, limits.memory, limits.timeout), (16 << 20, 20_000, 4 << 30, None));
-    assert_eq!((options.dialect, options.strict, options.order), (Dialect::Obverse, false, 1));
+    assert_eq!(
+        (limits.source, limits.nesting, limits.memory, limits.timeout),
+        (16 << 20, 20_000, 4 << 30, None)
+    );
+    assert_eq!(
+        (options.dialect, options.strict, options.order),
+        (Dialect::Obverse, false, 1)
+    );
     for name in ["obverse", "dyalog", "j", "bqn"] {
         let dialect: Dialect = name.parse().unwrap();
         assert!(dialect.name() == name && Dialect::ALL.contains(&dialect));

@@ -27,7 +27,8 @@ const SMOOTH: Vocabulary = Vocabulary {
     dyads: "+ + - × × ÷ ⌈ ⌊ +.× ∘.×",
 };
 
-const MONAD_FORMS: &str = "M⍤M M⍤M M⍥M M¨M M⍤R M⍤R M⍤⊢⍤R M⊂ M⍣2 M⍣¯1 D}M D¨2 1¨D D⌿ D⍨ M_M M_M M_M M_D_M 2_D_M M_COP_M";
+const MONAD_FORMS: &str =
+    "M⍤M M⍤M M⍥M M¨M M⍤R M⍤R M⍤⊢⍤R M⊂ M⍣2 M⍣¯1 D}M D¨2 1¨D D⌿ D⍨ M_M M_M M_M M_D_M 2_D_M M_COP_M";
 const DYAD_FORMS: &str = "D⍤M M⍥D D¨M D}M D⍤R D⍤(R,R) D⊂ D⍨ 0_.D 1_.D M_D D_D_D";
 const VALUE_FORMS: &str = "MV MV MV VDV VDV 2DV VD1";
 
@@ -41,11 +42,21 @@ struct Maker {
 
 impl Maker {
     fn new(seed: u64) -> Self {
-        Self { rng: Rng::with_seed(seed), vocabulary: if seed.is_multiple_of(3) { &SMOOTH } else { &EXACT } }
+        Self {
+            rng: Rng::with_seed(seed),
+            vocabulary: if seed.is_multiple_of(3) {
+                &SMOOTH
+            } else {
+                &EXACT
+            },
+        }
     }
 
     fn pick(&mut self, words: &'static str) -> String {
-        self.rng.choice(words.split_whitespace().collect::<Vec<_>>()).unwrap().replace('_', " ")
+        self.rng
+            .choice(words.split_whitespace().collect::<Vec<_>>())
+            .unwrap()
+            .replace('_', " ")
     }
 
     /// An expression of the kind that a letter stands for: a monad, a dyad, a rank or a value.
@@ -92,7 +103,11 @@ impl Maker {
     fn trials(&mut self) -> Vec<(String, Workspace)> {
         let arguments: Vec<&str> = ARGUMENTS.split(';').collect();
         let trial = |right: &&str| {
-            let left = if self.rng.bool() { right } else { self.rng.choice(&arguments).unwrap() };
+            let left = if self.rng.bool() {
+                right
+            } else {
+                self.rng.choice(&arguments).unwrap()
+            };
             let setting = format!("⍺←{left} ⋄ ⍵←{right}");
             let mut workspace = workspace();
             workspace.eval(&setting).unwrap();
@@ -112,11 +127,16 @@ fn workspace() -> Workspace {
 }
 
 fn value(workspace: &mut Workspace, sentence: &str) -> Result<Value, ErrorKind> {
-    workspace.eval(sentence).map(|value| json!(value)).map_err(|error| error.kind())
+    workspace
+        .eval(sentence)
+        .map(|value| json!(value))
+        .map_err(|error| error.kind())
 }
 
 fn holds(workspace: &mut Workspace, provisos: &[String]) -> bool {
-    provisos.iter().all(|proviso| value(workspace, &format!("∧/,{proviso}")).is_ok_and(|all| all["data"][0] == 1))
+    provisos.iter().all(|proviso| {
+        value(workspace, &format!("∧/,{proviso}")).is_ok_and(|all| all["data"][0] == 1)
+    })
 }
 
 /// Whether a sentence stays finite, and gives much the same when its numeric arguments move by a rounding error.
@@ -124,7 +144,10 @@ fn holds(workspace: &mut Workspace, provisos: &[String]) -> bool {
 fn is_steady(workspace: &Workspace, sentence: &str) -> bool {
     let mut workspace = workspace.clone();
     let exact = value(&mut workspace, sentence);
-    if exact.as_ref().is_ok_and(|value| value.to_string().contains("inf")) {
+    if exact
+        .as_ref()
+        .is_ok_and(|value| value.to_string().contains("inf"))
+    {
         return false;
     }
     let is_smooth = sentence.contains(['÷', '⍟', '○'])
@@ -144,7 +167,11 @@ fn is_steady(workspace: &Workspace, sentence: &str) -> bool {
 }
 
 fn seeds(default: u64) -> std::ops::Range<u64> {
-    let number = |name| std::env::var(name).ok().map(|text: String| text.parse::<u64>().unwrap());
+    let number = |name| {
+        std::env::var(name)
+            .ok()
+            .map(|text: String| text.parse::<u64>().unwrap())
+    };
     let first = number("OBVERSE_SEED").unwrap_or(0);
     first..first + number("OBVERSE_CASES").unwrap_or(default)
 }
@@ -154,9 +181,16 @@ fn survey(default: u64, ask: impl Fn(&mut Maker) -> Result<usize, String>) {
     let outcomes: Vec<_> = seeds(default)
         .map(|seed| ask(&mut Maker::new(seed)).map_err(|fault| format!("seed {seed}: {fault}")))
         .collect();
-    let faults: Vec<&str> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err().map(String::as_str)).collect();
+    let faults: Vec<&str> = outcomes
+        .iter()
+        .filter_map(|outcome| outcome.as_ref().err().map(String::as_str))
+        .collect();
     let compared: usize = outcomes.iter().flatten().sum();
-    println!("{} questions, {compared} comparisons, {} wrong", outcomes.len(), faults.len());
+    println!(
+        "{} questions, {compared} comparisons, {} wrong",
+        outcomes.len(),
+        faults.len()
+    );
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
     assert!(compared >= outcomes.len(), "too little was compared");
 }
@@ -171,7 +205,9 @@ fn compare(
 ) -> Result<usize, String> {
     let mut compared = 0;
     for (setting, mut workspace) in maker.trials() {
-        let Ok(expected) = value(&mut workspace, left) else { continue };
+        let Ok(expected) = value(&mut workspace, left) else {
+            continue;
+        };
         match value(&mut workspace, right) {
             Ok(found) if close(&found, &expected) => compared += 1,
             Err(kind) if kind == ErrorKind::Limit || !must_be_defined => {}
@@ -180,8 +216,15 @@ fn compare(
             // A root or an arc function at the end of its range loses half the digits.
             Ok(_)
                 if right.contains(['○', '*'])
-                    && holds(&mut workspace, &[format!("((⍴{left})≡⍴{right}),,1e¯6>|({left})-{right}")]) => {}
-            found => return Err(format!("{left} and {right} differ at {setting}: {expected} and {found:?}")),
+                    && holds(
+                        &mut workspace,
+                        &[format!("((⍴{left})≡⍴{right}),,1e¯6>|({left})-{right}")],
+                    ) => {}
+            found => {
+                return Err(format!(
+                    "{left} and {right} differ at {setting}: {expected} and {found:?}"
+                ));
+            }
         }
     }
     Ok(compared)
@@ -191,11 +234,28 @@ fn compare(
 fn a_simplified_expression_computes_the_same() {
     survey(150, |maker| {
         let is_function = maker.rng.bool();
-        let question = if is_function { maker.make('M', 3) } else { maker.value() };
-        let found =
-            workspace().simplify(&question, &Options::default()).map_err(|error| format!("{question}: {error}"))?;
-        let applied = |term: &str| if is_function { format!("({term})⍵") } else { term.into() };
-        compare(maker, &applied(&question), &applied(&found.result), &found.provisos, true)
+        let question = if is_function {
+            maker.make('M', 3)
+        } else {
+            maker.value()
+        };
+        let found = workspace()
+            .simplify(&question, &Options::default())
+            .map_err(|error| format!("{question}: {error}"))?;
+        let applied = |term: &str| {
+            if is_function {
+                format!("({term})⍵")
+            } else {
+                term.into()
+            }
+        };
+        compare(
+            maker,
+            &applied(&question),
+            &applied(&found.result),
+            &found.provisos,
+            true,
+        )
     });
 }
 
@@ -207,12 +267,29 @@ fn an_inverse_undoes_its_function() {
             Err(error) if error.kind() == ErrorKind::Domain => return Ok(0),
             found => found.map_err(|error| format!("{f}: {error}"))?,
         };
-        let Some(undo) = &found.undo else { return Ok(0) };
+        let Some(undo) = &found.undo else {
+            return Ok(0);
+        };
         // An answer that is for numbers is held to nothing where the argument cannot be negated.
-        let argument = if found.part.notes.iter().any(|note| note.contains("of numbers")) { "(--⍵)" } else { "⍵" };
+        let argument = if found
+            .part
+            .notes
+            .iter()
+            .any(|note| note.contains("of numbers"))
+        {
+            "(--⍵)"
+        } else {
+            "⍵"
+        };
         // Nothing can undo an overflow.
         let provisos = [found.part.provisos.clone(), vec![format!("~(({f})⍵)∊¯ ¯¯")]].concat();
-        compare(maker, &format!("{argument}⊣({f})⍵"), &format!("({undo})({f})⍵"), &provisos, true)
+        compare(
+            maker,
+            &format!("{argument}⊣({f})⍵"),
+            &format!("({undo})({f})⍵"),
+            &provisos,
+            true,
+        )
     });
 }
 
@@ -220,9 +297,15 @@ fn an_inverse_undoes_its_function() {
 fn a_near_miss_gets_a_true_verdict() {
     survey(100, |maker| {
         let left = maker.value();
-        let right =
-            workspace().simplify(&left, &Options::default()).map_err(|error| format!("{left}: {error}"))?.result;
-        let right = if maker.rng.bool() { maker.near(&right) } else { maker.near(&left) };
+        let right = workspace()
+            .simplify(&left, &Options::default())
+            .map_err(|error| format!("{left}: {error}"))?
+            .result;
+        let right = if maker.rng.bool() {
+            maker.near(&right)
+        } else {
+            maker.near(&left)
+        };
         let claim = format!("{left} ←→ {right}");
         let verdict = match workspace().prove(&claim, &Options::default()) {
             Err(error) if error.kind() == ErrorKind::Syntax => return Ok(0),
@@ -230,20 +313,28 @@ fn a_near_miss_gets_a_true_verdict() {
         };
         match verdict["verdict"].as_str() {
             Some("proved") => {
-                let provisos: Vec<String> = serde_json::from_value(verdict["provisos"].clone()).unwrap();
+                let provisos: Vec<String> =
+                    serde_json::from_value(verdict["provisos"].clone()).unwrap();
                 compare(maker, &left, &right, &provisos, false)
             }
             Some("refuted") => {
                 let example = &verdict["counterexample"];
                 let mut workspace = workspace();
                 for (name, text) in example["bindings"].as_object().unwrap() {
-                    workspace.eval(&format!("{name}←{}", text.as_str().unwrap())).unwrap();
+                    workspace
+                        .eval(&format!("{name}←{}", text.as_str().unwrap()))
+                        .unwrap();
                 }
-                let found = [&left, &right].map(|side| value(&mut workspace, side).unwrap_or_default());
+                let found =
+                    [&left, &right].map(|side| value(&mut workspace, side).unwrap_or_default());
                 let is_real = close(&found[0], &example["left"])
                     && close(&found[1], &example["right"])
                     && !close(&found[0], &found[1]);
-                if is_real { Ok(1) } else { Err(format!("{claim} has the false counterexample {example}")) }
+                if is_real {
+                    Ok(1)
+                } else {
+                    Err(format!("{claim} has the false counterexample {example}"))
+                }
             }
             _ => Ok(0),
         }
@@ -269,6 +360,17 @@ fn a_simplified_expression_computes_the_same_at_an_empty_array() {
     ] {
         let found = workspace().simplify(f, &Options::default()).expect(f);
         let [question, result] = [f, &found.result].map(|f| format!("({f})⍵"));
-        assert!(compare(&mut Maker::new(0), &question, &result, &found.provisos, true).unwrap() > 0, "{f}");
+        assert!(
+            compare(
+                &mut Maker::new(0),
+                &question,
+                &result,
+                &found.provisos,
+                true
+            )
+            .unwrap()
+                > 0,
+            "{f}"
+        );
     }
 }

@@ -19,30 +19,54 @@ fn with_data() -> Pair {
 /// The passes that ran for a sentence, which has the plain value.
 fn passes(pair: &mut Pair, source: &str) -> Vec<String> {
     assert!(pair.agree(source).is_some(), "{source} has no value");
-    pair.plans.iter().flat_map(|plan| plan.passes.clone()).collect()
+    pair.plans
+        .iter()
+        .flat_map(|plan| plan.passes.clone())
+        .collect()
 }
 
 /// The laws that rewrote a sentence, which has the plain value.
 fn laws(pair: &mut Pair, source: &str) -> Vec<String> {
     passes(pair, source);
-    pair.plans.iter().flat_map(|plan| &plan.steps).map(|step| step.law.clone()).collect()
+    pair.plans
+        .iter()
+        .flat_map(|plan| &plan.steps)
+        .map(|step| step.law.clone())
+        .collect()
 }
 
 fn obverse(arguments: &[&str], settings: &[(&str, &str)]) -> String {
-    let output = Command::new(env!("CARGO_BIN_EXE_obverse")).args(arguments).envs(settings.iter().copied()).output();
+    let output = Command::new(env!("CARGO_BIN_EXE_obverse"))
+        .args(arguments)
+        .envs(settings.iter().copied())
+        .output();
     let output = output.unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
 #[test]
 fn every_workload_has_the_plain_value_and_leaves_nothing_to_the_plain_evaluator() {
     let mut pair = with_data();
-    let rows =
-        include_str!("cases/speed.tsv").lines().skip(2).chain(include_str!("../benches/more.tsv").lines().skip(1));
+    let rows = include_str!("cases/speed.tsv")
+        .lines()
+        .skip(2)
+        .chain(include_str!("../benches/more.tsv").lines().skip(1));
     for source in rows.filter_map(|row| row.split('\t').nth(1)) {
-        let passes = passes(&mut pair, &source.replace("1e7", "160000").replace("2500 4000", "250 400"));
-        assert!(!passes.iter().any(|pass| pass.contains("plainly")), "{source}: {passes:?}");
+        let passes = passes(
+            &mut pair,
+            &source
+                .replace("1e7", "160000")
+                .replace("2500 4000", "250 400"),
+        );
+        assert!(
+            !passes.iter().any(|pass| pass.contains("plainly")),
+            "{source}: {passes:?}"
+        );
     }
 }
 
@@ -67,19 +91,31 @@ fn runs_of_scalar_functions_are_one_pass_with_their_ranks_and_folds() {
     ] {
         let mut passes = passes(&mut pair, source);
         passes.retain(|pass| !pass.starts_with("find the bounds"));
-        assert!(passes.len() == 1 && !passes[0].contains("plainly"), "{source}: {passes:?}");
+        assert!(
+            passes.len() == 1 && !passes[0].contains("plainly"),
+            "{source}: {passes:?}"
+        );
     }
 }
 
 #[test]
 fn a_shared_subterm_is_computed_once() {
-    assert_eq!(passes(&mut with_data(), "(*x)÷1+*x"), ["write 160000 items, fusing * + ÷"]);
+    assert_eq!(
+        passes(&mut with_data(), "(*x)÷1+*x"),
+        ["write 160000 items, fusing * + ÷"]
+    );
 }
 
 #[test]
 fn a_temporary_makes_way_for_the_result() {
     let passes = passes(&mut with_data(), "1+2×+⍀x");
-    assert_eq!(passes, ["scan by + 160000 items", "overwrite 160000 items, fusing × +"]);
+    assert_eq!(
+        passes,
+        [
+            "scan by + 160000 items",
+            "overwrite 160000 items, fusing × +"
+        ]
+    );
 }
 
 #[test]
@@ -125,7 +161,10 @@ fn laws_that_change_the_cost_are_used() {
 fn the_cheaper_grouping_depends_on_the_shapes() {
     let mut pair = with_data();
     assert_eq!(laws(&mut pair, "((2↑a)+.×b)+.×a"), Vec::<String>::new());
-    assert_eq!(laws(&mut pair, "(a+.×b)+.×200 2↑a"), ["product-groups-right"]);
+    assert_eq!(
+        laws(&mut pair, "(a+.×b)+.×200 2↑a"),
+        ["product-groups-right"]
+    );
 }
 
 #[test]
@@ -139,15 +178,29 @@ fn a_rewriting_that_would_overflow_is_not_used() {
 fn a_difference_is_taken_apart_only_where_no_new_cancellation_comes_of_it() {
     let mut pair = with_data();
     pair.define("late←1700000000.1+s ⋄ whole←1700000000+⍳800");
-    let is_rewritten = |pair: &mut Pair, source| laws(pair, source).iter().any(|law| law.starts_with("sum-outer-sum"));
-    for source in ["+/late∘.+late", "+/late∘.--late", "+⌿(-late)∘.-late", "+/whole∘.-whole", "+/late∘.-s"] {
+    let is_rewritten = |pair: &mut Pair, source| {
+        laws(pair, source)
+            .iter()
+            .any(|law| law.starts_with("sum-outer-sum"))
+    };
+    for source in [
+        "+/late∘.+late",
+        "+/late∘.--late",
+        "+⌿(-late)∘.-late",
+        "+/whole∘.-whole",
+        "+/late∘.-s",
+    ] {
         assert!(is_rewritten(&mut pair, source), "{source}");
     }
     for source in ["+/late∘.-late", "+⌿late∘.+-late", "+/late∘.-whole"] {
         assert!(!is_rewritten(&mut pair, source), "{source}");
     }
     // The rest of the sentence keeps its gain.
-    assert!(laws(&mut pair, "(+/late∘.-late)++/(a+.×b+.×a+.×b)+.×w").iter().any(|law| law.starts_with("product")));
+    assert!(
+        laws(&mut pair, "(+/late∘.-late)++/(a+.×b+.×a+.×b)+.×w")
+            .iter()
+            .any(|law| law.starts_with("product"))
+    );
 }
 
 #[test]
@@ -191,7 +244,11 @@ fn awkward_items_keep_their_plain_results() {
     for index in 0..28 {
         pair.define(&format!(
             "one←(2100⍴2),{}",
-            if index < 17 { format!("{index}{{k") } else { format!("{}{{i", index - 17) }
+            if index < 17 {
+                format!("{index}{{k")
+            } else {
+                format!("{}{{i", index - 17)
+            }
         ));
         for monad in "÷ ⌈ ⌊ * ⍟ 0○ 1○ 2○ 3○ 4○ 5○ 6○ 7○ ¯3○".split(' ') {
             pair.agree_planned(&format!("{monad}one"));
@@ -203,7 +260,12 @@ fn awkward_items_keep_their_plain_results() {
             }
         }
     }
-    assert!(pair.values > 2500 && pair.declined * 50 < pair.values, "{} of {}", pair.declined, pair.values);
+    assert!(
+        pair.values > 2500 && pair.declined * 50 < pair.values,
+        "{} of {}",
+        pair.declined,
+        pair.values
+    );
 }
 
 #[test]
@@ -211,8 +273,14 @@ fn a_plan_does_not_outlive_the_origin_or_the_tolerance() {
     let mut pair = with_data();
     for setting in ["⎕io←0", "⎕io←1", "⎕ct←1e¯9", "⎕ct←0", "⎕io←0"] {
         pair.define(setting);
-        for source in ["0{⍋x", "+/1 1⍉a+.×b", "+/0 0⍉a+.×b", "+/x=x×1+1e¯12", "+/∨/s∘.=s×1+1e¯12", "+/⍳5000"]
-        {
+        for source in [
+            "0{⍋x",
+            "+/1 1⍉a+.×b",
+            "+/0 0⍉a+.×b",
+            "+/x=x×1+1e¯12",
+            "+/∨/s∘.=s×1+1e¯12",
+            "+/⍳5000",
+        ] {
             pair.agree(source);
         }
     }
@@ -220,15 +288,24 @@ fn a_plan_does_not_outlive_the_origin_or_the_tolerance() {
 
 #[test]
 fn small_sentences_are_not_planned() {
-    assert_eq!(passes(&mut Pair::new(), "+/+/(⍳20)∘.×⍳20"), Vec::<String>::new());
+    assert_eq!(
+        passes(&mut Pair::new(), "+/+/(⍳20)∘.×⍳20"),
+        Vec::<String>::new()
+    );
 }
 
 /// A sentence with a result from each kind of pass.
-const EVERY_PASS: &str = "x←1○⍳600000 ⋄ m←75000 8⍴x ⋄ a←960 30⍴x ⋄ (+/x×*x),(+⌿m),(¯3↑+⍀x),(+/,a+.×⍉a),(3↑⍋x),+/⍟2+x*3";
+const EVERY_PASS: &str =
+    "x←1○⍳600000 ⋄ m←75000 8⍴x ⋄ a←960 30⍴x ⋄ (+/x×*x),(+⌿m),(¯3↑+⍀x),(+/,a+.×⍉a),(3↑⍋x),+/⍟2+x*3";
 
 #[test]
 fn results_do_not_depend_on_the_number_of_threads() {
-    let with = |threads| obverse(&["eval", "--format", "json", EVERY_PASS], &[("RAYON_NUM_THREADS", threads)]);
+    let with = |threads| {
+        obverse(
+            &["eval", "--format", "json", EVERY_PASS],
+            &[("RAYON_NUM_THREADS", threads)],
+        )
+    };
     assert_eq!([with("2"), with("5")], [with("1"), with("1")]);
 }
 
@@ -237,17 +314,30 @@ fn every_instruction_set_gives_the_plain_values() {
     let source = format!("⎕pp←9 ⋄ {EVERY_PASS}");
     let plain = obverse(&["eval", "--plain", &source], &[]);
     for instructions in ["portable", "avx2", "widest"] {
-        assert_eq!(obverse(&["eval", &source], &[("OBVERSE_SIMD", instructions)]), plain, "{instructions}");
+        assert_eq!(
+            obverse(&["eval", &source], &[("OBVERSE_SIMD", instructions)]),
+            plain,
+            "{instructions}"
+        );
     }
 }
 
 #[test]
 fn steps_show_the_rewriting_and_the_plan() {
     let source = "s←⍳2000 ⋄ +/+/s∘.×s";
-    let answer: serde_json::Value =
-        serde_json::from_str(&obverse(&["eval", "--steps", "--format", "json", source], &[])).unwrap();
+    let answer: serde_json::Value = serde_json::from_str(&obverse(
+        &["eval", "--steps", "--format", "json", source],
+        &[],
+    ))
+    .unwrap();
     assert_eq!(answer["value"]["data"][0], 1_999_000_i64.pow(2));
-    assert!(answer["steps"].as_array().unwrap().iter().any(|step| step["law"] == "reduce-outer-last"));
+    assert!(
+        answer["steps"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|step| step["law"] == "reduce-outer-last")
+    );
     assert_eq!(answer["plan"][0]["term"], "+/+/s∘.×s");
     assert!(obverse(&["eval", "--steps", source], &[]).contains("reduce-outer-last"));
 }

@@ -40,12 +40,17 @@ const ITEMS: &[&str] = &[
     "(89|I){(87⍴3 ¯2 1),4611686018427387904 ¯4611686018427387904",
 ];
 
-const EXACT_MONADS: &[&str] = &["-", "|", "×", "⌊", "⌈", "~", "+", "⌽", "⊖", "⍉", ",", "⍪", "⊢", "⍴", "≢", "⍋", "⍒"];
-const EXACT_DYADS: &[&str] = &["+", "-", "×", "⌈", "⌊", "=", "≠", "<", "≤", ">", "≥", "∧", "∨", "⍲", "+", "×"];
+const EXACT_MONADS: &[&str] = &[
+    "-", "|", "×", "⌊", "⌈", "~", "+", "⌽", "⊖", "⍉", ",", "⍪", "⊢", "⍴", "≢", "⍋", "⍒",
+];
+const EXACT_DYADS: &[&str] = &[
+    "+", "-", "×", "⌈", "⌊", "=", "≠", "<", "≤", ">", "≥", "∧", "∨", "⍲", "+", "×",
+];
 const FOLDS: &[&str] = &["+", "+", "+", "⌈", "⌊", "∧", "∨", "≠", "=", "-"];
 const ROUNDING: &[&str] = &[
-    "÷", "*", "⍟", "○", "!", "0○", "1○", "2○", "3○", "4○", "5○", "6○", "7○", "¯1○", "¯2○", "¯3○", "¯5○", "2*", "0.5*",
-    "3÷", "0÷", "2⍟", "0.75|", "¯3|", "*¨0.5", "*¨3", "*¨¯2", "*¨1.7", "*⍨", "÷⍨", "|⍨", "×/", "×\\", "÷¨4",
+    "÷", "*", "⍟", "○", "!", "0○", "1○", "2○", "3○", "4○", "5○", "6○", "7○", "¯1○", "¯2○", "¯3○",
+    "¯5○", "2*", "0.5*", "3÷", "0÷", "2⍟", "0.75|", "¯3|", "*¨0.5", "*¨3", "*¨¯2", "*¨1.7", "*⍨",
+    "÷⍨", "|⍨", "×/", "×\\", "÷¨4",
 ];
 
 struct Generator {
@@ -56,8 +61,15 @@ struct Generator {
 }
 
 fn spelled(numbers: impl IntoIterator<Item = i64>) -> String {
-    let words: Vec<String> = numbers.into_iter().map(|number| number.to_string().replace('-', "¯")).collect();
-    if words.is_empty() { "(⍳0)".into() } else { format!("({})", words.join(" ")) }
+    let words: Vec<String> = numbers
+        .into_iter()
+        .map(|number| number.to_string().replace('-', "¯"))
+        .collect();
+    if words.is_empty() {
+        "(⍳0)".into()
+    } else {
+        format!("({})", words.join(" "))
+    }
 }
 
 fn lengths(shape: &[usize]) -> String {
@@ -77,7 +89,12 @@ impl Generator {
 
     /// An expression of this shape: an earlier one, a named array, or one computed in place.
     fn shaped(&mut self, shape: &[usize]) -> String {
-        let earlier: Vec<&String> = self.pool.iter().filter(|known| known.1 == shape).map(|known| &known.0).collect();
+        let earlier: Vec<&String> = self
+            .pool
+            .iter()
+            .filter(|known| known.1 == shape)
+            .map(|known| &known.0)
+            .collect();
         if !earlier.is_empty() && self.random.u8(..3) > 0 {
             return earlier[self.random.usize(..earlier.len())].clone();
         }
@@ -105,9 +122,23 @@ impl Generator {
                 3 => format!("({}⍀)", self.pick(&FOLDS[..5])),
                 4 => format!("(2¨{dyad})"),
                 5 => format!("({dyad}¨0.5)"),
-                6 => format!("({}¨{})", spelled([self.random.i64(-3..4)]), self.pick(&["↑", "↓", "⌽", "{", "⊖", ","])),
+                6 => format!(
+                    "({}¨{})",
+                    spelled([self.random.i64(-3..4)]),
+                    self.pick(&["↑", "↓", "⌽", "{", "⊖", ","])
+                ),
                 _ => self
-                    .pick(&["⊢", "(1 0 2⌿)", "(2/)", "(1 0¨{)", "(⊢⍳⌈⌿)", "(∊¨1 2)", "(0¨{ ⍋)", "(¯1¨{ ⍒)", "(3⍨)"])
+                    .pick(&[
+                        "⊢",
+                        "(1 0 2⌿)",
+                        "(2/)",
+                        "(1 0¨{)",
+                        "(⊢⍳⌈⌿)",
+                        "(∊¨1 2)",
+                        "(0¨{ ⍋)",
+                        "(¯1¨{ ⍒)",
+                        "(3⍨)",
+                    ])
                     .into(),
             };
         }
@@ -129,34 +160,63 @@ impl Generator {
     /// Something done to `y`, which has this shape.
     fn step(&mut self, y: &str, shape: &[usize]) -> String {
         let (dyad, fold, rank) = (self.pick(EXACT_DYADS), self.pick(FOLDS), shape.len());
-        let (first, last) = (shape.first().copied().unwrap_or(1), shape.last().copied().unwrap_or(1));
+        let (first, last) = (
+            shape.first().copied().unwrap_or(1),
+            shape.last().copied().unwrap_or(1),
+        );
         let (axes, few) = (self.random.usize(..=rank), self.random.usize(1..12));
         match self.random.u8(..24) {
             0 | 1 => format!("{}{y}", self.pick(EXACT_MONADS)),
             2..=4 => format!("{}{dyad}{y}", self.shaped(shape)),
-            5 => format!("{y}{dyad}{}", self.pick(&["1", "0", "¯2", "0.5", "¯", "'a'", "1 2"])),
+            5 => format!(
+                "{y}{dyad}{}",
+                self.pick(&["1", "0", "¯2", "0.5", "¯", "'a'", "1 2"])
+            ),
             6 => format!("{}({axes} .{dyad}){y}", self.shaped(&shape[..axes])),
             7 => format!("{y}({dyad}⍤{}){}", rank - axes, self.shaped(&shape[axes..])),
             8 => format!("{y}∘.{dyad}{}", self.shaped(&[few])),
             9 => format!("{}∘.{dyad}{y}", self.shaped(&[few])),
             10 | 11 => format!("{fold}{}{y}", self.pick(&["/", "⌿", "/,"])),
-            12 => format!("{}{}{y}", self.pick(&FOLDS[..5]), self.pick(&["\\", "⍀", "⍀⍤2⊢"])),
+            12 => format!(
+                "{}{}{y}",
+                self.pick(&FOLDS[..5]),
+                self.pick(&["\\", "⍀", "⍀⍤2⊢"])
+            ),
             13 => {
-                let counts: Vec<i64> = shape[..axes].iter().map(|&length| self.count(length)).collect();
+                let counts: Vec<i64> = shape[..axes]
+                    .iter()
+                    .map(|&length| self.count(length))
+                    .collect();
                 format!("{}{}{y}", spelled(counts), self.pick(&["↑", "↓"]))
             }
-            14 => format!("{}{}{y}", spelled([self.count(first)]), self.pick(&["⌽", "⊖", "{"])),
-            15 => format!("{}⍉{y}", spelled((0..rank).map(|_| self.random.i64(0..rank as i64)).collect::<Vec<_>>())),
+            14 => format!(
+                "{}{}{y}",
+                spelled([self.count(first)]),
+                self.pick(&["⌽", "⊖", "{"])
+            ),
+            15 => format!(
+                "{}⍉{y}",
+                spelled(
+                    (0..rank)
+                        .map(|_| self.random.i64(0..rank as i64))
+                        .collect::<Vec<_>>()
+                )
+            ),
             16 => {
                 let shape = self.pick(SHAPES);
                 format!("{}⍴{y}", lengths(shape))
             }
             17 => {
-                let other = if self.random.bool() { self.shaped(shape) } else { "2".into() };
+                let other = if self.random.bool() {
+                    self.shaped(shape)
+                } else {
+                    "2".into()
+                };
                 format!("{other}{}{y}", self.pick(&[",", "⍪"]))
             }
             18 => {
-                let product = self.pick(&["+.×", "+.×", "+.×", "⌈.+", "∨.∧", "∧.=", "-.×", "+.(×⍨)"]);
+                let product =
+                    self.pick(&["+.×", "+.×", "+.×", "⌈.+", "∨.∧", "∧.=", "-.×", "+.(×⍨)"]);
                 match self.random.u8(..4) {
                     0 => format!("{y}{product}{}", self.shaped(&[last, few])),
                     1 => format!("{y}{product}{}", self.shaped(&[last])),
@@ -165,9 +225,17 @@ impl Generator {
                     _ => format!("{}{product}{y}", self.shaped(&[first])),
                 }
             }
-            19 => format!("({}|⌊|{}){{{y}", first + self.random.usize(..2), self.shaped(&[few * few])),
+            19 => format!(
+                "({}|⌊|{}){{{y}",
+                first + self.random.usize(..2),
+                self.shaped(&[few * few])
+            ),
             21 => format!("(0<{}){}{y}", self.shaped(&[last]), self.pick(&["/", "⌿"])),
-            20 => format!("{}{}{y}", self.pick(&["0{", "¯1{", "9↑", "¯7↑", "3{", "5↑⌽"]), self.pick(&["⍋", "⍒"])),
+            20 => format!(
+                "{}{}{y}",
+                self.pick(&["0{", "¯1{", "9↑", "¯7↑", "3{", "5↑⌽"]),
+                self.pick(&["⍋", "⍒"])
+            ),
             _ => {
                 let depth = self.random.u32(..3);
                 format!("({}⍤{axes}){y}", self.tacit(depth))
@@ -190,27 +258,42 @@ impl Generator {
             let items = |shape: &[usize]| shape.iter().product::<usize>();
             if let Some(array) = self.pair.agree_planned(&next)
                 && (1..120_000).contains(&items(array.shape()))
-                && array.iter().all(|item| item.number().is_some_and(|x| x.abs() < 1e9 || x.is_infinite()))
+                && array.iter().all(|item| {
+                    item.number()
+                        .is_some_and(|x| x.abs() < 1e9 || x.is_infinite())
+                })
             {
                 (source, shape) = (next, array.shape().to_vec());
             }
         }
-        let (function, after) = (self.pick(ROUNDING), self.pick(&["", "", "⌈/", "3↑", "⍴", "0{", "⍉", "1↓", "+⌿|"]));
-        self.pair.agree_planned(&format!("{after}{function}⊢{source}"));
+        let (function, after) = (
+            self.pick(ROUNDING),
+            self.pick(&["", "", "⌈/", "3↑", "⍴", "0{", "⍉", "1↓", "+⌿|"]),
+        );
+        self.pair
+            .agree_planned(&format!("{after}{function}⊢{source}"));
     }
 }
 
 #[test]
 fn random_expressions_agree_with_the_plain_evaluator() {
-    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
     let (seed, rounds) = (setting("SPEED_SEED", 0), setting("SPEED_ROUNDS", 150));
     let (mut values, mut declined) = (0, 0);
     for round in seed..seed + rounds {
         println!("SPEED_SEED={round}");
-        let mut generator = Generator { random: Rng::with_seed(round), pair: Pair::new(), pool: Vec::new() };
+        let mut generator = Generator {
+            random: Rng::with_seed(round),
+            pair: Pair::new(),
+            pool: Vec::new(),
+        };
         generator.round();
         values += generator.pair.values;
         declined += generator.pair.declined;
     }
-    assert!(values > 3 * rounds && declined * 10 < values, "the planner gave up on {declined} of {values} values");
+    assert!(
+        values > 3 * rounds && declined * 10 < values,
+        "the planner gave up on {declined} of {values} values"
+    );
 }

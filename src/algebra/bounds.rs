@@ -18,7 +18,11 @@ pub(super) struct Bounds<'a> {
 
 impl<'a> Bounds<'a> {
     pub(super) fn new(atoms: &'a dyn Atoms) -> Self {
-        let mut bounds = Self { atoms, narrowed: FxHashMap::default(), seen: FxHashMap::default() };
+        let mut bounds = Self {
+            atoms,
+            narrowed: FxHashMap::default(),
+            seen: FxHashMap::default(),
+        };
         // The second round lets each assumption use those after it.
         for _ in 0..atoms.assumed().len().min(2) {
             for test in atoms.assumed() {
@@ -40,7 +44,11 @@ impl<'a> Bounds<'a> {
             return seen;
         }
         let range = deeper(|| self.computed(term));
-        let range = range.map(|range| self.narrowed.get(term).map_or(range, |&known| range.meet(known)));
+        let range = range.map(|range| {
+            self.narrowed
+                .get(term)
+                .map_or(range, |&known| range.meet(known))
+        });
         if is_large {
             self.seen.insert(term.clone(), range);
         }
@@ -50,7 +58,9 @@ impl<'a> Bounds<'a> {
     fn computed(&mut self, term: &Term) -> Option<Range> {
         Some(match Scalar::of(term) {
             Scalar::Monad(prim, right) => self.finite(right)?.monad(prim),
-            Scalar::Dyad(left, Prim::Times, right) if left == right => self.finite(left)?.whole_power(2),
+            Scalar::Dyad(left, Prim::Times, right) if left == right => {
+                self.finite(left)?.whole_power(2)
+            }
             Scalar::Dyad(left, prim, right) => match (self.finite(left), self.finite(right)) {
                 (Some(left), Some(right)) => left.dyad(prim, right),
                 _ => opposite(prim).map(|_| Range::BOOLEAN)?,
@@ -68,10 +78,18 @@ impl<'a> Bounds<'a> {
     }
 
     fn membership(&mut self, item: &Term, set: &Term) -> Range {
-        let (range, Some(set)) = (self.range(item), set.as_const()) else { return Range::BOOLEAN };
-        let is_listed = |step: usize| set.iter().any(|item| item.number() == Some(range.low() + step as f64));
+        let (range, Some(set)) = (self.range(item), set.as_const()) else {
+            return Range::BOOLEAN;
+        };
+        let is_listed = |step: usize| {
+            set.iter()
+                .any(|item| item.number() == Some(range.low() + step as f64))
+        };
         let width = range.high() - range.low();
-        if range.is_whole() && width < set.len().min(64) as f64 && (0..=width as usize).all(is_listed) {
+        if range.is_whole()
+            && width < set.len().min(64) as f64
+            && (0..=width as usize).all(is_listed)
+        {
             return Range::point(1.0);
         }
         Range::BOOLEAN
@@ -82,7 +100,9 @@ impl<'a> Bounds<'a> {
         deeper(|| match Scalar::of(term) {
             Scalar::Monad(_, right) => self.has_items(right),
             Scalar::Dyad(left, _, right) => self.has_items(left) && self.has_items(right),
-            _ => term.as_const().map_or_else(|| self.atoms.is_scalar(term), |array| !array.is_empty()),
+            _ => term
+                .as_const()
+                .map_or_else(|| self.atoms.is_scalar(term), |array| !array.is_empty()),
         })
     }
 
@@ -95,7 +115,9 @@ impl<'a> Bounds<'a> {
         deeper(|| match (Scalar::of(term), term.view()) {
             (Scalar::Monad(prim, right), _) => self.narrow(right, argument_range(prim, range)),
             (Scalar::Dyad(left, prim, right), _) => self.narrow_dyad(left, prim, right, range),
-            (_, View::Dyad(item, f, set)) if f.as_prim() == Some(Prim::Member) && range.is_positive() => {
+            (_, View::Dyad(item, f, set))
+                if f.as_prim() == Some(Prim::Member) && range.is_positive() =>
+            {
                 let members = self.range(set);
                 self.narrow(item, members);
             }
@@ -127,7 +149,9 @@ impl<'a> Bounds<'a> {
             if other.size() > 64 || !self.has_items(other) {
                 continue;
             }
-            let Some(known) = self.finite(other) else { continue };
+            let Some(known) = self.finite(other) else {
+                continue;
+            };
             let narrowed = match prim {
                 Prim::Plus => range.plus(known.negated()),
                 Prim::Minus if is_left => range.plus(known),
@@ -152,9 +176,15 @@ impl<'a> Bounds<'a> {
             _ => &[comparison],
         };
         for &prim in implied {
-            self.record(&Term::dyad(left.clone(), prim, right.clone()), Range::point(1.0));
+            self.record(
+                &Term::dyad(left.clone(), prim, right.clone()),
+                Range::point(1.0),
+            );
             if let Some(contrary) = opposite(prim) {
-                self.record(&Term::dyad(left.clone(), contrary, right.clone()), Range::point(0.0));
+                self.record(
+                    &Term::dyad(left.clone(), contrary, right.clone()),
+                    Range::point(0.0),
+                );
             }
         }
         let is_own_image = matches!(Scalar::of(right), Scalar::Monad(_, inner) if inner == left);
@@ -170,7 +200,9 @@ impl<'a> Bounds<'a> {
 fn argument_range(prim: Prim, result: Range) -> Range {
     match prim {
         Prim::Plus | Prim::Minus | Prim::Divide | Prim::Not => result.monad(prim),
-        Prim::Stile => result.meet(Range::NONNEGATIVE).hull(result.meet(Range::NONNEGATIVE).negated()),
+        Prim::Stile => result
+            .meet(Range::NONNEGATIVE)
+            .hull(result.meet(Range::NONNEGATIVE).negated()),
         Prim::Times => result.times(Range::POSITIVE),
         Prim::Star => result.monad(Prim::Log),
         Prim::Log => result.monad(Prim::Star),

@@ -32,7 +32,12 @@ pub(crate) fn equal_by_cases(left: &Term, right: &Term, atoms: &dyn Atoms) -> bo
     // A test that pairs the items with those of some other array says nothing if that is empty.
     let is_relevant = |test: &&Term| Usage::of(test).shaping(atoms).is_subset(&shaping);
     let assumed = atoms.assumed().iter().filter(is_relevant).collect();
-    CaseSplit { atoms, assumed, left: MOST_CASES }.agree([left.clone(), right.clone()], &[])
+    CaseSplit {
+        atoms,
+        assumed,
+        left: MOST_CASES,
+    }
+    .agree([left.clone(), right.clone()], &[])
 }
 
 /// Whether a scalar expression has a corner or a step, so that cases might show more than its normal form does.
@@ -52,13 +57,17 @@ pub(crate) fn has_cases(term: &Term) -> bool {
 fn corner(term: &Term) -> Option<(Term, [Term; 3])> {
     let gap = |left: &Term, right: &Term| Term::dyad(left.clone(), Prim::Minus, right.clone());
     Some(match Scalar::of(term) {
-        Scalar::Monad(Prim::Stile, x) => (x.clone(), [Term::monad(Prim::Minus, x.clone()), x.clone(), x.clone()]),
+        Scalar::Monad(Prim::Stile, x) => (
+            x.clone(),
+            [Term::monad(Prim::Minus, x.clone()), x.clone(), x.clone()],
+        ),
         Scalar::Monad(Prim::Times, x) => (x.clone(), [-1, 0, 1].map(Term::int)),
         Scalar::Dyad(x, Prim::Max, y) => (gap(x, y), [y, x, x].map(Term::clone)),
         Scalar::Dyad(x, Prim::Min, y) => (gap(x, y), [x, y, y].map(Term::clone)),
-        Scalar::Dyad(x, comparison, y) if opposite(comparison).is_some() => {
-            (gap(x, y), [-1, 0, 1].map(|sign| Term::int(is_true(sign, comparison).into())))
-        }
+        Scalar::Dyad(x, comparison, y) if opposite(comparison).is_some() => (
+            gap(x, y),
+            [-1, 0, 1].map(|sign| Term::int(is_true(sign, comparison).into())),
+        ),
         _ => return None,
     })
 }
@@ -101,10 +110,16 @@ struct CaseSplit<'a> {
 
 impl CaseSplit<'_> {
     fn agree(&mut self, sides: [Term; 2], supposed: &[Supposition]) -> bool {
-        let Some(left) = self.left.checked_sub(1) else { return false };
+        let Some(left) = self.left.checked_sub(1) else {
+            return false;
+        };
         self.left = left;
-        let Some(whole) = sides.iter().find_map(first_corner) else { return self.is_closed(Some(&sides), supposed) };
-        let Some((gap, pieces)) = corner(whole) else { return false };
+        let Some(whole) = sides.iter().find_map(first_corner) else {
+            return self.is_closed(Some(&sides), supposed);
+        };
+        let Some((gap, pieces)) = corner(whole) else {
+            return false;
+        };
         let cases: &[(usize, Prim)] = match &pieces {
             [_, at, above] if at == above => &[(0, Prim::Less), (2, Prim::AtLeast)],
             [below, at, _] if below == at => &[(0, Prim::AtMost), (2, Prim::Greater)],
@@ -113,15 +128,28 @@ impl CaseSplit<'_> {
         cases.iter().all(|&(piece, comparison)| {
             let supposed = [supposed, &[(gap.clone(), comparison)]].concat();
             self.is_closed(None, &supposed)
-                || self.agree(sides.each_ref().map(|side| with_piece(side, whole, &pieces[piece])), &supposed)
+                || self.agree(
+                    sides
+                        .each_ref()
+                        .map(|side| with_piece(side, whole, &pieces[piece])),
+                    &supposed,
+                )
         })
     }
 
     /// Whether the suppositions cannot all hold, or make the sides equal.
     fn is_closed(&self, sides: Option<&[Term; 2]>, supposed: &[Supposition]) -> bool {
-        let terms: Vec<&Term> = supposed.iter().map(|(gap, _)| gap).chain(sides.into_iter().flatten()).collect();
+        let terms: Vec<&Term> = supposed
+            .iter()
+            .map(|(gap, _)| gap)
+            .chain(sides.into_iter().flatten())
+            .collect();
         let (mut reader, forms) = Normaliser::trusting(self.atoms, &[], &terms, Depth::Deep);
-        let mut claims: Vec<(Fraction, Prim)> = forms.iter().cloned().zip(supposed.iter().map(|own| own.1)).collect();
+        let mut claims: Vec<(Fraction, Prim)> = forms
+            .iter()
+            .cloned()
+            .zip(supposed.iter().map(|own| own.1))
+            .collect();
         for test in &self.assumed {
             if let Some(Predicate::Compare(form, comparison)) = reader.claim(test) {
                 claims.push((form, comparison));
@@ -138,7 +166,9 @@ impl CaseSplit<'_> {
             [left, right] => {
                 let gap = Fraction::from(ring.sub(left, right).num);
                 gap.is_zero()
-                    || [Prim::Less, Prim::Greater].iter().all(|&way| is_impossible(ring, Some((gap.clone(), way))))
+                    || [Prim::Less, Prim::Greater]
+                        .iter()
+                        .all(|&way| is_impossible(ring, Some((gap.clone(), way))))
             }
             _ => is_impossible(ring, None),
         };
@@ -149,10 +179,19 @@ impl CaseSplit<'_> {
 /// Whether comparisons with zero contradict one another, the ranges of their monomials, or what a floor is.
 fn cannot_hold(ring: &mut Ring<'_>, claims: &[(Fraction, Prim)]) -> bool {
     let mut system = Vec::new();
-    for (poly, comparison) in claims.iter().filter_map(|(form, comparison)| Some((form.as_poly()?, *comparison))) {
+    for (poly, comparison) in claims
+        .iter()
+        .filter_map(|(form, comparison)| Some((form.as_poly()?, *comparison)))
+    {
         let is_strict = !is_true(0, comparison);
-        system.extend((!is_true(-1, comparison)).then(|| Inequality { poly: poly.clone(), is_strict }));
-        system.extend((!is_true(1, comparison)).then(|| Inequality { poly: poly.negated(), is_strict }));
+        system.extend((!is_true(-1, comparison)).then(|| Inequality {
+            poly: poly.clone(),
+            is_strict,
+        }));
+        system.extend((!is_true(1, comparison)).then(|| Inequality {
+            poly: poly.negated(),
+            is_strict,
+        }));
     }
     let (mut seen, mut wholes, mut next): (Vec<Mono>, _, _) = (Vec::new(), Vec::new(), 0);
     while let Some(Inequality { poly, .. }) = system.get(next).cloned() {
@@ -174,13 +213,24 @@ fn bounds(ring: &mut Ring<'_>, mono: &Mono) -> Vec<Inequality> {
     let mut found = Vec::new();
     for (poly, range) in [(own.clone(), range), (own.negated(), range.negated())] {
         // Only a whole bound is certainly the number that it prints as.
-        let low = Some(range.low().floor()).filter(|low| low.is_finite()).and_then(|low| Q::of(&Item::Float(low)));
+        let low = Some(range.low().floor())
+            .filter(|low| low.is_finite())
+            .and_then(|low| Q::of(&Item::Float(low)));
         let is_strict = range.is_positive() && low.as_ref().is_some_and(Q::is_zero);
-        found.extend(low.map(|low| Inequality { poly: poly.minus(&low.into()), is_strict }));
+        found.extend(low.map(|low| Inequality {
+            poly: poly.minus(&low.into()),
+            is_strict,
+        }));
     }
     if let Some(argument) = own.as_var().and_then(|var| floored(ring, var)) {
-        found.push(Inequality { poly: argument.minus(&own), is_strict: false });
-        found.push(Inequality { poly: own.plus(&Q::ONE.into()).minus(&argument), is_strict: true });
+        found.push(Inequality {
+            poly: argument.minus(&own),
+            is_strict: false,
+        });
+        found.push(Inequality {
+            poly: own.plus(&Q::ONE.into()).minus(&argument),
+            is_strict: true,
+        });
     }
     found
 }

@@ -74,12 +74,14 @@ impl Ring<'_> {
     }
 
     fn turned(&mut self, a: &Turn, b: &Turn) -> Turn {
-        let [sc, cs, cc, ss] = [(&a.0, &b.1), (&a.1, &b.0), (&a.1, &b.1), (&a.0, &b.0)].map(|(x, y)| self.mul(x, y));
+        let [sc, cs, cc, ss] =
+            [(&a.0, &b.1), (&a.1, &b.0), (&a.1, &b.1), (&a.0, &b.0)].map(|(x, y)| self.mul(x, y));
         (self.add(&sc, &cs), self.sub(&cc, &ss))
     }
 
     fn repeated(&mut self, turn: &Turn, count: i64) -> Turn {
-        let (sine, cosine) = (1..count.abs()).fold(turn.clone(), |total, _| self.turned(&total, turn));
+        let (sine, cosine) =
+            (1..count.abs()).fold(turn.clone(), |total, _| self.turned(&total, turn));
         (sine.scaled(&count.signum().into()), cosine)
     }
 
@@ -89,9 +91,13 @@ impl Ring<'_> {
         let mut total = (Fraction::int(0), Fraction::int(1));
         let mut parts: Vec<Fraction> = Vec::from_iter((!fraction.is_zero()).then_some(fraction));
         for (mono, count) in whole.terms().iter().filter(|(mono, _)| *mono != pi) {
-            let kernel = Poly::from(mono.clone()).as_var().map(|var| self.kernels.get(var));
+            let kernel = Poly::from(mono.clone())
+                .as_var()
+                .map(|var| self.kernels.get(var));
             match (kernel.as_deref(), count.whole()) {
-                (Some(&Kernel::Arc(kind @ -3..=-1, ref argument)), Some(count)) if count.abs() <= HIGHEST_MULTIPLE => {
+                (Some(&Kernel::Arc(kind @ -3..=-1, ref argument)), Some(count))
+                    if count.abs() <= HIGHEST_MULTIPLE =>
+                {
                     let once = self.turn_of_arc(kind, argument);
                     let turn = self.repeated(&once, count);
                     total = self.turned(&total, &turn);
@@ -106,7 +112,11 @@ impl Ring<'_> {
             let offset = self.pi_times(&(&(&half_turns * &unit) - &(&quarters * &Q::HALF)));
             let rest = self.add(&rest, &offset);
             for part in &parts {
-                let owner = self.angles.owners.entry(part.primitive().1).or_insert_with(|| rest.clone());
+                let owner = self
+                    .angles
+                    .owners
+                    .entry(part.primitive().1)
+                    .or_insert_with(|| rest.clone());
                 self.could_go_deeper |= *owner != rest;
             }
             let turn = self.plain_turn(&rest.scaled(&unit));
@@ -126,16 +136,26 @@ impl Ring<'_> {
 
     fn plain_turn(&mut self, angle: &Fraction) -> Turn {
         let (unit, angle) = angle.unsigned();
-        (self.kernel(Kernel::Sine(angle.clone())).scaled(&unit), self.kernel(Kernel::Cosine(angle)))
+        (
+            self.kernel(Kernel::Sine(angle.clone())).scaled(&unit),
+            self.kernel(Kernel::Cosine(angle)),
+        )
     }
 
     fn turn_by_units(&mut self, angle: &Fraction) -> Turn {
         let (multiple, direction) = angle.primitive();
-        let known = self.angles.units.entry(direction.clone()).or_insert_with(|| multiple.abs());
+        let known = self
+            .angles
+            .units
+            .entry(direction.clone())
+            .or_insert_with(|| multiple.abs());
         let unit = known.gcd(&multiple);
         self.is_stale |= unit != *known;
         *known = unit.clone();
-        match (&multiple / &unit).whole().filter(|count| count.abs() <= HIGHEST_MULTIPLE) {
+        match (&multiple / &unit)
+            .whole()
+            .filter(|count| count.abs() <= HIGHEST_MULTIPLE)
+        {
             Some(count) => {
                 let once = self.plain_turn(&direction.scaled(&unit));
                 self.repeated(&once, count)
@@ -180,8 +200,13 @@ impl Ring<'_> {
         for (mono, number) in poly.terms() {
             let mut waves = BTreeMap::from([((Fraction::default(), false), number.clone())]);
             for (var, count) in mono.only(Var::is_trig).powers() {
-                let (Kernel::Sine(angle) | Kernel::Cosine(angle)) = &*self.kernels.get(*var) else { return None };
-                for _ in 0..count.whole().filter(|count| (1..=2 * HIGHEST_MULTIPLE).contains(count))? {
+                let (Kernel::Sine(angle) | Kernel::Cosine(angle)) = &*self.kernels.get(*var) else {
+                    return None;
+                };
+                for _ in 0..count
+                    .whole()
+                    .filter(|count| (1..=2 * HIGHEST_MULTIPLE).contains(count))?
+                {
                     waves = self.modulated(waves, angle, var.is(KernelKind::Sine));
                 }
             }
@@ -204,16 +229,24 @@ impl Ring<'_> {
     ) -> BTreeMap<(Fraction, bool), Q> {
         let mut product = BTreeMap::new();
         for ((own, own_is_sine), number) in waves {
-            for (side, is_negated) in
-                [(angle.clone(), own_is_sine && is_sine), (angle.negated(), !own_is_sine && is_sine)]
-            {
+            for (side, is_negated) in [
+                (angle.clone(), own_is_sine && is_sine),
+                (angle.negated(), !own_is_sine && is_sine),
+            ] {
                 let (unit, sum) = self.add(&own, &side).unsigned();
                 let gives_sine = own_is_sine != is_sine;
                 if (gives_sine && sum.is_zero()) || self.has_failed {
                     continue;
                 }
-                let share =
-                    &number * &Q::ratio(if is_negated != (gives_sine && unit.is_negative()) { -1 } else { 1 }, 2);
+                let share = &number
+                    * &Q::ratio(
+                        if is_negated != (gives_sine && unit.is_negative()) {
+                            -1
+                        } else {
+                            1
+                        },
+                        2,
+                    );
                 let entry = product.entry((sum, gives_sine)).or_insert(Q::ZERO);
                 *entry = &*entry + &share;
             }
@@ -223,7 +256,11 @@ impl Ring<'_> {
 
     /// An arcsine, arccosine or arctangent.
     fn arc(&mut self, kind: i64, form: &Fraction) -> Fraction {
-        let principal = if kind == -2 { Range::between(0.0, PI) } else { Range::between(-FRAC_PI_2, FRAC_PI_2) };
+        let principal = if kind == -2 {
+            Range::between(0.0, PI)
+        } else {
+            Range::between(-FRAC_PI_2, FRAC_PI_2)
+        };
         let mut angles = Vec::new();
         if form.vars().iter().all(|var| var.is_constant()) {
             let twelfths = self.range(form).circle(kind).low() * 12.0 / PI;
@@ -255,7 +292,11 @@ impl Ring<'_> {
             let (quarter, sine) = (self.pi_times(&Q::HALF), self.arc(-1, form));
             return self.sub(&quarter, &sine);
         }
-        let (unit, argument) = if kind == -2 { (Q::ONE, form.clone()) } else { form.unsigned() };
+        let (unit, argument) = if kind == -2 {
+            (Q::ONE, form.clone())
+        } else {
+            form.unsigned()
+        };
         self.kernel(Kernel::Arc(kind, argument)).scaled(&unit)
     }
 
@@ -272,12 +313,21 @@ impl Ring<'_> {
             let log = self.log(&Poly::term(up.clone(), a * &Q::TWO).into());
             return self.abs(&log);
         }
-        let (unit, argument) = if kind == -6 { (Q::ONE, form.clone()) } else { form.unsigned() };
+        let (unit, argument) = if kind == -6 {
+            (Q::ONE, form.clone())
+        } else {
+            form.unsigned()
+        };
         if self.goes_deep() || argument.vars().iter().any(|var| var.is_exp()) {
             let exponential = self.exp_of_arc(kind, &argument, &Q::ONE);
             self.learn(&exponential, Range::POSITIVE);
             let log = self.log(&exponential);
-            if self.is_deep() || !log.vars().iter().any(|var| var.is(KernelKind::Log) && !var.is_constant()) {
+            if self.is_deep()
+                || !log
+                    .vars()
+                    .iter()
+                    .any(|var| var.is(KernelKind::Log) && !var.is_constant())
+            {
                 return log.scaled(&unit);
             }
         }
@@ -287,14 +337,19 @@ impl Ring<'_> {
     /// `*count×kind○argument`, for an inverse hyperbolic function and a whole count.
     pub(super) fn exp_of_arc(&mut self, kind: i64, argument: &Fraction, count: &Q) -> Fraction {
         if kind == -7 {
-            let [above, below] = [argument.clone(), argument.negated()].map(|side| self.offset(&side, 1));
+            let [above, below] =
+                [argument.clone(), argument.negated()].map(|side| self.offset(&side, 1));
             self.learn(&above, Range::POSITIVE);
             self.learn(&below, Range::POSITIVE);
             let ratio = self.div(&above, &below);
             return self.rational_power(&ratio, &(count * &Q::HALF));
         }
         let root = self.circle(if kind == -5 { 4 } else { -4 }, argument);
-        let (kept, turned) = if kind == -5 { (&root, argument) } else { (argument, &root) };
+        let (kept, turned) = if kind == -5 {
+            (&root, argument)
+        } else {
+            (argument, &root)
+        };
         let base = self.add(kept, &turned.scaled(&count.unit()));
         self.learn(&base, Range::POSITIVE);
         self.whole_power(&base, &count.abs())

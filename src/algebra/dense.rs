@@ -25,7 +25,9 @@ pub(super) fn dense(poly: &Poly, var: Var) -> Option<Dense> {
     let mut dense = Dense::new();
     for (exponent, coefficient) in poly.collect(var) {
         dense.resize(
-            exponent.whole().filter(|degree| (0..=HIGHEST_DEGREE).contains(degree))? as usize,
+            exponent
+                .whole()
+                .filter(|degree| (0..=HIGHEST_DEGREE).contains(degree))? as usize,
             Fraction::default(),
         );
         dense.push(coefficient.into());
@@ -43,22 +45,32 @@ pub(super) struct Partial {
 impl Ring<'_> {
     /// The polynomial's value at `point`.
     pub(super) fn evaluated(&mut self, dense: &[Fraction], point: &Fraction) -> Fraction {
-        dense.iter().rev().fold(Fraction::default(), |sum, coefficient| {
-            let product = self.mul(&sum, point);
-            self.add(&product, coefficient)
-        })
+        dense
+            .iter()
+            .rev()
+            .fold(Fraction::default(), |sum, coefficient| {
+                let product = self.mul(&sum, point);
+                self.add(&product, coefficient)
+            })
     }
 
     /// The polynomial whose value at `x` is this one's at `x+shift`.
     pub(super) fn moved(&mut self, dense: &[Fraction], shift: &Fraction) -> Dense {
         let line = [shift.clone(), Fraction::int(1)];
-        dense.iter().rev().fold(Dense::new(), |sum, own| self.plus_product(vec![own.clone()], &sum, &line))
+        dense.iter().rev().fold(Dense::new(), |sum, own| {
+            self.plus_product(vec![own.clone()], &sum, &line)
+        })
     }
 
     /// A product of powers, by powers of `var`.
     fn dense_product(&mut self, powers: &[(Poly, i64)], var: Var) -> Option<Dense> {
         let coefficients = dense(&self.expanded(powers), var)?;
-        Some(coefficients.into_iter().map(|coefficient| self.normal(coefficient.num)).collect())
+        Some(
+            coefficients
+                .into_iter()
+                .map(|coefficient| self.normal(coefficient.num))
+                .collect(),
+        )
     }
 
     /// `sum` plus the product of `a` and `b`.
@@ -73,9 +85,14 @@ impl Ring<'_> {
         trimmed(sum)
     }
 
-    pub(super) fn dense_div_rem(&mut self, dividend: &[Fraction], divisor: &[Fraction]) -> (Dense, Dense) {
+    pub(super) fn dense_div_rem(
+        &mut self,
+        dividend: &[Fraction],
+        divisor: &[Fraction],
+    ) -> (Dense, Dense) {
         let mut rest = dividend.to_vec();
-        let Some((lead, tail)) = divisor.split_last().filter(|_| divisor.len() <= rest.len()) else {
+        let Some((lead, tail)) = divisor.split_last().filter(|_| divisor.len() <= rest.len())
+        else {
             return (Dense::new(), rest);
         };
         let scale = self.recip(lead);
@@ -91,29 +108,57 @@ impl Ring<'_> {
     }
 
     /// The quotient of `dividend` by `divisor` among the remainders by `modulus`, unless those two share a factor.
-    fn quotient_modulo(&mut self, dividend: &[Fraction], divisor: &[Fraction], modulus: &[Fraction]) -> Option<Dense> {
-        let (mut old, mut new) =
-            ((modulus.to_vec(), Dense::new()), (self.dense_div_rem(divisor, modulus).1, vec![Fraction::int(1)]));
+    fn quotient_modulo(
+        &mut self,
+        dividend: &[Fraction],
+        divisor: &[Fraction],
+        modulus: &[Fraction],
+    ) -> Option<Dense> {
+        let (mut old, mut new) = (
+            (modulus.to_vec(), Dense::new()),
+            (
+                self.dense_div_rem(divisor, modulus).1,
+                vec![Fraction::int(1)],
+            ),
+        );
         while new.0.len() > 1 {
             let (quotient, remainder) = self.dense_div_rem(&old.0, &new.0);
             let negated: Dense = quotient.iter().map(Fraction::negated).collect();
             let multiplier = self.plus_product(old.1, &negated, &new.1);
             old = std::mem::replace(&mut new, (remainder, multiplier));
         }
-        let inverse = self.dense_div_rem(&new.1, Some(&new.0).filter(|unit| !unit.is_empty())?).0;
+        let inverse = self
+            .dense_div_rem(&new.1, Some(&new.0).filter(|unit| !unit.is_empty())?)
+            .0;
         let product = self.plus_product(Dense::new(), dividend, &inverse);
         Some(self.dense_div_rem(&product, modulus).1)
     }
 
     /// A rational function of `var` as a polynomial and partial fractions.
-    pub(super) fn partial_fractions(&mut self, form: &Fraction, var: Var) -> Option<(Dense, Vec<Partial>)> {
-        let (mut poles, free): (Vec<_>, Vec<_>) = form.den.iter().cloned().partition(|(factor, _)| factor.has(var));
+    pub(super) fn partial_fractions(
+        &mut self,
+        form: &Fraction,
+        var: Var,
+    ) -> Option<(Dense, Vec<Partial>)> {
+        let (mut poles, free): (Vec<_>, Vec<_>) = form
+            .den
+            .iter()
+            .cloned()
+            .partition(|(factor, _)| factor.has(var));
         let order = (-&form.num.common().exponent(var)).max(Q::ZERO);
-        poles.extend(
-            (!order.is_zero()).then_some((var.into(), order.whole().filter(|&order| order <= HIGHEST_DEGREE)?)),
-        );
+        poles.extend((!order.is_zero()).then_some((
+            var.into(),
+            order.whole().filter(|&order| order <= HIGHEST_DEGREE)?,
+        )));
         let num = dense(&form.num.shifted(&Mono::power(var, order)), var)?;
-        let num = self.plus_product(Dense::new(), &num, &[Fraction { num: Q::ONE.into(), den: free }]);
+        let num = self.plus_product(
+            Dense::new(),
+            &num,
+            &[Fraction {
+                num: Q::ONE.into(),
+                den: free,
+            }],
+        );
         let whole = self.dense_product(&poles, var)?;
         let (polynomial, num) = self.dense_div_rem(&num, &whole);
         let mut partials = Vec::new();
@@ -123,7 +168,11 @@ impl Ring<'_> {
             let mut rest = self.quotient_modulo(&num, &others, &own)?;
             for count in (1..=*count).rev() {
                 let (higher, num) = self.dense_div_rem(&rest, &dense(factor, var)?);
-                partials.extend((!num.is_empty()).then(|| Partial { num, factor: factor.clone(), count }));
+                partials.extend((!num.is_empty()).then(|| Partial {
+                    num,
+                    factor: factor.clone(),
+                    count,
+                }));
                 rest = higher;
             }
         }

@@ -22,7 +22,8 @@ pub(crate) fn domain_beyond(term: &Term, given: &[&Term], atoms: &dyn Atoms) -> 
     let (mut reader, _) = Normaliser::trusting(atoms, &[], given, Depth::Shallow);
     reader.stance = NeedPolicy::Describe;
     reader.read(term);
-    finished(reader, atoms).unwrap_or_else(|| vec![Term::dyad(term.clone(), Prim::Equal, term.clone())])
+    finished(reader, atoms)
+        .unwrap_or_else(|| vec![Term::dyad(term.clone(), Prim::Equal, term.clone())])
 }
 
 /// A test that is all ones just where `test` is, solved for its atom when that is easy. It may be `1` or `0`.
@@ -39,8 +40,14 @@ pub(crate) fn tidy_test(test: &Term, atoms: &dyn Atoms) -> Term {
             reader.tests.push(part.clone());
         }
     }
-    let Some(tests) = finished(reader, atoms) else { return test.clone() };
-    tests.into_iter().rev().reduce(|rest, test| Term::dyad(test, Prim::And, rest)).unwrap_or_else(|| Term::int(1))
+    let Some(tests) = finished(reader, atoms) else {
+        return test.clone();
+    };
+    tests
+        .into_iter()
+        .rev()
+        .reduce(|rest, test| Term::dyad(test, Prim::And, rest))
+        .unwrap_or_else(|| Term::int(1))
 }
 
 /// Tidy tests that agree with these comparisons wherever those are defined.
@@ -50,7 +57,11 @@ pub(super) fn solved(comparisons: &[Term], atoms: &dyn Atoms) -> Vec<Term> {
         let (mut reader, _) = Normaliser::trusting(atoms, &[], &[], Depth::Shallow);
         let claim = reader.claim(comparison);
         let written = claim.map(|claim| TermWriter::new(&mut reader.ring).tests(&[claim]));
-        tests.extend(written.filter(|_| !reader.ring.has_failed).unwrap_or_else(|| vec![comparison.clone()]));
+        tests.extend(
+            written
+                .filter(|_| !reader.ring.has_failed)
+                .unwrap_or_else(|| vec![comparison.clone()]),
+        );
     }
     pruned(tests, atoms)
 }
@@ -69,8 +80,11 @@ pub(crate) fn pruned(mut tests: Vec<Term>, atoms: &dyn Atoms) -> Vec<Term> {
     }
     for index in (0..tests.len()).rev() {
         let test = tests.remove(index);
-        let is_implied =
-            tests.contains(&test) || Bounds::new(&Supposing::new(atoms, &tests)).range(&test).as_point() == Some(1.0);
+        let is_implied = tests.contains(&test)
+            || Bounds::new(&Supposing::new(atoms, &tests))
+                .range(&test)
+                .as_point()
+                == Some(1.0);
         if !is_implied {
             tests.insert(index, test);
         }

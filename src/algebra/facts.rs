@@ -45,7 +45,9 @@ impl<'a> KnownRanges<'a> {
             return Range::ANY;
         }
         let (content, primitive) = form.primitive();
-        self.learnt.get(&primitive).map_or(Range::ANY, |range| range.times(content.range()))
+        self.learnt
+            .get(&primitive)
+            .map_or(Range::ANY, |range| range.times(content.range()))
     }
 }
 
@@ -62,7 +64,9 @@ fn power_range(base: Range, exponent: &Q) -> Range {
     match exponent.whole() {
         Some(whole) => base.whole_power(whole),
         None if exponent.is_whole() => Range::ANY,
-        None => base.meet(Range::NONNEGATIVE).dyad(Prim::Star, exponent.range()),
+        None => base
+            .meet(Range::NONNEGATIVE)
+            .dyad(Prim::Star, exponent.range()),
     }
 }
 
@@ -85,8 +89,13 @@ impl Ring<'_> {
                 let is_off = |unit: Q| self.facts.of(&poly.plus(&unit.into()).into()).is_nonzero();
                 let (not_one, not_minus_one) = (is_off(Q::MINUS_ONE), is_off(Q::ONE));
                 let range = self.poly_range(poly);
-                let is_nonzero = (not_one || range.is_nonpositive()) && (not_minus_one || range.is_nonnegative());
-                range.magnitude().monad(Prim::Log).meet(if is_nonzero { Range::NONZERO } else { Range::ANY })
+                let is_nonzero = (not_one || range.is_nonpositive())
+                    && (not_minus_one || range.is_nonnegative());
+                range.magnitude().monad(Prim::Log).meet(if is_nonzero {
+                    Range::NONZERO
+                } else {
+                    Range::ANY
+                })
             }
             Kernel::Base(form) => self.range(form),
             Kernel::Sine(angle) => self.range(angle).circle(1),
@@ -95,16 +104,23 @@ impl Ring<'_> {
             Kernel::Sign(form) => self.known(form).monad(Prim::Times),
             Kernel::Max(forms) => {
                 let ranges = forms.iter().map(|form| self.range(form));
-                ranges.reduce(|a, b| a.dyad(Prim::Max, b)).unwrap_or(Range::ANY)
+                ranges
+                    .reduce(|a, b| a.dyad(Prim::Max, b))
+                    .unwrap_or(Range::ANY)
             }
-            Kernel::Power(base, exponent) => self.range(base).dyad(Prim::Star, self.range(exponent)),
+            Kernel::Power(base, exponent) => {
+                self.range(base).dyad(Prim::Star, self.range(exponent))
+            }
             Kernel::Monad(prim, form) => self.range(form).monad(*prim),
             Kernel::Dyad(left, prim, right) => self.range(left).dyad(*prim, self.range(right)),
         }
     }
 
     pub(super) fn mono_range(&mut self, mono: &Mono) -> Range {
-        let powers = mono.powers().iter().map(|(var, exponent)| power_range(self.var_range(*var), exponent));
+        let powers = mono
+            .powers()
+            .iter()
+            .map(|(var, exponent)| power_range(self.var_range(*var), exponent));
         powers.reduce(Range::times).unwrap_or(Range::point(1.0))
     }
 
@@ -115,22 +131,38 @@ impl Ring<'_> {
         if !self.spend(poly.len() + poly.powers().count() / 2) {
             return Range::ANY;
         }
-        let terms = poly.terms().iter().map(|(mono, coefficient)| self.mono_range(mono).times(coefficient.range()));
-        let mut range = terms.reduce(Range::plus).unwrap_or(Range::ANY).meet(self.facts.of(&poly.clone().into()));
+        let terms = poly
+            .terms()
+            .iter()
+            .map(|(mono, coefficient)| self.mono_range(mono).times(coefficient.range()));
+        let mut range = terms
+            .reduce(Range::plus)
+            .unwrap_or(Range::ANY)
+            .meet(self.facts.of(&poly.clone().into()));
         let constant = poly.constant();
         let varying = poly.partition(|mono, _| !mono.is_one()).0;
         if !constant.is_zero() {
-            range = range.meet(self.facts.of(&varying.clone().into()).plus(constant.range()));
+            range = range.meet(
+                self.facts
+                    .of(&varying.clone().into())
+                    .plus(constant.range()),
+            );
         }
         match varying.terms() {
             // A quadratic, with its square completed.
             [(high, a), (low, b)] | [(low, b), (high, a)] if *high == low.pow(&Q::TWO) => {
                 let shift = &(b / a) * &Q::HALF;
                 let square = self.mono_range(low).plus(shift.range()).whole_power(2);
-                range.meet(square.times(a.range()).plus((&constant - &(&(&shift * &shift) * a)).range()))
+                range.meet(
+                    square
+                        .times(a.range())
+                        .plus((&constant - &(&(&shift * &shift) * a)).range()),
+                )
             }
             // An exponential less one has the sign of its exponent.
-            [(mono, a)] if *a == -&constant && mono.powers().iter().all(|(var, _)| var.is_exp()) => {
+            [(mono, a)]
+                if *a == -&constant && mono.powers().iter().all(|(var, _)| var.is_exp()) =>
+            {
                 let exponent = self.exponent_of(mono);
                 range.meet(signs(self.range(&exponent.scaled(a))))
             }
@@ -140,16 +172,24 @@ impl Ring<'_> {
 
     /// A range for a quadratic in one variable whose coefficients are irrational constants.
     fn quadratic_range(&mut self, poly: &Poly) -> Range {
-        let [var, next, ..] = poly.vars()[..] else { return Range::ANY };
+        let [var, next, ..] = poly.vars()[..] else {
+            return Range::ANY;
+        };
         if var.is_constant() || !next.is_constant() {
             return Range::ANY;
         }
-        let [(Q::ZERO, c), (Q::ONE, b), (Q::TWO, a)] = &poly.collect(var)[..] else { return Range::ANY };
+        let [(Q::ZERO, c), (Q::ONE, b), (Q::TWO, a)] = &poly.collect(var)[..] else {
+            return Range::ANY;
+        };
         let [a, b, c] = [a, b, c].map(|coefficient| self.poly_range(coefficient));
         if !a.is_nonzero() {
             return Range::ANY;
         }
-        let extreme = c.plus(b.whole_power(2).times(a.reciprocal()).times(Range::point(-0.25)));
+        let extreme = c.plus(
+            b.whole_power(2)
+                .times(a.reciprocal())
+                .times(Range::point(-0.25)),
+        );
         extreme.plus(a.times(Range::NONNEGATIVE))
     }
 
@@ -159,10 +199,9 @@ impl Ring<'_> {
         if form.den.is_empty() {
             return num;
         }
-        let range = form
-            .den
-            .iter()
-            .fold(num, |range, (factor, count)| range.times(self.poly_range(factor).whole_power(-count)));
+        let range = form.den.iter().fold(num, |range, (factor, count)| {
+            range.times(self.poly_range(factor).whole_power(-count))
+        });
         range.meet(self.facts.of(form))
     }
 
@@ -173,14 +212,19 @@ impl Ring<'_> {
             return range;
         }
         let (settled, unsettled, is_nonzero) = self.by_sign(form);
-        let rest = signs(self.poly_range(&unsettled)).meet(if is_nonzero { Range::NONZERO } else { Range::ANY });
+        let rest = signs(self.poly_range(&unsettled)).meet(if is_nonzero {
+            Range::NONZERO
+        } else {
+            Range::ANY
+        });
         range.meet(settled.times(rest))
     }
 
     /// The signs of the factors whose signs are known, the product of the others, and whether none of those is zero.
     fn by_sign(&mut self, form: &Fraction) -> (Range, Poly, bool) {
         let pieces = self.pieces(form);
-        let (mut settled, mut unsettled, mut is_nonzero) = (signs(pieces.number.range()), Poly::from(Q::ONE), true);
+        let (mut settled, mut unsettled, mut is_nonzero) =
+            (signs(pieces.number.range()), Poly::from(Q::ONE), true);
         for (base, exponent) in &pieces.powers {
             let mut range = signs(self.poly_range(base));
             if !range.is_nonzero() && (exponent.is_negative() || self.divides_a_nonzero(base)) {
@@ -190,7 +234,11 @@ impl Ring<'_> {
                 unsettled = self.product(&unsettled, base);
                 is_nonzero &= range.is_nonzero();
             } else {
-                settled = settled.times(if exponent.is_odd() { range } else { range.magnitude() });
+                settled = settled.times(if exponent.is_odd() {
+                    range
+                } else {
+                    range.magnitude()
+                });
             }
         }
         (settled, unsettled, is_nonzero)
@@ -198,23 +246,35 @@ impl Ring<'_> {
 
     fn divides_a_nonzero(&mut self, base: &Poly) -> bool {
         if let Some(var) = base.as_var() {
-            let Kernel::Cosine(angle) = &*self.kernels.get(var) else { return false };
+            let Kernel::Cosine(angle) = &*self.kernels.get(var) else {
+                return false;
+            };
             let sine = Poly::from(self.kernels.var(Kernel::Sine(angle.clone())));
             return [Q::ONE, Q::MINUS_ONE]
                 .into_iter()
                 .all(|unit| self.poly_range(&sine.plus(&unit.into())).is_nonzero());
         }
         let has_inverse = base.len() == 2 && self.over_by_conjugate(&Q::ONE.into(), base).is_some();
-        if has_inverse || self.facts.nonzero.iter().any(|multiple| multiple.over(base).is_some()) {
+        if has_inverse
+            || self
+                .facts
+                .nonzero
+                .iter()
+                .any(|multiple| multiple.over(base).is_some())
+        {
             return true;
         }
         // A product of known factors that was not recognised as one.
-        let rest = self.facts.nonzero.iter().fold(base.clone(), |mut rest, factor| {
-            while let Some(quotient) = rest.over(factor) {
-                rest = quotient;
-            }
-            rest
-        });
+        let rest = self
+            .facts
+            .nonzero
+            .iter()
+            .fold(base.clone(), |mut rest, factor| {
+                while let Some(quotient) = rest.over(factor) {
+                    rest = quotient;
+                }
+                rest
+            });
         rest != *base && self.poly_range(&rest).is_nonzero()
     }
 
@@ -238,7 +298,10 @@ impl Ring<'_> {
         }
         if range.is_nonzero() {
             for (base, _) in self.pieces(form).powers {
-                if base.len() > 1 && self.facts.nonzero.len() < MOST_MULTIPLES && !self.facts.nonzero.contains(&base) {
+                if base.len() > 1
+                    && self.facts.nonzero.len() < MOST_MULTIPLES
+                    && !self.facts.nonzero.contains(&base)
+                {
                     self.facts.nonzero.push(base.clone());
                 }
                 self.record(&base.into(), Range::NONZERO, reach);
@@ -259,20 +322,31 @@ impl Ring<'_> {
         let range = range.times(content.recip().range());
         let entry = self.facts.learnt.entry(primitive.clone()).or_insert(range);
         *entry = entry.meet(range);
-        let Some(poly) = primitive.as_poly() else { return };
+        let Some(poly) = primitive.as_poly() else {
+            return;
+        };
         let constant = poly.constant();
         if !constant.is_zero() {
             let varying = poly.minus(&constant.clone().into());
             return self.record(&varying.into(), range.plus((-&constant).range()), reach);
         }
-        let Some((var, exponent)) = poly.as_power() else { return };
+        let Some((var, exponent)) = poly.as_power() else {
+            return;
+        };
         if exponent.is_one() {
             return self.narrow(var, range, reach);
         }
         let size = power_range(range.magnitude(), &exponent.recip());
-        let range =
-            if exponent.is_odd() { size.hull(size.negated()).meet(signs(range)) } else { size.hull(size.negated()) };
-        let range = if self.var_range(var).is_nonnegative() { range.meet(size) } else { range };
+        let range = if exponent.is_odd() {
+            size.hull(size.negated()).meet(signs(range))
+        } else {
+            size.hull(size.negated())
+        };
+        let range = if self.var_range(var).is_nonnegative() {
+            range.meet(size)
+        } else {
+            range
+        };
         self.record(&var.into(), range, reach);
     }
 
@@ -281,17 +355,25 @@ impl Ring<'_> {
         let before = self.var_range(var);
         let range = before.meet(range);
         self.facts.of_kernels.insert(var, range);
-        let Some(reach) = reach.checked_sub(1).filter(|_| range != before) else { return };
+        let Some(reach) = reach.checked_sub(1).filter(|_| range != before) else {
+            return;
+        };
         let (argument, range) = match &*self.kernels.get(var) {
             Kernel::Exp(form) => (form.clone(), range.monad(Prim::Log)),
             Kernel::Log(poly) if self.poly_range(poly).is_nonnegative() => {
                 if range.is_nonzero() {
-                    self.record(&poly.plus(&Q::MINUS_ONE.into()).into(), Range::NONZERO, reach);
+                    self.record(
+                        &poly.plus(&Q::MINUS_ONE.into()).into(),
+                        Range::NONZERO,
+                        reach,
+                    );
                 }
                 (poly.clone().into(), range.monad(Prim::Star))
             }
             Kernel::Base(form) => (form.clone(), range),
-            Kernel::Sign(form) | Kernel::Arc(-1 | -3 | -5 | -7, form) => (form.clone(), signs(range)),
+            Kernel::Sign(form) | Kernel::Arc(-1 | -3 | -5 | -7, form) => {
+                (form.clone(), signs(range))
+            }
             Kernel::Sine(angle) if range.is_nonzero() => (angle.clone(), Range::NONZERO),
             Kernel::Cosine(_) if range.is_nonzero() => (self.square(&var.into()), Range::POSITIVE),
             _ => return,
@@ -309,13 +391,19 @@ impl Ring<'_> {
         }
         let [left, right] = [a, b].map(|form| {
             let mut zeros = self.pieces(&form.num.clone().into()).powers;
-            zeros.retain(|(base, exponent)| exponent.is_positive() && !self.known(&base.clone().into()).is_nonzero());
-            zeros.into_iter().map(|(base, _)| (base.clone(), self.with_the_same_zeros(base))).collect::<Vec<_>>()
+            zeros.retain(|(base, exponent)| {
+                exponent.is_positive() && !self.known(&base.clone().into()).is_nonzero()
+            });
+            zeros
+                .into_iter()
+                .map(|(base, _)| (base.clone(), self.with_the_same_zeros(base)))
+                .collect::<Vec<_>>()
         });
         left.iter().all(|p| {
             right.iter().all(|q| {
                 self.have_no_common_zero(p.0.clone(), q.0.clone())
-                    || ((p.0 != p.1 || q.0 != q.1) && self.have_no_common_zero(p.1.clone(), q.1.clone()))
+                    || ((p.0 != p.1 || q.0 != q.1)
+                        && self.have_no_common_zero(p.1.clone(), q.1.clone()))
             })
         })
     }
@@ -324,8 +412,12 @@ impl Ring<'_> {
         match base.as_var().map(|var| (var, self.kernels.get(var))) {
             Some((var, _)) if var.is(KernelKind::Cosine) => self.square(&var.into()).num,
             Some((_, kernel)) => match &*kernel {
-                Kernel::Base(form) | Kernel::Sign(form) | Kernel::Arc(-1 | -3 | -5 | -7, form) => form.num.clone(),
-                Kernel::Log(poly) if self.poly_range(poly).is_nonnegative() => poly.plus(&Q::MINUS_ONE.into()),
+                Kernel::Base(form) | Kernel::Sign(form) | Kernel::Arc(-1 | -3 | -5 | -7, form) => {
+                    form.num.clone()
+                }
+                Kernel::Log(poly) if self.poly_range(poly).is_nonnegative() => {
+                    poly.plus(&Q::MINUS_ONE.into())
+                }
                 Kernel::Log(poly) => self.product(poly, poly).plus(&Q::MINUS_ONE.into()),
                 _ => base,
             },
@@ -339,7 +431,9 @@ impl Ring<'_> {
         for (line, other) in [(&a, &b), (&b, &a)] {
             if let [var] = line.vars()[..]
                 && line.powers().all(|(_, exponent)| exponent.is_one())
-                && self.range_at(other, var, &-&(&line.constant() / &line.lead())).is_nonzero()
+                && self
+                    .range_at(other, var, &-&(&line.constant() / &line.lead()))
+                    .is_nonzero()
             {
                 return true;
             }

@@ -32,7 +32,10 @@ fn is_plain(x: f64) -> bool {
 
 impl End {
     const fn closed(at: f64) -> Self {
-        Self { at, open: at.is_infinite() }
+        Self {
+            at,
+            open: at.is_infinite(),
+        }
     }
 
     const fn open(at: f64) -> Self {
@@ -40,18 +43,29 @@ impl End {
     }
 
     fn negated(self) -> Self {
-        Self { at: 0.0 - self.at, ..self }
+        Self {
+            at: 0.0 - self.at,
+            ..self
+        }
     }
 
     /// The lower of two lower ends.
     fn least(self, other: Self) -> Self {
-        if self.at < other.at || (self.at == other.at && !self.open) { self } else { other }
+        if self.at < other.at || (self.at == other.at && !self.open) {
+            self
+        } else {
+            other
+        }
     }
 
     /// A lower end below `at`, which is off by at most `error`.
     fn below(at: f64, error: f64) -> Self {
         let moved = (at.min(f64::MAX) - error.min(f64::MAX / 2.0)).next_down();
-        Self::open(if moved.is_nan() || at.is_nan() { -INFINITY } else { moved })
+        Self::open(if moved.is_nan() || at.is_nan() {
+            -INFINITY
+        } else {
+            moved
+        })
     }
 
     /// The lower end of a sum.
@@ -62,10 +76,16 @@ impl End {
             || at.is_infinite() && at < 0.0
             || [self.at, other.at, at].map(is_plain) == [true; 3]
         {
-            return Self { at, open: self.open || other.open || at.is_infinite() };
+            return Self {
+                at,
+                open: self.open || other.open || at.is_infinite(),
+            };
         }
         if at == 0.0 {
-            return Self { at, open: self.open || other.open };
+            return Self {
+                at,
+                open: self.open || other.open,
+            };
         }
         Self::below(at, (self.at.abs() + other.at.abs()) * 2.0 * f64::EPSILON)
     }
@@ -74,35 +94,72 @@ impl End {
     fn times(self, other: Self) -> Self {
         if self.at == 0.0 || other.at == 0.0 {
             let reached = |end: Self| end.at == 0.0 && !end.open;
-            return Self { at: 0.0, open: !reached(self) && !reached(other) };
+            return Self {
+                at: 0.0,
+                open: !reached(self) && !reached(other),
+            };
         }
         let at = self.at * other.at;
-        let is_exact = [self.at, other.at, at].map(is_plain) == [true; 3] && self.at.mul_add(other.at, -at) == 0.0;
-        if is_exact || self.at.abs() == 1.0 || other.at.abs() == 1.0 || self.at.is_infinite() || other.at.is_infinite()
+        let is_exact = [self.at, other.at, at].map(is_plain) == [true; 3]
+            && self.at.mul_add(other.at, -at) == 0.0;
+        if is_exact
+            || self.at.abs() == 1.0
+            || other.at.abs() == 1.0
+            || self.at.is_infinite()
+            || other.at.is_infinite()
         {
-            return Self { at, open: self.open || other.open };
+            return Self {
+                at,
+                open: self.open || other.open,
+            };
         }
         let end = Self::below(at, at.abs() * 4.0 * f64::EPSILON);
-        if (self.at > 0.0) == (other.at > 0.0) && end.at < 0.0 { Self::open(0.0) } else { end }
+        if (self.at > 0.0) == (other.at > 0.0) && end.at < 0.0 {
+            Self::open(0.0)
+        } else {
+            end
+        }
     }
 }
 
 impl Range {
     pub(crate) const ANY: Self = Self::new(End::open(-INFINITY), End::open(INFINITY));
-    pub(crate) const WHOLE: Self = Self { whole: true, ..Self::ANY };
-    pub(crate) const NONZERO: Self = Self { nonzero: true, ..Self::ANY };
+    pub(crate) const WHOLE: Self = Self {
+        whole: true,
+        ..Self::ANY
+    };
+    pub(crate) const NONZERO: Self = Self {
+        nonzero: true,
+        ..Self::ANY
+    };
     pub(crate) const NONNEGATIVE: Self = Self::new(End::closed(0.0), End::open(INFINITY));
-    pub(crate) const POSITIVE: Self = Self { low: End::open(0.0), ..Self::NONZERO };
-    pub(crate) const NATURAL: Self = Self { whole: true, ..Self::NONNEGATIVE };
-    pub(crate) const BOOLEAN: Self = Self { high: End::closed(1.0), ..Self::NATURAL };
+    pub(crate) const POSITIVE: Self = Self {
+        low: End::open(0.0),
+        ..Self::NONZERO
+    };
+    pub(crate) const NATURAL: Self = Self {
+        whole: true,
+        ..Self::NONNEGATIVE
+    };
+    pub(crate) const BOOLEAN: Self = Self {
+        high: End::closed(1.0),
+        ..Self::NATURAL
+    };
 
     const fn new(low: End, high: End) -> Self {
-        Self { low, high, whole: false, nonzero: false }
+        Self {
+            low,
+            high,
+            whole: false,
+            nonzero: false,
+        }
     }
 
     /// All numbers from `low` to `high`, both included.
     pub(crate) fn between(low: f64, high: f64) -> Self {
-        Self::new(End::closed(low), End::closed(high)).tightened().unwrap_or(Self::ANY)
+        Self::new(End::closed(low), End::closed(high))
+            .tightened()
+            .unwrap_or(Self::ANY)
     }
 
     pub(crate) fn point(at: f64) -> Self {
@@ -112,14 +169,18 @@ impl Range {
     /// The numbers that `at` may stand for, if it has been rounded a few times.
     pub(super) fn near(at: f64) -> Self {
         let error = at.abs() * 8.0 * f64::EPSILON;
-        Self::new(End::below(at, error), End::below(-at, error).negated()).tightened().unwrap_or(Self::ANY)
+        Self::new(End::below(at, error), End::below(-at, error).negated())
+            .tightened()
+            .unwrap_or(Self::ANY)
     }
 
     /// The least range that holds the items. It is `ANY` unless they are all finite numbers.
     pub(crate) fn of(array: &Array) -> Self {
         let (mut low, mut high, mut whole, mut nonzero) = (INFINITY, -INFINITY, true, true);
         for item in array.iter() {
-            let Some(x) = item.number().filter(|x| x.is_finite()) else { return Self::ANY };
+            let Some(x) = item.number().filter(|x| x.is_finite()) else {
+                return Self::ANY;
+            };
             (low, high) = (low.min(x), high.max(x));
             whole &= x.fract() == 0.0;
             nonzero &= x != 0.0;
@@ -131,7 +192,11 @@ impl Range {
         if low.abs().max(high.abs()) >= 9e15 {
             range = range.hull(Self::near(low)).hull(Self::near(high));
         }
-        range.meet(Self { whole, nonzero, ..Self::ANY })
+        range.meet(Self {
+            whole,
+            nonzero,
+            ..Self::ANY
+        })
     }
 
     /// The same set with its ends and flags agreeing, unless it is empty.
@@ -141,13 +206,20 @@ impl Range {
                 end.open |= end.at.is_infinite() || (self.nonzero && end.at == 0.0);
                 if self.whole && end.at.abs() < 9e15 {
                     let at = end.at * sign;
-                    *end = End::closed(sign * if end.open { at.floor() + 1.0 } else { at.ceil() } + 0.0);
+                    *end = End::closed(
+                        sign * if end.open {
+                            at.floor() + 1.0
+                        } else {
+                            at.ceil()
+                        } + 0.0,
+                    );
                 }
             }
         }
         let (low, high) = (self.low, self.high);
         self.whole |= low.at == high.at && low.at.fract() == 0.0;
-        self.nonzero |= low.at > 0.0 || high.at < 0.0 || (low == End::open(0.0)) || (high == End::open(0.0));
+        self.nonzero |=
+            low.at > 0.0 || high.at < 0.0 || (low == End::open(0.0)) || (high == End::open(0.0));
         (low.at < high.at || (low.at == high.at && !low.open && !high.open)).then_some(self)
     }
 
@@ -233,8 +305,16 @@ impl Range {
         match comparison {
             Prim::Equal => self,
             Prim::NotEqual if self.as_point() == Some(0.0) => Self::NONZERO,
-            Prim::AtLeast => Self { low: self.low, ..Self::ANY }.tidy(),
-            Prim::Greater => Self { low: End::open(self.low.at), ..Self::ANY }.tidy(),
+            Prim::AtLeast => Self {
+                low: self.low,
+                ..Self::ANY
+            }
+            .tidy(),
+            Prim::Greater => Self {
+                low: End::open(self.low.at),
+                ..Self::ANY
+            }
+            .tidy(),
             Prim::AtMost => self.negated().compared(Prim::AtLeast).negated(),
             Prim::Less => self.negated().compared(Prim::Greater).negated(),
             _ => Self::ANY,
@@ -259,23 +339,42 @@ impl Range {
     }
 
     pub(crate) fn negated(self) -> Self {
-        Self { low: self.high.negated(), high: self.low.negated(), ..self }
+        Self {
+            low: self.high.negated(),
+            high: self.low.negated(),
+            ..self
+        }
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {
         let high = self.high.negated().plus(other.high.negated()).negated();
         let is_zero = |range: Self| range.as_point() == Some(0.0);
         let nonzero = (is_zero(self) && other.nonzero) || (is_zero(other) && self.nonzero);
-        Self { low: self.low.plus(other.low), high, whole: self.whole && other.whole, nonzero }.tidy()
+        Self {
+            low: self.low.plus(other.low),
+            high,
+            whole: self.whole && other.whole,
+            nonzero,
+        }
+        .tidy()
     }
 
     pub(crate) fn times(self, other: Self) -> Self {
         let low = |a: Self| {
             let (first, second) = (a.low.times(other.low), a.low.times(other.high));
-            first.least(second).least(a.high.times(other.low)).least(a.high.times(other.high))
+            first
+                .least(second)
+                .least(a.high.times(other.low))
+                .least(a.high.times(other.high))
         };
         let (whole, nonzero) = (self.whole && other.whole, self.nonzero && other.nonzero);
-        Self { low: low(self), high: low(self.negated()).negated(), whole, nonzero }.tidy()
+        Self {
+            low: low(self),
+            high: low(self.negated()).negated(),
+            whole,
+            nonzero,
+        }
+        .tidy()
     }
 
     /// The image under a rising function, which is computed to a few units in the last place.
@@ -283,40 +382,73 @@ impl Range {
     fn rising(self, f: impl Fn(f64) -> f64, exact: impl Fn(f64, f64) -> bool) -> Self {
         let end = |end: End, sign: f64| {
             let value = f(end.at);
-            if is_plain(value) && (is_plain(end.at) || end.at.is_infinite()) && exact(end.at, value) {
-                return End { at: value + 0.0, ..end };
+            if is_plain(value) && (is_plain(end.at) || end.at.is_infinite()) && exact(end.at, value)
+            {
+                return End {
+                    at: value + 0.0,
+                    ..end
+                };
             }
-            let at = if is_plain(end.at) || end.at.is_infinite() { end.at } else { (end.at * sign).next_down() * sign };
+            let at = if is_plain(end.at) || end.at.is_infinite() {
+                end.at
+            } else {
+                (end.at * sign).next_down() * sign
+            };
             let value = f(at) * sign;
             let end = End::below(value, value.abs() * 16.0 * f64::EPSILON);
-            End { at: end.at * sign, ..end }
+            End {
+                at: end.at * sign,
+                ..end
+            }
         };
         Self::new(end(self.low, 1.0), end(self.high, -1.0)).tidy()
     }
 
     /// The image of the part within `domain` under a rising function that takes `fixed.0` to `fixed.1`.
     fn through(self, domain: Self, f: fn(f64) -> f64, fixed: (f64, f64)) -> Self {
-        let Some(within) = self.overlap(domain) else { return Self::ANY };
+        let Some(within) = self.overlap(domain) else {
+            return Self::ANY;
+        };
         let image = within.rising(f, |at, _| at == fixed.0 || at.is_infinite());
-        let sides = [Prim::Greater, Prim::Less, Prim::AtLeast, Prim::AtMost, Prim::NotEqual].into_iter();
+        let sides = [
+            Prim::Greater,
+            Prim::Less,
+            Prim::AtLeast,
+            Prim::AtMost,
+            Prim::NotEqual,
+        ]
+        .into_iter();
         let kept = sides.filter(|&side| within.compare(side, Self::point(fixed.0)) == Some(true));
-        kept.fold(image, |image, side| image.meet(Self::point(fixed.1).compared(side)))
+        kept.fold(image, |image, side| {
+            image.meet(Self::point(fixed.1).compared(side))
+        })
     }
 
     /// The hull of `f` on the positive part and `g` on the magnitudes of the negative part.
-    fn by_sign(self, f: impl Fn(Self) -> Self, zero: Option<f64>, g: impl Fn(Self) -> Self) -> Self {
+    fn by_sign(
+        self,
+        f: impl Fn(Self) -> Self,
+        zero: Option<f64>,
+        g: impl Fn(Self) -> Self,
+    ) -> Self {
         let parts = [
             self.overlap(Self::POSITIVE).map(f),
             zero.filter(|_| !self.nonzero).map(Self::point),
             self.negated().overlap(Self::POSITIVE).map(g),
         ];
-        parts.into_iter().flatten().reduce(Self::hull).unwrap_or(Self::ANY)
+        parts
+            .into_iter()
+            .flatten()
+            .reduce(Self::hull)
+            .unwrap_or(Self::ANY)
     }
 
     pub(crate) fn reciprocal(self) -> Self {
         let positive = |part: Self| {
             let exact = |at: f64, value: f64| at.is_infinite() || at.mul_add(value, 1.0) == 0.0;
-            part.rising(|x| -1.0 / (x + 0.0), exact).negated().meet(Self::POSITIVE)
+            part.rising(|x| -1.0 / (x + 0.0), exact)
+                .negated()
+                .meet(Self::POSITIVE)
         };
         self.by_sign(positive, None, |part| positive(part).negated())
     }
@@ -327,13 +459,18 @@ impl Range {
 
     pub(crate) fn whole_power(self, exponent: i64) -> Self {
         let positive = |part: Self| {
-            let (mut power, mut square, mut rest) = (Self::point(1.0), part, exponent.unsigned_abs());
+            let (mut power, mut square, mut rest) =
+                (Self::point(1.0), part, exponent.unsigned_abs());
             while rest > 0 {
                 if rest % 2 == 1 {
                     power = power.times(square);
                 }
                 rest /= 2;
-                square = if rest > 0 { square.times(square) } else { square };
+                square = if rest > 0 {
+                    square.times(square)
+                } else {
+                    square
+                };
             }
             power
         };
@@ -343,13 +480,23 @@ impl Range {
             _ if exponent % 2 == 0 => self.by_sign(positive, Some(0.0), positive),
             _ => self.by_sign(positive, Some(0.0), |part| positive(part).negated()),
         };
-        if exponent < 0 { power.reciprocal() } else { power }
+        if exponent < 0 {
+            power.reciprocal()
+        } else {
+            power
+        }
     }
 
     fn root(self) -> Self {
-        let Some(within) = self.overlap(Self::NONNEGATIVE) else { return Self::NONNEGATIVE };
+        let Some(within) = self.overlap(Self::NONNEGATIVE) else {
+            return Self::NONNEGATIVE;
+        };
         let root = within.rising(f64::sqrt, |at, root| root.mul_add(root, -at) == 0.0);
-        root.meet(if within.nonzero { Self::POSITIVE } else { Self::NONNEGATIVE })
+        root.meet(if within.nonzero {
+            Self::POSITIVE
+        } else {
+            Self::NONNEGATIVE
+        })
     }
 
     fn power(self, exponent: Self) -> Self {
@@ -359,32 +506,55 @@ impl Range {
             _ => {}
         }
         let positive = |part: Self| part.monad(Prim::Log).times(exponent).monad(Prim::Star);
-        let base = if exponent.overlap(Self::WHOLE).is_none() { self.meet(Self::NONNEGATIVE) } else { self };
+        let base = if exponent.overlap(Self::WHOLE).is_none() {
+            self.meet(Self::NONNEGATIVE)
+        } else {
+            self
+        };
         let zero = (!exponent.is_nonpositive()).then_some(0.0);
-        let mut power = base.by_sign(positive, zero, |part| positive(part).hull(positive(part).negated()));
+        let mut power = base.by_sign(positive, zero, |part| {
+            positive(part).hull(positive(part).negated())
+        });
         if !base.nonzero && !exponent.nonzero {
             power = power.hull(Self::point(1.0));
         }
-        if self.whole && exponent.is_within(Self::NATURAL) { power.meet(Self::WHOLE) } else { power }
+        if self.whole && exponent.is_within(Self::NATURAL) {
+            power.meet(Self::WHOLE)
+        } else {
+            power
+        }
     }
 
     fn floor(self) -> Self {
-        let high =
-            if self.high.open && self.high.at.abs() < 9e15 { self.high.at.ceil() - 1.0 } else { self.high.at.floor() };
+        let high = if self.high.open && self.high.at.abs() < 9e15 {
+            self.high.at.ceil() - 1.0
+        } else {
+            self.high.at.floor()
+        };
         Self::between(self.low.at.floor(), high).meet(Self::WHOLE)
     }
 
     fn max(self, other: Self) -> Self {
-        self.hull(other).meet(self.compared(Prim::AtLeast)).meet(other.compared(Prim::AtLeast))
+        self.hull(other)
+            .meet(self.compared(Prim::AtLeast))
+            .meet(other.compared(Prim::AtLeast))
     }
 
     fn residue(self, right: Self) -> Self {
         let below = |modulus: Self| Self::NONNEGATIVE.meet(modulus.compared(Prim::Less));
         let mut residue = self.by_sign(below, None, |part| below(part).negated());
         if !self.nonzero {
-            residue = if self.as_point().is_some() { right } else { residue.hull(right) };
+            residue = if self.as_point().is_some() {
+                right
+            } else {
+                residue.hull(right)
+            };
         }
-        if self.whole && right.whole { residue.meet(Self::WHOLE) } else { residue }
+        if self.whole && right.whole {
+            residue.meet(Self::WHOLE)
+        } else {
+            residue
+        }
     }
 
     fn sine(self) -> Self {
@@ -392,15 +562,28 @@ impl Range {
         if self.is_within(Self::between(-1.57, 1.57)) {
             return self.through(Self::ANY, f64::sin, (0.0, 0.0)).meet(unit);
         }
-        let Some(width) = Some(self.high.at - self.low.at).filter(|&width| width < 3.0 && self.low.at.abs() < 1e6)
+        let Some(width) = Some(self.high.at - self.low.at)
+            .filter(|&width| width < 3.0 && self.low.at.abs() < 1e6)
         else {
-            return if self.is_within(Self::between(0.0, PI.next_down())) { Self::between(0.0, 1.0) } else { unit };
+            return if self.is_within(Self::between(0.0, PI.next_down())) {
+                Self::between(0.0, 1.0)
+            } else {
+                unit
+            };
         };
         let (first, last) = (self.low.at.sin(), self.high.at.sin());
         let passes = |peak: f64| (peak - self.low.at + 1e-6).rem_euclid(2.0 * PI) <= width + 2e-6;
         let error = 1e-14 * (1.0 + self.low.at.abs());
-        let low = if passes(-FRAC_PI_2) { -1.0 } else { first.min(last) - error };
-        let high = if passes(FRAC_PI_2) { 1.0 } else { first.max(last) + error };
+        let low = if passes(-FRAC_PI_2) {
+            -1.0
+        } else {
+            first.min(last) - error
+        };
+        let high = if passes(FRAC_PI_2) {
+            1.0
+        } else {
+            first.max(last) + error
+        };
         Self::between(low, high).meet(unit)
     }
 
@@ -420,7 +603,10 @@ impl Range {
             6 => self.magnitude().through(Self::ANY, f64::cosh, (0.0, 1.0)),
             7 => odd(Self::ANY, f64::tanh).meet(inside),
             -1 => odd(unit, f64::asin),
-            -2 => self.through(unit, |x| -x.acos(), (1.0, 0.0)).negated().meet(Self::between(0.0, PI.next_up())),
+            -2 => self
+                .through(unit, |x| -x.acos(), (1.0, 0.0))
+                .negated()
+                .meet(Self::between(0.0, PI.next_up())),
             -3 => odd(Self::ANY, f64::atan),
             -4 if self.is_nonnegative() => self.whole_power(2).plus(one.negated()).root(),
             -5 => odd(Self::ANY, libm::asinh),
@@ -441,10 +627,14 @@ impl Range {
             Prim::Min => self.floor(),
             Prim::Stile => self.magnitude(),
             Prim::Shriek if self.whole => Self::NATURAL.meet(Self::POSITIVE),
-            Prim::Shriek if self.compare(Prim::Greater, Self::point(-1.0)) == Some(true) => Self::POSITIVE,
+            Prim::Shriek if self.compare(Prim::Greater, Self::point(-1.0)) == Some(true) => {
+                Self::POSITIVE
+            }
             Prim::Shriek => Self::NONZERO,
             Prim::Circle => self.times(Self::near(PI)),
-            Prim::Star => self.through(Self::ANY, f64::exp, (0.0, 1.0)).meet(Self::POSITIVE),
+            Prim::Star => self
+                .through(Self::ANY, f64::exp, (0.0, 1.0))
+                .meet(Self::POSITIVE),
             Prim::Log => self.through(Self::POSITIVE, f64::ln, (1.0, 0.0)),
             Prim::Not => Self::point(1.0).plus(Self::BOOLEAN.meet(self).negated()),
             _ => Self::ANY,
@@ -463,18 +653,29 @@ impl Range {
             Prim::Max => self.max(right),
             Prim::Min => self.negated().max(right.negated()).negated(),
             Prim::Stile => self.residue(right),
-            Prim::Shriek if self.is_within(Self::NATURAL) && right.is_within(Self::NATURAL) => Self::NATURAL,
+            Prim::Shriek if self.is_within(Self::NATURAL) && right.is_within(Self::NATURAL) => {
+                Self::NATURAL
+            }
             Prim::Shriek if self.whole && right.whole => Self::WHOLE,
-            Prim::Circle => self.as_point().map_or(Self::ANY, |kind| right.circle(kind as i64)),
+            Prim::Circle => self
+                .as_point()
+                .map_or(Self::ANY, |kind| right.circle(kind as i64)),
             Prim::Star => self.power(right),
-            Prim::Log => right.monad(Prim::Log).dyad(Prim::Divide, self.monad(Prim::Log)),
+            Prim::Log => right
+                .monad(Prim::Log)
+                .dyad(Prim::Divide, self.monad(Prim::Log)),
             Prim::And => p.times(q),
             Prim::Or => p.max(q),
             Prim::Nand => p.times(q).monad(Prim::Not),
             Prim::Nor => p.max(q).monad(Prim::Not),
-            Prim::Equal | Prim::NotEqual | Prim::AtMost | Prim::AtLeast | Prim::Less | Prim::Greater => {
-                self.compare(prim, right).map_or(Self::BOOLEAN, |outcome| Self::point(f64::from(outcome)))
-            }
+            Prim::Equal
+            | Prim::NotEqual
+            | Prim::AtMost
+            | Prim::AtLeast
+            | Prim::Less
+            | Prim::Greater => self
+                .compare(prim, right)
+                .map_or(Self::BOOLEAN, |outcome| Self::point(f64::from(outcome))),
             _ => Self::ANY,
         }
     }

@@ -29,26 +29,40 @@ const LARGE: f64 = 1e6;
 /// A term in which `variable` occurs once, and which is defined and `equal` to `term` wherever that is defined and
 /// the provisos hold. The argument of an even function in it is positive when the variable is large.
 pub(crate) fn isolate(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Option<Rewritten> {
-    if Usage::of(term).atoms.iter().any(|atom| atom != variable && atom.contains(variable)) {
+    if Usage::of(term)
+        .atoms
+        .iter()
+        .any(|atom| atom != variable && atom.contains(variable))
+    {
         return None;
     }
     let sign = |comparison| vec![Term::dyad(variable.clone(), comparison, Term::int(0))];
-    [Vec::new(), sign(Prim::AtLeast), sign(Prim::Greater)].into_iter().find_map(|mut provisos| {
-        let supposed = Supposing::new(atoms, &provisos);
-        if !provisos.is_empty() && domain(term, &supposed).contains(&Term::int(0)) {
-            return None;
-        }
-        let found = Isolator { tries: MOST_TRIES }.once(term, variable, &supposed, 0)?;
-        let tidy = simplify(&found, &supposed, true).map(|tidy| tidy.term);
-        let found =
-            tidy.filter(|tidy| occurrences(tidy, variable) == 1 && tokens(tidy) < tokens(&found)).unwrap_or(found);
-        let found = shaped_like(on_rising_branches(&found, variable, atoms), term, atoms);
-        provisos.extend(equal(term, &found, &supposed, false)?);
-        provisos.extend(domain_beyond(&found, &[term], &Supposing::new(atoms, &provisos)));
-        equal(term, &found, &Supposing::new(atoms, &provisos), true)?;
-        let is_sound = occurrences(&found, variable) == 1 && !provisos.contains(&Term::int(0));
-        is_sound.then(|| Rewritten { term: found, provisos: pruned(provisos, atoms) })
-    })
+    [Vec::new(), sign(Prim::AtLeast), sign(Prim::Greater)]
+        .into_iter()
+        .find_map(|mut provisos| {
+            let supposed = Supposing::new(atoms, &provisos);
+            if !provisos.is_empty() && domain(term, &supposed).contains(&Term::int(0)) {
+                return None;
+            }
+            let found = Isolator { tries: MOST_TRIES }.once(term, variable, &supposed, 0)?;
+            let tidy = simplify(&found, &supposed, true).map(|tidy| tidy.term);
+            let found = tidy
+                .filter(|tidy| occurrences(tidy, variable) == 1 && tokens(tidy) < tokens(&found))
+                .unwrap_or(found);
+            let found = shaped_like(on_rising_branches(&found, variable, atoms), term, atoms);
+            provisos.extend(equal(term, &found, &supposed, false)?);
+            provisos.extend(domain_beyond(
+                &found,
+                &[term],
+                &Supposing::new(atoms, &provisos),
+            ));
+            equal(term, &found, &Supposing::new(atoms, &provisos), true)?;
+            let is_sound = occurrences(&found, variable) == 1 && !provisos.contains(&Term::int(0));
+            is_sound.then(|| Rewritten {
+                term: found,
+                provisos: pruned(provisos, atoms),
+            })
+        })
 }
 
 fn occurrences(term: &Term, variable: &Term) -> usize {
@@ -60,8 +74,14 @@ fn narrowest<'t>(term: &'t Term, variable: &Term) -> (usize, &'t Term) {
     if term == variable {
         return (1, term);
     }
-    let children = term.children().iter().map(|child| deeper(|| narrowest(child, variable)));
-    children.filter(|(count, _)| *count > 0).reduce(|_, _| (2, term)).unwrap_or((0, term))
+    let children = term
+        .children()
+        .iter()
+        .map(|child| deeper(|| narrowest(child, variable)));
+    children
+        .filter(|(count, _)| *count > 0)
+        .reduce(|_, _| (2, term))
+        .unwrap_or((0, term))
 }
 
 /// The term with the argument of each even function negated, if it is negative for a large variable.
@@ -70,7 +90,13 @@ fn on_rising_branches(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Term {
         return term.clone();
     }
     let term = term.map_children(|child| on_rising_branches(child, variable, atoms));
-    let number = |term: &Term| if let Scalar::Number(number) = Scalar::of(term) { number } else { 1.0 };
+    let number = |term: &Term| {
+        if let Scalar::Number(number) = Scalar::of(term) {
+            number
+        } else {
+            1.0
+        }
+    };
     let place = match Scalar::of(&term) {
         Scalar::Monad(Prim::Stile, _) => 1,
         Scalar::Dyad(_, Prim::Star, exponent) if number(exponent) % 2.0 == 0.0 => 0,
@@ -83,7 +109,9 @@ fn on_rising_branches(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Term {
         return term;
     }
     let negated = match Scalar::of(argument) {
-        Scalar::Dyad(left, Prim::Minus, right) => Term::dyad(right.clone(), Prim::Minus, left.clone()),
+        Scalar::Dyad(left, Prim::Minus, right) => {
+            Term::dyad(right.clone(), Prim::Minus, left.clone())
+        }
         _ => Term::monad(Prim::Minus, argument.clone()),
     };
     term.replace_at(&[place], negated)
@@ -105,7 +133,13 @@ struct Isolator {
 }
 
 impl Isolator {
-    fn once(&mut self, term: &Term, variable: &Term, atoms: &dyn Atoms, depth: usize) -> Option<Term> {
+    fn once(
+        &mut self,
+        term: &Term,
+        variable: &Term,
+        atoms: &dyn Atoms,
+        depth: usize,
+    ) -> Option<Term> {
         let (count, core) = narrowest(term, variable);
         if count < 2 {
             return (count == 1).then(|| term.clone());
@@ -121,39 +155,70 @@ impl Isolator {
             };
             return Some(term.replace(core, &found));
         }
-        let doubts = Normaliser::trusting(atoms, &[], &[term], Depth::Shallow).0.doubts;
+        let doubts = Normaliser::trusting(atoms, &[], &[term], Depth::Shallow)
+            .0
+            .doubts;
         let mut spellings = vec![term.clone()];
         let found = at_either_depth(atoms, &doubts, &[term], |reader, forms| {
             let written = TermWriter::new(&mut reader.ring)
                 .term(&forms[0])
-                .map(|written| if written.contains(variable) { written } else { shaped_like(written, term, atoms) });
+                .map(|written| {
+                    if written.contains(variable) {
+                        written
+                    } else {
+                        shaped_like(written, term, atoms)
+                    }
+                });
             match written {
                 Some(written) if occurrences(&written, variable) == 1 => return Some(written),
                 written => spellings.extend(written.filter(|written| written != term)),
             }
             let mut solver = Solver::new(&mut reader.ring, variable);
-            solver.shapes(&forms[0]).into_iter().find_map(|Composite { outer, inner }| {
-                let inner = Some(inner).filter(|inner| inner != term)?;
-                Some(outer.replace(&Solver::hole(), &self.once(&inner, variable, atoms, depth + 1)?))
-            })
+            solver
+                .shapes(&forms[0])
+                .into_iter()
+                .find_map(|Composite { outer, inner }| {
+                    let inner = Some(inner).filter(|inner| inner != term)?;
+                    Some(outer.replace(
+                        &Solver::hole(),
+                        &self.once(&inner, variable, atoms, depth + 1)?,
+                    ))
+                })
         });
         if found.is_some() || term.size() > LARGEST || depth == DEEPEST {
             return found;
         }
         let new = Term::name(format!("∆{depth}").as_str());
-        let found =
-            spellings.iter().find_map(|spelling| self.through_a_subterm(spelling, variable, &new, atoms, depth));
+        let found = spellings
+            .iter()
+            .find_map(|spelling| self.through_a_subterm(spelling, variable, &new, atoms, depth));
         found.or_else(|| {
-            let found = substitutions(term, variable, &new, atoms).into_iter().filter_map(
-                |Substitution { forward, back, known }| {
-                    // Sines and roots turn into each other under a tangent, so no further substitution follows one.
-                    let is_last = forward.subterms().any(|part| [circle(3, &new), circle(-3, &new)].contains(part));
-                    let depth = if is_last { DEEPEST.max(depth + 1) } else { depth + 1 };
-                    let found =
-                        self.once(&term.replace(variable, &forward), &new, &Supposing::new(atoms, &known), depth)?;
-                    Some(found.replace(&new, &back))
-                },
-            );
+            let found = substitutions(term, variable, &new, atoms)
+                .into_iter()
+                .filter_map(
+                    |Substitution {
+                         forward,
+                         back,
+                         known,
+                     }| {
+                        // Sines and roots turn into each other under a tangent, so no further substitution follows one.
+                        let is_last = forward
+                            .subterms()
+                            .any(|part| [circle(3, &new), circle(-3, &new)].contains(part));
+                        let depth = if is_last {
+                            DEEPEST.max(depth + 1)
+                        } else {
+                            depth + 1
+                        };
+                        let found = self.once(
+                            &term.replace(variable, &forward),
+                            &new,
+                            &Supposing::new(atoms, &known),
+                            depth,
+                        )?;
+                        Some(found.replace(&new, &back))
+                    },
+                );
             found.min_by_key(tokens)
         })
     }
@@ -169,19 +234,30 @@ impl Isolator {
     ) -> Option<Term> {
         let mut inner = term;
         loop {
-            inner =
-                inner.children().iter().find(|child| child.contains(variable)).filter(|child| *child != variable)?;
+            inner = inner
+                .children()
+                .iter()
+                .find(|child| child.contains(variable))
+                .filter(|child| *child != variable)?;
             let outer = term.replace(inner, new);
             if outer.contains(variable) || occurrences(&outer, new) < 2 {
                 continue;
             }
             let range = super::range(inner, atoms);
-            let signs = [(Prim::AtLeast, range.is_nonnegative()), (Prim::NotEqual, range.is_nonzero())];
+            let signs = [
+                (Prim::AtLeast, range.is_nonnegative()),
+                (Prim::NotEqual, range.is_nonzero()),
+            ];
             let known = signs
                 .into_iter()
                 .filter(|(_, holds)| *holds)
                 .map(|(sign, _)| Term::dyad(new.clone(), sign, Term::int(0)));
-            if let Some(outer) = self.once(&outer, new, &Supposing::new(atoms, &known.collect::<Vec<_>>()), depth + 1) {
+            if let Some(outer) = self.once(
+                &outer,
+                new,
+                &Supposing::new(atoms, &known.collect::<Vec<_>>()),
+                depth + 1,
+            ) {
                 return Some(outer.replace(new, &self.once(inner, variable, atoms, depth + 1)?));
             }
         }
@@ -192,15 +268,25 @@ impl Isolator {
 fn substitutions(term: &Term, variable: &Term, new: &Term, atoms: &dyn Atoms) -> Vec<Substitution> {
     let tidy = |term: Term| simplify(&term, atoms, true).map_or(term, |tidy| tidy.term);
     for part in term.subterms().filter(|part| part.contains(variable)) {
-        let Scalar::Dyad(left, prim, right) = Scalar::of(part) else { continue };
+        let Scalar::Dyad(left, prim, right) = Scalar::of(part) else {
+            continue;
+        };
         let radicand = match (Scalar::of(left), prim, Scalar::of(right)) {
-            (_, Prim::Star, Scalar::Number(exponent)) if exponent.fract().abs() == 0.5 => left.clone(),
-            (Scalar::Number(0.0 | 4.0 | -4.0), Prim::Circle, _) => Term::dyad(part.clone(), Prim::Star, Term::int(2)),
+            (_, Prim::Star, Scalar::Number(exponent)) if exponent.fract().abs() == 0.5 => {
+                left.clone()
+            }
+            (Scalar::Number(0.0 | 4.0 | -4.0), Prim::Circle, _) => {
+                Term::dyad(part.clone(), Prim::Star, Term::int(2))
+            }
             (Scalar::Number(1.0 | 2.0), Prim::Circle, _) if right == variable => {
                 let (two, angle) = (Term::int(2), circle(-3, new));
                 let halved = Term::dyad(variable.clone(), Prim::Divide, two.clone());
                 return vec![
-                    Substitution { forward: angle.clone(), back: circle(3, variable), known: Vec::new() },
+                    Substitution {
+                        forward: angle.clone(),
+                        back: circle(3, variable),
+                        known: Vec::new(),
+                    },
                     Substitution {
                         forward: Term::dyad(two, Prim::Times, angle),
                         back: circle(3, &halved),
@@ -210,14 +296,19 @@ fn substitutions(term: &Term, variable: &Term, new: &Term, atoms: &dyn Atoms) ->
             }
             _ => continue,
         };
-        let Some(coefficients) = numeric_coefficients(&radicand, variable, atoms) else { continue };
+        let Some(coefficients) = numeric_coefficients(&radicand, variable, atoms) else {
+            continue;
+        };
         let is = |term: Term, comparison| vec![Term::dyad(term, comparison, Term::int(0))];
         let number = |number: &Q| TermWriter::number(number);
         let root = |term: Term| Term::dyad(term, Prim::Star, number(&Q::HALF));
         match &coefficients[..] {
             [constant, slope] => {
-                let square =
-                    Term::dyad(Term::dyad(new.clone(), Prim::Star, Term::int(2)), Prim::Minus, number(constant));
+                let square = Term::dyad(
+                    Term::dyad(new.clone(), Prim::Star, Term::int(2)),
+                    Prim::Minus,
+                    number(constant),
+                );
                 let forward = Term::dyad(square, Prim::Divide, number(slope));
                 return vec![Substitution {
                     forward,
@@ -244,7 +335,9 @@ fn substitutions(term: &Term, variable: &Term, new: &Term, atoms: &dyn Atoms) ->
                     known,
                 };
                 return match (a.is_positive(), rest.is_positive()) {
-                    (true, true) => vec![by(3, is(circle(2, new), Prim::Greater)), by(5, Vec::new())],
+                    (true, true) => {
+                        vec![by(3, is(circle(2, new), Prim::Greater)), by(5, Vec::new())]
+                    }
                     (true, false) => vec![by(6, is(new.clone(), Prim::AtLeast))],
                     (false, _) => vec![by(1, is(circle(2, new), Prim::AtLeast))],
                 };
@@ -258,5 +351,8 @@ fn substitutions(term: &Term, variable: &Term, new: &Term, atoms: &dyn Atoms) ->
 /// The coefficients of a polynomial in `variable`, from the constant up, if they are numbers.
 fn numeric_coefficients(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Option<Vec<Q>> {
     let (_, forms) = Normaliser::trusting(atoms, &[], &[term, variable], Depth::Shallow);
-    dense(forms[0].as_poly()?, forms[1].as_var()?)?.iter().map(Fraction::as_number).collect()
+    dense(forms[0].as_poly()?, forms[1].as_var()?)?
+        .iter()
+        .map(Fraction::as_number)
+        .collect()
 }

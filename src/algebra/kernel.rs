@@ -87,10 +87,14 @@ impl Kernel {
         match self {
             Self::Atom(_) | Self::Pi => Vec::new(),
             Self::Log(poly) => poly.vars(),
-            Self::Exp(form) | Self::Base(form) | Self::Sine(form) | Self::Cosine(form) => form.vars(),
+            Self::Exp(form) | Self::Base(form) | Self::Sine(form) | Self::Cosine(form) => {
+                form.vars()
+            }
             Self::Arc(_, form) | Self::Sign(form) | Self::Monad(_, form) => form.vars(),
             Self::Max(forms) => forms.iter().flat_map(Fraction::vars).collect(),
-            Self::Power(left, right) | Self::Dyad(left, _, right) => [left.vars(), right.vars()].concat(),
+            Self::Power(left, right) | Self::Dyad(left, _, right) => {
+                [left.vars(), right.vars()].concat()
+            }
         }
     }
 
@@ -111,12 +115,25 @@ impl Kernel {
             && let Some(name) = term.as_name()
         {
             // Names lead, in alphabetical order, and then `⍺` before `⍵`.
-            let name = if name.as_str() == "⍺" { "~" } else { name.as_str() };
-            let start = name.bytes().chain([0; 4]).take(4).fold(0, |start, byte| start << 8 | u64::from(!byte));
+            let name = if name.as_str() == "⍺" {
+                "~"
+            } else {
+                name.as_str()
+            };
+            let start = name
+                .bytes()
+                .chain([0; 4])
+                .take(4)
+                .fold(0, |start, byte| start << 8 | u64::from(!byte));
             hash = 1 << (HASH_BITS - 1) | start << 11 | hash & 0x3ff;
         }
         let vars = self.vars();
-        let height = vars.iter().map(|var| var.height() + 1).max().unwrap_or(0).min(HIGHEST);
+        let height = vars
+            .iter()
+            .map(|var| var.height() + 1)
+            .max()
+            .unwrap_or(0)
+            .min(HIGHEST);
         let varies = matches!(self, Self::Atom(_)) || vars.iter().any(|var| !var.is_constant());
         u64::from(varies) << 63 | height << HEIGHT_SHIFT | (class as u64) << HASH_BITS | hash
     }
@@ -152,7 +169,12 @@ impl Kernels {
         while let Some(var) = pending.pop() {
             match &*self.get(var) {
                 Kernel::Atom(atom) if atom.contains(term) => return true,
-                kernel => pending.extend(kernel.vars().into_iter().filter(|&inner| seen.insert(inner))),
+                kernel => pending.extend(
+                    kernel
+                        .vars()
+                        .into_iter()
+                        .filter(|&inner| seen.insert(inner)),
+                ),
             }
         }
         false
@@ -176,7 +198,10 @@ pub(super) struct Fraction {
 
 impl<T: Into<Poly>> From<T> for Fraction {
     fn from(num: T) -> Self {
-        Self { num: num.into(), den: Vec::new() }
+        Self {
+            num: num.into(),
+            den: Vec::new(),
+        }
     }
 }
 
@@ -220,7 +245,14 @@ impl Fraction {
 
     /// Another numerator over the same denominator, with nothing cancelled.
     pub(super) fn with_num(&self, num: Poly) -> Self {
-        Self { den: if num.is_zero() { Vec::new() } else { self.den.clone() }, num }
+        Self {
+            den: if num.is_zero() {
+                Vec::new()
+            } else {
+                self.den.clone()
+            },
+            num,
+        }
     }
 
     pub(super) fn scaled(&self, factor: &Q) -> Self {

@@ -49,7 +49,9 @@ pub(crate) use integrand::{Integrand, Jump, Line, Wave};
 pub(crate) use interval::Range;
 pub(crate) use isolate::isolate;
 pub(crate) use scalar::Scalar;
-pub(crate) use slope::{agree_generically, generic, generic_provisos, has_slope, over_slope, slope, without_constant};
+pub(crate) use slope::{
+    agree_generically, generic, generic_provisos, has_slope, over_slope, slope, without_constant,
+};
 
 use crate::term::Term;
 
@@ -97,7 +99,10 @@ pub(crate) struct Supposing<'a> {
 
 impl<'a> Supposing<'a> {
     pub(crate) fn new(atoms: &'a dyn Atoms, tests: &[Term]) -> Self {
-        Self { atoms, tests: [atoms.assumed(), tests].concat() }
+        Self {
+            atoms,
+            tests: [atoms.assumed(), tests].concat(),
+        }
     }
 }
 

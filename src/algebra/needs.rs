@@ -24,15 +24,25 @@ pub(super) type Need = Vec<Predicate>;
 impl Ring<'_> {
     pub(super) fn decide(&mut self, claim: &Predicate) -> Option<bool> {
         match claim {
-            Predicate::Compare(form, comparison) => self.known(form).compare(*comparison, Range::point(0.0)),
+            Predicate::Compare(form, comparison) => {
+                self.known(form).compare(*comparison, Range::point(0.0))
+            }
             Predicate::Whole(form) => match form.as_number() {
                 Some(number) => Some(number.is_whole()),
                 None if self.range(form).is_whole() => Some(true),
-                None => self.range(form).overlap(Range::WHOLE).is_none().then_some(false),
+                None => self
+                    .range(form)
+                    .overlap(Range::WHOLE)
+                    .is_none()
+                    .then_some(false),
             },
-            Predicate::NotWhole(form) => self.decide(&Predicate::Whole(form.clone())).map(|is_whole| !is_whole),
+            Predicate::NotWhole(form) => self
+                .decide(&Predicate::Whole(form.clone()))
+                .map(|is_whole| !is_whole),
             Predicate::Boolean(form) if self.range(form).is_boolean() => Some(true),
-            Predicate::Boolean(form) if self.range(form).overlap(Range::BOOLEAN).is_none() => Some(false),
+            Predicate::Boolean(form) if self.range(form).overlap(Range::BOOLEAN).is_none() => {
+                Some(false)
+            }
             Predicate::Boolean(form) => (self.square(form) == *form).then_some(true),
             Predicate::Defined(_) => None,
         }
@@ -41,7 +51,9 @@ impl Ring<'_> {
     /// Takes the claim as true from now on.
     pub(super) fn grant(&mut self, claim: &Predicate) {
         self.is_stale |= match claim {
-            Predicate::Compare(form, comparison) => self.learn(form, Range::point(0.0).compared(*comparison)),
+            Predicate::Compare(form, comparison) => {
+                self.learn(form, Range::point(0.0).compared(*comparison))
+            }
             Predicate::Whole(form) => self.learn(form, Range::WHOLE),
             Predicate::Boolean(form) => self.learn(form, Range::BOOLEAN),
             Predicate::NotWhole(_) | Predicate::Defined(_) => false,
@@ -50,27 +62,52 @@ impl Ring<'_> {
 
     /// The needs of every monad but the reciprocal, whose argument is taken factor by factor.
     pub(super) fn monad_needs(&mut self, prim: Prim, right: &Fraction) -> Vec<Need> {
-        let off_the_poles =
-            |above: Fraction| vec![vec![Predicate::Compare(above, Prim::Greater), Predicate::NotWhole(right.clone())]];
+        let off_the_poles = |above: Fraction| {
+            vec![vec![
+                Predicate::Compare(above, Prim::Greater),
+                Predicate::NotWhole(right.clone()),
+            ]]
+        };
         match prim {
             Prim::Log => vec![vec![Predicate::Compare(right.clone(), Prim::Greater)]],
             Prim::Not => vec![vec![Predicate::Boolean(right.clone())]],
             Prim::Shriek => off_the_poles(self.offset(right, 1)),
             Prim::Psi => off_the_poles(right.clone()),
-            Prim::Plus | Prim::Minus | Prim::Times | Prim::Divide | Prim::Max | Prim::Min | Prim::Stile => Vec::new(),
+            Prim::Plus
+            | Prim::Minus
+            | Prim::Times
+            | Prim::Divide
+            | Prim::Max
+            | Prim::Min
+            | Prim::Stile => Vec::new(),
             Prim::Circle | Prim::Star | logical!() | comparison!() | not_scalar!() => Vec::new(),
         }
     }
 
     /// The needs of the dyads, apart from those of dividing and of a `○` whose left argument is unknown.
-    pub(super) fn dyad_needs(&mut self, left: &Fraction, prim: Prim, right: &Fraction) -> Vec<Need> {
+    pub(super) fn dyad_needs(
+        &mut self,
+        left: &Fraction,
+        prim: Prim,
+        right: &Fraction,
+    ) -> Vec<Need> {
         let is = |form: &Fraction, comparison| Predicate::Compare(form.clone(), comparison);
         match prim {
             logical!() => {
-                vec![vec![Predicate::Boolean(left.clone())], vec![Predicate::Boolean(right.clone())]]
+                vec![
+                    vec![Predicate::Boolean(left.clone())],
+                    vec![Predicate::Boolean(right.clone())],
+                ]
             }
-            Prim::Log => vec![vec![is(left, Prim::Greater)], vec![is(right, Prim::Greater)]],
-            Prim::Star if right.as_number().is_some_and(|count| count.is_negative() && !count.is_whole()) => {
+            Prim::Log => vec![
+                vec![is(left, Prim::Greater)],
+                vec![is(right, Prim::Greater)],
+            ],
+            Prim::Star
+                if right
+                    .as_number()
+                    .is_some_and(|count| count.is_negative() && !count.is_whole()) =>
+            {
                 vec![vec![is(left, Prim::Greater)]]
             }
             Prim::Star => vec![
@@ -87,8 +124,14 @@ impl Ring<'_> {
                 ]]
             }
             Prim::Psi => {
-                let order = [vec![Predicate::Whole(left.clone())], vec![is(left, Prim::AtLeast)]];
-                order.into_iter().chain(self.monad_needs(Prim::Psi, right)).collect()
+                let order = [
+                    vec![Predicate::Whole(left.clone())],
+                    vec![is(left, Prim::AtLeast)],
+                ];
+                order
+                    .into_iter()
+                    .chain(self.monad_needs(Prim::Psi, right))
+                    .collect()
             }
             Prim::Circle => {
                 let claim = match left.as_number().and_then(|kind| kind.whole()) {
@@ -101,7 +144,13 @@ impl Ring<'_> {
                 };
                 vec![vec![claim]]
             }
-            Prim::Plus | Prim::Minus | Prim::Times | Prim::Divide | Prim::Max | Prim::Min | Prim::Stile => Vec::new(),
+            Prim::Plus
+            | Prim::Minus
+            | Prim::Times
+            | Prim::Divide
+            | Prim::Max
+            | Prim::Min
+            | Prim::Stile => Vec::new(),
             Prim::Not | comparison!() | not_scalar!() => Vec::new(),
         }
     }

@@ -45,7 +45,9 @@ fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (large, small) = if a.bits() >= b.bits() { (a, b) } else { (b, a) };
     match small.to_i64() {
         Some(0) => large.abs(),
-        Some(word) => i128::from(word).gcd(&(large % small).to_i128().unwrap_or(1)).into(),
+        Some(word) => i128::from(word)
+            .gcd(&(large % small).to_i128().unwrap_or(1))
+            .into(),
         None => small.gcd(&(large % small)),
     }
 }
@@ -90,16 +92,23 @@ impl Q {
         };
         let text = format!("{float:e}");
         let (mantissa, exponent) = text.split_once('e')?;
-        let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let places = mantissa
+            .split_once('.')
+            .map_or(0, |(_, fraction)| fraction.len());
         let digits: i64 = mantissa.replace('.', "").parse().ok()?;
-        Some(&Self::from(digits) * &Self::from(10).pow(exponent.parse::<i64>().ok()? - places as i64))
+        Some(
+            &Self::from(digits)
+                * &Self::from(10).pow(exponent.parse::<i64>().ok()? - places as i64),
+        )
     }
 
     /// The item that prints as exactly this number, if there is one.
     pub(super) fn literal(&self) -> Option<Item> {
         match *self {
             Self::Small(whole, 1) => return Some(Item::Int(whole)),
-            Self::Small(_, bottom) if 10_i128.pow(38) % i128::from(bottom >> bottom.trailing_zeros()) != 0 => {
+            Self::Small(_, bottom)
+                if 10_i128.pow(38) % i128::from(bottom >> bottom.trailing_zeros()) != 0 =>
+            {
                 return None;
             }
             _ => {}
@@ -123,10 +132,22 @@ impl Q {
 
     pub(super) fn range(&self) -> Range {
         match *self {
-            Self::Small(top, bottom) if top.abs() < 1 << 28 && 1_000_000 % bottom == 0 => Range::point(self.float()),
+            Self::Small(top, bottom) if top.abs() < 1 << 28 && 1_000_000 % bottom == 0 => {
+                Range::point(self.float())
+            }
             _ => {
-                let sign = if self.is_negative() { Range::POSITIVE.negated() } else { Range::POSITIVE };
-                Range::near(self.float()).meet(sign).meet(if self.is_whole() { Range::WHOLE } else { Range::ANY })
+                let sign = if self.is_negative() {
+                    Range::POSITIVE.negated()
+                } else {
+                    Range::POSITIVE
+                };
+                Range::near(self.float())
+                    .meet(sign)
+                    .meet(if self.is_whole() {
+                        Range::WHOLE
+                    } else {
+                        Range::ANY
+                    })
             }
         }
     }
@@ -173,12 +194,20 @@ impl Q {
     }
 
     pub(super) fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// `¯1` for a negative number, and otherwise 1.
     pub(super) fn unit(&self) -> Self {
-        if self.is_negative() { Self::MINUS_ONE } else { Self::ONE }
+        if self.is_negative() {
+            Self::MINUS_ONE
+        } else {
+            Self::ONE
+        }
     }
 
     pub(super) fn top(&self) -> Self {
@@ -241,7 +270,11 @@ impl Q {
             ..0 => self.recip().pow(exponent.saturating_neg()),
             _ => {
                 let half = self.pow(exponent / 2);
-                if exponent % 2 == 0 { &half * &half } else { &(&half * &half) * self }
+                if exponent % 2 == 0 {
+                    &half * &half
+                } else {
+                    &(&half * &half) * self
+                }
             }
         }
     }
@@ -249,7 +282,8 @@ impl Q {
     /// The root of a number that is not negative, if it is rational.
     pub(super) fn root(&self, degree: u32) -> Option<Self> {
         let big = Some(self.big()).filter(|big| !big.is_negative() && degree > 0)?;
-        let root = |whole: &BigInt| Some(whole.nth_root(degree)).filter(|root| root.pow(degree) == *whole);
+        let root =
+            |whole: &BigInt| Some(whole.nth_root(degree)).filter(|root| root.pow(degree) == *whole);
         Some(BigRational::new_raw(root(big.numer())?, root(big.denom())?).into())
     }
 
@@ -268,8 +302,9 @@ impl Q {
                 powers.extend((count != 0).then(|| (Self::from(prime), count)));
             }
             if rest > Self::ONE {
-                let power =
-                    [6, 3, 2].into_iter().find_map(|degree| Some((rest.root(degree)?, i64::from(degree) * sign)));
+                let power = [6, 3, 2]
+                    .into_iter()
+                    .find_map(|degree| Some((rest.root(degree)?, i64::from(degree) * sign)));
                 powers.push(power.unwrap_or((rest, sign)));
             }
         }
@@ -278,8 +313,12 @@ impl Q {
 
     fn divided_by(&self, divisor: i64) -> Option<Self> {
         match self {
-            &Self::Small(whole, _) => (whole % divisor == 0).then(|| Self::Small(whole / divisor, 1)),
-            Self::Big(big) => ((big.numer() % divisor).bits() == 0).then(|| (big.numer() / divisor).into()),
+            &Self::Small(whole, _) => {
+                (whole % divisor == 0).then(|| Self::Small(whole / divisor, 1))
+            }
+            Self::Big(big) => {
+                ((big.numer() % divisor).bits() == 0).then(|| (big.numer() / divisor).into())
+            }
         }
     }
 }
@@ -321,7 +360,10 @@ impl Add for &Q {
             return Q::reduced(a * d + c * b, b * d);
         }
         let (a, b) = (self.big(), other.big());
-        Q::big_reduced(a.numer() * b.denom() + b.numer() * a.denom(), a.denom() * b.denom())
+        Q::big_reduced(
+            a.numer() * b.denom() + b.numer() * a.denom(),
+            a.denom() * b.denom(),
+        )
     }
 }
 

@@ -19,7 +19,12 @@ pub(super) struct Mono(SmallVec<[(Var, Q); 2]>);
 
 impl Mono {
     pub(super) fn power(var: Var, exponent: Q) -> Self {
-        Self((!exponent.is_zero()).then_some((var, exponent)).into_iter().collect())
+        Self(
+            (!exponent.is_zero())
+                .then_some((var, exponent))
+                .into_iter()
+                .collect(),
+        )
     }
 
     pub(super) fn powers(&self) -> &[(Var, Q)] {
@@ -31,16 +36,28 @@ impl Mono {
     }
 
     pub(super) fn exponent(&self, var: Var) -> Q {
-        self.0.iter().find(|(own, _)| *own == var).map_or(Q::ZERO, |(_, exponent)| exponent.clone())
+        self.0
+            .iter()
+            .find(|(own, _)| *own == var)
+            .map_or(Q::ZERO, |(_, exponent)| exponent.clone())
     }
 
     pub(super) fn map(&self, mut change: impl FnMut(Var, &Q) -> Q) -> Self {
-        let powers = self.0.iter().map(|(var, exponent)| (*var, change(*var, exponent)));
+        let powers = self
+            .0
+            .iter()
+            .map(|(var, exponent)| (*var, change(*var, exponent)));
         Self(powers.filter(|(_, exponent)| !exponent.is_zero()).collect())
     }
 
     pub(super) fn only(&self, mut keep: impl FnMut(Var) -> bool) -> Self {
-        Self(self.0.iter().filter(|(var, _)| keep(*var)).cloned().collect())
+        Self(
+            self.0
+                .iter()
+                .filter(|(var, _)| keep(*var))
+                .cloned()
+                .collect(),
+        )
     }
 
     pub(super) fn without(&self, var: Var) -> Self {
@@ -59,9 +76,17 @@ impl Mono {
     fn aligned<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (Var, &'a Q, &'a Q)> {
         let (mut left, mut right) = (self.0.iter().peekable(), other.0.iter().peekable());
         std::iter::from_fn(move || {
-            let var = left.peek().map(|power| power.0).max(right.peek().map(|power| power.0))?;
-            let exponent = |power: Option<&'a (Var, Q)>| power.map_or(const { &Q::ZERO }, |power| &power.1);
-            Some((var, exponent(left.next_if(|power| power.0 == var)), exponent(right.next_if(|power| power.0 == var))))
+            let var = left
+                .peek()
+                .map(|power| power.0)
+                .max(right.peek().map(|power| power.0))?;
+            let exponent =
+                |power: Option<&'a (Var, Q)>| power.map_or(const { &Q::ZERO }, |power| &power.1);
+            Some((
+                var,
+                exponent(left.next_if(|power| power.0 == var)),
+                exponent(right.next_if(|power| power.0 == var)),
+            ))
         })
     }
 
@@ -71,7 +96,11 @@ impl Mono {
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {
-        if other.is_one() { self.clone() } else { self.zip(other, |a, b| a + b) }
+        if other.is_one() {
+            self.clone()
+        } else {
+            self.zip(other, |a, b| a + b)
+        }
     }
 
     pub(super) fn over(&self, other: &Self) -> Self {
@@ -79,13 +108,18 @@ impl Mono {
     }
 
     fn divides(&self, other: &Self) -> bool {
-        self.0.iter().all(|(var, exponent)| *exponent <= other.exponent(*var))
+        self.0
+            .iter()
+            .all(|(var, exponent)| *exponent <= other.exponent(*var))
     }
 }
 
 impl Ord for Mono {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.aligned(other).map(|(_, a, b)| a.cmp(b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        self.aligned(other)
+            .map(|(_, a, b)| a.cmp(b))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
     }
 }
 
@@ -135,7 +169,11 @@ impl From<Var> for Poly {
 
 impl Poly {
     pub(super) fn term(mono: Mono, coefficient: Q) -> Self {
-        Self(Rc::new(if coefficient.is_zero() { Vec::new() } else { vec![(mono, coefficient)] }))
+        Self(Rc::new(if coefficient.is_zero() {
+            Vec::new()
+        } else {
+            vec![(mono, coefficient)]
+        }))
     }
 
     pub(super) fn terms(&self) -> &[(Mono, Q)] {
@@ -161,22 +199,31 @@ impl Poly {
     /// The variable and exponent, if the polynomial is just a power.
     pub(super) fn as_power(&self) -> Option<(Var, Q)> {
         match self.terms() {
-            [(mono, coefficient)] if coefficient.is_one() && mono.0.len() == 1 => mono.0.first().cloned(),
+            [(mono, coefficient)] if coefficient.is_one() && mono.0.len() == 1 => {
+                mono.0.first().cloned()
+            }
             _ => None,
         }
     }
 
     pub(super) fn as_var(&self) -> Option<Var> {
-        self.as_power().filter(|(_, exponent)| exponent.is_one()).map(|(var, _)| var)
+        self.as_power()
+            .filter(|(_, exponent)| exponent.is_one())
+            .map(|(var, _)| var)
     }
 
     /// The coefficient of the highest monomial.
     pub(super) fn lead(&self) -> Q {
-        self.0.first().map_or(Q::ZERO, |(_, coefficient)| coefficient.clone())
+        self.0
+            .first()
+            .map_or(Q::ZERO, |(_, coefficient)| coefficient.clone())
     }
 
     pub(super) fn coefficient(&self, mono: &Mono) -> Q {
-        self.0.iter().find(|(own, _)| own == mono).map_or(Q::ZERO, |(_, coefficient)| coefficient.clone())
+        self.0
+            .iter()
+            .find(|(own, _)| own == mono)
+            .map_or(Q::ZERO, |(_, coefficient)| coefficient.clone())
     }
 
     pub(super) fn constant(&self) -> Q {
@@ -201,21 +248,35 @@ impl Poly {
     }
 
     pub(super) fn degree(&self, var: Var) -> Q {
-        self.0.iter().map(|(mono, _)| mono.exponent(var)).max().unwrap_or(Q::ZERO)
+        self.0
+            .iter()
+            .map(|(mono, _)| mono.exponent(var))
+            .max()
+            .unwrap_or(Q::ZERO)
     }
 
     /// The greatest number that divides every exponent of `var`.
     pub(super) fn step(&self, var: Var) -> Q {
-        self.0.iter().fold(Q::ZERO, |step, (mono, _)| step.gcd(&mono.exponent(var)))
+        self.0
+            .iter()
+            .fold(Q::ZERO, |step, (mono, _)| step.gcd(&mono.exponent(var)))
     }
 
     pub(super) fn bits(&self) -> u64 {
-        self.0.iter().map(|(_, coefficient)| coefficient.bits()).max().unwrap_or(0)
+        self.0
+            .iter()
+            .map(|(_, coefficient)| coefficient.bits())
+            .max()
+            .unwrap_or(0)
     }
 
     /// The terms that pass the test, and the others.
     pub(super) fn partition(&self, mut test: impl FnMut(&Mono, &Q) -> bool) -> (Self, Self) {
-        let (yes, no) = self.0.iter().cloned().partition(|(mono, coefficient)| test(mono, coefficient));
+        let (yes, no) = self
+            .0
+            .iter()
+            .cloned()
+            .partition(|(mono, coefficient)| test(mono, coefficient));
         (Self(Rc::new(yes)), Self(Rc::new(no)))
     }
 
@@ -223,25 +284,44 @@ impl Poly {
     pub(super) fn collect(&self, var: Var) -> Vec<(Q, Self)> {
         let mut groups: BTreeMap<Q, Vec<(Mono, Q)>> = BTreeMap::new();
         for (mono, coefficient) in self.terms() {
-            groups.entry(mono.exponent(var)).or_default().push((mono.without(var), coefficient.clone()));
+            groups
+                .entry(mono.exponent(var))
+                .or_default()
+                .push((mono.without(var), coefficient.clone()));
         }
-        groups.into_iter().map(|(exponent, terms)| (exponent, Self(Rc::new(terms)))).collect()
+        groups
+            .into_iter()
+            .map(|(exponent, terms)| (exponent, Self(Rc::new(terms))))
+            .collect()
     }
 
     /// The coefficient of one power of `var`.
     pub(super) fn at_power(&self, var: Var, exponent: &Q) -> Self {
-        let terms = self.0.iter().filter(|(mono, _)| mono.exponent(var) == *exponent);
-        Self(Rc::new(terms.map(|(mono, coefficient)| (mono.without(var), coefficient.clone())).collect()))
+        let terms = self
+            .0
+            .iter()
+            .filter(|(mono, _)| mono.exponent(var) == *exponent);
+        Self(Rc::new(
+            terms
+                .map(|(mono, coefficient)| (mono.without(var), coefficient.clone()))
+                .collect(),
+        ))
     }
 
     pub(super) fn map_monos(&self, mut change: impl FnMut(&Mono) -> Mono) -> Self {
-        self.0.iter().map(|(mono, coefficient)| (change(mono), coefficient.clone())).collect()
+        self.0
+            .iter()
+            .map(|(mono, coefficient)| (change(mono), coefficient.clone()))
+            .collect()
     }
 
     /// The value at `var`, whose exponents are small whole numbers.
     pub(super) fn at(&self, var: Var, value: &Q) -> Self {
         let power = |mono: &Mono| value.pow(mono.exponent(var).whole().unwrap_or(0));
-        self.0.iter().map(|(mono, coefficient)| (mono.without(var), coefficient * &power(mono))).collect()
+        self.0
+            .iter()
+            .map(|(mono, coefficient)| (mono.without(var), coefficient * &power(mono)))
+            .collect()
     }
 
     pub(super) fn scaled(&self, factor: &Q) -> Self {
@@ -263,7 +343,12 @@ impl Poly {
         if factor.is_one() && mono.is_one() {
             return self.clone();
         }
-        Self(Rc::new(self.0.iter().map(|(own, coefficient)| (own.times(mono), coefficient * factor)).collect()))
+        Self(Rc::new(
+            self.0
+                .iter()
+                .map(|(own, coefficient)| (own.times(mono), coefficient * factor))
+                .collect(),
+        ))
     }
 
     pub(super) fn plus(&self, other: &Self) -> Self {
@@ -278,15 +363,18 @@ impl Poly {
         match (self.terms(), other.terms()) {
             (_, [(mono, factor)]) => self.times_term(mono, factor),
             ([(mono, factor)], _) => other.times_term(mono, factor),
-            (left, right) => {
-                left.iter().flat_map(|(m, a)| right.iter().map(move |(n, b)| (m.times(n), a * b))).collect()
-            }
+            (left, right) => left
+                .iter()
+                .flat_map(|(m, a)| right.iter().map(move |(n, b)| (m.times(n), a * b)))
+                .collect(),
         }
     }
 
     /// The greatest number that divides every coefficient, with the sign of the first.
     pub(super) fn content(&self) -> Q {
-        &self.0.iter().fold(Q::ZERO, |content, (_, coefficient)| content.gcd(coefficient)) * &self.lead().unit()
+        &self.0.iter().fold(Q::ZERO, |content, (_, coefficient)| {
+            content.gcd(coefficient)
+        }) * &self.lead().unit()
     }
 
     /// The content, and the polynomial without it.
@@ -300,7 +388,9 @@ impl Poly {
     pub(super) fn common(&self) -> Mono {
         let mut monos = self.0.iter().map(|(mono, _)| mono);
         let first = monos.next().cloned().unwrap_or_default();
-        monos.fold(first, |common, mono| common.zip(mono, |a, b| a.min(b).clone()))
+        monos.fold(first, |common, mono| {
+            common.zip(mono, |a, b| a.min(b).clone())
+        })
     }
 
     /// The polynomial without its content and its common monomial.
@@ -310,7 +400,9 @@ impl Poly {
 
     /// A quotient and remainder. The division stops early at a term that stays if `exact`, and when it grows long.
     fn long_division(&self, divisor: &Self, exact: bool) -> (Self, Self) {
-        let Some(((top, lead), tail)) = divisor.0.split_first() else { return (Self::default(), self.clone()) };
+        let Some(((top, lead), tail)) = divisor.0.split_first() else {
+            return (Self::default(), self.clone());
+        };
         let mut rest: BTreeMap<Mono, Q> = self.0.iter().cloned().collect();
         let (mut quotient, mut kept) = (Vec::new(), Vec::new());
         while quotient.len() < LONGEST_DIVISION
@@ -333,7 +425,10 @@ impl Poly {
             }
             quotient.push((shift, factor));
         }
-        (Self(Rc::new(quotient)), kept.into_iter().chain(rest.into_iter().rev()).collect())
+        (
+            Self(Rc::new(quotient)),
+            kept.into_iter().chain(rest.into_iter().rev()).collect(),
+        )
     }
 
     /// `q` and `r` for which `self` is `r+q×divisor`. No exponent turns negative that was not.

@@ -9,10 +9,13 @@ use super::ring::Ring;
 impl Ring<'_> {
     /// The logarithm of a product of exponentials.
     pub(super) fn exponent_of(&mut self, mono: &Mono) -> Fraction {
-        let exponents = mono.powers().iter().filter_map(|(var, count)| match &*self.kernels.get(*var) {
-            Kernel::Exp(exponent) => Some(exponent.scaled(count)),
-            _ => None,
-        });
+        let exponents =
+            mono.powers()
+                .iter()
+                .filter_map(|(var, count)| match &*self.kernels.get(*var) {
+                    Kernel::Exp(exponent) => Some(exponent.scaled(count)),
+                    _ => None,
+                });
         let exponents: Vec<Fraction> = exponents.collect();
         self.sum(exponents)
     }
@@ -37,15 +40,27 @@ impl Ring<'_> {
             mono = Mono::power(self.kernels.var(Kernel::Exp(exponent)), count);
         }
         self.spend(whole.len() * whole.len() / 16);
-        for (term, count) in whole.terms().iter().take_while(|_| !self.has_failed).collect::<Vec<_>>() {
-            let kernel = Poly::from(term.clone()).as_var().map(|var| self.kernels.get(var));
+        for (term, count) in whole
+            .terms()
+            .iter()
+            .take_while(|_| !self.has_failed)
+            .collect::<Vec<_>>()
+        {
+            let kernel = Poly::from(term.clone())
+                .as_var()
+                .map(|var| self.kernels.get(var));
             match kernel.as_deref() {
                 Some(Kernel::Log(base)) => logs.push((base.clone(), count.clone())),
                 Some(&Kernel::Arc(kind @ -7..=-5, ref argument)) if count.is_whole() => {
                     let power = self.exp_of_arc(kind, argument, count);
                     result = self.mul(&result, &power);
                 }
-                _ => mono = mono.times(&Mono::power(self.kernels.var(Kernel::Exp(term.clone().into())), count.clone())),
+                _ => {
+                    mono = mono.times(&Mono::power(
+                        self.kernels.var(Kernel::Exp(term.clone().into())),
+                        count.clone(),
+                    ))
+                }
             }
         }
         // Factors of unknown sign go under one magnitude, since their product's sign may be known.
@@ -66,7 +81,10 @@ impl Ring<'_> {
 
     /// The product whose logarithm, times `unit`, is the sum of these multiples of logarithms.
     pub(super) fn under_one_log(&mut self, logs: &[(Poly, Q)], unit: &Q) -> Fraction {
-        let powers: Vec<(Poly, Q)> = logs.iter().map(|(base, count)| (base.clone(), count / unit)).collect();
+        let powers: Vec<(Poly, Q)> = logs
+            .iter()
+            .map(|(base, count)| (base.clone(), count / unit))
+            .collect();
         self.assembled(&powers)
     }
 
@@ -76,7 +94,11 @@ impl Ring<'_> {
             return self.fail();
         }
         let pieces = self.pieces(form);
-        let primes = pieces.number.primes().into_iter().map(|(prime, count)| (prime.into(), count.into()));
+        let primes = pieces
+            .number
+            .primes()
+            .into_iter()
+            .map(|(prime, count)| (prime.into(), count.into()));
         let mut terms = Vec::new();
         for (base, count) in primes.chain(pieces.powers) {
             let log = match base.as_var().map(|var| self.kernels.get(var)).as_deref() {
@@ -120,7 +142,11 @@ impl Ring<'_> {
             return self.whole_power(form, exponent);
         }
         if form.is_zero() {
-            return if exponent.is_negative() { self.fail() } else { Fraction::default() };
+            return if exponent.is_negative() {
+                self.fail()
+            } else {
+                Fraction::default()
+            };
         }
         let pieces = self.pieces(form);
         let (powers, turn) = self.with_cosines(pieces.powers);
@@ -151,7 +177,11 @@ impl Ring<'_> {
                 self.root(&rest, exponent)
             }
         };
-        let primes = pieces.number.primes().into_iter().map(|(prime, count)| (prime.into(), count.into()));
+        let primes = pieces
+            .number
+            .primes()
+            .into_iter()
+            .map(|(prime, count)| (prime.into(), count.into()));
         for (base, count) in primes.chain(apart) {
             let power = self.power_of_magnitude(&base, &count, exponent);
             result = self.mul(&result, &power);
@@ -165,16 +195,29 @@ impl Ring<'_> {
         if exponent.is_even() {
             return self.whole_power(&base, &exponent);
         }
-        let magnitude = if count.is_whole() { self.abs(&base) } else { base };
-        if exponent.is_whole() { self.whole_power(&magnitude, &exponent) } else { self.root(&magnitude, &exponent) }
+        let magnitude = if count.is_whole() {
+            self.abs(&base)
+        } else {
+            base
+        };
+        if exponent.is_whole() {
+            self.whole_power(&magnitude, &exponent)
+        } else {
+            self.root(&magnitude, &exponent)
+        }
     }
 
     /// A fractional power of a form that is not negative and has no factors to take out.
     fn root(&mut self, form: &Fraction, exponent: &Q) -> Fraction {
         let is_free = |var: &Var| {
-            ![KernelKind::Cosine, KernelKind::Sign, KernelKind::Power].into_iter().any(|class| var.is(class))
+            ![KernelKind::Cosine, KernelKind::Sign, KernelKind::Power]
+                .into_iter()
+                .any(|class| var.is(class))
         };
-        let var = form.as_var().filter(is_free).unwrap_or_else(|| self.kernels.var(Kernel::Base(form.clone())));
+        let var = form
+            .as_var()
+            .filter(is_free)
+            .unwrap_or_else(|| self.kernels.var(Kernel::Base(form.clone())));
         self.learn(&var.into(), Range::NONNEGATIVE);
         self.normal(Mono::power(var, exponent.clone()).into())
     }
@@ -183,10 +226,16 @@ impl Ring<'_> {
     pub(super) fn with_cosines(&mut self, mut powers: Vec<(Poly, Q)>) -> (Vec<(Poly, Q)>, Q) {
         let mut unit = Q::ONE;
         for index in 0..powers.len() {
-            let Some(sine) = powers[index].0.minus(&Q::ONE.into()).as_var() else { continue };
-            let Kernel::Sine(angle) = &*self.kernels.get(sine) else { continue };
+            let Some(sine) = powers[index].0.minus(&Q::ONE.into()).as_var() else {
+                continue;
+            };
+            let Kernel::Sine(angle) = &*self.kernels.get(sine) else {
+                continue;
+            };
             let partner = Poly::from(sine).minus(&Q::ONE.into());
-            let Some(other) = powers.iter().position(|(base, _)| *base == partner) else { continue };
+            let Some(other) = powers.iter().position(|(base, _)| *base == partner) else {
+                continue;
+            };
             let (a, b) = (powers[index].1.clone(), powers[other].1.clone());
             if a.is_negative() != b.is_negative() || !a.is_whole() || !b.is_whole() {
                 continue;

@@ -119,17 +119,28 @@ impl<'a> Normaliser<'a> {
             Scalar::Monad(Prim::Not, inner) => (inner, true),
             _ => (test, false),
         };
-        let Scalar::Dyad(left, comparison, right) = Scalar::of(test) else { return None };
+        let Scalar::Dyad(left, comparison, right) = Scalar::of(test) else {
+            return None;
+        };
         let contrary = opposite(comparison)?;
         let (left, right) = (self.read(left), self.read(right));
-        Some(Predicate::Compare(self.ring.sub(&left, &right), if is_negated { contrary } else { comparison }))
+        Some(Predicate::Compare(
+            self.ring.sub(&left, &right),
+            if is_negated { contrary } else { comparison },
+        ))
     }
 
     pub(super) fn need(&mut self, mut need: Need) {
-        let only = Some(&need).filter(|need| need.len() == 1).and_then(|need| need.first().cloned());
+        let only = Some(&need)
+            .filter(|need| need.len() == 1)
+            .and_then(|need| need.first().cloned());
         let mut is_met = self.ring.has_failed || self.granted.contains(&need);
         need.retain(|claim| {
-            let outcome = if is_met { None } else { self.ring.decide(claim) };
+            let outcome = if is_met {
+                None
+            } else {
+                self.ring.decide(claim)
+            };
             is_met |= outcome == Some(true);
             outcome.is_none()
         });
@@ -159,7 +170,10 @@ impl<'a> Normaliser<'a> {
     fn operand(&mut self, term: &Term) -> Ranged {
         let Ranged { form, range } = self.value(term);
         self.ring.learn(&form, range);
-        Ranged { range: range.meet(self.ring.range(&form)), form }
+        Ranged {
+            range: range.meet(self.ring.range(&form)),
+            form,
+        }
     }
 
     fn value(&mut self, term: &Term) -> Ranged {
@@ -167,27 +181,44 @@ impl<'a> Normaliser<'a> {
             return value.clone();
         }
         if !self.ring.spend(1) {
-            return Ranged { form: Fraction::int(1), range: Range::ANY };
+            return Ranged {
+                form: Fraction::int(1),
+                range: Range::ANY,
+            };
         }
         let value = deeper(|| match Scalar::of(term) {
             Scalar::Number(_) => {
-                let number = term.as_const().and_then(|array| Q::of(&array.item(0))).unwrap_or(Q::ZERO);
-                Ranged { range: number.range(), form: number.into() }
+                let number = term
+                    .as_const()
+                    .and_then(|array| Q::of(&array.item(0)))
+                    .unwrap_or(Q::ZERO);
+                Ranged {
+                    range: number.range(),
+                    form: number.into(),
+                }
             }
-            Scalar::Dyad(_, Prim::Plus | Prim::Minus, _) if term.depth() > LONG_CHAIN => self.chain(term),
+            Scalar::Dyad(_, Prim::Plus | Prim::Minus, _) if term.depth() > LONG_CHAIN => {
+                self.chain(term)
+            }
             Scalar::Monad(prim, right) => self.monad(prim, right),
             Scalar::Dyad(left, prim, right) => self.dyad(term, left, prim, right),
-            Scalar::Atom if is_infinite(term) || term.has_effects() => {
-                Ranged { form: self.ring.fail(), range: Range::ANY }
-            }
+            Scalar::Atom if is_infinite(term) || term.has_effects() => Ranged {
+                form: self.ring.fail(),
+                range: Range::ANY,
+            },
             Scalar::Atom => {
                 let var = self.ring.kernels.var(Kernel::Atom(term.clone()));
-                Ranged { form: var.into(), range: self.ring.var_range(var) }
+                Ranged {
+                    form: var.into(),
+                    range: self.ring.var_range(var),
+                }
             }
         });
         self.ring.spend(value.form.num.powers().count());
         // Each use of a long coefficient takes a gcd, whose cost is quadratic.
-        self.ring.spend((value.form.num.len().saturating_sub(1)) * (value.form.num.bits() as usize / 16).pow(2));
+        self.ring.spend(
+            (value.form.num.len().saturating_sub(1)) * (value.form.num.bits() as usize / 16).pow(2),
+        );
         self.values.insert(term.clone(), value.clone());
         value
     }
@@ -199,27 +230,47 @@ impl<'a> Normaliser<'a> {
                 // A sum of two deep terms may share them, and is left to the memo.
                 Scalar::Dyad(left, prim @ (Prim::Plus | Prim::Minus), right)
                     if link.same(term)
-                        || (link.depth() > LONG_CHAIN && left.depth().min(right.depth()) <= LONG_CHAIN) =>
+                        || (link.depth() > LONG_CHAIN
+                            && left.depth().min(right.depth()) <= LONG_CHAIN) =>
                 {
-                    pending.extend([(left, is_negated), (right, is_negated != (prim == Prim::Minus))]);
+                    pending.extend([
+                        (left, is_negated),
+                        (right, is_negated != (prim == Prim::Minus)),
+                    ]);
                 }
                 _ => {
                     let Ranged { form, range } = self.value(link);
-                    addends.push(if is_negated { (form.negated(), range.negated()) } else { (form, range) });
+                    addends.push(if is_negated {
+                        (form.negated(), range.negated())
+                    } else {
+                        (form, range)
+                    });
                 }
             }
         }
-        let range = addends.iter().map(|(_, range)| *range).reduce(Range::plus).unwrap_or(Range::ANY);
-        Ranged { form: self.ring.sum(addends.into_iter().map(|(form, _)| form)), range }
+        let range = addends
+            .iter()
+            .map(|(_, range)| *range)
+            .reduce(Range::plus)
+            .unwrap_or(Range::ANY);
+        Ranged {
+            form: self.ring.sum(addends.into_iter().map(|(form, _)| form)),
+            range,
+        }
     }
 
     fn monad(&mut self, prim: Prim, argument: &Term) -> Ranged {
         let is_linear = matches!(prim, Prim::Plus | Prim::Minus | Prim::Circle);
-        let Ranged { form: right, range } = if is_linear { self.value(argument) } else { self.operand(argument) };
+        let Ranged { form: right, range } = if is_linear {
+            self.value(argument)
+        } else {
+            self.operand(argument)
+        };
         if let (Prim::Log, Scalar::Monad(Prim::Stile, inner)) = (prim, Scalar::of(argument)) {
             let inner = self.value(inner).form;
             self.need(vec![Predicate::Compare(inner, Prim::NotEqual)]);
-            self.ring.grant(&Predicate::Compare(right.clone(), Prim::Greater));
+            self.ring
+                .grant(&Predicate::Compare(right.clone(), Prim::Greater));
         }
         for need in self.ring.monad_needs(prim, &right) {
             self.need(need);
@@ -248,28 +299,43 @@ impl<'a> Normaliser<'a> {
             Prim::Plus => right,
             logical!() | comparison!() | not_scalar!() => ring.fail(),
         };
-        Ranged { form, range: range.monad(prim) }
+        Ranged {
+            form,
+            range: range.monad(prim),
+        }
     }
 
     /// Two numbers that differ, but within the comparison tolerance of any dialect, are left to the evaluator.
     fn refuse_a_near_tie(&mut self, a: &Fraction, b: &Fraction) {
         if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
             let is_exact = a == b || (a.is_whole() && b.is_whole());
-            self.ring.has_failed |= !is_exact && (&a - &b).abs().float() <= 8.0 * TOLERANCE * a.abs().float();
+            self.ring.has_failed |=
+                !is_exact && (&a - &b).abs().float() <= 8.0 * TOLERANCE * a.abs().float();
         }
     }
 
     fn dyad(&mut self, term: &Term, alpha: &Term, prim: Prim, omega: &Term) -> Ranged {
         let is_arithmetic = matches!(prim, Prim::Plus | Prim::Minus | Prim::Times);
-        let [right, left] =
-            [omega, alpha].map(|side| if is_arithmetic { self.value(side) } else { self.operand(side) });
+        let [right, left] = [omega, alpha].map(|side| {
+            if is_arithmetic {
+                self.value(side)
+            } else {
+                self.operand(side)
+            }
+        });
         let range = match prim {
             Prim::Times if left.form == right.form => left.range.whole_power(2),
             _ => left.range.dyad(prim, right.range),
         };
         let (left, right) = (left.form, right.form);
         // Each such power that has been met is defined, even if it came of merging others.
-        if prim != Prim::Star || !self.ring.kernels.find(&Kernel::Power(left.clone(), right.clone())).1 {
+        if prim != Prim::Star
+            || !self
+                .ring
+                .kernels
+                .find(&Kernel::Power(left.clone(), right.clone()))
+                .1
+        {
             for need in self.ring.dyad_needs(&left, prim, &right) {
                 self.need(need);
             }
@@ -286,7 +352,15 @@ impl<'a> Normaliser<'a> {
             Prim::Log => {
                 let (top, bottom) = (ring.log(&right), ring.log(&left));
                 let test = Term::dyad(alpha.clone(), Prim::NotEqual, Term::int(1));
-                self.quotient(&top, &bottom, &[Divisor { test, form: bottom.clone(), count: Q::ONE }])
+                self.quotient(
+                    &top,
+                    &bottom,
+                    &[Divisor {
+                        test,
+                        form: bottom.clone(),
+                        count: Q::ONE,
+                    }],
+                )
             }
             Prim::Max => ring.max(&left, &right),
             Prim::Min => ring.max(&left.negated(), &right.negated()).negated(),
@@ -294,11 +368,17 @@ impl<'a> Normaliser<'a> {
             Prim::Psi => ring.polygamma(&left, &right),
             Prim::Stile => {
                 if let (Some(modulus), Some(number)) = (left.as_number(), right.as_number()) {
-                    self.refuse_a_near_tie(&right, &(&(&number / &modulus).round() * &modulus).into());
+                    self.refuse_a_near_tie(
+                        &right,
+                        &(&(&number / &modulus).round() * &modulus).into(),
+                    );
                 }
                 self.ring.residue(&left, &right)
             }
-            Prim::Star => match right.as_number().filter(|count| count.is_whole() && count.is_negative()) {
+            Prim::Star => match right
+                .as_number()
+                .filter(|count| count.is_whole() && count.is_negative())
+            {
                 Some(count) => self.negative_power(alpha, &-&count),
                 None => ring.power(&left, &right),
             },
@@ -313,9 +393,17 @@ impl<'a> Normaliser<'a> {
                 }
             },
             Prim::Or | Prim::Nor | Prim::Nand => {
-                let (p, q) = if prim == Prim::Nand { (left, right) } else { (ring.not(&left), ring.not(&right)) };
+                let (p, q) = if prim == Prim::Nand {
+                    (left, right)
+                } else {
+                    (ring.not(&left), ring.not(&right))
+                };
                 let both = ring.mul(&p, &q);
-                if prim == Prim::Nor { both } else { ring.not(&both) }
+                if prim == Prim::Nor {
+                    both
+                } else {
+                    ring.not(&both)
+                }
             }
             Prim::Not | not_scalar!() => ring.fail(),
             comparison!() => {
@@ -332,8 +420,11 @@ impl<'a> Normaliser<'a> {
         let (mut found, mut pending) = (Vec::new(), vec![(term, count.clone())]);
         while let Some((term, count)) = pending.pop() {
             if let Scalar::Dyad(base, Prim::Star, exponent) = Scalar::of(term)
-                && let Some(own) =
-                    self.value(exponent).form.as_number().filter(|own| own.is_whole() && own.is_positive())
+                && let Some(own) = self
+                    .value(exponent)
+                    .form
+                    .as_number()
+                    .filter(|own| own.is_whole() && own.is_positive())
             {
                 pending.push((base, &count * &own));
                 continue;
@@ -344,7 +435,11 @@ impl<'a> Normaliser<'a> {
                 }
                 _ => {
                     let test = Term::dyad(term.clone(), Prim::NotEqual, Term::int(0));
-                    found.push(Divisor { test, form: self.operand(term).form, count });
+                    found.push(Divisor {
+                        test,
+                        form: self.operand(term).form,
+                        count,
+                    });
                 }
             }
         }
@@ -359,7 +454,10 @@ impl<'a> Normaliser<'a> {
     /// A quotient whose divisors must not be zero.
     fn divided(&mut self, dividend: Fraction, divisors: &[Divisor]) -> Fraction {
         divisors.iter().fold(dividend, |quotient, divisor| {
-            self.need(vec![Predicate::Compare(divisor.form.clone(), Prim::NotEqual)]);
+            self.need(vec![Predicate::Compare(
+                divisor.form.clone(),
+                Prim::NotEqual,
+            )]);
             let power = self.ring.whole_power(&divisor.form, &-&divisor.count);
             self.ring.mul(&quotient, &power)
         })
@@ -373,7 +471,10 @@ impl<'a> Normaliser<'a> {
         let mut doubtful = Vec::new();
         for divisor in divisors {
             if self.ring.are_apart(top, &divisor.form) {
-                self.need(vec![Predicate::Compare(divisor.form.clone(), Prim::NotEqual)]);
+                self.need(vec![Predicate::Compare(
+                    divisor.form.clone(),
+                    Prim::NotEqual,
+                )]);
             } else {
                 doubtful.push(divisor);
             }
@@ -381,14 +482,16 @@ impl<'a> Normaliser<'a> {
         if doubtful.is_empty() {
             return self.divided(top.clone(), divisors);
         }
-        let unit = (&top.num.content().gcd(&bottom.num.content()) * &bottom.num.lead().unit()).recip();
+        let unit =
+            (&top.num.content().gcd(&bottom.num.content()) * &bottom.num.lead().unit()).recip();
         let kernel = Kernel::Dyad(top.scaled(&unit), Prim::Divide, bottom.scaled(&unit));
         let is_known = self.ring.kernels.find(&kernel).1;
         for divisor in doubtful {
             if !divisor.form.is_zero() && !self.doubts.contains(&divisor.test) {
                 self.doubts.push(divisor.test.clone());
             }
-            let is_multiple = !divisor.form.is_zero() && top.num.div_rem(&divisor.form.num).1.is_zero();
+            let is_multiple =
+                !divisor.form.is_zero() && top.num.div_rem(&divisor.form.num).1.is_zero();
             if !is_known && !is_multiple {
                 self.need(vec![
                     Predicate::Compare(divisor.form.clone(), Prim::NotEqual),

@@ -107,8 +107,18 @@ impl<'a> Ring<'a> {
     pub(super) fn product(&mut self, a: &Poly, b: &Poly) -> Poly {
         let bits = a.bits() + b.bits();
         self.has_failed |= bits > limits::current().exact_bits as u64 + 2;
-        let width = a.terms().iter().chain(b.terms()).map(|(mono, _)| mono.powers().len()).max().unwrap_or(0);
-        if self.spend(a.len() * b.len() * (1 + bits as usize / 256 + width / 16)) { a.times(b) } else { Q::ONE.into() }
+        let width = a
+            .terms()
+            .iter()
+            .chain(b.terms())
+            .map(|(mono, _)| mono.powers().len())
+            .max()
+            .unwrap_or(0);
+        if self.spend(a.len() * b.len() * (1 + bits as usize / 256 + width / 16)) {
+            a.times(b)
+        } else {
+            Q::ONE.into()
+        }
     }
 
     /// The product of powers with natural exponents.
@@ -137,7 +147,11 @@ impl<'a> Ring<'a> {
             }
             None => num,
         };
-        if den.is_empty() || num.is_zero() { num.into() } else { self.cancelled(num, den) }
+        if den.is_empty() || num.is_zero() {
+            num.into()
+        } else {
+            self.cancelled(num, den)
+        }
     }
 
     pub(super) fn normal(&mut self, poly: Poly) -> Fraction {
@@ -149,21 +163,34 @@ impl<'a> Ring<'a> {
         while let Some((factor, mut count)) = pending.pop() {
             while count > 0
                 && self.spend(num.len() * factor.len())
-                && let Some(quotient) = num.over(&factor).or_else(|| self.over_by_conjugate(&num, &factor))
+                && let Some(quotient) = num
+                    .over(&factor)
+                    .or_else(|| self.over_by_conjugate(&num, &factor))
             {
                 (num, count) = (quotient, count - 1);
             }
             if count == 0 {
                 continue;
             }
-            let may_split = !is_linear(&factor) || num.powers().any(|(_, exponent)| !exponent.is_whole());
-            let common = if may_split && self.spend(4 * num.len()) { gcd(&num, &factor) } else { Poly::default() };
-            match Some(&common).filter(|common| common.len() > 1).and_then(|common| factor.over(common)) {
+            let may_split =
+                !is_linear(&factor) || num.powers().any(|(_, exponent)| !exponent.is_whole());
+            let common = if may_split && self.spend(4 * num.len()) {
+                gcd(&num, &factor)
+            } else {
+                Poly::default()
+            };
+            match Some(&common)
+                .filter(|common| common.len() > 1)
+                .and_then(|common| factor.over(common))
+            {
                 Some(rest) if rest.len() > 1 => pending.extend([(rest, count), (common, count)]),
                 _ => kept.push((factor, count)),
             }
         }
-        Fraction { num, den: merged(kept) }
+        Fraction {
+            num,
+            den: merged(kept),
+        }
     }
 
     pub(super) fn add(&mut self, a: &Fraction, b: &Fraction) -> Fraction {
@@ -174,12 +201,23 @@ impl<'a> Ring<'a> {
             return self.fraction(a.num.plus(&b.num), a.den.clone());
         }
         let lacking = |own: &Fraction, other: &Fraction| -> Vec<(Poly, i64)> {
-            let count = |factor| own.den.iter().find(|(own, _)| own == factor).map_or(0, |(_, count)| *count);
-            other.den.iter().map(|(factor, needed)| (factor.clone(), (needed - count(factor)).max(0))).collect()
+            let count = |factor| {
+                own.den
+                    .iter()
+                    .find(|(own, _)| own == factor)
+                    .map_or(0, |(_, count)| *count)
+            };
+            other
+                .den
+                .iter()
+                .map(|(factor, needed)| (factor.clone(), (needed - count(factor)).max(0)))
+                .collect()
         };
         let (for_a, for_b) = (lacking(a, b), lacking(b, a));
         let (left, right) = (self.expanded(&for_a), self.expanded(&for_b));
-        let num = self.product(&a.num, &left).plus(&self.product(&b.num, &right));
+        let num = self
+            .product(&a.num, &left)
+            .plus(&self.product(&b.num, &right));
         self.fraction(num, [a.den.clone(), for_a].concat())
     }
 
@@ -194,14 +232,26 @@ impl<'a> Ring<'a> {
     pub(super) fn sum(&mut self, forms: impl IntoIterator<Item = Fraction>) -> Fraction {
         let (polys, fractions): (Vec<Fraction>, Vec<Fraction>) =
             forms.into_iter().partition(|form| form.den.is_empty());
-        let poly = self.normal(polys.iter().flat_map(|form| form.num.terms()).cloned().collect());
-        fractions.iter().fold(poly, |sum, form| self.add(&sum, form))
+        let poly = self.normal(
+            polys
+                .iter()
+                .flat_map(|form| form.num.terms())
+                .cloned()
+                .collect(),
+        );
+        fractions
+            .iter()
+            .fold(poly, |sum, form| self.add(&sum, form))
     }
 
     pub(super) fn mul(&mut self, a: &Fraction, b: &Fraction) -> Fraction {
         if a.as_number().is_some() || b.as_number().is_some() {
             let num = self.product(&a.num, &b.num);
-            return if a.den.is_empty() { b.with_num(num) } else { a.with_num(num) };
+            return if a.den.is_empty() {
+                b.with_num(num)
+            } else {
+                a.with_num(num)
+            };
         }
         let [left, right] = [a, b].map(|form| match form.num.len() {
             ..=MOST_TERMS => form.num.clone(),
@@ -221,7 +271,9 @@ impl<'a> Ring<'a> {
             return self.fail();
         }
         let den = self.factors(&form.num).to_vec();
-        let num = self.expanded(&form.den).times_term(&form.num.common().recip(), &form.num.content().recip());
+        let num = self
+            .expanded(&form.den)
+            .times_term(&form.num.common().recip(), &form.num.content().recip());
         self.fraction(num, den)
     }
 
@@ -240,29 +292,49 @@ impl<'a> Ring<'a> {
             return known.clone();
         }
         let work = core.len() * (8 + core.bits() as usize / 64);
-        let found = Rc::new(if self.spend(work) { factors(&core) } else { vec![(core.clone(), 1)] });
+        let found = Rc::new(if self.spend(work) {
+            factors(&core)
+        } else {
+            vec![(core.clone(), 1)]
+        });
         self.factored.insert(core, found.clone());
         found
     }
 
     pub(super) fn pieces(&mut self, form: &Fraction) -> Pieces {
         let common = form.num.common();
-        let mut powers: Vec<(Poly, Q)> =
-            common.powers().iter().map(|(var, exponent)| ((*var).into(), exponent.clone())).collect();
-        powers.extend(self.factors(&form.num).iter().map(|(factor, count)| (factor.clone(), (*count).into())));
-        powers.extend(form.den.iter().map(|(factor, count)| (factor.clone(), (-count).into())));
-        Pieces { number: form.num.content(), powers }
+        let mut powers: Vec<(Poly, Q)> = common
+            .powers()
+            .iter()
+            .map(|(var, exponent)| ((*var).into(), exponent.clone()))
+            .collect();
+        powers.extend(
+            self.factors(&form.num)
+                .iter()
+                .map(|(factor, count)| (factor.clone(), (*count).into())),
+        );
+        powers.extend(
+            form.den
+                .iter()
+                .map(|(factor, count)| (factor.clone(), (-count).into())),
+        );
+        Pieces {
+            number: form.num.content(),
+            powers,
+        }
     }
 
     /// The product of powers, where only a variable has a fractional exponent.
     pub(super) fn assembled(&mut self, powers: &[(Poly, Q)]) -> Fraction {
-        powers.iter().fold(Fraction::int(1), |product, (base, exponent)| {
-            let power = match base.as_var() {
-                Some(var) => self.normal(Mono::power(var, exponent.clone()).into()),
-                None => self.whole_power(&base.clone().into(), exponent),
-            };
-            self.mul(&product, &power)
-        })
+        powers
+            .iter()
+            .fold(Fraction::int(1), |product, (base, exponent)| {
+                let power = match base.as_var() {
+                    Some(var) => self.normal(Mono::power(var, exponent.clone()).into()),
+                    None => self.whole_power(&base.clone().into(), exponent),
+                };
+                self.mul(&product, &power)
+            })
     }
 
     /// Whether a whole power of the form is small enough to multiply out.
@@ -273,9 +345,18 @@ impl<'a> Ring<'a> {
             return false;
         }
         let fits = |poly: &Poly, count: f64| {
-            let choices = (1..poly.len()).fold(1.0, |ways, index| ways * (count + index as f64) / index as f64);
-            let span = |var| (&(&poly.degree(var) - &poly.common().exponent(var)) / &poly.step(var)).float();
-            let dense = || poly.vars().into_iter().map(|var| span(var) * count + 1.0).product::<f64>();
+            let choices = (1..poly.len()).fold(1.0, |ways, index| {
+                ways * (count + index as f64) / index as f64
+            });
+            let span = |var| {
+                (&(&poly.degree(var) - &poly.common().exponent(var)) / &poly.step(var)).float()
+            };
+            let dense = || {
+                poly.vars()
+                    .into_iter()
+                    .map(|var| span(var) * count + 1.0)
+                    .product::<f64>()
+            };
             poly.len() < 2
                 || (count <= HIGHEST_POWER as f64
                     && poly.len() <= MOST_TERMS
@@ -283,14 +364,21 @@ impl<'a> Ring<'a> {
         };
         exponent.bits() < 60
             && fits(&form.num, count)
-            && form.den.iter().all(|(_, own)| count * *own as f64 <= HIGHEST_POWER as f64)
+            && form
+                .den
+                .iter()
+                .all(|(_, own)| count * *own as f64 <= HIGHEST_POWER as f64)
     }
 
     /// A whole power that is not multiplied out.
     fn held(&mut self, form: &Fraction, exponent: &Q) -> Fraction {
         let (unit, base) = form.unsigned();
         let var = self.kernels.var(Kernel::Base(base));
-        Fraction::power(var, exponent.clone()).scaled(if exponent.is_odd() { &unit } else { &Q::ONE })
+        Fraction::power(var, exponent.clone()).scaled(if exponent.is_odd() {
+            &unit
+        } else {
+            &Q::ONE
+        })
     }
 
     pub(super) fn whole_power(&mut self, form: &Fraction, exponent: &Q) -> Fraction {
@@ -300,16 +388,33 @@ impl<'a> Ring<'a> {
         if exponent.is_one() || (form.is_zero() && exponent.is_positive()) {
             return form.clone();
         }
-        let Some(count) = exponent.whole().filter(|_| Self::can_expand(form, exponent)) else {
-            return if form.is_zero() { self.fail() } else { self.held(form, exponent) };
+        let Some(count) = exponent
+            .whole()
+            .filter(|_| Self::can_expand(form, exponent))
+        else {
+            return if form.is_zero() {
+                self.fail()
+            } else {
+                self.held(form, exponent)
+            };
         };
-        let base = if count < 0 { self.recip(form) } else { form.clone() };
+        let base = if count < 0 {
+            self.recip(form)
+        } else {
+            form.clone()
+        };
         let count = count.abs();
         let num = match base.num.terms() {
             [(mono, number)] => Poly::term(mono.pow(&count.into()), number.pow(count)),
             _ => self.expanded(&[(base.num.clone(), count)]),
         };
-        self.fraction(num, base.den.iter().map(|(factor, own)| (factor.clone(), own.saturating_mul(count))).collect())
+        self.fraction(
+            num,
+            base.den
+                .iter()
+                .map(|(factor, own)| (factor.clone(), own.saturating_mul(count)))
+                .collect(),
+        )
     }
 }
 

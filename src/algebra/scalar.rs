@@ -20,15 +20,19 @@ pub(crate) enum Scalar<'a> {
 impl<'a> Scalar<'a> {
     pub(crate) fn of(term: &'a Term) -> Self {
         match term.view() {
-            View::Const(array) if array.rank() == 0 => {
-                array.item(0).number().filter(|number| number.is_finite()).map_or(Self::Atom, Self::Number)
-            }
+            View::Const(array) if array.rank() == 0 => array
+                .item(0)
+                .number()
+                .filter(|number| number.is_finite())
+                .map_or(Self::Atom, Self::Number),
             View::Monad(f, right) => match f.as_prim() {
                 Some(prim) if prim.is_scalar_monad() => Self::Monad(prim, right),
                 _ => Self::Atom,
             },
             View::Dyad(left, f, right) => match f.as_prim() {
-                Some(prim) if prim.is_scalar_dyad() && !is_not_numeric(left) && !is_not_numeric(right) => {
+                Some(prim)
+                    if prim.is_scalar_dyad() && !is_not_numeric(left) && !is_not_numeric(right) =>
+                {
                     Self::Dyad(left, prim, right)
                 }
                 _ => Self::Atom,
@@ -39,12 +43,17 @@ impl<'a> Scalar<'a> {
 }
 
 fn is_not_numeric(term: &Term) -> bool {
-    term.as_const().is_some_and(|array| array.kind() != Kind::Number)
+    term.as_const()
+        .is_some_and(|array| array.kind() != Kind::Number)
 }
 
 /// Whether the term is a constant with an infinite item.
 pub(super) fn is_infinite(term: &Term) -> bool {
-    term.as_const().is_some_and(|array| array.iter().any(|item| matches!(item, Item::Float(x) if x.is_infinite())))
+    term.as_const().is_some_and(|array| {
+        array
+            .iter()
+            .any(|item| matches!(item, Item::Float(x) if x.is_infinite()))
+    })
 }
 
 /// The comparison that is true of the same pairs with their sides swapped.
@@ -82,7 +91,8 @@ pub(super) struct Usage {
 
 impl Usage {
     pub(super) fn of(term: &Term) -> Self {
-        let (mut usage, mut seen, mut pending) = (Self::default(), FxHashSet::default(), vec![(term, false)]);
+        let (mut usage, mut seen, mut pending) =
+            (Self::default(), FxHashSet::default(), vec![(term, false)]);
         while let Some((term, is_numeric)) = pending.pop() {
             let is_new = seen.insert(term);
             match Scalar::of(term) {
@@ -92,7 +102,10 @@ impl Usage {
                 }
                 Scalar::Monad(_, right) if is_new => pending.push((right, true)),
                 Scalar::Dyad(left, prim, right) if is_new => {
-                    pending.extend([right, left].map(|side| (side, !matches!(prim, Prim::Equal | Prim::NotEqual))));
+                    pending.extend(
+                        [right, left]
+                            .map(|side| (side, !matches!(prim, Prim::Equal | Prim::NotEqual))),
+                    );
                 }
                 _ => {}
             }
@@ -102,7 +115,10 @@ impl Usage {
 
     /// The atoms that may give the expression axes.
     pub(super) fn shaping(&self, atoms: &dyn Atoms) -> FxHashSet<&Term> {
-        let is_scalar = |atom: &Term| atom.as_const().map_or_else(|| atoms.is_scalar(atom), |array| array.rank() == 0);
+        let is_scalar = |atom: &Term| {
+            atom.as_const()
+                .map_or_else(|| atoms.is_scalar(atom), |array| array.rank() == 0)
+        };
         self.atoms.iter().filter(|atom| !is_scalar(atom)).collect()
     }
 }

@@ -28,7 +28,10 @@ pub(super) struct Slopes<'v> {
 
 impl<'v> Slopes<'v> {
     pub(super) fn new(variable: &'v Term) -> Self {
-        Self { variable, known: FxHashMap::default() }
+        Self {
+            variable,
+            known: FxHashMap::default(),
+        }
     }
 
     pub(super) fn of(&mut self, ring: &mut Ring<'_>, form: &Fraction) -> Option<Fraction> {
@@ -36,7 +39,13 @@ impl<'v> Slopes<'v> {
         let mut terms = vec![ring.mul(&top, &form.with_num(Q::ONE.into()))];
         for (factor, count) in &form.den {
             let slope = self.of_poly(ring, factor)?.scaled(&(-count).into());
-            let share = ring.mul(&slope, &Fraction { num: Q::ONE.into(), den: vec![(factor.clone(), 1)] });
+            let share = ring.mul(
+                &slope,
+                &Fraction {
+                    num: Q::ONE.into(),
+                    den: vec![(factor.clone(), 1)],
+                },
+            );
             terms.push(ring.mul(form, &share));
         }
         Some(ring.sum(terms))
@@ -48,8 +57,10 @@ impl<'v> Slopes<'v> {
             let inner = self.of_var(ring, var)?;
             if !inner.is_zero() {
                 let lower = Mono::power(var, Q::MINUS_ONE);
-                let partial =
-                    poly.terms().iter().map(|(mono, number)| (mono.times(&lower), number * &mono.exponent(var)));
+                let partial = poly
+                    .terms()
+                    .iter()
+                    .map(|(mono, number)| (mono.times(&lower), number * &mono.exponent(var)));
                 let partial = ring.normal(partial.collect());
                 terms.push(ring.mul(&partial, &inner));
             }
@@ -75,7 +86,10 @@ impl<'v> Slopes<'v> {
         }
         let (own, kernel) = (Fraction::from(var), ring.kernels.get(var));
         let is_fixed = |ring: &Ring<'_>, form: &Fraction| {
-            !form.vars().into_iter().any(|var| ring.kernels.mentions(var, self.variable))
+            !form
+                .vars()
+                .into_iter()
+                .any(|var| ring.kernels.mentions(var, self.variable))
         };
         let (outer, argument) = match &*kernel {
             Kernel::Atom(atom) => return (atom == self.variable).then(|| Fraction::int(1)),
@@ -84,12 +98,26 @@ impl<'v> Slopes<'v> {
             Kernel::Log(poly) => (ring.recip(&poly.clone().into()), poly.clone().into()),
             Kernel::Base(form) => (Fraction::int(1), form.clone()),
             Kernel::Sine(angle) => (ring.kernel(Kernel::Cosine(angle.clone())), angle.clone()),
-            Kernel::Cosine(angle) => (ring.kernel(Kernel::Sine(angle.clone())).negated(), angle.clone()),
+            Kernel::Cosine(angle) => (
+                ring.kernel(Kernel::Sine(angle.clone())).negated(),
+                angle.clone(),
+            ),
             Kernel::Arc(kind, form) => {
-                let square = ring.unit_and_square(form, if matches!(kind, -3 | -5) { 1 } else { -1 });
-                let square = if *kind == -6 { square.negated() } else { square };
-                let outer = ring.rational_power(&square, &Q::ratio(-1, if matches!(kind, -3 | -7) { 1 } else { 2 }));
-                (if *kind == -2 { outer.negated() } else { outer }, form.clone())
+                let square =
+                    ring.unit_and_square(form, if matches!(kind, -3 | -5) { 1 } else { -1 });
+                let square = if *kind == -6 {
+                    square.negated()
+                } else {
+                    square
+                };
+                let outer = ring.rational_power(
+                    &square,
+                    &Q::ratio(-1, if matches!(kind, -3 | -7) { 1 } else { 2 }),
+                );
+                (
+                    if *kind == -2 { outer.negated() } else { outer },
+                    form.clone(),
+                )
             }
             Kernel::Power(base, exponent) if is_fixed(ring, exponent) => {
                 let lower = ring.offset(exponent, -1);
@@ -101,12 +129,16 @@ impl<'v> Slopes<'v> {
                 let digamma = ring.polygamma(&Fraction::default(), &next);
                 (ring.mul(&own, &digamma), form.clone())
             }
-            Kernel::Monad(Prim::Psi, form) => (ring.polygamma(&Fraction::int(1), form), form.clone()),
+            Kernel::Monad(Prim::Psi, form) => {
+                (ring.polygamma(&Fraction::int(1), form), form.clone())
+            }
             Kernel::Dyad(order, Prim::Psi, form) if is_fixed(ring, order) => {
                 let next = ring.offset(order, 1);
                 (ring.polygamma(&next, form), form.clone())
             }
-            Kernel::Dyad(modulus, Prim::Stile, form) if is_fixed(ring, modulus) => (Fraction::int(1), form.clone()),
+            Kernel::Dyad(modulus, Prim::Stile, form) if is_fixed(ring, modulus) => {
+                (Fraction::int(1), form.clone())
+            }
             _ => return None,
         };
         let inner = self.of(ring, &argument)?;
@@ -141,7 +173,9 @@ fn written(
     [Depth::Shallow, Depth::Deep].into_iter().find_map(|depth| {
         let (Normaliser { mut ring, .. }, forms, _) = read_generically(atoms, terms, depth);
         let form = derive(&mut ring, &forms)?;
-        TermWriter::new(&mut ring).term(&form).filter(|_| !ring.has_failed)
+        TermWriter::new(&mut ring)
+            .term(&form)
+            .filter(|_| !ring.has_failed)
     })
 }
 
@@ -159,18 +193,29 @@ pub(crate) fn generic_provisos(term: &Term, atoms: &dyn Atoms) -> Vec<Term> {
 pub(crate) fn agree_generically(left: &Term, right: &Term, atoms: &dyn Atoms) -> bool {
     let supposed = read_generically(atoms, &[left, right], Depth::Shallow).2;
     at_either_depth(atoms, &supposed, &[left, right], |reader, forms| {
-        reader.ring.sub(&forms[0], &forms[1]).is_zero().then_some(())
+        reader
+            .ring
+            .sub(&forms[0], &forms[1])
+            .is_zero()
+            .then_some(())
     })
     .is_some()
 }
 
 /// The derivative of one item of `term`, wherever no divisor is zero.
 pub(crate) fn slope(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Option<Term> {
-    written(atoms, &[term], |ring, forms| Slopes::new(variable).of(ring, &forms[0]))
+    written(atoms, &[term], |ring, forms| {
+        Slopes::new(variable).of(ring, &forms[0])
+    })
 }
 
 /// `term` divided by the derivative of `inner`.
-pub(crate) fn over_slope(term: &Term, inner: &Term, variable: &Term, atoms: &dyn Atoms) -> Option<Term> {
+pub(crate) fn over_slope(
+    term: &Term,
+    inner: &Term,
+    variable: &Term,
+    atoms: &dyn Atoms,
+) -> Option<Term> {
     written(atoms, &[term, inner], |ring, forms| {
         let slope = Slopes::new(variable).of(ring, &forms[1])?;
         Some(ring.div(&forms[0], &slope))
@@ -181,26 +226,52 @@ pub(crate) fn over_slope(term: &Term, inner: &Term, variable: &Term, atoms: &dyn
 pub(crate) fn without_constant(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Option<Term> {
     let shorter = written(atoms, &[term], |ring, forms| {
         let (whole, _) = ring.whole_and_fraction(&forms[0]);
-        let is_fixed = |poly: &Poly| !poly.vars().into_iter().any(|var| ring.kernels.mentions(var, variable));
-        let constant = if forms[0].den.iter().all(|(factor, _)| is_fixed(factor)) { &forms[0] } else { &whole.into() };
-        let constant = constant.with_num(constant.num.partition(|mono, _| is_fixed(&mono.clone().into())).0);
+        let is_fixed = |poly: &Poly| {
+            !poly
+                .vars()
+                .into_iter()
+                .any(|var| ring.kernels.mentions(var, variable))
+        };
+        let constant = if forms[0].den.iter().all(|(factor, _)| is_fixed(factor)) {
+            &forms[0]
+        } else {
+            &whole.into()
+        };
+        let constant = constant.with_num(
+            constant
+                .num
+                .partition(|mono, _| is_fixed(&mono.clone().into()))
+                .0,
+        );
         Some(ring.sub(&forms[0], &constant))
     });
     shorter.filter(|shorter| shorter != term && tokens(shorter) <= tokens(term))
 }
 
 /// Whether the derivative of `antiderivative` is `integrand` wherever both are defined, but at a jump.
-pub(crate) fn has_slope(antiderivative: &Term, integrand: &Term, variable: &Term, atoms: &dyn Atoms) -> bool {
-    let answer = at_either_depth(atoms, &[], &[antiderivative, integrand], |Normaliser { ring, .. }, forms| {
-        let slope = Slopes::new(variable).of(ring, &forms[0])?;
-        let gap = ring.sub(&slope, &forms[1]);
-        for sign in gap.vars() {
-            if sign.is(KernelKind::Sign) && ring.kernels.mentions(sign, variable) && !ring.var_range(sign).is_boolean()
-            {
-                ring.learn(&sign.into(), Range::NONZERO);
+pub(crate) fn has_slope(
+    antiderivative: &Term,
+    integrand: &Term,
+    variable: &Term,
+    atoms: &dyn Atoms,
+) -> bool {
+    let answer = at_either_depth(
+        atoms,
+        &[],
+        &[antiderivative, integrand],
+        |Normaliser { ring, .. }, forms| {
+            let slope = Slopes::new(variable).of(ring, &forms[0])?;
+            let gap = ring.sub(&slope, &forms[1]);
+            for sign in gap.vars() {
+                if sign.is(KernelKind::Sign)
+                    && ring.kernels.mentions(sign, variable)
+                    && !ring.var_range(sign).is_boolean()
+                {
+                    ring.learn(&sign.into(), Range::NONZERO);
+                }
             }
-        }
-        ring.normal(gap.num).is_zero().then_some(())
-    });
+            ring.normal(gap.num).is_zero().then_some(())
+        },
+    );
     answer.is_some()
 }

@@ -38,14 +38,23 @@ impl Ring<'_> {
 
     /// The polynomial that is 1 at one value of a variable and 0 at its others.
     pub(super) fn indicator(var: Var, value: i64, cases: &[i64]) -> Poly {
-        cases.iter().filter(|&&other| other != value).fold(Q::ONE.into(), |product: Poly, &other| {
-            product.times(&Poly::from(var).minus(&Q::from(other).into()).scaled(&Q::from(value - other).recip()))
-        })
+        cases.iter().filter(|&&other| other != value).fold(
+            Q::ONE.into(),
+            |product: Poly, &other| {
+                product.times(
+                    &Poly::from(var)
+                        .minus(&Q::from(other).into())
+                        .scaled(&Q::from(value - other).recip()),
+                )
+            },
+        )
     }
 
     /// `f` of a discrete polynomial, by interpolation.
     fn by_cases(&mut self, poly: &Poly, f: &dyn Fn(&Q) -> Q) -> Poly {
-        let Some(&var) = poly.vars().first() else { return f(&poly.constant()).into() };
+        let Some(&var) = poly.vars().first() else {
+            return f(&poly.constant()).into();
+        };
         let cases = self.cases(var).unwrap_or_default();
         cases.iter().fold(Poly::default(), |sum, &value| {
             let image = self.by_cases(&poly.at(var, &value.into()), f);
@@ -60,7 +69,9 @@ impl Ring<'_> {
     }
 
     pub(super) fn sign(&mut self, form: &Fraction) -> Fraction {
-        if let Some(sign) = self.if_discrete(form, &|x| if x.is_zero() { Q::ZERO } else { x.unit() }) {
+        if let Some(sign) =
+            self.if_discrete(form, &|x| if x.is_zero() { Q::ZERO } else { x.unit() })
+        {
             return sign;
         }
         if let Some(sign) = self.known(form).monad(Prim::Times).as_point() {
@@ -88,8 +99,14 @@ impl Ring<'_> {
                 [(base, count)] => (base.clone().into(), count.clone()),
                 _ => (self.assembled(group), Q::ONE),
             };
-            let unit = if self.known(&argument).is_nonpositive() { Q::MINUS_ONE } else { Q::ONE };
-            let sign = self.kernel(Kernel::Sign(argument.scaled(&unit))).scaled(&unit);
+            let unit = if self.known(&argument).is_nonpositive() {
+                Q::MINUS_ONE
+            } else {
+                Q::ONE
+            };
+            let sign = self
+                .kernel(Kernel::Sign(argument.scaled(&unit)))
+                .scaled(&unit);
             let power = self.whole_power(&sign, &count);
             result = self.mul(&result, &power);
         }
@@ -99,11 +116,19 @@ impl Ring<'_> {
     pub(super) fn abs(&mut self, form: &Fraction) -> Fraction {
         let range = self.known(form);
         if range.is_nonnegative() || range.is_nonpositive() {
-            return if range.is_nonnegative() { form.clone() } else { form.negated() };
+            return if range.is_nonnegative() {
+                form.clone()
+            } else {
+                form.negated()
+            };
         }
         let pieces = self.pieces(form);
         let mut result = form.scaled(&pieces.number.unit());
-        for (base, _) in pieces.powers.into_iter().filter(|(_, count)| count.is_odd()) {
+        for (base, _) in pieces
+            .powers
+            .into_iter()
+            .filter(|(_, count)| count.is_odd())
+        {
             let (base, range) = (Fraction::from(base.clone()), self.known(&base.into()));
             let sign = match () {
                 () if range.is_nonnegative() => continue,
@@ -141,10 +166,14 @@ impl Ring<'_> {
         if let Some(poly) = form.as_poly()
             && let (count, rest) = poly.minus(&poly.constant().into()).primitive()
             && count.is_positive()
-            && let Some(Kernel::Max(forms)) = rest.as_var().map(|var| self.kernels.get(var)).as_deref()
+            && let Some(Kernel::Max(forms)) =
+                rest.as_var().map(|var| self.kernels.get(var)).as_deref()
             && forms.len() < WIDEST_MAXIMUM
         {
-            return forms.iter().map(|form| self.add(&form.scaled(&count), &poly.constant().into())).collect();
+            return forms
+                .iter()
+                .map(|form| self.add(&form.scaled(&count), &poly.constant().into()))
+                .collect();
         }
         vec![form.clone()]
     }
@@ -162,7 +191,9 @@ impl Ring<'_> {
         let is_discrete = gap.as_poly().is_some_and(|gap| self.is_discrete(gap));
         let is_magnitude = self.add(a, b).is_zero();
         if is_discrete || is_magnitude || self.goes_deep() {
-            let distance = self.if_discrete(&gap, &Q::abs).unwrap_or_else(|| self.abs(&gap));
+            let distance = self
+                .if_discrete(&gap, &Q::abs)
+                .unwrap_or_else(|| self.abs(&gap));
             return self.sum([a.clone(), b.clone(), distance]).scaled(&Q::HALF);
         }
         let mut forms = self.contenders(a);
@@ -181,8 +212,12 @@ impl Ring<'_> {
 
     /// The terms of a polynomial that are whole multiples of `unit`, and the rest, whose constant is less than one unit.
     fn multiples(&mut self, form: &Fraction, unit: &Q) -> (Fraction, Fraction) {
-        let Some(poly) = form.as_poly() else { return (Fraction::default(), form.clone()) };
-        let whole = poly.partition(|mono, count| (count / unit).is_whole() && self.mono_range(mono).is_whole()).0;
+        let Some(poly) = form.as_poly() else {
+            return (Fraction::default(), form.clone());
+        };
+        let whole = poly
+            .partition(|mono, count| (count / unit).is_whole() && self.mono_range(mono).is_whole())
+            .0;
         let constant = &(&poly.minus(&whole).constant() / unit).floor() * unit;
         let whole = whole.plus(&constant.into());
         (whole.clone().into(), poly.minus(&whole).into())
@@ -195,7 +230,9 @@ impl Ring<'_> {
         let (whole, rest) = self.multiples(form, &Q::ONE);
         let floor = match self.range(&rest).monad(Prim::Min).as_point() {
             Some(at) if at.abs() < 1e15 => Fraction::int(at as i64),
-            _ => self.if_discrete(&rest, &Q::floor).unwrap_or_else(|| self.kernel(Kernel::Monad(Prim::Min, rest))),
+            _ => self
+                .if_discrete(&rest, &Q::floor)
+                .unwrap_or_else(|| self.kernel(Kernel::Monad(Prim::Min, rest))),
         };
         self.add(&whole, &floor)
     }
@@ -228,10 +265,16 @@ impl Ring<'_> {
         }
         if let Some(unit) = modulus.as_number() {
             form = self.multiples(&form, &unit).1;
-            if let Some(residue) = self.if_discrete(&form, &|x| x - &(&(x / &unit).floor() * &unit)) {
+            if let Some(residue) = self.if_discrete(&form, &|x| x - &(&(x / &unit).floor() * &unit))
+            {
                 return residue;
             }
-            if self.range(&form.scaled(&unit.recip())).monad(Prim::Min).as_point() == Some(0.0) {
+            if self
+                .range(&form.scaled(&unit.recip()))
+                .monad(Prim::Min)
+                .as_point()
+                == Some(0.0)
+            {
                 return form;
             }
         }
@@ -240,7 +283,9 @@ impl Ring<'_> {
 
     /// The values from `form` up to just below the highest argument that differs from it by a whole number.
     fn steps_to_highest(&mut self, form: &Fraction) -> Vec<Fraction> {
-        let Some(offset) = form.as_poly().map(|poly| poly.constant().floor()) else { return Vec::new() };
+        let Some(offset) = form.as_poly().map(|poly| poly.constant().floor()) else {
+            return Vec::new();
+        };
         let family = self.sub(form, &offset.clone().into());
         let highest = self.offsets.entry(family).or_insert_with(|| offset.clone());
         let gap = &*highest - &offset;
@@ -249,11 +294,15 @@ impl Ring<'_> {
             return Vec::new();
         }
         self.is_stale |= gap.is_negative();
-        (0..gap.whole().filter(|&gap| gap <= LONGEST_SHIFT).unwrap_or(0)).map(|step| self.offset(form, step)).collect()
+        (0..gap.whole().filter(|&gap| gap <= LONGEST_SHIFT).unwrap_or(0))
+            .map(|step| self.offset(form, step))
+            .collect()
     }
 
     pub(super) fn factorial(&mut self, form: &Fraction) -> Fraction {
-        if let Some(count @ 0..=GREATEST_FACTORIAL) = form.as_number().and_then(|number| number.whole()) {
+        if let Some(count @ 0..=GREATEST_FACTORIAL) =
+            form.as_number().and_then(|number| number.whole())
+        {
             return Fraction::int((1..=count).product());
         }
         let steps = self.steps_to_highest(form);
@@ -267,7 +316,9 @@ impl Ring<'_> {
 
     /// `order PSI form`.
     pub(super) fn polygamma(&mut self, order: &Fraction, form: &Fraction) -> Fraction {
-        let Some(count @ 0..=GREATEST_FACTORIAL) = order.as_number().and_then(|number| number.whole()) else {
+        let Some(count @ 0..=GREATEST_FACTORIAL) =
+            order.as_number().and_then(|number| number.whole())
+        else {
             return self.kernel(Kernel::Dyad(order.clone(), Prim::Psi, form.clone()));
         };
         let steps = self.steps_to_highest(form);
@@ -286,7 +337,8 @@ impl Ring<'_> {
     }
 
     pub(super) fn binomial(&mut self, chosen: &Fraction, total: &Fraction) -> Fraction {
-        if let Some(count @ 0..=GREATEST_FACTORIAL) = chosen.as_number().and_then(|number| number.whole())
+        if let Some(count @ 0..=GREATEST_FACTORIAL) =
+            chosen.as_number().and_then(|number| number.whole())
             && (count < 2 || total.as_number().is_some() || self.goes_deep())
         {
             return (0..count).fold(Fraction::int(1), |product, index| {

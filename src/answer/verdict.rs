@@ -22,8 +22,14 @@ pub enum Ruling {
 impl Ruling {
     /// The ruling on several claims together: refuted if any is, and otherwise unknown if any is.
     pub fn of_all<'a>(verdicts: impl IntoIterator<Item = &'a Verdict>) -> Self {
-        let rulings: Vec<Self> = verdicts.into_iter().map(|verdict| verdict.verdict).collect();
-        [Self::Refuted, Self::Unknown].into_iter().find(|ruling| rulings.contains(ruling)).unwrap_or(Self::Proved)
+        let rulings: Vec<Self> = verdicts
+            .into_iter()
+            .map(|verdict| verdict.verdict)
+            .collect();
+        [Self::Refuted, Self::Unknown]
+            .into_iter()
+            .find(|ruling| rulings.contains(ruling))
+            .unwrap_or(Self::Proved)
     }
 }
 

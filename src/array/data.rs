@@ -33,7 +33,13 @@ macro_rules! fills {
         }
     )*};
 }
-fills!(bool = false, i64 = 0, f64 = 0.0, char = ' ', Array = Array::vector(Vec::<i64>::new()));
+fills!(
+    bool = false,
+    i64 = 0,
+    f64 = 0.0,
+    char = ' ',
+    Array = Array::vector(Vec::<i64>::new())
+);
 
 /// The number of items in an array of this shape, if there may be such an array.
 ///
@@ -41,7 +47,8 @@ fills!(bool = false, i64 = 0, f64 = 0.0, char = ' ', Array = Array::vector(Vec::
 pub(crate) fn room(shape: &[usize]) -> Result<usize> {
     let count = limits::items(shape)?;
     limits::afford(count)?;
-    let grow = |product: i64, &length: &usize| product.checked_mul(i64::try_from(length.max(1)).ok()?);
+    let grow =
+        |product: i64, &length: &usize| product.checked_mul(i64::try_from(length.max(1)).ok()?);
     if count == 0 && shape.iter().try_fold(1, grow).is_none() {
         return Err(Error::limit("the axes of this empty array are too long"));
     }
@@ -54,7 +61,12 @@ pub(crate) fn spell_shape(shape: &[usize]) -> String {
         return "⍳0".into();
     }
     let shown: Vec<String> = shape.iter().take(16).map(usize::to_string).collect();
-    shown.join(" ") + if shape.len() > shown.len() { " …" } else { "" }
+    shown.join(" ")
+        + if shape.len() > shown.len() {
+            " …"
+        } else {
+            ""
+        }
 }
 
 /// How far from a whole number a float may be, relative to its size, and still serve as one.
@@ -95,9 +107,15 @@ impl Data {
             (Self::Box(items), Self::Box(more)) => items.extend_from_slice(more),
             _ if more.len() == 0 => {}
             (own, _) if own.len() == 0 => *own = more.clone(),
-            (Self::Int(items), Self::Bool(more)) => items.extend(more.iter().map(|&bit| i64::from(bit))),
-            (Self::Float(items), Self::Bool(more)) => items.extend(more.iter().map(|&bit| f64::from(bit))),
-            (Self::Float(items), Self::Int(more)) => items.extend(more.iter().map(|&int| int as f64)),
+            (Self::Int(items), Self::Bool(more)) => {
+                items.extend(more.iter().map(|&bit| i64::from(bit)))
+            }
+            (Self::Float(items), Self::Bool(more)) => {
+                items.extend(more.iter().map(|&bit| f64::from(bit)))
+            }
+            (Self::Float(items), Self::Int(more)) => {
+                items.extend(more.iter().map(|&int| int as f64))
+            }
             (Self::Bool(items), Self::Int(_) | Self::Float(_)) => {
                 *self = Self::Int(items.iter().map(|&bit| bit.into()).collect());
                 return self.append(more);
@@ -148,8 +166,11 @@ impl Array {
     pub(super) fn room_for(&self, shape: &[usize]) -> Result<usize> {
         let count = room(shape)?;
         if self.kind() == Kind::Box {
-            let words = limits::items(&[count, size_of::<Self>() / size_of::<f64>()])
-                .map_err(|_| Error::limit(format!("{count} boxes are too many")).with_help("raise --max-memory"))?;
+            let words =
+                limits::items(&[count, size_of::<Self>() / size_of::<f64>()]).map_err(|_| {
+                    Error::limit(format!("{count} boxes are too many"))
+                        .with_help("raise --max-memory")
+                })?;
             limits::afford(words)?;
         }
         Ok(count)
@@ -158,19 +179,29 @@ impl Array {
     /// An array of 0s, blanks or `∘`s, as suits this one's kind.
     pub(crate) fn fills(&self, shape: &[usize]) -> Result<Self> {
         let count = self.room_for(shape)?;
-        Ok(Self::new(shape, map_data!(self.data(), |_items| vec![Fill::fill(); count])))
+        Ok(Self::new(
+            shape,
+            map_data!(self.data(), |_items| vec![Fill::fill(); count]),
+        ))
     }
 
     /// A shape as a value.
     pub(crate) fn lengths(shape: &[usize]) -> Self {
-        Self::vector(shape.iter().map(|&length| length as i64).collect::<Vec<_>>())
+        Self::vector(
+            shape
+                .iter()
+                .map(|&length| length as i64)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The array in a box, if boxes may nest so deeply.
     pub(crate) fn boxed(&self) -> Result<Self> {
         let most = limits::current().box_depth;
         if self.depth() >= most {
-            return Err(Error::limit(format!("boxes are nested more than {most} deep")));
+            return Err(Error::limit(format!(
+                "boxes are nested more than {most} deep"
+            )));
         }
         Ok(Self::scalar(self.clone()))
     }
@@ -182,7 +213,10 @@ impl Array {
         if size == self.len() {
             return self.with_shape(shape);
         }
-        Self::new(shape, map_data!(self.data(), |items| items[index * size..][..size].to_vec()))
+        Self::new(
+            shape,
+            map_data!(self.data(), |items| items[index * size..][..size].to_vec()),
+        )
     }
 
     /// The items, if they are stored as integers or booleans.
@@ -208,9 +242,14 @@ impl Array {
     pub(crate) fn bits(&self) -> Option<Cow<'_, [bool]>> {
         match self.data() {
             Data::Bool(items) => Some(Cow::Borrowed(items)),
-            _ => {
-                self.iter().map(|item| item.integer().filter(|int| (0..2).contains(int)).map(|int| int == 1)).collect()
-            }
+            _ => self
+                .iter()
+                .map(|item| {
+                    item.integer()
+                        .filter(|int| (0..2).contains(int))
+                        .map(|int| int == 1)
+                })
+                .collect(),
         }
     }
 
@@ -224,18 +263,29 @@ impl Array {
 
     /// The text of a character, or of a list of them.
     pub(crate) fn string(&self) -> Option<String> {
-        self.chars().filter(|_| self.rank() <= 1).map(String::from_iter)
+        self.chars()
+            .filter(|_| self.rank() <= 1)
+            .map(String::from_iter)
     }
 
     /// The items as whole numbers. The error says that `what` must be such.
     pub(crate) fn whole_numbers(&self, what: &str) -> Result<Cow<'_, [i64]>> {
-        let rounded = || self.floats()?.iter().map(|&float| near_integer(float)).collect();
-        self.ints().or_else(rounded).ok_or_else(|| Error::domain(format!("{what} must be whole numbers")))
+        let rounded = || {
+            self.floats()?
+                .iter()
+                .map(|&float| near_integer(float))
+                .collect()
+        };
+        self.ints()
+            .or_else(rounded)
+            .ok_or_else(|| Error::domain(format!("{what} must be whole numbers")))
     }
 
     /// The items as whole numbers that are not negative.
     pub(crate) fn counts(&self, what: &str) -> Result<Vec<usize>> {
-        let count = |&int| usize::try_from(int).map_err(|_| Error::domain(format!("{what} cannot be negative")));
+        let count = |&int| {
+            usize::try_from(int).map_err(|_| Error::domain(format!("{what} cannot be negative")))
+        };
         self.whole_numbers(what)?.iter().map(count).collect()
     }
 }

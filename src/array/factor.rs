@@ -19,15 +19,27 @@ const SMALL: usize = 1 << 18;
 const NARROW: usize = 8;
 
 /// Adds `factor` times the product of `a` and `b` to `out`.
-fn add_product(mut out: MatMut<'_, f64>, factor: f64, a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Result<()> {
+fn add_product(
+    mut out: MatMut<'_, f64>,
+    factor: f64,
+    a: MatRef<'_, f64>,
+    b: MatRef<'_, f64>,
+) -> Result<()> {
     let (rows, depth, columns) = (a.nrows(), a.ncols(), b.ncols());
-    let (work, longest) = ((rows * columns).saturating_mul(depth), rows.max(depth).max(columns));
+    let (work, longest) = (
+        (rows * columns).saturating_mul(depth),
+        rows.max(depth).max(columns),
+    );
     let half = longest / 2;
     if work < SMALL {
         matmul(out, Accum::Add, a, b, factor, Par::Seq);
     } else if work <= PIECE {
         limits::poll()?;
-        let threads = if cfg!(feature = "threads") { faer::get_global_parallelism() } else { Par::Seq };
+        let threads = if cfg!(feature = "threads") {
+            faer::get_global_parallelism()
+        } else {
+            Par::Seq
+        };
         matmul(out, Accum::Add, a, b, factor, threads);
     } else if longest == rows {
         let ((top, bottom), (a_top, a_bottom)) = (out.split_at_row_mut(half), a.split_at_row(half));
@@ -96,7 +108,10 @@ impl Lu {
     pub(super) fn new(mut a: Mat<f64>) -> Result<Self> {
         let mut swaps = vec![0; a.ncols()];
         eliminate(a.as_mut(), &mut swaps)?;
-        Ok(Self { triangles: a, swaps })
+        Ok(Self {
+            triangles: a,
+            swaps,
+        })
     }
 
     pub(super) fn pivots(&self) -> impl Iterator<Item = f64> {
@@ -105,7 +120,9 @@ impl Lu {
 
     pub(super) fn determinant(&self) -> f64 {
         let sign = |(i, &other): (usize, &usize)| if i == other { 1.0 } else { -1.0 };
-        self.pivots().chain(self.swaps.iter().enumerate().map(sign)).product()
+        self.pivots()
+            .chain(self.swaps.iter().enumerate().map(sign))
+            .product()
     }
 
     pub(super) fn solve(&self, mut b: Mat<f64>) -> Result<Mat<f64>> {
@@ -120,7 +137,13 @@ fn eliminate(mut a: MatMut<'_, f64>, swaps: &mut [usize]) -> Result<()> {
     let (rows, columns) = a.shape();
     if columns <= NARROW {
         for k in 0..columns {
-            let best = (k..rows).fold(k, |best, i| if a[(i, k)].abs() > a[(best, k)].abs() { i } else { best });
+            let best = (k..rows).fold(k, |best, i| {
+                if a[(i, k)].abs() > a[(best, k)].abs() {
+                    i
+                } else {
+                    best
+                }
+            });
             swaps[k] = best;
             swap_rows(a.rb_mut().get_mut(k.., ..), &[best - k]);
             let pivot = if a[(k, k)] == 0.0 { 1.0 } else { a[(k, k)] };
@@ -132,10 +155,12 @@ fn eliminate(mut a: MatMut<'_, f64>, swaps: &mut [usize]) -> Result<()> {
         return Ok(());
     }
     let half = columns / 2;
-    let ((mut left, mut right), (early, late)) = (a.split_at_col_mut(half), swaps.split_at_mut(half));
+    let ((mut left, mut right), (early, late)) =
+        (a.split_at_col_mut(half), swaps.split_at_mut(half));
     eliminate(left.rb_mut(), early)?;
     swap_rows(right.rb_mut(), early);
-    let ((triangle, below), (mut top, mut bottom)) = (left.split_at_row_mut(half), right.split_at_row_mut(half));
+    let ((triangle, below), (mut top, mut bottom)) =
+        (left.split_at_row_mut(half), right.split_at_row_mut(half));
     solve_lower(triangle.rb(), top.rb_mut(), true)?;
     add_product(bottom.rb_mut(), -1.0, below.rb(), top.rb())?;
     eliminate(bottom, late)?;
@@ -170,14 +195,21 @@ impl Qr {
     /// The rows of `Qᵀ` that `R` has.
     pub(super) fn basis(&self) -> Result<Mat<f64>> {
         let size = self.t.nrows();
-        let (mut rows, weights) = (zeros(size, self.v.nrows())?, product(self.v.get(..size, ..), self.t.transpose())?);
+        let (mut rows, weights) = (
+            zeros(size, self.v.nrows())?,
+            product(self.v.get(..size, ..), self.t.transpose())?,
+        );
         (0..size).for_each(|i| rows[(i, i)] = 1.0);
         add_product(rows.as_mut(), -1.0, weights.as_ref(), self.v.transpose()).map(|()| rows)
     }
 }
 
 /// Elmroth and Gustavson's recursive QR. It turns `a` into `V`, and fills in `t` and `r`, which start as zeros.
-fn triangulate(mut a: MatMut<'_, f64>, mut t: MatMut<'_, f64>, mut r: MatMut<'_, f64>) -> Result<()> {
+fn triangulate(
+    mut a: MatMut<'_, f64>,
+    mut t: MatMut<'_, f64>,
+    mut r: MatMut<'_, f64>,
+) -> Result<()> {
     let half = a.ncols() / 2;
     if half == 0 {
         let (head, tail) = (a[(0, 0)], a.rb().get(1.., ..));
@@ -186,7 +218,10 @@ fn triangulate(mut a: MatMut<'_, f64>, mut t: MatMut<'_, f64>, mut r: MatMut<'_,
         if rest > 0.0 {
             let length = -(head * head + rest).sqrt().copysign(head);
             (r[(0, 0)], t[(0, 0)]) = (length, (length - head) / length);
-            a.col_mut(0).iter_mut().skip(1).for_each(|entry| *entry /= head - length);
+            a.col_mut(0)
+                .iter_mut()
+                .skip(1)
+                .for_each(|entry| *entry /= head - length);
         }
         return Ok(());
     }
@@ -194,12 +229,20 @@ fn triangulate(mut a: MatMut<'_, f64>, mut t: MatMut<'_, f64>, mut r: MatMut<'_,
     let (mut t_first, t_corner, _, mut t_second) = t.split_at_mut(half, half);
     let (r_first, mut r_corner, _, r_second) = r.split_at_mut(half, half);
     triangulate(left.rb_mut(), t_first.rb_mut(), r_first)?;
-    let weights = product(t_first.rb().transpose(), product(left.rb().transpose(), right.rb())?.as_ref())?;
+    let weights = product(
+        t_first.rb().transpose(),
+        product(left.rb().transpose(), right.rb())?.as_ref(),
+    )?;
     add_product(right.rb_mut(), -1.0, left.rb(), weights.as_ref())?;
     let (mut top, mut bottom) = right.split_at_row_mut(half);
     r_corner.copy_from(top.rb());
     top.fill(0.0);
     triangulate(bottom.rb_mut(), t_second.rb_mut(), r_second)?;
     let overlap = product(left.rb().get(half.., ..).transpose(), bottom.rb())?;
-    add_product(t_corner, -1.0, product(t_first.rb(), overlap.as_ref())?.as_ref(), t_second.rb())
+    add_product(
+        t_corner,
+        -1.0,
+        product(t_first.rb(), overlap.as_ref())?.as_ref(),
+        t_second.rb(),
+    )
 }

@@ -8,7 +8,10 @@ use crate::limits;
 
 /// Whether NaN, once it arises, survives every later step of the dyad.
 fn is_arithmetic(prim: Prim) -> bool {
-    matches!(prim, Prim::Plus | Prim::Minus | Prim::Times | Prim::Divide | Prim::Max | Prim::Min)
+    matches!(
+        prim,
+        Prim::Plus | Prim::Minus | Prim::Times | Prim::Divide | Prim::Max | Prim::Min
+    )
 }
 
 /// Reduces each lane from the right.
@@ -16,7 +19,9 @@ fn is_arithmetic(prim: Prim) -> bool {
 fn fold<T: Copy>(items: &[T], lanes: Lanes, mut f: impl FnMut(T, T) -> T) -> Vec<T> {
     let blocks = items.chunks_exact(lanes.length * lanes.inner);
     if lanes.inner == 1 {
-        return blocks.filter_map(|lane| lane.iter().rev().copied().reduce(|y, x| f(x, y))).collect();
+        return blocks
+            .filter_map(|lane| lane.iter().rev().copied().reduce(|y, x| f(x, y)))
+            .collect();
     }
     let mut results = Vec::with_capacity(lanes.outer * lanes.inner);
     for block in blocks {
@@ -24,22 +29,38 @@ fn fold<T: Copy>(items: &[T], lanes: Lanes, mut f: impl FnMut(T, T) -> T) -> Vec
         let mut rows = block.rchunks_exact(lanes.inner);
         results.extend(rows.next().into_iter().flatten());
         for row in rows {
-            results[start..].iter_mut().zip(row).for_each(|(y, &x)| *y = f(x, *y));
+            results[start..]
+                .iter_mut()
+                .zip(row)
+                .for_each(|(y, &x)| *y = f(x, *y));
         }
     }
     results
 }
 
 /// Reduces the first `count` items of the lane that starts at `start`.
-fn fold_items(prim: Prim, y: &Array, start: usize, step: usize, count: usize, context: &Context) -> Result<Item> {
+fn fold_items(
+    prim: Prim,
+    y: &Array,
+    start: usize,
+    step: usize,
+    count: usize,
+    context: &Context,
+) -> Result<Item> {
     limits::poll()?;
     let item = |index: usize| y.item(start + index * step);
-    (0..count - 1).rev().try_fold(item(count - 1), |right, index| dyad_item(prim, &item(index), &right, context))
+    (0..count - 1)
+        .rev()
+        .try_fold(item(count - 1), |right, index| {
+            dyad_item(prim, &item(index), &right, context)
+        })
 }
 
 /// `prim⌿y` or `prim/y`.
 pub(crate) fn reduce(prim: Prim, y: &Array, axis: Axis, context: &Context) -> Result<Array> {
-    let Some(axis) = axis.of(y) else { return Ok(y.clone()) };
+    let Some(axis) = axis.of(y) else {
+        return Ok(y.clone());
+    };
     let lanes = Lanes::new(y.shape(), axis);
     let mut shape = Shape::from_slice(y.shape());
     shape.remove(axis);
@@ -49,7 +70,9 @@ pub(crate) fn reduce(prim: Prim, y: &Array, axis: Axis, context: &Context) -> Re
     let data = match typed_reduce(prim, y, lanes, context.tolerance) {
         Some(data) => data,
         None => {
-            let items = lanes.starts().map(|start| fold_items(prim, y, start, lanes.inner, lanes.length, context));
+            let items = lanes
+                .starts()
+                .map(|start| fold_items(prim, y, start, lanes.inner, lanes.length, context));
             narrowed(prim, Data::from_items(items)?)
         }
     };
@@ -83,13 +106,22 @@ fn typed_reduce(prim: Prim, y: &Array, lanes: Lanes, tolerance: f64) -> Option<D
 /// `prim⍀y` or `prim\y`.
 pub(crate) fn scan(prim: Prim, y: &Array, axis: Axis, context: &Context) -> Result<Array> {
     let lanes = axis.of(y).map(|axis| Lanes::new(y.shape(), axis));
-    let Some(lanes) = lanes.filter(|lanes| lanes.length > 1) else { return Ok(y.clone()) };
+    let Some(lanes) = lanes.filter(|lanes| lanes.length > 1) else {
+        return Ok(y.clone());
+    };
     if let Some(data) = linear_scan(prim, y, lanes, context) {
         return Ok(Array::new(y.shape(), data));
     }
     let items = (0..y.len()).map(|index| {
         let place = index / lanes.inner % lanes.length;
-        fold_items(prim, y, index - place * lanes.inner, lanes.inner, place + 1, context)
+        fold_items(
+            prim,
+            y,
+            index - place * lanes.inner,
+            lanes.inner,
+            place + 1,
+            context,
+        )
     });
     Ok(Array::new(y.shape(), Data::from_items(items)?))
 }
@@ -129,8 +161,9 @@ fn linear_scan(prim: Prim, y: &Array, lanes: Lanes, context: &Context) -> Option
         _ => prim,
     };
     if let Some(ints) = y.ints().filter(|_| prim != Prim::Divide) {
-        let exact =
-            accumulate(ints.into_owned(), lanes, |place, &x, &y| number::int_dyad(step(place), x, y, tolerance));
+        let exact = accumulate(ints.into_owned(), lanes, |place, &x, &y| {
+            number::int_dyad(step(place), x, y, tolerance)
+        });
         if exact.is_some() {
             return exact.map(Data::Int);
         }
@@ -139,7 +172,9 @@ fn linear_scan(prim: Prim, y: &Array, lanes: Lanes, context: &Context) -> Option
     if prim == Prim::Divide && floats.contains(&0.0) {
         return None;
     }
-    let results = accumulate(floats, lanes, |place, &x, &y| Some(number::dyad(step(place), x, y, tolerance)))?;
+    let results = accumulate(floats, lanes, |place, &x, &y| {
+        Some(number::dyad(step(place), x, y, tolerance))
+    })?;
     defined(results).map(Data::Float)
 }
 
@@ -159,7 +194,11 @@ fn boolean_scan(bits: &[bool], lanes: Lanes, f: impl Fn(bool, bool) -> bool) -> 
 
 /// `x f.g y`, where the last axis of `x` is as long as the first of `y`.
 pub(crate) fn inner(f: Prim, g: Prim, x: &Array, y: &Array, context: &Context) -> Result<Array> {
-    let shape: Shape = x.shape()[..x.rank() - 1].iter().chain(&y.shape()[1..]).copied().collect();
+    let shape: Shape = x.shape()[..x.rank() - 1]
+        .iter()
+        .chain(&y.shape()[1..])
+        .copied()
+        .collect();
     let count = room(&shape)?;
     let length = y.shape()[0];
     let columns = y.len() / length;
@@ -169,13 +208,34 @@ pub(crate) fn inner(f: Prim, g: Prim, x: &Array, y: &Array, context: &Context) -
     let items = (0..count).map(|index| {
         limits::poll()?;
         let (row, column) = (index / columns, index % columns);
-        let term = |k: usize| dyad_item(g, &x.item(row * length + k), &y.item(k * columns + column), context);
-        (0..length - 1).rev().try_fold(term(length - 1)?, |right, k| dyad_item(f, &term(k)?, &right, context))
+        let term = |k: usize| {
+            dyad_item(
+                g,
+                &x.item(row * length + k),
+                &y.item(k * columns + column),
+                context,
+            )
+        };
+        (0..length - 1)
+            .rev()
+            .try_fold(term(length - 1)?, |right, k| {
+                dyad_item(f, &term(k)?, &right, context)
+            })
     });
-    Ok(Array::new(shape, narrowed(if length == 1 { g } else { f }, Data::from_items(items)?)))
+    Ok(Array::new(
+        shape,
+        narrowed(if length == 1 { g } else { f }, Data::from_items(items)?),
+    ))
 }
 
-fn typed_inner(f: Prim, g: Prim, x: &Array, y: &Array, length: usize, tolerance: f64) -> Result<Option<Data>> {
+fn typed_inner(
+    f: Prim,
+    g: Prim,
+    x: &Array,
+    y: &Array,
+    length: usize,
+    tolerance: f64,
+) -> Result<Option<Data>> {
     if let (Some(x), Some(y)) = (x.ints(), y.ints()) {
         if !keeps_integers(f) || !keeps_integers(g) {
             return Ok(None);
@@ -188,21 +248,36 @@ fn typed_inner(f: Prim, g: Prim, x: &Array, y: &Array, length: usize, tolerance:
             })
         };
         let ints = match (f, g) {
-            (Prim::Plus, Prim::Times) => {
-                product(&x, &y, length, |x, y| apply(Prim::Plus, x, y), |x, y| apply(Prim::Times, x, y))?
-            }
+            (Prim::Plus, Prim::Times) => product(
+                &x,
+                &y,
+                length,
+                |x, y| apply(Prim::Plus, x, y),
+                |x, y| apply(Prim::Times, x, y),
+            )?,
             _ => product(&x, &y, length, |x, y| apply(f, x, y), |x, y| apply(g, x, y))?,
         };
-        return Ok(exact.get().then(|| narrowed(if length == 1 { g } else { f }, Data::Int(ints))));
+        return Ok(exact
+            .get()
+            .then(|| narrowed(if length == 1 { g } else { f }, Data::Int(ints))));
     }
-    let (Some(x), Some(y), true) = (x.floats(), y.floats(), is_arithmetic(f)) else { return Ok(None) };
+    let (Some(x), Some(y), true) = (x.floats(), y.floats(), is_arithmetic(f)) else {
+        return Ok(None);
+    };
     let floats = match (f, g) {
         (Prim::Plus, Prim::Times) => product(&x, &y, length, |x, y| x + y, |x, y| x * y)?,
         _ => {
             // ⌈ and ⌊ would drop a NaN that g gave.
-            let keep =
-                |x: f64, y: f64| if x.is_nan() || y.is_nan() { f64::NAN } else { number::dyad(f, x, y, tolerance) };
-            product(&x, &y, length, keep, |x, y| number::dyad(g, x, y, tolerance))?
+            let keep = |x: f64, y: f64| {
+                if x.is_nan() || y.is_nan() {
+                    f64::NAN
+                } else {
+                    number::dyad(f, x, y, tolerance)
+                }
+            };
+            product(&x, &y, length, keep, |x, y| {
+                number::dyad(g, x, y, tolerance)
+            })?
         }
     };
     Ok(defined(floats).map(Data::Float))
@@ -210,7 +285,13 @@ fn typed_inner(f: Prim, g: Prim, x: &Array, y: &Array, length: usize, tolerance:
 
 /// Builds each row of an inner product from whole rows of `y`, last first.
 #[inline]
-fn product<T: Copy>(x: &[T], y: &[T], length: usize, f: impl Fn(T, T) -> T, g: impl Fn(T, T) -> T) -> Result<Vec<T>> {
+fn product<T: Copy>(
+    x: &[T],
+    y: &[T],
+    length: usize,
+    f: impl Fn(T, T) -> T,
+    g: impl Fn(T, T) -> T,
+) -> Result<Vec<T>> {
     let columns = y.len() / length;
     let mut results = Vec::with_capacity(x.len() / length * columns);
     for row in x.chunks_exact(length) {
@@ -221,7 +302,10 @@ fn product<T: Copy>(x: &[T], y: &[T], length: usize, f: impl Fn(T, T) -> T, g: i
             results.extend(last.iter().map(|&y| g(x, y)));
         }
         for (&x, items) in terms {
-            results[start..].iter_mut().zip(items).for_each(|(result, &y)| *result = f(g(x, y), *result));
+            results[start..]
+                .iter_mut()
+                .zip(items)
+                .for_each(|(result, &y)| *result = f(g(x, y), *result));
         }
     }
     Ok(results)

@@ -22,7 +22,9 @@ fn significant(float: f64, precision: usize) -> String {
     // The shortest spelling of the rounded number has no trailing zeros. The largest floats round to infinity.
     let short = rounded.parse().ok().filter(|short: &f64| short.is_finite());
     match short {
-        Some(short) if (1e-5..10_f64.powi(precision as i32)).contains(&short.abs()) => short.to_string(),
+        Some(short) if (1e-5..10_f64.powi(precision as i32)).contains(&short.abs()) => {
+            short.to_string()
+        }
         Some(short) => format!("{short:e}"),
         None => rounded,
     }
@@ -33,7 +35,10 @@ pub(super) fn aligned(y: &Array, precision: usize) -> Vec<Vec<char>> {
     let columns = y.shape().last().copied().unwrap_or(1);
     let numerals: Vec<String> = y.iter().map(|item| numeral(&item, precision)).collect();
     let halves = |numeral: &str| {
-        let whole = numeral.chars().take_while(|&char| char != '.' && char != 'e').count();
+        let whole = numeral
+            .chars()
+            .take_while(|&char| char != '.' && char != 'e')
+            .count();
         (whole, numeral.chars().count() - whole)
     };
     let mut widths = vec![(0, 0); columns];
@@ -68,7 +73,11 @@ pub(super) fn format(y: &Array, precision: usize) -> Result<Array> {
         Data::Char(_) => Ok(y.clone()),
         _ if y.is_empty() => Array::filled(y.shape(), ' '),
         Data::Box(_) => {
-            let rows = Printing { precision, width: None }.picture(y)?;
+            let rows = Printing {
+                precision,
+                width: None,
+            }
+            .picture(y)?;
             stacked(&[rows.len()], width(&rows), rows)
         }
         _ => {
@@ -90,52 +99,84 @@ fn fixed(item: &Item, places: i64) -> String {
         (Item::Int(int), _) if places == 0 => int.to_string(),
         (Item::Int(int), _) => format!("{int}.{}", "0".repeat(digits)),
         // Rust rounds a tie to even, and APL away from zero.
-        (_, float) if is_tie(float, digits) => format!("{:.digits$}", float.abs().next_up().copysign(float)),
+        (_, float) if is_tie(float, digits) => {
+            format!("{:.digits$}", float.abs().next_up().copysign(float))
+        }
         (_, float) => format!("{float:.digits$}"),
     };
     let is_zero = !text.contains(|char| ('1'..='9').contains(&char));
-    text.trim_start_matches(|char| is_zero && char == '-').replace('-', "¯")
+    text.trim_start_matches(|char| is_zero && char == '-')
+        .replace('-', "¯")
 }
 
 /// Whether the number lies exactly halfway between two with this many decimal places.
 fn is_tie(float: f64, places: usize) -> bool {
-    libm::ldexp(float, places as i32).fract().abs() == 0.5 && float.abs() * 10_f64.powi(places as i32) < 1e14
+    libm::ldexp(float, places as i32).fract().abs() == 0.5
+        && float.abs() * 10_f64.powi(places as i32) < 1e14
 }
 
 /// `x⍕y`: `x` is a precision, a width and a precision, or such a pair for each column.
 pub(super) fn format_by(x: &Array, y: &Array) -> Result<Array> {
     if x.rank() > 1 {
-        return Err(Error::rank("⍕ takes a list of widths and precisions on its left"));
+        return Err(Error::rank(
+            "⍕ takes a list of widths and precisions on its left",
+        ));
     }
     let controls = x.whole_numbers("widths and precisions")?;
     if y.floats().is_none() {
-        return Err(Error::domain(format!("⍕ with a width takes numbers, not {}", y.kind().plural())));
+        return Err(Error::domain(format!(
+            "⍕ with a width takes numbers, not {}",
+            y.kind().plural()
+        )));
     }
     let (&columns, leading) = y.shape().split_last().unwrap_or((&1, &[]));
     let mut fields: Vec<(i64, i64)> = match controls[..] {
         [places] => vec![(0, places); room(&[columns])?],
         [width, places] => vec![(width, places); room(&[columns])?],
-        _ if controls.len() / 2 == columns && controls.len() % 2 == 0 => {
-            controls.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect()
-        }
+        _ if controls.len() / 2 == columns && controls.len() % 2 == 0 => controls
+            .chunks_exact(2)
+            .map(|pair| (pair[0], pair[1]))
+            .collect(),
         _ => {
             return Err(Error::length(format!(
                 "⍕ takes one width and precision, or one for each of {columns} columns"
             )));
         }
     };
-    if fields.iter().any(|&(width, places)| width < 0 || places.unsigned_abs() > MOST_PLACES) {
-        return Err(Error::domain(format!("a width cannot be negative, nor a precision beyond {MOST_PLACES}")));
+    if fields
+        .iter()
+        .any(|&(width, places)| width < 0 || places.unsigned_abs() > MOST_PLACES)
+    {
+        return Err(Error::domain(format!(
+            "a width cannot be negative, nor a precision beyond {MOST_PLACES}"
+        )));
     }
-    let longest = fields.iter().map(|field| field.1.unsigned_abs() as usize).max().unwrap_or(0);
+    let longest = fields
+        .iter()
+        .map(|field| field.1.unsigned_abs() as usize)
+        .max()
+        .unwrap_or(0);
     room(&[y.len(), longest])?;
-    let numerals: Vec<String> =
-        y.iter().enumerate().map(|(index, item)| fixed(&item, fields[index % columns].1)).collect();
-    for (column, (width, _)) in fields.iter_mut().enumerate().filter(|(_, field)| field.0 == 0) {
-        let lengths = numerals.iter().skip(column).step_by(columns).map(|numeral| numeral.chars().count());
+    let numerals: Vec<String> = y
+        .iter()
+        .enumerate()
+        .map(|(index, item)| fixed(&item, fields[index % columns].1))
+        .collect();
+    for (column, (width, _)) in fields
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, field)| field.0 == 0)
+    {
+        let lengths = numerals
+            .iter()
+            .skip(column)
+            .step_by(columns)
+            .map(|numeral| numeral.chars().count());
         *width = 1 + lengths.max().unwrap_or(0) as i64;
     }
-    let total = fields.iter().fold(0_usize, |total, field| total.saturating_add(field.0 as usize));
+    let total = fields.iter().fold(0_usize, |total, field| {
+        total.saturating_add(field.0 as usize)
+    });
     let shape: Shape = leading.iter().copied().chain([total]).collect();
     let mut text = Vec::with_capacity(room(&shape)?);
     for (numeral, &(width, _)) in numerals.iter().zip(fields.iter().cycle()) {

@@ -35,22 +35,47 @@ impl Pairing {
             (false, single) if single || left_bound == right_bound => left_bound,
             _ => {
                 let (left, right) = (spell_shape(left), spell_shape(right));
-                return Err(Error::length(format!("the frames {left} and {right} do not agree")));
+                return Err(Error::length(format!(
+                    "the frames {left} and {right} do not agree"
+                )));
             }
         };
-        let frame: Shape = bound.iter().chain(left_free).chain(right_free).copied().collect();
+        let frame: Shape = bound
+            .iter()
+            .chain(left_free)
+            .chain(right_free)
+            .copied()
+            .collect();
         let side = |bound, free: &[usize]| {
             let free = free.iter().product();
-            Side { free, step: if is_single(bound) { 0 } else { free } }
+            Side {
+                free,
+                step: if is_single(bound) { 0 } else { free },
+            }
         };
         let (left, right) = (side(left_bound, left_free), side(right_bound, right_free));
-        Ok(Self { count: room(&frame)?, frame, left, right, right_first: false })
+        Ok(Self {
+            count: room(&frame)?,
+            frame,
+            left,
+            right,
+            right_first: false,
+        })
     }
 
     /// The pairing of a commuted function: the right frame's free axes come before the left's.
-    pub(crate) fn right_first(left: &[usize], right: &[usize], coherence: Coherence) -> Result<Self> {
+    pub(crate) fn right_first(
+        left: &[usize],
+        right: &[usize],
+        coherence: Coherence,
+    ) -> Result<Self> {
         let commuted = Self::new(right, left, coherence)?;
-        Ok(Self { left: commuted.right, right: commuted.left, right_first: true, ..commuted })
+        Ok(Self {
+            left: commuted.right,
+            right: commuted.left,
+            right_first: true,
+            ..commuted
+        })
     }
 
     /// The frame of the result.
@@ -65,10 +90,18 @@ impl Pairing {
     /// The index of the left and of the right cell, for each cell of the result in turn.
     pub(crate) fn indices(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let (left, right, right_first) = (self.left, self.right, self.right_first);
-        let (outer, inner) = if right_first { (right.free, left.free) } else { (left.free, right.free) };
+        let (outer, inner) = if right_first {
+            (right.free, left.free)
+        } else {
+            (left.free, right.free)
+        };
         let (mut bound, mut slow, mut fast) = (0, 0, 0);
         (0..self.count).map(move |_| {
-            let (i, j) = if right_first { (fast, slow) } else { (slow, fast) };
+            let (i, j) = if right_first {
+                (fast, slow)
+            } else {
+                (slow, fast)
+            };
             let pair = (bound * left.step + i, bound * right.step + j);
             fast += 1;
             if fast == inner {
@@ -83,7 +116,12 @@ impl Pairing {
 
     /// Applies `f` to each pair, where the cells are single items.
     #[inline]
-    pub(super) fn zip<A: Copy, B>(&self, left: &[A], right: &[A], mut f: impl FnMut(A, A) -> B) -> Vec<B> {
+    pub(super) fn zip<A: Copy, B>(
+        &self,
+        left: &[A],
+        right: &[A],
+        mut f: impl FnMut(A, A) -> B,
+    ) -> Vec<B> {
         match (left, right) {
             (&[x], _) => right.iter().map(|&y| f(x, y)).collect(),
             (_, &[y]) => left.iter().map(|&x| f(x, y)).collect(),
@@ -108,7 +146,12 @@ pub(crate) struct Assembly<'a> {
 
 impl<'a> Assembly<'a> {
     pub(crate) fn new(frame: &'a [usize]) -> Self {
-        Self { frame, gathered: None, misshapen: None, mixed: None }
+        Self {
+            frame,
+            gathered: None,
+            misshapen: None,
+            mixed: None,
+        }
     }
 
     pub(crate) fn push(&mut self, result: &Array) -> Result<()> {
@@ -122,7 +165,9 @@ impl<'a> Assembly<'a> {
             Some(_) if self.misshapen.is_some() => {}
             Some((cell, _)) if cell[..] != *result.shape() => {
                 let (first, other) = (spell_shape(cell), spell_shape(result.shape()));
-                let error = Error::length(format!("the cells give results of different shapes, {first} and {other}"));
+                let error = Error::length(format!(
+                    "the cells give results of different shapes, {first} and {other}"
+                ));
                 self.misshapen = Some(error.with_help("box each result, as in <⍥f"));
             }
             Some(_) if self.mixed.is_some() => {}
@@ -180,10 +225,18 @@ impl Surrogate {
                 let length = |from_end| shape.iter().rev().nth(from_end).copied().unwrap_or(1);
                 let (rows, columns) = (length(1), length(0));
                 let on_diagonal = |index| index / columns % rows == index % columns;
-                Ok(Array::new(shape, (0..room(shape)?).map(on_diagonal).collect::<Vec<_>>()))
+                Ok(Array::new(
+                    shape,
+                    (0..room(shape)?).map(on_diagonal).collect::<Vec<_>>(),
+                ))
             }
             Self::Alternating => {
-                let bits = Array::new(shape, (0..room(shape)?).map(|index| index % 2 == 1).collect::<Vec<_>>());
+                let bits = Array::new(
+                    shape,
+                    (0..room(shape)?)
+                        .map(|index| index % 2 == 1)
+                        .collect::<Vec<_>>(),
+                );
                 structure::reverse(&bits, structure::Axis::Last)
             }
         }

@@ -10,7 +10,9 @@ use crate::limits;
 
 /// An array as a matrix with a row for each major cell.
 fn matrix(array: &Array) -> Result<Mat<f64>> {
-    let floats = array.floats().filter(|floats| floats.iter().all(|float| float.is_finite()));
+    let floats = array
+        .floats()
+        .filter(|floats| floats.iter().all(|float| float.is_finite()));
     let floats = floats.ok_or_else(|| Error::domain("⌹ takes finite numbers"))?;
     let (&rows, rest) = array.shape().split_first().unwrap_or((&1, &[]));
     limits::afford(floats.len())?;
@@ -23,8 +25,15 @@ fn singular() -> Error {
 
 fn array(shape: Shape, matrix: MatRef<'_, f64>) -> Result<Array> {
     room(&shape)?;
-    let floats: Vec<f64> = matrix.row_iter().flat_map(|row| row.iter().map(|float| float + 0.0)).collect();
-    if floats.iter().all(|float| float.is_finite()) { Ok(Array::new(shape, floats)) } else { Err(singular()) }
+    let floats: Vec<f64> = matrix
+        .row_iter()
+        .flat_map(|row| row.iter().map(|float| float + 0.0))
+        .collect();
+    if floats.iter().all(|float| float.is_finite()) {
+        Ok(Array::new(shape, floats))
+    } else {
+        Err(singular())
+    }
 }
 
 /// `⌹y`, for a matrix, a list or a scalar.
@@ -45,7 +54,9 @@ pub(super) fn divide(x: &Array, y: &Array) -> Result<Array> {
     let (&equations, columns) = x.shape().split_first().unwrap_or((&1, &[]));
     let (&rows, unknowns) = y.shape().split_first().unwrap_or((&1, &[]));
     if equations != rows {
-        return Err(Error::length(format!("⌹ has {equations} rows on its left and {rows} on its right")));
+        return Err(Error::length(format!(
+            "⌹ has {equations} rows on its left and {rows} on its right"
+        )));
     }
     let shape = joined(unknowns, columns);
     if room(&shape)? == 0 || rows == 0 {
@@ -53,14 +64,25 @@ pub(super) fn divide(x: &Array, y: &Array) -> Result<Array> {
     }
     let (a, b) = (matrix(y)?, matrix(x)?);
     if a.nrows() < a.ncols() {
-        return array(shape, product(solve(a.transpose().to_owned(), None)?.transpose(), b.as_ref())?.as_ref());
+        return array(
+            shape,
+            product(
+                solve(a.transpose().to_owned(), None)?.transpose(),
+                b.as_ref(),
+            )?
+            .as_ref(),
+        );
     }
     array(shape, solve(a, Some(b))?.as_ref())
 }
 
 /// Fails if a pivot of a matrix with entries of size 1 is within rounding of zero.
 fn check_pivots(mut pivots: impl Iterator<Item = f64>, rows: usize) -> Result<()> {
-    if pivots.all(|pivot| pivot.abs() > 4.0 * f64::EPSILON * rows as f64) { Ok(()) } else { Err(singular()) }
+    if pivots.all(|pivot| pivot.abs() > 4.0 * f64::EPSILON * rows as f64) {
+        Ok(())
+    } else {
+        Err(singular())
+    }
 }
 
 /// The power of two that brings `size` near 1. Scaling by it rounds nothing.
@@ -70,17 +92,24 @@ fn scale(size: f64) -> f64 {
 
 /// For each column, the scale of its largest entry.
 fn scales(a: MatRef<'_, f64>) -> Vec<f64> {
-    a.col_iter().map(|column| scale(column.iter().fold(0.0, |most, entry| entry.abs().max(most)))).collect()
+    a.col_iter()
+        .map(|column| scale(column.iter().fold(0.0, |most, entry| entry.abs().max(most))))
+        .collect()
 }
 
 fn scale_rows(mut a: MatMut<'_, f64>, scales: &[f64]) {
     for j in 0..a.ncols() {
-        scales.iter().enumerate().for_each(|(i, scale)| a[(i, j)] *= scale);
+        scales
+            .iter()
+            .enumerate()
+            .for_each(|(i, scale)| a[(i, j)] *= scale);
     }
 }
 
 fn scale_columns(a: MatMut<'_, f64>, scales: &[f64]) {
-    a.col_iter_mut().zip(scales).for_each(|(column, scale)| column.iter_mut().for_each(|entry| *entry *= scale));
+    a.col_iter_mut()
+        .zip(scales)
+        .for_each(|(column, scale)| column.iter_mut().for_each(|entry| *entry *= scale));
 }
 
 fn identity(size: usize) -> Result<Mat<f64>> {
@@ -93,7 +122,11 @@ fn identity(size: usize) -> Result<Mat<f64>> {
 /// singular matrix.
 fn solve(mut a: Mat<f64>, b: Option<Mat<f64>>) -> Result<Mat<f64>> {
     let (rows, columns) = a.shape();
-    let by_row = if rows == columns { scales(a.transpose()) } else { Vec::new() };
+    let by_row = if rows == columns {
+        scales(a.transpose())
+    } else {
+        Vec::new()
+    };
     scale_rows(a.as_mut(), &by_row);
     let by_column = scales(a.as_ref());
     scale_columns(a.as_mut(), &by_column);
@@ -107,7 +140,12 @@ fn solve(mut a: Mat<f64>, b: Option<Mat<f64>>) -> Result<Mat<f64>> {
         let (qr, mut inverse) = (Qr::new(a)?, identity(columns)?);
         // A row of the inverse of R is as long as its column is near to the span of the others.
         solve_upper(qr.r.as_ref(), inverse.as_mut())?;
-        check_pivots(inverse.row_iter().map(|row| row.iter().map(|x| x * x).sum::<f64>().sqrt().recip()), rows)?;
+        check_pivots(
+            inverse
+                .row_iter()
+                .map(|row| row.iter().map(|x| x * x).sum::<f64>().sqrt().recip()),
+            rows,
+        )?;
         let mut solution = b.map_or_else(|| qr.basis(), |b| qr.project(b.as_ref()))?;
         solve_upper(qr.r.as_ref(), solution.as_mut())?;
         solution
@@ -118,11 +156,16 @@ fn solve(mut a: Mat<f64>, b: Option<Mat<f64>>) -> Result<Mat<f64>> {
 
 /// The determinant of a square matrix of finite numbers, by elimination. Integers stay exact while they fit.
 pub(crate) fn determinant(y: &Array) -> Option<Array> {
-    let &[rows, columns] = y.shape() else { return None };
+    let &[rows, columns] = y.shape() else {
+        return None;
+    };
     if rows != columns || rows == 0 {
         return None;
     }
-    if let Some(exact) = y.ints().and_then(|ints| bareiss(ints.iter().map(|&int| int.into()).collect(), rows)) {
+    if let Some(exact) = y
+        .ints()
+        .and_then(|ints| bareiss(ints.iter().map(|&int| int.into()).collect(), rows))
+    {
         return Some(i64::try_from(exact).map_or(Array::scalar(exact as f64), Array::scalar));
     }
     let float = Lu::new(matrix(y).ok()?).ok()?.determinant() + 0.0;
@@ -135,7 +178,9 @@ fn bareiss(mut a: Vec<i128>, size: usize) -> Option<i128> {
     let (mut sign, mut previous) = (1, 1);
     for k in 0..size {
         limits::poll().ok()?;
-        let Some(row) = (k..size).find(|row| a[row * size + k] != 0) else { return Some(0) };
+        let Some(row) = (k..size).find(|row| a[row * size + k] != 0) else {
+            return Some(0);
+        };
         if row != k {
             (0..size).for_each(|column| a.swap(row * size + column, k * size + column));
             sign = -sign;
@@ -143,7 +188,10 @@ fn bareiss(mut a: Vec<i128>, size: usize) -> Option<i128> {
         let pivot = a[k * size + k];
         for (i, j) in (k + 1..size).flat_map(|i| (k + 1..size).map(move |j| (i, j))) {
             let cross = a[i * size + k].checked_mul(a[k * size + j])?;
-            a[i * size + j] = a[i * size + j].checked_mul(pivot)?.checked_sub(cross)?.checked_div(previous)?;
+            a[i * size + j] = a[i * size + j]
+                .checked_mul(pivot)?
+                .checked_sub(cross)?
+                .checked_div(previous)?;
         }
         previous = pivot;
     }
@@ -155,18 +203,40 @@ mod tests {
     use super::*;
 
     fn random(rows: usize, columns: usize, random: &mut fastrand::Rng) -> Array {
-        Array::new(&[rows, columns][..], (0..rows * columns).map(|_| random.f64() - 0.5).collect::<Vec<_>>())
+        Array::new(
+            &[rows, columns][..],
+            (0..rows * columns)
+                .map(|_| random.f64() - 0.5)
+                .collect::<Vec<_>>(),
+        )
     }
 
     #[test]
     fn solutions_meet_the_normal_equations_at_every_size() {
         let mut seed = fastrand::Rng::with_seed(1);
-        for (rows, columns) in [(1, 1), (3, 3), (9, 9), (70, 70), (2, 1), (9, 4), (90, 37), (4, 9), (37, 90)] {
+        for (rows, columns) in [
+            (1, 1),
+            (3, 3),
+            (9, 9),
+            (70, 70),
+            (2, 1),
+            (9, 4),
+            (90, 37),
+            (4, 9),
+            (37, 90),
+        ] {
             let (y, x) = (random(rows, columns, &mut seed), random(rows, 3, &mut seed));
             let [a, b, inverse, solution] =
-                [&y, &x, &inverse(&y).unwrap(), &divide(&x, &y).unwrap()].map(|array| matrix(array).unwrap());
-            let gaps = [a.transpose() * (&a * &solution - &b), &inverse * &b - &solution];
-            assert!(gaps.iter().all(|gap| gap.norm_max() < 1e-9), "{rows} by {columns}");
+                [&y, &x, &inverse(&y).unwrap(), &divide(&x, &y).unwrap()]
+                    .map(|array| matrix(array).unwrap());
+            let gaps = [
+                a.transpose() * (&a * &solution - &b),
+                &inverse * &b - &solution,
+            ];
+            assert!(
+                gaps.iter().all(|gap| gap.norm_max() < 1e-9),
+                "{rows} by {columns}"
+            );
         }
     }
 
@@ -175,10 +245,16 @@ mod tests {
     fn every_large_factorisation_polls() {
         let mut seed = fastrand::Rng::with_seed(2);
         let (square, tall) = (random(300, 300, &mut seed), random(300, 250, &mut seed));
-        let works: [&dyn Fn() -> bool; 4] =
-            [&|| inverse(&square).is_ok(), &|| inverse(&tall).is_ok(), &|| divide(&square, &tall).is_ok(), &|| {
-                determinant(&square).is_some()
-            }];
-        assert!(works.iter().all(|work| work() && !limits::metered(2, work).0));
+        let works: [&dyn Fn() -> bool; 4] = [
+            &|| inverse(&square).is_ok(),
+            &|| inverse(&tall).is_ok(),
+            &|| divide(&square, &tall).is_ok(),
+            &|| determinant(&square).is_some(),
+        ];
+        assert!(
+            works
+                .iter()
+                .all(|work| work() && !limits::metered(2, work).0)
+        );
     }
 }

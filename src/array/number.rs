@@ -29,7 +29,10 @@ pub(crate) const TOLERANCE: f64 = 1e-14;
 #[inline(always)]
 pub(crate) fn equal(x: f64, y: f64, tolerance: f64) -> bool {
     // Without branches, so that loops over it vectorise.
-    let (gap, larger) = ((x - y).abs(), if x.abs() > y.abs() { x.abs() } else { y.abs() });
+    let (gap, larger) = (
+        (x - y).abs(),
+        if x.abs() > y.abs() { x.abs() } else { y.abs() },
+    );
     (x == y) | ((gap <= tolerance * larger) & (gap < f64::INFINITY))
 }
 
@@ -42,7 +45,11 @@ pub(crate) fn integers_are_exact(tolerance: f64) -> bool {
 #[inline(always)]
 pub(crate) fn floor(y: f64, tolerance: f64) -> f64 {
     let nearest = y.round();
-    if (nearest > y) & !equal(nearest, y, tolerance) { nearest - 1.0 } else { nearest }
+    if (nearest > y) & !equal(nearest, y, tolerance) {
+        nearest - 1.0
+    } else {
+        nearest
+    }
 }
 
 #[inline(always)]
@@ -65,7 +72,10 @@ pub(crate) fn power(x: f64, y: f64) -> f64 {
         x * x
     } else if y == 0.5 {
         x.sqrt()
-    } else if (x == 0.0 && y < 0.0) || (x < 0.0 && y != y.floor()) || (x <= -1.0 && y == f64::INFINITY) {
+    } else if (x == 0.0 && y < 0.0)
+        || (x < 0.0 && y != y.floor())
+        || (x <= -1.0 && y == f64::INFINITY)
+    {
         f64::NAN
     } else {
         x.powf(y)
@@ -82,7 +92,9 @@ pub(crate) fn residue(x: f64, y: f64, tolerance: f64) -> f64 {
     let exact = x == x.floor() && y == y.floor() && integers_are_exact(tolerance);
     if rest.is_nan() {
         rest
-    } else if rest == 0.0 || (!exact && quotient != 0.0 && equal(quotient, quotient.round(), tolerance)) {
+    } else if rest == 0.0
+        || (!exact && quotient != 0.0 && equal(quotient, quotient.round(), tolerance))
+    {
         0.0
     } else if (rest < 0.0) == (x < 0.0) {
         rest
@@ -165,7 +177,10 @@ pub(crate) fn dyad(prim: Prim, x: f64, y: f64, tolerance: f64) -> f64 {
         Prim::Log => divide(log(y), log(x)),
         Prim::Psi => special::polygamma(x, y),
         comparison!() => compare(prim, x < y, equal(x, y, tolerance)).into(),
-        logical!() => bit(x).zip(bit(y)).and_then(|(x, y)| logic(prim, x, y)).map_or(f64::NAN, f64::from),
+        logical!() => bit(x)
+            .zip(bit(y))
+            .and_then(|(x, y)| logic(prim, x, y))
+            .map_or(f64::NAN, f64::from),
         Prim::Not | not_scalar!() => f64::NAN,
     }
 }
@@ -196,12 +211,18 @@ pub(crate) fn int_dyad(prim: Prim, x: i64, y: i64, tolerance: f64) -> Option<i64
         Prim::Stile if x == 0 => Some(y),
         Prim::Stile if integers_are_exact(tolerance) => {
             let rest = y.wrapping_rem(x);
-            Some(if rest != 0 && (rest < 0) != (x < 0) { rest + x } else { rest })
+            Some(if rest != 0 && (rest < 0) != (x < 0) {
+                rest + x
+            } else {
+                rest
+            })
         }
         Prim::Shriek => special::int_binomial(x, y),
         Prim::Star if x == -1 => Some(if y % 2 == 0 { 1 } else { -1 }),
         Prim::Star => x.checked_pow(u32::try_from(y).ok()?),
-        _ if is_comparison(prim) => integers_are_exact(tolerance).then(|| compare(prim, x < y, x == y).into()),
+        _ if is_comparison(prim) => {
+            integers_are_exact(tolerance).then(|| compare(prim, x < y, x == y).into())
+        }
         _ if (x | y) & !1 == 0 => logic(prim, x == 1, y == 1).map(i64::from),
         _ => None,
     }
@@ -243,10 +264,14 @@ fn logic(prim: Prim, x: bool, y: bool) -> Option<bool> {
 }
 
 /// The dyad as a function of booleans, if it takes every two of them to another.
-pub(super) fn on_booleans(prim: Prim, tolerance: f64) -> Option<impl Fn(bool, bool) -> bool + Copy> {
+pub(super) fn on_booleans(
+    prim: Prim,
+    tolerance: f64,
+) -> Option<impl Fn(bool, bool) -> bool + Copy> {
     let mut table = 0_u8;
     for (x, y) in [(1, 1), (1, 0), (0, 1), (0, 0)] {
-        table = table << 1 | int_dyad(prim, x, y, tolerance).filter(|result| (0..2).contains(result))? as u8;
+        table = table << 1
+            | int_dyad(prim, x, y, tolerance).filter(|result| (0..2).contains(result))? as u8;
     }
     Some(move |x: bool, y: bool| table >> (2 * u8::from(x) + u8::from(y)) & 1 == 1)
 }

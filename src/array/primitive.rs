@@ -87,28 +87,56 @@ pub(super) struct Valence<F> {
 }
 
 pub(super) const fn absent<F>() -> Valence<F> {
-    Valence { name: "", cost: Cost::Pass, meaning: Meaning::Absent, setting: None }
+    Valence {
+        name: "",
+        cost: Cost::Pass,
+        meaning: Meaning::Absent,
+        setting: None,
+    }
 }
 
 pub(super) const fn scalar<F>(name: &'static str, operations: usize) -> Valence<F> {
-    Valence { name, cost: Cost::PerItem(operations), meaning: Meaning::Scalar, setting: None }
+    Valence {
+        name,
+        cost: Cost::PerItem(operations),
+        meaning: Meaning::Scalar,
+        setting: None,
+    }
 }
 
 pub(super) const fn effect<F>(name: &'static str, effect: Effect) -> Valence<F> {
-    Valence { name, cost: Cost::Pass, meaning: Meaning::Effect(effect), setting: None }
+    Valence {
+        name,
+        cost: Cost::Pass,
+        meaning: Meaning::Effect(effect),
+        setting: None,
+    }
 }
 
 impl<F: Copy> Valence<F> {
     pub(super) const fn whole(name: &'static str, cost: Cost, f: F) -> Self {
-        Self { name, cost, meaning: Meaning::Whole(f), setting: None }
+        Self {
+            name,
+            cost,
+            meaning: Meaning::Whole(f),
+            setting: None,
+        }
     }
 
     pub(super) const fn cells(name: &'static str, cost: Cost, f: F) -> Self {
-        Self { name, cost, meaning: Meaning::Cells(f), setting: None }
+        Self {
+            name,
+            cost,
+            meaning: Meaning::Cells(f),
+            setting: None,
+        }
     }
 
     pub(super) const fn varying(self, setting: Setting) -> Self {
-        Self { setting: Some(setting), ..self }
+        Self {
+            setting: Some(setting),
+            ..self
+        }
     }
 
     /// All but the function, so that a monad and a dyad have one type.
@@ -120,13 +148,22 @@ impl<F: Copy> Valence<F> {
             Meaning::Cells(_) => Meaning::Cells(()),
             Meaning::Effect(effect) => Meaning::Effect(effect),
         };
-        Valence { name: self.name, cost: self.cost, meaning, setting: self.setting }
+        Valence {
+            name: self.name,
+            cost: self.cost,
+            meaning,
+            setting: self.setting,
+        }
     }
 }
 
 impl Prim {
     const fn valence(self, dyadic: bool) -> Valence<()> {
-        if dyadic { self.row().dyad.summary() } else { self.row().monad.summary() }
+        if dyadic {
+            self.row().dyad.summary()
+        } else {
+            self.row().monad.summary()
+        }
     }
 
     pub(crate) fn from_glyph(glyph: &str) -> Option<Self> {
@@ -174,7 +211,11 @@ impl Prim {
 
     /// About how many simple vector operations it takes for each item.
     pub(crate) fn weight(self, dyadic: bool) -> usize {
-        if let Cost::PerItem(operations) = self.cost(dyadic) { operations } else { 1 }
+        if let Cost::PerItem(operations) = self.cost(dyadic) {
+            operations
+        } else {
+            1
+        }
     }
 
     /// Whether the monad takes each number to one number, and always to the same one.
@@ -188,24 +229,41 @@ impl Prim {
     }
 
     pub(crate) fn effect(self, dyadic: bool) -> Option<Effect> {
-        if let Meaning::Effect(effect) = self.valence(dyadic).meaning { Some(effect) } else { None }
+        if let Meaning::Effect(effect) = self.valence(dyadic).meaning {
+            Some(effect)
+        } else {
+            None
+        }
     }
 
     /// Whether applying it can do more than give a result.
     pub(crate) fn has_effects(self) -> bool {
-        [false, true].iter().any(|&dyadic| self.effect(dyadic).is_some_and(|effect| effect != Effect::Stop))
+        [false, true].iter().any(|&dyadic| {
+            self.effect(dyadic)
+                .is_some_and(|effect| effect != Effect::Stop)
+        })
     }
 }
 
 /// Whether a primitive takes whole arguments, and not only cells of its ranks.
 pub(crate) fn takes_frames(prim: Prim, dyadic: bool) -> bool {
-    !matches!(prim.valence(dyadic).meaning, Meaning::Cells(()) | Meaning::Effect(Effect::Deal))
+    !matches!(
+        prim.valence(dyadic).meaning,
+        Meaning::Cells(()) | Meaning::Effect(Effect::Deal)
+    )
 }
 
 /// The error for a primitive that is given one argument too few or too many.
 pub(crate) fn lacks_case(prim: Prim, dyadic: bool) -> Error {
-    let (case, remedy) = if dyadic { ("dyadic", "takes no") } else { ("monadic", "needs a") };
-    Error::domain(format!("{} has no {case} case: it {remedy} left argument", prim.glyph()))
+    let (case, remedy) = if dyadic {
+        ("dyadic", "takes no")
+    } else {
+        ("monadic", "needs a")
+    };
+    Error::domain(format!(
+        "{} has no {case} case: it {remedy} left argument",
+        prim.glyph()
+    ))
 }
 
 /// Applies a monad that has no effect.
@@ -220,9 +278,13 @@ pub(crate) fn monad(prim: Prim, y: &Array, context: &Context) -> Result<Array> {
 /// Applies a dyad that has no effect.
 pub(crate) fn dyad(prim: Prim, x: &Array, y: &Array, context: &Context) -> Result<Array> {
     match prim.row().dyad.meaning {
-        Meaning::Scalar => {
-            super::scalar::dyad(prim, x, y, &Pairing::new(x.shape(), y.shape(), Coherence::INFINITE)?, context)
-        }
+        Meaning::Scalar => super::scalar::dyad(
+            prim,
+            x,
+            y,
+            &Pairing::new(x.shape(), y.shape(), Coherence::INFINITE)?,
+            context,
+        ),
         Meaning::Whole(f) | Meaning::Cells(f) => f(x, y, context),
         Meaning::Absent | Meaning::Effect(_) => Err(lacks_case(prim, true)),
     }

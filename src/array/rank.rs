@@ -33,7 +33,11 @@ impl Rank {
     /// The rank of the cells of an argument with `axes` axes.
     pub(crate) fn cell(self, axes: usize) -> usize {
         let size = self.0.unsigned_abs() as usize;
-        if self.0 < 0 { axes.saturating_sub(size) } else { axes.min(size) }
+        if self.0 < 0 {
+            axes.saturating_sub(size)
+        } else {
+            axes.min(size)
+        }
     }
 
     /// The monadic, left and right ranks that `f⍤k` gives: `⌽3⍴⌽k`.
@@ -41,7 +45,10 @@ impl Rank {
         if k.rank() > 1 {
             return Err(Error::rank("a rank is a number or a list of up to three"));
         }
-        let ranks = k.iter().map(|item| Self::from_item(&item)).collect::<Result<Vec<_>>>()?;
+        let ranks = k
+            .iter()
+            .map(|item| Self::from_item(&item))
+            .collect::<Result<Vec<_>>>()?;
         match ranks[..] {
             [all] => Ok([all; 3]),
             [left, right] => Ok([right, left, right]),
@@ -63,13 +70,18 @@ impl Rank {
         match ranks {
             [first, rest @ ..] if rest.iter().all(|rank| rank == first) => first.to_array(),
             _ => Array::vector(
-                ranks.iter().map(|rank| rank.finite().map_or(f64::INFINITY, f64::from)).collect::<Vec<_>>(),
+                ranks
+                    .iter()
+                    .map(|rank| rank.finite().map_or(f64::INFINITY, f64::from))
+                    .collect::<Vec<_>>(),
             ),
         }
     }
 
     pub(crate) fn to_array(self) -> Array {
-        self.finite().map_or(Array::scalar(f64::INFINITY), |rank| Array::scalar(i64::from(rank)))
+        self.finite().map_or(Array::scalar(f64::INFINITY), |rank| {
+            Array::scalar(i64::from(rank))
+        })
     }
 }
 
@@ -109,7 +121,9 @@ impl Coherence {
         match k.single().and_then(|item| item.number()) {
             // The cast saturates, which takes infinity to `INFINITE`.
             Some(k) if k >= 0.0 && k == k.floor() => Ok(Self(k as usize)),
-            _ => Err(Error::domain("a coherence is one whole number, 0 or more, or ¯")),
+            _ => Err(Error::domain(
+                "a coherence is one whole number, 0 or more, or ¯",
+            )),
         }
     }
 }

@@ -29,8 +29,15 @@ fn outside(prim: Prim, x: Option<&Item>, y: &Item, context: &Context) -> Result<
     if context.on_surrogates {
         return Ok(Item::Int(0));
     }
-    let glyph = if prim == Prim::Psi { " PSI " } else { prim.glyph() };
-    let stranger = x.into_iter().chain([y]).find(|item| item.number().is_none());
+    let glyph = if prim == Prim::Psi {
+        " PSI "
+    } else {
+        prim.glyph()
+    };
+    let stranger = x
+        .into_iter()
+        .chain([y])
+        .find(|item| item.number().is_none());
     Err(match stranger {
         Some(Item::Box(_)) => Error::domain(format!("{} takes numbers, not boxes", prim.glyph()))
             .with_help(format!("to work inside each box, write {}¨>", prim.glyph())),
@@ -58,8 +65,14 @@ fn monad_item(prim: Prim, y: &Item, context: &Context) -> Result<Item> {
     {
         return Ok(Item::Int(int));
     }
-    let float = y.number().map(|y| number::monad(prim, y, context.tolerance)).filter(|float| !float.is_nan());
-    float.map_or_else(|| outside(prim, None, y, context), |float| Ok(Item::Float(float)))
+    let float = y
+        .number()
+        .map(|y| number::monad(prim, y, context.tolerance))
+        .filter(|float| !float.is_nan());
+    float.map_or_else(
+        || outside(prim, None, y, context),
+        |float| Ok(Item::Float(float)),
+    )
 }
 
 pub(super) fn dyad_item(prim: Prim, x: &Item, y: &Item, context: &Context) -> Result<Item> {
@@ -68,13 +81,17 @@ pub(super) fn dyad_item(prim: Prim, x: &Item, y: &Item, context: &Context) -> Re
     {
         return Ok(Item::Int(int));
     }
-    match x.number().zip(y.number()).map(|(x, y)| number::dyad(prim, x, y, context.tolerance)) {
+    match x
+        .number()
+        .zip(y.number())
+        .map(|(x, y)| number::dyad(prim, x, y, context.tolerance))
+    {
         Some(float) if float.is_nan() => outside(prim, Some(x), y, context),
         Some(float) if number::gives_booleans(prim) => Ok(Item::Int(float as i64)),
         Some(float) => Ok(Item::Float(float)),
-        None if matches!(prim, Prim::Equal | Prim::NotEqual) => {
-            Ok(Item::Int((search::same_item(x, y, context.tolerance)? == (prim == Prim::Equal)).into()))
-        }
+        None if matches!(prim, Prim::Equal | Prim::NotEqual) => Ok(Item::Int(
+            (search::same_item(x, y, context.tolerance)? == (prim == Prim::Equal)).into(),
+        )),
         None => outside(prim, Some(x), y, context),
     }
 }
@@ -101,27 +118,41 @@ fn typed_monad(prim: Prim, y: &Array, tolerance: f64) -> Option<Data> {
     if number::int_monad(prim, 0).is_some()
         && let Some(ints) = y.ints()
     {
-        return ints.iter().map(|&y| number::int_monad(prim, y)).collect::<Option<_>>().map(Data::Int);
+        return ints
+            .iter()
+            .map(|&y| number::int_monad(prim, y))
+            .collect::<Option<_>>()
+            .map(Data::Int);
     }
     let floats = y.floats()?;
     let results = defined(specialise!(prim, [Minus Divide Stile Star], |prim| {
         floats.iter().map(|&y| number::monad(prim(), y, tolerance)).collect()
     }))?;
     if rounds(prim) && results.iter().all(|float| float.abs() < i64::MAX as f64) {
-        return Some(Data::Int(results.iter().map(|&float| float as i64).collect()));
+        return Some(Data::Int(
+            results.iter().map(|&float| float as i64).collect(),
+        ));
     }
     Some(Data::Float(results))
 }
 
 /// Applies a scalar dyad to each pair of items. The frames in `pairing` are the arguments' whole shapes.
-pub(crate) fn dyad(prim: Prim, x: &Array, y: &Array, pairing: &Pairing, context: &Context) -> Result<Array> {
+pub(crate) fn dyad(
+    prim: Prim,
+    x: &Array,
+    y: &Array,
+    pairing: &Pairing,
+    context: &Context,
+) -> Result<Array> {
     if pairing.is_empty() {
         return Array::filled(pairing.frame(), 0_i64);
     }
     let data = match typed_dyad(prim, x, y, pairing, context.tolerance) {
         Some(data) => data,
         None => {
-            let items = pairing.indices().map(|(i, j)| dyad_item(prim, &x.item(i), &y.item(j), context));
+            let items = pairing
+                .indices()
+                .map(|(i, j)| dyad_item(prim, &x.item(i), &y.item(j), context));
             narrowed(prim, Data::from_items(items)?)
         }
     };
@@ -131,7 +162,9 @@ pub(crate) fn dyad(prim: Prim, x: &Array, y: &Array, pairing: &Pairing, context:
 /// The results of `prim`, as booleans if it gives nothing else.
 pub(super) fn narrowed(prim: Prim, results: Data) -> Data {
     match results {
-        Data::Int(ints) if number::gives_booleans(prim) => Data::Bool(ints.iter().map(|&int| int == 1).collect()),
+        Data::Int(ints) if number::gives_booleans(prim) => {
+            Data::Bool(ints.iter().map(|&int| int == 1).collect())
+        }
         other => other,
     }
 }
@@ -144,7 +177,9 @@ pub(super) fn keeps_integers(prim: Prim) -> bool {
 fn typed_dyad(prim: Prim, x: &Array, y: &Array, pairing: &Pairing, tolerance: f64) -> Option<Data> {
     match (x.data(), y.data()) {
         (Data::Char(x), Data::Char(y)) if matches!(prim, Prim::Equal | Prim::NotEqual) => {
-            return Some(Data::Bool(pairing.zip(x, y, |x, y| (x == y) == (prim == Prim::Equal))));
+            return Some(Data::Bool(
+                pairing.zip(x, y, |x, y| (x == y) == (prim == Prim::Equal)),
+            ));
         }
         (Data::Bool(x), Data::Bool(y)) => {
             if let Some(f) = number::on_booleans(prim, tolerance) {
@@ -158,7 +193,9 @@ fn typed_dyad(prim: Prim, x: &Array, y: &Array, pairing: &Pairing, tolerance: f6
         let (x, y) = (x.ints()?, y.ints()?);
         if number::is_comparison(prim) {
             let compare = || pairing.zip(&x, &y, |x, y| number::compare(prim, x < y, x == y));
-            return number::integers_are_exact(tolerance).then(compare).map(Data::Bool);
+            return number::integers_are_exact(tolerance)
+                .then(compare)
+                .map(Data::Bool);
         }
         let mut exact = true;
         let ints = specialise!(prim, [Plus Minus Times Max Min], |prim| pairing.zip(&x, &y, |x, y| {

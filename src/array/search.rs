@@ -18,7 +18,10 @@ pub(super) fn same_item(x: &Item, y: &Item, tolerance: f64) -> Result<bool> {
             limits::poll()?;
             deeper(|| matches(x, y, tolerance))?
         }
-        _ => x.number().zip(y.number()).is_some_and(|(x, y)| number::equal(x, y, tolerance)),
+        _ => x
+            .number()
+            .zip(y.number())
+            .is_some_and(|(x, y)| number::equal(x, y, tolerance)),
     })
 }
 
@@ -41,23 +44,41 @@ pub(super) fn indices(y: &Array, origin: i64) -> Result<Array> {
         return Err(Error::rank("⍳ takes one number"));
     }
     let [count] = y.counts("lengths")?[..] else {
-        return Err(Error::length("⍳ takes one number").with_help("to number an array of shape s, write s⍴⍳×/s"));
+        return Err(Error::length("⍳ takes one number")
+            .with_help("to number an array of shape s, write s⍴⍳×/s"));
     };
-    Ok(Array::vector((origin..origin + room(&[count])? as i64).collect::<Vec<_>>()))
+    Ok(Array::vector(
+        (origin..origin + room(&[count])? as i64).collect::<Vec<_>>(),
+    ))
 }
 
 pub(super) fn index_of(x: &Array, y: &Array, origin: i64, tolerance: f64) -> Result<Array> {
     if x.rank() != 1 {
-        return Err(Error::rank(format!("⍳ searches a list, not an array of rank {}", x.rank())));
+        return Err(Error::rank(format!(
+            "⍳ searches a list, not an array of rank {}",
+            x.rank()
+        )));
     }
     let places = first_places(x, y, tolerance)?;
-    Ok(Array::new(y.shape(), places.into_iter().map(|place| place as i64 + origin).collect::<Vec<_>>()))
+    Ok(Array::new(
+        y.shape(),
+        places
+            .into_iter()
+            .map(|place| place as i64 + origin)
+            .collect::<Vec<_>>(),
+    ))
 }
 
 /// `x∊y`, for every item of `x`.
 pub(super) fn member(x: &Array, y: &Array, tolerance: f64) -> Result<Array> {
     let places = first_places(y, x, tolerance)?;
-    Ok(Array::new(x.shape(), places.into_iter().map(|place| place < y.len()).collect::<Vec<_>>()))
+    Ok(Array::new(
+        x.shape(),
+        places
+            .into_iter()
+            .map(|place| place < y.len())
+            .collect::<Vec<_>>(),
+    ))
 }
 
 /// Up to this many items on either side, a plain search is quicker than an index.
@@ -66,8 +87,16 @@ const FEW: usize = 8;
 /// For each item of `sought`, its first place among the items of `list`, or their number.
 fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usize>> {
     fn hashed<T: Hash + Eq>(list: &[T], sought: &[T]) -> Vec<usize> {
-        let places: FxHashMap<&T, usize> = list.iter().enumerate().rev().map(|(place, item)| (item, place)).collect();
-        sought.iter().map(|item| places.get(item).copied().unwrap_or(list.len())).collect()
+        let places: FxHashMap<&T, usize> = list
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(place, item)| (item, place))
+            .collect();
+        sought
+            .iter()
+            .map(|item| places.get(item).copied().unwrap_or(list.len()))
+            .collect()
     }
     let search = |item: Item, candidates: &mut dyn Iterator<Item = usize>| {
         for place in candidates {
@@ -81,30 +110,58 @@ fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usiz
         return Ok(vec![list.len(); sought.len()]);
     }
     if list.len().min(sought.len()) <= FEW {
-        return sought.iter().map(|item| search(item, &mut (0..list.len()))).collect();
+        return sought
+            .iter()
+            .map(|item| search(item, &mut (0..list.len())))
+            .collect();
     }
     if let (Some(list), Some(sought)) = (list.chars(), sought.chars()) {
         return Ok(hashed(list, sought));
     }
-    if let (Some(list), Some(sought), true) = (list.ints(), sought.ints(), number::integers_are_exact(tolerance)) {
+    if let (Some(list), Some(sought), true) = (
+        list.ints(),
+        sought.ints(),
+        number::integers_are_exact(tolerance),
+    ) {
         return Ok(hashed(&list, &sought));
     }
     if let (Some(list), Some(sought)) = (list.floats(), sought.floats()) {
         return nearby(&list, &sought, tolerance);
     }
-    let holds_floats = |item: Item| matches!(item, Item::Box(inner) if matches!(inner.data(), Data::Float(_)));
-    let exact = number::integers_are_exact(tolerance) && !list.iter().chain(sought.iter()).any(holds_floats);
+    let holds_floats =
+        |item: Item| matches!(item, Item::Box(inner) if matches!(inner.data(), Data::Float(_)));
+    let exact = number::integers_are_exact(tolerance)
+        && !list.iter().chain(sought.iter()).any(holds_floats);
     let mut buckets: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
-    list.iter().enumerate().for_each(|(place, item)| buckets.entry(outline(&item, exact)).or_default().push(place));
-    let among = |item: &Item| buckets.get(&outline(item, exact)).into_iter().flatten().copied();
-    sought.iter().map(|item| search(item.clone(), &mut among(&item))).collect()
+    list.iter().enumerate().for_each(|(place, item)| {
+        buckets
+            .entry(outline(&item, exact))
+            .or_default()
+            .push(place)
+    });
+    let among = |item: &Item| {
+        buckets
+            .get(&outline(item, exact))
+            .into_iter()
+            .flatten()
+            .copied()
+    };
+    sought
+        .iter()
+        .map(|item| search(item.clone(), &mut among(&item)))
+        .collect()
 }
 
 /// A hash of what tolerance cannot blur in a box: its shape, its characters and, if they are `exact`, its integers.
 fn outline(item: &Item, exact: bool) -> u64 {
     let mut hasher = FxHasher::default();
     if let Item::Box(inner) = item {
-        (inner.shape(), inner.chars(), inner.ints().filter(|ints| exact && !ints.is_empty())).hash(&mut hasher);
+        (
+            inner.shape(),
+            inner.chars(),
+            inner.ints().filter(|ints| exact && !ints.is_empty()),
+        )
+            .hash(&mut hasher);
     }
     hasher.finish()
 }
@@ -117,7 +174,9 @@ fn nearby(list: &[f64], sought: &[f64], tolerance: f64) -> Result<Vec<usize>> {
     let first = |&y: &f64| {
         limits::poll()?;
         let start = sorted.partition_point(|&(x, _)| x < y && !number::equal(x, y, tolerance));
-        let equals = sorted[start..].iter().take_while(|&&(x, _)| number::equal(x, y, tolerance));
+        let equals = sorted[start..]
+            .iter()
+            .take_while(|&&(x, _)| number::equal(x, y, tolerance));
         Ok(equals.map(|&(_, place)| place).min().unwrap_or(list.len()))
     };
     sought.iter().map(first).collect()
@@ -129,7 +188,8 @@ fn dictionary(x: &[Array], y: &[Array]) -> Ordering {
         let items = match (x.data(), y.data()) {
             _ if x.shares_items(y) => Ordering::Equal,
             (Data::Box(x), Data::Box(y)) => deeper(|| dictionary(x, y)),
-            _ => first_difference(x.iter().zip(y.iter()).map(|(x, y)| x.order(&y))).then(x.len().cmp(&y.len())),
+            _ => first_difference(x.iter().zip(y.iter()).map(|(x, y)| x.order(&y)))
+                .then(x.len().cmp(&y.len())),
         };
         items.then_with(|| x.shape().cmp(y.shape()))
     };
@@ -137,12 +197,16 @@ fn dictionary(x: &[Array], y: &[Array]) -> Ordering {
 }
 
 fn first_difference(mut orders: impl Iterator<Item = Ordering>) -> Ordering {
-    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    orders
+        .find(|order| order.is_ne())
+        .unwrap_or(Ordering::Equal)
 }
 
 /// The stable permutation that sorts the major cells of `y`, without tolerance.
 pub(super) fn grade(y: &Array, down: bool, origin: i64) -> Result<Array> {
-    let Some(&count) = y.shape().first() else { return Err(Error::rank("a scalar has no cells to grade")) };
+    let Some(&count) = y.shape().first() else {
+        return Err(Error::rank("a scalar has no cells to grade"));
+    };
     let size = y.len() / room(&[count])?.max(1);
     // Each number's key orders as the number does.
     let float_key = |float: f64| {
@@ -156,29 +220,55 @@ pub(super) fn grade(y: &Array, down: bool, origin: i64) -> Result<Array> {
         Data::Char(items) => items.iter().map(|&char| u32::from(char).into()).collect(),
         Data::Box(items) => {
             let cell = |index: usize| &items[index * size..][..size];
-            return Ok(permutation(count, down, origin, |i, j| dictionary(cell(i), cell(j))));
+            return Ok(permutation(count, down, origin, |i, j| {
+                dictionary(cell(i), cell(j))
+            }));
         }
     };
     if size == 1 {
-        let mut pairs: Vec<(i64, i64)> =
-            keys.into_iter().map(|key| if down { !key } else { key }).zip(origin..).collect();
+        let mut pairs: Vec<(i64, i64)> = keys
+            .into_iter()
+            .map(|key| if down { !key } else { key })
+            .zip(origin..)
+            .collect();
         pairs.sort_unstable();
-        return Ok(Array::vector(pairs.into_iter().map(|(_, place)| place).collect::<Vec<_>>()));
+        return Ok(Array::vector(
+            pairs
+                .into_iter()
+                .map(|(_, place)| place)
+                .collect::<Vec<_>>(),
+        ));
     }
     let cell = |index: usize| &keys[index * size..][..size];
-    Ok(permutation(count, down, origin, |i, j| cell(i).cmp(cell(j))))
+    Ok(permutation(count, down, origin, |i, j| {
+        cell(i).cmp(cell(j))
+    }))
 }
 
-fn permutation(count: usize, down: bool, origin: i64, order: impl Fn(usize, usize) -> Ordering) -> Array {
+fn permutation(
+    count: usize,
+    down: bool,
+    origin: i64,
+    order: impl Fn(usize, usize) -> Ordering,
+) -> Array {
     let mut places: Vec<usize> = (0..count).collect();
     places.sort_by(|&i, &j| if down { order(j, i) } else { order(i, j) });
-    Array::vector(places.into_iter().map(|place| place as i64 + origin).collect::<Vec<_>>())
+    Array::vector(
+        places
+            .into_iter()
+            .map(|place| place as i64 + origin)
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// Grades characters by their places in an alphabet. Its last axis counts most, and earlier axes break ties.
 pub(super) fn grade_by(alphabet: &Array, y: &Array, down: bool, origin: i64) -> Result<Array> {
     let (Some(letters), Some(text)) = (alphabet.chars(), y.chars()) else {
-        let stranger = if alphabet.chars().is_none() { alphabet } else { y };
+        let stranger = if alphabet.chars().is_none() {
+            alphabet
+        } else {
+            y
+        };
         return Err(Error::domain(format!(
             "a grade by an alphabet takes {}, not {}",
             Kind::Char.plural(),
@@ -204,7 +294,10 @@ pub(super) fn grade_by(alphabet: &Array, y: &Array, down: bool, origin: i64) -> 
     let mut keys = Vec::with_capacity(room(&shape)?);
     for cell in text.chunks(size.max(1)) {
         for (places, length) in &axes {
-            keys.extend(cell.iter().map(|letter| *places.get(letter).unwrap_or(length) as i64));
+            keys.extend(
+                cell.iter()
+                    .map(|letter| *places.get(letter).unwrap_or(length) as i64),
+            );
         }
     }
     grade(&Array::new(&shape[..], keys), down, origin)

@@ -7,13 +7,23 @@ fn is_negative_integer(y: f64) -> bool {
 }
 
 pub(super) fn factorial(y: f64) -> f64 {
-    if is_negative_integer(y) { f64::NAN } else { libm::tgamma(y + 1.0) }
+    if is_negative_integer(y) {
+        f64::NAN
+    } else {
+        libm::tgamma(y + 1.0)
+    }
 }
 
 /// The sign and the arguments, neither negative, of the ordinary binomial that equals `k!n`.
 fn reflected<T: num_traits::Signed + PartialOrd + Copy>(k: T, n: T) -> (T, T, T) {
     let (zero, one) = (T::zero(), T::one());
-    let sign = |power: T| if (power % (one + one)).is_zero() { one } else { -one };
+    let sign = |power: T| {
+        if (power % (one + one)).is_zero() {
+            one
+        } else {
+            -one
+        }
+    };
     match (k < zero, n < zero) {
         (false, false) if k <= n => (one, k, n),
         (false, true) => (sign(k), k, k - n - one),
@@ -25,7 +35,8 @@ fn reflected<T: num_traits::Signed + PartialOrd + Copy>(k: T, n: T) -> (T, T, T)
 /// `k!n`, unless it overflows.
 pub(super) fn int_binomial(k: i64, n: i64) -> Option<i64> {
     let (sign, k, n) = reflected(i128::from(k), i128::from(n));
-    let ways = (0..k.min(n - k)).try_fold(1_i128, |ways, i| Some(ways.checked_mul(n - i)? / (i + 1)))?;
+    let ways =
+        (0..k.min(n - k)).try_fold(1_i128, |ways, i| Some(ways.checked_mul(n - i)? / (i + 1)))?;
     i64::try_from(sign * ways).ok()
 }
 
@@ -65,8 +76,16 @@ pub(super) fn binomial(k: f64, n: f64) -> f64 {
 }
 
 /// The Bernoulli numbers of even index, from the second.
-const BERNOULLI: [f64; 8] =
-    [1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0, 5.0 / 66.0, -691.0 / 2730.0, 7.0 / 6.0, -3617.0 / 510.0];
+const BERNOULLI: [f64; 8] = [
+    1.0 / 6.0,
+    -1.0 / 30.0,
+    1.0 / 42.0,
+    -1.0 / 30.0,
+    5.0 / 66.0,
+    -691.0 / 2730.0,
+    7.0 / 6.0,
+    -3617.0 / 510.0,
+];
 
 /// The derivative of this order of the digamma function.
 pub(super) fn polygamma(order: f64, y: f64) -> f64 {
@@ -74,12 +93,20 @@ pub(super) fn polygamma(order: f64, y: f64) -> f64 {
         return f64::NAN;
     }
     if order == 0.0 {
-        return if y > 0.0 { digamma(y) } else { digamma(1.0 - y) - PI / (PI * (y - y.round())).tan() };
+        return if y > 0.0 {
+            digamma(y)
+        } else {
+            digamma(1.0 - y) - PI / (PI * (y - y.round())).tan()
+        };
     }
     let s = order + 1.0;
     let sign = if s % 2.0 == 0.0 { 1.0 } else { -1.0 };
     let negative_terms = || sign * (zeta(s, y.ceil() - y) - zeta(s, 1.0 - y));
-    let sum = if y > 0.0 { zeta(s, y) } else { zeta(s, y - y.floor()) + negative_terms() };
+    let sum = if y > 0.0 {
+        zeta(s, y)
+    } else {
+        zeta(s, y - y.floor()) + negative_terms()
+    };
     sign * factorial(order) * sum
 }
 
@@ -90,7 +117,10 @@ fn digamma(mut y: f64) -> f64 {
         sum -= 1.0 / y;
         y += 1.0;
     }
-    let series: f64 = (1..).zip(BERNOULLI).map(|(k, b)| b / (f64::from(2 * k) * y.powi(2 * k))).sum();
+    let series: f64 = (1..)
+        .zip(BERNOULLI)
+        .map(|(k, b)| b / (f64::from(2 * k) * y.powi(2 * k)))
+        .sum();
     sum + y.ln() - 0.5 / y - series
 }
 

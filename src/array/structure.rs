@@ -15,7 +15,10 @@ pub(crate) enum Axis {
 impl Axis {
     /// The axis's number in `array`, unless that is a scalar.
     pub(super) fn of(self, array: &Array) -> Option<usize> {
-        array.rank().checked_sub(1).map(|last| if self == Self::First { 0 } else { last })
+        array
+            .rank()
+            .checked_sub(1)
+            .map(|last| if self == Self::First { 0 } else { last })
     }
 }
 
@@ -29,12 +32,18 @@ pub(super) struct Lanes {
 
 impl Lanes {
     pub(super) fn new(shape: &[usize], axis: usize) -> Self {
-        Self { outer: shape[..axis].iter().product(), length: shape[axis], inner: shape[axis + 1..].iter().product() }
+        Self {
+            outer: shape[..axis].iter().product(),
+            length: shape[axis],
+            inner: shape[axis + 1..].iter().product(),
+        }
     }
 
     /// The index of the first item of each lane.
     pub(super) fn starts(self) -> impl Iterator<Item = usize> {
-        (0..self.outer).flat_map(move |block| (0..self.inner).map(move |item| block * self.length * self.inner + item))
+        (0..self.outer).flat_map(move |block| {
+            (0..self.inner).map(move |item| block * self.length * self.inner + item)
+        })
     }
 }
 
@@ -55,11 +64,17 @@ pub(super) fn pick(
         let mut results = Vec::with_capacity(count);
         for block in (0..lanes.outer).map(|block| &items[block * size..][..size]) {
             if lanes.inner == 1 {
-                results.extend(picks.clone().map(|pick| pick.map_or_else(T::fill, |place| block[place].clone())));
+                results.extend(
+                    picks
+                        .clone()
+                        .map(|pick| pick.map_or_else(T::fill, |place| block[place].clone())),
+                );
                 continue;
             }
             picks.clone().for_each(|pick| match pick {
-                Some(place) => results.extend_from_slice(&block[place * lanes.inner..][..lanes.inner]),
+                Some(place) => {
+                    results.extend_from_slice(&block[place * lanes.inner..][..lanes.inner])
+                }
                 None => results.resize(results.len() + lanes.inner, T::fill()),
             });
         }
@@ -72,7 +87,10 @@ pub(super) fn pick(
         return y.fills(&shape);
     }
     let lanes = Lanes::new(y.shape(), axis);
-    Ok(Array::new(shape, map_data!(y.data(), |items| copy(items, lanes, count, picks))))
+    Ok(Array::new(
+        shape,
+        map_data!(y.data(), |items| copy(items, lanes, count, picks)),
+    ))
 }
 
 pub(crate) fn ravel(y: &Array) -> Array {
@@ -96,14 +114,22 @@ pub(crate) fn reshape(shape: &[usize], y: &Array) -> Result<Array> {
     }
     match y.room_for(shape)? {
         count if count == y.len() => Ok(y.with_shape(shape)),
-        _ if y.is_empty() => Err(Error::length(format!("there are no items to fill the shape {}", spell_shape(shape)))
-            .with_help("↑ pads an empty array with fills")),
-        count => Ok(Array::new(shape, map_data!(y.data(), |items| cycle(items, count)))),
+        _ if y.is_empty() => Err(Error::length(format!(
+            "there are no items to fill the shape {}",
+            spell_shape(shape)
+        ))
+        .with_help("↑ pads an empty array with fills")),
+        count => Ok(Array::new(
+            shape,
+            map_data!(y.data(), |items| cycle(items, count)),
+        )),
     }
 }
 
 pub(super) fn reverse(y: &Array, axis: Axis) -> Result<Array> {
-    let Some(axis) = axis.of(y) else { return Ok(y.clone()) };
+    let Some(axis) = axis.of(y) else {
+        return Ok(y.clone());
+    };
     let length = y.shape()[axis];
     pick(y, axis, length, (0..length).rev().map(Some))
 }
@@ -116,17 +142,34 @@ pub(super) fn rotate(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     let length = axis.map_or(1, |axis| others.remove(axis));
     if x.len() != 1 && x.shape() != &others[..] {
         let (given, needed) = (spell_shape(x.shape()), spell_shape(&others));
-        let message = format!("a rotation takes one amount, or an array of them of shape {needed}, not {given}");
-        return Err(if x.rank() == others.len() { Error::length(message) } else { Error::rank(message) });
+        let message = format!(
+            "a rotation takes one amount, or an array of them of shape {needed}, not {given}"
+        );
+        return Err(if x.rank() == others.len() {
+            Error::length(message)
+        } else {
+            Error::rank(message)
+        });
     }
-    let Some(axis) = axis.filter(|_| !y.is_empty()) else { return Ok(y.clone()) };
+    let Some(axis) = axis.filter(|_| !y.is_empty()) else {
+        return Ok(y.clone());
+    };
     let shift = |amount: i64| amount.rem_euclid(length as i64) as usize;
     if let [amount] = amounts[..] {
-        return pick(y, axis, length, (shift(amount)..length).chain(0..shift(amount)).map(Some));
+        return pick(
+            y,
+            axis,
+            length,
+            (shift(amount)..length).chain(0..shift(amount)).map(Some),
+        );
     }
     let inner = Lanes::new(y.shape(), axis).inner;
     let source = |index: usize| {
-        let (block, place, item) = (index / inner / length, index / inner % length, index % inner);
+        let (block, place, item) = (
+            index / inner / length,
+            index / inner % length,
+            index % inner,
+        );
         (block * length + (place + shift(amounts[block * inner + item])) % length) * inner + item
     };
     Ok(gather(y, y.shape(), (0..y.len()).map(source)))
@@ -148,10 +191,25 @@ pub(crate) fn transpose(y: &Array) -> Result<Array> {
 pub(super) fn permute_by(x: &Array, y: &Array, origin: i64) -> Result<Array> {
     let places = x.whole_numbers("the axes for ⍉")?;
     if places.len() != y.rank() {
-        return Err(Error::length(format!("⍉ needs a place for each of {} axes, not {}", y.rank(), places.len())));
+        return Err(Error::length(format!(
+            "⍉ needs a place for each of {} axes, not {}",
+            y.rank(),
+            places.len()
+        )));
     }
-    let place = |&place: &i64| usize::try_from(place.checked_sub(origin)?).ok().filter(|&place| place < y.rank());
-    permute(&places.iter().map(place).collect::<Option<Shape>>().ok_or_else(gap_in_axes)?, y)
+    let place = |&place: &i64| {
+        usize::try_from(place.checked_sub(origin)?)
+            .ok()
+            .filter(|&place| place < y.rank())
+    };
+    permute(
+        &places
+            .iter()
+            .map(place)
+            .collect::<Option<Shape>>()
+            .ok_or_else(gap_in_axes)?,
+        y,
+    )
 }
 
 fn gap_in_axes() -> Error {
@@ -182,7 +240,10 @@ pub(crate) fn permute(places: &[usize], y: &Array) -> Result<Array> {
     let mut axes = vec![(usize::MAX, 0_usize); places.iter().max().map_or(0, |last| last + 1)];
     let mut stride = 1;
     for (&place, &length) in places.iter().zip(y.shape()).rev() {
-        axes[place] = (axes[place].0.min(length), axes[place].1.saturating_add(stride));
+        axes[place] = (
+            axes[place].0.min(length),
+            axes[place].1.saturating_add(stride),
+        );
         stride *= length;
     }
     let shape: Shape = axes.iter().map(|&(length, _)| length).collect();
@@ -191,7 +252,10 @@ pub(crate) fn permute(places: &[usize], y: &Array) -> Result<Array> {
     }
     axes.retain(|&(length, _)| length != 1);
     let count = room(&shape)?;
-    Ok(Array::new(shape, map_data!(y.data(), |items| copy(items, &axes, count))))
+    Ok(Array::new(
+        shape,
+        map_data!(y.data(), |items| copy(items, &axes, count)),
+    ))
 }
 
 /// Joins two arrays along an axis. One may lack that axis, and a scalar extends.
@@ -205,8 +269,16 @@ pub(crate) fn join(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     };
     // A piece's length along the axis, and its other axes.
     let split = |piece: &Array| {
-        let mut others = Shape::from_slice(if piece.rank() == 0 { larger.shape() } else { piece.shape() });
-        let length = if others.len() == larger.rank() && !others.is_empty() { others.remove(number) } else { 1 };
+        let mut others = Shape::from_slice(if piece.rank() == 0 {
+            larger.shape()
+        } else {
+            piece.shape()
+        });
+        let length = if others.len() == larger.rank() && !others.is_empty() {
+            others.remove(number)
+        } else {
+            1
+        };
         (if piece.rank() == 0 { 1 } else { length }, others)
     };
     let ((left_length, others), (right_length, right_others)) = (split(x), split(y));
@@ -219,7 +291,13 @@ pub(crate) fn join(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     let mut shape = others.clone();
     shape.insert(number, left_length + right_length);
     let count = x.room_for(&shape).and(y.room_for(&shape))?;
-    let extended = |piece: &Array| if piece.rank() == 0 { reshape(&others, piece) } else { Ok(piece.clone()) };
+    let extended = |piece: &Array| {
+        if piece.rank() == 0 {
+            reshape(&others, piece)
+        } else {
+            Ok(piece.clone())
+        }
+    };
     let (left, right) = (extended(x)?, extended(y)?);
     if count == 0 {
         return if x.is_empty() && !y.is_empty() { y } else { x }.fills(&shape);
@@ -237,7 +315,12 @@ pub(crate) fn join(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
             }
             results
         }
-        data = map_data!(&data, |items| interleave(items, lanes.outer, left_length, right_length));
+        data = map_data!(&data, |items| interleave(
+            items,
+            lanes.outer,
+            left_length,
+            right_length
+        ));
     }
     Ok(Array::new(shape, data))
 }
@@ -254,18 +337,26 @@ pub(super) fn link(x: &Array, y: &Array) -> Result<Array> {
 
 /// `⊃y`
 pub(super) fn box_unless_boxed(y: &Array) -> Result<Array> {
-    if y.kind() == Kind::Box { Ok(y.clone()) } else { y.boxed() }
+    if y.kind() == Kind::Box {
+        Ok(y.clone())
+    } else {
+        y.boxed()
+    }
 }
 
 /// `>y`, for every item.
 pub(super) fn open(y: &Array) -> Result<Array> {
     match y.data() {
         _ if y.is_empty() => Array::filled(y.shape(), 0_i64),
-        Data::Box(items) if items.len() == 1 => Ok(items[0].with_shape(joined(y.shape(), items[0].shape()))),
+        Data::Box(items) if items.len() == 1 => {
+            Ok(items[0].with_shape(joined(y.shape(), items[0].shape())))
+        }
         Data::Box(items) => {
             let mut assembly = Assembly::new(y.shape());
             items.iter().try_for_each(|inner| assembly.push(inner))?;
-            assembly.finish().map_err(|error| error.with_help("to work inside each box, write f¨>"))
+            assembly
+                .finish()
+                .map_err(|error| error.with_help("to work inside each box, write f¨>"))
         }
         _ => Ok(y.clone()),
     }

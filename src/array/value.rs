@@ -91,7 +91,9 @@ impl Item {
     pub(crate) fn integer(&self) -> Option<i64> {
         match *self {
             Self::Int(int) => Some(int),
-            Self::Float(float) if float.fract() == 0.0 && float.abs() < i64::MAX as f64 => Some(float as i64),
+            Self::Float(float) if float.fract() == 0.0 && float.abs() < i64::MAX as f64 => {
+                Some(float as i64)
+            }
             _ => None,
         }
     }
@@ -107,7 +109,10 @@ impl Item {
             (_, Self::Char(_)) => Ordering::Less,
             _ => match (self.integer(), other.integer()) {
                 (Some(left), Some(right)) => left.cmp(&right),
-                _ => self.number().partial_cmp(&other.number()).unwrap_or(Ordering::Equal),
+                _ => self
+                    .number()
+                    .partial_cmp(&other.number())
+                    .unwrap_or(Ordering::Equal),
             },
         }
     }
@@ -117,12 +122,25 @@ impl Array {
     /// The caller supplies exactly as many items as the shape has room for.
     pub(crate) fn new(shape: impl Into<Shape>, data: impl Into<Data>) -> Self {
         let (shape, data) = (shape.into(), data.into());
-        debug_assert_eq!(shape.iter().fold(1_usize, |n, &length| n.saturating_mul(length)), data.len());
+        debug_assert_eq!(
+            shape
+                .iter()
+                .fold(1_usize, |n, &length| n.saturating_mul(length)),
+            data.len()
+        );
         let depth = match &data {
-            Data::Box(items) => items.iter().map(|inner| inner.depth.saturating_add(1)).max().unwrap_or(0),
+            Data::Box(items) => items
+                .iter()
+                .map(|inner| inner.depth.saturating_add(1))
+                .max()
+                .unwrap_or(0),
             _ => 0,
         };
-        Self { shape, data: Arc::new(data), depth }
+        Self {
+            shape,
+            data: Arc::new(data),
+            depth,
+        }
     }
 
     /// A scalar. Given an array, this boxes it.
@@ -194,7 +212,11 @@ impl Array {
 
     /// The same items under a shape with room for exactly as many.
     pub(crate) fn with_shape(&self, shape: impl Into<Shape>) -> Self {
-        Self { shape: shape.into(), data: self.data.clone(), depth: self.depth }
+        Self {
+            shape: shape.into(),
+            data: self.data.clone(),
+            depth: self.depth,
+        }
     }
 
     /// How deeply boxes nest in the array.
@@ -234,13 +256,21 @@ impl Array {
 
     /// A total order without tolerance, by shape, kind and items.
     pub(crate) fn order(&self, other: &Self) -> Ordering {
-        self.shape.cmp(&other.shape).then(self.kind().cmp(&other.kind())).then_with(|| {
-            if self.shares_items(other) {
-                return Ordering::Equal;
-            }
-            let mut orders = self.iter().zip(other.iter()).map(|(left, right)| left.order(&right));
-            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
-        })
+        self.shape
+            .cmp(&other.shape)
+            .then(self.kind().cmp(&other.kind()))
+            .then_with(|| {
+                if self.shares_items(other) {
+                    return Ordering::Equal;
+                }
+                let mut orders = self
+                    .iter()
+                    .zip(other.iter())
+                    .map(|(left, right)| left.order(&right));
+                orders
+                    .find(|order| order.is_ne())
+                    .unwrap_or(Ordering::Equal)
+            })
     }
 }
 
@@ -293,7 +323,10 @@ impl Hash for Array {
                 Item::Char(char) => char.hash(state),
                 Item::Box(inner) => inner.shape.hash(state),
                 // Adding zero takes ¯0 to 0.
-                number => number.number().map(|float| (float + 0.0).to_bits()).hash(state),
+                number => number
+                    .number()
+                    .map(|float| (float + 0.0).to_bits())
+                    .hash(state),
             }
         }
     }

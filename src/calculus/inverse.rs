@@ -13,12 +13,21 @@ pub(super) fn solved_inverse(f: &Term, context: &Context) -> Result<Term> {
     // The part belongs to the language, so users' laws and assumptions have no say in it.
     let context = &super::context().with_origin(context.origin());
     let undone = undo(f, context).map_err(|error| match error.kind() {
-        crate::ErrorKind::Domain if f.as_prim().is_some() => Error::domain(format!("{f} has no inverse part")),
-        crate::ErrorKind::Domain => Error::domain(format!("{f} has no inverse part: {}", error.message())),
+        crate::ErrorKind::Domain if f.as_prim().is_some() => {
+            Error::domain(format!("{f} has no inverse part"))
+        }
+        crate::ErrorKind::Domain => {
+            Error::domain(format!("{f} has no inverse part: {}", error.message()))
+        }
         _ => error,
     })?;
     let tidy = normalise(&undone.value, Aim::Short, context)?;
-    Ok(tacit::function_over(tidy.end(), &[Term::omega()], Folding::Paper, context))
+    Ok(tacit::function_over(
+        tidy.end(),
+        &[Term::omega()],
+        Folding::Paper,
+        context,
+    ))
 }
 
 /// The step from `f⊂` to what solving gives, where no definition applies and only its use is seen.
@@ -39,11 +48,17 @@ struct Inverses;
 impl Strategy for Inverses {
     type Position = Sight;
 
-    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, sight: Sight) -> Result<bool> {
+    fn visit(
+        driver: &mut Driver<'_, Self>,
+        derivation: &mut Derivation,
+        sight: Sight,
+    ) -> Result<bool> {
         let context = driver.context;
         if sight == Sight::Value {
             derivation.then(normalise(derivation.end(), Aim::Short, context)?);
-        } else if matches!(sight, Sight::Use | Sight::Monad) && Self::open(derivation, sight, context) {
+        } else if matches!(sight, Sight::Use | Sight::Monad)
+            && Self::open(derivation, sight, context)
+        {
             return Ok(true);
         } else {
             driver.children(derivation, |term, index| Some(sight.of_child(term, index)))?;
@@ -58,14 +73,18 @@ impl Inverses {
         let term = derivation.end().clone();
         match term.view() {
             View::Op(Op::Inverse, _) => match context.define_part(&term, &[0]) {
-                Some((path, step)) => (!path.is_empty() || sight.admits(&step.law)).then_some((path, step)),
+                Some((path, step)) => {
+                    (!path.is_empty() || sight.admits(&step.law)).then_some((path, step))
+                }
                 None => solving_step(&term, sight, context).map(|step| (&[][..], step)),
             }
             .map(|(path, step)| derivation.step_at(path, step))
             .is_some(),
             // Behind ⍤ the rank of a part is seen, so one of infinite rank can be opened only behind an atop.
             View::Op(Op::Compose, operands @ [_, g]) if g.head() == &Head::Op(Op::Inverse) => {
-                let is_kernel = context.define(g).is_none_or(|step| !Sight::Monad.admits(&step.law));
+                let is_kernel = context
+                    .define(g)
+                    .is_none_or(|step| !Sight::Monad.admits(&step.law));
                 is_kernel && context.respell(derivation, &Term::op(Op::Atop, operands.to_vec()))
             }
             _ => false,
@@ -82,11 +101,14 @@ pub(crate) fn missing_inverse(f: &Term, context: &Context) -> Option<Error> {
     };
     let own = needed.and_then(|g| match context.inverse_part(g) {
         Some(part) => limits::deeper(|| missing_inverse(&part, context)),
-        None => context.is_closed(g).then(|| solved_inverse(g, context).err())?,
+        None => context
+            .is_closed(g)
+            .then(|| solved_inverse(g, context).err())?,
     });
     own.or_else(|| {
-        let used =
-            (0..f.children().len()).filter(|&index| matches!(Sight::Use.of_child(f, index), Sight::Use | Sight::Monad));
-        used.into_iter().find_map(|index| limits::deeper(|| missing_inverse(&f.children()[index], context)))
+        let used = (0..f.children().len())
+            .filter(|&index| matches!(Sight::Use.of_child(f, index), Sight::Use | Sight::Monad));
+        used.into_iter()
+            .find_map(|index| limits::deeper(|| missing_inverse(&f.children()[index], context)))
     })
 }

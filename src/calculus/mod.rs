@@ -47,7 +47,10 @@ impl Parts for Derived {
         let context = context().with_origin(origin);
         match context.inverse_part(f) {
             Some(part) => Ok(part),
-            None => Ok(Term::op(Op::Atop, [Prim::Right.into(), inverse::solved_inverse(f, &context)?])),
+            None => Ok(Term::op(
+                Op::Atop,
+                [Prim::Right.into(), inverse::solved_inverse(f, &context)?],
+            )),
         }
     }
 

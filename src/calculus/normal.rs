@@ -9,7 +9,9 @@ use super::tacit::{self, Folding};
 use crate::algebra;
 use crate::array::{Prim, Rank, Slot};
 use crate::error::Result;
-use crate::laws::{self, Allowance, Bindings, Cells, Context, Derivation, Law, Procedure, Rule, Sight, Step};
+use crate::laws::{
+    self, Allowance, Bindings, Cells, Context, Derivation, Law, Procedure, Rule, Sight, Step,
+};
 use crate::rewrite::{Driver, Strategy};
 use crate::syntax::tokens;
 use crate::term::{Head, Op, Term, View};
@@ -39,7 +41,9 @@ pub(crate) fn rewrite_cells(
     context: &Context,
     rewrite: &mut dyn FnMut(&Term, &Context) -> Result<Derivation>,
 ) -> Result<Option<Step>> {
-    let Some(cells) = Cells::open(application, None, context) else { return Ok(None) };
+    let Some(cells) = Cells::open(application, None, context) else {
+        return Ok(None);
+    };
     let inner = rewrite(&cells.body(), &cells.context)?;
     let step = tacit::close_cells(&cells, inner, Folding::Shortest, context);
     Ok(step.filter(|step| step.after != *application))
@@ -58,13 +62,23 @@ pub(crate) fn directed_step(
     let shortens = |rule: &Rule| {
         Bindings::matching(&rule.from, term).is_some()
             && tokens(&rule.to) < tokens(&rule.from)
-            && rule.to.names().iter().all(|name| uses(&rule.to, name) <= uses(&rule.from, name).max(1))
+            && rule
+                .to
+                .names()
+                .iter()
+                .all(|name| uses(&rule.to, name) <= uses(&rule.from, name).max(1))
     };
-    let is_usable = |law: &Law| sight.admits(law) && law.is_general_purpose() && !law.for_values_only;
-    let theorems = context.steps(term, |rule| !rule.law.opens() && is_usable(&rule.law) && shortens(rule));
+    let is_usable =
+        |law: &Law| sight.admits(law) && law.is_general_purpose() && !law.for_values_only;
+    let theorems = context.steps(term, |rule| {
+        !rule.law.opens() && is_usable(&rule.law) && shortens(rule)
+    });
     let definitions = context.steps(term, |rule| rule.law.opens() && is_usable(&rule.law));
     let mut provided = None;
-    for step in theorems.chain(definitions).filter(|step| step.after != *term && fits(&step.after)) {
+    for step in theorems
+        .chain(definitions)
+        .filter(|step| step.after != *term && fits(&step.after))
+    {
         if step.provisos.is_empty() {
             return Some(step);
         }
@@ -86,7 +100,11 @@ impl Strategy for Normalising {
     type Position = Sight;
 
     /// The arguments of a value come first, and its function last. A function is taken from the outside in.
-    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, sight: Sight) -> Result<bool> {
+    fn visit(
+        driver: &mut Driver<'_, Self>,
+        derivation: &mut Derivation,
+        sight: Sight,
+    ) -> Result<bool> {
         let (context, is_value) = (driver.context, sight == Sight::Value);
         if is_value {
             driver.arguments(derivation, sight)?;
@@ -98,18 +116,27 @@ impl Strategy for Normalising {
         let rest = |term: &Term, index: usize| {
             (!is_value || term.children()[index].is_function()).then(|| sight.of_child(term, index))
         };
-        Ok(driver.children(derivation, rest)? || is_value && driver.strategy.cells(derivation, context)?)
+        Ok(driver.children(derivation, rest)?
+            || is_value && driver.strategy.cells(derivation, context)?)
     }
 }
 
 impl Normalising {
     fn run(value: &Term, aim: Aim, uses_algebra: bool, context: &Context) -> Result<Derivation> {
         let most_nodes = value.size().saturating_mul(4).max(4000);
-        let strategy = Self { aim, uses_algebra, opened: FxHashSet::default(), most_nodes };
+        let strategy = Self {
+            aim,
+            uses_algebra,
+            opened: FxHashSet::default(),
+            most_nodes,
+        };
         let mut driver = Driver::bounded(strategy, value, context);
         let mut derivation = driver.rewrite(value, Sight::Value)?;
         while uses_algebra && driver.spend() {
-            let algebra = Algebra { aim, seen: &mut driver.strategy.opened };
+            let algebra = Algebra {
+                aim,
+                seen: &mut driver.strategy.opened,
+            };
             let tidied = Driver::new(algebra, context).rewrite(derivation.end(), false)?;
             if tidied.is_empty() {
                 break;
@@ -122,17 +149,25 @@ impl Normalising {
 
     /// The next steps on the whole of `term`: by arithmetic, by a law, or by working out a `∇`, a `⊂` or a `DOP`.
     fn steps(&self, term: &Term, sight: Sight, context: &Context) -> Option<Derivation> {
-        let fits = |after: &Term| after != term && after.size() <= self.most_nodes.max(term.size() + 8);
+        let fits =
+            |after: &Term| after != term && after.size() <= self.most_nodes.max(term.size() + 8);
         let by = |procedure, after: Option<Term>| after.map(|after| context.by(procedure, after));
         let step = by(Procedure::Arithmetic, laws::fold(term, context))
             .or_else(|| directed_step(term, sight, &fits, context))
-            .or_else(|| by(Procedure::Definition, laws::expand_defined(term, context).filter(fits)))
+            .or_else(|| {
+                by(
+                    Procedure::Definition,
+                    laws::expand_defined(term, context).filter(fits),
+                )
+            })
             .or_else(|| super::inverse::solving_step(term, sight, context));
         if let Some(step) = step {
             return Some(Derivation::by(term, step));
         }
         derivative::Application::of(term)?;
-        let derivation = derivative::differentiate(term, context).ok().filter(|found| !found.is_empty())?;
+        let derivation = derivative::differentiate(term, context)
+            .ok()
+            .filter(|found| !found.is_empty())?;
         let tidied = derivative::tidy(derivation.end(), context).ok()?;
         Some(derivation.followed_by(tidied))
     }
@@ -144,9 +179,13 @@ impl Normalising {
             return Ok(false);
         }
         let (aim, uses_algebra) = (self.aim, self.uses_algebra);
-        let mut rewrite = |body: &Term, context: &Context| Self::run(body, aim, uses_algebra, context);
-        let Some(step) = rewrite_cells(opening.end(), context, &mut rewrite)? else { return Ok(false) };
-        let is_longer = || tokens(tacit::function_in(&step.after)) >= tokens(tacit::function_in(opening.end()));
+        let mut rewrite =
+            |body: &Term, context: &Context| Self::run(body, aim, uses_algebra, context);
+        let Some(step) = rewrite_cells(opening.end(), context, &mut rewrite)? else {
+            return Ok(false);
+        };
+        let is_longer =
+            || tokens(tacit::function_in(&step.after)) >= tokens(tacit::function_in(opening.end()));
         if (!step.provisos.is_empty() || (aim == Aim::Short && opening.is_empty())) && is_longer() {
             return Ok(false);
         }
@@ -169,7 +208,9 @@ fn state_rank(derivation: &mut Derivation, context: &Context) -> bool {
         Head::Op(Op::Rank) => has_cells_to_open(&term, context),
         Head::Op(Op::Compose | Op::Upon | Op::Dual | Op::Til | Op::Cop) => {
             let ranks = slots.iter().map(|&slot| context.rank(f, slot));
-            let Some(ranks) = ranks.collect::<Option<Vec<_>>>() else { return false };
+            let Some(ranks) = ranks.collect::<Option<Vec<_>>>() else {
+                return false;
+            };
             let ranked = Term::op(Op::Rank, [f.clone(), Term::constant(Rank::operand(&ranks))]);
             context.respell(derivation, &term.replace_at(&[slots.len() - 1], ranked))
         }
@@ -187,21 +228,34 @@ impl Strategy for Algebra<'_> {
     /// Whether the subterm is an argument of a scalar function.
     type Position = bool;
 
-    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, is_inside: bool) -> Result<bool> {
+    fn visit(
+        driver: &mut Driver<'_, Self>,
+        derivation: &mut Derivation,
+        is_inside: bool,
+    ) -> Result<bool> {
         let continues = is_inside && is_scalar_application(derivation.end());
         driver.children(derivation, |term, _| Some(is_scalar_application(term)))?;
-        let (term, context, Self { aim, seen }) = (derivation.end().clone(), driver.context, &mut driver.strategy);
+        let (term, context, Self { aim, seen }) = (
+            derivation.end().clone(),
+            driver.context,
+            &mut driver.strategy,
+        );
         if continues || !is_scalar_application(&term) || !seen.insert(term.clone()) {
             return Ok(false);
         }
-        let Some(tidy) = algebra::simplify(&term, context, context.allowance() == Allowance::Nothing) else {
+        let Some(tidy) =
+            algebra::simplify(&term, context, context.allowance() == Allowance::Nothing)
+        else {
             return Ok(false);
         };
         let is_wanted = tokens(&tidy.term) < tokens(&term)
             || (*aim == Aim::Canonical && tidy.provisos.is_empty() && tidy.term != term);
         if is_wanted && let Some(provisos) = context.trust_rewriting(&term, &tidy) {
             seen.insert(tidy.term.clone());
-            derivation.step(Step { provisos, ..context.by(Procedure::Algebra, tidy.term) });
+            derivation.step(Step {
+                provisos,
+                ..context.by(Procedure::Algebra, tidy.term)
+            });
         }
         Ok(false)
     }
@@ -214,7 +268,10 @@ pub(crate) fn has_cells_to_open(term: &Term, context: &Context) -> bool {
         View::Dyad(_, f, _) => (f, &[Slot::Left, Slot::Right]),
         _ => return false,
     };
-    f.head() == &Head::Op(Op::Rank) && slots.iter().any(|&slot| context.rank(f, slot) != Some(Rank::INFINITE))
+    f.head() == &Head::Op(Op::Rank)
+        && slots
+            .iter()
+            .any(|&slot| context.rank(f, slot) != Some(Rank::INFINITE))
 }
 
 /// Whether the term applies a scalar primitive.

@@ -16,29 +16,46 @@ const MOST_NODES: usize = 4000;
 /// of them `f⊂` means is then the evaluator's to say, as the value of `2+3` is, and `g` must compute the same.
 pub(super) fn is_inverse_part(f: &Term, g: &Term, context: &Context) -> bool {
     // The part belongs to the language, so users' laws and assumptions have no say in it.
-    let context = &Context::new(context.parts()).with_origin(context.origin()).allowing(Allowance::Nothing);
-    let (argument, applied) = (Term::omega(), |f: &Term, argument: &Term| Term::monad(f.clone(), argument.clone()));
-    let opened = |value: &Term| Driver::bounded(Opening, value, context).rewrite(value, Sight::Value).ok();
+    let context = &Context::new(context.parts())
+        .with_origin(context.origin())
+        .allowing(Allowance::Nothing);
+    let (argument, applied) = (Term::omega(), |f: &Term, argument: &Term| {
+        Term::monad(f.clone(), argument.clone())
+    });
+    let opened = |value: &Term| {
+        Driver::bounded(Opening, value, context)
+            .rewrite(value, Sight::Value)
+            .ok()
+    };
     let agree = |left: &Term, right: &Term| {
-        opened(left).zip(opened(right)).is_some_and(|(left, right)| {
-            let (left, right) = (left.end(), right.end());
-            algebra::equal(left, right, context, true).is_some()
-                && (left == right || *right == argument || algebra::preserves_domain(left, right, context))
-        })
+        opened(left)
+            .zip(opened(right))
+            .is_some_and(|(left, right)| {
+                let (left, right) = (left.end(), right.end());
+                algebra::equal(left, right, context, true).is_some()
+                    && (left == right
+                        || *right == argument
+                        || algebra::preserves_domain(left, right, context))
+            })
     };
     let undoes = |g: &Term, f: &Term| agree(&applied(g, &applied(f, &argument)), &argument);
-    let is_total =
-        |f: &Term| opened(&applied(f, &argument)).is_some_and(|value| algebra::domain(value.end(), context).is_empty());
+    let is_total = |f: &Term| {
+        opened(&applied(f, &argument))
+            .is_some_and(|value| algebra::domain(value.end(), context).is_empty())
+    };
     if context.is_closed(g) && is_total(f) && is_total(g) && undoes(g, f) && undoes(f, g) {
         return true;
     }
-    context.parts().inverse(f, context.origin()).is_ok_and(|part| match part.view() {
-        View::Op(Op::Atop, [_, kernel]) if kernel == g => true,
-        _ => {
-            let (own, claimed) = (applied(&part, &argument), applied(g, &argument));
-            agree(&own, &claimed) && agree(&claimed, &own)
-        }
-    })
+    context
+        .parts()
+        .inverse(f, context.origin())
+        .is_ok_and(|part| match part.view() {
+            View::Op(Op::Atop, [_, kernel]) if kernel == g => true,
+            _ => {
+                let (own, claimed) = (applied(&part, &argument), applied(g, &argument));
+                agree(&own, &claimed) && agree(&claimed, &own)
+            }
+        })
 }
 
 /// Opens a value by the directed laws alone.
@@ -47,11 +64,17 @@ struct Opening;
 impl Strategy for Opening {
     type Position = Sight;
 
-    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, sight: Sight) -> Result<bool> {
+    fn visit(
+        driver: &mut Driver<'_, Self>,
+        derivation: &mut Derivation,
+        sight: Sight,
+    ) -> Result<bool> {
         driver.arguments(derivation, sight)?;
         let (term, context) = (derivation.end(), driver.context);
         let step = directed_step(term, sight, &|after| after.size() <= MOST_NODES, context)
-            .or_else(|| Some(context.by(Procedure::Definition, laws::expand_defined(term, context)?)));
+            .or_else(|| {
+                Some(context.by(Procedure::Definition, laws::expand_defined(term, context)?))
+            });
         Ok(step.map(|step| derivation.step(step)).is_some())
     }
 }

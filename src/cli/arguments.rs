@@ -55,7 +55,9 @@ pub(super) enum Command {
         to: String,
     },
     /// Print a script that completes commands and flags in a shell
-    #[command(after_help = "Example:\n  obverse completions bash > ~/.local/share/bash-completion/completions/obverse")]
+    #[command(
+        after_help = "Example:\n  obverse completions bash > ~/.local/share/bash-completion/completions/obverse"
+    )]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -68,7 +70,9 @@ pub(super) enum Question {
     #[command(after_help = "Example:\n  obverse inverse --steps '32¨+⍤(1.8¨×)'")]
     Inverse(Source),
     /// Differentiate a function
-    #[command(after_help = "Examples:\n  obverse derivative -n 2 '(⊢×1¨○)'\n  obverse derivative '(⍟ (+⌿ *))⍤1'")]
+    #[command(
+        after_help = "Examples:\n  obverse derivative -n 2 '(⊢×1¨○)'\n  obverse derivative '(⍟ (+⌿ *))⍤1'"
+    )]
     Derivative {
         #[command(flatten)]
         source: Source,
@@ -89,7 +93,9 @@ pub(super) enum Question {
     #[command(after_help = "Example:\n  obverse parts '+¨⍟'")]
     Parts(Source),
     /// Prove or refute a claim
-    #[command(after_help = "Example:\n  obverse prove --steps '⍉⌽⍉⍵ ←→ ⊖⍵' --certificate proof.json")]
+    #[command(
+        after_help = "Example:\n  obverse prove --steps '⍉⌽⍉⍵ ←→ ⊖⍵' --certificate proof.json"
+    )]
     Prove {
         #[command(flatten)]
         source: Source,
@@ -123,8 +129,12 @@ impl Command {
             Self::Run(file) | Self::Ask(Question::Check(file) | Question::Verify(file)) => {
                 file.path() == Path::new(STANDARD)
             }
-            Self::Ask(Question::Laws { file, .. }) => file.as_ref().is_some_and(|file| file == Path::new(STANDARD)),
-            Self::Ask(question) => question.source().is_some_and(|source| source.expr.is_none()),
+            Self::Ask(Question::Laws { file, .. }) => file
+                .as_ref()
+                .is_some_and(|file| file == Path::new(STANDARD)),
+            Self::Ask(question) => question
+                .source()
+                .is_some_and(|source| source.expr.is_none()),
             Self::Eval(source) | Self::Translate { source, .. } => source.expr.is_none(),
             Self::Completions { .. } => false,
         }
@@ -134,10 +144,13 @@ impl Command {
 impl Question {
     pub(super) fn source(&self) -> Option<&Source> {
         match self {
-            Self::Simplify(source) | Self::Inverse(source) | Self::Identity(source) | Self::Parts(source) => {
-                Some(source)
-            }
-            Self::Derivative { source, .. } | Self::Integral(source) | Self::Prove { source, .. } => Some(source),
+            Self::Simplify(source)
+            | Self::Inverse(source)
+            | Self::Identity(source)
+            | Self::Parts(source) => Some(source),
+            Self::Derivative { source, .. }
+            | Self::Integral(source)
+            | Self::Prove { source, .. } => Some(source),
             Self::Check(_) | Self::Verify(_) | Self::Laws { .. } => None,
         }
     }
@@ -247,8 +260,16 @@ impl Flags {
     pub(super) fn over(self, base: &Self) -> Self {
         let (own, old) = (self.limits, &base.limits);
         Self {
-            format: if self.format == Format::default() { base.format } else { self.format },
-            dialect: if self.dialect == Dialect::default() { base.dialect } else { self.dialect },
+            format: if self.format == Format::default() {
+                base.format
+            } else {
+                self.format
+            },
+            dialect: if self.dialect == Dialect::default() {
+                base.dialect
+            } else {
+                self.dialect
+            },
             assume: [&base.assume[..], &self.assume].concat(),
             functions: [&base.functions[..], &self.functions].concat(),
             steps: self.steps || base.steps,
@@ -294,44 +315,84 @@ impl Flags {
 }
 
 fn binding(text: &str) -> Result<(String, PathBuf), &'static str> {
-    let parts = text.split_once(['=', '←']).filter(|(_, file)| !file.is_empty());
-    parts.map(|(name, file)| (name.trim().into(), file.into())).ok_or("give a name and a file, as in t=table.csv")
+    let parts = text
+        .split_once(['=', '←'])
+        .filter(|(_, file)| !file.is_empty());
+    parts
+        .map(|(name, file)| (name.trim().into(), file.into()))
+        .ok_or("give a name and a file, as in t=table.csv")
 }
 
 fn dialect(name: &str) -> Result<Dialect, &'static str> {
-    name.parse().map_err(|_| "the dialects are obverse, dyalog, j and bqn")
+    name.parse()
+        .map_err(|_| "the dialects are obverse, dyalog, j and bqn")
 }
 
 /// A number that is not negative, times the worth of the unit after it.
 fn quantity(text: &str, unit: impl Fn(&str) -> Option<f64>) -> Option<f64> {
     let number = text.trim_end_matches(|char: char| char.is_ascii_alphabetic());
     let worth = unit(&text[number.len()..].to_lowercase())?;
-    Some(number.trim().parse::<f64>().ok().filter(|&number| number >= 0.0)? * worth)
+    Some(
+        number
+            .trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|&number| number >= 0.0)?
+            * worth,
+    )
 }
 
 fn duration(text: &str) -> Result<Duration, &'static str> {
-    let units = [("", 1.0), ("s", 1.0), ("ms", 1e-3), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
-    let seconds = quantity(text, |unit| Some(units.iter().find(|(name, _)| *name == unit)?.1));
-    let time = seconds.filter(|&seconds| seconds > 0.0).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let units = [
+        ("", 1.0),
+        ("s", 1.0),
+        ("ms", 1e-3),
+        ("m", 60.0),
+        ("min", 60.0),
+        ("h", 3600.0),
+    ];
+    let seconds = quantity(text, |unit| {
+        Some(units.iter().find(|(name, _)| *name == unit)?.1)
+    });
+    let time = seconds
+        .filter(|&seconds| seconds > 0.0)
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.ok_or("give a time above zero, such as 10, 0.5, 200ms or 2m")
 }
 
 fn bytes(text: &str) -> Result<usize, &'static str> {
     let unit = |unit: &str| {
-        let prefix = unit.strip_suffix("ib").or(unit.strip_suffix('b')).unwrap_or(unit);
-        Some(1024_f64.powi(["", "k", "m", "g", "t"].iter().position(|own| *own == prefix)? as i32))
+        let prefix = unit
+            .strip_suffix("ib")
+            .or(unit.strip_suffix('b'))
+            .unwrap_or(unit);
+        Some(
+            1024_f64.powi(
+                ["", "k", "m", "g", "t"]
+                    .iter()
+                    .position(|own| *own == prefix)? as i32,
+            ),
+        )
     };
-    quantity(text, unit).map(|bytes| bytes as usize).ok_or("give a size, such as 4096, 64M or 8G")
+    quantity(text, unit)
+        .map(|bytes| bytes as usize)
+        .ok_or("give a size, such as 4096, 64M or 8G")
 }
 
 fn count(text: &str) -> Result<usize, &'static str> {
     let number = quantity(text, |unit| unit.is_empty().then_some(1.0));
-    number.filter(|number| number.fract() == 0.0).map(|number| number as usize).ok_or("give a whole number")
+    number
+        .filter(|number| number.fract() == 0.0)
+        .map(|number| number as usize)
+        .ok_or("give a whole number")
 }
 
 /// Each level of depth reserves stack, so there is a most that can be asked for.
 fn depth(text: &str) -> Result<usize, &'static str> {
-    count(text).ok().filter(|&depth| depth <= 1_000_000).ok_or("give a whole number, up to 1000000")
+    count(text)
+        .ok()
+        .filter(|&depth| depth <= 1_000_000)
+        .ok_or("give a whole number, up to 1000000")
 }
 
 /// Whether a word is meant for a flag. Any other that starts with a hyphen, such as `-⍤⌽` or `--x`, is source.
@@ -339,7 +400,9 @@ pub(super) fn is_flag(word: &str) -> bool {
     let is_name = |name: &str| {
         name.len() > 1
             && name.starts_with(|first: char| first.is_ascii_lowercase())
-            && name.chars().all(|char| char.is_ascii_lowercase() || char == '-')
+            && name
+                .chars()
+                .all(|char| char.is_ascii_lowercase() || char == '-')
     };
     match word.strip_prefix("--") {
         Some(rest) => rest.is_empty() || rest.split('=').next().is_some_and(is_name),
@@ -353,7 +416,9 @@ impl Arguments {
         let mut command = Self::command();
         let is_derivative = words.iter().any(|word| word == "derivative");
         let split = |word: &OsString| match word.to_str().and_then(|word| word.strip_prefix("-n")) {
-            Some(order) if is_derivative && order.parse::<u32>().is_ok() => vec!["-n".into(), order.into()],
+            Some(order) if is_derivative && order.parse::<u32>().is_ok() => {
+                vec!["-n".into(), order.into()]
+            }
             _ => vec![word.clone()],
         };
         let mut words: Vec<OsString> = words.iter().flat_map(split).collect();
@@ -364,11 +429,15 @@ impl Arguments {
                 let holds_source = argument.get_id() == "expr" || argument.get_id() == "assume";
                 argument.allow_hyphen_values(holds_source)
             };
-            command = command.mut_args(allow).mut_subcommands(|command| command.mut_args(allow));
+            command = command
+                .mut_args(allow)
+                .mut_subcommands(|command| command.mut_args(allow));
         }
         let mut matches = command.try_get_matches_from_mut(&words)?;
         // clap drops a repeatable flag before the command if it is also given after, so the command goes first.
-        if let Some(at @ 2..) = words.iter().position(|word| matches.subcommand_name().is_some_and(|name| word == name))
+        if let Some(at @ 2..) = words
+            .iter()
+            .position(|word| matches.subcommand_name().is_some_and(|name| word == name))
         {
             words[1..=at].rotate_right(1);
             matches = command.try_get_matches_from(words).unwrap_or(matches);

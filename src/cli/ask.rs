@@ -21,7 +21,12 @@ pub(super) fn exit(ruling: Ruling) -> Exit {
 }
 
 pub(super) fn page(title: &'static str, question: String, blocks: Vec<Block>) -> Page {
-    Page { title, question, blocks, plot: None }
+    Page {
+        title,
+        question,
+        blocks,
+        plot: None,
+    }
 }
 
 impl Session {
@@ -31,12 +36,33 @@ impl Session {
     }
 
     /// For a web page, the function in `source` beside one derived from it.
-    fn plot(&self, source: &str, derived: Option<&str>, role: &'static str, provisos: &[String]) -> Option<Plot> {
+    fn plot(
+        &self,
+        source: &str,
+        derived: Option<&str>,
+        role: &'static str,
+        provisos: &[String],
+    ) -> Option<Plot> {
         let derived = derived.filter(|_| self.flags.format == Format::Html)?;
         let options = self.options();
-        let own = |source: &str| Some(self.workspace.translate(source, Dialect::Obverse, &options).ok()?.result);
-        let provisos: Vec<String> = provisos.iter().map(|proviso| own(proviso)).collect::<Option<_>>()?;
-        Plot::of(&self.workspace, [own(source)?, own(derived)?], role, &provisos)
+        let own = |source: &str| {
+            Some(
+                self.workspace
+                    .translate(source, Dialect::Obverse, &options)
+                    .ok()?
+                    .result,
+            )
+        };
+        let provisos: Vec<String> = provisos
+            .iter()
+            .map(|proviso| own(proviso))
+            .collect::<Option<_>>()?;
+        Plot::of(
+            &self.workspace,
+            [own(source)?, own(derived)?],
+            role,
+            &provisos,
+        )
     }
 
     fn derivation(
@@ -46,21 +72,41 @@ impl Session {
         source: String,
         answer: &obverse::Derivation,
     ) -> Result<Exit> {
-        let plot = role.and_then(|role| self.plot(&source, Some(&answer.result), role, &answer.provisos));
-        self.answer(answer, Page { plot, ..page(title, source, answers::derivation(answer)) }, Exit::Done)
+        let plot =
+            role.and_then(|role| self.plot(&source, Some(&answer.result), role, &answer.provisos));
+        self.answer(
+            answer,
+            Page {
+                plot,
+                ..page(title, source, answers::derivation(answer))
+            },
+            Exit::Done,
+        )
     }
 
     pub(super) fn ask(&mut self, question: &Question) -> Result<Exit> {
         let (workspace, mut options) = (&self.workspace, self.options());
-        let source = question.source().map(|source| self.source(source)).transpose()?.unwrap_or_default();
+        let source = question
+            .source()
+            .map(|source| self.source(source))
+            .transpose()?
+            .unwrap_or_default();
         match question {
-            Question::Simplify(_) => {
-                self.derivation("Simplify", None, source.clone(), &workspace.simplify(&source, &options)?)
-            }
-            Question::Identity(_) => {
-                self.derivation("The identity of", None, source.clone(), &workspace.identity(&source, &options)?)
-            }
-            Question::Derivative { order, jacobian, .. } => {
+            Question::Simplify(_) => self.derivation(
+                "Simplify",
+                None,
+                source.clone(),
+                &workspace.simplify(&source, &options)?,
+            ),
+            Question::Identity(_) => self.derivation(
+                "The identity of",
+                None,
+                source.clone(),
+                &workspace.identity(&source, &options)?,
+            ),
+            Question::Derivative {
+                order, jacobian, ..
+            } => {
                 (options.order, options.jacobian) = (*order, *jacobian);
                 let answer = workspace.derivative(&source, &options)?;
                 self.derivation("The derivative of", Some("derivative"), source, &answer)
@@ -74,20 +120,31 @@ impl Session {
                 let plot = self.plot(&source, answer.undo.as_deref(), "inverse", &[]);
                 self.answer(
                     &answer,
-                    Page { plot, ..page("The inverse of", source, answers::inverse(&answer)) },
+                    Page {
+                        plot,
+                        ..page("The inverse of", source, answers::inverse(&answer))
+                    },
                     Exit::Done,
                 )
             }
             Question::Parts(_) => {
                 let answer = workspace.parts(&source, &options)?;
-                self.answer(&answer, page("The parts of", source, answers::parts(&answer)), Exit::Done)
+                self.answer(
+                    &answer,
+                    page("The parts of", source, answers::parts(&answer)),
+                    Exit::Done,
+                )
             }
-            Question::Prove { parts, certificate, .. } => {
+            Question::Prove {
+                parts, certificate, ..
+            } => {
                 let with_steps = options.steps;
                 options.parts = *parts;
                 options.steps |= certificate.is_some();
                 let verdict = workspace.prove(&source, &options)?;
-                certificate.as_deref().map_or(Ok(()), |path| save_certificate(&verdict, path))?;
+                certificate
+                    .as_deref()
+                    .map_or(Ok(()), |path| save_certificate(&verdict, path))?;
                 self.answer(
                     &verdict,
                     page("Prove", source, verdicts::verdict(&verdict, with_steps)),
@@ -96,13 +153,23 @@ impl Session {
             }
             Question::Check(file) => self.check(file.path(), &options),
             Question::Verify(file) => {
-                let (name, text) =
-                    (files::name(file.path()), files::read_source(file.path(), self.flags.limits().source)?);
+                let (name, text) = (
+                    files::name(file.path()),
+                    files::read_source(file.path(), self.flags.limits().source)?,
+                );
                 let answer = workspace
                     .verify(&text)
                     .map_err(|error| crate::failure::Failure::from(error).in_file(&name, &text))?;
-                let exit = if answer.valid { Exit::Done } else { Exit::Failed };
-                self.answer(&answer, page("Verify", name, verdicts::verification(&answer)), exit)
+                let exit = if answer.valid {
+                    Exit::Done
+                } else {
+                    Exit::Failed
+                };
+                self.answer(
+                    &answer,
+                    page("Verify", name, verdicts::verification(&answer)),
+                    exit,
+                )
             }
             Question::Laws { file, audit } => {
                 let list = |session: &mut Self, text: Option<&str>| -> Result<Vec<ListedLaw>> {
@@ -113,13 +180,25 @@ impl Session {
                     })
                 };
                 let laws = match file {
-                    Some(path) => self.with_file(path, |session, text| list(session, Some(text)))?,
+                    Some(path) => {
+                        self.with_file(path, |session, text| list(session, Some(text)))?
+                    }
                     None => list(self, None)?,
                 };
-                let passed = laws.iter().filter_map(|law| law.audit.as_ref()).all(|audit| audit.passed);
-                let page =
-                    page("Laws", file.as_deref().map(files::name).unwrap_or_default(), verdicts::laws(&laws, *audit));
-                self.answer(&json!({"laws": laws}), page, if passed { Exit::Done } else { Exit::Failed })
+                let passed = laws
+                    .iter()
+                    .filter_map(|law| law.audit.as_ref())
+                    .all(|audit| audit.passed);
+                let page = page(
+                    "Laws",
+                    file.as_deref().map(files::name).unwrap_or_default(),
+                    verdicts::laws(&laws, *audit),
+                );
+                self.answer(
+                    &json!({"laws": laws}),
+                    page,
+                    if passed { Exit::Done } else { Exit::Failed },
+                )
             }
         }
     }
@@ -134,7 +213,11 @@ impl Session {
             answer = self.workspace.translate(source, to, &self.options())?;
             (blocks, is_own) = (answers::translation(&answer), to == Dialect::Obverse);
         }
-        self.show(&answer, page("Translate", source.into(), blocks), self.flags.ascii && is_own);
+        self.show(
+            &answer,
+            page("Translate", source.into(), blocks),
+            self.flags.ascii && is_own,
+        );
         Ok(Exit::Done)
     }
 }
@@ -142,7 +225,10 @@ impl Session {
 fn save_certificate(verdict: &Verdict, path: &std::path::Path) -> Result<()> {
     guard::settle();
     let Some(certificate) = &verdict.certificate else {
-        output::warn(&format!("{} was not written, since there is no certificate\n", path.display()));
+        output::warn(&format!(
+            "{} was not written, since there is no certificate\n",
+            path.display()
+        ));
         return Ok(());
     };
     files::replace(path, |out| writeln!(out, "{}", certificate.trim_end()))

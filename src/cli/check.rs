@@ -19,8 +19,20 @@ impl Session {
     pub(super) fn check(&mut self, path: &Path, options: &Options) -> Result<Exit> {
         let reached: Arc<Mutex<Vec<Verdict>>> = Arc::default();
         let finish = {
-            let (session, reached, name, steps) = (self.clone(), reached.clone(), files::name(path), options.steps);
-            move |failure| session.finish(name, &reached.lock().unwrap_or_else(PoisonError::into_inner), steps, failure)
+            let (session, reached, name, steps) = (
+                self.clone(),
+                reached.clone(),
+                files::name(path),
+                options.steps,
+            );
+            move |failure| {
+                session.finish(
+                    name,
+                    &reached.lock().unwrap_or_else(PoisonError::into_inner),
+                    steps,
+                    failure,
+                )
+            }
         };
         let salvage = finish.clone();
         guard::on_timeout(Some(Box::new(move |failure| salvage(Some(failure)))));
@@ -29,7 +41,11 @@ impl Session {
                 let mut reached = reached.lock().unwrap_or_else(PoisonError::into_inner);
                 if session.flags.format == Format::Text {
                     let blocks = verdicts::claim(&verdict, options.steps);
-                    session.print(&verdict, page("Check", String::new(), blocks), session.in_words());
+                    session.print(
+                        &verdict,
+                        page("Check", String::new(), blocks),
+                        session.in_words(),
+                    );
                 }
                 reached.push(verdict);
             };
@@ -41,7 +57,13 @@ impl Session {
     }
 
     /// Prints what is left to print of the verdicts, and the failure that cut them short if one did.
-    fn finish(&self, name: String, claims: &[Verdict], with_steps: bool, failure: Option<Failure>) -> Exit {
+    fn finish(
+        &self,
+        name: String,
+        claims: &[Verdict],
+        with_steps: bool,
+        failure: Option<Failure>,
+    ) -> Exit {
         let failure = failure.map(|failure| self.explained(failure));
         if let (Some(failure), []) = (&failure, claims) {
             return output::fail(failure, self.flags.format);
@@ -53,7 +75,11 @@ impl Session {
                 answer["claims"] = json!(claims);
             }
             Format::Text => {}
-            _ => blocks.extend(claims.iter().flat_map(|verdict| verdicts::claim(verdict, with_steps))),
+            _ => blocks.extend(
+                claims
+                    .iter()
+                    .flat_map(|verdict| verdicts::claim(verdict, with_steps)),
+            ),
         }
         blocks.push(verdicts::counts(claims));
         self.print(&answer, page("Check", name, blocks), self.in_words());

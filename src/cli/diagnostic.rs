@@ -15,26 +15,45 @@ const REACH: usize = 60;
 fn excerpt(site: &Site) -> Option<(String, Range<usize>)> {
     let (before, rest) = site.text.split_at_checked(site.range.start)?;
     let (before, rest) = (before.rsplit('\n').next()?, rest.split('\n').next()?);
-    let start = before.char_indices().rev().nth(REACH).map_or(0, |(offset, _)| offset);
-    let end = rest.char_indices().nth(REACH).map_or(rest.len(), |(offset, _)| offset);
+    let start = before
+        .char_indices()
+        .rev()
+        .nth(REACH)
+        .map_or(0, |(offset, _)| offset);
+    let end = rest
+        .char_indices()
+        .nth(REACH)
+        .map_or(rest.len(), |(offset, _)| offset);
     let dots = |is_cut| if is_cut { "..." } else { "" };
     let lead = format!("{}{}", dots(start > 0), &before[start..]);
     let marked = lead.len()..lead.len() + rest[..end].get(..site.range.len()).map_or(end, str::len);
-    Some((format!("{lead}{}{}", &rest[..end], dots(end < rest.len())), marked))
+    Some((
+        format!("{lead}{}{}", &rest[..end], dots(end < rest.len())),
+        marked,
+    ))
 }
 
 /// The result ends in a line feed.
 pub(crate) fn render(failure: &Failure, colour: bool) -> String {
     let level = Level::ERROR.with_name(format!("{} error", failure.kind.name()));
     let mut group = Group::with_title(level.primary_title(&failure.message));
-    if let Some(site) = failure.site.as_deref().filter(|site| !site.text.trim().is_empty())
+    if let Some(site) = failure
+        .site
+        .as_deref()
+        .filter(|site| !site.text.trim().is_empty())
         && let Some((line, marked)) = excerpt(site)
     {
-        let snippet = Snippet::source(line).line_start(site.position().0).path(site.file.as_deref());
+        let snippet = Snippet::source(line)
+            .line_start(site.position().0)
+            .path(site.file.as_deref());
         group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked)));
     }
     group = group.elements(failure.help.iter().map(|help| Level::HELP.message(help)));
-    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let renderer = if colour {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    };
     renderer.render(&[group]) + "\n"
 }
 

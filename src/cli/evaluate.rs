@@ -24,7 +24,12 @@ struct Evaluation {
 }
 
 fn needed(value: Option<&Array>) -> Result<&Array> {
-    value.ok_or_else(|| Failure::new(ErrorKind::Value, "the last sentence gives no array to write"))
+    value.ok_or_else(|| {
+        Failure::new(
+            ErrorKind::Value,
+            "the last sentence gives no array to write",
+        )
+    })
 }
 
 /// Fails if the array is vast once written out, as a small one can be whose boxes share their contents.
@@ -32,17 +37,31 @@ fn check_size(array: &Array, most: usize) -> Result<()> {
     const BYTES_PER_BOX: usize = 256;
     let (mut pending, mut left) = (vec![array.clone()], most);
     while let Some(array) = pending.pop() {
-        let too_large = || Failure::limit("the array is too large to write out").with_help("raise --max-memory");
+        let too_large = || {
+            Failure::limit("the array is too large to write out").with_help("raise --max-memory")
+        };
         let before = pending.len();
-        pending.extend(array.iter().map_while(|item| if let Item::Box(inner) = item { Some(inner) } else { None }));
-        left = left.checked_sub(array.iter().len() + (pending.len() - before) * BYTES_PER_BOX).ok_or_else(too_large)?;
+        pending.extend(array.iter().map_while(|item| {
+            if let Item::Box(inner) = item {
+                Some(inner)
+            } else {
+                None
+            }
+        }));
+        left = left
+            .checked_sub(array.iter().len() + (pending.len() - before) * BYTES_PER_BOX)
+            .ok_or_else(too_large)?;
     }
     Ok(())
 }
 
 impl Session {
     pub(super) fn evaluate(&mut self, question: &str) -> Result<Exit> {
-        self.flags.save.as_deref().map(ArrayFormat::for_saving).transpose()?;
+        self.flags
+            .save
+            .as_deref()
+            .map(ArrayFormat::for_saving)
+            .transpose()?;
         if self.flags.steps {
             self.workspace.record_plans();
         }
@@ -53,22 +72,34 @@ impl Session {
             dialect => {
                 let value = self.workspace.eval_in(dialect, question)?;
                 let workspace = copy.insert(self.workspace.clone());
-                value.map(|value| workspace.set("value", value)).transpose()?;
+                value
+                    .map(|value| workspace.set("value", value))
+                    .transpose()?;
                 "value"
             }
         };
-        let (workspace, format) = (copy.as_mut().unwrap_or(&mut self.workspace), self.flags.format);
+        let (workspace, format) = (
+            copy.as_mut().unwrap_or(&mut self.workspace),
+            self.flags.format,
+        );
         let mut shown = Vec::new();
         let value = match format {
             Format::Text => workspace.run(source, output::print_line),
             Format::Json => workspace.eval_with_output(source, |text| shown.push(text.to_owned())),
             // Standard output holds the table alone.
-            Format::Csv => workspace.eval_with_output(source, |text| output::warn(&format!("{text}\n"))),
-            Format::Markdown | Format::Html => workspace.run(source, |text| shown.push(text.to_owned())),
+            Format::Csv => {
+                workspace.eval_with_output(source, |text| output::warn(&format!("{text}\n")))
+            }
+            Format::Markdown | Format::Html => {
+                workspace.run(source, |text| shown.push(text.to_owned()))
+            }
         };
         let plan = self.flags.steps.then(|| workspace.take_plans());
         let value = value?;
-        if let Some(array) = value.as_ref().filter(|_| format == Format::Json || self.flags.save.is_some()) {
+        if let Some(array) = value
+            .as_ref()
+            .filter(|_| format == Format::Json || self.flags.save.is_some())
+        {
             check_size(array, self.flags.limits().memory)?;
         }
         guard::settle();
@@ -87,11 +118,27 @@ impl Session {
             blocks.extend((format == Format::Text).then(|| Block::Output(String::new())));
             blocks.extend(answers::plan(plan));
         }
-        let steps = plan.as_ref().map(|plans| plans.iter().flat_map(|plan| plan.steps.clone()).collect());
+        let steps = plan
+            .as_ref()
+            .map(|plans| plans.iter().flat_map(|plan| plan.steps.clone()).collect());
         // Only the plans are source. The values and what was shown are spelled as they should be already.
         let in_words = self.in_words() && (plan.is_some() || format != Format::Json);
-        let page = Page { title: "Evaluate", question: question.into(), blocks, plot: None };
-        self.show(&Evaluation { value, output: shown, steps, plan }, page, in_words);
+        let page = Page {
+            title: "Evaluate",
+            question: question.into(),
+            blocks,
+            plot: None,
+        };
+        self.show(
+            &Evaluation {
+                value,
+                output: shown,
+                steps,
+                plan,
+            },
+            page,
+            in_words,
+        );
         Ok(Exit::Done)
     }
 }

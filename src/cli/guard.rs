@@ -32,7 +32,10 @@ pub(super) fn install(format: Format) {
     // `survive` reports a panic in the form that was asked for.
     panic::set_hook(Box::new(|panic| {
         if std::env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting != "0") {
-            output::warn(&format!("{panic}\n{}\n", std::backtrace::Backtrace::capture()));
+            output::warn(&format!(
+                "{panic}\n{}\n",
+                std::backtrace::Backtrace::capture()
+            ));
         }
     }));
 }
@@ -69,11 +72,16 @@ pub(super) fn discard_on_signals(is_prompt: bool) {
         STARTED.call_once(|| {
             // A signal that `nohup` or a shell has turned off stays off.
             let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-            let mask =
-                status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-            let is_fatal =
-                |&signal: &i32| mask.unwrap_or(0) >> (signal - 1) & 1 == 0 && !(is_prompt && signal == SIGINT);
-            let fatal: Vec<i32> = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(is_fatal).collect();
+            let mask = status.lines().find_map(|line| {
+                u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok()
+            });
+            let is_fatal = |&signal: &i32| {
+                mask.unwrap_or(0) >> (signal - 1) & 1 == 0 && !(is_prompt && signal == SIGINT)
+            };
+            let fatal: Vec<i32> = [SIGHUP, SIGINT, SIGTERM]
+                .into_iter()
+                .filter(is_fatal)
+                .collect();
             let (ready, is_ready) = std::sync::mpsc::channel();
             let listen = move || {
                 let mut signals = signal_hook::iterator::Signals::new(fatal).ok()?;
@@ -97,7 +105,10 @@ pub(super) fn timed_out() -> Failure {
 /// Progress is not shown over source that `is_typed` on standard input.
 pub(super) fn watch(timeout: Option<Duration>, format: Format, is_typed: bool) {
     const TICK: Duration = Duration::from_millis(100);
-    let (start, has_terminal) = (Instant::now(), !is_typed && io::stderr().is_terminal() && io::stdout().is_terminal());
+    let (start, has_terminal) = (
+        Instant::now(),
+        !is_typed && io::stderr().is_terminal() && io::stdout().is_terminal(),
+    );
     let watch = move || {
         loop {
             std::thread::sleep(TICK);
@@ -106,8 +117,14 @@ pub(super) fn watch(timeout: Option<Duration>, format: Format, is_typed: bool) {
                 return;
             }
             if timeout.is_some_and(|timeout| start.elapsed() > timeout.saturating_add(GRACE)) {
-                let salvage = SALVAGE.lock().unwrap_or_else(PoisonError::into_inner).take();
-                let exit = salvage.map_or_else(|| output::fail(&timed_out(), format), |salvage| salvage(timed_out()));
+                let salvage = SALVAGE
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .take();
+                let exit = salvage.map_or_else(
+                    || output::fail(&timed_out(), format),
+                    |salvage| salvage(timed_out()),
+                );
                 std::process::exit(exit as i32);
             }
             if has_terminal {
@@ -129,9 +146,15 @@ pub(super) fn settle() {
 /// Turns a panic into a failure to answer. Libraries panic when they cannot have a stack or a thread.
 pub(super) fn survive<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
         Err(match text.unwrap_or_default() {
-            text if ["allocate stack", "thread pool", "capacity overflow"].iter().any(|sign| text.contains(sign)) => {
+            text if ["allocate stack", "thread pool", "capacity overflow"]
+                .iter()
+                .any(|sign| text.contains(sign)) =>
+            {
                 exhausted()
             }
             text => Failure::limit(format!("a fault in Obverse stopped the work: {text}"))

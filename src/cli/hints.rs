@@ -53,21 +53,35 @@ const NAMES: &[(&[&str], &str)] = &[
 /// The line at fault without its quoted texts and its comment, and what starts at the fault.
 fn surroundings(site: &Site) -> Option<(String, &str)> {
     let (before, rest) = site.text.split_at_checked(site.range.start)?;
-    let line = format!("{}{}", before.rsplit('\n').next()?, rest.split('\n').next()?);
+    let line = format!(
+        "{}{}",
+        before.rsplit('\n').next()?,
+        rest.split('\n').next()?
+    );
     let code: String = line.split('\'').step_by(2).collect();
     Some((code.split('⍝').next()?.into(), rest))
 }
 
 fn for_name(name: &str, after: &str, in_words: bool) -> Option<String> {
-    if let Some(symbol) = symbols().iter().find(|symbol| symbol.word == name && !in_words) {
+    if let Some(symbol) = symbols()
+        .iter()
+        .find(|symbol| symbol.word == name && !in_words)
+    {
         return Some(format!("with --ascii, {name} stands for {}", symbol.glyph));
     }
-    let digits = name.strip_prefix('_').filter(|rest| rest.starts_with(|first: char| first.is_ascii_digit()));
-    let known = NAMES.iter().find(|(names, _)| names.contains(&name)).map(|(_, hint)| *hint);
+    let digits = name
+        .strip_prefix('_')
+        .filter(|rest| rest.starts_with(|first: char| first.is_ascii_digit()));
+    let known = NAMES
+        .iter()
+        .find(|(names, _)| names.contains(&name))
+        .map(|(_, hint)| *hint);
     let hint = match (name, after.trim_start().chars().next()) {
         ("i", Some('.')) => "J's i. is ⍳; a question in J takes --dialect j",
         _ if digits.is_some() => "a negative number starts with ¯, as in ¯1",
-        (_, Some('=')) if !after.trim_start().starts_with("==") => "= compares; assign with ←, as in a←1 2 3",
+        (_, Some('=')) if !after.trim_start().starts_with("==") => {
+            "= compares; assign with ←, as in a←1 2 3"
+        }
         _ => known?,
     };
     Some(hint.into())
@@ -77,8 +91,11 @@ fn hint(failure: &Failure, in_words: bool) -> Option<String> {
     let site = failure.site.as_deref()?;
     let (code, rest) = surroundings(site)?;
     let (culprit, after) = rest.split_at_checked(site.range.len())?;
-    let follows =
-        |glyph: char, next: fn(char) -> bool| code.split(glyph).skip(1).any(|rest| rest.trim_start().starts_with(next));
+    let follows = |glyph: char, next: fn(char) -> bool| {
+        code.split(glyph)
+            .skip(1)
+            .any(|rest| rest.trim_start().starts_with(next))
+    };
     let is_foreign = |sign: &&str| match (*sign, failure.kind) {
         // These are also ours, and are blamed only where the error points at them.
         ("⊂", ErrorKind::Syntax) => culprit == "⊂",
@@ -89,11 +106,16 @@ fn hint(failure: &Failure, in_words: bool) -> Option<String> {
         (_, ErrorKind::Syntax | ErrorKind::Value) => *sign != "⊂" && code.contains(sign),
         _ => false,
     };
-    let sign = SIGNS.iter().find(|(signs, _)| signs.iter().any(is_foreign)).map(|(_, hint)| hint.to_string());
+    let sign = SIGNS
+        .iter()
+        .find(|(signs, _)| signs.iter().any(is_foreign))
+        .map(|(_, hint)| hint.to_string());
     sign.or_else(|| match failure.kind {
         ErrorKind::Value => {
-            let assigned =
-                code.split_once('=').map(|(name, _)| name.trim()).filter(|name| name.starts_with(char::is_alphabetic));
+            let assigned = code
+                .split_once('=')
+                .map(|(name, _)| name.trim())
+                .filter(|name| name.starts_with(char::is_alphabetic));
             for_name(culprit, after, in_words)
                 .or_else(|| for_name(assigned.filter(|name| *name == culprit)?, "=", in_words))
         }

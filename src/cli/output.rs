@@ -22,7 +22,9 @@ pub(super) fn write(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
     clear_progress();
     match content(&mut out).and_then(|()| out.flush()) {
         Ok(()) => {}
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(Exit::Done as i32),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            std::process::exit(Exit::Done as i32)
+        }
         Err(error) => {
             let failure = Failure::file(format!("standard output cannot be written: {error}"));
             std::process::exit(fail(&failure, Format::Text) as i32)
@@ -44,7 +46,11 @@ pub(super) fn print_line(text: &str) {
 }
 
 pub(super) fn print_json(value: &impl Serialize) {
-    write(|out| serde_json::to_writer(&mut *out, value).map_err(io::Error::from).and_then(|()| writeln!(out)));
+    write(|out| {
+        serde_json::to_writer(&mut *out, value)
+            .map_err(io::Error::from)
+            .and_then(|()| writeln!(out))
+    });
 }
 
 /// Writes to standard error, whose own failure there is nowhere to report.
@@ -57,9 +63,14 @@ static SHOWS_PROGRESS: AtomicBool = AtomicBool::new(false);
 
 /// Shows on a terminal how long the work has taken, on a line that the next output replaces.
 pub(super) fn show_progress(elapsed: Duration) {
-    if elapsed.as_secs() > 0 && io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    if elapsed.as_secs() > 0
+        && io::stderr().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
     {
-        warn(&format!("working for {} s; Ctrl-C stops it", elapsed.as_secs()));
+        warn(&format!(
+            "working for {} s; Ctrl-C stops it",
+            elapsed.as_secs()
+        ));
         SHOWS_PROGRESS.store(true, Ordering::Relaxed);
     }
 }
@@ -74,7 +85,10 @@ pub(super) fn fail(failure: &Failure, format: Format) -> Exit {
     if format == Format::Json {
         print_json(&diagnostic::json(failure));
     } else {
-        warn(&diagnostic::render(failure, AutoStream::choice(&io::stderr()) != ColorChoice::Never));
+        warn(&diagnostic::render(
+            failure,
+            AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+        ));
     }
     failure.exit()
 }

@@ -25,16 +25,29 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn new(flags: Flags) -> Self {
-        Self { workspace: Workspace::new(), flags, stop: None }
+        Self {
+            workspace: Workspace::new(),
+            flags,
+            stop: None,
+        }
     }
 
     /// Carries out a command, or without one only what the flags ask for, and reports any failure.
     pub(super) fn perform(&mut self, command: Option<&Command>) -> Exit {
-        if let Some(Command::Translate { from: Some(from), .. }) = command {
+        if let Some(Command::Translate {
+            from: Some(from), ..
+        }) = command
+        {
             self.flags.dialect = *from;
         }
         if self.flags.save.is_some()
-            || matches!(command, Some(Command::Ask(Question::Prove { certificate: Some(_), .. })))
+            || matches!(
+                command,
+                Some(Command::Ask(Question::Prove {
+                    certificate: Some(_),
+                    ..
+                }))
+            )
         {
             guard::discard_on_signals(self.stop.is_some() && std::io::stdin().is_terminal());
         }
@@ -72,14 +85,20 @@ impl Session {
         // A single command has no workspace to lose, so it tries for the memory.
         limits.checks_free_memory = self.stop.is_some();
         self.workspace.set_limits(limits);
-        self.workspace.set_interrupt(self.stop.clone().unwrap_or_default());
+        self.workspace
+            .set_interrupt(self.stop.clone().unwrap_or_default());
         self.workspace.set_plain(self.flags.plain);
         for (name, path) in std::mem::take(&mut self.flags.load) {
             if self.glyphs(&name) != name {
-                return Err(Failure::usage(format!("with --ascii, {name} is a word of the language and not a name")));
+                return Err(Failure::usage(format!(
+                    "with --ascii, {name} is a word of the language and not a name"
+                )));
             }
-            let Loaded { array, notes } = files::load(&path, &self.flags.table, self.flags.limits().memory)?;
-            notes.iter().for_each(|note| output::warn(&format!("{}: {note}\n", files::name(&path))));
+            let Loaded { array, notes } =
+                files::load(&path, &self.flags.table, self.flags.limits().memory)?;
+            notes
+                .iter()
+                .for_each(|note| output::warn(&format!("{}: {note}\n", files::name(&path))));
             self.workspace.set(&name, array)?;
         }
         for path in std::mem::take(&mut self.flags.laws) {
@@ -96,9 +115,9 @@ impl Session {
         match command {
             Command::Eval(source) => self.evaluate(&self.source(source)?),
             Command::Run(file) => self.with_file(file.path(), Self::evaluate),
-            _ if self.flags.save.is_some() || self.flags.format == Format::Csv => {
-                Err(Failure::usage("--save and --format csv are for the array that eval or run gives"))
-            }
+            _ if self.flags.save.is_some() || self.flags.format == Format::Csv => Err(
+                Failure::usage("--save and --format csv are for the array that eval or run gives"),
+            ),
             Command::Ask(question) => self.ask(question),
             Command::Translate { source, to, .. } => self.translate(&self.source(source)?, to),
             Command::Completions { shell } => {
@@ -116,29 +135,46 @@ impl Session {
     }
 
     fn glyphs(&self, text: &str) -> String {
-        if self.in_words() { ascii::to_glyphs(text) } else { text.into() }
+        if self.in_words() {
+            ascii::to_glyphs(text)
+        } else {
+            text.into()
+        }
     }
 
     pub(super) fn options(&self) -> obverse::Options {
         let mut options = self.flags.options();
-        options.assume = options.assume.iter().map(|text| self.glyphs(text)).collect();
+        options.assume = options
+            .assume
+            .iter()
+            .map(|text| self.glyphs(text))
+            .collect();
         options
     }
 
     pub(super) fn source(&self, source: &Source) -> Result<String> {
-        let standard = || files::read_source(Path::new(files::STANDARD), self.flags.limits().source);
+        let standard =
+            || files::read_source(Path::new(files::STANDARD), self.flags.limits().source);
         Ok(self.glyphs(&source.expr.clone().map_or_else(standard, Ok)?))
     }
 
     /// Does `work` on the source in a file, which its failure then names.
-    pub(super) fn with_file<T>(&mut self, path: &Path, work: impl FnOnce(&mut Self, &str) -> Result<T>) -> Result<T> {
+    pub(super) fn with_file<T>(
+        &mut self,
+        path: &Path,
+        work: impl FnOnce(&mut Self, &str) -> Result<T>,
+    ) -> Result<T> {
         let text = self.glyphs(&files::read_source(path, self.flags.limits().source)?);
         work(self, &text).map_err(|failure| failure.in_file(&files::name(path), &text))
     }
 
     pub(super) fn save(&self, path: &Path, array: &Array) -> Result<()> {
         // The prompt may have given up on this line long ago.
-        match self.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+        match self
+            .stop
+            .as_ref()
+            .is_some_and(|stop| stop.load(Ordering::Relaxed))
+        {
             true => Err(Failure::limit("interrupted")),
             false => files::save(path, array),
         }
@@ -164,7 +200,9 @@ impl Session {
             Format::Json => output::print_json(answer),
             Format::Markdown => output::print(&report::markdown::render(&page)),
             Format::Html => output::print(&report::html::render(&page)),
-            Format::Text | Format::Csv => output::print(&text::render(&page.blocks, output::has_colour())),
+            Format::Text | Format::Csv => {
+                output::print(&text::render(&page.blocks, output::has_colour()))
+            }
         }
     }
 }

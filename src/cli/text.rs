@@ -21,14 +21,21 @@ struct Lines {
 
 /// Each line of the result ends in a line feed.
 pub(crate) fn render(blocks: &[Block], colour: bool) -> String {
-    let mut lines = Lines { text: String::new(), colour };
+    let mut lines = Lines {
+        text: String::new(),
+        colour,
+    };
     blocks.iter().for_each(|block| lines.block(block));
     lines.text
 }
 
 impl Lines {
     fn paint(&self, style: Style, text: &str) -> String {
-        if self.colour && !text.is_empty() { format!("{style}{text}{style:#}") } else { text.into() }
+        if self.colour && !text.is_empty() {
+            format!("{style}{text}{style:#}")
+        } else {
+            text.into()
+        }
     }
 
     fn push(&mut self, line: &str) {
@@ -38,7 +45,11 @@ impl Lines {
     fn block(&mut self, block: &Block) {
         match block {
             Block::Result(text) | Block::Output(text) | Block::Summary(text) => self.push(text),
-            Block::Ruling { word, tone, subject } => self.ruling(word, *tone, subject),
+            Block::Ruling {
+                word,
+                tone,
+                subject,
+            } => self.ruling(word, *tone, subject),
             Block::Values(values) => self.facts(values, "  "),
             Block::Chain { start, steps } => self.chain(start, steps),
             Block::Facts(facts) => self.facts(facts, ""),
@@ -55,27 +66,47 @@ impl Lines {
         let rest = match subject {
             Subject::Question => String::new(),
             Subject::With(setup) => format!(", with {setup}"),
-            Subject::Listed(claim) => format!("{:gap$}{claim}", "", gap = RULING.saturating_sub(word.len())),
+            Subject::Listed(claim) => format!(
+                "{:gap$}{claim}",
+                "",
+                gap = RULING.saturating_sub(word.len())
+            ),
         };
         self.push(&(self.paint(colour.on_default().bold(), word) + &rest));
     }
 
     fn chain(&mut self, start: &str, steps: &[Step]) {
-        let arrows = steps.iter().map(|step| step.arrow.width()).max().unwrap_or(0).max(2);
+        let arrows = steps
+            .iter()
+            .map(|step| step.arrow.width())
+            .max()
+            .unwrap_or(0)
+            .max(2);
         let widths = steps.iter().map(|step| step.term.width());
-        let terms = widths.filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
+        let terms = widths
+            .filter(|&width| width <= WIDEST_ALIGNED)
+            .max()
+            .unwrap_or(0);
         self.push(&format!("{:arrows$} {start}", ""));
         for step in steps {
             let [before, changed, after] = step.pieces();
             let (changed, law) = (self.paint(CHANGED, changed), self.paint(LABEL, &step.law));
             let gap = terms.saturating_sub(step.term.width()) + LAW_GAP;
-            self.push(&format!("{:>arrows$} {before}{changed}{after}{:gap$}{law}", step.arrow, ""));
+            self.push(&format!(
+                "{:>arrows$} {before}{changed}{after}{:gap$}{law}",
+                step.arrow, ""
+            ));
         }
     }
 
     /// The later lines of a value stand under its first.
     fn facts(&mut self, facts: &[(String, String)], indent: &str) {
-        let column = facts.iter().map(|(label, _)| label.width()).max().unwrap_or(0) + 2;
+        let column = facts
+            .iter()
+            .map(|(label, _)| label.width())
+            .max()
+            .unwrap_or(0)
+            + 2;
         for (label, value) in facts {
             for (index, line) in value.split('\n').enumerate() {
                 let label = if index == 0 { label } else { "" };

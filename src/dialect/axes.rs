@@ -26,15 +26,19 @@ pub(super) const RANKS: u8 = 8;
 
 /// The cases in which `test` holds of the ranks of `⍺` and `⍵`.
 pub(crate) fn cases(test: impl Fn(u8, u8) -> bool) -> Cases {
-    (0..RANKS * RANKS).filter(|case| test(case / RANKS, case % RANKS)).fold(0, |set, case| set | 1 << case)
+    (0..RANKS * RANKS)
+        .filter(|case| test(case / RANKS, case % RANKS))
+        .fold(0, |set, case| set | 1 << case)
 }
 
 /// The sets of cases that a value can tell apart, if it depends on the rank of `⍺`, and on that of `⍵`.
 fn classes([left, right]: [bool; 2]) -> impl Iterator<Item = Cases> {
     let along = |matters: bool, first: Cases, step: u8| {
-        (0..if matters { RANKS } else { 1 }).map(move |rank| if matters { first << (rank * step) } else { ALL })
+        (0..if matters { RANKS } else { 1 })
+            .map(move |rank| if matters { first << (rank * step) } else { ALL })
     };
-    along(left, 0xff, RANKS).flat_map(move |row| along(right, 0x0101_0101_0101_0101, 1).map(move |column| row & column))
+    along(left, 0xff, RANKS)
+        .flat_map(move |row| along(right, 0x0101_0101_0101_0101, 1).map(move |column| row & column))
 }
 
 /// Whether pairing by prefix is, for these two, the same as pairing equal frames or a scalar.
@@ -56,8 +60,15 @@ pub(super) struct Axes {
 
 impl Axes {
     fn argument(depends: [bool; 2]) -> Self {
-        let forms = (0..RANKS).map(|rank| Form::with_axes(rank.into()).holding(Items::NUMBERS)).collect();
-        Self { forms, depends, steady: false, unit: false }
+        let forms = (0..RANKS)
+            .map(|rank| Form::with_axes(rank.into()).holding(Items::NUMBERS))
+            .collect();
+        Self {
+            forms,
+            depends,
+            steady: false,
+            unit: false,
+        }
     }
 
     pub(super) fn alpha() -> Self {
@@ -69,11 +80,20 @@ impl Axes {
     }
 
     fn fixed(form: Form) -> Self {
-        Self { forms: [form].into(), depends: [false; 2], steady: true, unit: false }
+        Self {
+            forms: [form].into(),
+            depends: [false; 2],
+            steady: true,
+            unit: false,
+        }
     }
 
     pub(super) fn unknown(items: Items) -> Self {
-        Self { steady: false, unit: !items.is_simple(), ..Self::fixed(Form::unknown().holding(items)) }
+        Self {
+            steady: false,
+            unit: !items.is_simple(),
+            ..Self::fixed(Form::unknown().holding(items))
+        }
     }
 
     /// The form in the first of these cases.
@@ -89,7 +109,9 @@ impl Axes {
 
     /// What it may hold in any case.
     pub(super) fn items(&self) -> Items {
-        self.forms.iter().fold(self.forms[0].items, |items, form| items | form.items)
+        self.forms
+            .iter()
+            .fold(self.forms[0].items, |items, form| items | form.items)
     }
 
     /// The cases in which `test` holds.
@@ -98,7 +120,9 @@ impl Axes {
     }
 
     pub(super) fn cases_with(&self, other: &Self, test: impl Fn(&Form, &Form) -> bool) -> Cases {
-        classes(self.depends_with(other)).filter(|&class| test(self.at(class), other.at(class))).sum()
+        classes(self.depends_with(other))
+            .filter(|&class| test(self.at(class), other.at(class)))
+            .sum()
     }
 
     fn depends_with(&self, other: &Self) -> [bool; 2] {
@@ -106,7 +130,10 @@ impl Axes {
     }
 
     fn map(&self, change: impl Fn(&Form) -> Form) -> Self {
-        Self { forms: self.forms.iter().map(change).collect(), ..*self }
+        Self {
+            forms: self.forms.iter().map(change).collect(),
+            ..*self
+        }
     }
 
     pub(super) fn holding(self, items: Items) -> Self {
@@ -114,7 +141,11 @@ impl Axes {
     }
 
     pub(super) fn cells(&self, rank: Rank) -> Self {
-        Self { steady: self.steady && rank == Rank::INFINITE, unit: true, ..self.map(|form| form.split(rank).1) }
+        Self {
+            steady: self.steady && rank == Rank::INFINITE,
+            unit: true,
+            ..self.map(|form| form.split(rank).1)
+        }
     }
 
     pub(super) fn frame(&self, rank: Rank) -> Self {
@@ -124,7 +155,11 @@ impl Axes {
     /// An argument that a function may have made from this one, keeping only its rank.
     pub(super) fn changed(&self) -> Self {
         let forms = self.map(|form| form.blurred().holding(form.items | Items::NUMBERS));
-        Self { steady: false, unit: true, ..forms }
+        Self {
+            steady: false,
+            unit: true,
+            ..forms
+        }
     }
 }
 
@@ -136,12 +171,21 @@ pub(super) struct AxesOf {
 
 impl AxesOf {
     pub(super) fn new(left: Option<&Axes>, right: &Axes) -> Self {
-        let seen = [(Term::alpha(), left.unwrap_or(right).clone()), (Term::omega(), right.clone())];
-        Self { context: calculus::context(), seen: seen.into_iter().collect() }
+        let seen = [
+            (Term::alpha(), left.unwrap_or(right).clone()),
+            (Term::omega(), right.clone()),
+        ];
+        Self {
+            context: calculus::context(),
+            seen: seen.into_iter().collect(),
+        }
     }
 
     fn inference(&self) -> Inference<'_> {
-        Inference { context: &self.context, rules: Rules::Foreign { extends: false } }
+        Inference {
+            context: &self.context,
+            rules: Rules::Foreign { extends: false },
+        }
     }
 
     pub(super) fn of(&mut self, value: &Term) -> Axes {
@@ -166,10 +210,20 @@ impl AxesOf {
         }
         let (other, inference) = (x.unwrap_or(y), self.inference());
         let depends = other.depends_with(y);
-        let forms = classes(depends).map(|class| inference.apply(x.map(|x| x.at(class)), f, y.at(class))).collect();
-        let is_unknown = f.subterms().any(|part| matches!(part.view(), View::FnName(_) | View::Opaque(_)));
-        let steady = !is_unknown && ((other.steady && y.steady) || (x.is_none() && self.context.is_steady(f)));
-        Axes { forms, depends, steady, unit: gives_unit(f, x.is_some()).unwrap_or(other.unit || y.unit) }
+        let forms = classes(depends)
+            .map(|class| inference.apply(x.map(|x| x.at(class)), f, y.at(class)))
+            .collect();
+        let is_unknown = f
+            .subterms()
+            .any(|part| matches!(part.view(), View::FnName(_) | View::Opaque(_)));
+        let steady = !is_unknown
+            && ((other.steady && y.steady) || (x.is_none() && self.context.is_steady(f)));
+        Axes {
+            forms,
+            depends,
+            steady,
+            unit: gives_unit(f, x.is_some()).unwrap_or(other.unit || y.unit),
+        }
     }
 }
 
@@ -177,8 +231,12 @@ impl AxesOf {
 fn gives_unit(f: &Term, dyadic: bool) -> Option<bool> {
     use Prim::*;
     match (f.view(), dyadic) {
-        (View::Prim(Rho | Iota | GradeUp | GradeDown), false) | (View::Prim(Tally | Match), _) => Some(false),
-        (View::Prim(Transpose | Greater), false) | (View::Prim(From | Iota | Member), true) => Some(true),
+        (View::Prim(Rho | Iota | GradeUp | GradeDown), false) | (View::Prim(Tally | Match), _) => {
+            Some(false)
+        }
+        (View::Prim(Transpose | Greater), false) | (View::Prim(From | Iota | Member), true) => {
+            Some(true)
+        }
         (View::Prim(_) | View::Op(Op::Replicate | Op::Expand, _), _) => None,
         (view, _) => Some(!matches!(view, View::FnName(_))),
     }

@@ -53,7 +53,9 @@ impl Code {
 
     pub(super) fn function(dialect: Dialect, text: &str) -> Self {
         let mut code = Self::word(dialect, text, true, End::Other);
-        if text.starts_with(|first: char| first.is_ascii_digit() || (first == '_' && dialect == Dialect::J)) {
+        if text.starts_with(|first: char| {
+            first.is_ascii_digit() || (first == '_' && dialect == Dialect::J)
+        }) {
             code.ends[0] = End::Number;
         }
         code
@@ -103,7 +105,11 @@ impl Code {
     }
 
     fn with_precedence(self, precedence: Precedence, is_function: bool) -> Self {
-        Self { precedence, is_function, ..self }
+        Self {
+            precedence,
+            is_function,
+            ..self
+        }
     }
 
     fn within(&self, open: &str, close: &str, is_function: bool) -> Self {
@@ -120,17 +126,29 @@ impl Code {
 
     /// The text, in parentheses if it binds less tightly than `precedence`.
     fn held(&self, precedence: Precedence) -> Self {
-        if self.precedence > precedence { self.enclosed() } else { self.clone() }
+        if self.precedence > precedence {
+            self.enclosed()
+        } else {
+            self.clone()
+        }
     }
 
     /// The number of characters that it takes as a left operand or as a tine.
     pub(super) fn operand_length(&self) -> usize {
-        self.length + if self.precedence > Precedence::Derived { 2 } else { 0 }
+        self.length
+            + if self.precedence > Precedence::Derived {
+                2
+            } else {
+                0
+            }
     }
 
     /// What orders two spellings: the shorter comes first, and then the one that has J's `*:` for `*~`.
     pub(super) fn cost(&self) -> (usize, usize) {
-        (self.length, self.text.matches("*~").count() + self.text.matches("+~").count())
+        (
+            self.length,
+            self.text.matches("*~").count() + self.text.matches("+~").count(),
+        )
     }
 
     /// Whether `next`, set directly after this, would be read as part of it.
@@ -149,12 +167,19 @@ impl Code {
         for at in (1..parts.len()).rev() {
             if parts[at - 1].absorbs(&parts[at]) {
                 // Parentheses do not keep two arrays apart in Dyalog, so they go around the function.
-                let at = if parts[at].is_function || parts[at].dialect == Dialect::J { at } else { at - 1 };
+                let at = if parts[at].is_function || parts[at].dialect == Dialect::J {
+                    at
+                } else {
+                    at - 1
+                };
                 parts[at] = parts[at].enclosed();
             }
         }
         let first = parts.remove(0);
-        parts.iter().fold(first, Self::then).with_precedence(precedence, precedence != Precedence::Call)
+        parts
+            .iter()
+            .fold(first, Self::then)
+            .with_precedence(precedence, precedence != Precedence::Call)
     }
 
     pub(super) fn call(left: Option<&Self>, f: &Self, right: &Self) -> Self {
@@ -166,27 +191,48 @@ impl Code {
     }
 
     pub(super) fn train(left: Option<&Self>, middle: &Self, right: &Self) -> Self {
-        let precedence = if left.is_some() { Precedence::Fork } else { Precedence::Pair };
-        let parts = left.into_iter().chain([middle]).map(|tine| tine.held(Precedence::Derived));
-        Self::row(&parts.chain([right.held(Precedence::Fork)]).collect::<Vec<_>>(), precedence)
+        let precedence = if left.is_some() {
+            Precedence::Fork
+        } else {
+            Precedence::Pair
+        };
+        let parts = left
+            .into_iter()
+            .chain([middle])
+            .map(|tine| tine.held(Precedence::Derived));
+        Self::row(
+            &parts
+                .chain([right.held(Precedence::Fork)])
+                .collect::<Vec<_>>(),
+            precedence,
+        )
     }
 
     pub(super) fn adverb(&self, adverb: &str) -> Self {
-        self.held(Precedence::Derived).symbol(adverb).with_precedence(Precedence::Derived, true)
+        self.held(Precedence::Derived)
+            .symbol(adverb)
+            .with_precedence(Precedence::Derived, true)
     }
 
     pub(super) fn conjunction(&self, conjunction: &str, right: &Self) -> Self {
-        self.adverb(conjunction).then(&right.held(Precedence::Strand))
+        self.adverb(conjunction)
+            .then(&right.held(Precedence::Strand))
     }
 
     /// Dyalog's `∘.f`.
     pub(super) fn outer(&self) -> Self {
-        Self::function(self.dialect, "∘.").then(&self.held(Precedence::Word)).with_precedence(Precedence::Derived, true)
+        Self::function(self.dialect, "∘.")
+            .then(&self.held(Precedence::Word))
+            .with_precedence(Precedence::Derived, true)
     }
 
     /// The explicit function with this body.
     pub(super) fn block(&self) -> Self {
-        if self.dialect == Dialect::J { self.within("{{", "}}", true) } else { self.within("{", "}", true) }
+        if self.dialect == Dialect::J {
+            self.within("{{", "}}", true)
+        } else {
+            self.within("{", "}", true)
+        }
     }
 
     /// Dyalog's `a[i]`.
@@ -212,8 +258,12 @@ impl Code {
 
     /// BQN's `⟨a,b⟩`.
     pub(super) fn list(items: impl IntoIterator<Item = Self>) -> Self {
-        let joined = items.into_iter().reduce(|list, item| list.symbol(",").then(&item));
-        joined.unwrap_or_else(|| Self::array(Dialect::Bqn, "")).within("⟨", "⟩", false)
+        let joined = items
+            .into_iter()
+            .reduce(|list, item| list.symbol(",").then(&item));
+        joined
+            .unwrap_or_else(|| Self::array(Dialect::Bqn, ""))
+            .within("⟨", "⟩", false)
     }
 
     /// The text of a tree.
@@ -222,8 +272,14 @@ impl Code {
     }
 
     /// The text of a tree, with other text for some of its nodes.
-    pub(super) fn with(dialect: Dialect, node: &Node, other: &dyn Fn(&Node) -> Option<Self>) -> Self {
-        let part = |child: &Node| other(child).unwrap_or_else(|| deeper(|| Self::with(dialect, child, other)));
+    pub(super) fn with(
+        dialect: Dialect,
+        node: &Node,
+        other: &dyn Fn(&Node) -> Option<Self>,
+    ) -> Self {
+        let part = |child: &Node| {
+            other(child).unwrap_or_else(|| deeper(|| Self::with(dialect, child, other)))
+        };
         let parts: Vec<Self> = node.children.iter().map(|child| part(child)).collect();
         match (&node.syntax, &parts[..]) {
             (Syntax::Word(Kind::Number), _) => Self::number(dialect, node.text()),
@@ -238,9 +294,9 @@ impl Code {
             (Syntax::Train, [left, f, right]) => Self::train(Some(left), f, right),
             (Syntax::Derived(Kind::Outer), [f]) => f.outer(),
             (Syntax::Derived(_), [f]) => f.adverb(node.text()),
-            (Syntax::Derived(_), [f, g]) => {
-                f.conjunction(node.text(), g).with_precedence(Precedence::Derived, node.is_function)
-            }
+            (Syntax::Derived(_), [f, g]) => f
+                .conjunction(node.text(), g)
+                .with_precedence(Precedence::Derived, node.is_function),
             _ if node.is_function => Self::function(dialect, node.text()),
             _ => Self::array(dialect, node.text()),
         }

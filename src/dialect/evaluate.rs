@@ -35,13 +35,20 @@ pub(crate) fn evaluate(dialect: Dialect, text: &Place, machine: &mut Machine) ->
         return Err(Error::syntax("this function has no argument").at(text));
     }
     let names = machine.clone();
-    let values: Values<'_> = &|name| names.get(name).filter(|value| value.as_const().is_some()).cloned();
+    let values: Values<'_> = &|name| {
+        names
+            .get(name)
+            .filter(|value| value.as_const().is_some())
+            .cloned()
+    };
     match bounded(|| source.evaluate(values)) {
         Err(error) if error.kind() == ErrorKind::Limit => {}
         small => return small,
     }
     // The machine's backend may fuse and reorder a large value whose primitives are all ours.
-    let shared = source.shared_value(values).filter(|_| machine.context().origin == 0);
+    let shared = source
+        .shared_value(values)
+        .filter(|_| machine.context().origin == 0);
     match shared.map(|value| machine.value(&value)) {
         Some(Ok(array)) => source.language().stored(&array),
         Some(Err(error)) if error.kind() == ErrorKind::Limit => Err(error),
@@ -51,8 +58,9 @@ pub(crate) fn evaluate(dialect: Dialect, text: &Place, machine: &mut Machine) ->
 
 impl Source {
     pub(super) fn language(&self) -> Language {
-        let is_extended =
-            |node: &Node| node.is(Kind::Number) && (node.text().ends_with('x') || node.text().contains('r'));
+        let is_extended = |node: &Node| {
+            node.is(Kind::Number) && (node.text().ends_with('x') || node.text().contains('r'))
+        };
         match self.dialect {
             Dialect::J if self.tree.nodes().any(is_extended) => Language::ExtendedJ,
             Dialect::J => Language::J,
@@ -66,9 +74,20 @@ impl Source {
     ///
     /// An error is either the language's own, or says what has no model.
     fn evaluate(&self, values: Values<'_>) -> Result<Array> {
-        let reading = read::read(self, self.is_dyad(), Purpose::Evaluation, ALL, Items::NUMBERS, values)?;
+        let reading = read::read(
+            self,
+            self.is_dyad(),
+            Purpose::Evaluation,
+            ALL,
+            Items::NUMBERS,
+            values,
+        )?;
         let language = self.language();
-        language.stored(&Machine::new(&Derived).with_semantics(language.semantics()).value(&reading.value)?)
+        language.stored(
+            &Machine::new(&Derived)
+                .with_semantics(language.semantics())
+                .value(&reading.value)?,
+        )
     }
 
     /// Whether the language gives `expected`, or for `None` an error, once names have these values.
@@ -79,13 +98,27 @@ impl Source {
         for (name, text) in bindings {
             match Self::alone(self.dialect, &Place::whole(text), &|_| false) {
                 Ok(value) if value.is_function() => return true,
-                value => arrays
-                    .push((name, value.and_then(|value| Self { origin: self.origin, ..value }.evaluate(&|_| None)))),
+                value => arrays.push((
+                    name,
+                    value.and_then(|value| {
+                        Self {
+                            origin: self.origin,
+                            ..value
+                        }
+                        .evaluate(&|_| None)
+                    }),
+                )),
             }
         }
         let found = self.evaluate(&|name| {
             let spelling = self.dialect.spelling(name, false)?;
-            arrays.iter().find(|(own, _)| **own == spelling)?.1.clone().ok().map(Term::constant)
+            arrays
+                .iter()
+                .find(|(own, _)| **own == spelling)?
+                .1
+                .clone()
+                .ok()
+                .map(Term::constant)
         });
         match (found, expected) {
             (Ok(found), Some(expected)) => search::matches(&found, expected, 1e-9).unwrap_or(false),
@@ -95,46 +128,76 @@ impl Source {
 
     /// The value as a term, if each step of it is the same in Obverse.
     fn shared_value(&self, values: Values<'_>) -> Option<Term> {
-        let reading = read::read(self, false, Purpose::Spelled, ALL, Items::NUMBERS, values).ok()?;
+        let reading =
+            read::read(self, false, Purpose::Spelled, ALL, Items::NUMBERS, values).ok()?;
         let is_safe = |from, to| {
             let found = languages(from, to).hazards(&reading.value, ALL);
             found.is_ok_and(|found| found.tests.is_empty() && found.value.is_none())
         };
-        let is_exact = reading.opaque.is_empty() && reading.scope.assumed.is_empty() && reading.scope.paired == ALL;
+        let is_exact = reading.opaque.is_empty()
+            && reading.scope.assumed.is_empty()
+            && reading.scope.paired == ALL;
         let is_shared = is_exact && is_shared(&super::opened(&reading.value), self.language());
-        (is_shared && is_safe(self.dialect, Dialect::Obverse) && is_safe(Dialect::Obverse, self.dialect))
-            .then_some(reading.value)
+        (is_shared
+            && is_safe(self.dialect, Dialect::Obverse)
+            && is_safe(Dialect::Obverse, self.dialect))
+        .then_some(reading.value)
     }
 }
 
 /// Does work that must be quick, and otherwise ends in a limit error.
 fn bounded(work: impl FnOnce() -> Result<Array>) -> Result<Array> {
     let outer = limits::current();
-    let small = Limits { memory: outer.memory.min(MOST_CHECKED * size_of::<f64>()), ..outer };
+    let small = Limits {
+        memory: outer.memory.min(MOST_CHECKED * size_of::<f64>()),
+        ..outer
+    };
     limits::metered(MOST_CHECKED as u64, || limits::within(small, work)).0
 }
 
 fn languages(from: Dialect, to: Dialect) -> LanguagePair<'static> {
-    LanguagePair { from, to, inverses: &|f| Derived.inverse(f, 0), numbers: None, translates: false }
+    LanguagePair {
+        from,
+        to,
+        inverses: &|f| Derived.inverse(f, 0),
+        numbers: None,
+        translates: false,
+    }
 }
 
 /// Whether a lowered value has only primitives whose items are the same in the language as in Obverse.
 fn is_shared(value: &Term, language: Language) -> bool {
-    let Some((left, f, right)) = train::parts(value) else { return true };
+    let Some((left, f, right)) = train::parts(value) else {
+        return true;
+    };
     let dyadic = left.is_some();
     let inside = |g: &Term, dyadic| {
-        Lowering(&no_inverses).body(g, dyadic).is_ok_and(|body| limits::deeper(|| is_shared(&body, language)))
+        Lowering(&no_inverses)
+            .body(g, dyadic)
+            .is_ok_and(|body| limits::deeper(|| is_shared(&body, language)))
     };
     let is_own = match f.view() {
         View::Prim(prim) if dyadic && prim.is_scalar_dyad() => language.semantics().shares(prim),
         View::Prim(prim) => {
-            !prim.is_tolerant(dyadic) && !matches!(prim, Prim::Times | Prim::Divide | Prim::Shriek | Prim::Encode)
+            !prim.is_tolerant(dyadic)
+                && !matches!(
+                    prim,
+                    Prim::Times | Prim::Divide | Prim::Shriek | Prim::Encode
+                )
         }
-        View::Op(Op::Reduce | Op::Scan | Op::Inner, operands) => operands.iter().all(|g| inside(g, true)),
-        View::Op(Op::Rank | Op::Power, [g, _]) | View::Op(Op::Coherence, [_, g]) => inside(g, dyadic),
+        View::Op(Op::Reduce | Op::Scan | Op::Inner, operands) => {
+            operands.iter().all(|g| inside(g, true))
+        }
+        View::Op(Op::Rank | Op::Power, [g, _]) | View::Op(Op::Coherence, [_, g]) => {
+            inside(g, dyadic)
+        }
         _ => false,
     };
-    is_own && left.into_iter().chain([right]).all(|part| limits::deeper(|| is_shared(part, language)))
+    is_own
+        && left
+            .into_iter()
+            .chain([right])
+            .all(|part| limits::deeper(|| is_shared(part, language)))
 }
 
 impl Reader<'_> {
@@ -153,7 +216,10 @@ impl Reader<'_> {
 
     /// Whether a test that names nothing holds.
     pub(super) fn passes(&self, test: &Term) -> Result<bool> {
-        Ok(self.computed(test, self.machine())?.iter().all(|bit| bit.integer() == Some(1)))
+        Ok(self
+            .computed(test, self.machine())?
+            .iter()
+            .all(|bit| bit.integer() == Some(1)))
     }
 
     /// Whether a value is a constant, or one that has been checked.
@@ -163,7 +229,10 @@ impl Reader<'_> {
 
     /// What has been read for a call, once it is known to have the language's own value.
     pub(super) fn settled(&mut self, f: &Node, call: &Call, value: Value) -> Option<Value> {
-        let is_constant = call.both().iter().all(|argument| self.is_known(&argument.term));
+        let is_constant = call
+            .both()
+            .iter()
+            .all(|argument| self.is_known(&argument.term));
         if !is_constant || value.term.as_const().is_some() || self.known.contains_key(&value.term) {
             return Some(value);
         }
@@ -178,14 +247,21 @@ impl Reader<'_> {
                 .ok()
                 .and_then(constant);
         }
-        let (ours, theirs) =
-            (self.computed(&value.term, Machine::new(&Derived)), self.computed(&value.term, self.machine()));
+        let (ours, theirs) = (
+            self.computed(&value.term, Machine::new(&Derived)),
+            self.computed(&value.term, self.machine()),
+        );
         match (ours, theirs.and_then(|array| self.language.stored(&array))) {
             (Ok(ours), Ok(theirs)) if ours == theirs => {
-                self.known.insert(value.term.clone(), Term::constant(theirs));
+                self.known
+                    .insert(value.term.clone(), Term::constant(theirs));
                 Some(value)
             }
-            (_, Ok(theirs)) if theirs.kind() != array::Kind::Box && theirs.len() <= MOST_WRITTEN => constant(theirs),
+            (_, Ok(theirs))
+                if theirs.kind() != array::Kind::Box && theirs.len() <= MOST_WRITTEN =>
+            {
+                constant(theirs)
+            }
             (_, Ok(_)) => None,
             // What fails on every cell has a value on none, which the hazards allow for.
             (_, Err(error)) if error.kind() == ErrorKind::Length && self.scopes > 0 => Some(value),
@@ -198,21 +274,27 @@ impl Reader<'_> {
 
     /// The value of one call on constants, unless the language would pad, fill or go outside what is modelled.
     fn evaluated(&mut self, f: &Node, term: &Term) -> Result<Array> {
-        let unmodelled = || Error::domain(format!("{} has no model for these arguments", self.word(f)));
+        let unmodelled =
+            || Error::domain(format!("{} has no model for these arguments", self.word(f)));
         let tests = match languages(self.dialect, self.dialect).hazards(term, ALL) {
-            Err(error) if error.kind() == ErrorKind::Domain => return Err(unmodelled().with_help(error.message())),
+            Err(error) if error.kind() == ErrorKind::Domain => {
+                return Err(unmodelled().with_help(error.message()));
+            }
             found => found?.tests,
         };
         for test in self.scope.assumed.iter().chain(&tests) {
             self.passes(test)?.then_some(()).ok_or_else(unmodelled)?;
         }
-        (self.scope.paired == ALL).then_some(()).ok_or_else(unmodelled)?;
+        (self.scope.paired == ALL)
+            .then_some(())
+            .ok_or_else(unmodelled)?;
         self.scope.assumed.clear();
         // The evaluator's advice is in Obverse's notation.
         let plain = |error: Error| match error.kind() {
             ErrorKind::Limit => error,
             kind => Error::new(kind, error.message()),
         };
-        self.language.stored(&self.machine().value(term).map_err(plain)?)
+        self.language
+            .stored(&self.machine().value(term).map_err(plain)?)
     }
 }

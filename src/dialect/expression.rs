@@ -4,7 +4,9 @@ use super::axes::{ALL, Cases};
 use super::table::{Role, Table};
 use super::tree::{Node, Syntax};
 use super::words::{Kind, words};
-use super::{Code, Definitions, Dialect, Functions, Purpose, Reading, Region, Source, Validity, operators};
+use super::{
+    Code, Definitions, Dialect, Functions, Purpose, Reading, Region, Source, Validity, operators,
+};
 use crate::error::{Error, Place, Result};
 use crate::term::Term;
 
@@ -20,16 +22,36 @@ pub(crate) struct Attempt {
 
 impl Attempt {
     /// Holds wherever the text does, but leaves more opaque.
-    pub(crate) const GUARDED: Self = Self { purpose: Purpose::Guarded, rank: None, is_nested: false };
-    pub(crate) const PLAIN: Self = Self { purpose: Purpose::Plain, ..Self::GUARDED };
+    pub(crate) const GUARDED: Self = Self {
+        purpose: Purpose::Guarded,
+        rank: None,
+        is_nested: false,
+    };
+    pub(crate) const PLAIN: Self = Self {
+        purpose: Purpose::Plain,
+        ..Self::GUARDED
+    };
     /// For arguments that may be anything.
-    pub(crate) const NESTED: Self = Self { is_nested: true, ..Self::GUARDED };
+    pub(crate) const NESTED: Self = Self {
+        is_nested: true,
+        ..Self::GUARDED
+    };
 
     /// The attempts to make in turn, each of which gives the laws more to go on and holds in fewer places.
     pub(crate) fn all(dialect: Dialect, is_strict: bool) -> impl Iterator<Item = Self> {
-        let narrowed = [1, 2, 3, 0].map(|rank| Self { rank: Some(rank), ..Self::PLAIN });
-        let count = if dialect == Dialect::Obverse || is_strict { 1 } else { usize::MAX };
-        [Self::GUARDED, Self::PLAIN].into_iter().chain(narrowed).take(count)
+        let narrowed = [1, 2, 3, 0].map(|rank| Self {
+            rank: Some(rank),
+            ..Self::PLAIN
+        });
+        let count = if dialect == Dialect::Obverse || is_strict {
+            1
+        } else {
+            usize::MAX
+        };
+        [Self::GUARDED, Self::PLAIN]
+            .into_iter()
+            .chain(narrowed)
+            .take(count)
     }
 }
 
@@ -50,16 +72,34 @@ impl Expression {
             true => super::train::apply(is_dyad.then(Term::alpha), term.clone(), Term::omega()),
             false => term.clone(),
         };
-        let reading = Reading { term, value, scope: Validity::of(ALL), opaque: Vec::new(), calls: Vec::new() };
-        Self { reading, source: None, is_dyad }
+        let reading = Reading {
+            term,
+            value,
+            scope: Validity::of(ALL),
+            opaque: Vec::new(),
+            calls: Vec::new(),
+        };
+        Self {
+            reading,
+            source: None,
+            is_dyad,
+        }
     }
 
     pub(crate) fn of_source(source: Source, attempt: Attempt, is_dyad: bool) -> Result<Self> {
         let reading = match attempt.is_nested {
             true => source.read_boxed(is_dyad, attempt.purpose),
-            false => source.read(is_dyad, attempt.purpose, attempt.rank.map_or(ALL, Region::of_rank)),
+            false => source.read(
+                is_dyad,
+                attempt.purpose,
+                attempt.rank.map_or(ALL, Region::of_rank),
+            ),
         }?;
-        Ok(Self { reading, source: Some(source), is_dyad })
+        Ok(Self {
+            reading,
+            source: Some(source),
+            is_dyad,
+        })
     }
 
     pub(crate) fn term(&self) -> &Term {
@@ -73,19 +113,29 @@ impl Expression {
 
     /// The expression again, in its own notation, with defined names written out.
     pub(crate) fn text(&self) -> String {
-        self.source.as_ref().map_or_else(|| self.term().to_string(), Source::text)
+        self.source
+            .as_ref()
+            .map_or_else(|| self.term().to_string(), Source::text)
     }
 
     /// The texts of those that are in another dialect, a line each.
     pub(crate) fn together(expressions: &[Self]) -> Place {
         Place::whole(
-            &Vec::from_iter(expressions.iter().filter_map(|own| own.source.as_ref()).map(Source::text)).join("\n"),
+            &Vec::from_iter(
+                expressions
+                    .iter()
+                    .filter_map(|own| own.source.as_ref())
+                    .map(Source::text),
+            )
+            .join("\n"),
         )
     }
 
     /// Whether the text has this word or operator of its dialect.
     pub(crate) fn uses(&self, glyph: &str) -> bool {
-        self.source.as_ref().is_some_and(|source| source.uses(glyph))
+        self.source
+            .as_ref()
+            .is_some_and(|source| source.uses(glyph))
     }
 
     /// Whether it is a tacit function, and so may be meant for a left argument too.
@@ -97,17 +147,27 @@ impl Expression {
     /// Whether it calls a function with an array bound to it as a dyad, which Dyalog refuses and J takes for a power.
     pub(crate) fn has_opaque_bond(&self) -> bool {
         let is_bond = |source: &Source, word: &Place| {
-            let mut nodes = source.tree.nodes().filter(|node| node.place.range == word.range);
+            let mut nodes = source
+                .tree
+                .nodes()
+                .filter(|node| node.place.range == word.range);
             nodes.any(|node| operators::role(Table::of(source.dialect), node) == Some(Role::Bond))
         };
         let mut words = self.reading.opaque.iter().filter_map(Error::place);
-        words.any(|word| self.source.as_ref().is_some_and(|source| is_bond(source, word)))
+        words.any(|word| {
+            self.source
+                .as_ref()
+                .is_some_and(|source| is_bond(source, word))
+        })
     }
 
     /// The ranks of argument on which a function within a cell is an error, so that only an empty frame has a value.
     pub(crate) fn ranks_of_failing_cells(&self) -> Cases {
         let spared = |source: &Source| source.read(self.is_dyad, Purpose::Translation, ALL).ok();
-        self.source.as_ref().and_then(spared).map_or(0, |own| own.scope.possible & !self.reading.scope.possible)
+        self.source
+            .as_ref()
+            .and_then(spared)
+            .map_or(0, |own| own.scope.possible & !self.reading.scope.possible)
     }
 }
 
@@ -115,9 +175,18 @@ impl Source {
     /// Whether `answer` applies a function to cells that this text does not.
     pub(crate) fn has_other_cell_functions_than(&self, answer: &Self) -> bool {
         let on_cells = |source: &Self| -> Vec<String> {
-            let is_ranked =
-                |node: &&Node| matches!(operators::role(Table::of(self.dialect), node), Some(Role::Rank | Role::Cells));
-            source.tree.nodes().filter(is_ranked).map(|node| Code::of(self.dialect, node).text).collect()
+            let is_ranked = |node: &&Node| {
+                matches!(
+                    operators::role(Table::of(self.dialect), node),
+                    Some(Role::Rank | Role::Cells)
+                )
+            };
+            source
+                .tree
+                .nodes()
+                .filter(is_ranked)
+                .map(|node| Code::of(self.dialect, node).text)
+                .collect()
         };
         let own = on_cells(self);
         on_cells(answer).iter().any(|f| !own.contains(f))
@@ -127,12 +196,26 @@ impl Source {
 impl Definitions {
     /// The names in a text that nothing defines, and that are taken for arrays although they could be functions.
     pub(crate) fn undefined_arrays(&self, text: &Place, functions: Functions<'_>) -> Vec<String> {
-        let words = words(self.dialect, text).ok().filter(|_| self.dialect != Dialect::Bqn);
+        let words = words(self.dialect, text)
+            .ok()
+            .filter(|_| self.dialect != Dialect::Bqn);
         let mut found: Vec<String> = Vec::new();
-        for word in words.into_iter().flatten().filter(|word| word.kind == Kind::Name) {
-            let Ok(Some(source)) = Source::parse(&mut self.clone(), &word.place, functions) else { continue };
-            for name in source.tree.nodes().filter(|node| node.is(Kind::Name) && !node.is_function) {
-                found.extend((!found.iter().any(|own| own == name.text())).then(|| name.text().into()));
+        for word in words
+            .into_iter()
+            .flatten()
+            .filter(|word| word.kind == Kind::Name)
+        {
+            let Ok(Some(source)) = Source::parse(&mut self.clone(), &word.place, functions) else {
+                continue;
+            };
+            for name in source
+                .tree
+                .nodes()
+                .filter(|node| node.is(Kind::Name) && !node.is_function)
+            {
+                found.extend(
+                    (!found.iter().any(|own| own == name.text())).then(|| name.text().into()),
+                );
             }
         }
         found

@@ -79,7 +79,11 @@ pub(super) fn union(lists: impl IntoIterator<Item = Vec<Input>>) -> Vec<Input> {
 
 impl Provenance {
     fn input(input: Input) -> Self {
-        Self { inputs: vec![input.clone()], typed: vec![input], ..Self::default() }
+        Self {
+            inputs: vec![input.clone()],
+            typed: vec![input],
+            ..Self::default()
+        }
     }
 
     /// The items of both.
@@ -98,12 +102,18 @@ impl Provenance {
 
     /// Its items in other places.
     fn moved(&self) -> Self {
-        Self { term: None, layout: Rc::default(), ..self.clone() }
+        Self {
+            term: None,
+            layout: Rc::default(),
+            ..self.clone()
+        }
     }
 
     /// Whether it is a constant of whole numbers that all pass the test.
     fn is_whole(&self, test: impl Fn(i64) -> bool) -> bool {
-        self.constant.as_ref().is_some_and(|array| array.iter().all(|item| item.integer().is_some_and(&test)))
+        self.constant
+            .as_ref()
+            .is_some_and(|array| array.iter().all(|item| item.integer().is_some_and(&test)))
     }
 }
 
@@ -114,28 +124,43 @@ impl Meeting {
     }
 
     pub(super) fn both(&self) -> Provenance {
-        self.left.as_ref().map_or(self.right.clone(), |left| left.joined(&self.right))
+        self.left
+            .as_ref()
+            .map_or(self.right.clone(), |left| left.joined(&self.right))
     }
 
     pub(super) fn is(&self, prims: &[Prim], dyadic: bool) -> bool {
-        self.left.is_some() == dyadic && self.function.as_prim().is_some_and(|prim| prims.contains(&prim))
+        self.left.is_some() == dyadic
+            && self
+                .function
+                .as_prim()
+                .is_some_and(|prim| prims.contains(&prim))
     }
 
     pub(super) fn is_scalar(&self) -> bool {
-        let is_scalar = |prim: Prim| if self.left.is_some() { prim.is_scalar_dyad() } else { prim.is_scalar_monad() };
+        let is_scalar = |prim: Prim| {
+            if self.left.is_some() {
+                prim.is_scalar_dyad()
+            } else {
+                prim.is_scalar_monad()
+            }
+        };
         self.function.as_prim().is_some_and(is_scalar)
     }
 
     /// Whether it brings together different items of the inputs.
     pub(super) fn pairs(&self) -> bool {
-        let differs = |left: &Provenance| !left.inputs.is_empty() && !Rc::ptr_eq(&left.layout, &self.right.layout);
+        let differs = |left: &Provenance| {
+            !left.inputs.is_empty() && !Rc::ptr_eq(&left.layout, &self.right.layout)
+        };
         self.left.as_ref().is_some_and(differs) && !self.right.inputs.is_empty()
     }
 
     /// Whether it only moves items, as opposed to choosing some, comparing them or computing with them.
     pub(super) fn rearranges(&self) -> bool {
         use Prim::*;
-        self.is(&[Reverse, Flip, Transpose, Comma, Table], false) || self.is(&[Reverse, Flip, Comma, Table], true)
+        self.is(&[Reverse, Flip, Transpose, Comma, Table], false)
+            || self.is(&[Reverse, Flip, Comma, Table], true)
     }
 
     /// Whether it is an error on complex numbers, which have no order.
@@ -146,10 +171,17 @@ impl Meeting {
 
     /// Whether it joins items of an input to what may be of another type.
     pub(super) fn mixes(&self) -> bool {
-        let is_text = |flow: &Provenance| flow.constant.as_ref().is_some_and(|array| array.kind() != Kind::Number);
+        let is_text = |flow: &Provenance| {
+            flow.constant
+                .as_ref()
+                .is_some_and(|array| array.kind() != Kind::Number)
+        };
         self.is(&[Prim::Comma, Prim::Table], true)
             && self.left.as_ref().is_some_and(|left| {
-                left.typed != self.right.typed && !is_text(left) && !is_text(&self.right) && !self.both().is_boxed
+                left.typed != self.right.typed
+                    && !is_text(left)
+                    && !is_text(&self.right)
+                    && !self.both().is_boxed
             })
     }
 
@@ -159,14 +191,17 @@ impl Meeting {
     /// the conjugate, order, sign, rounding, roots, logarithms, and any test of equality.
     pub(super) fn needs_reals(&self) -> bool {
         use Prim::*;
-        let Some(prim) = self.function.as_prim() else { return false };
+        let Some(prim) = self.function.as_prim() else {
+            return false;
+        };
         match (&self.left, prim) {
             _ if self.inputs().is_empty() => false,
             (Some(left), Star) => !left.inputs.is_empty() && !self.right.is_whole(|_| true),
             (Some(left), Circle) => !left.is_whole(|kind| matches!(kind, 1..=3 | 5..=7)),
             (None, Minus | Divide | Star | Circle | Shriek | Not) => false,
             (Some(_), Plus | Minus | Times | Divide | Shriek) => false,
-            (_, Domino | GradeUp | GradeDown) | (Some(_), Encode | Iota | Member | Match | Tally) => true,
+            (_, Domino | GradeUp | GradeDown)
+            | (Some(_), Encode | Iota | Member | Match | Tally) => true,
             _ => self.is_scalar(),
         }
     }
@@ -175,7 +210,9 @@ impl Meeting {
     pub(super) fn has_complex_poles(&self) -> bool {
         match (&self.left, self.function.as_prim()) {
             (_, Some(Prim::Divide)) => self.right.has_roots,
-            (Some(base), Some(Prim::Star)) => base.has_roots && !self.right.is_whole(|power| power >= 0),
+            (Some(base), Some(Prim::Star)) => {
+                base.has_roots && !self.right.is_whole(|power| power >= 0)
+            }
             _ => false,
         }
     }
@@ -184,7 +221,10 @@ impl Meeting {
     pub(super) fn refuses_text(&self, dialect: Dialect) -> bool {
         use Prim::*;
         let has_text = |flow: &Provenance| !flow.typed.is_empty();
-        let (left, right) = (self.left.as_ref().is_some_and(has_text), has_text(&self.right));
+        let (left, right) = (
+            self.left.as_ref().is_some_and(has_text),
+            has_text(&self.right),
+        );
         match dialect {
             _ if self.is(&[Equal, NotEqual], true) => false,
             // BQN adds a number to a character, subtracts either from a character, and orders them all.
@@ -196,7 +236,11 @@ impl Meeting {
             Dialect::Bqn if self.is(&[Less, AtMost, AtLeast, Greater], true) => false,
             Dialect::Dyalog if self.is(&[Plus], false) => false,
             Dialect::J | Dialect::Obverse if self.mixes() => left != right,
-            _ => self.is_scalar() || self.is(&[Domino, Iota], false) || self.is(&[Domino, Decode, Encode], true),
+            _ => {
+                self.is_scalar()
+                    || self.is(&[Domino, Iota], false)
+                    || self.is(&[Domino, Decode, Encode], true)
+            }
         }
     }
 }
@@ -223,24 +267,43 @@ impl Trace {
 
     /// The inputs that meet a function that passes the test.
     pub(super) fn inputs(&self, test: impl Fn(&Meeting) -> bool) -> Vec<Input> {
-        union(self.meetings.iter().filter(|meeting| test(meeting)).map(Meeting::inputs))
+        union(
+            self.meetings
+                .iter()
+                .filter(|meeting| test(meeting))
+                .map(Meeting::inputs),
+        )
     }
 
     /// As `inputs`, for those whose items arrive with their own type.
     pub(super) fn typed(&self, test: impl Fn(&Meeting) -> bool) -> Vec<Input> {
-        union(self.meetings.iter().filter(|meeting| test(meeting)).map(|meeting| meeting.both().typed))
+        union(
+            self.meetings
+                .iter()
+                .filter(|meeting| test(meeting))
+                .map(|meeting| meeting.both().typed),
+        )
     }
 
     /// The inputs that hold numbers wherever the value is defined.
     pub(super) fn numeric(&self) -> Vec<Input> {
-        let calls = self.meetings.iter().filter(|call| !call.is_inserted && call.refuses_text(self.dialect));
+        let calls = self
+            .meetings
+            .iter()
+            .filter(|call| !call.is_inserted && call.refuses_text(self.dialect));
         let arguments = calls.flat_map(|call| call.left.iter().chain([&call.right]));
-        union(arguments.filter(|flow| !flow.is_partial).map(|flow| flow.typed.clone()))
+        union(
+            arguments
+                .filter(|flow| !flow.is_partial)
+                .map(|flow| flow.typed.clone()),
+        )
     }
 
     /// Whether the value may be an error because an input holds characters.
     pub(super) fn may_refuse_text(&self) -> bool {
-        !self.typed(|call| call.refuses_text(self.dialect)).is_empty()
+        !self
+            .typed(|call| call.refuses_text(self.dialect))
+            .is_empty()
     }
 
     /// The inputs of which some items, if there are any, must be numbers.
@@ -251,36 +314,68 @@ impl Trace {
     /// The inputs on whose text this value may be an error although `question` is not.
     pub(super) fn numeric_beyond(&self, question: &Self) -> Vec<Input> {
         let (own, shared) = (self.partly_numeric(), question.partly_numeric());
-        union([self.numeric(), own.into_iter().filter(|input| !shared.contains(input)).collect()])
+        union([
+            self.numeric(),
+            own.into_iter()
+                .filter(|input| !shared.contains(input))
+                .collect(),
+        ])
     }
 
     /// `arguments` are what `⍺` and `⍵` stand for in the body of an operand.
     fn value(&mut self, value: &Term, arguments: Option<[&Provenance; 2]>) -> Provenance {
         let flow = match (train::parts(value), value.as_const(), arguments) {
             (Some((left, f, right)), ..) => deeper(|| {
-                let (left, right) = (left.map(|left| self.value(left, arguments)), self.value(right, arguments));
+                let (left, right) = (
+                    left.map(|left| self.value(left, arguments)),
+                    self.value(right, arguments),
+                );
                 self.call(f, left, right)
             }),
-            (_, Some(array), _) => {
-                Provenance { constant: Some(array.clone()), term: Some(value.clone()), ..Provenance::default() }
-            }
+            (_, Some(array), _) => Provenance {
+                constant: Some(array.clone()),
+                term: Some(value.clone()),
+                ..Provenance::default()
+            },
             (.., Some([left, _])) if value.is_name("⍺") => return left.clone(),
             (.., Some([_, right])) if value.is_name("⍵") => return right.clone(),
             _ => {
-                let layout = if value.is_name("⍵") { self.layout.clone() } else { Rc::default() };
-                Provenance { term: Some(value.clone()), layout, ..Provenance::input(Some(value.clone())) }
+                let layout = if value.is_name("⍵") {
+                    self.layout.clone()
+                } else {
+                    Rc::default()
+                };
+                Provenance {
+                    term: Some(value.clone()),
+                    layout,
+                    ..Provenance::input(Some(value.clone()))
+                }
             }
         };
-        if arguments.is_none() { Provenance { term: Some(value.clone()), ..flow } } else { flow }
+        if arguments.is_none() {
+            Provenance {
+                term: Some(value.clone()),
+                ..flow
+            }
+        } else {
+            flow
+        }
     }
 
     fn call(&mut self, f: &Term, x: Option<Provenance>, y: Provenance) -> Provenance {
-        let View::Op(op, operands) = f.view() else { return self.primitive(f, x, y) };
+        let View::Op(op, operands) = f.view() else {
+            return self.primitive(f, x, y);
+        };
         match (op, operands, x) {
-            (Op::Replicate | Op::Expand, _, x @ Some(_)) if *f == as_dyad(op) => self.primitive(f, x, y),
-            (Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g], None) => self.insert(g, &y),
+            (Op::Replicate | Op::Expand, _, x @ Some(_)) if *f == as_dyad(op) => {
+                self.primitive(f, x, y)
+            }
+            (Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g], None) => {
+                self.insert(g, &y)
+            }
             (Op::Inner, [g, h], x) => {
-                let products = self.call(h, Some(x.unwrap_or_else(|| y.clone()).moved()), y.moved());
+                let products =
+                    self.call(h, Some(x.unwrap_or_else(|| y.clone()).moved()), y.moved());
                 self.insert(g, &products)
             }
             (Op::Rank | Op::Outer, [g, ..], x) | (Op::Coherence, [_, g], x) => {
@@ -296,13 +391,18 @@ impl Trace {
                 // Any function in it may meet any of the items, in either valence.
                 _ => {
                     let names = f.names().into_iter().filter(|name| !name.is_function());
-                    let all = x.into_iter().chain(names.map(|name| Provenance::input(Some(name))));
+                    let all = x
+                        .into_iter()
+                        .chain(names.map(|name| Provenance::input(Some(name))));
                     let all = all.fold(y.joined(&y), |all, own| all.joined(&own));
                     let outer = std::mem::replace(&mut self.is_inserting, true);
-                    let leaves = f.subterms().filter(|part| part.is_function() && part.children().is_empty());
+                    let leaves = f
+                        .subterms()
+                        .filter(|part| part.is_function() && part.children().is_empty());
                     let calls = leaves.flat_map(|leaf| [(leaf, None), (leaf, Some(all.clone()))]);
-                    let made =
-                        calls.fold(all.clone(), |made, (leaf, x)| made.joined(&self.primitive(leaf, x, all.clone())));
+                    let made = calls.fold(all.clone(), |made, (leaf, x)| {
+                        made.joined(&self.primitive(leaf, x, all.clone()))
+                    });
                     self.is_inserting = outer;
                     made
                 }
@@ -317,42 +417,80 @@ impl Trace {
         let made = deeper(|| self.call(f, Some(cells.moved()), cells.clone()));
         self.is_inserting = outer;
         // A function that takes characters may leave none of them in the result.
-        let keeps_text_out = self.meetings[earlier..].iter().any(|call| call.refuses_text(self.dialect));
-        Provenance { is_partial: cells.is_partial || !keeps_text_out, ..made.joined(&cells) }
+        let keeps_text_out = self.meetings[earlier..]
+            .iter()
+            .any(|call| call.refuses_text(self.dialect));
+        Provenance {
+            is_partial: cells.is_partial || !keeps_text_out,
+            ..made.joined(&cells)
+        }
     }
 
     fn primitive(&mut self, f: &Term, x: Option<Provenance>, y: Provenance) -> Provenance {
         use Prim::*;
-        let meeting =
-            Meeting { function: f.clone(), left: x.clone(), right: y.clone(), is_inserted: self.is_inserting };
+        let meeting = Meeting {
+            function: f.clone(),
+            left: x.clone(),
+            right: y.clone(),
+            is_inserted: self.is_inserting,
+        };
         let both = meeting.both().joined(&y);
         let applied = || {
-            let left = x.as_ref().map_or(Some(None), |x| x.term.clone().map(Some))?;
+            let left = x
+                .as_ref()
+                .map_or(Some(None), |x| x.term.clone().map(Some))?;
             Some(train::apply(left, f.clone(), y.term.clone()?))
         };
         let made = match (f.view(), &x) {
             (View::Prim(Right), _) => return y,
             (View::Prim(Left), Some(x)) => return x.clone(),
-            (View::Prim(Rho | Tally), None) => return Provenance { term: applied(), ..Provenance::default() },
-            (View::Prim(prim), _) if meeting.is_scalar() => self.scalar(prim, &meeting),
-            (View::Prim(Domino | Decode | Encode), _) => Provenance { typed: Vec::new(), is_nonlinear: true, ..both },
-            (View::Prim(Iota | GradeUp | GradeDown | Member | Match | Tally | Format), _) => Provenance::default(),
-            (View::Prim(Less | Link), _) => Provenance { is_boxed: true, ..both },
-            (View::Prim(Greater), _) if y.is_boxed || y.typed.is_empty() => Provenance { is_boxed: false, ..both },
-            (View::Prim(Greater), _) => Provenance::input(applied()),
-            (View::Prim(Comma | Table), Some(_)) => Provenance { is_mixed: both.is_mixed || meeting.mixes(), ..both },
-            (View::Prim(_) | View::Op(..), _) => {
-                Provenance { is_partial: y.is_partial || !meeting.rearranges(), ..y.moved() }
+            (View::Prim(Rho | Tally), None) => {
+                return Provenance {
+                    term: applied(),
+                    ..Provenance::default()
+                };
             }
+            (View::Prim(prim), _) if meeting.is_scalar() => self.scalar(prim, &meeting),
+            (View::Prim(Domino | Decode | Encode), _) => Provenance {
+                typed: Vec::new(),
+                is_nonlinear: true,
+                ..both
+            },
+            (View::Prim(Iota | GradeUp | GradeDown | Member | Match | Tally | Format), _) => {
+                Provenance::default()
+            }
+            (View::Prim(Less | Link), _) => Provenance {
+                is_boxed: true,
+                ..both
+            },
+            (View::Prim(Greater), _) if y.is_boxed || y.typed.is_empty() => Provenance {
+                is_boxed: false,
+                ..both
+            },
+            (View::Prim(Greater), _) => Provenance::input(applied()),
+            (View::Prim(Comma | Table), Some(_)) => Provenance {
+                is_mixed: both.is_mixed || meeting.mixes(),
+                ..both
+            },
+            (View::Prim(_) | View::Op(..), _) => Provenance {
+                is_partial: y.is_partial || !meeting.rearranges(),
+                ..y.moved()
+            },
             _ if self.transparent.contains(f) => both,
             _ => Provenance::input(applied()),
         };
         self.meetings.push(meeting);
-        Provenance { term: applied(), ..made }
+        Provenance {
+            term: applied(),
+            ..made
+        }
     }
 
     fn scalar(&self, prim: Prim, meeting: &Meeting) -> Provenance {
-        let (both, is_dyad) = (meeting.both().joined(&meeting.right), meeting.left.is_some());
+        let (both, is_dyad) = (
+            meeting.both().joined(&meeting.right),
+            meeting.left.is_some(),
+        );
         let varies = |flow: Option<&Provenance>| flow.is_some_and(|flow| !flow.inputs.is_empty());
         let (left, right) = (varies(meeting.left.as_ref()), varies(Some(&meeting.right)));
         let is_sum = is_dyad && matches!(prim, Prim::Plus | Prim::Minus);
@@ -374,13 +512,28 @@ impl Trace {
             Prim::Star if !left => (false, false),
             Prim::Star => (true, both.has_roots),
             Prim::Times => (both.is_nonlinear || (left && right), both.has_roots),
-            _ => (both.is_nonlinear, both.has_roots || (is_sum && both.is_nonlinear)),
+            _ => (
+                both.is_nonlinear,
+                both.has_roots || (is_sum && both.is_nonlinear),
+            ),
         };
-        let varying = meeting.left.as_ref().filter(|_| !right).unwrap_or(&meeting.right);
-        let layout = if meeting.pairs() { Rc::default() } else { varying.layout.clone() };
+        let varying = meeting
+            .left
+            .as_ref()
+            .filter(|_| !right)
+            .unwrap_or(&meeting.right);
+        let layout = if meeting.pairs() {
+            Rc::default()
+        } else {
+            varying.layout.clone()
+        };
         Provenance {
             layout,
-            typed: if keeps_type { both.typed.clone() } else { Vec::new() },
+            typed: if keeps_type {
+                both.typed.clone()
+            } else {
+                Vec::new()
+            },
             is_nonlinear,
             has_roots,
             ..both

@@ -55,11 +55,22 @@ impl LanguagePair<'_> {
             return Ok(exact);
         }
         // One plain test, that no argument is empty, may do for several.
-        let Ok(mut plain) = self.walk(&value, exact.cases, 1) else { return Ok(exact) };
-        let arguments = [Term::alpha(), Term::omega()].into_iter().filter(|argument| value.contains(argument));
-        plain.tests.splice(..0, arguments.map(|argument| positive(Term::monad(Prim::Rho, argument))));
+        let Ok(mut plain) = self.walk(&value, exact.cases, 1) else {
+            return Ok(exact);
+        };
+        let arguments = [Term::alpha(), Term::omega()]
+            .into_iter()
+            .filter(|argument| value.contains(argument));
+        plain.tests.splice(
+            ..0,
+            arguments.map(|argument| positive(Term::monad(Prim::Rho, argument))),
+        );
         let size = |found: &Hazards| found.tests.iter().map(Term::size).sum::<usize>();
-        Ok(if size(&plain) + 3 < size(&exact) { plain } else { exact })
+        Ok(if size(&plain) + 3 < size(&exact) {
+            plain
+        } else {
+            exact
+        })
     }
 
     /// Looks at a lowered value, for arguments whose axes are at least this long.
@@ -73,17 +84,28 @@ impl LanguagePair<'_> {
             findings: Findings::default(),
             narrower: None,
             repeats: 0,
-            opens: value.subterms().any(|part| part.under(Prim::Greater).is_some()),
-            calculates: self.translates && value.subterms().filter_map(Term::as_prim).any(is_arithmetic),
+            opens: value
+                .subterms()
+                .any(|part| part.under(Prim::Greater).is_some()),
+            calculates: self.translates
+                && value
+                    .subterms()
+                    .filter_map(Term::as_prim)
+                    .any(is_arithmetic),
             fuel: 200_000 + 16 * value.size(),
         };
         let mut arguments = [Vec::new(), Vec::new()];
         for ranks in (0..RANKS * RANKS).map(|case| [case / RANKS, case % RANKS]) {
-            let own = cases(|left, right| (!uses[0] || left == ranks[0]) && (!uses[1] || right == ranks[1])) & live;
+            let own = cases(|left, right| {
+                (!uses[0] || left == ranks[0]) && (!uses[1] || right == ranks[1])
+            }) & live;
             if own != 0 && !walk.cases.contains(&own) {
                 walk.cases.push(own);
                 for (forms, rank) in arguments.iter_mut().zip(ranks) {
-                    forms.push(Form::of_lengths((0..rank).map(|_| Length::at_least(least))).holding(Items::NUMBERS));
+                    forms.push(
+                        Form::of_lengths((0..rank).map(|_| Length::at_least(least)))
+                            .holding(Items::NUMBERS),
+                    );
                 }
             }
         }
@@ -95,13 +117,20 @@ impl LanguagePair<'_> {
         let (seen, findings) = walked?;
         let mut tests = Vec::new();
         for test in &findings.tests {
-            match constants::folded(test).as_const().map(|bits| bits.iter().all(|bit| bit.integer() == Some(1))) {
+            match constants::folded(test)
+                .as_const()
+                .map(|bits| bits.iter().all(|bit| bit.integer() == Some(1)))
+            {
                 Some(true) => {}
                 Some(false) => return Err(walk.refusal("a constant is outside what they share")),
                 None => tests.push(raised(test)),
             }
         }
-        Ok(Hazards { value: (seen.term != *value).then_some(seen.term), cases: live, tests })
+        Ok(Hazards {
+            value: (seen.term != *value).then_some(seen.term),
+            cases: live,
+            tests,
+        })
     }
 }
 
@@ -148,10 +177,26 @@ pub(super) fn each<T>(x: &[Form], y: &[Form], mut make: impl FnMut(&Form, &Form)
 }
 
 impl HazardWalk<'_> {
-    pub(super) fn within(&mut self, body: &Term, x: Option<Forms>, y: Forms) -> Result<(Visited, Findings)> {
-        let arguments = x.map(|x| (Term::alpha(), x)).into_iter().chain([(Term::omega(), y)]);
-        let seen = arguments.map(|(term, forms)| (term.clone(), Visited { term, forms })).collect();
-        let outer = std::mem::replace(&mut self.findings, Findings { seen, ..Findings::default() });
+    pub(super) fn within(
+        &mut self,
+        body: &Term,
+        x: Option<Forms>,
+        y: Forms,
+    ) -> Result<(Visited, Findings)> {
+        let arguments = x
+            .map(|x| (Term::alpha(), x))
+            .into_iter()
+            .chain([(Term::omega(), y)]);
+        let seen = arguments
+            .map(|(term, forms)| (term.clone(), Visited { term, forms }))
+            .collect();
+        let outer = std::mem::replace(
+            &mut self.findings,
+            Findings {
+                seen,
+                ..Findings::default()
+            },
+        );
         let seen = self.value(body);
         let findings = std::mem::replace(&mut self.findings, outer);
         Ok((seen?, findings))
@@ -166,25 +211,39 @@ impl HazardWalk<'_> {
             return Ok(seen.clone());
         }
         limits::poll()?;
-        self.fuel = self.fuel.checked_sub(1).ok_or_else(|| Error::limit("the operators are nested too deeply"))?;
+        self.fuel = self
+            .fuel
+            .checked_sub(1)
+            .ok_or_else(|| Error::limit("the operators are nested too deeply"))?;
         let seen = match train::parts(value) {
             Some((left, f, right)) => deeper(|| {
                 let y = self.value(right)?;
                 let x = left.map(|left| self.value(left)).transpose()?;
                 self.applied(x, f, y)
             })?,
-            None => Visited { term: value.clone(), forms: self.alike(&self.inference(false).value(value)) },
+            None => Visited {
+                term: value.clone(),
+                forms: self.alike(&self.inference(false).value(value)),
+            },
         };
-        self.findings.seen.extend([value, &seen.term].map(|term| (term.clone(), seen.clone())));
+        self.findings
+            .seen
+            .extend([value, &seen.term].map(|term| (term.clone(), seen.clone())));
         Ok(seen)
     }
 
     fn applied(&mut self, x: Option<Visited>, f: &Term, y: Visited) -> Result<Visited> {
-        let term = train::apply(x.as_ref().map(|x| x.term.clone()), f.clone(), y.term.clone());
+        let term = train::apply(
+            x.as_ref().map(|x| x.term.clone()),
+            f.clone(),
+            y.term.clone(),
+        );
         self.needs_axes(x.as_ref(), f, &y);
         self.findings.may_fail |= constants::is_doubtful_constant(&term);
         match (f.view(), x.clone()) {
-            (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => return self.on_items(x, prim, y),
+            (View::Prim(prim), Some(x)) if prim.is_scalar_dyad() => {
+                return self.on_items(x, prim, y);
+            }
             (View::Prim(prim), Some(x)) => self.dyad(&x, prim, &y)?,
             (View::Prim(prim), None) => self.monad(prim, &y, &term)?,
             (View::Op(op @ (Op::Replicate | Op::Expand), _), Some(x)) => {
@@ -194,31 +253,57 @@ impl HazardWalk<'_> {
                 }
             }
             (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => {
-                return Ok(Visited { term, forms: self.repeating(|walk| walk.between(g, &y, op == Op::Scan))?.into() });
+                return Ok(Visited {
+                    term,
+                    forms: self
+                        .repeating(|walk| walk.between(g, &y, op == Op::Scan))?
+                        .into(),
+                });
             }
-            (View::Op(Op::Inner, [g, h]), Some(x)) if [g, h].iter().all(|f| train::is_elementwise(f, true)) => {
+            (View::Op(Op::Inner, [g, h]), Some(x))
+                if [g, h].iter().all(|f| train::is_elementwise(f, true)) =>
+            {
                 self.repeating(|walk| walk.inner(&x, g, h, &y))?;
             }
             (View::Op(Op::Inner, _), None) => self.nonempty(&y, Rank::ZERO)?,
             (View::Op(Op::Rank, _), x) => return self.on_cells(x, f, None, y),
-            (View::Op(Op::Coherence, [k, ranked]), x) => return self.on_cells(x, ranked, Some(k), y),
-            (View::Op(Op::Power, [g, count]), x) => return self.repeating(|walk| walk.repeated(x, g, count, y, term)),
+            (View::Op(Op::Coherence, [k, ranked]), x) => {
+                return self.on_cells(x, ranked, Some(k), y);
+            }
+            (View::Op(Op::Power, [g, count]), x) => {
+                return self.repeating(|walk| walk.repeated(x, g, count, y, term));
+            }
             (View::Op(op, _), x) if op != Op::Inner => {
                 // A function that was left folded, since its argument is large.
                 let body = self.body(f, x.is_some())?;
-                let (seen, inner) = self.within(&body, x.as_ref().map(|x| x.forms.clone()), y.forms.clone())?;
-                let at = |term: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), &y.term);
+                let (seen, inner) =
+                    self.within(&body, x.as_ref().map(|x| x.forms.clone()), y.forms.clone())?;
+                let at =
+                    |term: &Term| train::with_arguments(term, x.as_ref().map(|x| &x.term), &y.term);
                 inner.tests.iter().for_each(|test| self.require(at(test)));
                 self.findings.may_fail |= inner.may_fail;
-                return Ok(Visited { term: if seen.term == body { term } else { at(&seen.term) }, ..seen });
+                return Ok(Visited {
+                    term: if seen.term == body {
+                        term
+                    } else {
+                        at(&seen.term)
+                    },
+                    ..seen
+                });
             }
             _ => self.findings.may_fail = true,
         }
-        Ok(Visited { term, forms: self.inferred(x.as_ref(), f, &y, false) })
+        Ok(Visited {
+            term,
+            forms: self.inferred(x.as_ref(), f, &y, false),
+        })
     }
 
     fn inference(&self, extends: bool) -> Inference<'_> {
-        Inference { context: &self.context, rules: Rules::Foreign { extends } }
+        Inference {
+            context: &self.context,
+            rules: Rules::Foreign { extends },
+        }
     }
 
     /// What a function gives in each case.
@@ -230,7 +315,9 @@ impl HazardWalk<'_> {
         };
         let arguments = || x.unwrap_or(y).forms.iter().zip(y.forms.iter());
         let forms: Forms = arguments().map(made).collect();
-        let is_ragged = |(form, (x, y)): (&Form, (&Form, &Form))| form.axes().is_some() && !form.is_settled_by(&[x, y]);
+        let is_ragged = |(form, (x, y)): (&Form, (&Form, &Form))| {
+            form.axes().is_some() && !form.is_settled_by(&[x, y])
+        };
         self.ragged += usize::from(forms.iter().zip(arguments()).any(is_ragged));
         forms
     }
@@ -256,49 +343,80 @@ impl HazardWalk<'_> {
 
     fn on_items(&mut self, x: Visited, prim: Prim, y: Visited) -> Result<Visited> {
         let extends = !self.languages.from.pairs_by_prefix();
-        let (x, y) = if extends && self.languages.to.pairs_by_prefix() { self.unextended(x, y)? } else { (x, y) };
+        let (x, y) = if extends && self.languages.to.pairs_by_prefix() {
+            self.unextended(x, y)?
+        } else {
+            (x, y)
+        };
         let term = Term::dyad(x.term.clone(), prim, y.term.clone());
         self.real(&term)?;
         self.sharp(Some(&x.term), prim, &y.term);
         let extends = extends && !self.languages.to.pairs_by_prefix();
         self.note_pairing(&x.forms, &y.forms);
-        Ok(Visited { term, forms: self.inferred(Some(&x), &prim.into(), &y, extends) })
+        Ok(Visited {
+            term,
+            forms: self.inferred(Some(&x), &prim.into(), &y, extends),
+        })
     }
 
     /// Notes that two frames may not agree.
     fn note_pairing(&mut self, x: &[Form], y: &[Form]) {
-        self.findings.may_fail |=
-            each(x, y, |x, y| x.is_scalar() || y.is_scalar() || x.has_shape_of(y)).contains(&false);
+        self.findings.may_fail |= each(x, y, |x, y| {
+            x.is_scalar() || y.is_scalar() || x.has_shape_of(y)
+        })
+        .contains(&false);
     }
 
     /// `f⍤k`, with the first `coherence` axes of the frames paired if that is given.
-    fn on_cells(&mut self, x: Option<Visited>, ranked: &Term, coherence: Option<&Term>, y: Visited) -> Result<Visited> {
+    fn on_cells(
+        &mut self,
+        x: Option<Visited>,
+        ranked: &Term,
+        coherence: Option<&Term>,
+        y: Visited,
+    ) -> Result<Visited> {
         let unknown = || Error::domain(format!("{ranked} has a rank that is not known"));
-        let [g, k] = ranked.children() else { return Err(unknown()) };
+        let [g, k] = ranked.children() else {
+            return Err(unknown());
+        };
         let (left, right) = cell_ranks(k).ok_or_else(unknown)?;
-        let split =
-            |seen: &Visited, rank| -> (Vec<Form>, Vec<Form>) { seen.forms.iter().map(|form| form.split(rank)).unzip() };
+        let split = |seen: &Visited, rank| -> (Vec<Form>, Vec<Form>) {
+            seen.forms.iter().map(|form| form.split(rank)).unzip()
+        };
         let (x_parts, (y_frames, y_cells)) = (x.as_ref().map(|x| split(x, left)), split(&y, right));
         let (body, ragged) = (self.body(g, x.is_some())?, self.ragged);
-        let (cell, inner) = self.within(&body, x_parts.as_ref().map(|(_, cells)| cells[..].into()), y_cells.into())?;
+        let (cell, inner) = self.within(
+            &body,
+            x_parts.as_ref().map(|(_, cells)| cells[..].into()),
+            y_cells.into(),
+        )?;
         self.findings.may_fail |= inner.may_fail;
         let around = |g: Term| {
             let f = train::nested(g, x.as_ref().map(|_| left), right);
             coherence.map_or(f.clone(), |k| Term::op(Op::Coherence, [k.clone(), f]))
         };
-        let tacit = |body: &Term, dyadic| train::function(&raised(body), dyadic).ok_or_else(unknown);
+        let tacit =
+            |body: &Term, dyadic| train::function(&raised(body), dyadic).ok_or_else(unknown);
         let call = |f: Term| train::apply(x.as_ref().map(|x| x.term.clone()), f, y.term.clone());
 
         let mut frames = y_frames.clone();
         if let (Some(x), Some((x_frames, _))) = (&x, &x_parts) {
-            let bound = coherence.and_then(train::integer).and_then(|k| i32::try_from(k).ok());
+            let bound = coherence
+                .and_then(train::integer)
+                .and_then(|k| i32::try_from(k).ok());
             let parted = |frame: &Form| match bound {
                 Some(k) => frame.split(Rank::new(-k)),
                 None => (frame.clone(), Form::exact(&[])),
             };
-            let bound_axes = |frames: &[Form]| frames.iter().map(|frame| parted(frame).0).collect::<Vec<_>>();
+            let bound_axes = |frames: &[Form]| {
+                frames
+                    .iter()
+                    .map(|frame| parted(frame).0)
+                    .collect::<Vec<_>>()
+            };
             if self.languages.from == Dialect::Obverse {
-                let terms = [(x, left), (&y, right)].map(|(seen, rank)| leading(self.frame_of(seen, rank), bound));
+                let terms = [(x, left), (&y, right)]
+                    .map(|(seen, rank)| leading(self.frame_of(seen, rank), bound));
                 self.agree(terms, [&bound_axes(x_frames), &bound_axes(&y_frames)])?;
             }
             self.note_pairing(&bound_axes(x_frames), &bound_axes(&y_frames));
@@ -307,25 +425,41 @@ impl HazardWalk<'_> {
                 x.longer(&y).then(&x_free).then(&y_free)
             });
         }
-        let is_uniform = self.ragged == ragged && cell.forms.iter().all(|cell| cell.axes().is_some());
+        let is_uniform =
+            self.ragged == ragged && cell.forms.iter().all(|cell| cell.axes().is_some());
         if inner.may_fail || !is_uniform || !self.has_fills(&body, &cell) {
             x.iter().try_for_each(|x| self.nonempty(x, left))?;
             self.nonempty(&y, right)?;
         }
         for test in &inner.tests {
             // The tests of the cells must have one shape.
-            let all = || Term::monad(Term::op(Op::Reduce, [Prim::And.into()]), Term::monad(Prim::Comma, test.clone()));
-            let is_of_items =
-                train::is_made_of(test, &|part| part.as_name().is_some() || part.under(Prim::Tally).is_some());
-            let test = &if is_uniform || is_of_items { test.clone() } else { all() };
-            let alone = |seen: &Visited, rank, test: Term| match train::is_made_of(&test, &|part| part.is_name("⍵")) {
+            let all = || {
+                Term::monad(
+                    Term::op(Op::Reduce, [Prim::And.into()]),
+                    Term::monad(Prim::Comma, test.clone()),
+                )
+            };
+            let is_of_items = train::is_made_of(test, &|part| {
+                part.as_name().is_some() || part.under(Prim::Tally).is_some()
+            });
+            let test = &if is_uniform || is_of_items {
+                test.clone()
+            } else {
+                all()
+            };
+            let alone = |seen: &Visited, rank, test: Term| match train::is_made_of(&test, &|part| {
+                part.is_name("⍵")
+            }) {
                 true => Ok(train::with_arguments(&test, None, &seen.term)),
-                false => tacit(&test, false).map(|f| Term::monad(train::nested(f, None, rank), seen.term.clone())),
+                false => tacit(&test, false)
+                    .map(|f| Term::monad(train::nested(f, None, rank), seen.term.clone())),
             };
             let lifted = match (train::arguments(test), &x) {
                 ([false, false], _) => test.clone(),
                 ([true, true], _) => call(around(tacit(test, true)?)),
-                ([true, false], Some(x)) => alone(x, left, test.replace(&Term::alpha(), &Term::omega()))?,
+                ([true, false], Some(x)) => {
+                    alone(x, left, test.replace(&Term::alpha(), &Term::omega()))?
+                }
                 _ => alone(&y, right, test.clone())?,
             };
             self.require(lifted);
@@ -339,7 +473,10 @@ impl HazardWalk<'_> {
             true => frame.then(cell),
             false => frame.then(cell).holding(cell.items),
         };
-        Ok(Visited { term: call(f), forms: each(&frames, &cell.forms, gathered).into() })
+        Ok(Visited {
+            term: call(f),
+            forms: each(&frames, &cell.forms, gathered).into(),
+        })
     }
 
     /// Whether both languages find the shape of a cell's result when there is no cell.
@@ -352,7 +489,9 @@ impl HazardWalk<'_> {
                 && (is_primitive(f)
                     || matches!(f.view(), View::Op(Op::Reduce | Op::Scan, [g]) if g.as_prim() == Some(Prim::Plus)))
         });
-        !self.involves(Dialect::Bqn) || is_brief || cell.forms.iter().all(|cell| cell.axes() == Some(0))
+        !self.involves(Dialect::Bqn)
+            || is_brief
+            || cell.forms.iter().all(|cell| cell.axes() == Some(0))
     }
 
     pub(super) fn involves(&self, dialect: Dialect) -> bool {
@@ -364,13 +503,26 @@ impl HazardWalk<'_> {
         if each(x, y, cannot_extend).iter().all(|&cannot| cannot) {
             return Ok(());
         }
-        if !each(x, y, |x, y| x.is_scalar() || y.is_scalar() || x.may_have_shape_of(y)).contains(&true) {
+        if !each(x, y, |x, y| {
+            x.is_scalar() || y.is_scalar() || x.may_have_shape_of(y)
+        })
+        .contains(&true)
+        {
             return Err(self.refusal("an array of one item would have to extend"));
         }
-        let none = |frame: &Term| Term::dyad(Term::int(0), Prim::Equal, Term::monad(Prim::Tally, frame.clone()));
+        let none = |frame: &Term| {
+            Term::dyad(
+                Term::int(0),
+                Prim::Equal,
+                Term::monad(Prim::Tally, frame.clone()),
+            )
+        };
         let is_alone = |own: &[Form], other: &[Form]| {
-            each(own, other, |own, other| own.axes().is_none_or(|rank| rank == 0 && other.axes() != Some(0)))
-                .contains(&true)
+            each(own, other, |own, other| {
+                own.axes()
+                    .is_none_or(|rank| rank == 0 && other.axes() != Some(0))
+            })
+            .contains(&true)
         };
         let ways = [
             Some(Term::dyad(left.clone(), Prim::Match, right.clone())),
@@ -384,7 +536,10 @@ impl HazardWalk<'_> {
 
 fn is_arithmetic(prim: Prim) -> bool {
     use Prim::*;
-    matches!(prim, Plus | Minus | Times | Divide | Star | Log | Stile | Circle | Shriek | Decode | Encode)
+    matches!(
+        prim,
+        Plus | Minus | Times | Divide | Star | Log | Stile | Circle | Shriek | Decode | Encode
+    )
 }
 
 /// Whether two shapes are paired without the extension of a single, if at all.
@@ -395,6 +550,10 @@ pub(super) fn cannot_extend(x: &Form, y: &Form) -> bool {
 /// The first lengths of a shape, or all that it has.
 pub(super) fn leading(shape: Term, count: Option<i32>) -> Term {
     let Some(count) = count else { return shape };
-    let count = Term::dyad(Term::int(count.into()), Prim::Min, Term::monad(Prim::Tally, shape.clone()));
+    let count = Term::dyad(
+        Term::int(count.into()),
+        Prim::Min,
+        Term::monad(Prim::Tally, shape.clone()),
+    );
     Term::dyad(count, Prim::Take, shape)
 }

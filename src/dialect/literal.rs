@@ -25,7 +25,10 @@ impl Number {
 
 fn decimal(text: &str, minus: char) -> Option<Item> {
     let text = text.replace(minus, "-");
-    if !text.chars().all(|char| char.is_ascii_digit() || "-.eE".contains(char)) {
+    if !text
+        .chars()
+        .all(|char| char.is_ascii_digit() || "-.eE".contains(char))
+    {
         return None;
     }
     let float = text.parse().ok().map(Item::Float)?;
@@ -41,14 +44,24 @@ fn scaled(factor: Number, base: f64, power: Number) -> Option<Number> {
     let (factor, power) = (factor.number()?, power.number()?);
     let term = match (base == PI, power == 1.0) {
         (true, true) => Term::monad(Prim::Circle, times),
-        (true, false) => {
-            Term::dyad(times, Prim::Times, Term::dyad(Term::monad(Prim::Circle, Term::int(1)), Prim::Star, exponent))
-        }
+        (true, false) => Term::dyad(
+            times,
+            Prim::Times,
+            Term::dyad(
+                Term::monad(Prim::Circle, Term::int(1)),
+                Prim::Star,
+                exponent,
+            ),
+        ),
         _ if factor == 1.0 => Term::monad(Prim::Star, exponent),
         _ => Term::dyad(times, Prim::Times, Term::monad(Prim::Star, exponent)),
     };
     let float = factor * base.powf(power);
-    Some(if float.is_nan() { Number::Unmodelled } else { Number::Real(Item::Float(float), term) })
+    Some(if float.is_nan() {
+        Number::Unmodelled
+    } else {
+        Number::Real(Item::Float(float), term)
+    })
 }
 
 fn j_ratio(text: &str) -> Option<Number> {
@@ -57,18 +70,33 @@ fn j_ratio(text: &str) -> Option<Number> {
         "__" => Some(Item::Float(f64::NEG_INFINITY)),
         // With a point, a whole number is a float, which J compares tolerantly.
         _ => decimal(text, '_').map(|item| match item {
-            Item::Int(int) if text.contains('.') && int.unsigned_abs() > SHARP => Item::Float(int as f64),
+            Item::Int(int) if text.contains('.') && int.unsigned_abs() > SHARP => {
+                Item::Float(int as f64)
+            }
             item => item,
         }),
     };
-    if ["j", "ad", "ar"].iter().any(|mark| text.split_once(mark).is_some_and(|(a, b)| !a.is_empty() && !b.is_empty())) {
+    if ["j", "ad", "ar"].iter().any(|mark| {
+        text.split_once(mark)
+            .is_some_and(|(a, b)| !a.is_empty() && !b.is_empty())
+    }) {
         return Some(Number::Unmodelled);
     }
-    let Some((above, below)) = text.split_once('r') else { return real(text).map(Number::plain) };
+    let Some((above, below)) = text.split_once('r') else {
+        return real(text).map(Number::plain);
+    };
     let (above, below) = (real(above)?, real(below)?);
     let float = above.number()? / below.number()?;
-    let term = Term::dyad(Term::constant(above.into()), Prim::Divide, Term::constant(below.into()));
-    Some(if float.is_finite() { Number::Real(Item::Float(float), term) } else { Number::Unmodelled })
+    let term = Term::dyad(
+        Term::constant(above.into()),
+        Prim::Divide,
+        Term::constant(below.into()),
+    );
+    Some(if float.is_finite() {
+        Number::Real(Item::Float(float), term)
+    } else {
+        Number::Unmodelled
+    })
 }
 
 /// The value of a word that starts like a number, unless it is none.
@@ -76,7 +104,9 @@ pub(super) fn number(dialect: Dialect, text: &str) -> Option<Number> {
     match dialect {
         Dialect::J => {
             if let Some((base, digits)) = text.split_once('b') {
-                return j_ratio(base).filter(|_| !digits.is_empty()).map(|_| Number::Unmodelled);
+                return j_ratio(base)
+                    .filter(|_| !digits.is_empty())
+                    .map(|_| Number::Unmodelled);
             }
             match (text.split_once('p'), text.split_once('x')) {
                 (Some((factor, power)), _) => scaled(j_ratio(factor)?, PI, j_ratio(power)?),
@@ -91,10 +121,20 @@ pub(super) fn number(dialect: Dialect, text: &str) -> Option<Number> {
         Dialect::Bqn => match text.replace('_', "").as_str() {
             "∞" => Some(Number::plain(Item::Float(f64::INFINITY))),
             "¯∞" => Some(Number::plain(Item::Float(f64::NEG_INFINITY))),
-            text if text.split(['e', 'E']).next().is_some_and(|mantissa| matches!(mantissa, "π" | "¯π")) => {
-                scaled(Number::plain(decimal(&text.replacen('π', "1", 1), '¯')?), PI, Number::plain(Item::Int(1)))
+            text if text
+                .split(['e', 'E'])
+                .next()
+                .is_some_and(|mantissa| matches!(mantissa, "π" | "¯π")) =>
+            {
+                scaled(
+                    Number::plain(decimal(&text.replacen('π', "1", 1), '¯')?),
+                    PI,
+                    Number::plain(Item::Int(1)),
+                )
             }
-            text => decimal(text, '¯').filter(|_| !text.ends_with('.') && !text.contains("¯.")).map(Number::plain),
+            text => decimal(text, '¯')
+                .filter(|_| !text.ends_with('.') && !text.contains("¯."))
+                .map(Number::plain),
         },
         _ if text.contains(['j', 'J']) => Some(Number::Unmodelled),
         _ => decimal(text, '¯').map(Number::plain),
@@ -108,20 +148,51 @@ pub(super) fn text(dialect: Dialect, quoted: &str) -> Array {
     match chars[..] {
         [only] if quote == "'" => Array::scalar(only),
         // J holds text as bytes.
-        _ if dialect == Dialect::J => {
-            Array::vector(String::from_iter(chars).bytes().map(char::from).collect::<Vec<_>>())
-        }
+        _ if dialect == Dialect::J => Array::vector(
+            String::from_iter(chars)
+                .bytes()
+                .map(char::from)
+                .collect::<Vec<_>>(),
+        ),
         _ => Array::vector(chars),
     }
 }
 
 /// A list of numbers, or of characters.
 pub(super) fn list(items: &[Item]) -> Option<Array> {
-    let int = |item: &Item| if let Item::Int(int) = *item { Some(int) } else { None };
-    let char = |item: &Item| if let Item::Char(char) = *item { Some(char) } else { None };
-    (items.iter().map(int).collect::<Option<Vec<_>>>().map(Array::vector))
-        .or_else(|| items.iter().map(Item::number).collect::<Option<Vec<_>>>().map(Array::vector))
-        .or_else(|| items.iter().map(char).collect::<Option<Vec<_>>>().map(Array::vector))
+    let int = |item: &Item| {
+        if let Item::Int(int) = *item {
+            Some(int)
+        } else {
+            None
+        }
+    };
+    let char = |item: &Item| {
+        if let Item::Char(char) = *item {
+            Some(char)
+        } else {
+            None
+        }
+    };
+    (items
+        .iter()
+        .map(int)
+        .collect::<Option<Vec<_>>>()
+        .map(Array::vector))
+    .or_else(|| {
+        items
+            .iter()
+            .map(Item::number)
+            .collect::<Option<Vec<_>>>()
+            .map(Array::vector)
+    })
+    .or_else(|| {
+        items
+            .iter()
+            .map(char)
+            .collect::<Option<Vec<_>>>()
+            .map(Array::vector)
+    })
 }
 
 fn spell_number(dialect: Dialect, item: &Item) -> Option<Code> {
@@ -141,9 +212,15 @@ fn spell_number(dialect: Dialect, item: &Item) -> Option<Code> {
 
 /// `1e6` for `1000000`, and `1e¯4` for `0.0001`.
 fn shortened(plain: String) -> String {
-    let short = plain.replace('¯', "-").parse::<f64>().ok().filter(|float| float.abs() < 9e15);
+    let short = plain
+        .replace('¯', "-")
+        .parse::<f64>()
+        .ok()
+        .filter(|float| float.abs() < 9e15);
     let short = short.map(|float| format!("{float:e}").replace('-', "¯"));
-    short.filter(|short| short.chars().count() + 1 < plain.chars().count()).unwrap_or(plain)
+    short
+        .filter(|short| short.chars().count() + 1 < plain.chars().count())
+        .unwrap_or(plain)
 }
 
 /// The array as one word or one list, if the dialect has such a spelling.
@@ -153,12 +230,27 @@ pub(super) fn spell(dialect: Dialect, array: &Array) -> Option<Code> {
         (Kind::Number, []) => spell_number(dialect, &array.item(0)),
         (Kind::Number, [0]) if dialect == Dialect::Dyalog => Some(Code::array(dialect, "⍬")),
         (Kind::Number, &[length]) if length > 1 || is_bqn => {
-            let items = array.iter().map(|item| spell_number(dialect, &item)).collect::<Option<Vec<_>>>()?;
-            Some(if length > 1 { Code::strand(dialect, items) } else { Code::list(items) })
+            let items = array
+                .iter()
+                .map(|item| spell_number(dialect, &item))
+                .collect::<Option<Vec<_>>>()?;
+            Some(if length > 1 {
+                Code::strand(dialect, items)
+            } else {
+                Code::list(items)
+            })
         }
         (Kind::Char, [] | [_]) if is_bqn || array.shape() != [1] => {
-            let chars: String =
-                array.iter().filter_map(|item| if let Item::Char(char) = item { Some(char) } else { None }).collect();
+            let chars: String = array
+                .iter()
+                .filter_map(|item| {
+                    if let Item::Char(char) = item {
+                        Some(char)
+                    } else {
+                        None
+                    }
+                })
+                .collect();
             if chars.contains(['\n', '\r']) || (dialect == Dialect::J && !chars.is_ascii()) {
                 return None;
             }

@@ -67,7 +67,14 @@ fn unwritten(f: &Term, why: &str) -> Error {
 }
 
 fn lacks(f: &Term, dyadic: bool) -> Error {
-    unwritten(f, if dyadic { "has no dyadic case that another language shares" } else { "has no monadic case" })
+    unwritten(
+        f,
+        if dyadic {
+            "has no dyadic case that another language shares"
+        } else {
+            "has no monadic case"
+        },
+    )
 }
 
 impl Lowering<'_> {
@@ -99,18 +106,35 @@ impl Lowering<'_> {
 
     fn apply(self, f: &Term, x: Option<Term>, y: Term) -> Result<Term> {
         limits::poll()?;
-        let View::Op(op, operands) = f.view() else { return self.kernel(f, x, y) };
+        let View::Op(op, operands) = f.view() else {
+            return self.kernel(f, x, y);
+        };
         match (op, operands, &x) {
             (Op::BindLeft | Op::BindRight, _, None) => {
-                let (context, applied) = (calculus::context(), Term::monad(f.clone(), Term::name(RIGHT)));
+                let (context, applied) = (
+                    calculus::context(),
+                    Term::monad(f.clone(), Term::name(RIGHT)),
+                );
                 let step = context.steps(&applied, |rule| rule.law.opens()).next();
-                return self.instance(&step.ok_or_else(|| unwritten(f, "has no definition"))?.after, None, &y);
+                return self.instance(
+                    &step.ok_or_else(|| unwritten(f, "has no definition"))?.after,
+                    None,
+                    &y,
+                );
             }
             (Op::Inverse, [g], None) => return deeper(|| self.apply(&self.0(g)?, None, y)),
             (Op::ReplicateLast | Op::ExpandLast, [a], None) => {
-                let first = as_dyad(if op == Op::ReplicateLast { Op::Replicate } else { Op::Expand });
+                let first = as_dyad(if op == Op::ReplicateLast {
+                    Op::Replicate
+                } else {
+                    Op::Expand
+                });
                 let ranks = Term::constant(Array::vector(vec![f64::INFINITY, 1.0]));
-                return Ok(Term::dyad(self.value(a)?, Term::op(Op::Rank, [first, ranks]), y));
+                return Ok(Term::dyad(
+                    self.value(a)?,
+                    Term::op(Op::Rank, [first, ranks]),
+                    y,
+                ));
             }
             (Op::Inner, ..) => return Ok(train::apply(x, f.clone(), y)),
             // What an elementwise function does to each cell's result, it does to them all.
@@ -119,9 +143,14 @@ impl Lowering<'_> {
             }
             _ => {}
         }
-        let rank = |slot| ranks::rank(f, slot, &self).ok_or_else(|| unwritten(f, "has a rank that is not known"));
-        let (left, right) =
-            if x.is_some() { (Some(rank(Slot::Left)?), rank(Slot::Right)?) } else { (None, rank(Slot::Monad)?) };
+        let rank = |slot| {
+            ranks::rank(f, slot, &self).ok_or_else(|| unwritten(f, "has a rank that is not known"))
+        };
+        let (left, right) = if x.is_some() {
+            (Some(rank(Slot::Left)?), rank(Slot::Right)?)
+        } else {
+            (None, rank(Slot::Monad)?)
+        };
         let is_whole = right == Rank::INFINITE && left.is_none_or(|left| left == Rank::INFINITE);
         if is_whole || is_elementwise(f, x.is_some()) {
             return deeper(|| self.kernel(f, x, y));
@@ -142,9 +171,14 @@ impl Lowering<'_> {
             None if on_items => self.apply(&core, Some(x), y)?,
             None => Term::dyad(x, nested(core, Some(left), right), y),
             Some(0) => Term::dyad(x, outer(core, left, right), y),
-            Some(k) => {
-                Term::dyad(x, Term::op(Op::Coherence, [Term::int(k as i64), nested(core, Some(left), right)]), y)
-            }
+            Some(k) => Term::dyad(
+                x,
+                Term::op(
+                    Op::Coherence,
+                    [Term::int(k as i64), nested(core, Some(left), right)],
+                ),
+                y,
+            ),
         })
     }
 
@@ -159,7 +193,8 @@ impl Lowering<'_> {
 
     /// An operand with its inverses worked out, so that the rank of its result can be known without them.
     fn without_inverses(self, f: &Term, dyadic: bool) -> Result<Term> {
-        let inverts = |part: &Term| matches!(part.view(), View::Op(Op::Inverse | Op::Dual | Op::Power, _));
+        let inverts =
+            |part: &Term| matches!(part.view(), View::Op(Op::Inverse | Op::Dual | Op::Power, _));
         if !f.subterms().any(inverts) || train::is_elementwise(f, dyadic) {
             return Ok(f.clone());
         }
@@ -170,7 +205,10 @@ impl Lowering<'_> {
     /// The core of `f`, which for an unknown function cannot be had.
     fn core_of(self, f: &Term, x: Option<Term>, y: Term) -> Result<Term> {
         match f.view() {
-            View::FnName(_) => Err(unwritten(f, "would lose its own rank, and elsewhere ranks only nest")),
+            View::FnName(_) => Err(unwritten(
+                f,
+                "would lose its own rank, and elsewhere ranks only nest",
+            )),
             _ => self.kernel(f, x, y),
         }
     }
@@ -184,8 +222,17 @@ impl Lowering<'_> {
             _ => return Ok(train::apply(x, f.clone(), y)),
         };
         let copies = matches!(op, Op::Fork | Op::Commute | Op::Til | Op::Define | Op::Cop);
-        if copies && is_closed(f) && x.iter().chain([&y]).any(|argument| argument.size() > MOST_COPIED) {
-            let core = if matches!(op, Op::Til | Op::Cop) { self.core(f, x.is_some())? } else { f.clone() };
+        if copies
+            && is_closed(f)
+            && x.iter()
+                .chain([&y])
+                .any(|argument| argument.size() > MOST_COPIED)
+        {
+            let core = if matches!(op, Op::Til | Op::Cop) {
+                self.core(f, x.is_some())?
+            } else {
+                f.clone()
+            };
             return Ok(train::apply(x, core, y));
         }
         let core = |g: &Term, x: Option<Term>, y: Term| deeper(|| self.core_of(g, x, y));
@@ -200,10 +247,20 @@ impl Lowering<'_> {
             (Op::Inverse, [g], Some(x)) => core(g, Some(y), x),
             (Op::Inverse, [g], None) => core(&self.0(g)?, None, y),
             (Op::Inner, _, x) => Ok(train::apply(x, f.clone(), y)),
-            (Op::Reduce, [g], None) => Ok(Term::monad(Term::op(Op::Reduce, [self.without_inverses(g, true)?]), y)),
-            (Op::Scan, [g], None) => Ok(Term::monad(Term::op(Op::Scan, [self.without_inverses(g, true)?]), y)),
-            (Op::Replicate | Op::Expand, _, Some(x)) if *f == as_dyad(op) => Ok(Term::dyad(x, f.clone(), y)),
-            (Op::Replicate | Op::Expand, [a], None) => Ok(Term::dyad(self.value(a)?, as_dyad(op), y)),
+            (Op::Reduce, [g], None) => Ok(Term::monad(
+                Term::op(Op::Reduce, [self.without_inverses(g, true)?]),
+                y,
+            )),
+            (Op::Scan, [g], None) => Ok(Term::monad(
+                Term::op(Op::Scan, [self.without_inverses(g, true)?]),
+                y,
+            )),
+            (Op::Replicate | Op::Expand, _, Some(x)) if *f == as_dyad(op) => {
+                Ok(Term::dyad(x, f.clone(), y))
+            }
+            (Op::Replicate | Op::Expand, [a], None) => {
+                Ok(Term::dyad(self.value(a)?, as_dyad(op), y))
+            }
             (Op::Define, _, x) => {
                 let is_plain = |name: &Name| name.as_str() != "∆" && !name.is_system();
                 let body = laws::defined_body(f, x.is_some(), &calculus::context())
@@ -218,12 +275,18 @@ impl Lowering<'_> {
                     let g = self.without_inverses(g, x.is_some())?;
                     Ok(train::apply(x, Term::op(Op::Power, [g, Term::int(n)]), y))
                 }
-                (Some(n), None) => apply(&Term::op(Op::Power, [self.0(g)?, Term::int(n.saturating_neg())]), None, y),
+                (Some(n), None) => apply(
+                    &Term::op(Op::Power, [self.0(g)?, Term::int(n.saturating_neg())]),
+                    None,
+                    y,
+                ),
                 _ => Err(unwritten(f, "has a power that is not a constant count")),
             },
             (Op::Dop, ..) => Err(unwritten(f, "has not been derived")),
             (Op::Variant, ..) => Err(unwritten(f, "is a variant")),
-            (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast, _, Some(_)) => Err(lacks(f, true)),
+            (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast, _, Some(_)) => {
+                Err(lacks(f, true))
+            }
             (.., x) => {
                 let (left, right) = (x.as_ref().map(|_| Term::name(LEFT)), Term::name(RIGHT));
                 let is_own_core = ranks::rank(f, Slot::Monad, &self) == Some(Rank::INFINITE);
@@ -236,19 +299,41 @@ impl Lowering<'_> {
 
 /// Each cell on the left with each on the right.
 fn outer(core: Term, left: Rank, right: Rank) -> Term {
-    let is_own = right == Rank::INFINITE || (right == Rank::ZERO && left == Rank::ZERO && is_elementwise(&core, true));
-    let inner = if is_own { core } else { nested(core, Some(Rank::INFINITE), right) };
-    if left == Rank::INFINITE && !is_own { inner } else { nested(inner, Some(left), Rank::INFINITE) }
+    let is_own = right == Rank::INFINITE
+        || (right == Rank::ZERO && left == Rank::ZERO && is_elementwise(&core, true));
+    let inner = if is_own {
+        core
+    } else {
+        nested(core, Some(Rank::INFINITE), right)
+    };
+    if left == Rank::INFINITE && !is_own {
+        inner
+    } else {
+        nested(inner, Some(left), Rank::INFINITE)
+    }
 }
 
 /// A lowered value in Obverse's own words again.
 pub(super) fn raised(value: &Term) -> Term {
-    let value = value.map_children(|child| if child.is_function() { child.clone() } else { deeper(|| raised(child)) });
-    let View::Dyad(counts, f, y) = value.view() else { return value };
-    let forms = [(Op::Replicate, Op::ReplicateLast), (Op::Expand, Op::ExpandLast)];
+    let value = value.map_children(|child| {
+        if child.is_function() {
+            child.clone()
+        } else {
+            deeper(|| raised(child))
+        }
+    });
+    let View::Dyad(counts, f, y) = value.view() else {
+        return value;
+    };
+    let forms = [
+        (Op::Replicate, Op::ReplicateLast),
+        (Op::Expand, Op::ExpandLast),
+    ];
     let op = forms.into_iter().find_map(|(first, last)| match f.view() {
         View::Op(Op::Rank, [g, _]) => (*g == as_dyad(first)).then_some(last),
         _ => (*f == as_dyad(first)).then_some(first),
     });
-    op.map_or(value.clone(), |op| Term::monad(Term::op(op, [counts.clone()]), y.clone()))
+    op.map_or(value.clone(), |op| {
+        Term::monad(Term::op(op, [counts.clone()]), y.clone())
+    })
 }

@@ -145,7 +145,11 @@ impl Dialect {
 
     /// The name that a spelling stands for. BQN ignores case and underscores.
     pub(crate) fn name_of(self, spelling: &str) -> String {
-        if self == Self::Bqn { spelling.to_lowercase().replace('_', "") } else { spelling.into() }
+        if self == Self::Bqn {
+            spelling.to_lowercase().replace('_', "")
+        } else {
+            spelling.into()
+        }
     }
 
     /// How a name is written, unless the dialect would take it for something else.
@@ -160,12 +164,17 @@ impl Dialect {
             return Some(names[side].into());
         }
         let is_plain = text.starts_with(|first: char| first.is_ascii_alphabetic())
-            && text.chars().all(|char| char.is_ascii_alphanumeric() || char == '_');
+            && text
+                .chars()
+                .all(|char| char.is_ascii_alphanumeric() || char == '_');
         match self {
             Self::Obverse => Some(text.into()),
             Self::Dyalog => (is_plain || text.contains(['∆', '⍙', '_'])).then(|| text.into()),
-            Self::J => (is_plain && !text.ends_with('_') && !text.contains("__") && !matches!(text, "x" | "y"))
-                .then(|| text.into()),
+            Self::J => (is_plain
+                && !text.ends_with('_')
+                && !text.contains("__")
+                && !matches!(text, "x" | "y"))
+            .then(|| text.into()),
             Self::Bqn if !is_plain || self.name_of(text) != text => None,
             Self::Bqn if is_function => Some(text[..1].to_uppercase() + &text[1..]),
             Self::Bqn => Some(text.into()),
@@ -188,9 +197,12 @@ impl FromStr for Dialect {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let found = Self::ALL.iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name));
+        let found = Self::ALL
+            .iter()
+            .find(|dialect| dialect.name().eq_ignore_ascii_case(name));
         found.copied().ok_or_else(|| {
-            Error::usage(format!("{name} is not a dialect")).with_help("the dialects are obverse, dyalog, j and bqn")
+            Error::usage(format!("{name} is not a dialect"))
+                .with_help("the dialects are obverse, dyalog, j and bqn")
         })
     }
 }
@@ -207,10 +219,21 @@ pub(crate) struct Source {
 
 impl Source {
     /// The last expression of a text, if it has one. Its definitions are added to `defined`.
-    pub(crate) fn parse(defined: &mut Definitions, place: &Place, functions: Functions<'_>) -> Result<Option<Self>> {
+    pub(crate) fn parse(
+        defined: &mut Definitions,
+        place: &Place,
+        functions: Functions<'_>,
+    ) -> Result<Option<Self>> {
         let dialect = defined.dialect;
-        let tree = tree::parse(defined, place, &|name| dialect.suggests_function(name) || functions(name))?;
-        Ok(tree.map(|tree| Self { dialect, origin: defined.origin(), tree, keeps_accuracy: false }))
+        let tree = tree::parse(defined, place, &|name| {
+            dialect.suggests_function(name) || functions(name)
+        })?;
+        Ok(tree.map(|tree| Self {
+            dialect,
+            origin: defined.origin(),
+            tree,
+            keeps_accuracy: false,
+        }))
     }
 
     /// The last expression of a text that stands by itself.
@@ -221,7 +244,12 @@ impl Source {
 
     /// A function of the same dialect under its inverse operator, as an opaque function.
     pub(crate) fn inverse_of(&self, f: &str) -> Option<Term> {
-        let f = Code::of(self.dialect, &Self::alone(self.dialect, &Place::whole(f), &|_| false).ok()?.tree);
+        let f = Code::of(
+            self.dialect,
+            &Self::alone(self.dialect, &Place::whole(f), &|_| false)
+                .ok()?
+                .tree,
+        );
         let inverse = match self.dialect {
             Dialect::J => f.conjunction("^:", &Code::number(self.dialect, "_1")),
             Dialect::Bqn => f.adverb("⁼"),
@@ -232,7 +260,10 @@ impl Source {
 
     /// The same text, in which a function such as `•math.Log1p` stays as it is.
     pub(crate) fn keeping_accuracy(self) -> Self {
-        Self { keeps_accuracy: true, ..self }
+        Self {
+            keeps_accuracy: true,
+            ..self
+        }
     }
 
     pub(crate) fn is_function(&self) -> bool {
@@ -251,9 +282,9 @@ impl Source {
 
     /// Whether it has this word or operator.
     pub(crate) fn uses(&self, glyph: &str) -> bool {
-        self.tree
-            .nodes()
-            .any(|node| matches!(node.syntax, Syntax::Word(_) | Syntax::Derived(_)) && node.text() == glyph)
+        self.tree.nodes().any(|node| {
+            matches!(node.syntax, Syntax::Word(_) | Syntax::Derived(_)) && node.text() == glyph
+        })
     }
 
     /// Its meaning, for arguments whose ranks are among `cases`. A function is read as a monad or as a dyad.
@@ -263,7 +294,11 @@ impl Source {
 
     /// The error that names the first word in it that has no model, if there is one.
     pub(crate) fn culprit(&self) -> Option<Error> {
-        self.read(self.is_dyad(), Purpose::Plain, ALL).ok()?.opaque.into_iter().next()
+        self.read(self.is_dyad(), Purpose::Plain, ALL)
+            .ok()?
+            .opaque
+            .into_iter()
+            .next()
     }
 
     /// Its meaning for any arguments, which may hold boxes.
@@ -275,31 +310,51 @@ impl Source {
 /// The shortest text that computes what `term` does, in all the cases of `style`.
 /// A function is written for its use as a monad, or as a dyad.
 pub(crate) fn write(style: Target<'_>, term: &Term, dyadic: bool) -> Result<String> {
-    let items = if style.boxed { Items::ANY } else { Items::NUMBERS };
+    let items = if style.boxed {
+        Items::ANY
+    } else {
+        Items::NUMBERS
+    };
     let [left, right] = [Axes::alpha(), Axes::omega()].map(|argument| argument.holding(items));
     if term.is_function() {
         let verbs = write::function(style, term, dyadic.then_some(&left), &right)?;
-        return Ok(verbs.into_iter().next().map(|verb| verb.code.text).unwrap_or_default());
+        return Ok(verbs
+            .into_iter()
+            .next()
+            .map(|verb| verb.code.text)
+            .unwrap_or_default());
     }
     let value = Lowering(style.inverses).value(term)?;
     let mut writer = write::Writer::new(style, Some(&left), &right);
-    writer.explicit(&value).map(|code| code.text).ok_or_else(|| writer.refusal())
+    writer
+        .explicit(&value)
+        .map(|code| code.text)
+        .ok_or_else(|| writer.refusal())
 }
 
 /// As `write`, but for as many of the cases as can be had, which it gives with the text.
-pub(crate) fn write_where_possible(style: Target<'_>, term: &Term, dyadic: bool) -> Result<(String, Cases)> {
-    Region::widest(style.cases, dyadic || term.mentions("⍺"), |cases| write(Target { cases, ..style }, term, dyadic))
+pub(crate) fn write_where_possible(
+    style: Target<'_>,
+    term: &Term,
+    dyadic: bool,
+) -> Result<(String, Cases)> {
+    Region::widest(style.cases, dyadic || term.mentions("⍺"), |cases| {
+        write(Target { cases, ..style }, term, dyadic)
+    })
 }
 
 /// The function, of `⍵` or of `⍺` and `⍵`, that gives a value.
 pub(crate) fn function_of(value: &Term, dyadic: bool) -> Result<Term> {
-    train::function(value, dyadic)
-        .ok_or_else(|| Error::domain("an operand depends on an argument, and on a function without a model"))
+    train::function(value, dyadic).ok_or_else(|| {
+        Error::domain("an operand depends on an argument, and on a function without a model")
+    })
 }
 
 /// The value with its tacit forms opened, as far as they can be.
 pub(crate) fn opened(value: &Term) -> Term {
-    Lowering(&no_inverses).value(value).unwrap_or_else(|_| value.clone())
+    Lowering(&no_inverses)
+        .value(value)
+        .unwrap_or_else(|_| value.clone())
 }
 
 /// Whether the value can be put in terms of the basic functions.
@@ -310,14 +365,20 @@ pub(crate) fn is_basic(value: &Term, inverses: Inverter<'_>) -> bool {
 /// Whether a value certainly has as many axes as `⍵`.
 pub(crate) fn keeps_rank(value: &Term) -> bool {
     let argument = Axes::omega();
-    AxesOf::new(Some(&Axes::alpha()), &argument).of(&opened(value)).cases_with(&argument, Form::has_rank_of) == ALL
+    AxesOf::new(Some(&Axes::alpha()), &argument)
+        .of(&opened(value))
+        .cases_with(&argument, Form::has_rank_of)
+        == ALL
 }
 
 /// The ranks that a value has for arguments among `cases`, as the cases of a new `⍵`, and whether it may hold boxes.
 pub(crate) fn results(value: &Term, cases: Cases) -> (Cases, bool) {
     let made = AxesOf::new(Some(&Axes::alpha()), &Axes::omega()).of(&opened(value));
     let has = |rank: u8| {
-        cases & made.cases(|count| (count.least.min(usize::from(axes::RANKS) - 1)..=count.most).contains(&rank.into()))
+        cases
+            & made.cases(|count| {
+                (count.least.min(usize::from(axes::RANKS) - 1)..=count.most).contains(&rank.into())
+            })
             != 0
     };
     (axes::cases(|_, rank| has(rank)), !made.items().is_simple())
@@ -330,7 +391,8 @@ pub(crate) fn results(value: &Term, cases: Cases) -> (Cases, bool) {
 pub(crate) fn pairs_alike(values: &[&Term]) -> bool {
     fn arrays<'a>(value: &'a Term, found: &mut Vec<&'a Term>) {
         let is_array = |part: &&Term| {
-            matches!(part.head(), Head::Name(_)) || part.as_const().is_some_and(|array| array.rank() > 0)
+            matches!(part.head(), Head::Name(_))
+                || part.as_const().is_some_and(|array| array.rank() > 0)
         };
         for array in value.subterms().filter(is_array) {
             if !found.contains(&array) {
@@ -347,11 +409,14 @@ pub(crate) fn pairs_alike(values: &[&Term]) -> bool {
         // Above the scalar expressions, nothing may pair two arrays again.
         train::parts(value).is_some_and(|(left, f, right)| {
             let is_scalar = |part: &Term| train::is_made_of(part, &|_| false);
-            let pairs =
-                f.subterms().any(|part| matches!(part.head(), Head::Op(op) if op.is_train() || op.glyph() == "∇"));
+            let pairs = f.subterms().any(
+                |part| matches!(part.head(), Head::Op(op) if op.is_train() || op.glyph() == "∇"),
+            );
             !pairs
                 && match left {
-                    Some(left) if !is_scalar(left) => is_scalar(right) && deeper(|| is_spread(left, all)),
+                    Some(left) if !is_scalar(left) => {
+                        is_scalar(right) && deeper(|| is_spread(left, all))
+                    }
                     _ => deeper(|| is_spread(right, all)),
                 }
         })
@@ -359,13 +424,26 @@ pub(crate) fn pairs_alike(values: &[&Term]) -> bool {
     let values: Vec<Term> = values.iter().map(|value| opened(value)).collect();
     let mut all = Vec::new();
     values.iter().for_each(|value| arrays(value, &mut all));
-    values.iter().all(|value| value.size() < 2000 && is_spread(value, all.len()))
+    values
+        .iter()
+        .all(|value| value.size() < 2000 && is_spread(value, all.len()))
 }
 
 /// A function as the value of a name that is called as a monad, as a dyad, or as both.
-pub(crate) fn write_binding(style: Target<'_>, f: &Term, [monadic, dyadic]: [bool; 2]) -> Result<String> {
+pub(crate) fn write_binding(
+    style: Target<'_>,
+    f: &Term,
+    [monadic, dyadic]: [bool; 2],
+) -> Result<String> {
     let code = |dyadic| {
-        let (text, _) = write_where_possible(Target { cases: ALL, ..style }, f, dyadic)?;
+        let (text, _) = write_where_possible(
+            Target {
+                cases: ALL,
+                ..style
+            },
+            f,
+            dyadic,
+        )?;
         Source::alone(style.dialect, &Place::whole(&text), &|_| false)
             .map(|source| Code::of(style.dialect, &source.tree))
     };
@@ -383,7 +461,10 @@ pub(crate) fn write_binding(style: Target<'_>, f: &Term, [monadic, dyadic]: [boo
         let source = Source::alone(Dialect::J, &Place::whole(&code.text), &|_| false)?;
         if operators::j_ranks(&source.tree, &mut |_| None).is_none_or(|ranks| ranks[0] != rank) {
             let rank = literal::spell(Dialect::J, &rank.to_array()).filter(|_| rank >= Rank::ZERO);
-            code = code.conjunction("\"", &rank.ok_or_else(|| Error::domain("J hides a negative rank"))?);
+            code = code.conjunction(
+                "\"",
+                &rank.ok_or_else(|| Error::domain("J hides a negative rank"))?,
+            );
         }
     }
     Ok(code.text)
@@ -393,7 +474,10 @@ pub(crate) fn write_binding(style: Target<'_>, f: &Term, [monadic, dyadic]: [boo
 pub(crate) fn without_comments(dialect: Dialect, text: &str) -> Result<String> {
     let mut kept = String::new();
     for word in words::words(dialect, &Place::whole(text))? {
-        kept.extend(std::iter::repeat_n(' ', word.place.range.start - kept.len()));
+        kept.extend(std::iter::repeat_n(
+            ' ',
+            word.place.range.start - kept.len(),
+        ));
         kept.push_str(word.place.text());
     }
     Ok(kept)
@@ -401,8 +485,11 @@ pub(crate) fn without_comments(dialect: Dialect, text: &str) -> Result<String> {
 
 /// The statement, with a mark before it if its first word is a verb such as `1:`, which would pass for a label.
 pub(crate) fn unlabelled(dialect: Dialect, statement: &Place) -> Place {
-    let first = words::words(dialect, statement).ok().and_then(|words| words.into_iter().next());
-    if !first.is_some_and(|word| word.kind == words::Kind::Verb && word.place.text().ends_with(':')) {
+    let first = words::words(dialect, statement)
+        .ok()
+        .and_then(|words| words.into_iter().next());
+    if !first.is_some_and(|word| word.kind == words::Kind::Verb && word.place.text().ends_with(':'))
+    {
         return statement.clone();
     }
     let before = "\n".repeat(statement.line() - 1);

@@ -21,7 +21,10 @@ pub(crate) struct Printed {
 impl Printer {
     /// For simple arguments of any rank, in the dialect's usual origin.
     pub(crate) fn of(dialect: Dialect) -> Self {
-        Self(Target { inverses: &|f| Derived.inverse(f, 0), ..Target::plain(dialect) })
+        Self(Target {
+            inverses: &|f| Derived.inverse(f, 0),
+            ..Target::plain(dialect)
+        })
     }
 
     pub(crate) fn dialect(self) -> Dialect {
@@ -39,12 +42,19 @@ impl Printer {
             return self;
         }
         let (cases, boxed) = super::results(value, self.0.cases);
-        Self(Target { cases, boxed, ..self.0 })
+        Self(Target {
+            cases,
+            boxed,
+            ..self.0
+        })
     }
 
     /// The printer that may also use the dialect's inverse and under operators.
     pub(crate) fn inverting(self) -> Self {
-        Self(Target { may_invert: true, ..self.0 })
+        Self(Target {
+            may_invert: true,
+            ..self.0
+        })
     }
 
     /// A term, for as many ranks as can be had. A function is written for its use as a monad, or as a dyad.
@@ -68,18 +78,29 @@ impl Printer {
         }
         // A rank reads better as a scalar, and a sign as a comparison.
         let test = test.rewrite(&mut |part| {
-            let shape = part.under(Prim::Rho).filter(|shape| shape.under(Prim::Rho).is_some())?;
+            let shape = part
+                .under(Prim::Rho)
+                .filter(|shape| shape.under(Prim::Rho).is_some())?;
             Some(Term::monad(Prim::Tally, shape.clone()))
         });
         let count = test.under(Prim::Times).unwrap_or(&test);
         let is_count = count.under(Prim::Tally).is_some();
-        self.text(&if is_count { Term::dyad(Term::int(0), Prim::Less, count.clone()) } else { test.clone() })
+        self.text(&if is_count {
+            Term::dyad(Term::int(0), Prim::Less, count.clone())
+        } else {
+            test.clone()
+        })
     }
 
     /// The tests of `⍵` that keep it to the ranks for which a text was printed.
     pub(crate) fn rank_tests(self, printed: &Printed) -> Result<Vec<Term>> {
         let tests = Region::provisos(printed.cases, self.0.cases);
-        tests.ok_or_else(|| Error::domain(format!("the answer cannot be written in {}", self.dialect().title())))
+        tests.ok_or_else(|| {
+            Error::domain(format!(
+                "the answer cannot be written in {}",
+                self.dialect().title()
+            ))
+        })
     }
 
     /// A name, its value, and the sentence that assigns it. A function is written for its `uses` as a monad and a dyad.
@@ -96,7 +117,14 @@ impl Printer {
             _ if value.is_function() => super::write_binding(self.0, value, uses).ok()?,
             _ => self.text(value).ok()?,
         };
-        let sentence = format!("{spelling}{}{text}", if self.dialect() == Dialect::J { "=:" } else { "←" });
+        let sentence = format!(
+            "{spelling}{}{text}",
+            if self.dialect() == Dialect::J {
+                "=:"
+            } else {
+                "←"
+            }
+        );
         Some([spelling, text, sentence])
     }
 }

@@ -78,7 +78,12 @@ pub(crate) struct Validity {
 
 impl Validity {
     pub(crate) fn of(possible: Cases) -> Self {
-        Self { possible, exact: ALL, paired: ALL, assumed: Vec::new() }
+        Self {
+            possible,
+            exact: ALL,
+            paired: ALL,
+            assumed: Vec::new(),
+        }
     }
 
     pub(super) fn live(&self) -> Cases {
@@ -99,13 +104,25 @@ impl Call {
     }
 
     pub(super) fn dyad(left: Value, right: Value) -> Self {
-        Self { left: Some(left), right }
+        Self {
+            left: Some(left),
+            right,
+        }
     }
 
     /// `⍺` and `⍵` themselves.
     pub(super) fn fresh(left: Option<Axes>, right: Axes) -> Self {
-        let left = left.map(|axes| Value { term: Term::alpha(), axes });
-        Self { left, right: Value { term: Term::omega(), axes: right } }
+        let left = left.map(|axes| Value {
+            term: Term::alpha(),
+            axes,
+        });
+        Self {
+            left,
+            right: Value {
+                term: Term::omega(),
+                axes: right,
+            },
+        }
     }
 
     pub(super) fn left_axes(&self) -> Option<&Axes> {
@@ -122,27 +139,48 @@ impl Call {
     }
 
     pub(super) fn instance(&self, pattern: &Term) -> Term {
-        constants::instance(pattern, self.left.as_ref().map(|left| &left.term), &self.right.term)
+        constants::instance(
+            pattern,
+            self.left.as_ref().map(|left| &left.term),
+            &self.right.term,
+        )
     }
 
     /// A function of ours, applied to these arguments.
     pub(super) fn of(&self, f: Term) -> Value {
         let axes = axes::result(&f, self.left_axes(), &self.right.axes);
-        Value { term: train::apply(self.left.as_ref().map(|left| left.term.clone()), f, self.right.term.clone()), axes }
+        Value {
+            term: train::apply(
+                self.left.as_ref().map(|left| left.term.clone()),
+                f,
+                self.right.term.clone(),
+            ),
+            axes,
+        }
     }
 
     /// A lowered value in `⍺` and `⍵`, at these arguments.
     pub(super) fn at(&self, meaning: &Term, lowered: &Term) -> Value {
         let axes = AxesOf::new(self.left_axes(), &self.right.axes).of(lowered);
-        let value = Value { term: self.instance(meaning), axes };
-        if value.term.as_const().is_some() { Value::closed(value.term.clone()).like(&value) } else { value }
+        let value = Value {
+            term: self.instance(meaning),
+            axes,
+        };
+        if value.term.as_const().is_some() {
+            Value::closed(value.term.clone()).like(&value)
+        } else {
+            value
+        }
     }
 }
 
 impl Value {
     /// A lowered value that names neither argument.
     pub(super) fn closed(term: Term) -> Self {
-        Self { axes: AxesOf::new(None, &Axes::omega()).of(&term), term }
+        Self {
+            axes: AxesOf::new(None, &Axes::omega()).of(&term),
+            term,
+        }
     }
 }
 
@@ -186,7 +224,13 @@ pub(super) fn read(
 ) -> Result<Reading> {
     let (dialect, origin, tree) = (source.dialect, source.origin, &*source.tree);
     let argument = |name: &str, axes: Axes| {
-        values(&name.into()).map_or_else(|| Value { term: Term::name(name), axes: axes.holding(items) }, Value::closed)
+        values(&name.into()).map_or_else(
+            || Value {
+                term: Term::name(name),
+                axes: axes.holding(items),
+            },
+            Value::closed,
+        )
     };
     let named = Call::dyad(argument("⍺", Axes::alpha()), argument("⍵", Axes::omega()));
     let mut reader = Reader {
@@ -210,7 +254,11 @@ pub(super) fn read(
         fuel: 100_000 + 16 * tree.size,
         failure: None,
     };
-    let call = if dyadic { named } else { Call::monad(named.right) };
+    let call = if dyadic {
+        named
+    } else {
+        Call::monad(named.right)
+    };
     let effect = tree.nodes().find(|node| reader.has_effects(node));
     let value = match (tree.is_function, effect) {
         (true, None) => reader.call(tree, &call),
@@ -260,8 +308,13 @@ pub(super) fn read(
             if purpose == Purpose::Evaluation {
                 return Err(culprit);
             }
-            let message = format!("{}, and only a function without named arguments can stay opaque", culprit.message());
-            Err(Error::syntax(message).at(culprit.place()).with_help(dialect.supported()))
+            let message = format!(
+                "{}, and only a function without named arguments can stay opaque",
+                culprit.message()
+            );
+            Err(Error::syntax(message)
+                .at(culprit.place())
+                .with_help(dialect.supported()))
         }
     }
 }
@@ -290,24 +343,41 @@ impl Reader<'_> {
     fn blame(&mut self, node: &Node) {
         let reason = self.reason.take();
         if self.culprit.is_none() {
-            let has_other_uses =
-                node.is_function && (self.table.read.contains_key(node.text()) || role(self.table, node).is_some());
-            let reason = reason
-                .unwrap_or_else(|| format!("has no model{}", if has_other_uses { " as it is used here" } else { "" }));
-            self.culprit = Some(Error::domain(format!("{} {reason}", self.word(node))).at(&node.place));
+            let has_other_uses = node.is_function
+                && (self.table.read.contains_key(node.text()) || role(self.table, node).is_some());
+            let reason = reason.unwrap_or_else(|| {
+                format!(
+                    "has no model{}",
+                    if has_other_uses {
+                        " as it is used here"
+                    } else {
+                        ""
+                    }
+                )
+            });
+            self.culprit =
+                Some(Error::domain(format!("{} {reason}", self.word(node))).at(&node.place));
         }
     }
 
     fn culprit_in(&mut self, node: &Node) -> Error {
         self.blame(node);
-        self.culprit.take().unwrap_or_else(|| Error::domain("this has no model"))
+        self.culprit
+            .take()
+            .unwrap_or_else(|| Error::domain("this has no model"))
     }
 
     fn has_effects(&self, node: &Node) -> bool {
         let word = node.text();
         let is_pure = word.starts_with("•math.") || (!node.is_function && word.starts_with('⎕'));
-        let names = |effect: &&str| effect.strip_suffix('…').map_or(word == *effect, |start| word.starts_with(start));
-        matches!(node.syntax, Syntax::Word(_) | Syntax::Derived(_)) && !is_pure && self.table.effects.iter().any(names)
+        let names = |effect: &&str| {
+            effect
+                .strip_suffix('…')
+                .map_or(word == *effect, |start| word.starts_with(start))
+        };
+        matches!(node.syntax, Syntax::Word(_) | Syntax::Derived(_))
+            && !is_pure
+            && self.table.effects.iter().any(names)
     }
 
     pub(super) fn allows_doubt(&self) -> bool {
@@ -315,13 +385,17 @@ impl Reader<'_> {
     }
 
     pub(super) fn translates(&self) -> bool {
-        matches!(self.purpose, Purpose::Translation | Purpose::Spelled | Purpose::Evaluation)
+        matches!(
+            self.purpose,
+            Purpose::Translation | Purpose::Spelled | Purpose::Evaluation
+        )
     }
 
     /// Keeps to the cases in which a model is exact, if the purpose allows any to be lost.
     pub(super) fn only_in(&mut self, cases: Cases) -> Option<()> {
         let live = self.scope.live();
-        (live & !cases == 0 || (self.allows_doubt() && live & cases != 0)).then(|| self.scope.exact &= cases)
+        (live & !cases == 0 || (self.allows_doubt() && live & cases != 0))
+            .then(|| self.scope.exact &= cases)
     }
 
     /// Records that the source is an error outside these cases. Where the model is not exact, its ranks show nothing.
@@ -340,39 +414,61 @@ impl Reader<'_> {
     fn array(&mut self, node: &Node) -> Option<Value> {
         let constant = |array: Array| Some(Value::closed(Term::constant(array)));
         match (&node.syntax, &node.children[..]) {
-            (Syntax::Word(Kind::Left), _) => {
-                self.named.left.clone().or_else(|| self.refuse("has no value in a monad".into()))
-            }
+            (Syntax::Word(Kind::Left), _) => self
+                .named
+                .left
+                .clone()
+                .or_else(|| self.refuse("has no value in a monad".into())),
             (Syntax::Word(Kind::Right), _) => Some(self.named.right.clone()),
             (Syntax::Word(Kind::Number), _) => match literal::number(self.dialect, node.text())? {
                 Number::Real(_, term) => Some(Value::closed(constants::folded(&term))),
                 Number::Unmodelled => None,
             },
-            (Syntax::Word(Kind::Text | Kind::Character), _) => constant(literal::text(self.dialect, node.text())),
-            (Syntax::Word(Kind::Noun), _) if node.text() == "⍬" => constant(Array::vector(Vec::<i64>::new())),
+            (Syntax::Word(Kind::Text | Kind::Character), _) => {
+                constant(literal::text(self.dialect, node.text()))
+            }
+            (Syntax::Word(Kind::Noun), _) if node.text() == "⍬" => {
+                constant(Array::vector(Vec::<i64>::new()))
+            }
             (Syntax::Word(Kind::Noun), _) if node.text().eq_ignore_ascii_case("⎕io") => {
                 constant(Array::scalar(self.origin))
             }
             (Syntax::Word(Kind::Name), _) if !node.is_function => {
                 let name = Name::from(self.dialect.name_of(node.text()).as_str());
-                self.meaning_of(node, &name, Head::Name(name.clone())).map(|term| self.unknown(Value::closed(term)))
+                self.meaning_of(node, &name, Head::Name(name.clone()))
+                    .map(|term| self.unknown(Value::closed(term)))
             }
-            (Syntax::Strand | Syntax::List, items) => {
-                constant(literal::list(&items.iter().map(|item| self.item(item)).collect::<Option<Vec<_>>>()?)?)
-            }
+            (Syntax::Strand | Syntax::List, items) => constant(literal::list(
+                &items
+                    .iter()
+                    .map(|item| self.item(item))
+                    .collect::<Option<Vec<_>>>()?,
+            )?),
             (Syntax::Call, [left @ .., f, right]) => deeper(|| {
                 let right = self.value(right)?;
-                let left = left.first().map_or(Some(None), |left| self.value(left).map(Some))?;
+                let left = left
+                    .first()
+                    .map_or(Some(None), |left| self.value(left).map(Some))?;
                 self.call(f, &Call { left, right })
             }),
             (Syntax::Index, [list, indices]) if !node.is_function => deeper(|| {
                 let call = Call::dyad(self.value(indices)?, self.value(list)?);
-                self.fails_outside(call.right.axes.cases(|count| count.least <= 1 && count.most >= 1))?;
-                let index =
-                    if self.origin == 0 { Term::alpha() } else { Term::dyad(Term::alpha(), Prim::Minus, Term::int(1)) };
+                self.fails_outside(
+                    call.right
+                        .axes
+                        .cases(|count| count.least <= 1 && count.most >= 1),
+                )?;
+                let index = if self.origin == 0 {
+                    Term::alpha()
+                } else {
+                    Term::dyad(Term::alpha(), Prim::Minus, Term::int(1))
+                };
                 let meaning = Term::dyad(index, Prim::From, Term::omega());
                 (call.left_or_right().axes.items().is_simple()).then_some(())?;
-                self.require(&Term::dyad(Term::alpha(), Prim::AtLeast, Term::int(self.origin)), &call)?;
+                self.require(
+                    &Term::dyad(Term::alpha(), Prim::AtLeast, Term::int(self.origin)),
+                    &call,
+                )?;
                 self.settled(node, &call, call.at(&meaning, &meaning))
             }),
             _ => None,
@@ -391,17 +487,30 @@ impl Reader<'_> {
 
     /// A free name, or what an unknown function gives, which may hold whatever an argument may.
     fn unknown(&self, value: Value) -> Value {
-        let items = if value.term.as_const().is_some() { value.axes.items() } else { self.items };
-        Value { axes: value.axes.holding(items), ..value }
+        let items = if value.term.as_const().is_some() {
+            value.axes.items()
+        } else {
+            self.items
+        };
+        Value {
+            axes: value.axes.holding(items),
+            ..value
+        }
     }
 
     /// One item of a list, if it is a constant number or character.
     fn item(&mut self, node: &Node) -> Option<Item> {
-        if let (true, Some(Number::Real(item, _))) = (node.is(Kind::Number), literal::number(self.dialect, node.text()))
-        {
+        if let (true, Some(Number::Real(item, _))) = (
+            node.is(Kind::Number),
+            literal::number(self.dialect, node.text()),
+        ) {
             return Some(item);
         }
-        deeper(|| self.value(node))?.term.as_const().filter(|array| array.rank() == 0).map(|array| array.item(0))
+        deeper(|| self.value(node))?
+            .term
+            .as_const()
+            .filter(|array| array.rank() == 0)
+            .map(|array| array.item(0))
     }
 
     /// What `f` makes of the arguments. In BQN an array is the function that gives it.
@@ -409,7 +518,9 @@ impl Reader<'_> {
         self.fuel = self.fuel.saturating_sub(1);
         let spent = || Error::limit("the function's operators are nested too deeply to read");
         if self.failure.is_none() {
-            self.failure = limits::poll().err().or_else(|| (self.fuel == 0).then(spent));
+            self.failure = limits::poll()
+                .err()
+                .or_else(|| (self.fuel == 0).then(spent));
         }
         if self.failure.is_some() {
             return None;
@@ -418,11 +529,16 @@ impl Reader<'_> {
             return self.value(f);
         }
         let before = (self.scope.clone(), self.opaque.len());
-        let is_large = call.both().iter().any(|value| value.term.size() > MOST_COPIED);
-        let modelled = deeper(|| match is_large && f.is_closed() && !f.children.is_empty() {
-            true => self.apart(f, call),
-            false => self.model(f, call),
-        });
+        let is_large = call
+            .both()
+            .iter()
+            .any(|value| value.term.size() > MOST_COPIED);
+        let modelled = deeper(
+            || match is_large && f.is_closed() && !f.children.is_empty() {
+                true => self.apart(f, call),
+                false => self.model(f, call),
+            },
+        );
         if let Some(value) = modelled.and_then(|value| self.settled(f, call, value)) {
             (self.culprit, self.reason) = (None, None);
             return Some(value);
@@ -437,13 +553,22 @@ impl Reader<'_> {
     /// Reads `f` by itself, so that large arguments are not copied into it.
     fn apart(&mut self, f: &Node, call: &Call) -> Option<Value> {
         let assumed = std::mem::take(&mut self.scope.assumed);
-        let body = self.model(f, &Call::fresh(call.left_axes().cloned(), call.right.axes.clone()));
+        let body = self.model(
+            f,
+            &Call::fresh(call.left_axes().cloned(), call.right.axes.clone()),
+        );
         let inner = std::mem::replace(&mut self.scope.assumed, assumed);
-        self.scope.assumed.extend(inner.iter().map(|test| call.instance(test)));
+        self.scope
+            .assumed
+            .extend(inner.iter().map(|test| call.instance(test)));
         let Value { term, axes } = body?;
         let left = call.left.as_ref().map(|left| left.term.clone());
         Some(Value {
-            term: train::apply(left, train::function(&term, call.left.is_some())?, call.right.term.clone()),
+            term: train::apply(
+                left,
+                train::function(&term, call.left.is_some())?,
+                call.right.term.clone(),
+            ),
             axes,
         })
     }
@@ -453,15 +578,21 @@ impl Reader<'_> {
             return None;
         }
         // BQN can tell an atom from an array of rank 0, which no term does.
-        for value in
-            call.both().into_iter().filter(|value| self.dialect == Dialect::Bqn && value.axes.unit).collect::<Vec<_>>()
+        for value in call
+            .both()
+            .into_iter()
+            .filter(|value| self.dialect == Dialect::Bqn && value.axes.unit)
+            .collect::<Vec<_>>()
         {
             self.only_in(!value.axes.cases(Form::is_scalar))?;
         }
         self.ragged = true;
         let culprit = self.culprit_in(f);
         self.opaque.push(culprit);
-        Some(call.of(Term::new(Head::Opaque(Code::of(self.dialect, f).text.as_str().into()), [])))
+        Some(call.of(Term::new(
+            Head::Opaque(Code::of(self.dialect, f).text.as_str().into()),
+            [],
+        )))
     }
 
     fn model(&mut self, f: &Node, call: &Call) -> Option<Value> {
@@ -475,7 +606,8 @@ impl Reader<'_> {
             (Syntax::Word(Kind::Name | Kind::FunctionName), _) => {
                 let name = Name::from(self.dialect.name_of(f.text()).as_str());
                 self.calls.push((name.clone(), call.left.is_some()));
-                self.meaning_of(f, &name, Head::FnName(name.clone())).map(|f| self.unknown(call.of(f)))
+                self.meaning_of(f, &name, Head::FnName(name.clone()))
+                    .map(|f| self.unknown(call.of(f)))
             }
             (Syntax::Word(Kind::Verb), _) if self.dialect == Dialect::J => {
                 match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {
@@ -531,10 +663,16 @@ impl Reader<'_> {
         for test in std::mem::replace(&mut self.scope.assumed, assumed) {
             // What holds of each item of each cell holds of each item of the whole.
             let is_argument = |part: &Term| part.as_name().is_some() || part.as_const().is_some();
-            let on_items =
-                test.children().iter().all(|part| part.is_function() || train::is_made_of(part, &is_argument));
+            let on_items = test
+                .children()
+                .iter()
+                .all(|part| part.is_function() || train::is_made_of(part, &is_argument));
             // And each cell has items if the whole does.
-            let is_nonempty = test.children().last().and_then(|shape| shape.under(Prim::Rho)).is_some_and(is_argument);
+            let is_nonempty = test
+                .children()
+                .last()
+                .and_then(|shape| shape.under(Prim::Rho))
+                .is_some_and(is_argument);
             if !(on_items || is_nonempty) || train::arguments(&test) == [true; 2] {
                 return None;
             }

@@ -61,7 +61,9 @@ impl Restrictions {
             }
         };
         if dialect.has_complex_numbers() {
-            add(Restriction::Real, &|call| call.needs_reals() || call.has_complex_poles());
+            add(Restriction::Real, &|call| {
+                call.needs_reals() || call.has_complex_poles()
+            });
         }
         if dialect.pervades() {
             add(Restriction::Simple, &computes);
@@ -74,12 +76,21 @@ impl Restrictions {
     /// A writer drops a conjugate, and `+0×⍵`.
     pub(crate) fn of_answer(dialect: Dialect, question: &Term, value: &Term) -> Self {
         let (mut found, trace) = (Self::default(), Trace::of(dialect, value));
-        found.add(Restriction::Numeric, trace.numeric_beyond(&Trace::of(dialect, question)));
-        found.add(Restriction::Real, trace.inputs(|call| call.is(&[Prim::Plus], false)));
+        found.add(
+            Restriction::Numeric,
+            trace.numeric_beyond(&Trace::of(dialect, question)),
+        );
+        found.add(
+            Restriction::Real,
+            trace.inputs(|call| call.is(&[Prim::Plus], false)),
+        );
         if dialect.pervades() {
             let is_zeros = |part: &&Term| matches!(train::parts(part), Some((Some(zero), f, _)) if *zero == Term::int(0) && f.as_prim() == Some(Prim::Times));
             let value = opened(value);
-            let sums = value.subterms().filter_map(train::parts).filter(|(_, f, _)| f.as_prim() == Some(Prim::Plus));
+            let sums = value
+                .subterms()
+                .filter_map(train::parts)
+                .filter(|(_, f, _)| f.as_prim() == Some(Prim::Plus));
             for zeros in sums.map(|(.., right)| right).filter(is_zeros) {
                 found.add(Restriction::Simple, Trace::of(dialect, zeros).result.inputs);
             }
@@ -89,22 +100,35 @@ impl Restrictions {
 
     /// Those under which `undone`, which applies an inverse to `value`, gives back the argument.
     pub(crate) fn of_inverse(dialect: Dialect, value: &Term, undone: &Term) -> Self {
-        let (mut found, trace) = (Self::of_answer(dialect, value, undone), Trace::of(dialect, undone));
+        let (mut found, trace) = (
+            Self::of_answer(dialect, value, undone),
+            Trace::of(dialect, undone),
+        );
         found.add(Restriction::Real, trace.inputs(Meeting::needs_reals));
         // An item that has been paired with a nested one keeps that nesting, whatever is done to it afterwards.
         if dialect.pervades() {
-            found.add(Restriction::Simple, Trace::of(dialect, value).inputs(|call| computes(call) && call.pairs()));
+            found.add(
+                Restriction::Simple,
+                Trace::of(dialect, value).inputs(|call| computes(call) && call.pairs()),
+            );
         }
         found
     }
 
     /// Those under which `result` is a derivative or an integral of `value`.
     pub(crate) fn of_calculus(dialect: Dialect, value: &Term, result: &Term) -> Self {
-        let (mut found, ends) = (Self::default(), [value, result].map(|end| Trace::of(dialect, end)));
-        found.add(Restriction::Real, union(ends.iter().map(|trace| trace.inputs(Meeting::needs_reals))));
+        let (mut found, ends) = (
+            Self::default(),
+            [value, result].map(|end| Trace::of(dialect, end)),
+        );
+        found.add(
+            Restriction::Real,
+            union(ends.iter().map(|trace| trace.inputs(Meeting::needs_reals))),
+        );
         // Only what is made of scalar functions of the argument follows its nesting.
-        let pervades =
-            |end: &Term| end.mentions("⍵") && train::is_made_of(&opened(end), &|part| part.as_name().is_some());
+        let pervades = |end: &Term| {
+            end.mentions("⍵") && train::is_made_of(&opened(end), &|part| part.as_name().is_some())
+        };
         if dialect.pervades() && !(pervades(value) && pervades(result)) {
             found.add(Restriction::Simple, [Some(Term::omega())]);
         }
@@ -119,26 +143,55 @@ impl Restrictions {
             // The two pair the items inside nested arrays in different ways.
             (true, true) => trace.inputs(|call| computes(call) && call.pairs()),
             (true, false) => trace.inputs(computes),
-            (false, true) => trace.typed(|call| call.is(&[Equal, NotEqual], true) && !call.both().is_boxed),
+            (false, true) => {
+                trace.typed(|call| call.is(&[Equal, NotEqual], true) && !call.both().is_boxed)
+            }
             (false, false) => Vec::new(),
         };
         // Each language has its own fill for a nested array, and its own order of boxes.
         let is_own = |call: &Meeting| {
-            call.is(&[Take], true) || call.function == as_dyad(Op::Expand) || call.is(&[GradeUp, GradeDown], false)
+            call.is(&[Take], true)
+                || call.function == as_dyad(Op::Expand)
+                || call.is(&[GradeUp, GradeDown], false)
         };
-        found.add(Restriction::Simple, union([nested, trace.typed(|call| is_own(call) && !call.both().is_boxed)]));
-        found.add(Restriction::Numeric, Trace::of(to, value).numeric_beyond(&trace));
-        found.add(Restriction::Numeric, trace.typed(|call| call.refuses_text(to) && !call.refuses_text(from)));
+        found.add(
+            Restriction::Simple,
+            union([
+                nested,
+                trace.typed(|call| is_own(call) && !call.both().is_boxed),
+            ]),
+        );
+        found.add(
+            Restriction::Numeric,
+            Trace::of(to, value).numeric_beyond(&trace),
+        );
+        found.add(
+            Restriction::Numeric,
+            trace.typed(|call| call.refuses_text(to) && !call.refuses_text(from)),
+        );
         // A number among nested items is itself in Dyalog and BQN, and a box in J.
         let searches = |call: &Meeting| {
             call.is(&[Iota, Member, Match, Tally], true)
-                && call.left.as_ref().is_some_and(|left| left.typed != call.right.typed)
+                && call
+                    .left
+                    .as_ref()
+                    .is_some_and(|left| left.typed != call.right.typed)
         };
-        found.add(Restriction::Simple, trace.typed(|call| from.pervades() != to.pervades() && searches(call)));
-        found.add(Restriction::Numeric, trace.typed(|call| from.pervades() && call.mixes()));
+        found.add(
+            Restriction::Simple,
+            trace.typed(|call| from.pervades() != to.pervades() && searches(call)),
+        );
+        found.add(
+            Restriction::Numeric,
+            trace.typed(|call| from.pervades() && call.mixes()),
+        );
         if from.has_complex_numbers() {
-            let matches = |call: &Meeting| call.is(&[Equal, NotEqual, Iota, Member, Match, Tally], true);
-            found.add(Restriction::Real, trace.inputs(|call| call.needs_reals() && !matches(call)));
+            let matches =
+                |call: &Meeting| call.is(&[Equal, NotEqual, Iota, Member, Match, Tally], true);
+            found.add(
+                Restriction::Real,
+                trace.inputs(|call| call.needs_reals() && !matches(call)),
+            );
         }
         found
     }
@@ -156,7 +209,11 @@ impl Restrictions {
                 Some(Term::monad(f.clone(), Term::name("items")))
             });
             let normal = calculus::normalise(&bare, Aim::Canonical, &context).ok()?;
-            let mut calls: Vec<String> = own.calls.iter().map(|call| call.function.to_string()).collect();
+            let mut calls: Vec<String> = own
+                .calls
+                .iter()
+                .map(|call| call.function.to_string())
+                .collect();
             calls.sort();
             (!calls.is_empty() && !relies(dialect, Restriction::Simple, &normal, &context))
                 .then(|| (calls, normal.end().clone()))
@@ -179,7 +236,13 @@ impl Restrictions {
             // What a function without a model gives was computed from the names, and is not for a proviso to work out.
             inputs.retain(is_a_name);
             // J's numbers are simple, which a test for numbers in a language that pervades does not say.
-            found.add(Restriction::Simple, inputs.iter().filter(|_| !source.dialect.pervades()).cloned());
+            found.add(
+                Restriction::Simple,
+                inputs
+                    .iter()
+                    .filter(|_| !source.dialect.pervades())
+                    .cloned(),
+            );
             found.add(Restriction::Numeric, inputs);
         }
         found
@@ -189,7 +252,10 @@ impl Restrictions {
     pub(super) fn of_unread(written: &Source, value: &Term) -> Self {
         let mut found = Self::default();
         if written.fills_with_zero() {
-            found.add(Restriction::Numeric, Trace::of(written.dialect, value).result.inputs);
+            found.add(
+                Restriction::Numeric,
+                Trace::of(written.dialect, value).result.inputs,
+            );
         }
         found
     }
@@ -201,15 +267,26 @@ impl Restrictions {
 }
 
 /// Whether some step of the derivation may be false without the restriction.
-fn relies(dialect: Dialect, restriction: Restriction, derivation: &Derivation, context: &Context) -> bool {
+fn relies(
+    dialect: Dialect,
+    restriction: Restriction,
+    derivation: &Derivation,
+    context: &Context,
+) -> bool {
     if derivation.len().saturating_mul(derivation.start().size()) > MOST_INSPECTED {
         return true;
     }
     let mut whole = derivation.start().clone();
     derivation.flatten().into_iter().any(|flat| {
-        let before = std::mem::replace(&mut whole, flat.term).at(&flat.path).cloned();
+        let before = std::mem::replace(&mut whole, flat.term)
+            .at(&flat.path)
+            .cloned();
         let value = |term: &Term| {
-            opened(&if term.is_function() { Term::monad(term.clone(), Term::omega()) } else { term.clone() })
+            opened(&if term.is_function() {
+                Term::monad(term.clone(), Term::omega())
+            } else {
+                term.clone()
+            })
         };
         match (&flat.step.cell, before) {
             (Some(cell), _) => relies(dialect, restriction, cell, context),
@@ -227,14 +304,21 @@ fn relies(dialect: Dialect, restriction: Restriction, derivation: &Derivation, c
 
 /// Whether the law says something of numbers. One that only moves items holds whatever they are.
 fn is_about_numbers(law: &Law) -> bool {
-    let prims = [&law.left, &law.right].into_iter().flat_map(Term::subterms).filter_map(Term::as_prim);
-    let is_of_numbers =
-        |condition: &Condition| matches!(condition, Condition::Fact(fact, _) if ABOUT_NUMBERS.contains(&fact.name));
+    let prims = [&law.left, &law.right]
+        .into_iter()
+        .flat_map(Term::subterms)
+        .filter_map(Term::as_prim);
+    let is_of_numbers = |condition: &Condition| matches!(condition, Condition::Fact(fact, _) if ABOUT_NUMBERS.contains(&fact.name));
     match law.procedure() {
-        Some(procedure) => matches!(procedure, Procedure::Algebra | Procedure::Cases | Procedure::Solving),
+        Some(procedure) => matches!(
+            procedure,
+            Procedure::Algebra | Procedure::Cases | Procedure::Solving
+        ),
         None => {
             law.conditions.iter().any(is_of_numbers)
-                || prims.into_iter().any(|prim| prim.is_scalar_monad() || prim.is_scalar_dyad() || prim == Prim::Take)
+                || prims.into_iter().any(|prim| {
+                    prim.is_scalar_monad() || prim.is_scalar_dyad() || prim == Prim::Take
+                })
         }
     }
 }
@@ -246,8 +330,14 @@ fn abstracted(dialect: Dialect, sides: &[Term; 2], is_hidden: impl Fn(&Term) -> 
         side.rewrite(&mut |part| {
             (!part.is_function() && part.as_const().is_none() && is_hidden(part)).then(|| {
                 hidden.extend((!hidden.contains(part)).then(|| part.clone()));
-                let name = Term::name(format!("array {:?}", hidden.iter().position(|own| own == part)).as_str());
-                if Trace::of(dialect, part).result.inputs.is_empty() { Term::monad(Prim::Tally, name) } else { name }
+                let name = Term::name(
+                    format!("array {:?}", hidden.iter().position(|own| own == part)).as_str(),
+                );
+                if Trace::of(dialect, part).result.inputs.is_empty() {
+                    Term::monad(Prim::Tally, name)
+                } else {
+                    name
+                }
             })
         })
     })
@@ -260,35 +350,56 @@ fn has_same_inputs([left, right]: &[Trace; 2]) -> bool {
 
 /// An identity of scalar functions holds on nested arrays if no array drops out of it, since each lends its nesting to
 /// the result. It holds on complex ones if it needs nothing of the functions that are not analytic.
-fn algebra_relies(dialect: Dialect, restriction: Restriction, sides: &[Term; 2], context: &Context) -> bool {
+fn algebra_relies(
+    dialect: Dialect,
+    restriction: Restriction,
+    sides: &[Term; 2],
+    context: &Context,
+) -> bool {
     match restriction {
         Restriction::Numeric => false,
         Restriction::Simple => {
-            let sides = abstracted(dialect, sides, |part| !calculus::is_scalar_application(part));
+            let sides = abstracted(dialect, sides, |part| {
+                !calculus::is_scalar_application(part)
+            });
             !has_same_inputs(&sides.map(|side| Trace::of(dialect, &side)))
         }
         Restriction::Real => {
             let is_doubtful = |part: &Term| {
                 let is_last = |call: &Meeting| call.needs_reals() || call.has_complex_poles();
-                calculus::is_scalar_application(part) && Trace::of(dialect, part).meetings.last().is_some_and(is_last)
+                calculus::is_scalar_application(part)
+                    && Trace::of(dialect, part)
+                        .meetings
+                        .last()
+                        .is_some_and(is_last)
             };
             let [left, right] = abstracted(dialect, sides, is_doubtful);
-            [&left, &right] != sides.each_ref() && algebra::equal(&left, &right, context, false).is_none()
+            [&left, &right] != sides.each_ref()
+                && algebra::equal(&left, &right, context, false).is_none()
         }
     }
 }
 
 /// As `algebra_relies`, for what one law changes.
 fn law_relies(dialect: Dialect, restriction: Restriction, sides: &[Term; 2]) -> bool {
-    let changed = abstracted(dialect, sides, |part| sides.iter().all(|side| side.contains(part)));
+    let changed = abstracted(dialect, sides, |part| {
+        sides.iter().all(|side| side.contains(part))
+    });
     let count = |side: &Term, name: &Term| side.subterms().filter(|part| *part == name).count();
     let traces = changed.each_ref().map(|side| Trace::of(dialect, side));
-    let meets = |test: &dyn Fn(&Meeting) -> bool| traces.iter().any(|trace| !trace.inputs(test).is_empty());
+    let meets =
+        |test: &dyn Fn(&Meeting) -> bool| traces.iter().any(|trace| !trace.inputs(test).is_empty());
     match restriction {
         Restriction::Real => meets(&Meeting::needs_reals),
-        Restriction::Numeric => meets(&Meeting::mixes) && meets(&|call| call.is(&[Prim::Take], true)),
+        Restriction::Numeric => {
+            meets(&Meeting::mixes) && meets(&|call| call.is(&[Prim::Take], true))
+        }
         Restriction::Simple => {
-            let drops = |input: &Input| input.iter().any(|name| count(&changed[0], name) != count(&changed[1], name));
+            let drops = |input: &Input| {
+                input
+                    .iter()
+                    .any(|name| count(&changed[0], name) != count(&changed[1], name))
+            };
             let cancels = !has_same_inputs(&traces) || traces[0].result.inputs.iter().any(drops);
             meets(&computes) && (cancels || meets(&|call| !call.is_scalar() && !call.rearranges()))
         }
@@ -308,24 +419,56 @@ impl Source {
     fn on_nested(&self, dyadic: bool, purpose: Purpose) -> Nested {
         let (mut restrictions, dialect) = (Restrictions::default(), self.dialect);
         let Ok(simple) = self.read(dyadic, purpose, ALL) else {
-            return Nested { value: Term::omega(), calls: Vec::new(), restrictions };
+            return Nested {
+                value: Term::omega(),
+                calls: Vec::new(),
+                restrictions,
+            };
         };
         let nested = self.read_boxed(dyadic, purpose).ok();
-        let Some(value) = nested.filter(|own| simple.scope.live() & !own.scope.exact == 0).map(|own| own.value) else {
-            let arrays = simple.value.names().into_iter().filter(|name| !name.is_function());
+        let Some(value) = nested
+            .filter(|own| simple.scope.live() & !own.scope.exact == 0)
+            .map(|own| own.value)
+        else {
+            let arrays = simple
+                .value
+                .names()
+                .into_iter()
+                .filter(|name| !name.is_function());
             let arrays: Vec<Input> = arrays.map(Some).collect();
-            restrictions.add(Restriction::Numeric, arrays.iter().filter(|_| self.fills_with_zero()).cloned());
+            restrictions.add(
+                Restriction::Numeric,
+                arrays.iter().filter(|_| self.fills_with_zero()).cloned(),
+            );
             restrictions.add(Restriction::Simple, arrays);
-            return Nested { value: simple.value, calls: Vec::new(), restrictions };
+            return Nested {
+                value: simple.value,
+                calls: Vec::new(),
+                restrictions,
+            };
         };
         let count = |value: &Term, f: &Term| value.subterms().filter(|part| *part == f).count();
-        let opaque = value.subterms().filter(|part| matches!(part.head(), Head::Opaque(_)));
-        let lost: Vec<Term> = opaque.filter(|f| count(&value, f) > count(&simple.value, f)).cloned().collect();
+        let opaque = value
+            .subterms()
+            .filter(|part| matches!(part.head(), Head::Opaque(_)));
+        let lost: Vec<Term> = opaque
+            .filter(|f| count(&value, f) > count(&simple.value, f))
+            .cloned()
+            .collect();
         let mut calls = Vec::new();
-        for call in if lost.is_empty() { Vec::new() } else { Trace::through(dialect, &value, lost.clone()).meetings } {
-            let (View::Opaque(text), true) = (call.function.view(), lost.contains(&call.function)) else { continue };
-            let f = Self::alone(dialect, &Place::whole(text.as_str()), &|_| false)
-                .map(|f| Self { tree: f.tree, ..self.clone() });
+        for call in if lost.is_empty() {
+            Vec::new()
+        } else {
+            Trace::through(dialect, &value, lost.clone()).meetings
+        } {
+            let (View::Opaque(text), true) = (call.function.view(), lost.contains(&call.function))
+            else {
+                continue;
+            };
+            let f = Self::alone(dialect, &Place::whole(text.as_str()), &|_| false).map(|f| Self {
+                tree: f.tree,
+                ..self.clone()
+            });
             // What an opaque function gives was never taken for simple.
             let is_given = |input: &Input| {
                 input.as_ref().is_none_or(
@@ -333,7 +476,10 @@ impl Source {
                 )
             };
             let inputs: Vec<Input> = call.inputs().into_iter().filter(is_given).collect();
-            if inputs.is_empty() || f.as_ref().is_ok_and(|f| f.keeps_meaning(call.left.is_some())) {
+            if inputs.is_empty()
+                || f.as_ref()
+                    .is_ok_and(|f| f.keeps_meaning(call.left.is_some()))
+            {
                 continue;
             }
             restrictions.add(Restriction::Simple, inputs);
@@ -342,43 +488,79 @@ impl Source {
             }
             calls.push(call);
         }
-        Nested { value, calls, restrictions }
+        Nested {
+            value,
+            calls,
+            restrictions,
+        }
     }
 
     /// Whether a part of the function, such as a shift, has a model for numbers only.
     fn fills_with_zero(&self) -> bool {
-        let rows = |node: &Node| Table::of(self.dialect).read.get(Code::of(self.dialect, node).text.as_str());
-        let rows = self.tree.nodes().filter(|node| node.size <= 10).filter_map(rows).flatten();
-        rows.flat_map(|row| &row.only_if).any(|test| matches!(test, Test::Items(_, Items::NUMBERS)))
+        let rows = |node: &Node| {
+            Table::of(self.dialect)
+                .read
+                .get(Code::of(self.dialect, node).text.as_str())
+        };
+        let rows = self
+            .tree
+            .nodes()
+            .filter(|node| node.size <= 10)
+            .filter_map(rows)
+            .flatten();
+        rows.flat_map(|row| &row.only_if)
+            .any(|test| matches!(test, Test::Items(_, Items::NUMBERS)))
     }
 
     /// Whether the function treats a nested item as it does a number, although its model is for simple arrays.
     fn keeps_meaning(&self, dyadic: bool) -> bool {
         let table = Table::of(self.dialect);
-        let operand = |index: usize| Self { tree: self.tree.children[index].clone(), ..self.clone() };
-        let is_scalar = |index, dyadic| {
-            operand(index).read_boxed(dyadic, Purpose::Plain).is_ok_and(|reading| {
-                let value = opened(&reading.value);
-                train::arguments(&value) == [dyadic, true]
-                    && train::is_made_of(&value, &|part| part.as_name().is_some())
-            })
+        let operand = |index: usize| Self {
+            tree: self.tree.children[index].clone(),
+            ..self.clone()
         };
-        let keeps = |index, dyadic| operand(index).on_nested(dyadic, Purpose::Plain).restrictions.is_empty();
+        let is_scalar = |index, dyadic| {
+            operand(index)
+                .read_boxed(dyadic, Purpose::Plain)
+                .is_ok_and(|reading| {
+                    let value = opened(&reading.value);
+                    train::arguments(&value) == [dyadic, true]
+                        && train::is_made_of(&value, &|part| part.as_name().is_some())
+                })
+        };
+        let keeps = |index, dyadic| {
+            operand(index)
+                .on_nested(dyadic, Purpose::Plain)
+                .restrictions
+                .is_empty()
+        };
         match operators::role(table, &self.tree) {
             Some(Role::Each | Role::Table) => is_scalar(0, dyadic),
-            Some(Role::Reduce | Role::ReduceLast | Role::Scan | Role::ScanLast) => is_scalar(0, true),
+            Some(Role::Reduce | Role::ReduceLast | Role::Scan | Role::ScanLast) => {
+                is_scalar(0, true)
+            }
             Some(Role::LeftScan) => !dyadic && is_scalar(0, true),
-            Some(Role::Inner) => !self.dialect.pervades() || (is_scalar(0, true) && is_scalar(1, true)),
+            Some(Role::Inner) => {
+                !self.dialect.pervades() || (is_scalar(0, true) && is_scalar(1, true))
+            }
             Some(Role::Rank | Role::Cells | Role::Power) => keeps(0, dyadic),
             Some(Role::CloseAtop) => keeps(0, false) && keeps(1, dyadic),
             // Items are sorted and matched whatever they hold.
             _ => table.read.get(self.text().as_str()).is_some_and(|rows| {
                 let compares = |call: &Meeting| {
                     call.is(&[Prim::GradeUp, Prim::GradeDown], false)
-                        || call.is(&[Prim::Match, Prim::Tally, Prim::Equal, Prim::NotEqual], true)
+                        || call.is(
+                            &[Prim::Match, Prim::Tally, Prim::Equal, Prim::NotEqual],
+                            true,
+                        )
                 };
                 let mut rows = rows.iter().filter(|row| row.dyadic == dyadic);
-                rows.all(|row| Trace::of(self.dialect, &row.lowered).meetings.iter().any(compares))
+                rows.all(|row| {
+                    Trace::of(self.dialect, &row.lowered)
+                        .meetings
+                        .iter()
+                        .any(compares)
+                })
             }),
         }
     }

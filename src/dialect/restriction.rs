@@ -29,7 +29,11 @@ impl Restriction {
 
     /// The test, in this dialect, of the array that `array` spells.
     fn test(self, dialect: Dialect, array: &str) -> String {
-        let left = if array.chars().all(is_of_a_name) { array.into() } else { format!("({array})") };
+        let left = if array.chars().all(is_of_a_name) {
+            array.into()
+        } else {
+            format!("({array})")
+        };
         match (self, dialect) {
             (Self::Simple, Dialect::Obverse) => format!("{left}≢⊃{array}"),
             (Self::Simple, Dialect::Dyalog) => format!("2>|≡{array}"),
@@ -47,17 +51,21 @@ impl Restriction {
     fn read(dialect: Dialect, text: &str) -> Option<(Term, Self)> {
         let text: String = text.split_whitespace().collect();
         let found = text.split(|char| !is_of_a_name(char)).find_map(|word| {
-            let own = Self::ALL.into_iter().find(|own| own.test(dialect, word) == text)?;
+            let own = Self::ALL
+                .into_iter()
+                .find(|own| own.test(dialect, word) == text)?;
             let source = Source::alone(dialect, &Place::whole(word), &|_| false).ok()?;
             Some((source.read(false, Purpose::Plain, ALL).ok()?.term, own))
         });
-        found.filter(|(name, _)| dialect != Dialect::Obverse && matches!(name.head(), Head::Name(_)))
+        found
+            .filter(|(name, _)| dialect != Dialect::Obverse && matches!(name.head(), Head::Name(_)))
     }
 }
 
 /// The test of a restriction in another dialect, if the text is one that no term models.
 pub(super) fn translated(from: Dialect, to: Dialect, text: &str) -> Option<String> {
-    let (name, restriction) = Restriction::read(from, text).filter(|(_, own)| *own != Restriction::Real)?;
+    let (name, restriction) =
+        Restriction::read(from, text).filter(|(_, own)| *own != Restriction::Real)?;
     Some(restriction.test(to, &to.spelling(name.as_name()?, false)?))
 }
 
@@ -81,7 +89,11 @@ impl Dialect {
 pub(crate) struct Restrictions(Vec<(Input, Restriction)>);
 
 impl Restrictions {
-    pub(super) fn add(&mut self, restriction: Restriction, inputs: impl IntoIterator<Item = Input>) {
+    pub(super) fn add(
+        &mut self,
+        restriction: Restriction,
+        inputs: impl IntoIterator<Item = Input>,
+    ) {
         for own in inputs.into_iter().map(|input| (input, restriction)) {
             if !self.0.contains(&own) {
                 self.0.push(own);
@@ -90,11 +102,18 @@ impl Restrictions {
     }
 
     pub(crate) fn extend(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(input, restriction)| self.add(restriction, [input]));
+        other
+            .0
+            .into_iter()
+            .for_each(|(input, restriction)| self.add(restriction, [input]));
     }
 
     fn inputs(&self, restriction: Restriction) -> Vec<Input> {
-        self.0.iter().filter(|(_, own)| *own == restriction).map(|(input, _)| input.clone()).collect()
+        self.0
+            .iter()
+            .filter(|(_, own)| *own == restriction)
+            .map(|(input, _)| input.clone())
+            .collect()
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -112,17 +131,24 @@ impl Restrictions {
     /// Those that an assumption states, if it is the test of one.
     pub(crate) fn of_assumption(dialect: Dialect, text: &str) -> Option<Self> {
         let (name, stated) = Restriction::read(dialect, text)?;
-        let implied =
-            Restriction::ALL.into_iter().filter(|&own| own == stated || (own < stated && !dialect.pervades()));
+        let implied = Restriction::ALL
+            .into_iter()
+            .filter(|&own| own == stated || (own < stated && !dialect.pervades()));
         Some(Self(implied.map(|own| (Some(name.clone()), own)).collect()))
     }
 
     /// Those that hold wherever the source of a translation has a value, as far as its `tests` ask.
     pub(super) fn of_source(from: Dialect, value: &Term, tests: &[Term]) -> Self {
         let mut found = Self::of_domain(from, value);
-        found.add(Restriction::Real, Trace::of(from, value).typed(Meeting::orders));
+        found.add(
+            Restriction::Real,
+            Trace::of(from, value).typed(Meeting::orders),
+        );
         for test in tests.iter().filter(|_| !from.has_complex_numbers()) {
-            found.add(Restriction::Real, Trace::of(from, test).inputs(Meeting::orders));
+            found.add(
+                Restriction::Real,
+                Trace::of(from, test).inputs(Meeting::orders),
+            );
         }
         found
     }
@@ -130,15 +156,26 @@ impl Restrictions {
     /// Those that hold wherever the value is defined.
     pub(crate) fn of_domain(dialect: Dialect, value: &Term) -> Self {
         let (mut found, trace) = (Self::default(), Trace::of(dialect, value));
-        found.add(Restriction::Simple, trace.numeric().into_iter().filter(|_| !dialect.pervades()));
+        found.add(
+            Restriction::Simple,
+            trace.numeric().into_iter().filter(|_| !dialect.pervades()),
+        );
         // Dyalog's replicate takes simple counts, and a scalar function of a nested array would give nested ones.
-        let replicates =
-            trace.meetings.iter().filter(|call| dialect == Dialect::Dyalog && call.function == as_dyad(Op::Replicate));
-        for counts in replicates.filter_map(|call| call.left.as_ref()).filter(|counts| !counts.is_partial) {
+        let replicates = trace
+            .meetings
+            .iter()
+            .filter(|call| dialect == Dialect::Dyalog && call.function == as_dyad(Op::Replicate));
+        for counts in replicates
+            .filter_map(|call| call.left.as_ref())
+            .filter(|counts| !counts.is_partial)
+        {
             found.add(Restriction::Simple, counts.inputs.clone());
         }
         found.add(Restriction::Numeric, trace.numeric());
-        found.add(Restriction::Real, trace.typed(|call| call.is(&[Prim::Iota], false)));
+        found.add(
+            Restriction::Real,
+            trace.typed(|call| call.is(&[Prim::Iota], false)),
+        );
         found
     }
 
@@ -147,7 +184,10 @@ impl Restrictions {
         let count = match condition {
             Condition::Test(test) => {
                 let mut found = Self::of_domain(dialect, test);
-                found.add(Restriction::Real, Trace::of(dialect, test).typed(Meeting::orders));
+                found.add(
+                    Restriction::Real,
+                    Trace::of(dialect, test).typed(Meeting::orders),
+                );
                 found.extend(Self::of_membership(test));
                 return found;
             }
@@ -158,7 +198,12 @@ impl Restrictions {
                 _ => 0,
             },
         };
-        Self(Restriction::ALL[..count].iter().map(|&own| (condition.terms().first().cloned(), own)).collect())
+        Self(
+            Restriction::ALL[..count]
+                .iter()
+                .map(|&own| (condition.terms().first().cloned(), own))
+                .collect(),
+        )
     }
 
     /// All three, if the test says that the items of an input are among some numbers.
@@ -166,9 +211,15 @@ impl Restrictions {
         match test.view() {
             View::Dyad(array, f, set)
                 if f.as_prim() == Some(Prim::Member)
-                    && set.as_const().is_some_and(|set| set.iter().all(|item| item.number().is_some())) =>
+                    && set
+                        .as_const()
+                        .is_some_and(|set| set.iter().all(|item| item.number().is_some())) =>
             {
-                Self(Restriction::ALL.map(|own| (Some(array.clone()), own)).into())
+                Self(
+                    Restriction::ALL
+                        .map(|own| (Some(array.clone()), own))
+                        .into(),
+                )
             }
             _ => Self::default(),
         }
@@ -188,19 +239,25 @@ impl Restrictions {
             (input, Restriction::Numeric) if is_result(input) => !has_numeric_result,
             _ => !given.0.contains(own),
         };
-        self.0.retain(|own| is_needed(own) && (own.1 != Restriction::Real || dialect.has_complex_numbers()));
+        self.0.retain(|own| {
+            is_needed(own) && (own.1 != Restriction::Real || dialect.has_complex_numbers())
+        });
         if !dialect.pervades() {
             // There an array of numbers is simple, and only such an array has a conjugate.
             self.add(Restriction::Numeric, self.inputs(Restriction::Real));
             self.0.retain(is_needed);
             let numeric = self.inputs(Restriction::Numeric);
-            self.0.retain(|own| own.1 != Restriction::Simple || !numeric.contains(&own.0));
+            self.0
+                .retain(|own| own.1 != Restriction::Simple || !numeric.contains(&own.0));
         }
         // What a function gives is tested after the names that it is applied to.
-        self.0.order_by_key(|(input, restriction)| (input.as_ref().map(Term::size), *restriction));
-        let unnamed = || Error::domain("it depends on the items of an array that no proviso can name");
-        let test =
-            |(input, own): &(Input, Restriction)| Ok(own.test(dialect, &write(input.as_ref().ok_or_else(unnamed)?)?));
+        self.0
+            .order_by_key(|(input, restriction)| (input.as_ref().map(Term::size), *restriction));
+        let unnamed =
+            || Error::domain("it depends on the items of an array that no proviso can name");
+        let test = |(input, own): &(Input, Restriction)| {
+            Ok(own.test(dialect, &write(input.as_ref().ok_or_else(unnamed)?)?))
+        };
         self.0.iter().map(test).collect()
     }
 }

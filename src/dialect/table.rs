@@ -56,9 +56,9 @@ impl Role {
     const ALL: [Self; 29] = {
         use Role::*;
         [
-            Atop, CloseAtop, Over, CloseOver, Under, CloseUnder, Before, After, Beside, Bond, Swap, Constant, Valences,
-            Rank, Cells, Each, Table, Insert, Fold, Reduce, ReduceLast, Scan, ScanLast, LeftScan, Prefix, Suffix,
-            Inner, Power, Undo,
+            Atop, CloseAtop, Over, CloseOver, Under, CloseUnder, Before, After, Beside, Bond, Swap,
+            Constant, Valences, Rank, Cells, Each, Table, Insert, Fold, Reduce, ReduceLast, Scan,
+            ScanLast, LeftScan, Prefix, Suffix, Inner, Power, Undo,
         ]
     };
 }
@@ -125,7 +125,9 @@ impl Test {
         if text == "translated" {
             return Some(Self::Translated);
         }
-        let [name, relation, digit] = text.chars().collect::<Vec<_>>()[..] else { return None };
+        let [name, relation, digit] = text.chars().collect::<Vec<_>>()[..] else {
+            return None;
+        };
         let rank = digit.to_digit(10)? as usize;
         let ranks = match relation {
             '=' => rank..=rank,
@@ -141,37 +143,55 @@ impl Test {
         let [x, y] = arguments;
         let when = |holds: bool| if holds { ALL } else { 0 };
         let near = |most: usize, x: &Form, y: &Form| {
-            x.has_rank_of(y) || x.most.saturating_sub(y.least).max(y.most.saturating_sub(x.least)) <= most
+            x.has_rank_of(y)
+                || x.most
+                    .saturating_sub(y.least)
+                    .max(y.most.saturating_sub(x.least))
+                    <= most
         };
-        let number = x.term.as_const().filter(|array| array.rank() == 0).and_then(|array| array.item(0).number());
-        let numbers =
-            || x.term.as_const().and_then(|array| array.whole_numbers("").ok().map(|numbers| numbers.to_vec()));
+        let number = x
+            .term
+            .as_const()
+            .filter(|array| array.rank() == 0)
+            .and_then(|array| array.item(0).number());
+        let numbers = || {
+            x.term
+                .as_const()
+                .and_then(|array| array.whole_numbers("").ok().map(|numbers| numbers.to_vec()))
+        };
         match self {
-            Self::Rank(side, ranks) => {
-                arguments[*side].axes.cases(|count| ranks.contains(&count.least) && ranks.contains(&count.most))
-            }
+            Self::Rank(side, ranks) => arguments[*side]
+                .axes
+                .cases(|count| ranks.contains(&count.least) && ranks.contains(&count.most)),
             Self::Items(side, items) => when(arguments[*side].axes.items().is_within(*items)),
             Self::Atom(side) => when(!arguments[*side].axes.unit),
             Self::Near(most) => x.axes.cases_with(&y.axes, |x, y| near(*most, x, y)),
-            Self::NearOrScalar(most) => {
-                x.axes.cases_with(&y.axes, |x, y| x.is_scalar() || y.is_scalar() || near(*most, x, y))
-            }
+            Self::NearOrScalar(most) => x.axes.cases_with(&y.axes, |x, y| {
+                x.is_scalar() || y.is_scalar() || near(*most, x, y)
+            }),
             Self::Origin(own) => when(*own == origin),
             Self::Permutation => numbers().map_or(0, |mut axes| {
                 axes.order();
                 let is_list = x.term.as_const().is_some_and(|array| array.rank() <= 1);
                 let is_permutation = is_list && axes.iter().copied().eq(0..axes.len() as i64);
-                y.axes.cases(|count| is_permutation && count.axes() == Some(axes.len()))
+                y.axes
+                    .cases(|count| is_permutation && count.axes() == Some(axes.len()))
             }),
-            Self::Circular => when(numbers().is_some_and(|all| all.iter().all(|&k| (-7..=7).contains(&k) && k != -4))),
+            Self::Circular => when(
+                numbers().is_some_and(|all| all.iter().all(|&k| (-7..=7).contains(&k) && k != -4)),
+            ),
             Self::Negative => when(number.is_some_and(|number| number < 0.0)),
-            Self::Fraction => when(number.is_some_and(|number| number.abs() < 1.0 && number.recip().fract() == 0.0)),
+            Self::Fraction => when(
+                number.is_some_and(|number| number.abs() < 1.0 && number.recip().fract() == 0.0),
+            ),
             Self::Inner => when(!matches!(number, Some(0.0 | -1.0))),
             Self::Amounts => x
                 .term
                 .as_const()
                 .filter(|amounts| amounts.rank() == 1)
-                .map_or(0, |amounts| y.axes.cases(|count| amounts.len() <= count.least)),
+                .map_or(0, |amounts| {
+                    y.axes.cases(|count| amounts.len() <= count.least)
+                }),
             Self::Translated => 0,
             Self::Natural => when(is_natural(&x.term)),
         }
@@ -180,12 +200,13 @@ impl Test {
     /// The cases in which the test may hold.
     pub(super) fn may_hold(&self, arguments: [&Value; 2], origin: i64) -> Cases {
         match self {
-            Self::Rank(side, ranks) => {
-                arguments[*side].axes.cases(|count| count.most >= *ranks.start() && count.least <= *ranks.end())
-            }
+            Self::Rank(side, ranks) => arguments[*side]
+                .axes
+                .cases(|count| count.most >= *ranks.start() && count.least <= *ranks.end()),
             _ => {
-                let are_known =
-                    arguments[0].axes.cases_with(&arguments[1].axes, |x, y| x.axes().and(y.axes()).is_some());
+                let are_known = arguments[0]
+                    .axes
+                    .cases_with(&arguments[1].axes, |x, y| x.axes().and(y.axes()).is_some());
                 self.holds(arguments, origin) | !are_known
             }
         }
@@ -195,9 +216,18 @@ impl Test {
 /// Whether the value plainly has no negative item.
 pub(super) fn is_natural(value: &Term) -> bool {
     match value.view() {
-        View::Const(array) => array.iter().all(|item| item.number().is_some_and(|number| number >= 0.0)),
+        View::Const(array) => array
+            .iter()
+            .all(|item| item.number().is_some_and(|number| number >= 0.0)),
         View::Monad(f, y) => match f.as_prim() {
-            Some(Prim::Rho | Prim::Tally | Prim::Iota | Prim::GradeUp | Prim::GradeDown | Prim::Stile) => true,
+            Some(
+                Prim::Rho
+                | Prim::Tally
+                | Prim::Iota
+                | Prim::GradeUp
+                | Prim::GradeDown
+                | Prim::Stile,
+            ) => true,
             Some(Prim::Reverse | Prim::Flip | Prim::Comma) => is_natural(y),
             _ => false,
         },
@@ -205,7 +235,9 @@ pub(super) fn is_natural(value: &Term) -> bool {
             Some(Prim::Iota) => true,
             Some(Prim::Stile) => is_natural(x) && (x.under(Prim::Tally).is_some() || is_natural(y)),
             Some(Prim::Plus | Prim::Times) => is_natural(x) && is_natural(y),
-            Some(Prim::Reverse | Prim::Flip | Prim::From | Prim::Take | Prim::Drop) => is_natural(y),
+            Some(Prim::Reverse | Prim::Flip | Prim::From | Prim::Take | Prim::Drop) => {
+                is_natural(y)
+            }
             _ => false,
         },
         _ => false,
@@ -215,10 +247,16 @@ pub(super) fn is_natural(value: &Term) -> bool {
 /// Whether the value plainly has no item below 1.
 pub(super) fn is_positive(value: &Term) -> bool {
     match value.view() {
-        View::Const(array) => array.iter().all(|item| item.number().is_some_and(|number| number >= 1.0)),
-        View::Monad(f, y) => matches!(f.as_prim(), Some(Prim::Reverse | Prim::Flip | Prim::Comma)) && is_positive(y),
+        View::Const(array) => array
+            .iter()
+            .all(|item| item.number().is_some_and(|number| number >= 1.0)),
+        View::Monad(f, y) => {
+            matches!(f.as_prim(), Some(Prim::Reverse | Prim::Flip | Prim::Comma)) && is_positive(y)
+        }
         View::Dyad(x, f, y) => match f.as_prim() {
-            Some(Prim::Plus) => [x, y].into_iter().all(is_natural) && [x, y].into_iter().any(is_positive),
+            Some(Prim::Plus) => {
+                [x, y].into_iter().all(is_natural) && [x, y].into_iter().any(is_positive)
+            }
             Some(Prim::Reverse | Prim::Flip | Prim::From | Prim::Drop) => is_positive(y),
             _ => false,
         },
@@ -274,8 +312,11 @@ impl Row {
             accurate: false,
         };
         let tests = |text: &str| text.split(", ").map(Test::read).collect::<Option<Vec<_>>>();
-        let terms =
-            |text: &str| text.split(" ⋄ ").map(|text| lowered(&syntax::parse(text).ok()?)).collect::<Option<Vec<_>>>();
+        let terms = |text: &str| {
+            text.split(" ⋄ ")
+                .map(|text| lowered(&syntax::parse(text).ok()?))
+                .collect::<Option<Vec<_>>>()
+        };
         for note in notes {
             match note.split_once(' ').unwrap_or((note, "")) {
                 ("if", text) => row.only_if = tests(text)?,
@@ -314,8 +355,10 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn of(dialect: Dialect) -> &'static Self {
         static J: LazyLock<Table> = LazyLock::new(|| Table::load(include_str!("tables/j.table")));
-        static BQN: LazyLock<Table> = LazyLock::new(|| Table::load(include_str!("tables/bqn.table")));
-        static DYALOG: LazyLock<Table> = LazyLock::new(|| Table::load(include_str!("tables/dyalog.table")));
+        static BQN: LazyLock<Table> =
+            LazyLock::new(|| Table::load(include_str!("tables/bqn.table")));
+        static DYALOG: LazyLock<Table> =
+            LazyLock::new(|| Table::load(include_str!("tables/dyalog.table")));
         match dialect {
             Dialect::J => &J,
             Dialect::Bqn => &BQN,
@@ -325,13 +368,26 @@ impl Table {
 
     fn load(text: &'static str) -> Self {
         let (mut table, mut section) = (Self::default(), "");
-        for line in text.lines().chain(include_str!("tables/shared.table").lines()) {
-            let columns: Vec<&str> = line.split("  ").map(str::trim).filter(|column| !column.is_empty()).collect();
+        for line in text
+            .lines()
+            .chain(include_str!("tables/shared.table").lines())
+        {
+            let columns: Vec<&str> = line
+                .split("  ")
+                .map(str::trim)
+                .filter(|column| !column.is_empty())
+                .collect();
             match columns[..] {
                 [] => {}
                 [first, ..] if first.starts_with('⍝') => {}
-                [heading] if heading.ends_with(':') && heading.len() > 4 && !heading.contains(' ') => section = heading,
-                _ => table.add(section, &columns).unwrap_or_else(|| panic!("a built-in table has a bad line: {line}")),
+                [heading]
+                    if heading.ends_with(':') && heading.len() > 4 && !heading.contains(' ') =>
+                {
+                    section = heading
+                }
+                _ => table
+                    .add(section, &columns)
+                    .unwrap_or_else(|| panic!("a built-in table has a bad line: {line}")),
             }
         }
         table
@@ -341,10 +397,15 @@ impl Table {
         match (section, columns) {
             ("both:" | "read:" | "write:", [verb, meaning, notes @ ..]) => {
                 if section != "write:" {
-                    self.read.entry(verb).or_default().push(Row::read(verb, meaning, notes)?);
+                    self.read
+                        .entry(verb)
+                        .or_default()
+                        .push(Row::read(verb, meaning, notes)?);
                 }
                 if section != "read:" {
-                    self.write.extend(Some(Row::read(verb, meaning, notes)?).filter(|row| !row.evaluated));
+                    self.write.extend(
+                        Some(Row::read(verb, meaning, notes)?).filter(|row| !row.evaluated),
+                    );
                 }
             }
             ("rewrite:", [meaning, notes @ ..]) => self.write.push(Row::read("", meaning, notes)?),
@@ -357,11 +418,12 @@ impl Table {
             }
             ("ranks:", [ranks, verbs]) => {
                 let ranks = Rank::from_operand(syntax::parse(ranks).ok()?.as_const()?).ok()?;
-                self.ranks.extend(verbs.split(' ').map(|verb| (verb, ranks)));
+                self.ranks
+                    .extend(verbs.split(' ').map(|verb| (verb, ranks)));
             }
-            ("operands:", [monad, dyad, glyphs]) => {
-                self.operands.extend(glyphs.split(' ').map(|glyph| (glyph, [*monad, *dyad])))
-            }
+            ("operands:", [monad, dyad, glyphs]) => self
+                .operands
+                .extend(glyphs.split(' ').map(|glyph| (glyph, [*monad, *dyad]))),
             ("dyads:", [words]) => self.dyads.extend(words.split(' ')),
             ("effects:", [words]) => self.effects.extend(words.split(' ')),
             _ => return None,
@@ -370,15 +432,25 @@ impl Table {
     }
 
     /// The role of an operator, given whether each operand is a function.
-    pub(super) fn role(&self, glyph: &str, operands: impl Iterator<Item = bool> + Clone) -> Option<Role> {
+    pub(super) fn role(
+        &self,
+        glyph: &str,
+        operands: impl Iterator<Item = bool> + Clone,
+    ) -> Option<Role> {
         let suits = |(sort, is_function): (char, bool)| sort == '*' || (sort == 'f') == is_function;
         let fits = |sorts: &str| sorts.chars().zip(operands.clone()).all(suits);
-        self.operators.iter().find(|(own, sorts, _)| *own == glyph && fits(sorts)).map(|&(.., role)| role)
+        self.operators
+            .iter()
+            .find(|(own, sorts, _)| *own == glyph && fits(sorts))
+            .map(|&(.., role)| role)
     }
 
     /// How a role is spelled, if the dialect has it.
     pub(super) fn glyph(&self, role: Role) -> Option<&'static str> {
-        self.operators.iter().find(|(.., own)| *own == role).map(|&(glyph, ..)| glyph)
+        self.operators
+            .iter()
+            .find(|(.., own)| *own == role)
+            .map(|&(glyph, ..)| glyph)
     }
 }
 
@@ -392,10 +464,17 @@ mod tests {
     fn every_line_is_read_and_names_a_function_as_it_is_printed() {
         for dialect in [Dialect::Dyalog, Dialect::J, Dialect::Bqn] {
             let table = Table::of(dialect);
-            for verb in table.read.keys().chain(table.write.iter().map(|row| &row.verb)).filter(|verb| !verb.is_empty())
+            for verb in table
+                .read
+                .keys()
+                .chain(table.write.iter().map(|row| &row.verb))
+                .filter(|verb| !verb.is_empty())
             {
                 let source = Source::alone(dialect, &Place::whole(verb), &|_| false).unwrap();
-                assert_eq!((source.is_function(), source.text().as_str()), (true, *verb));
+                assert_eq!(
+                    (source.is_function(), source.text().as_str()),
+                    (true, *verb)
+                );
             }
         }
     }

@@ -20,7 +20,9 @@ fn is_whole(value: &Term) -> bool {
 }
 
 fn is_zero(value: &Term) -> bool {
-    value.as_const().is_some_and(|array| array.iter().all(|item| item.integer() == Some(0)))
+    value
+        .as_const()
+        .is_some_and(|array| array.iter().all(|item| item.integer() == Some(0)))
 }
 
 fn kind(value: &Term) -> Option<Kind> {
@@ -30,30 +32,55 @@ fn kind(value: &Term) -> Option<Kind> {
 /// Whether the tolerance may change what an application of a primitive gives.
 fn may_be_blurred(left: Option<&Term>, prim: Prim, right: &Term) -> bool {
     let sides = || left.into_iter().chain([right]);
-    let is_sharp = |side: &Term| kind(side) == Some(Kind::Char) || (is_zero(side) && prim != Prim::Stile);
+    let is_sharp =
+        |side: &Term| kind(side) == Some(Kind::Char) || (is_zero(side) && prim != Prim::Stile);
     prim.is_tolerant(left.is_some()) && !sides().any(is_sharp) && !sides().all(is_whole)
 }
 
 fn instance(test: &str, left: Option<&Term>, right: &Term) -> Vec<Term> {
-    let is_finite = |array: &Array| array.iter().all(|item| item.number().is_some_and(f64::is_finite));
-    let is_testable = left.into_iter().chain([right]).all(|side| side.as_const().is_none_or(is_finite));
-    let test = syntax::parse(test).ok().filter(|_| is_testable).map(|test| constants::instance(&test, left, right));
-    test.filter(|test| !(test.names().is_empty() && calculus::context().holds(&raised(test)))).into_iter().collect()
+    let is_finite = |array: &Array| {
+        array
+            .iter()
+            .all(|item| item.number().is_some_and(f64::is_finite))
+    };
+    let is_testable = left
+        .into_iter()
+        .chain([right])
+        .all(|side| side.as_const().is_none_or(is_finite));
+    let test = syntax::parse(test)
+        .ok()
+        .filter(|_| is_testable)
+        .map(|test| constants::instance(&test, left, right));
+    test.filter(|test| !(test.names().is_empty() && calculus::context().holds(&raised(test))))
+        .into_iter()
+        .collect()
 }
 
 /// The tests under which no tolerance decides what a scalar primitive gives, if tests can say that.
 fn tests(left: Option<&Term>, prim: Prim, right: &Term) -> Option<Vec<Term>> {
-    let size = |side: &Term| side.as_const().filter(|array| array.rank() == 0)?.item(0).number().map(f64::abs);
+    let size = |side: &Term| {
+        side.as_const()
+            .filter(|array| array.rank() == 0)?
+            .item(0)
+            .number()
+            .map(f64::abs)
+    };
     Some(match (left, prim) {
         _ if !may_be_blurred(left, prim, right) => Vec::new(),
         (None, _) => instance(APART_FROM_WHOLE, None, right),
         (Some(left), Prim::Stile) if is_whole(left) => instance(APART_FROM_WHOLE, None, right),
-        (Some(left), Prim::Stile) if left.as_const().is_none() => {
-            [instance(WHOLE, None, left), instance(APART_FROM_WHOLE, None, right)].concat()
-        }
+        (Some(left), Prim::Stile) if left.as_const().is_none() => [
+            instance(WHOLE, None, left),
+            instance(APART_FROM_WHOLE, None, right),
+        ]
+        .concat(),
         _ if !number::is_comparison(prim) => return None,
         // A test of arguments that may be text or boxes would fail on them.
-        (Some(x), Prim::Equal | Prim::NotEqual) if [x, right].map(kind) != [Some(Kind::Number); 2] => return None,
+        (Some(x), Prim::Equal | Prim::NotEqual)
+            if [x, right].map(kind) != [Some(Kind::Number); 2] =>
+        {
+            return None;
+        }
         (Some(x), _) => match size(x).or(size(right)).filter(|size| size.is_finite()) {
             Some(size) => {
                 let margin = format!("{:.0E}", size * 2e-13).replace('-', "¯");
@@ -70,7 +97,10 @@ impl Dialect {
     /// J's is 0 within its tolerance of 0.
     pub(crate) fn signum_tests(self, value: &Term) -> Vec<Term> {
         let signed = value.subterms().filter_map(|part| part.under(Prim::Times));
-        signed.filter(|y| self == Self::J && !is_whole(y)).flat_map(|y| instance(APART_FROM_ZERO, None, y)).collect()
+        signed
+            .filter(|y| self == Self::J && !is_whole(y))
+            .flat_map(|y| instance(APART_FROM_ZERO, None, y))
+            .collect()
     }
 
     /// The sentence that a translation into `to` needs, if it compares numbers where no test can vouch for them.
@@ -79,12 +109,18 @@ impl Dialect {
             Some(Prim::Encode) => !is_whole(right),
             Some(prim) => tests(left, prim, right).is_none(),
             None => {
-                let calls =
-                    Trace::of(self, &train::apply(left.map(|_| Term::alpha()), f.clone(), Term::omega())).meetings;
-                let is_rounded = |prim: Prim, dyadic| prim.is_tolerant(dyadic) || prim == Prim::Encode;
-                calls
-                    .iter()
-                    .any(|call| call.function.as_prim().is_some_and(|prim| is_rounded(prim, call.left.is_some())))
+                let calls = Trace::of(
+                    self,
+                    &train::apply(left.map(|_| Term::alpha()), f.clone(), Term::omega()),
+                )
+                .meetings;
+                let is_rounded =
+                    |prim: Prim, dyadic| prim.is_tolerant(dyadic) || prim == Prim::Encode;
+                calls.iter().any(|call| {
+                    call.function
+                        .as_prim()
+                        .is_some_and(|prim| is_rounded(prim, call.left.is_some()))
+                })
             }
         };
         let how = |dialect: Self| match dialect.tolerance() {
@@ -92,8 +128,14 @@ impl Dialect {
             tolerance => format!("with a tolerance of {tolerance:.1e}"),
         };
         let (source, target) = (self.title(), to.title());
-        (self.tolerance() != to.tolerance() && value.subterms().filter_map(train::parts).any(is_blurred)).then(|| {
-            format!("{source} compares {} and {target} {}, so nearly equal numbers may differ", how(self), how(to))
+        (self.tolerance() != to.tolerance()
+            && value.subterms().filter_map(train::parts).any(is_blurred))
+        .then(|| {
+            format!(
+                "{source} compares {} and {target} {}, so nearly equal numbers may differ",
+                how(self),
+                how(to)
+            )
         })
     }
 }
@@ -109,7 +151,12 @@ impl HazardWalk<'_> {
             () if is_signum && from != to && self.involves(Dialect::J) => {
                 Dialect::J.signum_tests(&Term::monad(prim, right.clone()))
             }
-            () if !self.languages.translates || self.repeats > 0 || from.tolerance() == to.tolerance() => Vec::new(),
+            () if !self.languages.translates
+                || self.repeats > 0
+                || from.tolerance() == to.tolerance() =>
+            {
+                Vec::new()
+            }
             () => tests(left, prim, right).unwrap_or_default(),
         };
         tests.into_iter().for_each(|test| self.require(test));

@@ -48,11 +48,18 @@ pub(super) fn matching(pattern: &Term, value: &Term) -> Option<[Term; 2]> {
 }
 
 pub(super) fn integer(term: &Term) -> Option<i64> {
-    term.as_const().filter(|array| array.rank() == 0)?.item(0).integer()
+    term.as_const()
+        .filter(|array| array.rank() == 0)?
+        .item(0)
+        .integer()
 }
 
 fn is_scalar(prim: Prim, dyadic: bool) -> bool {
-    if dyadic { prim.is_scalar_dyad() } else { prim.is_scalar_monad() }
+    if dyadic {
+        prim.is_scalar_dyad()
+    } else {
+        prim.is_scalar_monad()
+    }
 }
 
 /// Whether the value is made by scalar functions alone, from scalar constants and what `is_leaf` accepts.
@@ -60,7 +67,11 @@ pub(super) fn is_made_of(value: &Term, is_leaf: &dyn Fn(&Term) -> bool) -> bool 
     is_leaf(value)
         || value.as_const().is_some_and(|array| array.rank() == 0)
         || parts(value).is_some_and(|(left, f, right)| {
-            is_elementwise(f, left.is_some()) && left.into_iter().chain([right]).all(|part| is_made_of(part, is_leaf))
+            is_elementwise(f, left.is_some())
+                && left
+                    .into_iter()
+                    .chain([right])
+                    .all(|part| is_made_of(part, is_leaf))
         })
 }
 
@@ -76,7 +87,9 @@ pub(super) fn own_inverse(prim: Prim) -> Option<Term> {
         .undo
         .iter()
         .find(|row| prim.is_scalar_monad() && row.lowered == applied)?;
-    parts(&row.on[0]).filter(|(left, ..)| left.is_none()).map(|(_, f, _)| f.clone())
+    parts(&row.on[0])
+        .filter(|(left, ..)| left.is_none())
+        .map(|(_, f, _)| f.clone())
 }
 
 /// The arguments that a function of single items depends on.
@@ -91,17 +104,32 @@ fn items_used(f: &Term, dyadic: bool) -> Option<[bool; 2]> {
     };
     let all = Some([dyadic, true]);
     match (op, operands) {
-        (Op::BindLeft, [a, f]) | (Op::BindRight, [f, a]) if !dyadic && is_elementwise(f, true) => scalar(a).and(all),
+        (Op::BindLeft, [a, f]) | (Op::BindRight, [f, a]) if !dyadic && is_elementwise(f, true) => {
+            scalar(a).and(all)
+        }
         (Op::Compose, [f, g]) if is_elementwise(g, false) && is_elementwise(f, dyadic) => all,
-        (Op::Dual, [f, g]) if g.as_prim().is_some_and(|g| own_inverse(g).is_some()) && is_elementwise(f, dyadic) => all,
+        (Op::Dual, [f, g])
+            if g.as_prim().is_some_and(|g| own_inverse(g).is_some())
+                && is_elementwise(f, dyadic) =>
+        {
+            all
+        }
         (Op::Upon, [f, g]) if is_elementwise(g, dyadic) && is_elementwise(f, false) => all,
         (Op::Atop, [f, g]) if is_elementwise(f, false) => items_used(g, dyadic),
         (Op::Commute, [f]) if is_elementwise(f, true) => all,
         (Op::Inverse, [f]) if dyadic && is_elementwise(f, true) => all,
-        (Op::Power, [f, n]) if !dyadic && integer(n).is_some_and(|n| n >= 0) && is_elementwise(f, false) => all,
+        (Op::Power, [f, n])
+            if !dyadic && integer(n).is_some_and(|n| n >= 0) && is_elementwise(f, false) =>
+        {
+            all
+        }
         (Op::Constant, [a]) => scalar(a),
         (Op::Fork | Op::ConstantFork, [f, g, h]) if is_elementwise(g, true) => {
-            let left = if op == Op::Fork { items_used(f, dyadic)? } else { scalar(f)? };
+            let left = if op == Op::Fork {
+                items_used(f, dyadic)?
+            } else {
+                scalar(f)?
+            };
             let right = items_used(h, dyadic)?;
             Some([left[0] || right[0], left[1] || right[1]])
         }
@@ -112,7 +140,12 @@ fn items_used(f: &Term, dyadic: bool) -> Option<[bool; 2]> {
 /// The function whose result is `value`. There is none if an operand names an argument and holds an opaque function.
 pub(super) fn function(value: &Term, dyadic: bool) -> Option<Term> {
     let arguments = &[Term::alpha(), Term::omega()][usize::from(!dyadic)..];
-    let f = tacit::function_over(value, arguments, tacit::Folding::Portable, &calculus::context());
+    let f = tacit::function_over(
+        value,
+        arguments,
+        tacit::Folding::Portable,
+        &calculus::context(),
+    );
     let is_opaque = |part: &Term| matches!(part.head(), Head::Opaque(_));
     (*f.head() != Head::Op(Op::Define) || !value.subterms().any(is_opaque)).then_some(f)
 }
@@ -121,13 +154,23 @@ pub(super) fn function(value: &Term, dyadic: bool) -> Option<Term> {
 pub(super) fn nested(f: Term, left: Option<Rank>, right: Rank) -> Term {
     let keeps_its_ranks = match f.view() {
         View::Prim(_) => true,
-        View::Op(Op::BindLeft | Op::BindRight, operands) => operands.iter().any(|operand| operand.as_prim().is_some()),
+        View::Op(Op::BindLeft | Op::BindRight, operands) => {
+            operands.iter().any(|operand| operand.as_prim().is_some())
+        }
         View::Op(op, _) => {
-            op.is_train() || matches!(op, Op::Reduce | Op::Scan | Op::Commute | Op::Constant | Op::Power | Op::Define)
+            op.is_train()
+                || matches!(
+                    op,
+                    Op::Reduce | Op::Scan | Op::Commute | Op::Constant | Op::Power | Op::Define
+                )
         }
         _ => false,
     };
-    let f = if keeps_its_ranks { f } else { Term::op(Op::Compose, [f, Prim::Right.into()]) };
+    let f = if keeps_its_ranks {
+        f
+    } else {
+        Term::op(Op::Compose, [f, Prim::Right.into()])
+    };
     let number = |rank: Rank| rank.finite().map_or(f64::INFINITY, f64::from);
     let ranks = match left.filter(|&left| left != right) {
         Some(left) => Array::vector(vec![number(left), number(right)]),

@@ -90,21 +90,37 @@ fn node(syntax: Syntax, children: Vec<Tree>, place: &Place, is_function: bool) -
     if depth > limits.nesting {
         return Err(too_deep(place));
     }
-    let size = children.iter().fold(1_usize, |size, child| size.saturating_add(child.size));
+    let size = children
+        .iter()
+        .fold(1_usize, |size, child| size.saturating_add(child.size));
     if size > limits.expansion.max(place.source.len() * 2) {
-        return Err(Error::limit(format!("the definitions expand to more than {} words", limits.expansion)).at(place));
+        return Err(Error::limit(format!(
+            "the definitions expand to more than {} words",
+            limits.expansion
+        ))
+        .at(place));
     }
     let free = match syntax {
         Syntax::Block => [false; 2],
         Syntax::Word(kind) => [kind == Kind::Left, kind == Kind::Right],
         _ => [0, 1].map(|side| children.iter().any(|child| child.free[side])),
     };
-    Ok(Rc::new(Node { syntax, children, place: place.clone(), is_function, free, size, depth }))
+    Ok(Rc::new(Node {
+        syntax,
+        children,
+        place: place.clone(),
+        is_function,
+        free,
+        size,
+        depth,
+    }))
 }
 
 fn too_deep(place: &Place) -> Error {
     let most = limits::current().nesting;
-    Error::limit(format!("the expression is nested more than {most} deep")).at(place).with_help("raise --max-nesting")
+    Error::limit(format!("the expression is nested more than {most} deep"))
+        .at(place)
+        .with_help("raise --max-nesting")
 }
 
 /// Says whether a name that nothing defines stands for a function.
@@ -120,7 +136,11 @@ pub(crate) struct Definitions {
 
 impl Definitions {
     pub(crate) fn new(dialect: Dialect) -> Self {
-        Self { dialect, names: FxHashMap::default(), origin: dialect.origin() }
+        Self {
+            dialect,
+            names: FxHashMap::default(),
+            origin: dialect.origin(),
+        }
     }
 
     /// Dyalog's `⎕IO`, and otherwise 0.
@@ -130,9 +150,18 @@ impl Definitions {
 }
 
 /// The last expression of a text, with the earlier definitions in place of their names.
-pub(super) fn parse(defined: &mut Definitions, place: &Place, functions: Functions<'_>) -> Result<Option<Tree>> {
+pub(super) fn parse(
+    defined: &mut Definitions,
+    place: &Place,
+    functions: Functions<'_>,
+) -> Result<Option<Tree>> {
     let dialect = defined.dialect;
-    let mut parser = Parser { dialect, words: words(dialect, place)?.into(), functions, defined };
+    let mut parser = Parser {
+        dialect,
+        words: words(dialect, place)?.into(),
+        functions,
+        defined,
+    };
     let mut last = None;
     while !parser.words.is_empty() {
         last = parser.sentence()?.or(last);
@@ -177,37 +206,62 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn unread(&self, message: impl Into<String>, place: &Place) -> Error {
-        Error::syntax(message).at(place).with_help(self.dialect.supported())
+        Error::syntax(message)
+            .at(place)
+            .with_help(self.dialect.supported())
     }
 
     /// One sentence. A definition is remembered, and stands for its right side.
     fn sentence(&mut self) -> Result<Option<Tree>> {
-        let defines = self.words.get(1).is_some_and(|word| word.kind == Kind::Arrow);
+        let defines = self
+            .words
+            .get(1)
+            .is_some_and(|word| word.kind == Kind::Arrow);
         let target = defines.then(|| self.words.drain(..2).next()).flatten();
         let value = self.expression(0)?;
-        if let Some(end) = self.words.pop_front().filter(|end| end.kind != Kind::Separator) {
-            return Err(Error::syntax(format!("this {} closes nothing", end.place.text())).at(&end.place));
+        if let Some(end) = self
+            .words
+            .pop_front()
+            .filter(|end| end.kind != Kind::Separator)
+        {
+            return Err(
+                Error::syntax(format!("this {} closes nothing", end.place.text())).at(&end.place),
+            );
         }
         match (target, value) {
             (Some(target), Some(value)) => self.define(&target, value),
-            (Some(target), None) => Err(Error::syntax("this definition has no right side").at(&target.place)),
+            (Some(target), None) => {
+                Err(Error::syntax("this definition has no right side").at(&target.place))
+            }
             (None, value) => Ok(value),
         }
     }
 
     fn define(&mut self, target: &Word, value: Tree) -> Result<Option<Tree>> {
         let name = target.place.text();
-        if name.eq_ignore_ascii_case("⎕io") && value.is(Kind::Number) && matches!(value.text(), "0" | "1") {
+        if name.eq_ignore_ascii_case("⎕io")
+            && value.is(Kind::Number)
+            && matches!(value.text(), "0" | "1")
+        {
             self.defined.origin = i64::from(value.text() == "1");
             return Ok(None);
         }
         if !matches!(target.kind, Kind::Name | Kind::FunctionName) {
-            return Err(self.unread(format!("setting {name} like this is not read"), &target.place));
+            return Err(self.unread(
+                format!("setting {name} like this is not read"),
+                &target.place,
+            ));
         }
-        if self.dialect == Dialect::Bqn && value.is_function != (target.kind == Kind::FunctionName) {
-            return Err(Error::syntax("a function's name starts with a capital, and no other does").at(&target.place));
+        if self.dialect == Dialect::Bqn && value.is_function != (target.kind == Kind::FunctionName)
+        {
+            return Err(Error::syntax(
+                "a function's name starts with a capital, and no other does",
+            )
+            .at(&target.place));
         }
-        self.defined.names.insert(self.dialect.name_of(name), value.clone());
+        self.defined
+            .names
+            .insert(self.dialect.name_of(name), value.clone());
         Ok(Some(value))
     }
 
@@ -220,9 +274,13 @@ impl Parser<'_> {
         {
             limits::poll()?;
             pieces.push(match word.kind {
-                Kind::Open(_) if depth >= limits::current().nesting => return Err(too_deep(&word.place)),
+                Kind::Open(_) if depth >= limits::current().nesting => {
+                    return Err(too_deep(&word.place));
+                }
                 Kind::Open(bracket) => deeper(|| self.bracketed(bracket, &word.place, depth + 1))?,
-                Kind::Adverb | Kind::Conjunction | Kind::Hybrid | Kind::Outer | Kind::Tie => Piece::Word(word),
+                Kind::Adverb | Kind::Conjunction | Kind::Hybrid | Kind::Outer | Kind::Tie => {
+                    Piece::Word(word)
+                }
                 _ => Piece::Tree(self.leaf(word)?),
             });
         }
@@ -239,9 +297,16 @@ impl Parser<'_> {
             }
             Kind::Stray => {
                 let shown = text.escape_debug().to_string();
-                return Err(self.unread(format!("{shown} is not read in {}", self.dialect.title()), &place));
+                return Err(self.unread(
+                    format!("{shown} is not read in {}", self.dialect.title()),
+                    &place,
+                ));
             }
-            Kind::Arrow => return Err(self.unread("a name is defined only at the start of a sentence", &place)),
+            Kind::Arrow => {
+                return Err(
+                    self.unread("a name is defined only at the start of a sentence", &place)
+                );
+            }
             Kind::Number if literal::number(self.dialect, text).is_none() => {
                 return Err(Error::syntax("this is not a number").at(&place));
             }
@@ -251,7 +316,8 @@ impl Parser<'_> {
                     || (self.dialect != Dialect::Bqn && (self.functions)(&name.as_str().into()));
                 match self.defined.names.get(&name) {
                     Some(tree) if self.dialect == Dialect::Bqn && tree.is_function != free => {
-                        return Err(self.unread("a name is read only in the role of its definition", &place));
+                        return Err(self
+                            .unread("a name is read only in the role of its definition", &place));
                     }
                     Some(tree) => return Ok(tree.clone()),
                     None => free,
@@ -268,18 +334,27 @@ impl Parser<'_> {
             let next = self.words.front().map(|word| word.place.clone());
             inside.extend(self.expression(depth)?);
             if let (Bracket::Block, [_, _], Some(second)) = (bracket, &inside[..], next) {
-                return Err(self.unread("an explicit function is read only if it is one expression", &second));
+                return Err(self.unread(
+                    "an explicit function is read only if it is one expression",
+                    &second,
+                ));
             }
             match self.words.pop_front().map(|word| word.kind) {
                 Some(Kind::Close(closed)) if closed == bracket => break,
                 Some(Kind::Separator) if matches!(bracket, Bracket::Block | Bracket::List) => {}
-                _ => return Err(Error::syntax(format!("this {} is never closed", open.text())).at(open)),
+                _ => {
+                    return Err(
+                        Error::syntax(format!("this {} is never closed", open.text())).at(open),
+                    );
+                }
             }
         }
         if bracket == Bracket::List {
             return node(Syntax::List, inside, open, false).map(Piece::Tree);
         }
-        let only = inside.pop().ok_or_else(|| Error::syntax("these brackets are empty").at(open))?;
+        let only = inside
+            .pop()
+            .ok_or_else(|| Error::syntax("these brackets are empty").at(open))?;
         Ok(match bracket {
             Bracket::Block => Piece::Tree(self.block(only, open)?),
             Bracket::Index => Piece::Index(only, open.clone()),
@@ -289,7 +364,10 @@ impl Parser<'_> {
 
     fn block(&self, body: Tree, open: &Place) -> Result<Tree> {
         if body.is_function {
-            return Err(self.unread("an explicit function is read only if it gives an array", &body.place));
+            return Err(self.unread(
+                "an explicit function is read only if it gives an array",
+                &body.place,
+            ));
         }
         // In BQN, a block that names no argument runs at once.
         if self.dialect == Dialect::Bqn && body.is_closed() {
@@ -320,7 +398,11 @@ impl Parser<'_> {
                     Some(Piece::Tree(next)) => items.push(next),
                     Some(Piece::Word(tie)) => match pieces.next() {
                         Some(Piece::Tree(next)) => items.push(next),
-                        _ => return Err(Error::syntax("‿ needs an item on each side").at(&tie.place)),
+                        _ => {
+                            return Err(
+                                Error::syntax("‿ needs an item on each side").at(&tie.place)
+                            );
+                        }
                     },
                     _ => break,
                 }
@@ -340,8 +422,9 @@ impl Parser<'_> {
         let mut done: Vec<Tree> = Vec::new();
         let mut pieces = pieces.into_iter();
         while let Some(piece) = pieces.next() {
-            let missing =
-                |place: &Place| Error::syntax(format!("{} needs an operand on its left", place.text())).at(place);
+            let missing = |place: &Place| {
+                Error::syntax(format!("{} needs an operand on its left", place.text())).at(place)
+            };
             let tree = match piece {
                 Piece::Tree(tree) => tree,
                 Piece::Index(index, open) => {
@@ -352,7 +435,10 @@ impl Parser<'_> {
                 Piece::Word(word) if word.kind == Kind::Tie => {
                     return Err(Error::syntax("‿ needs an item on each side").at(&word.place));
                 }
-                Piece::Word(word) if word.kind == Kind::Hybrid && done.last().is_none_or(|last| !last.is_function) => {
+                Piece::Word(word)
+                    if word.kind == Kind::Hybrid
+                        && done.last().is_none_or(|last| !last.is_function) =>
+                {
                     node(Syntax::Word(Kind::Hybrid), Vec::new(), &word.place, true)?
                 }
                 Piece::Word(word) if word.kind == Kind::Outer => outer(&word, &mut pieces)?,
@@ -377,7 +463,8 @@ impl Parser<'_> {
         match (self.dialect, place.text(), &operands[..]) {
             (Dialect::J, ":" | "def", [valence, body]) if !body.is_function => {
                 let valence = valence.children.is_empty().then(|| valence.text());
-                let simple = body.is(Kind::Text) && !body.text()[1..].trim_end_matches('\'').contains('\'');
+                let simple =
+                    body.is(Kind::Text) && !body.text()[1..].trim_end_matches('\'').contains('\'');
                 if !(simple && matches!(valence, Some("3" | "4" | "monad" | "dyad" | "verb"))) {
                     return Err(self
                         .unread("of explicit definitions, only 3 : and 4 : on a text without quotes are read", place));
@@ -386,7 +473,11 @@ impl Parser<'_> {
                 let outside = std::mem::replace(&mut self.words, inside.into());
                 let expression = self.expression(0)?.filter(|_| self.words.is_empty());
                 self.words = outside;
-                self.block(expression.ok_or_else(|| self.unread("this is not one expression", &body.place))?, place)
+                self.block(
+                    expression
+                        .ok_or_else(|| self.unread("this is not one expression", &body.place))?,
+                    place,
+                )
             }
             (Dialect::J, "`", _) => node(Syntax::Derived(operator.kind), operands, place, false),
             (Dialect::Dyalog, ".", [left, _]) if !left.is_function => {
@@ -398,7 +489,9 @@ impl Parser<'_> {
 
     /// Makes one tree of arrays and functions side by side.
     fn row(&self, mut row: Vec<Tree>) -> Result<Option<Tree>> {
-        let Some(mut right) = row.pop() else { return Ok(None) };
+        let Some(mut right) = row.pop() else {
+            return Ok(None);
+        };
         if right.is(Kind::Nothing) {
             return Err(misplaced_nothing(&right));
         }
@@ -416,7 +509,16 @@ impl Parser<'_> {
             let left = row.pop_if(|left| is_function || !left.is_function);
             let place = f.place.clone();
             let children = left.into_iter().chain([f, right]).collect();
-            right = node(if is_function { Syntax::Train } else { Syntax::Call }, children, &place, is_function)?;
+            right = node(
+                if is_function {
+                    Syntax::Train
+                } else {
+                    Syntax::Call
+                },
+                children,
+                &place,
+                is_function,
+            )?;
         }
         Ok(Some(right))
     }
@@ -424,17 +526,31 @@ impl Parser<'_> {
 
 /// Whether only blanks part two numbers, since `1(2)` is no list in J.
 fn are_adjacent_numbers(left: &Node, right: &Node) -> bool {
-    let between = left.place.source.get(left.place.range.end..right.place.range.start);
-    left.is(Kind::Number) && right.is(Kind::Number) && between.is_some_and(|gap| gap.trim().is_empty())
+    let between = left
+        .place
+        .source
+        .get(left.place.range.end..right.place.range.start);
+    left.is(Kind::Number)
+        && right.is(Kind::Number)
+        && between.is_some_and(|gap| gap.trim().is_empty())
 }
 
 fn misplaced_nothing(nothing: &Node) -> Error {
-    Error::syntax(format!("{} is read only as the left tine of a fork", nothing.text())).at(&nothing.place)
+    Error::syntax(format!(
+        "{} is read only as the left tine of a fork",
+        nothing.text()
+    ))
+    .at(&nothing.place)
 }
 
 fn outer(word: &Word, pieces: &mut impl Iterator<Item = Piece>) -> Result<Tree> {
     let operand = deeper(|| right_operand(word, pieces))?;
-    node(Syntax::Derived(Kind::Outer), vec![operand], &word.place, true)
+    node(
+        Syntax::Derived(Kind::Outer),
+        vec![operand],
+        &word.place,
+        true,
+    )
 }
 
 fn right_operand(operator: &Word, pieces: &mut impl Iterator<Item = Piece>) -> Result<Tree> {
@@ -444,6 +560,10 @@ fn right_operand(operator: &Word, pieces: &mut impl Iterator<Item = Piece>) -> R
             node(Syntax::Word(word.kind), Vec::new(), &word.place, true)
         }
         Some(Piece::Word(word)) if word.kind == Kind::Outer => outer(&word, pieces),
-        _ => Err(Error::syntax(format!("{} needs an operand on its right", operator.place.text())).at(&operator.place)),
+        _ => Err(Error::syntax(format!(
+            "{} needs an operand on its right",
+            operator.place.text()
+        ))
+        .at(&operator.place)),
     }
 }

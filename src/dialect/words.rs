@@ -106,7 +106,10 @@ grammar!(dyalog "../grammar/dyalog.pest"
 pub(super) fn words(dialect: Dialect, place: &Place) -> Result<Vec<Word>> {
     let most = limits::current().source;
     if place.range.len() > most {
-        return Err(Error::limit(format!("the source is longer than {most} bytes")).with_help("raise --max-source"));
+        return Err(
+            Error::limit(format!("the source is longer than {most} bytes"))
+                .with_help("raise --max-source"),
+        );
     }
     let found = match dialect {
         Dialect::J => j::words(place),

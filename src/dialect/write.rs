@@ -92,17 +92,30 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub(super) fn new(style: Target<'a>, left: Option<&Axes>, right: &Axes) -> Self {
         let (table, axes) = (Table::of(style.dialect), AxesOf::new(left, right));
-        Self { style, table, axes, ways: FxHashMap::default(), explicit: FxHashMap::default(), obstacle: None }
+        Self {
+            style,
+            table,
+            axes,
+            ways: FxHashMap::default(),
+            explicit: FxHashMap::default(),
+            obstacle: None,
+        }
     }
 
     /// The error for a value that could not be written.
     pub(super) fn refusal(&mut self) -> Error {
-        let vague = || Error::domain(format!("this cannot be written in {}", self.style.dialect.title()));
+        let vague = || {
+            Error::domain(format!(
+                "this cannot be written in {}",
+                self.style.dialect.title()
+            ))
+        };
         self.obstacle.take().unwrap_or_else(vague)
     }
 
     fn refuse<T>(&mut self, why: impl FnOnce(&str) -> String) -> Option<T> {
-        self.obstacle.get_or_insert_with(|| Error::domain(why(self.style.dialect.title())));
+        self.obstacle
+            .get_or_insert_with(|| Error::domain(why(self.style.dialect.title())));
         None
     }
 
@@ -123,7 +136,9 @@ impl<'a> Writer<'a> {
         if is_small {
             self.explicit.insert(value.clone(), None);
         }
-        let literal = value.as_const().and_then(|array| literal::spell(self.style.dialect, array));
+        let literal = value
+            .as_const()
+            .and_then(|array| literal::spell(self.style.dialect, array));
         let code = match (literal, value.view()) {
             (Some(code), _) => Some(code),
             (_, View::Name(name)) => self.name(name, false),
@@ -132,11 +147,21 @@ impl<'a> Writer<'a> {
                 let mut codes = ways.iter().filter_map(|way| match way {
                     Way::Same(other) => self.explicit(other),
                     Way::Call(left, verb, right) => {
-                        let left = left.as_ref().map_or(Some(None), |left| self.explicit(left).map(Some))?;
-                        Some(Code::call(left.as_ref(), &verb.code, &self.explicit(right)?))
+                        let left = left
+                            .as_ref()
+                            .map_or(Some(None), |left| self.explicit(left).map(Some))?;
+                        Some(Code::call(
+                            left.as_ref(),
+                            &verb.code,
+                            &self.explicit(right)?,
+                        ))
                     }
                 });
-                if is_small { codes.min_by_key(|code| code.length) } else { codes.next() }
+                if is_small {
+                    codes.min_by_key(|code| code.length)
+                } else {
+                    codes.next()
+                }
             }),
         };
         if is_small || code.is_none() {
@@ -160,13 +185,18 @@ impl<'a> Writer<'a> {
             return ways.clone();
         }
         let endless = || Error::limit("there are too many ways to write this");
-        if let Some(error) = limits::poll().err().or_else(|| (self.ways.len() > MOST_VALUES).then(endless)) {
+        if let Some(error) = limits::poll()
+            .err()
+            .or_else(|| (self.ways.len() > MOST_VALUES).then(endless))
+        {
             self.obstacle = Some(error);
             return Rc::new([]);
         }
         let mut ways = Vec::new();
         if let Some((left, f, right)) = train::parts(value) {
-            let swapped = left.filter(|_| commutes(f)).map(|left| Term::dyad(right.clone(), f.clone(), left.clone()));
+            let swapped = left
+                .filter(|_| commutes(f))
+                .map(|left| Term::dyad(right.clone(), f.clone(), left.clone()));
             for form in [value].into_iter().chain(&swapped) {
                 let rows = self.table.write.iter();
                 ways.extend(rows.filter_map(|row| self.by_row(row, form)));
@@ -178,22 +208,36 @@ impl<'a> Writer<'a> {
             if f.as_prim().is_none() {
                 let obstacle = self.obstacle.take();
                 ways.extend(self.derived(left, f, right));
-                self.obstacle = if ways.is_empty() { obstacle.or(self.obstacle.take()) } else { obstacle };
+                self.obstacle = if ways.is_empty() {
+                    obstacle.or(self.obstacle.take())
+                } else {
+                    obstacle
+                };
             }
         } else if let Some(array) = value.as_const() {
-            ways.extend(Some(Term::spell(array)).filter(|spelled| spelled != value).map(Way::Same));
+            ways.extend(
+                Some(Term::spell(array))
+                    .filter(|spelled| spelled != value)
+                    .map(Way::Same),
+            );
         }
         if ways.is_empty() {
-            self.refuse::<()>(|title| match train::parts(value).map(|(left, f, _)| (left, f, f.as_prim())) {
-                Some((left, f, Some(prim))) => {
-                    let case = if left.is_some() { prim.dyad() } else { prim.monad() };
-                    format!(
-                        "{title} has no counterpart of {f} ({}) on these arguments",
-                        case.unwrap_or("a case that it lacks")
-                    )
+            self.refuse::<()>(|title| {
+                match train::parts(value).map(|(left, f, _)| (left, f, f.as_prim())) {
+                    Some((left, f, Some(prim))) => {
+                        let case = if left.is_some() {
+                            prim.dyad()
+                        } else {
+                            prim.monad()
+                        };
+                        format!(
+                            "{title} has no counterpart of {f} ({}) on these arguments",
+                            case.unwrap_or("a case that it lacks")
+                        )
+                    }
+                    Some((_, f, _)) => format!("{title} has no counterpart of {f}"),
+                    None => format!("{title} has no counterpart of {value}"),
                 }
-                Some((_, f, _)) => format!("{title} has no counterpart of {f}"),
-                None => format!("{title} has no counterpart of {value}"),
             });
         }
         let ways: Rc<[Way]> = ways.into();
@@ -208,7 +252,10 @@ impl<'a> Writer<'a> {
             .filter(|_| f.as_prim() == Some(Prim::Rho) && train::is_made_of(item, &|_| false))?;
         let item = self.explicit(item)?;
         let verb = match self.style.dialect {
-            Dialect::J => Verb { code: item.conjunction("\"", &Code::number(Dialect::J, "0")), whole: false },
+            Dialect::J => Verb {
+                code: item.conjunction("\"", &Code::number(Dialect::J, "0")),
+                whole: false,
+            },
             Dialect::Bqn => Verb::whole(item.adverb("¨")),
             _ => return None,
         };
@@ -218,7 +265,10 @@ impl<'a> Writer<'a> {
     fn by_row(&mut self, row: &Row, value: &Term) -> Option<Way> {
         let [x, y] = train::matching(&row.lowered, value).filter(|_| row.lowered.size() > 1)?;
         if !row.only_if.is_empty() || !row.needs.is_empty() {
-            let [x, y] = [&x, &y].map(|term| Value { term: term.clone(), axes: self.axes.of(term) });
+            let [x, y] = [&x, &y].map(|term| Value {
+                term: term.clone(),
+                axes: self.axes.of(term),
+            });
             let origin = self.style.origin;
             let holds = row.only_if.iter().all(|test| match test {
                 Test::Translated => self.style.translates,
@@ -242,17 +292,34 @@ impl<'a> Writer<'a> {
     /// A function that is given as text.
     pub(super) fn parsed(&self, text: &str, dyadic: bool) -> Option<Verb> {
         let dialect = self.style.dialect;
-        let source = Source::alone(dialect, &Place::whole(text), &|_| false).ok().filter(Source::is_function)?;
+        let source = Source::alone(dialect, &Place::whole(text), &|_| false)
+            .ok()
+            .filter(Source::is_function)?;
         let f = &source.tree;
-        let ranks = (dialect == Dialect::J).then(|| j_ranks(f, &mut |_| None)).flatten();
-        let used = |ranks: [Rank; 3]| if dyadic { ranks[1].min(ranks[2]) } else { ranks[0] };
-        Some(Verb { code: Code::of(dialect, f), whole: ranks.map(used) == Some(Rank::INFINITE) })
+        let ranks = (dialect == Dialect::J)
+            .then(|| j_ranks(f, &mut |_| None))
+            .flatten();
+        let used = |ranks: [Rank; 3]| {
+            if dyadic {
+                ranks[1].min(ranks[2])
+            } else {
+                ranks[0]
+            }
+        };
+        Some(Verb {
+            code: Code::of(dialect, f),
+            whole: ranks.map(used) == Some(Rank::INFINITE),
+        })
     }
 
     /// The spellings of a function, on arguments with these axes.
     fn operand(&mut self, f: &Term, left: Option<&Axes>, right: &Axes) -> Option<Verb> {
-        let written = function(self.style, f, left, right).map_err(|error| self.obstacle.get_or_insert(error));
-        written.ok()?.into_iter().min_by_key(|verb| verb.code.operand_length())
+        let written = function(self.style, f, left, right)
+            .map_err(|error| self.obstacle.get_or_insert(error));
+        written
+            .ok()?
+            .into_iter()
+            .min_by_key(|verb| verb.code.operand_length())
     }
 
     fn adverb(&self, f: &Verb, role: Role) -> Option<Verb> {
@@ -261,14 +328,22 @@ impl<'a> Writer<'a> {
 
     fn ranked(&self, f: &Verb, left: Option<Rank>, right: Rank) -> Option<Verb> {
         let dialect = self.style.dialect;
-        let infinity = if dialect == Dialect::Dyalog { 99.0 } else { f64::INFINITY };
+        let infinity = if dialect == Dialect::Dyalog {
+            99.0
+        } else {
+            f64::INFINITY
+        };
         let number = |rank: Rank| rank.finite().map_or(infinity, f64::from);
         let ranks = match left.filter(|&left| left != right) {
             Some(left) => Array::vector(vec![number(left), number(right)]),
-            None if right == Rank::new(-1) && self.glyph(Role::Cells).is_some() => return self.adverb(f, Role::Cells),
+            None if right == Rank::new(-1) && self.glyph(Role::Cells).is_some() => {
+                return self.adverb(f, Role::Cells);
+            }
             None => Array::scalar(number(right)),
         };
-        let code = f.code.conjunction(self.glyph(Role::Rank)?, &literal::spell(dialect, &ranks)?);
+        let code = f
+            .code
+            .conjunction(self.glyph(Role::Rank)?, &literal::spell(dialect, &ranks)?);
         Some(Verb { code, whole: false })
     }
 
@@ -276,25 +351,38 @@ impl<'a> Writer<'a> {
     fn derived(&mut self, left: Option<&Term>, f: &Term, right: &Term) -> Option<Way> {
         let (x, y) = (left.map(|left| self.axes.of(left)), self.axes.of(right));
         let verb = match f.view() {
-            View::FnName(name) => Verb { code: self.name(name, true)?, whole: false },
+            View::FnName(name) => Verb {
+                code: self.name(name, true)?,
+                whole: false,
+            },
             View::Opaque(text) => self.parsed(text.as_str(), left.is_some())?,
             View::Op(Op::Reduce, [g]) => self.reduce(g, &y)?,
             View::Op(Op::Scan, [g]) => self.scan(g, &y)?,
             View::Op(Op::Inner, [g, h]) => self.inner(g, h, x.as_ref()?, &y)?,
             View::Op(Op::Rank, [g, k]) => return self.on_cells(left, g, cell_ranks(k)?, right),
-            View::Op(Op::Coherence, [k, ranked]) => self.coherent(train::integer(k)?, ranked, x.as_ref()?, &y)?,
+            View::Op(Op::Coherence, [k, ranked]) => {
+                self.coherent(train::integer(k)?, ranked, x.as_ref()?, &y)?
+            }
             View::Op(Op::Power, [g, count]) => {
                 let start = y.changed();
-                if !self.always(super::axes::result(g, x.as_ref(), &start).cases_with(&start, Form::has_rank_of)) {
+                if !self.always(
+                    super::axes::result(g, x.as_ref(), &start)
+                        .cases_with(&start, Form::has_rank_of),
+                ) {
                     // The spelling of a function may depend on the rank, which this one changes.
                     let times = train::integer(count).filter(|&times| times <= MOST_UNROLLED)?;
                     let body = Lowering(self.style.inverses).body(g, left.is_some()).ok()?;
-                    let again =
-                        |y: Term, _| Some(train::with_arguments(&body, left, &y)).filter(|y| y.size() <= MOST_SEARCHED);
+                    let again = |y: Term, _| {
+                        Some(train::with_arguments(&body, left, &y))
+                            .filter(|y| y.size() <= MOST_SEARCHED)
+                    };
                     return (0..times).try_fold(right.clone(), again).map(Way::Same);
                 }
                 let g = self.operand(g, x.as_ref(), &start)?;
-                Verb::whole(g.code.conjunction(self.glyph(Role::Power)?, &self.explicit(count)?))
+                Verb::whole(
+                    g.code
+                        .conjunction(self.glyph(Role::Power)?, &self.explicit(count)?),
+                )
             }
             View::Op(Op::Replicate | Op::Expand, _) => return None,
             _ => self.operand(f, x.as_ref(), &y)?,
@@ -305,14 +393,26 @@ impl<'a> Writer<'a> {
     /// The operand of a reduction or a scan.
     fn between(&mut self, f: &Term, y: &Axes) -> Option<Verb> {
         let is_elementwise = train::is_elementwise(f, true);
-        let item = y.cells(if is_elementwise { Rank::ZERO } else { Rank::new(-1) }).changed();
-        let keeps = self.always(super::axes::result(f, Some(&item), &item).cases_with(&item, Form::has_rank_of));
+        let item = y
+            .cells(if is_elementwise {
+                Rank::ZERO
+            } else {
+                Rank::new(-1)
+            })
+            .changed();
+        let keeps = self.always(
+            super::axes::result(f, Some(&item), &item).cases_with(&item, Form::has_rank_of),
+        );
         if !is_elementwise && (self.style.dialect == Dialect::Dyalog || !keeps) {
-            return self.refuse(|title| format!("{title} would not put {f} between the same cells"));
+            return self
+                .refuse(|title| format!("{title} would not put {f} between the same cells"));
         }
         // An elementwise function is spelled alike for any two cells of one shape.
-        let item =
-            if is_elementwise && self.style.dialect != Dialect::Dyalog { Axes::unknown(item.items()) } else { item };
+        let item = if is_elementwise && self.style.dialect != Dialect::Dyalog {
+            Axes::unknown(item.items())
+        } else {
+            item
+        };
         self.operand(f, Some(&item), &item)
     }
 
@@ -329,7 +429,11 @@ impl<'a> Writer<'a> {
 
     fn reduce(&mut self, f: &Term, y: &Axes) -> Option<Verb> {
         let role = match self.style.dialect {
-            Dialect::Bqn if self.is_list(y) && !self.style.inserts && train::is_elementwise(f, true) => Role::Fold,
+            Dialect::Bqn
+                if self.is_list(y) && !self.style.inserts && train::is_elementwise(f, true) =>
+            {
+                Role::Fold
+            }
             Dialect::Bqn => self.has_an_axis(y).map(|()| Role::Insert)?,
             Dialect::J => Role::Insert,
             _ if self.is_list(y) => Role::ReduceLast,
@@ -343,7 +447,14 @@ impl<'a> Writer<'a> {
         self.has_an_axis(y)?;
         if self.style.dialect == Dialect::Dyalog {
             let f = self.between(f, y)?;
-            return self.adverb(&f, if self.is_list(y) { Role::ScanLast } else { Role::Scan });
+            return self.adverb(
+                &f,
+                if self.is_list(y) {
+                    Role::ScanLast
+                } else {
+                    Role::Scan
+                },
+            );
         }
         let f = self.between(f, y)?;
         let reduce = self.adverb(&f, Role::Insert)?;
@@ -356,10 +467,15 @@ impl<'a> Writer<'a> {
 
     fn inner(&mut self, f: &Term, g: &Term, x: &Axes, y: &Axes) -> Option<Verb> {
         if ![f, g].iter().all(|f| train::is_elementwise(f, true)) {
-            return self.refuse(|title| format!("{title}'s inner product agrees with ours only for scalar functions"));
+            return self.refuse(|title| {
+                format!("{title}'s inner product agrees with ours only for scalar functions")
+            });
         }
         let item = Axes::unknown(Items::NUMBERS);
-        let (sum, product) = (self.operand(f, Some(&item), &item)?, self.operand(g, Some(&item), &item)?);
+        let (sum, product) = (
+            self.operand(f, Some(&item), &item)?,
+            self.operand(g, Some(&item), &item)?,
+        );
         let (dialect, inner) = (self.style.dialect, self.glyph(Role::Inner));
         if dialect == Dialect::Dyalog {
             return Some(Verb::whole(sum.code.conjunction(inner?, &product.code)));
@@ -371,14 +487,29 @@ impl<'a> Writer<'a> {
                 self.ranked(&product, None, Rank::ZERO)?
             };
             return Some(Verb {
-                code: self.adverb(&sum, Role::Insert)?.code.conjunction(inner?, &product.code),
+                code: self
+                    .adverb(&sum, Role::Insert)?
+                    .code
+                    .conjunction(inner?, &product.code),
                 whole: false,
             });
         }
         self.has_an_axis(x).and(self.has_an_axis(y))?;
-        let role = if self.is_list(x) && self.is_list(y) && !self.style.inserts { Role::Fold } else { Role::Insert };
-        let on_a_row = Verb::whole(self.adverb(&sum, role)?.code.conjunction(self.glyph(Role::Atop)?, &product.code));
-        if self.is_list(x) { Some(on_a_row) } else { self.ranked(&on_a_row, Some(Rank::new(1)), Rank::INFINITE) }
+        let role = if self.is_list(x) && self.is_list(y) && !self.style.inserts {
+            Role::Fold
+        } else {
+            Role::Insert
+        };
+        let on_a_row = Verb::whole(
+            self.adverb(&sum, role)?
+                .code
+                .conjunction(self.glyph(Role::Atop)?, &product.code),
+        );
+        if self.is_list(x) {
+            Some(on_a_row)
+        } else {
+            self.ranked(&on_a_row, Some(Rank::new(1)), Rank::INFINITE)
+        }
     }
 
     fn table(&mut self, f: &Term) -> Option<Verb> {
@@ -392,7 +523,13 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn on_cells(&mut self, left: Option<&Term>, f: &Term, (l, r): (Rank, Rank), right: &Term) -> Option<Way> {
+    fn on_cells(
+        &mut self,
+        left: Option<&Term>,
+        f: &Term,
+        (l, r): (Rank, Rank),
+        right: &Term,
+    ) -> Option<Way> {
         let (x, y) = (left.map(|left| self.axes.of(left)), self.axes.of(right));
         let body = Lowering(self.style.inverses)
             .body(f, left.is_some())
@@ -405,23 +542,35 @@ impl<'a> Writer<'a> {
             (Some(x), _) if is_elementwise && self.style.dialect != Dialect::Dyalog => {
                 self.always(pairs_by_prefix(x, &y, l, r))
             }
-            (Some(x), _) if is_elementwise => self.always(x.cases_with(&y, |x, y| x.is_scalar() || y.is_scalar())),
-            (None, Some((None, g, cell))) if cell.is_name("⍵") && *g.head() == crate::term::Head::Op(Op::Rank) => {
-                cell_ranks(&g.children()[1]).is_some_and(|(_, inner)| Rank::ZERO <= inner && inner <= r)
+            (Some(x), _) if is_elementwise => {
+                self.always(x.cases_with(&y, |x, y| x.is_scalar() || y.is_scalar()))
+            }
+            (None, Some((None, g, cell)))
+                if cell.is_name("⍵") && *g.head() == crate::term::Head::Op(Op::Rank) =>
+            {
+                cell_ranks(&g.children()[1])
+                    .is_some_and(|(_, inner)| Rank::ZERO <= inner && inner <= r)
             }
             _ => is_elementwise && x.is_none(),
         };
         if is_idle {
             return Some(Way::Same(train::with_arguments(&body, left, right)));
         }
-        let last_axis =
-            train::parts(&body).filter(|(left, _, cell)| left.is_none() && cell.is_name("⍵") && r == Rank::new(1));
+        let last_axis = train::parts(&body)
+            .filter(|(left, _, cell)| left.is_none() && cell.is_name("⍵") && r == Rank::new(1));
         let verb = match last_axis.map(|(_, g, _)| g.view()) {
             Some(View::Op(op @ (Op::Reduce | Op::Scan), [g]))
                 if self.style.dialect == Dialect::Dyalog && x.is_none() =>
             {
                 let g = self.between(g, &y)?;
-                self.adverb(&g, if op == Op::Reduce { Role::ReduceLast } else { Role::ScanLast })?
+                self.adverb(
+                    &g,
+                    if op == Op::Reduce {
+                        Role::ReduceLast
+                    } else {
+                        Role::ScanLast
+                    },
+                )?
             }
             _ if is_elementwise && (l, r) == (Rank::ZERO, Rank::INFINITE) => self.table(f)?,
             _ => {
@@ -434,23 +583,40 @@ impl<'a> Writer<'a> {
 
     /// `k.f`: the first `k` axes of the frames are paired, and the rest make a table.
     fn coherent(&mut self, k: i64, ranked: &Term, x: &Axes, y: &Axes) -> Option<Verb> {
-        let [f, ranks] = ranked.children() else { return None };
+        let [f, ranks] = ranked.children() else {
+            return None;
+        };
         let ((l, r), k) = (cell_ranks(ranks)?, usize::try_from(k).ok()?);
         let (left, right) = (x.frame(l), y.frame(r));
         let by_prefix = left.cases_with(&right, |x, y| x.most.min(y.most) <= k);
         let on_items = (l, r) == (Rank::ZERO, Rank::ZERO) && train::is_elementwise(f, true);
         let verb = self.operand(f, Some(&x.cells(l)), &y.cells(r))?;
         if self.style.dialect != Dialect::Dyalog && self.always(by_prefix) {
-            return if on_items { Some(verb) } else { self.ranked(&verb, Some(l), r) };
+            return if on_items {
+                Some(verb)
+            } else {
+                self.ranked(&verb, Some(l), r)
+            };
         }
         let are_bound = left.cases_with(&right, |x, y| x.least.min(y.least) >= k);
         let table = match () {
-            () if on_items && self.always(left.cases_with(&right, |x, y| x.most.min(y.most) <= k)) && k == 1 => verb,
-            () if on_items => self.table(f)?,
-            () if self.always(are_bound) && l >= Rank::ZERO && r >= Rank::ZERO => {
-                self.ranked(&self.ranked(&verb, Some(Rank::INFINITE), r)?, Some(l), Rank::INFINITE)?
+            () if on_items
+                && self.always(left.cases_with(&right, |x, y| x.most.min(y.most) <= k))
+                && k == 1 =>
+            {
+                verb
             }
-            () => return self.refuse(|title| format!("{title} cannot limit the pairing of frames that may be short")),
+            () if on_items => self.table(f)?,
+            () if self.always(are_bound) && l >= Rank::ZERO && r >= Rank::ZERO => self.ranked(
+                &self.ranked(&verb, Some(Rank::INFINITE), r)?,
+                Some(l),
+                Rank::INFINITE,
+            )?,
+            () => {
+                return self.refuse(|title| {
+                    format!("{title} cannot limit the pairing of frames that may be short")
+                });
+            }
         };
         self.ranked(&table, None, Rank::new(-i32::try_from(k).ok()?))
     }
@@ -459,11 +625,19 @@ impl<'a> Writer<'a> {
 /// Whether swapping the arguments of a dyad changes nothing.
 pub(super) fn commutes(f: &Term) -> bool {
     use Prim::*;
-    matches!(f.as_prim(), Some(Plus | Times | Max | Min | And | Or | Nand | Nor | Equal | NotEqual | Match | Tally))
+    matches!(
+        f.as_prim(),
+        Some(Plus | Times | Max | Min | And | Or | Nand | Nor | Equal | NotEqual | Match | Tally)
+    )
 }
 
 /// The best spellings of a function, on arguments with these axes.
-pub(super) fn function(style: Target<'_>, f: &Term, left: Option<&Axes>, right: &Axes) -> Result<Vec<Verb>> {
+pub(super) fn function(
+    style: Target<'_>,
+    f: &Term,
+    left: Option<&Axes>,
+    right: &Axes,
+) -> Result<Vec<Verb>> {
     let body = Lowering(style.inverses).body(f, left.is_some())?;
     deeper(|| super::tacit::verbs(&mut Writer::new(style, left, right), &body, left.is_some()))
 }

@@ -41,12 +41,15 @@ fn scalar_core(mut f: &Term) -> Option<Prim> {
 
 /// An array operand of a closed function.
 pub(super) fn operand(term: &Term) -> Result<&Array> {
-    term.as_const().ok_or_else(|| Error::value(format!("{term} has no value")))
+    term.as_const()
+        .ok_or_else(|| Error::value(format!("{term} has no value")))
 }
 
 /// An argument, split into a frame and a cell shape.
 fn frame(array: &Array, rank: Rank) -> (&[usize], &[usize]) {
-    array.shape().split_at(array.rank() - rank.cell(array.rank()))
+    array
+        .shape()
+        .split_at(array.rank() - rank.cell(array.rank()))
 }
 
 impl Run<'_> {
@@ -78,7 +81,10 @@ impl Run<'_> {
                 let inverse = self.inverse(g)?;
                 return self.apply(&inverse, None, y);
             }
-            View::Op(op @ (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast), [g]) => {
+            View::Op(
+                op @ (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast),
+                [g],
+            ) => {
                 if let Some(result) = self.in_one_pass(op, g, y, Axis::Last) {
                     return result.map(Some);
                 }
@@ -96,17 +102,29 @@ impl Run<'_> {
             View::Op(_, [f, b]) => (f, operand(b)?, false),
             _ => return Err(Error::domain("an array is needed beside ¨")),
         };
-        let mut split = Split { coherence: Coherence::ZERO, right_first, ..self.split(f)? };
-        let own = if right_first { &mut split.right } else { &mut split.left };
+        let mut split = Split {
+            coherence: Coherence::ZERO,
+            right_first,
+            ..self.split(f)?
+        };
+        let own = if right_first {
+            &mut split.right
+        } else {
+            &mut split.left
+        };
         if in_kernel && *own < Rank::ZERO {
             *own = Rank::INFINITE;
         }
         let (x, y) = if right_first { (array, y) } else { (y, array) };
-        self.pair_cores(f, split, x, y).map_err(|error| error.at(f.place()))
+        self.pair_cores(f, split, x, y)
+            .map_err(|error| error.at(f.place()))
     }
 
     pub(super) fn context(&self) -> Context {
-        Context { on_surrogates: self.on_surrogates, ..self.machine.system.context }
+        Context {
+            on_surrogates: self.on_surrogates,
+            ..self.machine.system.context
+        }
     }
 
     /// A primitive's core, which keeps the primitive's own ranks.
@@ -123,10 +141,14 @@ impl Run<'_> {
         if case.is_none() {
             return Err(primitive::lacks_case(prim, dyadic));
         }
-        let context =
-            custom.map_or(Ok(self.context()), |custom| system::variant(prim, dyadic, custom, self.context()))?;
+        let context = custom.map_or(Ok(self.context()), |custom| {
+            system::variant(prim, dyadic, custom, self.context())
+        })?;
         let on_cells = |run: &mut Self, x: Option<&Array>, y: &Array| {
-            let context = Context { on_surrogates: run.on_surrogates, ..context };
+            let context = Context {
+                on_surrogates: run.on_surrogates,
+                ..context
+            };
             let rng = &mut run.machine.system.rng;
             let result = match (prim.effect(dyadic), x) {
                 (Some(Effect::Stop), _) => return Ok(None),
@@ -149,7 +171,9 @@ impl Run<'_> {
                 on_cells(self, Some(x), y).map_err(|error| advise(error, f, x.shape(), y.shape()))
             }
             _ if takes_frames(prim, dyadic) => on_cells(self, x, y),
-            None => self.each(f, prim.rank(Slot::Monad), y, |run, y| on_cells(run, None, y)),
+            None => self.each(f, prim.rank(Slot::Monad), y, |run, y| {
+                on_cells(run, None, y)
+            }),
             Some(x) => {
                 let split = self.split(f)?;
                 self.pair(f, split, x, y, |run, x, y| on_cells(run, Some(x), y))
@@ -158,14 +182,20 @@ impl Run<'_> {
     }
 
     pub(super) fn rank(&mut self, f: &Term, slot: Slot) -> Result<Rank> {
-        ranks::rank(f, slot, &derived::ClosedOperands::new(self.machine)).ok_or_else(|| without_rank(f))
+        ranks::rank(f, slot, &derived::ClosedOperands::new(self.machine))
+            .ok_or_else(|| without_rank(f))
     }
 
     fn split(&mut self, f: &Term) -> Result<Split> {
         let (left, right) = (self.rank(f, Slot::Left)?, self.rank(f, Slot::Right)?);
-        let coherence =
-            ranks::coherence(f, &derived::ClosedOperands::new(self.machine)).ok_or_else(|| without_rank(f))?;
-        Ok(Split { left, right, coherence, right_first: false })
+        let coherence = ranks::coherence(f, &derived::ClosedOperands::new(self.machine))
+            .ok_or_else(|| without_rank(f))?;
+        Ok(Split {
+            left,
+            right,
+            coherence,
+            right_first: false,
+        })
     }
 
     /// Runs `core` on each cell of `y`, or on the surrogate of `f` if there is none.
@@ -185,7 +215,9 @@ impl Run<'_> {
             let cell = self.surrogate(f, Slot::Monad, shape, y)?;
             return self.for_shape(frame, |run| core(run, &cell));
         }
-        self.assemble(f, frame, 0..count, |run, index| core(run, &y.cell(frame.len(), index)))
+        self.assemble(f, frame, 0..count, |run, index| {
+            core(run, &y.cell(frame.len(), index))
+        })
     }
 
     /// Runs the core of `f` on each pair of cells.
@@ -193,9 +225,14 @@ impl Run<'_> {
         let on_items = split.left.cell(x.rank()) == 0 && split.right.cell(y.rank()) == 0;
         let in_one_loop = on_items && !x.is_empty() && !y.is_empty() && !self.machine.is_tracing();
         match scalar_core(f).filter(|&prim| in_one_loop && self.machine.may_loop(prim)) {
-            Some(prim) => {
-                scalar::dyad(prim, x, y, &self.pairing(f, split, x.shape(), y.shape())?, &self.context()).map(Some)
-            }
+            Some(prim) => scalar::dyad(
+                prim,
+                x,
+                y,
+                &self.pairing(f, split, x.shape(), y.shape())?,
+                &self.context(),
+            )
+            .map(Some),
             None => self.pair(f, split, x, y, |run, x, y| run.core(f, None, Some(x), y)),
         }
     }
@@ -215,11 +252,17 @@ impl Run<'_> {
         }
         let pairing = self.pairing(f, split, left, right)?;
         if pairing.is_empty() {
-            let mut stand_in = |slot, array: &Array, frame: &[usize]| match frame.iter().all(|&length| length == 1) {
+            let mut stand_in = |slot, array: &Array, frame: &[usize]| match frame
+                .iter()
+                .all(|&length| length == 1)
+            {
                 true => Ok(array.cell(frame.len(), 0)),
                 false => self.surrogate(f, slot, &array.shape()[frame.len()..], array),
             };
-            let (y, x) = (stand_in(Slot::Right, y, right)?, stand_in(Slot::Left, x, left)?);
+            let (y, x) = (
+                stand_in(Slot::Right, y, right)?,
+                stand_in(Slot::Left, x, left)?,
+            );
             return self.for_shape(pairing.frame(), |run| core(run, &x, &y));
         }
         self.assemble(f, pairing.frame(), pairing.indices(), |run, (i, j)| {
@@ -256,17 +299,27 @@ impl Run<'_> {
         let outer = std::mem::replace(&mut self.on_surrogates, true);
         let sample = core(self);
         self.on_surrogates = outer;
-        sample?.map(|sample| Assembly::empty(frame, &sample)).transpose()
+        sample?
+            .map(|sample| Assembly::empty(frame, &sample))
+            .transpose()
     }
 
     /// The stand-in for a cell of `argument`. It is that of the operand that sees the cell first.
-    fn surrogate(&mut self, f: &Term, mut slot: Slot, shape: &[usize], argument: &Array) -> Result<Array> {
+    fn surrogate(
+        &mut self,
+        f: &Term,
+        mut slot: Slot,
+        shape: &[usize],
+        argument: &Array,
+    ) -> Result<Array> {
         let mut f = f.clone();
         loop {
             let first = ranks::first_to_see(&f, slot, &derived::ClosedOperands::new(self.machine));
             let (first, next) = match (first, f.view()) {
                 (Some((first, next)), _) => (first.clone(), next),
-                (None, View::Op(Op::WithSurrogate, [_, g])) => return self.dyad(&Array::lengths(shape), g, argument),
+                (None, View::Op(Op::WithSurrogate, [_, g])) => {
+                    return self.dyad(&Array::lengths(shape), g, argument);
+                }
                 (None, View::Op(Op::Inverse | Op::Power, [g, ..])) => (self.inverse(g)?, slot),
                 (None, _) => return ranks::own_surrogate(&f, slot).cell(shape, argument),
             };
@@ -279,7 +332,11 @@ impl Run<'_> {
             let bound = |frame: &[usize]| split.coherence.bound(frame.len());
             semantics.agree(&left[..bound(left)], &right[..bound(right)])?;
         }
-        let pair = if split.right_first { Pairing::right_first } else { Pairing::new };
+        let pair = if split.right_first {
+            Pairing::right_first
+        } else {
+            Pairing::new
+        };
         pair(left, right, split.coherence).map_err(|error| advise(error, f, left, right))
     }
 }
@@ -291,7 +348,11 @@ fn advise(error: Error, f: &Term, left: &[usize], right: &[usize]) -> Error {
         return error;
     }
     let f = f.as_prim().map_or("f", Prim::glyph);
-    let common = left.iter().zip(right).take_while(|(left, right)| left == right).count();
+    let common = left
+        .iter()
+        .zip(right)
+        .take_while(|(left, right)| left == right)
+        .count();
     let trailing = left.len().min(right.len());
     error.with_help(match common {
         0 if f != "f" && (left.ends_with(right) || right.ends_with(left)) => {
@@ -308,11 +369,14 @@ fn advise(error: Error, f: &Term, left: &[usize], right: &[usize]) -> Error {
 pub(super) fn without_rank(f: &Term) -> Error {
     let fault = |term: &Term| match term.view() {
         View::Op(op, operands) => check_operands(op, operands).err(),
-        View::Opaque(text) => Some(Error::domain(format!("{text} belongs to another language and cannot run here"))),
+        View::Opaque(text) => Some(Error::domain(format!(
+            "{text} belongs to another language and cannot run here"
+        ))),
         View::Name(name) | View::FnName(name) => Some(Error::value(format!("{name} has no value"))),
         _ => None,
     };
     f.subterms().find_map(fault).unwrap_or_else(|| {
-        Error::rank("the operands of COP have different ranks").with_help("give both one rank, as in (f⍤1) COP (g⍤1)")
+        Error::rank("the operands of COP have different ranks")
+            .with_help("give both one rank, as in (f⍤1) COP (g⍤1)")
     })
 }

@@ -29,7 +29,9 @@ pub(super) struct Sizes([u8; 32]);
 
 impl Sizes {
     fn place(name: &Name) -> usize {
-        name.as_str().bytes().fold(0, |hash, byte| (3 * hash + usize::from(byte)) % 32)
+        name.as_str()
+            .bytes()
+            .fold(0, |hash, byte| (3 * hash + usize::from(byte)) % 32)
     }
 
     pub(super) fn note(&mut self, name: &Name, array: &Array) {
@@ -39,7 +41,9 @@ impl Sizes {
 
     /// A bound on the items of a name in the scope, if it is small.
     fn small(&self, name: &Name) -> Option<usize> {
-        Some(self.0[Self::place(name)]).filter(|&bound| bound < u8::MAX && !name.is_argument()).map(usize::from)
+        Some(self.0[Self::place(name)])
+            .filter(|&bound| bound < u8::MAX && !name.is_argument())
+            .map(usize::from)
     }
 }
 
@@ -47,7 +51,10 @@ impl Sizes {
 fn is_arithmetic(term: &Term) -> bool {
     use Prim::*;
     term.subterms().all(|term| match term.view() {
-        View::Prim(prim) => !matches!(prim, Star | Log | Circle | Shriek | Psi | GradeUp | GradeDown | From | Take),
+        View::Prim(prim) => !matches!(
+            prim,
+            Star | Log | Circle | Shriek | Psi | GradeUp | GradeDown | From | Take
+        ),
         View::Op(op, _) => matches!(op, Op::Reduce | Op::ReduceLast),
         view => !matches!(view, View::FnName(_)),
     })
@@ -63,7 +70,12 @@ impl Run<'_> {
     pub(super) fn offer(&mut self, term: &Term) -> Option<Option<Array>> {
         let backend = self.machine.backend.clone()?;
         let resolved = self.machine.resolve_pure(term)?;
-        Some(self.machine.is_large(&resolved).then(|| backend.value(&resolved, self.machine)).flatten())
+        Some(
+            self.machine
+                .is_large(&resolved)
+                .then(|| backend.value(&resolved, self.machine))
+                .flatten(),
+        )
     }
 }
 
@@ -83,24 +95,47 @@ impl Machine {
     }
 
     /// The core of `f DOP k` on numbers of this shape, as a function and the rank to apply it with.
-    pub(crate) fn derivative(&mut self, f: &Term, k: &Array, shape: &[usize]) -> Result<(Rank, Term)> {
+    pub(crate) fn derivative(
+        &mut self,
+        f: &Term,
+        k: &Array,
+        shape: &[usize],
+    ) -> Result<(Rank, Term)> {
         let mut run = Run::new(self, None);
-        let Derivative { f, orders, rank, given } = run.derivative_of(f, k)?;
+        let Derivative {
+            f,
+            orders,
+            rank,
+            given,
+        } = run.derivative_of(f, k)?;
         let function = match given {
-            Some(df) => {
-                Term::op(Op::ConstantFork, [Term::constant(Array::vector(orders)), df.clone(), Prim::Right.into()])
-            }
-            None if orders.iter().all(|&order| order == 0) => {
-                Term::op(Op::Rank, [f.clone(), Term::constant(Rank::INFINITE.to_array())])
-            }
+            Some(df) => Term::op(
+                Op::ConstantFork,
+                [
+                    Term::constant(Array::vector(orders)),
+                    df.clone(),
+                    Prim::Right.into(),
+                ],
+            ),
+            None if orders.iter().all(|&order| order == 0) => Term::op(
+                Op::Rank,
+                [f.clone(), Term::constant(Rank::INFINITE.to_array())],
+            ),
             None => run.derived(f, orders, &shape[shape.len() - rank.cell(shape.len())..])?,
         };
         Ok((rank, function))
     }
 
     /// What a primitive runs under, with `custom` as its `⎕C`.
-    pub(crate) fn context_of(&self, prim: Prim, dyadic: bool, custom: Option<&Array>) -> Result<Context> {
-        custom.map_or(Ok(self.context()), |custom| system::variant(prim, dyadic, custom, self.context()))
+    pub(crate) fn context_of(
+        &self,
+        prim: Prim,
+        dyadic: bool,
+        custom: Option<&Array>,
+    ) -> Result<Context> {
+        custom.map_or(Ok(self.context()), |custom| {
+            system::variant(prim, dyadic, custom, self.context())
+        })
     }
 }
 
@@ -130,11 +165,19 @@ impl Machine {
         match term.view() {
             View::Monad(_, y) => asked(y),
             View::Dyad(x, f, y) if f.as_prim() == Some(Prim::Comma) => asked(x) * asked(y),
-            View::Dyad(x, f, y) => scalar(f).map_or(0.0, |prim| number::dyad(prim, asked(x), asked(y), 0.0).abs()),
+            View::Dyad(x, f, y) => scalar(f).map_or(0.0, |prim| {
+                number::dyad(prim, asked(x), asked(y), 0.0).abs()
+            }),
             _ => self
                 .peek(term)
                 .filter(|lengths| lengths.len() <= 16)
-                .map_or(0.0, |lengths| lengths.iter().filter_map(|length| length.number()).product::<f64>().abs()),
+                .map_or(0.0, |lengths| {
+                    lengths
+                        .iter()
+                        .filter_map(|length| length.number())
+                        .product::<f64>()
+                        .abs()
+                }),
         }
     }
 
@@ -146,18 +189,29 @@ impl Machine {
         };
         let pairs = x.max(1).saturating_mul(y.max(1));
         let own = match f.view() {
-            View::FnName(name) => self.function(name).map_or(0, |f| if f.size() > 100 { 0 } else { within(&f) }),
+            View::FnName(name) => self
+                .function(name)
+                .map_or(0, |f| if f.size() > 100 { 0 } else { within(&f) }),
             View::Op(Op::Outer | Op::Coherence, _) => pairs,
             View::Op(Op::Inner, _) => x.min(y).isqrt().saturating_mul(x.max(y)),
             View::Op(Op::Define, _) => return x.max(y),
             _ => 0,
         };
-        f.children().iter().map(within).fold(own.max(x).max(y), usize::max)
+        f.children()
+            .iter()
+            .map(within)
+            .fold(own.max(x).max(y), usize::max)
     }
 
     /// A guess, without evaluating anything, at the most items that any step of `term` handles.
     fn items(&self, term: &Term) -> usize {
-        let items = |term: &Term| if term.depth() < 32 { self.items(term) } else { deeper(|| self.items(term)) };
+        let items = |term: &Term| {
+            if term.depth() < 32 {
+                self.items(term)
+            } else {
+                deeper(|| self.items(term))
+            }
+        };
         // The casts saturate, and take NaN to 0.
         match term.view() {
             View::Monad(f, y) => match f.as_prim() {
@@ -172,16 +226,28 @@ impl Machine {
             View::Dyad(x, f, y) => match (f.as_prim(), y.children().is_empty()) {
                 // Choosing a little from a large array is little work.
                 (Some(prim @ (Prim::From | Prim::Take)), true) => {
-                    let cells = if prim == Prim::Take { self.asked(x) as usize } else { items(x) };
-                    let cell = self.peek(y).map_or(0, |y| y.len() / y.shape().first().map_or(1, |&tally| tally.max(1)));
+                    let cells = if prim == Prim::Take {
+                        self.asked(x) as usize
+                    } else {
+                        items(x)
+                    };
+                    let cell = self.peek(y).map_or(0, |y| {
+                        y.len() / y.shape().first().map_or(1, |&tally| tally.max(1))
+                    });
                     cells.saturating_mul(cell).max(items(x))
                 }
-                (Some(Prim::Rho | Prim::Take), _) => items(x).max(items(y)).max(self.asked(x) as usize),
+                (Some(Prim::Rho | Prim::Take), _) => {
+                    items(x).max(items(y)).max(self.asked(x) as usize)
+                }
                 (Some(_), _) => items(x).max(items(y)),
                 (None, _) => self.handled(f, items(x), items(y)),
             },
             View::Const(array) => array.len(),
-            View::Name(name) => self.sizes.small(name).or_else(|| Some(self.peek(term)?.len())).unwrap_or(0),
+            View::Name(name) => self
+                .sizes
+                .small(name)
+                .or_else(|| Some(self.peek(term)?.len()))
+                .unwrap_or(0),
             _ => term.children().iter().map(items).max().unwrap_or(0),
         }
     }

@@ -29,12 +29,20 @@ impl Header {
 
     fn read(text: &str) -> Result<Self> {
         let fault = || {
-            let error = Error::domain("this is not the header of a function").at(&Place::whole(text));
+            let error =
+                Error::domain("this is not the header of a function").at(&Place::whole(text));
             error.with_help("write r←f, r←f y or r←x f y, with ;name after it for each local name")
         };
         let words = |text: &str| -> Result<Vec<Word>> {
-            let sentence = syntax::sentence(&Place::whole(text)).ok().filter(|sentence| sentence.label.is_none());
-            Ok(sentence.ok_or_else(fault)?.phrases.into_iter().map(|phrase| phrase.word).collect())
+            let sentence = syntax::sentence(&Place::whole(text))
+                .ok()
+                .filter(|sentence| sentence.label.is_none());
+            Ok(sentence
+                .ok_or_else(fault)?
+                .phrases
+                .into_iter()
+                .map(|phrase| phrase.word)
+                .collect())
         };
         let name = |word: &Word| match word {
             Word::Name(name) if !name.is_argument() && name.as_str() != "∆" => Ok(name.clone()),
@@ -47,12 +55,25 @@ impl Header {
             names => (None, names),
         };
         let mut arguments = names.iter().map(name).collect::<Result<Vec<_>>>()?;
-        if !(1..=3).contains(&arguments.len()) || arguments.iter().chain(&result).any(Name::is_system) {
+        if !(1..=3).contains(&arguments.len())
+            || arguments.iter().chain(&result).any(Name::is_system)
+        {
             return Err(fault());
         }
         let own = arguments.remove(usize::from(arguments.len() == 3));
-        let local = |piece| if let [word] = &words(piece)?[..] { name(word) } else { Err(fault()) };
-        Ok(Self { result, name: own, arguments, locals: pieces.map(local).collect::<Result<_>>()? })
+        let local = |piece| {
+            if let [word] = &words(piece)?[..] {
+                name(word)
+            } else {
+                Err(fault())
+            }
+        };
+        Ok(Self {
+            result,
+            name: own,
+            arguments,
+            locals: pieces.map(local).collect::<Result<_>>()?,
+        })
     }
 
     pub(super) fn result(&self) -> Option<&Name> {
@@ -60,7 +81,10 @@ impl Header {
     }
 
     pub(super) fn locals(&self) -> impl Iterator<Item = &Name> {
-        self.result.iter().chain(&self.arguments).chain(&self.locals)
+        self.result
+            .iter()
+            .chain(&self.arguments)
+            .chain(&self.locals)
     }
 
     /// The name of each argument that was given, with its value.
@@ -77,14 +101,28 @@ impl Run<'_> {
     /// `⎕fx lines`: defines the function, and gives its name.
     pub(super) fn fix(&mut self, lines: &Array) -> Result<Array> {
         let mut lines = texts(lines)?;
-        let first = lines.first_mut().ok_or_else(|| Error::domain("a function needs a header"))?;
+        let first = lines
+            .first_mut()
+            .ok_or_else(|| Error::domain("a function needs a header"))?;
         *first = format!("{MARK}{}", first.trim().trim_start_matches(MARK));
         let header = Header::read(&first[MARK.len_utf8()..])?;
-        let case =
-            Term::constant(Array::vector(lines.iter().map(|line| Array::text(line.trim_end())).collect::<Vec<_>>()));
-        let dyad = if header.arguments.len() == 2 { case.clone() } else { Term::constant(Array::text("")) };
+        let case = Term::constant(Array::vector(
+            lines
+                .iter()
+                .map(|line| Array::text(line.trim_end()))
+                .collect::<Vec<_>>(),
+        ));
+        let dyad = if header.arguments.len() == 2 {
+            case.clone()
+        } else {
+            Term::constant(Array::text(""))
+        };
         let function = Term::op(Op::Define, [case, dyad]);
-        let binding = if header.arguments.is_empty() { Binding::Niladic(function) } else { Binding::Value(function) };
+        let binding = if header.arguments.is_empty() {
+            Binding::Niladic(function)
+        } else {
+            Binding::Value(function)
+        };
         self.machine.rebind(header.name.clone(), Some(binding));
         Ok(Array::text(header.name.as_str()))
     }

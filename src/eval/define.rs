@@ -21,10 +21,14 @@ use crate::term::{Name, Op, Term};
 pub(super) fn texts(case: &Array) -> Result<Vec<String>> {
     let texts = match (case.data(), case.shape()) {
         (Data::Box(segments), [] | [_]) => segments.iter().map(Array::string).collect(),
-        (_, &[rows, _]) => (0..room(&[rows])?).map(|row| case.cell(1, row).string()).collect(),
+        (_, &[rows, _]) => (0..room(&[rows])?)
+            .map(|row| case.cell(1, row).string())
+            .collect(),
         _ => case.string().map(|text| vec![text]),
     };
-    texts.ok_or_else(|| Error::domain("a definition is a text, a list of boxed texts or a matrix of characters"))
+    texts.ok_or_else(|| {
+        Error::domain("a definition is a text, a list of boxed texts or a matrix of characters")
+    })
 }
 
 /// One sentence of a segment.
@@ -39,7 +43,10 @@ impl Line {
     fn term(&self, machine: &Machine) -> Result<Option<Term>> {
         let classes = self.names.iter().map(|name| machine.class(name));
         let mut bound = self.bound.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, term)) = bound.as_ref().filter(|(known, _)| classes.clone().eq(known.iter().copied())) {
+        if let Some((_, term)) = bound
+            .as_ref()
+            .filter(|(known, _)| classes.clone().eq(known.iter().copied()))
+        {
             return Ok(Some(term.clone()));
         }
         let term = syntax::bind(&self.phrases, &|name| machine.class(name))?;
@@ -61,18 +68,30 @@ pub(super) struct Body {
 impl Body {
     pub(super) fn read(case: &Array, swaps: Option<&Arc<Transliteration>>) -> Result<Self> {
         let texts = texts(case)?;
-        let header = texts.first().and_then(|first| Header::marked(first)).transpose()?;
-        let mut body =
-            Self { segments: Vec::new(), header, labels: Vec::new(), locals: Vec::new(), swaps: swaps.cloned() };
+        let header = texts
+            .first()
+            .and_then(|first| Header::marked(first))
+            .transpose()?;
+        let mut body = Self {
+            segments: Vec::new(),
+            header,
+            labels: Vec::new(),
+            locals: Vec::new(),
+            swaps: swaps.cloned(),
+        };
         for (number, text) in texts.iter().enumerate() {
-            let segment =
-                if number == 0 && body.header.is_some() { Ok(Vec::new()) } else { body.segment(number, text) };
+            let segment = if number == 0 && body.header.is_some() {
+                Ok(Vec::new())
+            } else {
+                body.segment(number, text)
+            };
             body.segments.push(segment);
         }
         if let Some(header) = &body.header {
             body.locals = header.locals().cloned().collect();
         }
-        body.locals.extend(body.labels.iter().map(|(label, _)| label.clone()));
+        body.locals
+            .extend(body.labels.iter().map(|(label, _)| label.clone()));
         body.locals.order();
         body.locals.dedup();
         Ok(body)
@@ -86,7 +105,11 @@ impl Body {
                 let mut names = Vec::new();
                 self.find_names(&phrases, &mut names);
                 if !phrases.is_empty() {
-                    lines.push(Line { phrases, names, bound: Mutex::default() });
+                    lines.push(Line {
+                        phrases,
+                        names,
+                        bound: Mutex::default(),
+                    });
                 }
             }
         }
@@ -100,7 +123,8 @@ impl Body {
                 Word::Group(inside) => self.find_names(inside, names),
                 Word::Name(name) if !name.is_argument() => {
                     let touches = |next: &Phrase| {
-                        matches!(next.word, Word::Arrow) && next.place.range.start <= phrase.place.range.end
+                        matches!(next.word, Word::Arrow)
+                            && next.place.range.start <= phrase.place.range.end
                     };
                     if phrases.get(index + 1).is_some_and(touches) {
                         self.locals.push(name.clone());
@@ -114,7 +138,11 @@ impl Body {
 
     /// Whether the case was left undefined, as by `''`.
     pub(super) fn is_absent(&self) -> bool {
-        self.header.is_none() && self.segments.iter().all(|segment| segment.as_ref().is_ok_and(Vec::is_empty))
+        self.header.is_none()
+            && self
+                .segments
+                .iter()
+                .all(|segment| segment.as_ref().is_ok_and(Vec::is_empty))
     }
 
     /// The sentence, if the case is just one.
@@ -148,8 +176,19 @@ impl Call {
         match name.as_str() {
             "⍵" => self.right.clone(),
             "⍺" => self.left.clone(),
-            "⎕s" => Some(Array::vector(self.sequence.iter().map(|&segment| segment as i64).collect::<Vec<_>>())),
-            _ => parameter(&self.function, self.custom.clone().map(Term::constant), name)?.as_const().cloned(),
+            "⎕s" => Some(Array::vector(
+                self.sequence
+                    .iter()
+                    .map(|&segment| segment as i64)
+                    .collect::<Vec<_>>(),
+            )),
+            _ => parameter(
+                &self.function,
+                self.custom.clone().map(Term::constant),
+                name,
+            )?
+            .as_const()
+            .cloned(),
         }
     }
 
@@ -170,23 +209,37 @@ impl Call {
             return Err(Error::rank("⎕s is a list of segment numbers"));
         }
         let segment = |&number: &i64| {
-            usize::try_from(number).ok().filter(|&number| number < self.segments).ok_or_else(|| {
-                Error::index(format!(
-                    "there is no segment {}: the last is {}",
-                    Array::scalar(number),
-                    self.segments - 1
-                ))
-                .with_help("⎕s←⍳0 leaves the function")
-            })
+            usize::try_from(number)
+                .ok()
+                .filter(|&number| number < self.segments)
+                .ok_or_else(|| {
+                    Error::index(format!(
+                        "there is no segment {}: the last is {}",
+                        Array::scalar(number),
+                        self.segments - 1
+                    ))
+                    .with_help("⎕s←⍳0 leaves the function")
+                })
         };
-        self.sequence = value.whole_numbers("segment numbers")?.iter().map(segment).collect::<Result<_>>()?;
+        self.sequence = value
+            .whole_numbers("segment numbers")?
+            .iter()
+            .map(segment)
+            .collect::<Result<_>>()?;
         Ok(())
     }
 
     /// `∆`
     pub(super) fn itself(&self) -> Term {
-        let varied = |custom: &Array| Term::op(Op::Variant, [self.function.clone(), Term::constant(custom.clone())]);
-        self.custom.as_ref().map_or_else(|| self.function.clone(), varied)
+        let varied = |custom: &Array| {
+            Term::op(
+                Op::Variant,
+                [self.function.clone(), Term::constant(custom.clone())],
+            )
+        };
+        self.custom
+            .as_ref()
+            .map_or_else(|| self.function.clone(), varied)
     }
 }
 
@@ -209,9 +262,18 @@ enum Hidden {
 impl Machine {
     fn body(&mut self, case: &Term) -> Result<Arc<Body>> {
         let swaps = self.system.swaps.as_ref();
-        match self.cache.bodies.get(case).filter(|body| body.is_read_under(swaps)) {
+        match self
+            .cache
+            .bodies
+            .get(case)
+            .filter(|body| body.is_read_under(swaps))
+        {
             Some(body) => Ok(body.clone()),
-            None => Ok(remember(&mut self.cache.bodies, case.clone(), Arc::new(Body::read(operand(case)?, swaps)?))),
+            None => Ok(remember(
+                &mut self.cache.bodies,
+                case.clone(),
+                Arc::new(Body::read(operand(case)?, swaps)?),
+            )),
         }
     }
 
@@ -257,22 +319,38 @@ impl Run<'_> {
         let segments = body.segments.len();
         let (custom, left, right) = (custom.cloned(), x.cloned(), y.cloned());
         self.nested(|run| {
-            let hidden: Vec<Hidden> = body.locals.iter().map(|name| run.machine.hide(name)).collect();
+            let hidden: Vec<Hidden> = body
+                .locals
+                .iter()
+                .map(|name| run.machine.hide(name))
+                .collect();
             for (label, number) in &body.labels {
                 let rest: Vec<i64> = (*number as i64..segments as i64).collect();
-                run.machine.set(label.clone(), Term::constant(Array::vector(rest)));
+                run.machine
+                    .set(label.clone(), Term::constant(Array::vector(rest)));
             }
             for (name, argument) in body.header.iter().flat_map(|header| header.arguments(x, y)) {
-                run.machine.set(name.clone(), Term::constant(argument.clone()));
+                run.machine
+                    .set(name.clone(), Term::constant(argument.clone()));
             }
             let sequence = (0..segments).collect();
-            run.machine.calls.push(Call { function: function.clone(), custom, left, right, sequence, segments });
+            run.machine.calls.push(Call {
+                function: function.clone(),
+                custom,
+                left,
+                right,
+                sequence,
+                segments,
+            });
             let mut result = run.segments(case, body.clone());
             if let Some(header) = &body.header {
                 result = result.map(|_| header.result().and_then(|name| run.machine.array(name)));
             }
             run.machine.calls.pop();
-            body.locals.iter().zip(hidden).for_each(|(name, hidden)| run.machine.reveal(name, hidden));
+            body.locals
+                .iter()
+                .zip(hidden)
+                .for_each(|(name, hidden)| run.machine.reveal(name, hidden));
             result
         })
     }
@@ -280,7 +358,12 @@ impl Run<'_> {
     /// Runs segments until `⎕s` is empty, and gives the last result that any sentence had.
     fn segments(&mut self, case: &Term, mut body: Arc<Body>) -> Outcome {
         let mut result = None;
-        while let Some(number) = self.machine.calls.last_mut().and_then(|call| call.sequence.pop_front()) {
+        while let Some(number) = self
+            .machine
+            .calls
+            .last_mut()
+            .and_then(|call| call.sequence.pop_front())
+        {
             limits::poll()?;
             if !body.is_read_under(self.machine.system.swaps.as_ref()) {
                 body = self.machine.body(case)?;

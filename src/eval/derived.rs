@@ -67,7 +67,10 @@ pub(super) struct ClosedOperands<'a> {
 
 impl<'a> ClosedOperands<'a> {
     pub(super) fn new(machine: &'a mut Machine) -> Self {
-        Self { parts: machine.parts, inverse_ranks: RefCell::new(&mut machine.cache.inverse_ranks) }
+        Self {
+            parts: machine.parts,
+            inverse_ranks: RefCell::new(&mut machine.cache.inverse_ranks),
+        }
     }
 }
 
@@ -78,7 +81,12 @@ impl Operands for ClosedOperands<'_> {
 
     fn inverse_rank(&self, f: &Term) -> Option<Rank> {
         let mut ranks = self.inverse_ranks.borrow_mut();
-        Some(ranks.get(f).copied().unwrap_or_else(|| remember(&mut ranks, f.clone(), self.parts.inverse_rank(f))))
+        Some(
+            ranks
+                .get(f)
+                .copied()
+                .unwrap_or_else(|| remember(&mut ranks, f.clone(), self.parts.inverse_rank(f))),
+        )
     }
 }
 
@@ -128,24 +136,38 @@ impl Run<'_> {
             }
         };
         let (parts, context) = (self.machine.parts, self.machine.context());
-        let key = (question, resolved, context.origin, context.tolerance.to_bits());
+        let key = (
+            question,
+            resolved,
+            context.origin,
+            context.tolerance.to_bits(),
+        );
         if let Some(answer) = self.machine.cache.answers.get(&key) {
             return answer.clone().map_err(|error| error.at(f.place()));
         }
         let answer = match &key.0 {
             Request::Inverse => parts.inverse(&key.1, context.origin),
             Request::Identity => parts.identity(&key.1, context.origin),
-            Request::Derivative { orders, cell } => parts.derivative(&key.1, orders, cell, context.origin),
+            Request::Derivative { orders, cell } => {
+                parts.derivative(&key.1, orders, cell, context.origin)
+            }
         };
         // The answer's operands are real values, even when a run on surrogates asks for it.
         let on_surrogates = std::mem::take(&mut self.on_surrogates);
         let closed = answer.and_then(|answer| self.close(&unplaced(&answer), false));
         self.on_surrogates = on_surrogates;
         // A part that is missing stays missing, unless the search for it was cut short.
-        if closed.as_ref().err().is_none_or(|error| error.place().is_none() && error.kind() == ErrorKind::Domain)
+        if closed
+            .as_ref()
+            .err()
+            .is_none_or(|error| error.place().is_none() && error.kind() == ErrorKind::Domain)
             && crate::limits::is_running()
         {
-            drop(remember(&mut self.machine.cache.answers, key, closed.clone()));
+            drop(remember(
+                &mut self.machine.cache.answers,
+                key,
+                closed.clone(),
+            ));
         }
         closed.map_err(|error| error.at(f.place()))
     }
@@ -161,25 +183,47 @@ impl Run<'_> {
         self.monad(&identity, &Array::lengths(cell))
     }
 
-    pub(super) fn derivative_of<'f>(&mut self, mut f: &'f Term, k: &Array) -> Result<Derivative<'f>> {
+    pub(super) fn derivative_of<'f>(
+        &mut self,
+        mut f: &'f Term,
+        k: &Array,
+    ) -> Result<Derivative<'f>> {
         let mut orders = orders(k)?;
         while let View::Op(Op::Dop, [g, earlier]) = f.view() {
             orders.extend(self::orders(operand(earlier)?)?);
             f = g;
         }
         // A negative rank has been applied already.
-        let rank = Some(self.rank(f, Slot::Monad)?).filter(|&rank| rank >= Rank::ZERO).unwrap_or(Rank::INFINITE);
-        Ok(Derivative { f, orders, rank, given: given_derivative(f) })
+        let rank = Some(self.rank(f, Slot::Monad)?)
+            .filter(|&rank| rank >= Rank::ZERO)
+            .unwrap_or(Rank::INFINITE);
+        Ok(Derivative {
+            f,
+            orders,
+            rank,
+            given: given_derivative(f),
+        })
     }
 
     /// The function that gives these derivatives of `f` at one cell of this shape.
     pub(super) fn derived(&mut self, f: &Term, orders: Vec<i64>, cell: &[usize]) -> Result<Term> {
-        self.part(Request::Derivative { orders, cell: cell.into() }, f)
+        self.part(
+            Request::Derivative {
+                orders,
+                cell: cell.into(),
+            },
+            f,
+        )
     }
 
     /// The core of `f DOP k`.
     pub(super) fn derivative(&mut self, f: &Term, k: &Array, y: &Array) -> Outcome {
-        let Derivative { f, orders, rank, given } = self.derivative_of(f, k)?;
+        let Derivative {
+            f,
+            orders,
+            rank,
+            given,
+        } = self.derivative_of(f, k)?;
         if let Some(df) = given {
             let orders = Array::vector(orders);
             return self.each(f, rank, y, |run, cell| run.apply(df, Some(&orders), cell));

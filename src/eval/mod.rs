@@ -105,7 +105,10 @@ impl Machine {
 
     /// `⎕pp` and `⎕pw`.
     pub(crate) fn style(&self) -> Printing {
-        Printing { precision: self.system.context.precision, width: self.system.width }
+        Printing {
+            precision: self.system.context.precision,
+            width: self.system.width,
+        }
     }
 
     /// Gives a name, which may be `⍺` or `⍵`, a constant, a closed function or an operator.

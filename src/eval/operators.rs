@@ -19,7 +19,13 @@ pub(crate) fn repetitions(n: &Array) -> Result<i64> {
 
 impl Run<'_> {
     /// Applies the core of `f`, which is `f⍤¯`. `custom` replaces its `⎕C`.
-    pub(super) fn core(&mut self, mut f: &Term, custom: Option<&Array>, x: Option<&Array>, y: &Array) -> Outcome {
+    pub(super) fn core(
+        &mut self,
+        mut f: &Term,
+        custom: Option<&Array>,
+        x: Option<&Array>,
+        y: &Array,
+    ) -> Outcome {
         while let Some(g) = same_core(f) {
             f = g;
         }
@@ -78,7 +84,8 @@ impl Run<'_> {
             }
             (Op::Inverse, [f], Some(x)) => self.core(f, custom, Some(y), x),
             (Op::Inverse, [f], None) => {
-                let varied = custom.map(|k| Term::op(Op::Variant, [f.clone(), Term::constant(k.clone())]));
+                let varied =
+                    custom.map(|k| Term::op(Op::Variant, [f.clone(), Term::constant(k.clone())]));
                 let inverse = self.inverse(varied.as_ref().unwrap_or(f))?;
                 self.core(&inverse, None, None, y)
             }
@@ -90,10 +97,16 @@ impl Run<'_> {
             (Op::Replicate | Op::ReplicateLast, [a], None) => {
                 self.replicate(false, operand(a)?, y, Axis::First).map(Some)
             }
-            (Op::Expand | Op::ExpandLast, [a], None) => self.replicate(true, operand(a)?, y, Axis::First).map(Some),
+            (Op::Expand | Op::ExpandLast, [a], None) => {
+                self.replicate(true, operand(a)?, y, Axis::First).map(Some)
+            }
             (Op::Define, _, _) => self.call(derived, custom, x, Some(y)),
             (Op::Cop, [f, g], _) => {
-                for &slot in if x.is_some() { &[Slot::Left, Slot::Right][..] } else { &[Slot::Monad] } {
+                for &slot in if x.is_some() {
+                    &[Slot::Left, Slot::Right][..]
+                } else {
+                    &[Slot::Monad]
+                } {
                     self.rank(derived, slot)?;
                 }
                 let back = self.core_value(g, x, y)?;
@@ -113,7 +126,11 @@ impl Run<'_> {
             }
             (Op::Fork | Op::ConstantFork, [f, g, h], _) => {
                 let right = self.result(h, x, y)?;
-                let left = if op == Op::Fork { self.result(f, x, y)? } else { operand(f)?.clone() };
+                let left = if op == Op::Fork {
+                    self.result(f, x, y)?
+                } else {
+                    operand(f)?.clone()
+                };
                 self.apply(g, Some(&left), &right)
             }
             _ => Err(no_dyad(op)),
@@ -125,10 +142,18 @@ impl Run<'_> {
         let (f, x) = match x {
             _ if n >= 0 => (f.clone(), x),
             None => (self.inverse(f)?, None),
-            Some(x) if self.rank(f, Slot::Left)?.cell(x.rank()) == x.rank() => {
-                (self.inverse(&Term::op(Op::BindLeft, [Term::constant(x.clone()), f.clone()]))?, None)
+            Some(x) if self.rank(f, Slot::Left)?.cell(x.rank()) == x.rank() => (
+                self.inverse(&Term::op(
+                    Op::BindLeft,
+                    [Term::constant(x.clone()), f.clone()],
+                ))?,
+                None,
+            ),
+            Some(_) => {
+                return Err(Error::domain(
+                    "a negative power takes a left argument of one cell only",
+                ));
             }
-            Some(_) => return Err(Error::domain("a negative power takes a left argument of one cell only")),
         };
         (0..n.unsigned_abs()).try_fold(y.clone(), |y, _| {
             limits::poll()?;
@@ -138,9 +163,15 @@ impl Run<'_> {
 }
 
 fn no_dyad(op: Op) -> Error {
-    let error = Error::domain(format!("a function made by {} ({}) has no dyadic case", op.glyph(), op.title()));
+    let error = Error::domain(format!(
+        "a function made by {} ({}) has no dyadic case",
+        op.glyph(),
+        op.title()
+    ));
     match op {
-        Op::BindLeft => error.with_help("only i¨{ takes a left argument, which it merges into its right"),
+        Op::BindLeft => {
+            error.with_help("only i¨{ takes a left argument, which it merges into its right")
+        }
         _ => error,
     }
 }

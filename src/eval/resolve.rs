@@ -47,7 +47,11 @@ pub(crate) fn pure_body(function: &Term, dyadic: bool, machine: &Machine) -> Opt
     if *function.head() != Head::Op(Op::Define) {
         return None;
     }
-    match Resolver::new(machine, function).case(Within { function, custom, dyadic }) {
+    match Resolver::new(machine, function).case(Within {
+        function,
+        custom,
+        dyadic,
+    }) {
         Resolution::Pure { resolved, .. } => Some(resolved),
         _ => None,
     }
@@ -81,16 +85,31 @@ struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     fn new(machine: &'a Machine, term: &Term) -> Self {
-        let target = |term: &Term| if let Head::Assign(name) = term.head() { Some(name.clone()) } else { None };
+        let target = |term: &Term| {
+            if let Head::Assign(name) = term.head() {
+                Some(name.clone())
+            } else {
+                None
+            }
+        };
         let assigned = term.subterms().filter_map(target).collect();
-        Self { machine, assigned, active: Vec::new(), cases: 0, impure: false, open: false }
+        Self {
+            machine,
+            assigned,
+            active: Vec::new(),
+            cases: 0,
+            impure: false,
+            open: false,
+        }
     }
 
     /// `custom` is the `⎕C` that a variant outside `term` gives its core.
     fn term(&mut self, term: &Term, custom: Option<&Term>, within: Option<Within<'_>>) -> Term {
         deeper(|| match term.view() {
             View::Name(name) => self.array(name, within).unwrap_or_else(|| term.clone()),
-            View::FnName(name) => self.function(name, custom, within).unwrap_or_else(|| term.clone()),
+            View::FnName(name) => self
+                .function(name, custom, within)
+                .unwrap_or_else(|| term.clone()),
             View::Op(Op::Variant, [f, k]) => {
                 let k = self.term(k, None, within);
                 let outer = std::mem::take(&mut self.impure);
@@ -102,7 +121,13 @@ impl<'a> Resolver<'a> {
             }
             View::Op(Op::Define, _) => {
                 let function = term.map_children(|case| self.term(case, None, within));
-                let cases = [false, true].map(|dyadic| self.respell(Within { function: &function, custom, dyadic }));
+                let cases = [false, true].map(|dyadic| {
+                    self.respell(Within {
+                        function: &function,
+                        custom,
+                        dyadic,
+                    })
+                });
                 function.with_children(cases)
             }
             View::Monad(f, y) if within.is_some() && f.is_name("∆") => {
@@ -114,16 +139,28 @@ impl<'a> Resolver<'a> {
                 self.term(y, None, within),
             ]),
             view => {
-                self.impure |= matches!(view, View::Assign(..)) || term.as_prim().is_some_and(Prim::has_effects);
-                let heir = if let View::Op(Op::Inverse, [f]) = view { Some(f) } else { same_core(term) };
+                self.impure |= matches!(view, View::Assign(..))
+                    || term.as_prim().is_some_and(Prim::has_effects);
+                let heir = if let View::Op(Op::Inverse, [f]) = view {
+                    Some(f)
+                } else {
+                    same_core(term)
+                };
                 let inherits = |child: &Term| heir.is_some_and(|heir| std::ptr::eq(heir, child));
-                term.map_children(|child| self.term(child, custom.filter(|_| inherits(child)), within))
+                term.map_children(|child| {
+                    self.term(child, custom.filter(|_| inherits(child)), within)
+                })
             }
         })
     }
 
     fn array(&mut self, name: &Name, within: Option<Within<'_>>) -> Option<Term> {
-        if let Some(Within { function, custom, dyadic }) = within {
+        if let Some(Within {
+            function,
+            custom,
+            dyadic,
+        }) = within
+        {
             if name.is_argument() {
                 self.impure |= !dyadic && name.as_str() == "⍺";
                 return None;
@@ -145,7 +182,12 @@ impl<'a> Resolver<'a> {
         value.map(Term::constant)
     }
 
-    fn function(&mut self, name: &Name, custom: Option<&Term>, within: Option<Within<'_>>) -> Option<Term> {
+    fn function(
+        &mut self,
+        name: &Name,
+        custom: Option<&Term>,
+        within: Option<Within<'_>>,
+    ) -> Option<Term> {
         if self.assigned.contains(name) || (within.is_some() && name.as_str() == "∆") {
             self.impure = true;
             return None;
@@ -157,7 +199,9 @@ impl<'a> Resolver<'a> {
 
     /// `∆` where it is applied, which is the function with that one case.
     fn itself(&mut self, name: &Term, dyadic: bool, within: Option<Within<'_>>) -> Term {
-        let Some(within) = within else { return name.clone() };
+        let Some(within) = within else {
+            return name.clone();
+        };
         let mut cases = [(); 2].map(|()| Term::constant(Array::text("")));
         cases[usize::from(dyadic)] = self.respell(Within { dyadic, ..within });
         Term::op(Op::Define, cases)
@@ -166,25 +210,39 @@ impl<'a> Resolver<'a> {
     fn case(&mut self, within: Within<'_>) -> Resolution {
         let key = (within.function.clone(), within.dyadic);
         self.cases += 1;
-        if self.active.contains(&key) || self.active.len() >= MOST_NESTED || self.cases > MOST_CASES {
+        if self.active.contains(&key) || self.active.len() >= MOST_NESTED || self.cases > MOST_CASES
+        {
             return Resolution::Other;
         }
         let case = within.function.children()[usize::from(within.dyadic)].as_const();
-        let Some(Ok(body)) = case.map(|case| Body::read(case, self.machine.system.swaps.as_ref())) else {
+        let Some(Ok(body)) = case.map(|case| Body::read(case, self.machine.system.swaps.as_ref()))
+        else {
             return Resolution::Other;
         };
         if body.is_absent() {
             return Resolution::Absent;
         }
-        let class = |name: &Name| self.machine.class(name).or_else(|| syntax::free_class(name));
-        let written = body.only_line().and_then(|line| syntax::bind(&line.phrases, &class).ok().flatten());
-        let Some(written) = written.filter(|written| written.sort() == Sort::Array) else { return Resolution::Other };
+        let class = |name: &Name| {
+            self.machine
+                .class(name)
+                .or_else(|| syntax::free_class(name))
+        };
+        let written = body
+            .only_line()
+            .and_then(|line| syntax::bind(&line.phrases, &class).ok().flatten());
+        let Some(written) = written.filter(|written| written.sort() == Sort::Array) else {
+            return Resolution::Other;
+        };
         self.active.push(key);
         let outer = std::mem::take(&mut self.impure);
         let resolved = self.term(&written, None, Some(within));
         let impure = std::mem::replace(&mut self.impure, outer);
         self.active.pop();
-        if impure { Resolution::Other } else { Resolution::Pure { written, resolved } }
+        if impure {
+            Resolution::Other
+        } else {
+            Resolution::Pure { written, resolved }
+        }
     }
 
     /// One operand of `∇`, resolved.
@@ -194,7 +252,9 @@ impl<'a> Resolver<'a> {
         let is_swapped = |text: &str| swaps.is_some_and(|swaps| swaps.touches(&Place::whole(text)));
         match self.case(within) {
             Resolution::Absent => return case.clone(),
-            Resolution::Pure { written, resolved } if written == resolved && swaps.is_none() => return case.clone(),
+            Resolution::Pure { written, resolved } if written == resolved && swaps.is_none() => {
+                return case.clone();
+            }
             Resolution::Pure { resolved, .. } if is_short(&resolved) => {
                 let text = resolved.to_string();
                 if !is_swapped(&text) && !text.contains(['\n', '\r']) {
@@ -205,7 +265,11 @@ impl<'a> Resolver<'a> {
         }
         self.impure = true;
         // What is read without `⎕tr` or `⎕C` would mean something else, so a segment that does nothing closes it to reading.
-        match case.as_const().and_then(|case| define::texts(case).ok()).as_deref() {
+        match case
+            .as_const()
+            .and_then(|case| define::texts(case).ok())
+            .as_deref()
+        {
             Some([text]) if is_swapped(text) || (within.custom.is_some() && text.contains('⎕')) => {
                 Term::constant(Array::vector(vec![Array::text(text), Array::text("")]))
             }

@@ -27,13 +27,21 @@ pub(super) type Outcome = Result<Option<Array>>;
 
 /// The array that `term` had to give.
 pub(super) fn required(result: Option<Array>, term: &Term) -> Result<Array> {
-    result.ok_or_else(|| Error::value("a value is needed here, and this gives no result").at(term.place()))
+    result.ok_or_else(|| {
+        Error::value("a value is needed here, and this gives no result").at(term.place())
+    })
 }
 
 impl<'a> Run<'a> {
     pub(super) fn new(machine: &'a mut Machine, output: Option<&'a mut dyn FnMut(&str)>) -> Self {
         let depth = machine.calls.len();
-        Self { machine, output: output.map(|output| output as _), on_surrogates: false, depth, assigned: false }
+        Self {
+            machine,
+            output: output.map(|output| output as _),
+            on_surrogates: false,
+            depth,
+            assigned: false,
+        }
     }
 
     pub(super) fn program(&mut self, program: &Place, echo: bool) -> Outcome {
@@ -41,11 +49,18 @@ impl<'a> Run<'a> {
         for place in syntax::sentences(program)? {
             for sentence in self.machine.read(&place)? {
                 if sentence.label.is_some() {
-                    return Err(Error::syntax("only a line of a defined function may have a label").at(&place));
+                    return Err(Error::syntax(
+                        "only a line of a defined function may have a label",
+                    )
+                    .at(&place));
                 }
-                if let Some(term) = syntax::bind(&sentence.phrases, &|name| self.machine.class(name))? {
+                if let Some(term) =
+                    syntax::bind(&sentence.phrases, &|name| self.machine.class(name))?
+                {
                     drop(last.take());
-                    last = self.sentence(&term, echo).map_err(|error| error.at(&place))?;
+                    last = self
+                        .sentence(&term, echo)
+                        .map_err(|error| error.at(&place))?;
                 }
             }
         }
@@ -59,7 +74,8 @@ impl<'a> Run<'a> {
         let offer = self.is_worth_offering(term);
         if term.sort() == Sort::Array {
             let result = self.outcome(term, offer)?;
-            let executes = matches!(term.view(), View::Monad(f, _) if f.as_prim() == Some(Prim::Execute));
+            let executes =
+                matches!(term.view(), View::Monad(f, _) if f.as_prim() == Some(Prim::Execute));
             self.assigned = is_assignment || (executes && self.assigned);
             if let Some(array) = result.as_ref().filter(|_| echo && !self.assigned) {
                 self.show(array)?;
@@ -67,7 +83,11 @@ impl<'a> Run<'a> {
             return Ok(result);
         }
         if !is_assignment && term.as_name().is_none() {
-            let what = if term.is_function() { "function has no argument" } else { "operator has no operand" };
+            let what = if term.is_function() {
+                "function has no argument"
+            } else {
+                "operator has no operand"
+            };
             return Err(Error::syntax(format!("this {what}")).at(term.place()));
         }
         let closed = self.close(term, offer)?;
@@ -78,9 +98,17 @@ impl<'a> Run<'a> {
     }
 
     fn show(&mut self, array: &Array) -> Result<()> {
-        let has_lines = !array.shape().iter().rev().skip(1).any(|&length| length == 0);
+        let has_lines = !array
+            .shape()
+            .iter()
+            .rev()
+            .skip(1)
+            .any(|&length| length == 0);
         if let Some(output) = self.output.as_mut().filter(|_| has_lines) {
-            output(&syntax::ascii::shown_array(self.machine.style().show(array)?, array));
+            output(&syntax::ascii::shown_array(
+                self.machine.style().show(array)?,
+                array,
+            ));
         }
         Ok(())
     }
@@ -96,7 +124,8 @@ impl<'a> Run<'a> {
             View::Name(name) => return self.look_up(name).map_err(|error| error.at(term.place())),
             View::Assign(name, value) => {
                 let array = deeper(|| self.value(value, offer))?;
-                self.assign(name, &array).map_err(|error| error.at(term.place()))?;
+                self.assign(name, &array)
+                    .map_err(|error| error.at(term.place()))?;
                 return Ok(Some(array));
             }
             View::Monad(f, right) => (None, f, right),
@@ -113,7 +142,8 @@ impl<'a> Run<'a> {
             let y = self.value(right, offer)?;
             let f = self.close(f, offer)?;
             let x = left.map(|left| self.value(left, offer)).transpose()?;
-            self.apply(&f, x.as_ref(), &y).map_err(|error| error.at(term.place()))
+            self.apply(&f, x.as_ref(), &y)
+                .map_err(|error| error.at(term.place()))
         })
     }
 
@@ -124,9 +154,9 @@ impl<'a> Run<'a> {
         match self.machine.scope.get(name).cloned() {
             _ if name.is_system() => Err(system::unknown(name)),
             Some(Binding::Niladic(function)) => self.call(&function, None, None, None),
-            Some(Binding::Value(value)) if value.sort() != Sort::Array => {
-                Err(Error::syntax(format!("{name} stopped being an array while its sentence ran")))
-            }
+            Some(Binding::Value(value)) if value.sort() != Sort::Array => Err(Error::syntax(
+                format!("{name} stopped being an array while its sentence ran"),
+            )),
             _ => Err(Error::value(format!("{name} has no value"))),
         }
     }
@@ -135,7 +165,12 @@ impl<'a> Run<'a> {
         if name.as_str() == "⎕" {
             return self.show(array);
         }
-        if let Some(done) = self.machine.calls.last_mut().and_then(|call| call.set(name, array)) {
+        if let Some(done) = self
+            .machine
+            .calls
+            .last_mut()
+            .and_then(|call| call.set(name, array))
+        {
             return done;
         }
         if name.is_system() {
@@ -160,10 +195,13 @@ impl<'a> Run<'a> {
     pub(super) fn close(&mut self, term: &Term, offer: bool) -> Result<Term> {
         let closed = match term.view() {
             View::Prim(_) | View::Operator(_) | View::Opaque(_) => return Ok(term.clone()),
-            View::FnName(name) => self.machine.function(name).ok_or_else(|| match name.as_str() {
-                "∆" => Error::value("∆ exists only inside a defined function"),
-                _ => Error::value(format!("{name} names no function")),
-            }),
+            View::FnName(name) => self
+                .machine
+                .function(name)
+                .ok_or_else(|| match name.as_str() {
+                    "∆" => Error::value("∆ exists only inside a defined function"),
+                    _ => Error::value(format!("{name} names no function")),
+                }),
             View::Assign(name, value) => {
                 let closed = deeper(|| self.close(value, offer))?;
                 self.define(name, closed.clone()).map(|()| closed)
@@ -190,7 +228,8 @@ impl<'a> Run<'a> {
         }
         let (derived, most) = (term.with_children(closed), limits::current());
         if derived.depth() > most.nesting || derived.size() > most.source {
-            return Err(Error::limit("the function is too large").with_help("raise --max-nesting or --max-source"));
+            return Err(Error::limit("the function is too large")
+                .with_help("raise --max-nesting or --max-source"));
         }
         Ok(derived)
     }
@@ -202,12 +241,16 @@ impl<'a> Run<'a> {
         let most = limits::current().recursion;
         if self.depth >= most {
             return Err(
-                Error::limit(format!("calls are nested more than {most} deep")).with_help("raise --max-recursion")
+                Error::limit(format!("calls are nested more than {most} deep"))
+                    .with_help("raise --max-recursion"),
             );
         }
         self.depth += 1;
-        let result =
-            if self.depth.is_multiple_of(64) { stacker::maybe_grow(ROOM, 2 * ROOM, || work(self)) } else { work(self) };
+        let result = if self.depth.is_multiple_of(64) {
+            stacker::maybe_grow(ROOM, 2 * ROOM, || work(self))
+        } else {
+            work(self)
+        };
         self.depth -= 1;
         result
     }
@@ -215,7 +258,13 @@ impl<'a> Run<'a> {
     /// `⍎y`
     pub(super) fn execute(&mut self, y: &Array) -> Outcome {
         let rule = "a sentence is a list of characters";
-        let text = y.string().ok_or_else(|| if y.rank() > 1 { Error::rank(rule) } else { Error::domain(rule) })?;
+        let text = y.string().ok_or_else(|| {
+            if y.rank() > 1 {
+                Error::rank(rule)
+            } else {
+                Error::domain(rule)
+            }
+        })?;
         self.nested(|run| run.program(&Place::whole(&text), false))
     }
 
@@ -223,22 +272,27 @@ impl<'a> Run<'a> {
     pub(super) fn time(&mut self, y: &Array) -> Result<Array> {
         let start = crate::host::Stopwatch::start();
         let _result = self.execute(y)?;
-        let time = start.elapsed().ok_or_else(|| Error::domain("⎕time needs a clock, and this build has none"))?;
+        let time = start
+            .elapsed()
+            .ok_or_else(|| Error::domain("⎕time needs a clock, and this build has none"))?;
         Ok(Array::scalar(time.as_secs_f64()))
     }
 }
 
 /// Fails if an array operand could not serve on any argument.
 pub(super) fn check_operands(op: Op, operands: &[Term]) -> Result<()> {
-    let Some(array) = operands.iter().find_map(Term::as_const) else { return Ok(()) };
+    let Some(array) = operands.iter().find_map(Term::as_const) else {
+        return Ok(());
+    };
     match op {
         Op::Rank => Rank::from_operand(array).map(drop),
         Op::Coherence => Coherence::from_operand(array).map(drop),
         Op::Power => super::operators::repetitions(array).map(drop),
         Op::Dop => super::derived::orders(array).map(drop),
-        Op::Define => {
-            operands.iter().filter_map(Term::as_const).try_for_each(|case| super::define::texts(case).map(drop))
-        }
+        Op::Define => operands
+            .iter()
+            .filter_map(Term::as_const)
+            .try_for_each(|case| super::define::texts(case).map(drop)),
         _ => Ok(()),
     }
 }
@@ -248,7 +302,9 @@ impl Machine {
     pub(super) fn array(&self, name: &Name) -> Option<Array> {
         match self.calls.last() {
             Some(call) if name.is_argument() => call.get(name),
-            call if name.is_system() => call.and_then(|call| call.get(name)).or_else(|| self.system.get(name)),
+            call if name.is_system() => call
+                .and_then(|call| call.get(name))
+                .or_else(|| self.system.get(name)),
             _ => self.get(name)?.as_const().cloned(),
         }
     }

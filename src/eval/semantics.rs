@@ -8,7 +8,13 @@ use crate::error::Result;
 /// What a language does where it differs from Obverse. The operators are the evaluator's own.
 pub(crate) trait Semantics: Sync {
     /// A primitive that has no effects, on arguments that it takes whole.
-    fn primitive(&self, prim: Prim, x: Option<&Array>, y: &Array, context: &Context) -> Result<Array>;
+    fn primitive(
+        &self,
+        prim: Prim,
+        x: Option<&Array>,
+        y: &Array,
+        context: &Context,
+    ) -> Result<Array>;
 
     /// Whether a loop may run Obverse's own scalar dyad in place of the language's.
     fn shares(&self, prim: Prim) -> bool;
@@ -26,11 +32,16 @@ pub(crate) trait Semantics: Sync {
 impl Machine {
     /// The machine with another language's primitives. No backend knows them.
     pub(crate) fn with_semantics(self, semantics: &'static dyn Semantics) -> Self {
-        Self { semantics: Some(semantics), backend: None, ..self }
+        Self {
+            semantics: Some(semantics),
+            backend: None,
+            ..self
+        }
     }
 
     /// Whether one loop over whole arrays may stand for many uses of a scalar dyad.
     pub(super) fn may_loop(&self, prim: Prim) -> bool {
-        self.semantics.is_none_or(|semantics| semantics.shares(prim))
+        self.semantics
+            .is_none_or(|semantics| semantics.shares(prim))
     }
 }

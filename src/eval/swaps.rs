@@ -14,14 +14,17 @@ pub(super) struct Transliteration {
 
 /// The one spelling of a word that has several.
 fn key(word: &str) -> String {
-    if word.starts_with('⎕') { word.to_lowercase() } else { syntax::meant(word).into() }
+    if word.starts_with('⎕') {
+        word.to_lowercase()
+    } else {
+        syntax::meant(word).into()
+    }
 }
 
 impl Transliteration {
     /// The swaps in a value for `⎕tr`, or `None` if it is empty.
     pub(super) fn new(table: &Array) -> Result<Option<Self>> {
-        const RULE: &str =
-            "⎕tr is a matrix of boxed texts, with words in its first row and their replacements in its second";
+        const RULE: &str = "⎕tr is a matrix of boxed texts, with words in its first row and their replacements in its second";
         let boxes = match (table.data(), table.shape()) {
             _ if table.is_empty() => return Ok(None),
             (Data::Box(boxes), [2, _]) => boxes,
@@ -31,17 +34,25 @@ impl Transliteration {
         };
         let words = |text: &Array| -> Result<Vec<String>> {
             let text = text.string().ok_or_else(|| Error::domain(RULE))?;
-            Ok(syntax::words(&Place::whole(&text))?.iter().map(|word| word.text().into()).collect())
+            Ok(syntax::words(&Place::whole(&text))?
+                .iter()
+                .map(|word| word.text().into())
+                .collect())
         };
         let (old, new) = boxes.split_at(boxes.len() / 2);
         let mut replacements = FxHashMap::default();
         for (old, new) in old.iter().zip(new) {
             let [word] = &words(old)?[..] else {
-                return Err(Error::domain(format!("⎕tr swaps single words, and '{old}' is not one")));
+                return Err(Error::domain(format!(
+                    "⎕tr swaps single words, and '{old}' is not one"
+                )));
             };
             replacements.entry(key(word)).or_insert(words(new)?);
         }
-        Ok(Some(Self { table: table.clone(), replacements }))
+        Ok(Some(Self {
+            table: table.clone(),
+            replacements,
+        }))
     }
 
     pub(super) fn table(&self) -> Array {
@@ -50,8 +61,11 @@ impl Transliteration {
 
     /// Whether any word of `text` would be swapped.
     pub(super) fn touches(&self, text: &Place) -> bool {
-        syntax::words(text)
-            .is_ok_and(|words| words.iter().any(|word| self.replacements.contains_key(&key(word.text()))))
+        syntax::words(text).is_ok_and(|words| {
+            words
+                .iter()
+                .any(|word| self.replacements.contains_key(&key(word.text())))
+        })
     }
 
     /// Appends what `word` finally becomes to `text`, spending `budget` on each word that a swap brings in.
@@ -80,7 +94,9 @@ impl Transliteration {
                     }
                 }
             }
-            let Some((_, rest)) = open.last_mut() else { return Ok(()) };
+            let Some((_, rest)) = open.last_mut() else {
+                return Ok(());
+            };
             next = rest.next().map(String::as_str);
         }
     }
@@ -95,7 +111,9 @@ pub(super) fn read(sentence: &Place, swaps: Option<&Transliteration>) -> Result<
     let mut origins = Vec::new();
     for word in syntax::words(sentence)? {
         let start = text.len();
-        swaps.expand(word.text(), &mut text, &mut budget).map_err(|error| error.at(&word))?;
+        swaps
+            .expand(word.text(), &mut text, &mut budget)
+            .map_err(|error| error.at(&word))?;
         origins.push((start, word));
     }
     let read = |place| {
@@ -103,14 +121,20 @@ pub(super) fn read(sentence: &Place, swaps: Option<&Transliteration>) -> Result<
         point_back(&mut sentence.phrases, &origins);
         Ok(sentence)
     };
-    syntax::sentences(&Place::whole(&text))?.iter().map(read).collect()
+    syntax::sentences(&Place::whole(&text))?
+        .iter()
+        .map(read)
+        .collect()
 }
 
 /// `origins` has each written word, after the offset at which its replacement starts.
 fn point_back(phrases: &mut [Phrase], origins: &[(usize, Place)]) {
-    let origin = |offset: usize| origins[..origins.partition_point(|(start, _)| *start <= offset)].last();
+    let origin =
+        |offset: usize| origins[..origins.partition_point(|(start, _)| *start <= offset)].last();
     for Phrase { word, place } in phrases {
-        if let (Some((_, first)), Some((_, last))) = (origin(place.range.start), origin(place.range.end - 1)) {
+        if let (Some((_, first)), Some((_, last))) =
+            (origin(place.range.start), origin(place.range.end - 1))
+        {
             *place = first.part(0..last.range.end - first.range.start);
         }
         if let Word::Group(inside) = word {

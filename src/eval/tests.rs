@@ -53,7 +53,9 @@ fn witness() -> &'static Witness {
 }
 
 fn run(machine: &mut Machine, source: &str) -> Option<Array> {
-    machine.execute(&Place::whole(source), false, &mut |_| {}).unwrap()
+    machine
+        .execute(&Place::whole(source), false, &mut |_| {})
+        .unwrap()
 }
 
 fn after(source: &str) -> Machine {
@@ -65,7 +67,9 @@ fn after(source: &str) -> Machine {
 fn resolved(names: &str, source: &str) -> String {
     let machine = after(names);
     let class = |name: &_| machine.class(name).or_else(|| syntax::free_class(name));
-    machine.resolve(&syntax::read(&Place::whole(source), &class).unwrap()).to_string()
+    machine
+        .resolve(&syntax::read(&Place::whole(source), &class).unwrap())
+        .to_string()
 }
 
 fn body(names: &str, dyadic: bool) -> Option<String> {
@@ -90,17 +94,36 @@ fn resolving_replaces_defined_names_and_leaves_the_rest() {
     assert_eq!(resolved("a←2 ⋄ g←-", "a×g b+⍵"), "2×-b+⍵");
     assert_eq!(resolved("a←2", "a+a←3"), "a+a←3");
     assert_eq!(resolved("a←2 ⋄ g←- ⋄ f←'a×g ⍵'∇''", "f"), "'2×-⍵'∇''");
-    assert_eq!(resolved("f←('⎕C×⍵'∇'')⍤0 . 5", "f"), resolved("", "('5×⍵'∇'')⍤0"));
+    assert_eq!(
+        resolved("f←('⎕C×⍵'∇'')⍤0 . 5", "f"),
+        resolved("", "('5×⍵'∇'')⍤0")
+    );
 }
 
 #[test]
 fn only_one_pure_expression_is_a_pure_body() {
-    assert_eq!(body("k←3 ⋄ f←('⍵+k×⎕C'∇''). 2", false).as_deref(), Some("⍵+3×2"));
+    assert_eq!(
+        body("k←3 ⋄ f←('⍵+k×⎕C'∇''). 2", false).as_deref(),
+        Some("⍵+3×2")
+    );
     assert_eq!(body("f←'⎕←⍵'∇'⍺-⍵'", true).as_deref(), Some("⍺-⍵"));
-    assert_eq!(body("⎕tr←2 1⍴'NEG'⊃'-' ⋄ f←'NEG ⍵'∇''", false).as_deref(), Some("-⍵"));
-    for case in
-        ["''", "'⎕←⍵'", "'?⍵'", "'roll ⍵'", "'f ⍵'", "'∆ ⍵'", "'⍵+⎕rl'", "'⍵+now'", "'⍺'", "'⍵ ⋄ ⍵'", "('⍵'⊃'⍵')"]
-    {
+    assert_eq!(
+        body("⎕tr←2 1⍴'NEG'⊃'-' ⋄ f←'NEG ⍵'∇''", false).as_deref(),
+        Some("-⍵")
+    );
+    for case in [
+        "''",
+        "'⎕←⍵'",
+        "'?⍵'",
+        "'roll ⍵'",
+        "'f ⍵'",
+        "'∆ ⍵'",
+        "'⍵+⎕rl'",
+        "'⍵+now'",
+        "'⍺'",
+        "'⍵ ⋄ ⍵'",
+        "('⍵'⊃'⍵')",
+    ] {
         let names = format!("roll←'?⍵'∇'' ⋄ ⎕fx 'r←now'⊃'r←1' ⋄ f←{case}∇''");
         assert_eq!(body(&names, false), None, "{case}");
     }
@@ -117,12 +140,24 @@ fn a_part_is_asked_for_again_only_when_what_it_depends_on_changes() {
 #[test]
 fn the_backend_is_offered_the_largest_pure_pieces_of_large_sentences() {
     let offers = |source: &str| {
-        let (mut machine, backend) = (after("n←1e6 ⋄ g←- ⋄ loud←'⎕←⍵'∇''"), Arc::new(Witness::default()));
+        let (mut machine, backend) = (
+            after("n←1e6 ⋄ g←- ⋄ loud←'⎕←⍵'∇''"),
+            Arc::new(Witness::default()),
+        );
         machine.set_backend(Some(backend.clone()));
-        (run(&mut machine, source).unwrap().to_string(), backend.notes())
+        (
+            run(&mut machine, source).unwrap().to_string(),
+            backend.notes(),
+        )
     };
     assert_eq!(offers("+/⍳9"), ("36".into(), vec![]));
     assert_eq!(offers("+/g⍳n"), ("7".into(), vec!["+/-⍳1000000".into()]));
-    assert_eq!(offers("1+a←loud +/⍳n"), ("8".into(), vec!["+/⍳1000000".into()]));
-    assert_eq!(offers("'⊢a←+/⍳⍵'∇'' n"), ("7".into(), vec!["+/⍳1000000".into()]));
+    assert_eq!(
+        offers("1+a←loud +/⍳n"),
+        ("8".into(), vec!["+/⍳1000000".into()])
+    );
+    assert_eq!(
+        offers("'⊢a←+/⍳⍵'∇'' n"),
+        ("7".into(), vec!["+/⍳1000000".into()])
+    );
 }

@@ -29,10 +29,21 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn record(&mut self, prim: Prim, left: Option<&Array>, right: &Array, result: &Result<Array>) {
+    pub(super) fn record(
+        &mut self,
+        prim: Prim,
+        left: Option<&Array>,
+        right: &Array,
+        result: &Result<Array>,
+    ) {
         if let Some(trace) = &mut self.trace {
             let result = result.as_ref().ok().cloned();
-            trace.push(Application { prim, left: left.cloned(), right: right.clone(), result });
+            trace.push(Application {
+                prim,
+                left: left.cloned(),
+                right: right.clone(),
+                result,
+            });
         }
     }
 }

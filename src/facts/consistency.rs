@@ -20,19 +20,28 @@ impl Context {
         let fails_beside_the_rest = |index: usize| {
             let others = tests.iter().enumerate().filter(|&(own, _)| own != index);
             let given = self.assuming(others.map(|(_, test)| Condition::Test(test.clone())));
-            given.decide(&tests[index]) == Some(false) || algebra::tidy_test(&tests[index], &given) == Term::int(0)
+            given.decide(&tests[index]) == Some(false)
+                || algebra::tidy_test(&tests[index], &given) == Term::int(0)
         };
         let all = tests.iter().chain(self.tests.iter()).cloned();
         let together = all.reduce(|rest, test| Term::dyad(test, Prim::And, rest));
         (0..tests.len()).any(fails_beside_the_rest)
-            || together.is_some_and(|test| algebra::tidy_test(&test, &algebra::Assuming(&[])) == Term::int(0))
+            || together.is_some_and(|test| {
+                algebra::tidy_test(&test, &algebra::Assuming(&[])) == Term::int(0)
+            })
     }
 
     /// Fails if nothing meets these provisos of an answer.
     pub(crate) fn refuse_unmet(&self, provisos: &[Term]) -> Result<()> {
-        let open: Vec<Term> = provisos.iter().filter(|test| !self.tests.contains(test)).cloned().collect();
+        let open: Vec<Term> = provisos
+            .iter()
+            .filter(|test| !self.tests.contains(test))
+            .cloned()
+            .collect();
         match self.excludes(&open) {
-            true => Err(Error::domain("the answer would hold for no argument: nothing meets all of its provisos")),
+            true => Err(Error::domain(
+                "the answer would hold for no argument: nothing meets all of its provisos",
+            )),
             false => Ok(()),
         }
     }

@@ -16,7 +16,10 @@ impl Context {
         use Prim::*;
         let is = |f: &Term, is_dyad| limits::deeper(|| self.is_indifferent(f, is_dyad));
         let with_fixed_left = |g: &Term| {
-            matches!(g.as_prim(), Some(Take | Drop | Rho | Reverse | Flip | Transpose | From)) || is(g, true)
+            matches!(
+                g.as_prim(),
+                Some(Take | Drop | Rho | Reverse | Flip | Transpose | From)
+            ) || is(g, true)
         };
         match f.view() {
             View::Prim(prim) if is_dyad => {
@@ -24,7 +27,10 @@ impl Context {
             }
             View::Prim(prim) => {
                 prim.is_scalar_monad()
-                    || matches!(prim, Right | Reverse | Flip | Transpose | Comma | Table | Rho | Tally | Less)
+                    || matches!(
+                        prim,
+                        Right | Reverse | Flip | Transpose | Comma | Table | Rho | Tally | Less
+                    )
             }
             View::Op(op, operands) => match (op, operands) {
                 (Op::Rank | Op::Outer, [g, ..]) | (Op::Coherence, [_, g]) => is(g, is_dyad),
@@ -37,10 +43,20 @@ impl Context {
                 (Op::BindRight | Op::Commute | Op::Reduce | Op::ReduceLast, [g, ..]) => is(g, true),
                 (Op::Inner, [f, g]) => is(f, true) && is(g, true),
                 (Op::Inverse, [g]) if is_dyad => is(g, true),
-                (Op::Constant | Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, _) => true,
+                (
+                    Op::Constant | Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast,
+                    _,
+                ) => true,
                 _ => false,
             },
-            _ => self.has(f, if is_dyad { Property::Pairwise } else { Property::Elementwise }),
+            _ => self.has(
+                f,
+                if is_dyad {
+                    Property::Pairwise
+                } else {
+                    Property::Elementwise
+                },
+            ),
         }
     }
 }

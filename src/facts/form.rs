@@ -41,7 +41,9 @@ impl Items {
     }
 
     pub(crate) fn kind(self) -> Option<Kind> {
-        [Kind::Number, Kind::Char, Kind::Box].into_iter().find(|&kind| self.is_within(Self::of(kind)))
+        [Kind::Number, Kind::Char, Kind::Box]
+            .into_iter()
+            .find(|&kind| self.is_within(Self::of(kind)))
     }
 }
 
@@ -99,17 +101,30 @@ impl Form {
 
     /// An unknown array that has the same rank wherever this name stands.
     pub(super) fn named(name: &str) -> Self {
-        Self { rank: derived_unknown(&name.bytes().map(u64::from).collect::<Vec<_>>()), ..Self::ANY }
+        Self {
+            rank: derived_unknown(&name.bytes().map(u64::from).collect::<Vec<_>>()),
+            ..Self::ANY
+        }
     }
 
     pub(crate) fn of_lengths(lengths: impl IntoIterator<Item = Length>) -> Self {
         let lengths: Rc<[Length]> = lengths.into_iter().collect();
         let has_items = lengths.iter().all(|length| length.is_positive());
-        Self { least: lengths.len(), most: lengths.len(), lengths: Some(lengths), has_items, ..Self::ANY }
+        Self {
+            least: lengths.len(),
+            most: lengths.len(),
+            lengths: Some(lengths),
+            has_items,
+            ..Self::ANY
+        }
     }
 
     pub(crate) fn exact(shape: &[usize]) -> Self {
-        Self::of_lengths(shape.iter().map(|&length| Length::of(length.try_into().unwrap_or(i64::MAX))))
+        Self::of_lengths(
+            shape
+                .iter()
+                .map(|&length| Length::of(length.try_into().unwrap_or(i64::MAX))),
+        )
     }
 
     pub(crate) fn between(least: usize, most: usize) -> Self {
@@ -123,24 +138,49 @@ impl Form {
     fn ranked(least: usize, most: usize, rank: u64) -> Self {
         match least == most && most <= MOST_FOLLOWED {
             true => Self::of_lengths((0..most).map(|_| Length::at_least(0))),
-            false => Self { least, most, rank, ..Self::ANY },
+            false => Self {
+                least,
+                most,
+                rank,
+                ..Self::ANY
+            },
         }
     }
 
     /// A form whose rank is the function of these two ranks that `symbol` names.
     fn derived(&self, symbol: char, other: &Self, least: usize, most: usize) -> Self {
-        let unknown = |form: &Self| form.axes().map(|axes| derived_unknown(&[axes as u64])).unwrap_or(form.rank);
+        let unknown = |form: &Self| {
+            form.axes()
+                .map(|axes| derived_unknown(&[axes as u64]))
+                .unwrap_or(form.rank)
+        };
         let parts = [symbol.into(), unknown(self), unknown(other)];
-        Self::ranked(least, most, if parts.contains(&0) { fresh_unknown() } else { derived_unknown(&parts) })
+        Self::ranked(
+            least,
+            most,
+            if parts.contains(&0) {
+                fresh_unknown()
+            } else {
+                derived_unknown(&parts)
+            },
+        )
     }
 
     pub(crate) fn constant(array: &Array) -> Self {
         let is_short = array.len() <= MOST_FOLLOWED;
         let is_bit = |item: crate::array::Item| matches!(item.integer(), Some(0 | 1));
         let is_boolean = is_short && array.kind() == Kind::Number && array.iter().all(is_bit);
-        let form =
-            Self::exact(array.shape()).holding(if is_boolean { Items::BOOLEANS } else { Items::of(array.kind()) });
-        let counts = || array.iter().map(|item| item.integer().map(Length::of)).collect::<Option<Rc<[Length]>>>();
+        let form = Self::exact(array.shape()).holding(if is_boolean {
+            Items::BOOLEANS
+        } else {
+            Items::of(array.kind())
+        });
+        let counts = || {
+            array
+                .iter()
+                .map(|item| item.integer().map(Length::of))
+                .collect::<Option<Rc<[Length]>>>()
+        };
         match (is_short && array.rank() <= 1).then(counts).flatten() {
             Some(counts) => form.containing(Contents::Counts(counts)),
             None => form,
@@ -149,7 +189,9 @@ impl Form {
 
     /// The list of these whole numbers.
     pub(super) fn list(counts: &[Length]) -> Self {
-        Self::exact(&[counts.len()]).holding(Items::NUMBERS).containing(Contents::Counts(counts.into()))
+        Self::exact(&[counts.len()])
+            .holding(Items::NUMBERS)
+            .containing(Contents::Counts(counts.into()))
     }
 
     /// The number of axes, if it is known.
@@ -163,7 +205,10 @@ impl Form {
 
     /// Whether the two certainly have as many axes.
     pub(crate) fn has_rank_of(&self, other: &Self) -> bool {
-        self.axes().map_or(self.rank != 0 && self.rank == other.rank, |axes| other.axes() == Some(axes))
+        self.axes()
+            .map_or(self.rank != 0 && self.rank == other.rank, |axes| {
+                other.axes() == Some(axes)
+            })
     }
 
     pub(crate) fn lengths(&self) -> Option<&[Length]> {
@@ -172,7 +217,10 @@ impl Form {
 
     /// The shape, if each length is a constant.
     pub(crate) fn shape(&self) -> Option<Shape> {
-        self.lengths()?.iter().map(|length| usize::try_from(length.constant()?).ok()).collect()
+        self.lengths()?
+            .iter()
+            .map(|length| usize::try_from(length.constant()?).ok())
+            .collect()
     }
 
     /// The number of items, if it is a constant.
@@ -181,7 +229,11 @@ impl Form {
     }
 
     pub(super) fn size(&self) -> Option<Length> {
-        Some(self.lengths()?.iter().fold(Length::ONE, |product, &length| product.times(length)))
+        Some(
+            self.lengths()?
+                .iter()
+                .fold(Length::ONE, |product, &length| product.times(length)),
+        )
     }
 
     /// The length of the first axis. A scalar has one item.
@@ -195,12 +247,17 @@ impl Form {
 
     /// The items of a scalar, or of a short list, of whole numbers.
     pub(crate) fn counts(&self) -> Option<&[Length]> {
-        if let Contents::Counts(counts) = &self.contents { Some(counts) } else { None }
+        if let Contents::Counts(counts) = &self.contents {
+            Some(counts)
+        } else {
+            None
+        }
     }
 
     /// Whether it may have exactly one item, as APL extends.
     pub(crate) fn may_be_single(&self) -> bool {
-        self.lengths().is_none_or(|lengths| lengths.iter().all(|length| length.may_be(1)))
+        self.lengths()
+            .is_none_or(|lengths| lengths.iter().all(|length| length.may_be(1)))
     }
 
     /// Whether the two certainly have one shape.
@@ -209,21 +266,37 @@ impl Form {
     }
 
     pub(crate) fn may_have_shape_of(&self, other: &Self) -> bool {
-        self.lengths().zip(other.lengths()).is_none_or(|(own, other)| {
-            own.len() == other.len() && own.iter().zip(other).all(|(own, &other)| own.may_equal(other))
-        })
+        self.lengths()
+            .zip(other.lengths())
+            .is_none_or(|(own, other)| {
+                own.len() == other.len()
+                    && own
+                        .iter()
+                        .zip(other)
+                        .all(|(own, &other)| own.may_equal(other))
+            })
     }
 
     /// Whether the shapes of `arguments` settle its shape, so that their items do not matter to it.
     pub(crate) fn is_settled_by(&self, arguments: &[&Self]) -> bool {
-        let known =
-            || arguments.iter().flat_map(|own| own.lengths().into_iter().chain(own.counts())).flatten().copied();
-        self.lengths().is_some_and(|lengths| lengths.iter().all(|length| length.follows_from(known())))
+        let known = || {
+            arguments
+                .iter()
+                .flat_map(|own| own.lengths().into_iter().chain(own.counts()))
+                .flatten()
+                .copied()
+        };
+        self.lengths()
+            .is_some_and(|lengths| lengths.iter().all(|length| length.follows_from(known())))
     }
 
     /// The same shape, with other items.
     pub(crate) fn holding(self, items: Items) -> Self {
-        Self { items, contents: Contents::Unknown, ..self }
+        Self {
+            items,
+            contents: Contents::Unknown,
+            ..self
+        }
     }
 
     pub(super) fn containing(self, contents: Contents) -> Self {
@@ -234,7 +307,10 @@ impl Form {
     pub(super) fn nonempty_if(self, has_items: bool) -> Self {
         match &self.lengths {
             _ if !has_items || self.has_items => self,
-            Some(lengths) => Self { items: self.items, ..Self::of_lengths(lengths.iter().map(|own| own.positive())) },
+            Some(lengths) => Self {
+                items: self.items,
+                ..Self::of_lengths(lengths.iter().map(|own| own.positive()))
+            },
             None => Self { has_items, ..self },
         }
     }
@@ -249,7 +325,9 @@ impl Form {
         let form = match self.lengths() {
             _ if self.least >= axes => return self.clone(),
             Some([]) if axes <= MOST_FOLLOWED => Self::exact(&vec![1; axes]),
-            _ => self.derived('⌈', &Self::with_axes(axes), axes, self.most.max(axes)).nonempty_if(self.has_items),
+            _ => self
+                .derived('⌈', &Self::with_axes(axes), axes, self.most.max(axes))
+                .nonempty_if(self.has_items),
         };
         form.holding(self.items)
     }
@@ -261,7 +339,12 @@ impl Form {
             _ if cell.is_scalar() => self.clone(),
             (Some(front), Some(back)) => Self::of_lengths(front.iter().chain(back).copied()),
             _ => self
-                .derived('+', cell, self.least.saturating_add(cell.least), self.most.saturating_add(cell.most))
+                .derived(
+                    '+',
+                    cell,
+                    self.least.saturating_add(cell.least),
+                    self.most.saturating_add(cell.most),
+                )
                 .nonempty_if(self.has_items && cell.has_items),
         };
         form.holding_boxes_of(cell)
@@ -269,15 +352,19 @@ impl Form {
 
     /// The same shape, with items that are taken from `source`.
     fn holding_boxes_of(self, source: &Self) -> Self {
-        let contents = Some(source.contents.clone()).filter(|own| matches!(own, Contents::Boxes(_)));
-        self.holding(source.items).containing(contents.unwrap_or(Contents::Unknown))
+        let contents =
+            Some(source.contents.clone()).filter(|own| matches!(own, Contents::Boxes(_)));
+        self.holding(source.items)
+            .containing(contents.unwrap_or(Contents::Unknown))
     }
 
     /// The frame and the cell under `rank`.
     pub(crate) fn split(&self, rank: Rank) -> (Self, Self) {
         if self.is_scalar()
             || rank == Rank::INFINITE
-            || rank.finite().is_some_and(|k| k >= 0 && k as usize >= self.most)
+            || rank
+                .finite()
+                .is_some_and(|k| k >= 0 && k as usize >= self.most)
         {
             return (Self::exact(&[]), self.clone());
         }
@@ -285,15 +372,39 @@ impl Form {
             _ if rank == Rank::ZERO => (self.clone().holding(Items::ANY), Self::exact(&[])),
             Some(lengths) => {
                 let (frame, cell) = lengths.split_at(lengths.len() - rank.cell(lengths.len()));
-                (Self::of_lengths(frame.iter().copied()), Self::of_lengths(cell.iter().copied()))
+                (
+                    Self::of_lengths(frame.iter().copied()),
+                    Self::of_lengths(cell.iter().copied()),
+                )
             }
             None => {
-                let (is_negative, k) = (rank < Rank::ZERO, rank.finite().map_or(MANY, |k| k.unsigned_abs() as usize));
-                let by = Self { least: k, most: k, ..Self::ANY };
-                let more = |axes: usize| if axes == MANY { MANY } else { axes.saturating_sub(k) };
-                let few = self.derived('⌊', &by, self.least.min(k), self.most.min(k)).nonempty_if(self.has_items);
-                let rest = self.derived('-', &by, more(self.least), more(self.most)).nonempty_if(self.has_items);
-                if is_negative { (few, rest) } else { (rest, few) }
+                let (is_negative, k) = (
+                    rank < Rank::ZERO,
+                    rank.finite().map_or(MANY, |k| k.unsigned_abs() as usize),
+                );
+                let by = Self {
+                    least: k,
+                    most: k,
+                    ..Self::ANY
+                };
+                let more = |axes: usize| {
+                    if axes == MANY {
+                        MANY
+                    } else {
+                        axes.saturating_sub(k)
+                    }
+                };
+                let few = self
+                    .derived('⌊', &by, self.least.min(k), self.most.min(k))
+                    .nonempty_if(self.has_items);
+                let rest = self
+                    .derived('-', &by, more(self.least), more(self.most))
+                    .nonempty_if(self.has_items);
+                if is_negative {
+                    (few, rest)
+                } else {
+                    (rest, few)
+                }
             }
         };
         (frame, cell.holding_boxes_of(self))
@@ -319,10 +430,16 @@ impl Form {
 
     /// The shape that two frames agree on, where the shorter is a prefix of the longer.
     pub(crate) fn longer(&self, other: &Self) -> Self {
-        let (long, short) = if self.most >= other.most { (self, other) } else { (other, self) };
+        let (long, short) = if self.most >= other.most {
+            (self, other)
+        } else {
+            (other, self)
+        };
         match (long.lengths(), short.lengths()) {
             (Some(long), Some(short)) => Self::of_lengths(
-                long.iter().enumerate().map(|(axis, &own)| short.get(axis).map_or(own, |&other| own.or(other))),
+                long.iter()
+                    .enumerate()
+                    .map(|(axis, &own)| short.get(axis).map_or(own, |&other| own.or(other))),
             ),
             _ if short.is_scalar() => long.clone(),
             _ if long.least >= short.most || long.has_rank_of(short) => long.blurred(),
@@ -353,9 +470,17 @@ impl Form {
 
     /// What two have in common.
     pub(crate) fn either(&self, other: &Self) -> Self {
-        let common = |(&own, &other): (&Length, &Length)| if own == other { own } else { Length::at_least(0) };
+        let common = |(&own, &other): (&Length, &Length)| {
+            if own == other {
+                own
+            } else {
+                Length::at_least(0)
+            }
+        };
         let form = match (self.lengths(), other.lengths()) {
-            (Some(own), Some(other)) if own.len() == other.len() => Self::of_lengths(own.iter().zip(other).map(common)),
+            (Some(own), Some(other)) if own.len() == other.len() => {
+                Self::of_lengths(own.iter().zip(other).map(common))
+            }
             _ if self.has_rank_of(other) => self.blurred(),
             _ => Self::between(self.least.min(other.least), self.most.max(other.most)),
         };
@@ -371,8 +496,17 @@ impl Form {
             _ if other.shape().is_some() => other.clone(),
             (Some(_), _) => self.clone(),
             (_, Some(_)) => other.clone(),
-            _ => Self::ranked(least, most, if other.rank == 0 { self.rank } else { other.rank }),
+            _ => Self::ranked(
+                least,
+                most,
+                if other.rank == 0 {
+                    self.rank
+                } else {
+                    other.rank
+                },
+            ),
         };
-        form.holding(self.items).nonempty_if(self.has_items || other.has_items)
+        form.holding(self.items)
+            .nonempty_if(self.has_items || other.has_items)
     }
 }

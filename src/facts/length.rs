@@ -45,18 +45,36 @@ impl Length {
     pub(crate) const ONE: Self = Self::of(1);
 
     pub(super) const fn of(number: i64) -> Self {
-        Self { unknown: 0, offset: number, least: number }
+        Self {
+            unknown: 0,
+            offset: number,
+            least: number,
+        }
     }
 
     /// A new unknown that is no less than `least`.
     pub(crate) fn at_least(least: i64) -> Self {
-        Self { unknown: fresh_unknown(), offset: 0, least }
+        Self {
+            unknown: fresh_unknown(),
+            offset: 0,
+            least,
+        }
     }
 
     /// The result of the calculation that `symbol` names.
     fn derived(self, symbol: char, other: Self, least: i64) -> Self {
-        let parts = [symbol.into(), self.unknown, self.offset as u64, other.unknown, other.offset as u64];
-        Self { unknown: derived_unknown(&parts), offset: 0, least }
+        let parts = [
+            symbol.into(),
+            self.unknown,
+            self.offset as u64,
+            other.unknown,
+            other.offset as u64,
+        ];
+        Self {
+            unknown: derived_unknown(&parts),
+            offset: 0,
+            least,
+        }
     }
 
     pub(crate) fn constant(self) -> Option<i64> {
@@ -69,11 +87,14 @@ impl Length {
 
     /// Whether it is a constant, or follows from `others`.
     pub(super) fn follows_from(self, mut others: impl Iterator<Item = Self>) -> bool {
-        self.unknown == 0 || self.unknown & DERIVED != 0 || others.any(|other| other.unknown == self.unknown)
+        self.unknown == 0
+            || self.unknown & DERIVED != 0
+            || others.any(|other| other.unknown == self.unknown)
     }
 
     pub(crate) fn may_be(self, number: i64) -> bool {
-        self.constant().map_or(self.least <= number, |own| own == number)
+        self.constant()
+            .map_or(self.least <= number, |own| own == number)
     }
 
     pub(crate) fn may_equal(self, other: Self) -> bool {
@@ -87,18 +108,37 @@ impl Length {
     /// The better known of two that are equal. A 1 gives way, since it may have been extended.
     pub(super) fn or(self, other: Self) -> Self {
         let is_better = self.unknown != 0 && (other.unknown == 0 || other.least > self.least);
-        if self == Self::ONE || (is_better && other != Self::ONE) { other } else { self }
+        if self == Self::ONE || (is_better && other != Self::ONE) {
+            other
+        } else {
+            self
+        }
     }
 
     /// The same number, now known to be positive.
     pub(super) fn positive(self) -> Self {
-        if self.unknown == 0 { self } else { Self { least: self.least.max(1), ..self } }
+        if self.unknown == 0 {
+            self
+        } else {
+            Self {
+                least: self.least.max(1),
+                ..self
+            }
+        }
     }
 
     pub(super) fn plus(self, other: Self) -> Self {
         let least = self.least.saturating_add(other.least);
-        match self.offset.checked_add(other.offset).filter(|_| self.unknown == 0 || other.unknown == 0) {
-            Some(offset) => Self { unknown: self.unknown.max(other.unknown), offset, least },
+        match self
+            .offset
+            .checked_add(other.offset)
+            .filter(|_| self.unknown == 0 || other.unknown == 0)
+        {
+            Some(offset) => Self {
+                unknown: self.unknown.max(other.unknown),
+                offset,
+                least,
+            },
             None => self.derived('+', other, least),
         }
     }

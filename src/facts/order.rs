@@ -14,15 +14,29 @@ pub(crate) struct Trend {
     pub(crate) is_strict: bool,
 }
 
-const UP: Option<Trend> = Some(Trend { rises: true, is_strict: true });
-const DOWN: Option<Trend> = Some(Trend { rises: false, is_strict: true });
-const NEVER_DOWN: Option<Trend> = Some(Trend { rises: true, is_strict: false });
-const NEVER_UP: Option<Trend> = Some(Trend { rises: false, is_strict: false });
+const UP: Option<Trend> = Some(Trend {
+    rises: true,
+    is_strict: true,
+});
+const DOWN: Option<Trend> = Some(Trend {
+    rises: false,
+    is_strict: true,
+});
+const NEVER_DOWN: Option<Trend> = Some(Trend {
+    rises: true,
+    is_strict: false,
+});
+const NEVER_UP: Option<Trend> = Some(Trend {
+    rises: false,
+    is_strict: false,
+});
 
 /// The trend of multiplying by a number in this range.
 fn of_factor(factor: Range) -> Option<Trend> {
-    (factor.is_nonnegative() || factor.is_nonpositive())
-        .then(|| Trend { rises: factor.is_nonnegative(), is_strict: factor.is_nonzero() })
+    (factor.is_nonnegative() || factor.is_nonpositive()).then(|| Trend {
+        rises: factor.is_nonnegative(),
+        is_strict: factor.is_nonzero(),
+    })
 }
 
 fn is_of_one_sign(items: Range) -> bool {
@@ -35,7 +49,10 @@ fn of_monad(prim: Prim, items: Range) -> Option<Trend> {
         Prim::Minus | Prim::Not => DOWN,
         Prim::Min | Prim::Max | Prim::Times => NEVER_DOWN,
         Prim::Divide if is_of_one_sign(items) => DOWN,
-        Prim::Stile => of_factor(items).map(|trend| Trend { is_strict: true, ..trend }),
+        Prim::Stile => of_factor(items).map(|trend| Trend {
+            is_strict: true,
+            ..trend
+        }),
         _ => None,
     }
 }
@@ -49,8 +66,15 @@ fn of_left(a: Range, prim: Prim, items: Range) -> Option<Trend> {
         Prim::Divide if is_of_one_sign(items) => of_factor(a.negated()),
         Prim::Max | Prim::Min | Prim::And | Prim::Or | Prim::Less | Prim::AtMost => NEVER_DOWN,
         Prim::Greater | Prim::AtLeast => NEVER_UP,
-        Prim::Star | Prim::Log if a.is_positive() => of_factor(a.monad(Prim::Log)).filter(|trend| trend.is_strict),
-        Prim::Circle if a.as_point().is_some_and(|kind| [-7.0, -6.0, -5.0, -3.0, -1.0, 5.0, 7.0].contains(&kind)) => UP,
+        Prim::Star | Prim::Log if a.is_positive() => {
+            of_factor(a.monad(Prim::Log)).filter(|trend| trend.is_strict)
+        }
+        Prim::Circle
+            if a.as_point()
+                .is_some_and(|kind| [-7.0, -6.0, -5.0, -3.0, -1.0, 5.0, 7.0].contains(&kind)) =>
+        {
+            UP
+        }
         Prim::Circle if a.as_point() == Some(-2.0) => DOWN,
         _ => None,
     }
@@ -79,8 +103,12 @@ impl Context {
         match f.view() {
             _ if !self.has(f, Property::Elementwise) => None,
             View::Prim(prim) => of_monad(prim, items()),
-            View::Op(Op::BindLeft, [a, g]) => of_left(self.range_of_operand(a), g.as_prim()?, items()),
-            View::Op(Op::BindRight, [g, b]) => of_right(items(), g.as_prim()?, self.range_of_operand(b)),
+            View::Op(Op::BindLeft, [a, g]) => {
+                of_left(self.range_of_operand(a), g.as_prim()?, items())
+            }
+            View::Op(Op::BindRight, [g, b]) => {
+                of_right(items(), g.as_prim()?, self.range_of_operand(b))
+            }
             _ => None,
         }
     }

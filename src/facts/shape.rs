@@ -38,12 +38,20 @@ pub(crate) struct Inference<'a> {
 impl Context {
     /// What is known of a value, wherever it is defined.
     pub(crate) fn form(&self, value: &Term) -> Form {
-        Inference { context: self, rules: Rules::Own }.value(value)
+        Inference {
+            context: self,
+            rules: Rules::Own,
+        }
+        .value(value)
     }
 
     /// What is known of `f ⍵`.
     pub(crate) fn form_of_monad(&self, f: &Term, right: &Form) -> Form {
-        Inference { context: self, rules: Rules::Own }.apply(None, f, right)
+        Inference {
+            context: self,
+            rules: Rules::Own,
+        }
+        .apply(None, f, right)
     }
 
     /// The value of a short constant list of whole numbers.
@@ -74,29 +82,53 @@ impl Inference<'_> {
 
     /// The frame that two make together.
     pub(crate) fn paired(&self, x: &Form, y: &Form) -> Form {
-        if self.rules == (Rules::Foreign { extends: false }) { x.longer(y) } else { x.extended(y) }
+        if self.rules == (Rules::Foreign { extends: false }) {
+            x.longer(y)
+        } else {
+            x.extended(y)
+        }
     }
 
     pub(crate) fn value(&self, value: &Term) -> Form {
         let applied = |left: Option<&Term>, f: &Term, right: &Term| {
-            let y = if left.is_none() { self.argument(right, f, &[Prim::Iota]) } else { self.value(right) };
+            let y = if left.is_none() {
+                self.argument(right, f, &[Prim::Iota])
+            } else {
+                self.value(right)
+            };
             self.apply(left.map(|left| self.left_argument(left, f)).as_ref(), f, &y)
         };
         let (left, f, right) = match value.view() {
             View::Const(array) => return Form::constant(array),
-            View::Name(name) if self.is_foreign() => return Form::named(name.as_str()).holding(Items::NUMBERS),
+            View::Name(name) if self.is_foreign() => {
+                return Form::named(name.as_str()).holding(Items::NUMBERS);
+            }
             View::Name(name) => {
-                let form = self.context.names.get(name).map_or(Form::ANY, |known| known.form.clone());
-                let is_numeric =
-                    form.items == Items::ANY && self.context.is_assumed("numeric", std::slice::from_ref(value));
-                return if is_numeric { form.holding(Items::NUMBERS) } else { form };
+                let form = self
+                    .context
+                    .names
+                    .get(name)
+                    .map_or(Form::ANY, |known| known.form.clone());
+                let is_numeric = form.items == Items::ANY
+                    && self
+                        .context
+                        .is_assumed("numeric", std::slice::from_ref(value));
+                return if is_numeric {
+                    form.holding(Items::NUMBERS)
+                } else {
+                    form
+                };
             }
             View::Monad(f, right) => (None, f, right),
             View::Dyad(left, f, right) => (Some(left), f, right),
             _ => return Form::ANY,
         };
         match self.rules {
-            Rules::Own => self.context.cache.forms.get(value.clone(), || deeper(|| applied(left, f, right))),
+            Rules::Own => self
+                .context
+                .cache
+                .forms
+                .get(value.clone(), || deeper(|| applied(left, f, right))),
             Rules::Foreign { .. } => deeper(|| applied(left, f, right)),
         }
     }
@@ -104,14 +136,23 @@ impl Inference<'_> {
     /// An argument of `f`. If it has no unknowns, it is worked out for any of `readers` in `f`, which take counts.
     fn argument(&self, value: &Term, f: &Term, readers: &[Prim]) -> Form {
         let form = self.value(value);
-        let is_wanted = || f.subterms().filter_map(Term::as_prim).any(|prim| readers.contains(&prim));
+        let is_wanted = || {
+            f.subterms()
+                .filter_map(Term::as_prim)
+                .any(|prim| readers.contains(&prim))
+        };
         let is_vague = form.least <= 1 && value.as_const().is_none();
-        let array = (is_vague && self.context.is_closed(value) && is_wanted()).then(|| value_of(value, self.context));
+        let array = (is_vague && self.context.is_closed(value) && is_wanted())
+            .then(|| value_of(value, self.context));
         array.flatten().map_or(form, |array| Form::constant(&array))
     }
 
     fn left_argument(&self, value: &Term, f: &Term) -> Form {
-        self.argument(value, f, &[Prim::Rho, Prim::Take, Prim::Drop, Prim::Transpose])
+        self.argument(
+            value,
+            f,
+            &[Prim::Rho, Prim::Take, Prim::Drop, Prim::Transpose],
+        )
     }
 
     /// What `f` makes of `y`, or of `x` and `y`.
@@ -122,7 +163,9 @@ impl Inference<'_> {
         let has = |property| self.context.has(f, property);
         let form = deeper(|| match x {
             Some(x) => self.dyad(x, f, y),
-            None if f.size() > MOST_OPENED && !self.is_foreign() && has(Property::KeepsShape) => Form::unknown(),
+            None if f.size() > MOST_OPENED && !self.is_foreign() && has(Property::KeepsShape) => {
+                Form::unknown()
+            }
             None => self.context.rank(f, Slot::Monad).map_or_else(
                 || self.unknown_result(f),
                 |rank| {
@@ -137,7 +180,10 @@ impl Inference<'_> {
             None if has(Property::KeepsRank) => form.meet(&y.blurred()),
             _ => form,
         };
-        let are_numbers = x.into_iter().chain([y]).all(|own| own.items.is_within(Items::NUMBERS));
+        let are_numbers = x
+            .into_iter()
+            .chain([y])
+            .all(|own| own.items.is_within(Items::NUMBERS));
         match () {
             () if form.items.kind().is_some() => form,
             () if x.is_none() && has(Property::Rearranges) => form.holding(y.items),
@@ -153,14 +199,23 @@ impl Inference<'_> {
 
     /// Whether the dyad gives one number for each two items.
     fn is_scalar(&self, f: &Term) -> bool {
-        self.context.has(f, if self.is_foreign() { Property::Pairwise } else { Property::Scalar })
+        self.context.has(
+            f,
+            if self.is_foreign() {
+                Property::Pairwise
+            } else {
+                Property::Scalar
+            },
+        )
     }
 
     fn dyad(&self, x: &Form, f: &Term, y: &Form) -> Form {
         let context = self.context;
-        let (Some(left), Some(right), Some(coherence)) =
-            (context.rank(f, Slot::Left), context.rank(f, Slot::Right), context.coherence(f))
-        else {
+        let (Some(left), Some(right), Some(coherence)) = (
+            context.rank(f, Slot::Left),
+            context.rank(f, Slot::Right),
+            context.coherence(f),
+        ) else {
             return match f.view() {
                 _ if context.has(f, Property::Pairwise) => self.paired(x, y).holding(Items::ANY),
                 View::Op(Op::Outer | Op::Coherence, [.., g]) if self.is_scalar(g) => {
@@ -170,11 +225,19 @@ impl Inference<'_> {
             };
         };
         let ((left, x), (right, y)) = (x.split(left), y.split(right));
-        let frame = match coherence.finite().and_then(|bound| i32::try_from(bound).ok()) {
-            _ if coherence == Coherence::ZERO || left.is_scalar() || right.is_scalar() => left.then(&right),
+        let frame = match coherence
+            .finite()
+            .and_then(|bound| i32::try_from(bound).ok())
+        {
+            _ if coherence == Coherence::ZERO || left.is_scalar() || right.is_scalar() => {
+                left.then(&right)
+            }
             Some(bound) => {
-                let [(left, left_free), (right, right_free)] = [left, right].map(|own| own.split(Rank::new(-bound)));
-                self.paired(&left, &right).then(&left_free).then(&right_free)
+                let [(left, left_free), (right, right_free)] =
+                    [left, right].map(|own| own.split(Rank::new(-bound)));
+                self.paired(&left, &right)
+                    .then(&left_free)
+                    .then(&right_free)
             }
             None => self.paired(&left, &right),
         };
@@ -191,25 +254,43 @@ impl Inference<'_> {
         };
         let form = form.unwrap_or_else(|| self.unknown_result(f));
         let is_known = form.is_scalar() && form.items.is_within(Items::NUMBERS);
-        match x.filter(|x| !is_known && x.is_scalar() && y.is_scalar() && self.context.has(f, Property::Scalar)) {
+        match x.filter(|x| {
+            !is_known && x.is_scalar() && y.is_scalar() && self.context.has(f, Property::Scalar)
+        }) {
             Some(x) => Form::exact(&[]).holding(self.computed(Items::NUMBERS, x.items | y.items)),
             None => form,
         }
     }
 
     /// The core of the function `derived`, if anything is known of it.
-    fn operator(&self, x: Option<&Form>, derived: &Term, op: Op, operands: &[Term], y: &Form) -> Option<Form> {
+    fn operator(
+        &self,
+        x: Option<&Form>,
+        derived: &Term,
+        op: Op,
+        operands: &[Term],
+        y: &Form,
+    ) -> Option<Form> {
         let context = self.context;
-        let binds = |g, slot, array| context.is_one_cell(g, slot, array) && context.has(derived, Property::Intrinsic);
+        let binds = |g, slot, array| {
+            context.is_one_cell(g, slot, array) && context.has(derived, Property::Intrinsic)
+        };
         Some(match (op, operands, x) {
-            (Op::Rank | Op::Outer | Op::WithDerivative, [g, ..], _) | (Op::Coherence, [_, g], _) => self.core(x, g, y),
-            (Op::Compose, [f, g], _) => {
-                self.apply(x.map(|x| self.core(None, g, x)).as_ref(), f, &self.core(None, g, y))
-            }
+            (Op::Rank | Op::Outer | Op::WithDerivative, [g, ..], _)
+            | (Op::Coherence, [_, g], _) => self.core(x, g, y),
+            (Op::Compose, [f, g], _) => self.apply(
+                x.map(|x| self.core(None, g, x)).as_ref(),
+                f,
+                &self.core(None, g, y),
+            ),
             (Op::Upon, [f, g], _) => self.apply(None, f, &self.core(x, g, y)),
             (Op::Atop, [f, g], _) => self.apply(None, f, &self.apply(x, g, y)),
-            (Op::Fork, [f, g, h], _) => self.apply(Some(&self.apply(x, f, y)), g, &self.apply(x, h, y)),
-            (Op::ConstantFork, [a, g, h], _) => self.apply(Some(&self.left_argument(a, g)), g, &self.apply(x, h, y)),
+            (Op::Fork, [f, g, h], _) => {
+                self.apply(Some(&self.apply(x, f, y)), g, &self.apply(x, h, y))
+            }
+            (Op::ConstantFork, [a, g, h], _) => {
+                self.apply(Some(&self.left_argument(a, g)), g, &self.apply(x, h, y))
+            }
             (Op::Commute, [g], _) => self.apply(Some(y), g, x.unwrap_or(y)),
             (Op::Inverse, [g], Some(x)) => self.core(Some(y), g, x),
             (Op::Constant, [a], _) => self.value(a),
@@ -220,24 +301,36 @@ impl Inference<'_> {
             {
                 self.apply(Some(&self.left_argument(a, g)), g, y)
             }
-            (Op::BindRight, [g, b], None) if binds(g, Slot::Right, b) => self.apply(Some(y), g, &self.value(b)),
+            (Op::BindRight, [g, b], None) if binds(g, Slot::Right, b) => {
+                self.apply(Some(y), g, &self.value(b))
+            }
             (Op::Reduce | Op::ReduceLast, [g], None) => self.reduced(g, y)?,
-            (Op::Scan | Op::ScanLast, [g], None) if self.is_scalar(g) => y.clone().holding(self.reduced(g, y)?.items),
-            (Op::Scan | Op::ScanLast, [g], None) => y.split(Rank::new(-1)).0.then(&self.reduced(g, y)?),
+            (Op::Scan | Op::ScanLast, [g], None) if self.is_scalar(g) => {
+                y.clone().holding(self.reduced(g, y)?.items)
+            }
+            (Op::Scan | Op::ScanLast, [g], None) => {
+                y.split(Rank::new(-1)).0.then(&self.reduced(g, y)?)
+            }
             // The dialects write the counts as a left argument.
             (Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, [a], _) => {
                 let counts = x.cloned().unwrap_or_else(|| self.value(a));
                 self.replicated(&counts, matches!(op, Op::Expand | Op::ExpandLast), y)
             }
             (Op::Inner, [f, g], _) if self.is_scalar(f) && self.is_scalar(g) => match x {
-                Some(x) => x.without_last().then(&y.without_first()).holding(Items::NUMBERS),
+                Some(x) => x
+                    .without_last()
+                    .then(&y.without_first())
+                    .holding(Items::NUMBERS),
                 // One column is only reduced, and its one item may be anything.
                 None => y.split(Rank::new(2)).0.holding(y.items | Items::NUMBERS),
             },
             (Op::Power, [g, count], _) if self.is_foreign() => self.repeated(x, g, count, y)?,
             (Op::Dop, [g, k], None) if y.split(context.rank(g, Slot::Monad)?).0.is_scalar() => {
-                let orders = context.lengths(k).filter(|orders| orders.iter().all(|order| (0..=64).contains(order)))?;
-                let form = (0..orders.iter().sum()).fold(self.apply(None, g, y), |form, _: i64| form.then(y));
+                let orders = context
+                    .lengths(k)
+                    .filter(|orders| orders.iter().all(|order| (0..=64).contains(order)))?;
+                let form = (0..orders.iter().sum())
+                    .fold(self.apply(None, g, y), |form, _: i64| form.then(y));
                 form.holding(Items::ANY)
             }
             _ => return None,
@@ -249,12 +342,18 @@ impl Inference<'_> {
         let is_scalar = self.is_scalar(g);
         // Only a scalar function's identity is known to have the shape of a cell.
         (is_scalar || self.is_foreign()).then_some(())?;
-        let mut cell = if is_scalar { Form::exact(&[]).holding(y.items) } else { y.without_first().blurred() };
+        let mut cell = if is_scalar {
+            Form::exact(&[]).holding(y.items)
+        } else {
+            y.without_first().blurred()
+        };
         loop {
             let made = self.apply(Some(&cell), g, &cell);
             let items = cell.items | made.items | Items::BOOLEANS;
             match () {
-                () if !is_scalar && !made.has_rank_of(&cell) => return Some(Form::unknown().holding(items)),
+                () if !is_scalar && !made.has_rank_of(&cell) => {
+                    return Some(Form::unknown().holding(items));
+                }
                 () if items != cell.items => cell = cell.holding(items),
                 () if is_scalar => return Some(y.without_first().holding(items)),
                 () => return Some(cell.blurred()),
@@ -267,8 +366,12 @@ impl Inference<'_> {
         let start = y.blurred().holding(y.items | Items::NUMBERS);
         let once = self.apply(x, g, &start);
         match self.context.lengths(count)?[..] {
-            [0..=i64::MAX] if once.items.is_within(start.items) && once.has_rank_of(&start) => Some(start.blurred()),
-            [count @ 0..=MOST_REPEATED] => Some((0..count).fold(y.clone(), |form, _| self.apply(x, g, &form))),
+            [0..=i64::MAX] if once.items.is_within(start.items) && once.has_rank_of(&start) => {
+                Some(start.blurred())
+            }
+            [count @ 0..=MOST_REPEATED] => {
+                Some((0..count).fold(y.clone(), |form, _| self.apply(x, g, &form)))
+            }
             _ => None,
         }
     }

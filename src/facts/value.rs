@@ -24,33 +24,66 @@ fn shape_of(value: &Term) -> Term {
 
 /// The `x` and `y` of the test `(⍴x)≡⍴y`.
 fn of_one_shape(test: &Term) -> Option<[&Term; 2]> {
-    let View::Dyad(left, f, right) = test.view() else { return None };
+    let View::Dyad(left, f, right) = test.view() else {
+        return None;
+    };
     (f.as_prim() == Some(Prim::Match)).then_some([left.under(Prim::Rho)?, right.under(Prim::Rho)?])
 }
 
 impl Context {
     /// The context in which `name` is an array of this form, kind and range.
-    pub(crate) fn describing(&self, name: Name, form: Form, kind: Option<Kind>, range: Range) -> Self {
-        let items = kind.or((range != Range::ANY).then_some(Kind::Number)).map_or(Items::ANY, Items::of);
-        self.knowing(name, Known { form: form.holding(items), range })
+    pub(crate) fn describing(
+        &self,
+        name: Name,
+        form: Form,
+        kind: Option<Kind>,
+        range: Range,
+    ) -> Self {
+        let items = kind
+            .or((range != Range::ANY).then_some(Kind::Number))
+            .map_or(Items::ANY, Items::of);
+        self.knowing(
+            name,
+            Known {
+                form: form.holding(items),
+                range,
+            },
+        )
     }
 
     /// Reads the ranks and shapes of names out of the assumed tests.
     pub(crate) fn learn_names(&mut self) {
         let tests = self.tests.clone();
         let range = |term: Term| algebra::range(&term, &Assuming(&tests)).meet(Range::NATURAL);
-        for term in tests.iter().flat_map(Term::names).filter(|term| !term.is_function()) {
+        for term in tests
+            .iter()
+            .flat_map(Term::names)
+            .filter(|term| !term.is_function())
+        {
             let Some(name) = term.as_name() else { continue };
-            let axes = range(shape_of(&shape_of(&term))).meet(range(Term::monad(Prim::Tally, shape_of(&term))));
+            let axes = range(shape_of(&shape_of(&term)))
+                .meet(range(Term::monad(Prim::Tally, shape_of(&term))));
             // The casts saturate, which takes an unbounded end to the most axes there can be.
             let form = Form::between(axes.low().ceil() as usize, axes.high().floor() as usize);
             let is_nonempty = tests.contains(&has_items(term.clone()))
                 || range(shape_of(&term)).is_positive()
                 || (form.most <= 1 && range(Term::monad(Prim::Tally, term.clone())).is_positive());
             let shape = tests.iter().find_map(|test| self.stated_shape(test, &term));
-            let form = shape.map_or_else(|| form.nonempty_if(is_nonempty), |shape| Form::exact(&shape));
-            let old = self.names.get(name).cloned().unwrap_or(Known { form: Form::ANY, range: Range::ANY });
-            self.names.insert(name.clone(), Known { form: old.form.meet(&form), ..old });
+            let form = shape.map_or_else(
+                || form.nonempty_if(is_nonempty),
+                |shape| Form::exact(&shape),
+            );
+            let old = self.names.get(name).cloned().unwrap_or(Known {
+                form: Form::ANY,
+                range: Range::ANY,
+            });
+            self.names.insert(
+                name.clone(),
+                Known {
+                    form: old.form.meet(&form),
+                    ..old
+                },
+            );
         }
         self.cache = Default::default();
         // The second round carries a form along a chain of names that was assumed in the other order.
@@ -60,10 +93,21 @@ impl Context {
             self.learn_form(right, self.form(left));
         }
         // Only numbers have a range.
-        let names: FxHashSet<Term> = tests.iter().flat_map(Term::names).filter(|term| !term.is_function()).collect();
-        let numbers: Vec<&Term> = names.iter().filter(|&term| self.range(term) != Range::ANY).collect();
+        let names: FxHashSet<Term> = tests
+            .iter()
+            .flat_map(Term::names)
+            .filter(|term| !term.is_function())
+            .collect();
+        let numbers: Vec<&Term> = names
+            .iter()
+            .filter(|&term| self.range(term) != Range::ANY)
+            .collect();
         for name in numbers.into_iter().filter_map(Term::as_name) {
-            if let Some(known) = self.names.get_mut(name).filter(|known| known.form.items == Items::ANY) {
+            if let Some(known) = self
+                .names
+                .get_mut(name)
+                .filter(|known| known.form.items == Items::ANY)
+            {
                 known.form.items = Items::NUMBERS;
                 self.cache = Default::default();
             }
@@ -83,21 +127,36 @@ impl Context {
 
     /// The shape that a test such as `2 3≡⍴⍵` gives `value`.
     fn stated_shape(&self, test: &Term, value: &Term) -> Option<Vec<usize>> {
-        let View::Dyad(left, f, right) = test.view() else { return None };
-        let other = [(left, right), (right, left)].into_iter().find(|(side, _)| **side == shape_of(value))?.1;
+        let View::Dyad(left, f, right) = test.view() else {
+            return None;
+        };
+        let other = [(left, right), (right, left)]
+            .into_iter()
+            .find(|(side, _)| **side == shape_of(value))?
+            .1;
         let shape = value_of(other, self).filter(|shape| shape.rank() == 1)?;
         let is_exact = f.as_prim() == Some(Prim::Match);
-        shape.iter().map(|length| usize::try_from(length.integer().filter(|_| is_exact)?).ok()).collect()
+        shape
+            .iter()
+            .map(|length| usize::try_from(length.integer().filter(|_| is_exact)?).ok())
+            .collect()
     }
 
     /// `test` with each shape and rank that is known put in as a constant.
     pub(crate) fn with_known_shapes(&self, test: &Term) -> Term {
-        let numbers = |lengths: &[usize]| Array::vector(lengths.iter().map(|&n| n as i64).collect::<Vec<_>>());
+        let numbers = |lengths: &[usize]| {
+            Array::vector(lengths.iter().map(|&n| n as i64).collect::<Vec<_>>())
+        };
         test.rewrite(&mut |term| {
-            let View::Monad(f, right) = term.view() else { return None };
+            let View::Monad(f, right) = term.view() else {
+                return None;
+            };
             let shape = || self.form(right).shape();
             // A test is asked at each link of a long chain, so it must not walk the chain each time.
-            if right.size() > 64 && matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)) && shape().is_none() {
+            if right.size() > 64
+                && matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally))
+                && shape().is_none()
+            {
                 return Some(term.clone());
             }
             Some(Term::constant(match f.as_prim()? {
@@ -113,7 +172,9 @@ impl Context {
         if let Some([left, right]) = of_one_shape(test) {
             return self.same_shape(left, right).then_some(true);
         }
-        let View::Dyad(zero, member, shape) = test.under(Prim::Not)?.view() else { return None };
+        let View::Dyad(zero, member, shape) = test.under(Prim::Not)?.view() else {
+            return None;
+        };
         let is_test = *zero == Term::int(0) && member.as_prim() == Some(Prim::Member);
         (is_test && Atoms::range(self, shape).is_positive()).then_some(true)
     }
@@ -126,7 +187,14 @@ impl Context {
                 (selects || self.has(f, Property::Rearranges)).then_some(right)
             }
             View::Dyad(_, f, right) => {
-                let selects = [Prim::Rho, Prim::Reverse, Prim::Flip, Prim::Transpose, Prim::Drop, Prim::From];
+                let selects = [
+                    Prim::Rho,
+                    Prim::Reverse,
+                    Prim::Flip,
+                    Prim::Transpose,
+                    Prim::Drop,
+                    Prim::From,
+                ];
                 selects.contains(&f.as_prim()?).then_some(right)
             }
             _ => None,
@@ -148,27 +216,46 @@ impl Context {
         if !self.tests.iter().any(|test| test.contains(atom)) {
             return self.range(value);
         }
-        let is_scalar = |prim: Prim| prim.is_scalar_monad() || prim.is_scalar_dyad() || prim == Prim::Member;
-        let is_flat = |test: &Term| test.subterms().all(|f| !f.is_function() || f.as_prim().is_some_and(is_scalar));
+        let is_scalar =
+            |prim: Prim| prim.is_scalar_monad() || prim.is_scalar_dyad() || prim == Prim::Member;
+        let is_flat = |test: &Term| {
+            test.subterms()
+                .all(|f| !f.is_function() || f.as_prim().is_some_and(is_scalar))
+        };
         self.range_given(value, |test| is_flat(test) && !test.contains(atom))
     }
 
     /// The range of an array operand. Reading an assumption that has an operator may ask for that again.
     pub(super) fn range_of_operand(&self, value: &Term) -> Range {
-        let is_plain = |test: &Term| test.subterms().all(|f| !f.is_function() || f.children().is_empty());
-        if self.tests.iter().all(is_plain) { self.range(value) } else { self.range_given(value, is_plain) }
+        let is_plain = |test: &Term| {
+            test.subterms()
+                .all(|f| !f.is_function() || f.children().is_empty())
+        };
+        if self.tests.iter().all(is_plain) {
+            self.range(value)
+        } else {
+            self.range_given(value, is_plain)
+        }
     }
 
     fn range_given(&self, value: &Term, is_kept: impl Fn(&Term) -> bool) -> Range {
         let mut outer = self.clone();
-        outer.tests = self.tests.iter().filter(|test| is_kept(test)).cloned().collect::<Vec<_>>().into();
+        outer.tests = self
+            .tests
+            .iter()
+            .filter(|test| is_kept(test))
+            .cloned()
+            .collect::<Vec<_>>()
+            .into();
         outer.cache = Default::default();
         outer.range(value)
     }
 
     /// The range of a reduction or scan by `f` of items in `items`: any range that `f` cannot leave.
     fn folded_range(&self, f: &Term, items: Range, has_items: bool) -> Range {
-        let Some(prim) = f.as_prim().filter(|prim| prim.is_scalar_dyad()) else { return Range::ANY };
+        let Some(prim) = f.as_prim().filter(|prim| prim.is_scalar_dyad()) else {
+            return Range::ANY;
+        };
         // With no items the result is the identity, which is 0 or 1 unless it is infinite.
         let start = match prim {
             _ if has_items => items,
@@ -177,11 +264,20 @@ impl Context {
             _ => items.hull(Range::BOOLEAN),
         };
         let holds_all = |range: Range, inner: Range| range.hull(inner) == range;
-        let candidates = [start, Range::BOOLEAN, Range::POSITIVE, Range::NATURAL, Range::NONNEGATIVE, Range::WHOLE];
+        let candidates = [
+            start,
+            Range::BOOLEAN,
+            Range::POSITIVE,
+            Range::NATURAL,
+            Range::NONNEGATIVE,
+            Range::WHOLE,
+        ];
         let mut closed = candidates
             .into_iter()
             .filter(|&range| holds_all(range, start) && holds_all(range, range.dyad(prim, range)));
-        closed.next().map_or(Range::ANY, |first| closed.fold(first, Range::meet))
+        closed
+            .next()
+            .map_or(Range::ANY, |first| closed.fold(first, Range::meet))
     }
 
     pub(crate) fn is_permutation(&self, value: &Term) -> bool {
@@ -223,19 +319,27 @@ impl Atoms for Context {
             }
         };
         let lengths = |value: &Term| {
-            if self.form(value).has_items { Range::NATURAL.meet(Range::POSITIVE) } else { Range::NATURAL }
+            if self.form(value).has_items {
+                Range::NATURAL.meet(Range::POSITIVE)
+            } else {
+                Range::NATURAL
+            }
         };
         match atom.view() {
             View::Const(array) => Range::of(array),
             View::Name(name) => self.names.get(name).map_or(Range::ANY, |known| known.range),
             View::Monad(f, right) => match f.view() {
-                View::Prim(Prim::Rho | Prim::Tally) => right.under(Prim::Rho).map_or_else(|| lengths(right), axes),
+                View::Prim(Prim::Rho | Prim::Tally) => {
+                    right.under(Prim::Rho).map_or_else(|| lengths(right), axes)
+                }
                 View::Prim(Prim::Iota | Prim::GradeUp | Prim::GradeDown) => Range::NATURAL,
                 View::Op(Op::Scan | Op::ScanLast, [f]) => self.folded_range(f, range(right), true),
                 View::Op(Op::Reduce | Op::ReduceLast, [f]) => {
                     self.folded_range(f, range(right), self.form(right).has_items)
                 }
-                View::Op(Op::Rank, [g, _]) if matches!(g.view(), View::Op(Op::Reduce | Op::Scan, _)) => {
+                View::Op(Op::Rank, [g, _])
+                    if matches!(g.view(), View::Op(Op::Reduce | Op::Scan, _)) =>
+                {
                     range(&Term::monad(g.clone(), right.clone()))
                 }
                 _ => Range::ANY,

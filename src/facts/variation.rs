@@ -38,7 +38,9 @@ impl Context {
         let most = right.max(left.unwrap_or(Steady));
         let (op, operands) = match f.view() {
             _ if most == Steady && !f.has_effects() => return Steady,
-            View::Prim(prim) => return left.map_or_else(|| monad(prim, right), |left| dyad(left, prim, right)),
+            View::Prim(prim) => {
+                return left.map_or_else(|| monad(prim, right), |left| dyad(left, prim, right));
+            }
             View::Op(op, operands) => (op, operands),
             _ if left.is_none() && self.has(f, Property::KeepsShape) => return Items.max(most),
             _ => return Unknown,
@@ -54,16 +56,24 @@ impl Context {
             (Op::Constant, ..) => Steady,
             (Op::Rank | Op::Outer, [g, ..], _) | (Op::Coherence, [_, g], _) => vary(left, g, right),
             (Op::Atop | Op::Upon, [f, g], _) => vary(None, f, vary(left, g, right)),
-            (Op::Compose, [f, g], _) => vary(left.map(|left| vary(None, g, left)), f, vary(None, g, right)),
+            (Op::Compose, [f, g], _) => vary(
+                left.map(|left| vary(None, g, left)),
+                f,
+                vary(None, g, right),
+            ),
             (Op::Fork, [f, g, h], _) => vary(Some(vary(left, f, right)), g, vary(left, h, right)),
             (Op::ConstantFork, [_, g, h], _) => vary(Some(Steady), g, vary(left, h, right)),
-            (Op::Commute, [g], _) | (Op::Inverse, [g], Some(_)) => vary(Some(right), g, left.unwrap_or(right)),
+            (Op::Commute, [g], _) | (Op::Inverse, [g], Some(_)) => {
+                vary(Some(right), g, left.unwrap_or(right))
+            }
             (Op::BindLeft, [_, g], None) => vary(Some(Steady), g, right),
             (Op::BindRight, [g, _], None) => vary(Some(right), g, Steady),
             (Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g], None) => fold(g, right),
             (Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, _, None) => right,
             (Op::Inner, [f, g], Some(_)) => fold(f, vary(left, g, right)),
-            (Op::Inner, [f, g], None) if self.has(f, Property::Scalar) && self.has(g, Property::Scalar) => {
+            (Op::Inner, [f, g], None)
+                if self.has(f, Property::Scalar) && self.has(g, Property::Scalar) =>
+            {
                 Items.max(right)
             }
             _ if left.is_none() && self.has(f, Property::KeepsShape) => Items.max(most),
@@ -87,14 +97,22 @@ fn dyad(left: Variation, prim: Prim, right: Variation) -> Variation {
     match (left, prim, right) {
         (_, Prim::Left, _) => left,
         (_, Prim::Right, _) => right,
-        (Linear, Prim::Plus | Prim::Minus | Prim::Comma | Prim::Table | Prim::Times | Prim::Domino, _)
-            if (right == Steady) == matches!(prim, Prim::Times | Prim::Domino) && right <= Linear =>
-        {
+        (
+            Linear,
+            Prim::Plus | Prim::Minus | Prim::Comma | Prim::Table | Prim::Times | Prim::Domino,
+            _,
+        ) if (right == Steady) == matches!(prim, Prim::Times | Prim::Domino) && right <= Linear => {
             Linear
         }
-        (Steady, Prim::Times | Prim::Rho | Prim::Take | Prim::Drop | Prim::From | Prim::Decode, _) => right,
+        (
+            Steady,
+            Prim::Times | Prim::Rho | Prim::Take | Prim::Drop | Prim::From | Prim::Decode,
+            _,
+        ) => right,
         (Steady, Prim::Reverse | Prim::Flip | Prim::Transpose, _) => right,
-        (_, Prim::Comma | Prim::Table | Prim::Domino | Prim::Decode, _) => Items.max(left).max(right),
+        (_, Prim::Comma | Prim::Table | Prim::Domino | Prim::Decode, _) => {
+            Items.max(left).max(right)
+        }
         _ if prim.is_scalar_dyad() => Items.max(left).max(right),
         _ => Unknown,
     }

@@ -25,8 +25,16 @@ impl Sample {
         let mut reader = Rows::new(text, delimiter);
         let all = std::iter::from_fn(|| reader.advance().then(|| reader.row()));
         let rows = all.filter(|row| row.line > skip).take(SAMPLE).collect();
-        let comment = reader.preface.into_iter().rfind(|row| row.line > skip && row.width() > 0);
-        Self { delimiter, comment, rows, open_quote: reader.open_quote }
+        let comment = reader
+            .preface
+            .into_iter()
+            .rfind(|row| row.line > skip && row.width() > 0);
+        Self {
+            delimiter,
+            comment,
+            rows,
+            open_quote: reader.open_quote,
+        }
     }
 
     fn numeric(&self) -> impl Iterator<Item = &Row> {
@@ -35,7 +43,12 @@ impl Sample {
 
     /// Whether every row of several numbers is also one number, with the delimiter inside it.
     fn may_be_one_column(&self) -> bool {
-        let is_one = |row: &Row| is_number(&row.cells.join(char::from(self.delimiter).encode_utf8(&mut [0; 4])));
+        let is_one = |row: &Row| {
+            is_number(
+                &row.cells
+                    .join(char::from(self.delimiter).encode_utf8(&mut [0; 4])),
+            )
+        };
         self.numeric().filter(|row| row.cells.len() > 1).all(is_one)
     }
 
@@ -56,16 +69,26 @@ impl Sample {
 
     /// The row above the numbers, or else the comment there.
     fn heading(&self) -> Option<&Row> {
-        self.rows.iter().take_while(|row| row.is_heading()).last().or(self.comment.as_ref())
+        self.rows
+            .iter()
+            .take_while(|row| row.is_heading())
+            .last()
+            .or(self.comment.as_ref())
     }
 
     /// The first row, if all are like `1 234`: NumPy writes that for two numbers, and a spreadsheet for one.
     fn spaced_row(&self) -> Option<&Row> {
-        let first = self.numeric().next().filter(|first| first.cells.len() > 1)?;
+        let first = self
+            .numeric()
+            .next()
+            .filter(|first| first.cells.len() > 1)?;
         // NumPy writes no decimal comma, and no zero in front of a number.
-        let is_plain =
-            |cell: &String| !cell.contains(',') && (!cell.starts_with('0') || cell.starts_with("0.") || cell == "0");
-        let is_even = self.numeric().all(|row| row.cells.len() == first.cells.len() && row.cells.iter().all(is_plain));
+        let is_plain = |cell: &String| {
+            !cell.contains(',') && (!cell.starts_with('0') || cell.starts_with("0.") || cell == "0")
+        };
+        let is_even = self
+            .numeric()
+            .all(|row| row.cells.len() == first.cells.len() && row.cells.iter().all(is_plain));
         (is_even && self.heading().is_none_or(|row| row.cells.len() > 1)).then_some(first)
     }
 
@@ -74,19 +97,36 @@ impl Sample {
         let above = self.rows.iter().take_while(|row| row.is_heading()).count();
         let is_fraction = |row: &Row| {
             let reading = number::read(&row.cells.join(","));
-            row.cells.len() == 2 && matches!(reading, Numeral::Only(Decimal::Comma, _) | Numeral::Either { .. })
+            row.cells.len() == 2
+                && matches!(
+                    reading,
+                    Numeral::Only(Decimal::Comma, _) | Numeral::Either { .. }
+                )
         };
-        let is_one_word = matches!(&self.rows[..above].last()?.cells[..], [word] if !word.contains(' '));
-        self.rows.get(above).filter(|_| is_one_word && self.rows[above..].iter().all(is_fraction))
+        let is_one_word =
+            matches!(&self.rows[..above].last()?.cells[..], [word] if !word.contains(' '));
+        self.rows
+            .get(above)
+            .filter(|_| is_one_word && self.rows[above..].iter().all(is_fraction))
     }
 
     /// The sample under the delimiter that fits best. `usual` is the one that the file's name suggests.
-    pub(super) fn guess(text: &str, name: &str, flags: &TableFlags, usual: Option<u8>) -> Result<Self> {
+    pub(super) fn guess(
+        text: &str,
+        name: &str,
+        flags: &TableFlags,
+        usual: Option<u8>,
+    ) -> Result<Self> {
         let under = |delimiter| Self::new(text, delimiter, flags.skip);
         let doubt = |row: &Row, between: &str, help: &str| {
             let (line, cells) = (row.line, row.cells.join(between));
-            let several = if row.cells.len() == 2 { "two" } else { "several" };
-            let message = format!("{name}, row {line}, column 1: {cells} may be one number or {several}");
+            let several = if row.cells.len() == 2 {
+                "two"
+            } else {
+                "several"
+            };
+            let message =
+                format!("{name}, row {line}, column 1: {cells} may be one number or {several}");
             Err(Failure::file(message).with_help(help))
         };
         let is_free = |delimiter: &u8| *delimiter != b',' || flags.decimal != Some(Decimal::Comma);
@@ -94,23 +134,44 @@ impl Sample {
         let best = samples.max_by_key(|sample| sample.score(flags, usual));
         if let Some(best) = best.filter(|best| best.score(flags, usual) > (0, 0)) {
             return match best.fraction_row().filter(|_| best.delimiter == b',') {
-                Some(row) => doubt(row, ",", "give --decimal comma for one, or --delimiter , for two"),
+                Some(row) => doubt(
+                    row,
+                    ",",
+                    "give --decimal comma for one, or --delimiter , for two",
+                ),
                 None => Ok(best),
             };
         }
         let spaced = under(b' ');
-        let is_commented =
-            |row: &Row| spaced.comment.as_ref().is_some_and(|names| names.cells.len() == row.cells.len());
-        match spaced.spaced_row().filter(|_| flags.decimal != Some(Decimal::Comma)) {
+        let is_commented = |row: &Row| {
+            spaced
+                .comment
+                .as_ref()
+                .is_some_and(|names| names.cells.len() == row.cells.len())
+        };
+        match spaced
+            .spaced_row()
+            .filter(|_| flags.decimal != Some(Decimal::Comma))
+        {
             Some(row) if usual.is_none() || is_commented(row) => Ok(spaced),
-            Some(row) => doubt(row, " ", "give --delimiter , for one, or --delimiter ' ' for several"),
+            Some(row) => doubt(
+                row,
+                " ",
+                "give --delimiter , for one, or --delimiter ' ' for several",
+            ),
             None => Ok(under(usual.or(Some(b',')).filter(is_free).unwrap_or(b';'))),
         }
     }
 
     /// What to say if blanks were taken for delimiters where they might have been between thousands.
     pub(super) fn note(&self) -> Option<String> {
-        let row = self.spaced_row().filter(|_| self.delimiter == b' ' && self.may_be_one_column())?;
-        Some(format!("{} was read as {} numbers; --delimiter , reads it as one", row.cells.join(" "), row.cells.len()))
+        let row = self
+            .spaced_row()
+            .filter(|_| self.delimiter == b' ' && self.may_be_one_column())?;
+        Some(format!(
+            "{} was read as {} numbers; --delimiter , reads it as one",
+            row.cells.join(" "),
+            row.cells.len()
+        ))
     }
 }

@@ -19,39 +19,64 @@ fn check_header(bytes: &[u8]) -> std::result::Result<(), &'static str> {
         [_, _, a, b, c, d, rest @ ..] => rest.get(..u32::from_le_bytes([*a, *b, *c, *d]) as usize),
         _ => None,
     };
-    let header = header.filter(|header| header.len() <= LONGEST_HEADER).ok_or("its header is damaged")?;
+    let header = header
+        .filter(|header| header.len() <= LONGEST_HEADER)
+        .ok_or("its header is damaged")?;
     if header.iter().filter(|byte| b"{[(".contains(byte)).count() > 2 {
         return Err("it holds records, and not numbers");
     }
     let header = String::from_utf8_lossy(header);
-    let mut numbers = header.split(|char: char| !char.is_ascii_digit()).filter(|digits| !digits.is_empty());
-    let product = numbers.try_fold(1_i64, |product, digits| product.checked_mul(digits.parse::<i64>().ok()?.max(1)));
+    let mut numbers = header
+        .split(|char: char| !char.is_ascii_digit())
+        .filter(|digits| !digits.is_empty());
+    let product = numbers.try_fold(1_i64, |product, digits| {
+        product.checked_mul(digits.parse::<i64>().ok()?.max(1))
+    });
     product.map(drop).ok_or("its shape is too large")
 }
 
 /// The items in row-major order.
-fn items<T: npyz::Deserialize + Clone>(file: NpyFile<&[u8]>, shape: &[usize]) -> io::Result<Vec<T>> {
+fn items<T: npyz::Deserialize + Clone>(
+    file: NpyFile<&[u8]>,
+    shape: &[usize],
+) -> io::Result<Vec<T>> {
     let order = file.order();
     let items = file.into_vec::<T>()?;
     if order == Order::C {
         return Ok(items);
     }
     let stored_at = |index: usize| {
-        let step = |(rest, at): (usize, usize), &length: &usize| (rest / length, at * length + rest % length);
+        let step = |(rest, at): (usize, usize), &length: &usize| {
+            (rest / length, at * length + rest % length)
+        };
         shape.iter().rev().fold((index, 0), step).1
     };
-    Ok((0..items.len()).map(|index| items[stored_at(index)].clone()).collect())
+    Ok((0..items.len())
+        .map(|index| items[stored_at(index)].clone())
+        .collect())
 }
 
-fn widened<T: npyz::Deserialize + Clone + Into<U>, U>(file: NpyFile<&[u8]>, shape: &[usize]) -> io::Result<Vec<U>> {
-    Ok(items::<T>(file, shape)?.into_iter().map(Into::into).collect())
+fn widened<T: npyz::Deserialize + Clone + Into<U>, U>(
+    file: NpyFile<&[u8]>,
+    shape: &[usize],
+) -> io::Result<Vec<U>> {
+    Ok(items::<T>(file, shape)?
+        .into_iter()
+        .map(Into::into)
+        .collect())
 }
 
 fn array(bytes: &[u8]) -> std::result::Result<Array, Box<dyn std::error::Error>> {
     check_header(bytes)?;
     let file = NpyFile::new(bytes)?;
-    let shape: &[usize] = &file.shape().iter().map(|&length| length as usize).collect::<Vec<_>>();
-    let DType::Plain(kind) = file.dtype() else { return Err("it holds records, and not numbers".into()) };
+    let shape: &[usize] = &file
+        .shape()
+        .iter()
+        .map(|&length| length as usize)
+        .collect::<Vec<_>>();
+    let DType::Plain(kind) = file.dtype() else {
+        return Err("it holds records, and not numbers".into());
+    };
     if file.len().saturating_mul(kind.size_field().max(1)) > bytes.len() as u64 {
         return Err("it is shorter than its shape says".into());
     }
@@ -82,26 +107,44 @@ fn array(bytes: &[u8]) -> std::result::Result<Array, Box<dyn std::error::Error>>
         // Each string becomes a row of characters, padded with blanks.
         (TypeChar::UnicodeStr, length) => {
             let (texts, length) = (items::<String>(file, shape)?, length as usize);
-            let chars = texts.iter().flat_map(|text| text.chars().chain(std::iter::repeat(' ')).take(length));
-            let shape = [shape, if length == 1 { &[] } else { std::slice::from_ref(&length) }].concat();
+            let chars = texts
+                .iter()
+                .flat_map(|text| text.chars().chain(std::iter::repeat(' ')).take(length));
+            let shape = [
+                shape,
+                if length == 1 {
+                    &[]
+                } else {
+                    std::slice::from_ref(&length)
+                },
+            ]
+            .concat();
             return Ok(Array::from_chars(&shape, chars.collect())?);
         }
-        _ => return Err(format!("its type {kind} is not read; convert it with astype(float)").into()),
+        _ => {
+            return Err(
+                format!("its type {kind} is not read; convert it with astype(float)").into(),
+            );
+        }
     };
     Ok(Array::from_integers(shape, integers)?)
 }
 
 pub(super) fn read(bytes: &[u8], name: &str) -> Result<Array> {
     array(bytes).map_err(|error| {
-        Failure::file(format!("{name} cannot be read: {}", error.to_string().lines().next().unwrap_or_default()))
+        Failure::file(format!(
+            "{name} cannot be read: {}",
+            error.to_string().lines().next().unwrap_or_default()
+        ))
     })
 }
 
 pub(super) fn check(array: &Array) -> Result<()> {
     match array.fill() {
-        Item::Box(_) => {
-            Err(Failure::new(ErrorKind::Domain, "a .npy file cannot hold boxes").with_help("save them as .json"))
-        }
+        Item::Box(_) => Err(
+            Failure::new(ErrorKind::Domain, "a .npy file cannot hold boxes")
+                .with_help("save them as .json"),
+        ),
         _ => Ok(()),
     }
 }
@@ -114,18 +157,39 @@ fn write_as<T: npyz::Serialize>(
 ) -> io::Result<()> {
     let shape: Vec<u64> = array.shape().iter().map(|&length| length as u64).collect();
     let kind = DType::Plain(kind.parse().map_err(io::Error::other)?);
-    let mut writer = WriteOptions::<T>::new().dtype(kind).shape(&shape).writer(out).begin_nd()?;
+    let mut writer = WriteOptions::<T>::new()
+        .dtype(kind)
+        .shape(&shape)
+        .writer(out)
+        .begin_nd()?;
     writer.extend(array.iter().filter_map(item))?;
     writer.finish()
 }
 
 pub(super) fn write(array: &Array, out: &mut dyn Write) -> io::Result<()> {
     match array.fill() {
-        Item::Int(_) => write_as("<i8", array, |item| if let Item::Int(int) = item { Some(int) } else { None }, out),
+        Item::Int(_) => write_as(
+            "<i8",
+            array,
+            |item| {
+                if let Item::Int(int) = item {
+                    Some(int)
+                } else {
+                    None
+                }
+            },
+            out,
+        ),
         Item::Char(_) => write_as(
             "<U1",
             array,
-            |item| if let Item::Char(char) = item { Some(String::from(char)) } else { None },
+            |item| {
+                if let Item::Char(char) = item {
+                    Some(String::from(char))
+                } else {
+                    None
+                }
+            },
             out,
         ),
         _ => write_as("<f8", array, |item| item.number(), out),

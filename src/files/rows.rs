@@ -28,8 +28,11 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub(super) fn new(text: &'a str, delimiter: u8) -> Self {
-        let reader =
-            ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+        let reader = ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(delimiter)
+            .from_reader(text.as_bytes());
         let (record, preface) = (StringRecord::new(), Vec::new());
         let (line, empty, comments) = (0, 0, 0);
         Self {
@@ -54,7 +57,9 @@ impl<'a> Rows<'a> {
             if !self.reader.read_record(&mut self.record).unwrap_or(false) {
                 return false;
             }
-            let read = self.text.get(position.byte() as usize..self.reader.position().byte() as usize);
+            let read = self
+                .text
+                .get(position.byte() as usize..self.reader.position().byte() as usize);
             let read = read.unwrap_or_default();
             let blank = read.len() - read.trim_start_matches('\n').len();
             self.raw = read.trim_matches('\n');
@@ -84,7 +89,10 @@ impl<'a> Rows<'a> {
                 rest.is_empty() || !is_number(rest) && !is_missing(&format!("#{rest}"))
             }
             Some("") => filled.next().is_none(),
-            Some(rest) => rest.starts_with(' ') && (filled.all(is_text) || !self.has_started && is_text(rest.trim())),
+            Some(rest) => {
+                rest.starts_with(' ')
+                    && (filled.all(is_text) || !self.has_started && is_text(rest.trim()))
+            }
             None => false,
         }
     }
@@ -94,7 +102,9 @@ impl<'a> Rows<'a> {
         let (delimiter, mut rest) = (char::from(self.delimiter), self.raw);
         while rest.contains('"') {
             if let Some(inside) = rest.strip_prefix('"') {
-                let Some(end) = closing_quote(inside) else { return true };
+                let Some(end) = closing_quote(inside) else {
+                    return true;
+                };
                 rest = &inside[end + 1..];
                 let trailing = rest.split(delimiter).next().unwrap_or_default();
                 if inside[..end].contains('\n') && !trailing.trim().is_empty() {
@@ -109,15 +119,25 @@ impl<'a> Rows<'a> {
     /// Whether a quoted cell holds what looks like further rows.
     pub(super) fn may_hold_rows(&self) -> bool {
         let is_row = |line: &str| line.contains(char::from(self.delimiter));
-        self.raw.contains('\n') && self.record.iter().any(|cell| cell.contains('\n') && cell.lines().any(is_row))
+        self.raw.contains('\n')
+            && self
+                .record
+                .iter()
+                .any(|cell| cell.contains('\n') && cell.lines().any(is_row))
     }
 
     pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
-        self.record.iter().map(number::trim).filter(|cell| self.delimiter != b' ' || !cell.is_empty())
+        self.record
+            .iter()
+            .map(number::trim)
+            .filter(|cell| self.delimiter != b' ' || !cell.is_empty())
     }
 
     pub(super) fn row(&self) -> Row {
-        Row { line: self.line, cells: self.cells().map(String::from).collect() }
+        Row {
+            line: self.line,
+            cells: self.cells().map(String::from).collect(),
+        }
     }
 }
 
@@ -162,7 +182,8 @@ impl Row {
         if let Some(first) = self.cells.iter_mut().find(|cell| !cell.is_empty()) {
             *first = first.trim_start_matches(['#', ' ']).into();
         }
-        self.cells.retain(|cell| delimiter != b' ' || !cell.is_empty());
+        self.cells
+            .retain(|cell| delimiter != b' ' || !cell.is_empty());
         self
     }
 
@@ -171,7 +192,10 @@ impl Row {
     }
 
     pub(super) fn filled(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty())
+        self.cells
+            .iter()
+            .map(String::as_str)
+            .filter(|cell| !cell.is_empty())
     }
 
     pub(super) fn width(&self) -> usize {
@@ -190,7 +214,11 @@ impl Row {
     pub(super) fn span(&self) -> std::ops::Range<usize> {
         let is_filled = |cell: &String| !cell.is_empty();
         self.cells.iter().position(is_filled).unwrap_or(0)
-            ..self.cells.iter().rposition(is_filled).map_or(0, |at| at + 1)
+            ..self
+                .cells
+                .iter()
+                .rposition(is_filled)
+                .map_or(0, |at| at + 1)
     }
 
     /// The row, for a message.

@@ -15,12 +15,24 @@ pub(super) struct Decoded {
 
 fn utf_32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Option<String> {
     let (units, rest) = bytes.as_chunks();
-    units.iter().map(|&unit| char::from_u32(number(unit))).collect::<Option<_>>().filter(|_| rest.is_empty())
+    units
+        .iter()
+        .map(|&unit| char::from_u32(number(unit)))
+        .collect::<Option<_>>()
+        .filter(|_| rest.is_empty())
 }
 
 /// UTF-16 without a mark shows by its zero bytes, which no other text has.
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
-    let zeros = |first| bytes.iter().take(4096).skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |first| {
+        bytes
+            .iter()
+            .take(4096)
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     match (zeros(0), zeros(1)) {
         (0, 0) => UTF_8,
         (even, odd) if even > odd => UTF_16BE,
@@ -30,18 +42,32 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
 
 pub(super) fn decode(bytes: Vec<u8>, name: &str) -> Result<Decoded> {
     let mut legacy_line = None;
-    let text = match (&bytes[..], Encoding::for_bom(&bytes).map_or_else(|| unmarked(&bytes), |(marked, _)| marked)) {
+    let text = match (
+        &bytes[..],
+        Encoding::for_bom(&bytes).map_or_else(|| unmarked(&bytes), |(marked, _)| marked),
+    ) {
         ([0xFF, 0xFE, 0, 0, ..], _) => utf_32(&bytes, u32::from_le_bytes),
         ([0, 0, 0xFE, 0xFF, ..], _) => utf_32(&bytes, u32::from_be_bytes),
-        (_, encoding) if encoding == UTF_8 => Some(String::from_utf8(bytes).unwrap_or_else(|error| {
-            let (bytes, valid) = (error.as_bytes(), error.utf8_error().valid_up_to());
-            legacy_line = Some(1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count());
-            WINDOWS_1252.decode_without_bom_handling(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)).0.into()
-        })),
-        (_, encoding) => encoding.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from),
+        (_, encoding) if encoding == UTF_8 => {
+            Some(String::from_utf8(bytes).unwrap_or_else(|error| {
+                let (bytes, valid) = (error.as_bytes(), error.utf8_error().valid_up_to());
+                legacy_line =
+                    Some(1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count());
+                WINDOWS_1252
+                    .decode_without_bom_handling(
+                        bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes),
+                    )
+                    .0
+                    .into()
+            }))
+        }
+        (_, encoding) => encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes)
+            .map(String::from),
     };
-    let mut text =
-        text.filter(|text| !text.contains('\0')).ok_or_else(|| Failure::file(format!("{name} is not a text file")))?;
+    let mut text = text
+        .filter(|text| !text.contains('\0'))
+        .ok_or_else(|| Failure::file(format!("{name} is not a text file")))?;
     text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
     // DOS tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1A}').len());
@@ -53,16 +79,24 @@ pub(super) fn decode(bytes: Vec<u8>, name: &str) -> Result<Decoded> {
 
 /// A program, a law file or a certificate.
 pub(crate) fn read_source(path: &Path, most: usize) -> Result<String> {
-    source(super::read_bytes(path, most, "--max-source")?, &super::name(path))
+    source(
+        super::read_bytes(path, most, "--max-source")?,
+        &super::name(path),
+    )
 }
 
 /// A `#!` line is left blank, so that the others keep their numbers.
 pub(crate) fn source(bytes: Vec<u8>, name: &str) -> Result<String> {
-    let Decoded { mut text, legacy_line } = decode(bytes, name)?;
+    let Decoded {
+        mut text,
+        legacy_line,
+    } = decode(bytes, name)?;
     // A code page has a few of the glyphs. An editor saves each of the rest as ?, which would run as a roll.
     let survives = |char: char| char != '?' && (char.is_ascii() || "×÷¯¨‘’\u{A0}".contains(char));
     if let Some(line) = legacy_line.filter(|_| !text.chars().all(survives)) {
-        let failure = Failure::file(format!("{name} is not in UTF-8 or UTF-16, as line {line} shows"));
+        let failure = Failure::file(format!(
+            "{name} is not in UTF-8 or UTF-16, as line {line} shows"
+        ));
         return Err(failure.with_help("save it as UTF-8, since a code page cannot hold the glyphs"));
     }
     if text.starts_with("#!") {

@@ -35,7 +35,8 @@ impl Allocator {
     pub fn has_room(bytes: usize) -> bool {
         #[cfg(target_os = "linux")]
         if bytes >= 16 << 20 {
-            let fits = || large::can_map(bytes) && unused_memory().is_none_or(|unused| bytes < unused);
+            let fits =
+                || large::can_map(bytes) && unused_memory().is_none_or(|unused| bytes < unused);
             return fits() || {
                 large::release(usize::MAX);
                 fits()
@@ -57,7 +58,10 @@ fn insist(request: impl Fn() -> *mut u8) -> *mut u8 {
             large::release(usize::MAX);
             let block = request();
             // A report that allocates after all must not start another.
-            let Some(report) = WHEN_EXHAUSTED.get().filter(|_| block.is_null() && !IS_REPORTING.replace(true)) else {
+            let Some(report) = WHEN_EXHAUSTED
+                .get()
+                .filter(|_| block.is_null() && !IS_REPORTING.replace(true))
+            else {
                 return block;
             };
             // Unwinding out of an allocator is undefined behaviour, and dropping the payload might panic again.
@@ -67,7 +71,11 @@ fn insist(request: impl Fn() -> *mut u8) -> *mut u8 {
         std::ptr::null_mut()
     }
     let block = request();
-    if block.is_null() { retry(&request) } else { block }
+    if block.is_null() {
+        retry(&request)
+    } else {
+        block
+    }
 }
 
 // SAFETY: a layout alone decides which of the two allocators serves it, and each meets the contract.
@@ -135,7 +143,13 @@ unsafe impl GlobalAlloc for Allocator {
 fn unused_memory() -> Option<usize> {
     let read = |path| std::fs::read_to_string(path).ok();
     let field = |text: &str, name: &str| -> Option<usize> {
-        text.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
+        text.lines().find_map(|line| {
+            line.strip_prefix(name)?
+                .split_whitespace()
+                .next()?
+                .parse()
+                .ok()
+        })
     };
     let machine = read("/proc/meminfo")?;
     let swap = field(&machine, "SwapFree:")?.saturating_mul(1024);
@@ -143,7 +157,9 @@ fn unused_memory() -> Option<usize> {
         let most = field(&read("/sys/fs/cgroup/memory.max")?, "")?;
         Some(most.saturating_sub(field(&read("/sys/fs/cgroup/memory.stat")?, "anon ")?))
     };
-    let unused = field(&machine, "MemAvailable:")?.saturating_mul(1024).min(container().unwrap_or(usize::MAX));
+    let unused = field(&machine, "MemAvailable:")?
+        .saturating_mul(1024)
+        .min(container().unwrap_or(usize::MAX));
     Some(unused.saturating_add(swap))
 }
 
@@ -173,10 +189,16 @@ mod large {
     }
 
     fn map(size: usize) -> Option<Block> {
-        let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+        let (access, kind) = (
+            libc::PROT_READ | libc::PROT_WRITE,
+            libc::MAP_PRIVATE | libc::MAP_ANONYMOUS,
+        );
         // SAFETY: a new anonymous mapping touches no memory in use.
         let mapped = unsafe { libc::mmap(null_mut(), size, access, kind, -1, 0) };
-        (mapped != libc::MAP_FAILED).then(|| Block { start: mapped.expose_provenance(), size })
+        (mapped != libc::MAP_FAILED).then(|| Block {
+            start: mapped.expose_provenance(),
+            size,
+        })
     }
 
     /// Whether a block of this size could be mapped now, with some room left for small ones.
@@ -197,21 +219,32 @@ mod large {
             let cut = block.size.min(size);
             block.size -= cut;
             size -= cut;
-            unmap(Block { start: block.start + block.size, size: cut });
+            unmap(Block {
+                start: block.start + block.size,
+                size: cut,
+            });
         }
     }
 
     /// The bytes to map for a layout, if it is large.
     #[inline]
     pub(super) fn size(layout: Layout) -> Option<usize> {
-        (layout.size() >= SMALLEST && layout.align() <= 4096).then(|| layout.size().next_multiple_of(HUGE_PAGE))
+        (layout.size() >= SMALLEST && layout.align() <= 4096)
+            .then(|| layout.size().next_multiple_of(HUGE_PAGE))
     }
 
     pub(super) fn take(size: usize, zeroed: bool) -> *mut u8 {
-        let reused = kept().iter_mut().filter(|block| block.size >= size).min_by_key(|block| block.size).map(|block| {
-            *block = Block { start: block.start + size, size: block.size - size };
-            with_exposed_provenance_mut::<u8>(block.start - size)
-        });
+        let reused = kept()
+            .iter_mut()
+            .filter(|block| block.size >= size)
+            .min_by_key(|block| block.size)
+            .map(|block| {
+                *block = Block {
+                    start: block.start + size,
+                    size: block.size - size,
+                };
+                with_exposed_provenance_mut::<u8>(block.start - size)
+            });
         if let Some(block) = reused {
             if zeroed {
                 // SAFETY: the block is mapped, has this size, and has just left the list.
@@ -220,10 +253,18 @@ mod large {
             return block;
         }
         release(size);
-        let Some(Block { start: first, .. }) = map(size + HUGE_PAGE) else { return null_mut() };
+        let Some(Block { start: first, .. }) = map(size + HUGE_PAGE) else {
+            return null_mut();
+        };
         let start = first.next_multiple_of(HUGE_PAGE);
-        unmap(Block { start: first, size: start - first });
-        unmap(Block { start: start + size, size: first + HUGE_PAGE - start });
+        unmap(Block {
+            start: first,
+            size: start - first,
+        });
+        unmap(Block {
+            start: start + size,
+            size: first + HUGE_PAGE - start,
+        });
         let block = with_exposed_provenance_mut::<u8>(start);
         // SAFETY: the advice is about our own mapping, and changes none of its contents.
         unsafe { libc::madvise(block.cast(), size, libc::MADV_HUGEPAGE) };
@@ -233,14 +274,20 @@ mod large {
     /// # Safety
     /// The block came from this module with this size, and nothing uses it any more.
     pub(super) unsafe fn keep(block: *mut u8, size: usize) {
-        let mut freed = Block { start: block.expose_provenance(), size };
+        let mut freed = Block {
+            start: block.expose_provenance(),
+            size,
+        };
         let mut kept = kept();
         if kept.iter().map(|block| block.size).sum::<usize>() + size > MOST_KEPT {
             return unmap(freed);
         }
         for block in kept.iter_mut().filter(|block| block.size > 0) {
             if block.start + block.size == freed.start || freed.start + freed.size == block.start {
-                freed = Block { start: block.start.min(freed.start), size: block.size + freed.size };
+                freed = Block {
+                    start: block.start.min(freed.start),
+                    size: block.size + freed.size,
+                };
                 *block = NONE;
             }
         }
@@ -285,7 +332,9 @@ mod tests {
         let mut live: Vec<(*mut u8, usize, u8)> = Vec::new();
         // SAFETY: every block is used within its size, and freed once with its own layout.
         unsafe {
-            let holds = |block: *mut u8, size, mark| (0..size).step_by(4093).all(|at| *block.add(at) == mark);
+            let holds = |block: *mut u8, size, mark| {
+                (0..size).step_by(4093).all(|at| *block.add(at) == mark)
+            };
             for mark in 1..60 {
                 let size = random.usize(1 << 20..12 << 20);
                 let block = if live.len() > 3 && random.bool() {

@@ -23,7 +23,9 @@ pub(super) fn ones(bits: &[bool]) -> usize {
 
 /// The items of a program's result where `mask`, which is as long, has ones.
 pub(super) fn compress(program: &Program<'_>, mask: &Array, num: Num) -> Outcome<Array> {
-    let Data::Bool(bits) = mask.data() else { return Err(Bailout::Doubt) };
+    let Data::Bool(bits) = mask.data() else {
+        return Err(Bailout::Doubt);
+    };
     let (mut before, mut total) = (Vec::with_capacity(bits.len().div_ceil(STRETCH)), 0);
     for stretch in bits.chunks(STRETCH) {
         before.push(total);
@@ -38,7 +40,12 @@ pub(super) fn compress(program: &Program<'_>, mask: &Array, num: Num) -> Outcome
             count += usize::from(bit);
         }
         // SAFETY: each item is given once, and the ones before it fix its place.
-        unsafe { output.write(before[at / STRETCH] + ones(&bits[at - at % STRETCH..at]), &kept[..count]) };
+        unsafe {
+            output.write(
+                before[at / STRETCH] + ones(&bits[at - at % STRETCH..at]),
+                &kept[..count],
+            )
+        };
     })?;
     // SAFETY: there is an item for each one in the mask.
     Ok(unsafe { output.finish() })

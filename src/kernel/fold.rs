@@ -196,7 +196,10 @@ impl<S: Semigroup> By<S> {
     /// Reduces blocks whose slices have several items, a slice at a time from the last.
     #[inline(always)]
     fn across(items: &[u64], length: usize, inner: usize, out: &mut [u64], doubts: &mut u64) {
-        for (out, block) in out.chunks_exact_mut(inner).zip(items.chunks_exact(length * inner)) {
+        for (out, block) in out
+            .chunks_exact_mut(inner)
+            .zip(items.chunks_exact(length * inner))
+        {
             let (rest, last) = block.split_at((length - 1) * inner);
             out.copy_from_slice(last);
             for slice in rest.rchunks_exact(inner) {
@@ -208,8 +211,15 @@ impl<S: Semigroup> By<S> {
     /// Scans on from a total. Groups of four wait for the total only once.
     #[inline(always)]
     fn onward(mut total: u64, items: &[u64], out: &mut [u64], doubts: &mut u64) {
-        let grouped = if S::SPLITS && items.len() >= LONG { items.len() / 4 * 4 } else { 0 };
-        for (group, out) in items[..grouped].chunks_exact(4).zip(out.chunks_exact_mut(4)) {
+        let grouped = if S::SPLITS && items.len() >= LONG {
+            items.len() / 4 * 4
+        } else {
+            0
+        };
+        for (group, out) in items[..grouped]
+            .chunks_exact(4)
+            .zip(out.chunks_exact_mut(4))
+        {
             let mut prefix = group[0];
             out[0] = Self::step(total, prefix, doubts);
             for index in 1..4 {

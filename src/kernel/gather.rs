@@ -51,7 +51,10 @@ impl<T: Copy + Into<u64>> Source for &[T] {
 
     #[inline(always)]
     fn expect(self, place: usize, len: usize) {
-        prefetch(self.get(place..place.saturating_add(len)).unwrap_or_default());
+        prefetch(
+            self.get(place..place.saturating_add(len))
+                .unwrap_or_default(),
+        );
     }
 
     #[inline(always)]
@@ -141,11 +144,21 @@ impl CellRun {
         let axes = || [outer].into_iter().chain(inner.iter().copied());
         let before = -axes().map(|axis| axis.reach().min(0)).sum::<isize>();
         let layout = Layout::new(before as usize, axes());
-        Self { count: outer.len, before, table: Table::new((0..layout.len()).map(|at| layout.place(at)).collect()) }
+        Self {
+            count: outer.len,
+            before,
+            table: Table::new((0..layout.len()).map(|at| layout.place(at)).collect()),
+        }
     }
 
     /// Fills all of `out` that whole tables can, moving `first` on by `stride` for each cell, and gives the rest.
-    fn fill<'a>(&self, source: impl Source, first: &mut isize, stride: isize, out: &'a mut [u64]) -> &'a mut [u64] {
+    fn fill<'a>(
+        &self,
+        source: impl Source,
+        first: &mut isize,
+        stride: isize,
+        out: &'a mut [u64],
+    ) -> &'a mut [u64] {
         let mut chunks = out.chunks_exact_mut(self.table.len());
         for out in &mut chunks {
             source.look_up((*first - self.before) as usize, &self.table, out);
@@ -158,13 +171,29 @@ impl CellRun {
 impl Gather {
     pub(super) fn new(layout: Layout) -> Self {
         let all = layout.axes();
-        let size = |axes: usize| all[all.len() - axes..].iter().map(|axis| axis.len).product::<usize>();
-        let axes = (1..all.len()).take_while(|&axes| size(axes) <= TABLE).last();
-        let short = axes.filter(|&axes| size(1) < SHORT && (axes > 1 || all[all.len() - 1].stride != 0)).map(|axes| {
-            let (outer, inner) = (all[all.len() - axes - 1], &all[all.len() - axes..]);
-            let several = Axis { len: (TABLE / 2 / size(axes)).clamp(1, outer.len), ..outer };
-            Short { axes, one: CellRun::new(Axis::repeat(1), inner), several: CellRun::new(several, inner) }
-        });
+        let size = |axes: usize| {
+            all[all.len() - axes..]
+                .iter()
+                .map(|axis| axis.len)
+                .product::<usize>()
+        };
+        let axes = (1..all.len())
+            .take_while(|&axes| size(axes) <= TABLE)
+            .last();
+        let short = axes
+            .filter(|&axes| size(1) < SHORT && (axes > 1 || all[all.len() - 1].stride != 0))
+            .map(|axes| {
+                let (outer, inner) = (all[all.len() - axes - 1], &all[all.len() - axes..]);
+                let several = Axis {
+                    len: (TABLE / 2 / size(axes)).clamp(1, outer.len),
+                    ..outer
+                };
+                Short {
+                    axes,
+                    one: CellRun::new(Axis::repeat(1), inner),
+                    several: CellRun::new(several, inner),
+                }
+            });
         Self { layout, short }
     }
 
@@ -175,21 +204,42 @@ impl Gather {
     /// For a transpose, the length of its rows, and how many of them should be read together, since they share
     /// cache lines.
     pub(super) fn band(&self) -> Option<(usize, usize)> {
-        let &[.., outer, inner] = self.layout.axes() else { return None };
+        let &[.., outer, inner] = self.layout.axes() else {
+            return None;
+        };
         let turns = outer.stride.abs() == 1 && inner.stride.abs() > 1 && self.short.is_none();
         turns.then_some((inner.len, outer.len.min(4 * LINE)))
     }
 
     /// Fills `out` with what the layout reads from position `start` on.
     pub(super) fn copy(&self, source: impl Source, start: usize, out: &mut [u64]) {
-        self.stretch(source, self.layout.axes(), self.layout.offset() as isize, start, out);
+        self.stretch(
+            source,
+            self.layout.axes(),
+            self.layout.offset() as isize,
+            start,
+            out,
+        );
     }
 
-    fn stretch(&self, source: impl Source, axes: &[Axis], first: isize, start: usize, out: &mut [u64]) {
-        let Some((outer, rest)) = axes.split_first() else { return out.fill(source.at(first as usize)) };
+    fn stretch(
+        &self,
+        source: impl Source,
+        axes: &[Axis],
+        first: isize,
+        start: usize,
+        out: &mut [u64],
+    ) {
+        let Some((outer, rest)) = axes.split_first() else {
+            return out.fill(source.at(first as usize));
+        };
         let size: usize = rest.iter().map(|axis| axis.len).product();
         let (mut first, skip) = (first + (start / size) as isize * outer.stride, start % size);
-        let (head, out) = out.split_at_mut(if skip == 0 { 0 } else { out.len().min(size - skip) });
+        let (head, out) = out.split_at_mut(if skip == 0 {
+            0
+        } else {
+            out.len().min(size - skip)
+        });
         if !head.is_empty() {
             self.stretch(source, rest, first, skip, head);
             first += outer.stride;
@@ -277,7 +327,10 @@ fn transpose(source: impl Source, first: isize, inner: Axis, out: &mut [u64]) {
         for row in (0..rows).step_by(LINE) {
             let mut tile = [[0; LINE]; LINE];
             for (step, run) in tile.iter_mut().enumerate() {
-                source.run((first + row as isize + (column + step) as isize * inner.stride) as usize, run);
+                source.run(
+                    (first + row as isize + (column + step) as isize * inner.stride) as usize,
+                    run,
+                );
             }
             for step in 0..LINE {
                 let turned: [u64; LINE] = std::array::from_fn(|index| tile[index][step]);
@@ -303,8 +356,16 @@ mod tests {
         let source: Vec<u64> = (0..1440).collect();
         for _ in 0..2000 {
             let layout = random_layout(&mut random, source.len());
-            let start = if random.bool() { 0 } else { random.usize(..layout.len()) };
-            let end = if random.bool() { layout.len() } else { random.usize(start..layout.len()) + 1 };
+            let start = if random.bool() {
+                0
+            } else {
+                random.usize(..layout.len())
+            };
+            let end = if random.bool() {
+                layout.len()
+            } else {
+                random.usize(start..layout.len()) + 1
+            };
             let wanted: Vec<u64> = (start..end).map(|at| layout.place(at) as u64).collect();
             let (gather, mut out) = (Gather::new(layout), vec![u64::MAX; end - start]);
             gather.copy(&source[..], start, &mut out);

@@ -110,12 +110,25 @@ impl Graph {
     /// Forgets the nodes from `mark` on, with their obligations.
     pub(crate) fn truncate(&mut self, mark: Id) {
         self.nodes.truncate(mark);
-        self.known.retain(|(_, args, _), id| *id < mark && args.iter().all(|&arg| arg < mark));
+        self.known
+            .retain(|(_, args, _), id| *id < mark && args.iter().all(|&arg| arg < mark));
     }
 
     fn push(&mut self, op: Op, args: &[Id], len: usize, held: Option<Array>) -> Id {
-        let num = held.as_ref().and_then(Num::of).unwrap_or_else(|| self.typed(&op, args, false));
-        self.nodes.push(Node { op, args: args.into(), len, num, held, widened: false, cleared: false, range: None });
+        let num = held
+            .as_ref()
+            .and_then(Num::of)
+            .unwrap_or_else(|| self.typed(&op, args, false));
+        self.nodes.push(Node {
+            op,
+            args: args.into(),
+            len,
+            num,
+            held,
+            widened: false,
+            cleared: false,
+            range: None,
+        });
         self.nodes.len() - 1
     }
 
@@ -129,7 +142,13 @@ impl Graph {
     }
 
     /// Whether a scalar function works on its arguments as integers.
-    pub(super) fn on_integers(&self, prim: Prim, tolerance: f64, args: &[Id], widened: bool) -> bool {
+    pub(super) fn on_integers(
+        &self,
+        prim: Prim,
+        tolerance: f64,
+        args: &[Id],
+        widened: bool,
+    ) -> bool {
         let keeps = match args {
             [_] => number::int_monad(prim, 0),
             _ => number::int_dyad(prim, 1, 1, tolerance),
@@ -138,13 +157,23 @@ impl Graph {
     }
 
     fn typed(&self, op: &Op, args: &[Id], widened: bool) -> Num {
-        let widest = args.iter().map(|&arg| self.num(arg)).max().unwrap_or(Num::Int);
+        let widest = args
+            .iter()
+            .map(|&arg| self.num(arg))
+            .max()
+            .unwrap_or(Num::Int);
         match (op, args) {
             (Op::Scalar(Prim::Not, _), _) => Num::Bool,
             (&Op::Scalar(prim, _), [_, _]) if number::gives_booleans(prim) => Num::Bool,
-            (Op::Scalar(Prim::Times | Prim::Max | Prim::Min, _), _) if widest == Num::Bool => Num::Bool,
+            (Op::Scalar(Prim::Times | Prim::Max | Prim::Min, _), _) if widest == Num::Bool => {
+                Num::Bool
+            }
             (Op::Scalar(Prim::Times | Prim::Max | Prim::Min, _), [_]) if !widened => Num::Int,
-            (&Op::Scalar(prim, bits), _) if self.on_integers(prim, f64::from_bits(bits), args, widened) => Num::Int,
+            (&Op::Scalar(prim, bits), _)
+                if self.on_integers(prim, f64::from_bits(bits), args, widened) =>
+            {
+                Num::Int
+            }
             (Op::Scalar(..) | Op::Product(_), _) => Num::Float,
             (Op::Reduce(Prim::Plus, _) | Op::Scan(Prim::Plus, _), _) => widest.max(Num::Int),
             (Op::Grade(..), _) => Num::Int,
@@ -172,9 +201,14 @@ impl Graph {
         let num = Num::of(array)?;
         let same = |held: &Array| {
             held.shares_items(array)
-                || (array.len() == 1 && held.len() == 1 && held.item(0).order(&array.item(0)).is_eq())
+                || (array.len() == 1
+                    && held.len() == 1
+                    && held.item(0).order(&array.item(0)).is_eq())
         };
-        let known = self.nodes.iter().position(|node| node.num == num && node.held.as_ref().is_some_and(same));
+        let known = self
+            .nodes
+            .iter()
+            .position(|node| node.num == num && node.held.as_ref().is_some_and(same));
         Some(known.unwrap_or_else(|| self.push(Op::Input, &[], array.len(), Some(array.clone()))))
     }
 
@@ -184,7 +218,9 @@ impl Graph {
         Vec<T>: Into<Data>,
     {
         let array = Array::scalar(number);
-        let single = self.input(&array).unwrap_or_else(|| self.push(Op::Input, &[], 1, Some(array)));
+        let single = self
+            .input(&array)
+            .unwrap_or_else(|| self.push(Op::Input, &[], 1, Some(array)));
         self.view(single, Layout::new(0, [Axis::repeat(len)]))
     }
 
@@ -201,12 +237,21 @@ impl Graph {
             Op::View(layout) if layout.period() < len => Some(layout.period()),
             _ => None,
         };
-        let period = args.iter().map(repeated).try_fold(1, |all, period| Some(num_integer::lcm(all, period?)));
+        let period = args
+            .iter()
+            .map(repeated)
+            .try_fold(1, |all, period| Some(num_integer::lcm(all, period?)));
         match period {
             Some(period) if period < len => {
-                let args: SmallVec<[Id; 2]> = args.iter().map(|&arg| self.view(arg, Layout::whole(period))).collect();
+                let args: SmallVec<[Id; 2]> = args
+                    .iter()
+                    .map(|&arg| self.view(arg, Layout::whole(period)))
+                    .collect();
                 let once = self.add(Op::Scalar(prim, tolerance.to_bits()), &args, period);
-                self.view(once, Layout::new(0, [Axis::repeat(len / period), Axis::step(period, 1)]))
+                self.view(
+                    once,
+                    Layout::new(0, [Axis::repeat(len / period), Axis::step(period, 1)]),
+                )
             }
             _ => self.add(Op::Scalar(prim, tolerance.to_bits()), args, len),
         }
@@ -229,7 +274,10 @@ impl Graph {
         if layout == Layout::whole(node.len) {
             return source;
         }
-        if let Some(&known) = self.known.get(&(Op::View(layout.clone()), [source][..].into(), len)) {
+        if let Some(&known) = self
+            .known
+            .get(&(Op::View(layout.clone()), [source][..].into(), len))
+        {
             return known;
         }
         if let (Op::View(inner), None) = (&node.op, &node.held)
@@ -244,15 +292,26 @@ impl Graph {
         let rows = layout.rows(node.len);
         let (choice, repetition) = layout.factor();
         let within_rows = rows > 1 && node.len.max(len) / rows <= WIDEST_ROW;
-        if matches!(node.op, Op::Scalar(..)) && node.held.is_none() && !within_rows && choice != Layout::whole(node.len)
+        if matches!(node.op, Op::Scalar(..))
+            && node.held.is_none()
+            && !within_rows
+            && choice != Layout::whole(node.len)
         {
             let (op, args, all) = (node.op.clone(), node.args.clone(), choice.len() == node.len);
-            let args: SmallVec<[Id; 2]> = args.iter().map(|&arg| self.view(arg, choice.clone())).collect();
+            let args: SmallVec<[Id; 2]> = args
+                .iter()
+                .map(|&arg| self.view(arg, choice.clone()))
+                .collect();
             let chosen = self.add(op, &args, choice.len());
             self.nodes[source].cleared |= all && chosen > source;
             let whole = repetition == Layout::whole(choice.len());
-            let id = if whole { chosen } else { self.add(Op::View(repetition), &[chosen], len) };
-            self.known.insert((Op::View(layout), [source][..].into(), len), id);
+            let id = if whole {
+                chosen
+            } else {
+                self.add(Op::View(repetition), &[chosen], len)
+            };
+            self.known
+                .insert((Op::View(layout), [source][..].into(), len), id);
             return id;
         }
         self.add(Op::View(layout), &[source], len)
@@ -266,18 +325,29 @@ impl Graph {
 
     /// Each of the `rows` of `left`, followed by that row of `right`.
     pub(crate) fn join(&mut self, rows: usize, left: Id, right: Id) -> Id {
-        self.add(Op::Join(rows), &[left, right], self.len(left) + self.len(right))
+        self.add(
+            Op::Join(rows),
+            &[left, right],
+            self.len(left) + self.len(right),
+        )
     }
 
     /// The slices of `source` that integers name, negative ones from the end.
     pub(crate) fn fetch(&mut self, indices: Id, source: Id, slice: usize) -> Id {
-        self.add(Op::Fetch(slice), &[indices, source], self.len(indices) * slice)
+        self.add(
+            Op::Fetch(slice),
+            &[indices, source],
+            self.len(indices) * slice,
+        )
     }
 
     /// The items of `source` where `mask` has ones, if it is as long, is of booleans, and has any.
     pub(crate) fn compress(&mut self, mask: &Array, source: Id) -> Option<Id> {
-        let Data::Bool(bits) = mask.data() else { return None };
-        let count = Some(ones(bits)).filter(|&count| count > 0 && bits.len() == self.len(source))?;
+        let Data::Bool(bits) = mask.data() else {
+            return None;
+        };
+        let count =
+            Some(ones(bits)).filter(|&count| count > 0 && bits.len() == self.len(source))?;
         let mask = self.input(mask)?;
         Some(self.add(Op::Compress, &[source, mask], count))
     }
@@ -287,7 +357,11 @@ impl Graph {
         if lanes.length == 1 {
             return source;
         }
-        self.add(Op::Reduce(prim, lanes), &[source], self.len(source) / lanes.length)
+        self.add(
+            Op::Reduce(prim, lanes),
+            &[source],
+            self.len(source) / lanes.length,
+        )
     }
 
     /// The kernel must have the fold. See [`super::folds`].
@@ -302,23 +376,44 @@ impl Graph {
     pub(crate) fn product(&mut self, mut sizes: Matrices, left: Id, right: Id) -> Id {
         if self.len(right) == sizes.depth * sizes.columns {
             let by_rows = Matrices { rows: 1, ..sizes };
-            sizes.rows = if by_rows.is_small() { 1 } else { self.len(left) / sizes.depth };
+            sizes.rows = if by_rows.is_small() {
+                1
+            } else {
+                self.len(left) / sizes.depth
+            };
         }
-        self.add(Op::Product(sizes), &[left, right], self.len(left) / sizes.depth * sizes.columns)
+        self.add(
+            Op::Product(sizes),
+            &[left, right],
+            self.len(left) / sizes.depth * sizes.columns,
+        )
     }
 
     /// The grade, from 0, of each list of this length. Several lists are at most `WIDEST_ROW` long.
     pub(crate) fn grade(&mut self, down: bool, length: usize, source: Id) -> Id {
-        self.add(Op::Grade(Grade { down, length, places: 0..length }), &[source], self.len(source))
+        self.add(
+            Op::Grade(Grade {
+                down,
+                length,
+                places: 0..length,
+            }),
+            &[source],
+            self.len(source),
+        )
     }
 
     /// A view of whole grades as a view of their ends, if it reads only those.
     fn view_of_grade(&mut self, source: Id, layout: &Layout) -> Option<Id> {
         let node = &self.nodes[source];
-        let Op::Grade(grade) = &node.op else { return None };
+        let Op::Grade(grade) = &node.op else {
+            return None;
+        };
         let (lists, items) = (self.len(node.args[0]) / grade.length, node.args[0]);
-        let (places, within) = layout.narrowed(lists, grade.length).filter(|_| grade.places.len() == grade.length)?;
-        let part = Some(Grade { places, ..*grade }).filter(|part| part.is_selection() && part != grade)?;
+        let (places, within) = layout
+            .narrowed(lists, grade.length)
+            .filter(|_| grade.places.len() == grade.length)?;
+        let part =
+            Some(Grade { places, ..*grade }).filter(|part| part.is_selection() && part != grade)?;
         let len = lists * part.places.len();
         let part = self.add(Op::Grade(part), &[items], len);
         Some(self.view(part, within))
@@ -337,8 +432,11 @@ impl Graph {
                 _ => node.len as f64,
             }
         };
-        let computed =
-            self.nodes.iter().zip(self.needs(root, None)).filter(|(node, needed)| *needed && node.held.is_none());
+        let computed = self
+            .nodes
+            .iter()
+            .zip(self.needs(root, None))
+            .filter(|(node, needed)| *needed && node.held.is_none());
         computed.map(|(node, _)| own(node)).sum()
     }
 

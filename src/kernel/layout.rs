@@ -30,12 +30,17 @@ impl Axis {
 
     /// An axis that moves forward by `stride` items.
     pub(crate) fn step(len: usize, stride: usize) -> Self {
-        Self { len, stride: stride as isize }
+        Self {
+            len,
+            stride: stride as isize,
+        }
     }
 
     /// The axes of a row-major array.
     pub(crate) fn of(shape: &[usize]) -> Vec<Self> {
-        (0..shape.len()).map(|axis| Self::step(shape[axis], shape[axis + 1..].iter().product())).collect()
+        (0..shape.len())
+            .map(|axis| Self::step(shape[axis], shape[axis + 1..].iter().product()))
+            .collect()
     }
 
     /// How far the last step is from the first.
@@ -51,7 +56,10 @@ impl Layout {
         for axis in loops.into_iter().filter(|axis| axis.len != 1) {
             match axes.last_mut() {
                 Some(outer) if outer.stride == axis.stride * axis.len as isize => {
-                    *outer = Axis { len: outer.len * axis.len, stride: axis.stride };
+                    *outer = Axis {
+                        len: outer.len * axis.len,
+                        stride: axis.stride,
+                    };
                 }
                 _ => axes.push(axis),
             }
@@ -88,7 +96,11 @@ impl Layout {
 
     /// After how many places the list repeats.
     pub(super) fn period(&self) -> usize {
-        self.axes.iter().skip_while(|axis| axis.stride == 0).map(|axis| axis.len).product()
+        self.axes
+            .iter()
+            .skip_while(|axis| axis.stride == 0)
+            .map(|axis| axis.len)
+            .product()
     }
 
     /// The place at a position in the list.
@@ -103,7 +115,10 @@ impl Layout {
 
     /// The layout as a choice of distinct places, and then a repetition of what was chosen.
     pub(super) fn factor(&self) -> (Self, Self) {
-        let choice = Self::new(self.offset, self.axes.iter().copied().filter(|axis| axis.stride != 0));
+        let choice = Self::new(
+            self.offset,
+            self.axes.iter().copied().filter(|axis| axis.stride != 0),
+        );
         let mut stride = choice.len();
         let repetition = self.axes.iter().map(|axis| {
             if axis.stride == 0 {
@@ -117,24 +132,40 @@ impl Layout {
 
     /// The most rows into which source and result can both be cut, so that each row reads only its own.
     pub(super) fn rows(&self, source: usize) -> usize {
-        let Some((first, rest)) = self.axes.split_first() else { return 1 };
+        let Some((first, rest)) = self.axes.split_first() else {
+            return 1;
+        };
         let extreme = |side: fn(isize, isize) -> isize| {
             self.offset as isize + rest.iter().map(|axis| side(axis.reach(), 0)).sum::<isize>()
         };
         let covers = first.stride * first.len as isize == source as isize;
-        if covers && extreme(isize::min) >= 0 && extreme(isize::max) < first.stride { first.len } else { 1 }
+        if covers && extreme(isize::min) >= 0 && extreme(isize::max) < first.stride {
+            first.len
+        } else {
+            1
+        }
     }
 
     /// The columns that it reads in a source of these rows, and the layout that reads the same from those alone.
     pub(super) fn narrowed(&self, rows: usize, row: usize) -> Option<(Range<usize>, Self)> {
         let (frame, cell) = self.axes.split_at_checked(usize::from(rows > 1))?;
         let extreme = |side: fn(isize, isize) -> isize| {
-            usize::try_from(self.offset as isize + cell.iter().map(|axis| side(axis.reach(), 0)).sum::<isize>()).ok()
+            usize::try_from(
+                self.offset as isize + cell.iter().map(|axis| side(axis.reach(), 0)).sum::<isize>(),
+            )
+            .ok()
         };
         let columns = extreme(isize::min)?..extreme(isize::max)? + 1;
-        let axes = [Axis::step(rows, columns.len())].into_iter().chain(cell.iter().copied());
+        let axes = [Axis::step(rows, columns.len())]
+            .into_iter()
+            .chain(cell.iter().copied());
         let fits = frame.iter().all(|&axis| axis == Axis::step(rows, row)) && columns.end <= row;
-        fits.then(|| (columns.clone(), Self::new(self.offset - columns.start, axes)))
+        fits.then(|| {
+            (
+                columns.clone(),
+                Self::new(self.offset - columns.start, axes),
+            )
+        })
     }
 
     /// The one layout that reads what this reads from the result of `inner`, if there is one.
@@ -158,7 +189,10 @@ impl Layout {
                 // A loop that runs through a digit several times over is two loops.
                 let turn = inner.axes[last].len / steps[last] as usize;
                 if turn > 1 && axis.len > turn && axis.len % turn == 0 {
-                    pending.push(Axis { len: axis.len / turn, stride: axis.stride * turn as isize });
+                    pending.push(Axis {
+                        len: axis.len / turn,
+                        stride: axis.stride * turn as isize,
+                    });
                     axis.len = turn;
                 }
             }
@@ -169,9 +203,13 @@ impl Layout {
                 least[digit] += step.min(0) * (axis.len as isize - 1);
                 most[digit] += step.max(0) * (axis.len as isize - 1);
             }
-            axes.push(Axis { len: axis.len, stride });
+            axes.push(Axis {
+                len: axis.len,
+                stride,
+            });
         }
-        let fits = (0..inner.axes.len()).all(|digit| least[digit] >= 0 && most[digit] < inner.axes[digit].len as isize);
+        let fits = (0..inner.axes.len())
+            .all(|digit| least[digit] >= 0 && most[digit] < inner.axes[digit].len as isize);
         fits.then(|| Self::new(inner.place(self.offset), axes.into_iter().rev()))
     }
 }
@@ -184,7 +222,9 @@ pub(super) mod tests {
     pub(in crate::kernel) fn random_layout(random: &mut fastrand::Rng, mut len: usize) -> Layout {
         let mut shape = Vec::new();
         for _ in 0..random.usize(..3) {
-            let divisors: Vec<usize> = (1..=len).filter(|&divisor| len.is_multiple_of(divisor)).collect();
+            let divisors: Vec<usize> = (1..=len)
+                .filter(|&divisor| len.is_multiple_of(divisor))
+                .collect();
             shape.push(divisors[random.usize(..divisors.len())]);
             len /= shape[shape.len() - 1];
         }
@@ -205,7 +245,10 @@ pub(super) mod tests {
             random.shuffle(&mut axes);
         }
         if random.u8(..3) == 0 {
-            axes.insert(random.usize(..=axes.len()), Axis::repeat(random.usize(1..20)));
+            axes.insert(
+                random.usize(..=axes.len()),
+                Axis::repeat(random.usize(1..20)),
+            );
         }
         Layout::new(offset as usize, axes)
     }
@@ -218,7 +261,9 @@ pub(super) mod tests {
             let inner = random_layout(&mut random, 120);
             let outer = random_layout(&mut random, inner.len());
             let (choice, repetition) = outer.factor();
-            assert!((0..outer.len()).all(|at| choice.place(repetition.place(at)) == outer.place(at)));
+            assert!(
+                (0..outer.len()).all(|at| choice.place(repetition.place(at)) == outer.place(at))
+            );
             if let Some(both) = outer.after(&inner) {
                 assert_eq!(both.len(), outer.len());
                 assert!((0..outer.len()).all(|at| both.place(at) == inner.place(outer.place(at))));

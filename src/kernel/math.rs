@@ -111,7 +111,10 @@ fn exact_product(x: f64, y: f64) -> (f64, f64) {
 fn split_exponent(x: f64) -> (u64, f64) {
     let rounded = x.mul_add(LOG2_E, ROUNDER);
     let k = rounded - ROUNDER;
-    (rounded.to_bits(), k.mul_add(-LN_2_REST, k.mul_add(-LN_2, x)))
+    (
+        rounded.to_bits(),
+        k.mul_add(-LN_2_REST, k.mul_add(-LN_2, x)),
+    )
 }
 
 #[inline(always)]
@@ -175,7 +178,11 @@ fn split_mantissa(x: f64) -> (f64, f64, bool) {
     let biased = x.to_bits().wrapping_add(ONE - FRAC_1_SQRT_2.to_bits()) >> 52;
     let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased << 52).wrapping_add(ONE));
     let k = f64::from_bits(ROUNDER.to_bits() | biased) - (ROUNDER + 1023.0);
-    (k, mantissa - 1.0, !(f64::MIN_POSITIVE..=f64::MAX).contains(&x))
+    (
+        k,
+        mantissa - 1.0,
+        !(f64::MIN_POSITIVE..=f64::MAX).contains(&x),
+    )
 }
 
 #[inline(always)]
@@ -185,7 +192,10 @@ pub(super) fn log(x: f64) -> (f64, bool) {
     let z = s * s;
     let series = z * z.mul_add(polynomial(z, &ATANH), 2.0 / 3.0);
     // 2s is f - sf, which keeps the rounding of s out of the leading term.
-    (k.mul_add(LN_2, f + s.mul_add(series - f, k * LN_2_REST)), doubt)
+    (
+        k.mul_add(LN_2, f + s.mul_add(series - f, k * LN_2_REST)),
+        doubt,
+    )
 }
 
 /// The logarithm as a sum of two floats, good to about 65 bits.
@@ -205,7 +215,10 @@ fn long_log(x: f64) -> (f64, f64, bool) {
     let (whole, whole_rest) = exact_product(k, LN_2);
     let (first, first_rest) = exact_sum(whole, 2.0 * s);
     let (second, second_rest) = exact_sum(first, third);
-    let (high, low) = exact_sum(second, small + (first_rest + second_rest + k.mul_add(LN_2_REST, whole_rest)));
+    let (high, low) = exact_sum(
+        second,
+        small + (first_rest + second_rest + k.mul_add(LN_2_REST, whole_rest)),
+    );
     (high, low, doubt)
 }
 
@@ -216,7 +229,10 @@ pub(super) fn pow(x: f64, y: f64) -> (f64, bool) {
     let (exponent, rest) = exact_product(y, high);
     let (k, r) = split_exponent(exponent);
     let power = scale(1.0 + small_exp_m1(r + y.mul_add(low, rest)), k);
-    (power, doubt | !(-708.0..=708.0).contains(&exponent) | ((x == x.floor()) & (y == y.floor())))
+    (
+        power,
+        doubt | !(-708.0..=708.0).contains(&exponent) | ((x == x.floor()) & (y == y.floor())),
+    )
 }
 
 /// The number of right angles in `x`, in the low bits of a word, the sine and cosine of the rest, and a doubt.
@@ -224,10 +240,18 @@ pub(super) fn pow(x: f64, y: f64) -> (f64, bool) {
 fn quadrant(x: f64) -> (u64, f64, f64, bool) {
     let rounded = x.mul_add(FRAC_2_PI, ROUNDER);
     let k = rounded - ROUNDER;
-    let r = k.mul_add(-FRAC_PI_2_REST[1], k.mul_add(-FRAC_PI_2_REST[0], k.mul_add(-FRAC_PI_2, x)));
+    let r = k.mul_add(
+        -FRAC_PI_2_REST[1],
+        k.mul_add(-FRAC_PI_2_REST[0], k.mul_add(-FRAC_PI_2, x)),
+    );
     let z = r * r;
     let sine = (r * z).mul_add(polynomial(z, &SIN), r);
-    (rounded.to_bits(), sine, z.mul_add(polynomial(z, &COS), 1.0), x.abs() > 1e12)
+    (
+        rounded.to_bits(),
+        sine,
+        z.mul_add(polynomial(z, &COS), 1.0),
+        x.abs() > 1e12,
+    )
 }
 
 #[inline(always)]
@@ -250,7 +274,10 @@ pub(super) fn cos(x: f64) -> (f64, bool) {
 #[inline(always)]
 pub(super) fn tan(x: f64) -> (f64, bool) {
     let (k, sine, cosine, doubt) = quadrant(x);
-    (pick(k & 1 == 0, sine, -cosine) / pick(k & 1 == 0, cosine, sine), doubt)
+    (
+        pick(k & 1 == 0, sine, -cosine) / pick(k & 1 == 0, cosine, sine),
+        doubt,
+    )
 }
 
 /// The angle of the point `(x, y)`. Neither is negative, and at most one is zero or infinite.
@@ -271,7 +298,10 @@ pub(super) fn atan(x: f64) -> (f64, bool) {
 
 #[inline(always)]
 pub(super) fn asin(x: f64) -> (f64, bool) {
-    (angle(x.mul_add(-x, 1.0).sqrt(), x.abs()).copysign(x), x.abs() > 1.0)
+    (
+        angle(x.mul_add(-x, 1.0).sqrt(), x.abs()).copysign(x),
+        x.abs() > 1.0,
+    )
 }
 
 #[inline(always)]
@@ -284,11 +314,29 @@ pub(super) fn acos(x: f64) -> (f64, bool) {
 mod tests {
     use super::*;
 
-    const AWKWARD: [f64; 14] =
-        [0.0, 1.0, 0.5, 2.0, 5e-324, 1e-310, 1e-300, 709.7, 709.8, 744.0, 745.2, 1e15, f64::MAX, f64::INFINITY];
+    const AWKWARD: [f64; 14] = [
+        0.0,
+        1.0,
+        0.5,
+        2.0,
+        5e-324,
+        1e-310,
+        1e-300,
+        709.7,
+        709.8,
+        744.0,
+        745.2,
+        1e15,
+        f64::MAX,
+        f64::INFINITY,
+    ];
 
     fn ulps(left: f64, right: f64) -> u64 {
-        if left == right { 0 } else { left.to_bits().abs_diff(right.to_bits()) }
+        if left == right {
+            0
+        } else {
+            left.to_bits().abs_diff(right.to_bits())
+        }
     }
 
     /// Numbers of every size and of moderate size, and the neighbours of right angles and of 1.
@@ -327,7 +375,12 @@ mod tests {
             let sure: Vec<f64> = arguments.iter().copied().filter(|&x| !ours(x).1).collect();
             assert!(sure.len() > arguments.len() / 4, "{name} doubts too much");
             for x in sure {
-                assert!(ulps(ours(x).0, theirs(x)) <= most, "{name} {x:e}: {:e} and {:e}", ours(x).0, theirs(x));
+                assert!(
+                    ulps(ours(x).0, theirs(x)) <= most,
+                    "{name} {x:e}: {:e} and {:e}",
+                    ours(x).0,
+                    theirs(x)
+                );
             }
         }
     }
@@ -337,9 +390,17 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(7);
         let mut sure = 0;
         for x in arguments() {
-            for y in [random.f64() * 8.0 - 4.0, (random.f64() * 1500.0 - 750.0) / x.abs().ln(), f64::INFINITY] {
+            for y in [
+                random.f64() * 8.0 - 4.0,
+                (random.f64() * 1500.0 - 750.0) / x.abs().ln(),
+                f64::INFINITY,
+            ] {
                 if let (power, false) = pow(x, y) {
-                    assert!(ulps(power, x.powf(y)) <= 2, "{x:e}*{y:e}: {power:e} and {:e}", x.powf(y));
+                    assert!(
+                        ulps(power, x.powf(y)) <= 2,
+                        "{x:e}*{y:e}: {power:e} and {:e}",
+                        x.powf(y)
+                    );
                     sure += 1;
                 }
             }
@@ -349,7 +410,25 @@ mod tests {
 
     #[test]
     fn exact_points_are_exact() {
-        assert_eq!([exp(0.0).0, cos(0.0).0, cosh(0.0).0, sin(FRAC_PI_2).0, tanh(50.0).0], [1.0; 5]);
-        assert_eq!([log(1.0).0, sin(0.0).0, tan(0.0).0, acos(1.0).0, exp(f64::NEG_INFINITY).0], [0.0; 5]);
+        assert_eq!(
+            [
+                exp(0.0).0,
+                cos(0.0).0,
+                cosh(0.0).0,
+                sin(FRAC_PI_2).0,
+                tanh(50.0).0
+            ],
+            [1.0; 5]
+        );
+        assert_eq!(
+            [
+                log(1.0).0,
+                sin(0.0).0,
+                tan(0.0).0,
+                acos(1.0).0,
+                exp(f64::NEG_INFINITY).0
+            ],
+            [0.0; 5]
+        );
     }
 }

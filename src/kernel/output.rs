@@ -47,7 +47,11 @@ impl Output {
         }
         limits::items(&[len])?;
         limits::afford(if num == Num::Bool { len / 8 } else { len })?;
-        let items = if num == Num::Bool { Buffer::Bits(room(len)?) } else { Buffer::Words(room(len)?) };
+        let items = if num == Num::Bool {
+            Buffer::Bits(room(len)?)
+        } else {
+            Buffer::Words(room(len)?)
+        };
         Ok(Self::of(items, len, num, len > UNCACHED))
     }
 
@@ -70,7 +74,13 @@ impl Output {
             Buffer::Bits(bits) => bits.as_mut_ptr().cast(),
             Buffer::Words(words) => words.as_mut_ptr().cast(),
         };
-        Self { items, start, len, num, streams }
+        Self {
+            items,
+            start,
+            len,
+            num,
+            streams,
+        }
     }
 
     /// # Safety
@@ -95,7 +105,11 @@ impl Output {
         }
         // SAFETY: the caller has the places to itself.
         let out = unsafe { self.words(at, words.len()) };
-        if self.streams { stream(words, out) } else { out.copy_from_slice(words) }
+        if self.streams {
+            stream(words, out)
+        } else {
+            out.copy_from_slice(words)
+        }
     }
 
     /// # Safety

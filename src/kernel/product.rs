@@ -35,7 +35,8 @@ pub(super) struct Batch<'a> {
 
 impl Batch<'_> {
     fn matrix(&self, index: usize, rows: usize, columns: usize) -> MatRef<'_, f64> {
-        let floats = cast_slice(&self.words[index * rows * columns % self.words.len()..][..rows * columns]);
+        let floats =
+            cast_slice(&self.words[index * rows * columns % self.words.len()..][..rows * columns]);
         if self.transposed {
             MatRef::from_column_major_slice(floats, rows, columns)
         } else {
@@ -46,7 +47,11 @@ impl Batch<'_> {
 
 /// Whether any float is not finite, so that the order of the steps may matter.
 fn doubts(results: &[u64]) -> bool {
-    vectorised!(results.iter().fold(0, |doubts, &word| doubts | u64::from(!f64::from_bits(word).is_finite())) != 0)
+    vectorised!(
+        results.iter().fold(0, |doubts, &word| doubts
+            | u64::from(!f64::from_bits(word).is_finite()))
+            != 0
+    )
 }
 
 /// Multiplies each row of `x` by the matrix `y`, summing from the right as the plain product does.
@@ -70,7 +75,11 @@ fn batch<const N: usize>(x: &[f64], y: &[f64], rows: usize, depth: usize, out: &
     if y.len() == depth {
         return rows_times(x, depth, y, out);
     }
-    for ((x, y), out) in x.chunks_exact(rows * depth).zip(y.chunks_exact(depth)).zip(out.chunks_exact_mut(rows)) {
+    for ((x, y), out) in x
+        .chunks_exact(rows * depth)
+        .zip(y.chunks_exact(depth))
+        .zip(out.chunks_exact_mut(rows))
+    {
         rows_times(x, depth, y, out);
     }
 }
@@ -99,11 +108,18 @@ impl Matrices {
 
     /// Each task is whole matrices or a panel of one. No sum is split, so threads change no result.
     pub(super) fn large(self, count: usize, x: Batch<'_>, y: Batch<'_>) -> Outcome<Array> {
-        let Self { rows, depth, columns } = self;
+        let Self {
+            rows,
+            depth,
+            columns,
+        } = self;
         let each = (rows * columns).saturating_mul(depth);
         let panels = match each / TASK {
             0 => 1,
-            most => (rows / PANEL.min(depth.max(columns))).min(most).max(1).next_multiple_of(2),
+            most => (rows / PANEL.min(depth.max(columns)))
+                .min(most)
+                .max(1)
+                .next_multiple_of(2),
         };
         let height = rows.div_ceil(panels);
         let (panels, together) = (rows.div_ceil(height), (TASK / 8 / each).max(1));
@@ -117,10 +133,25 @@ impl Matrices {
                 let height = height.min(rows - top);
                 for index in first..count.min(first + together) {
                     // SAFETY: each panel of each matrix belongs to one task.
-                    let out = unsafe { output.words((index * rows + top) * columns, height * columns) };
-                    let result = MatMut::from_row_major_slice_mut(cast_slice_mut::<u64, f64>(out), height, columns);
-                    let (x, y) = (x.matrix(index, rows, depth).subrows(top, height), y.matrix(index, depth, columns));
-                    matmul(result.transpose_mut(), Accum::Replace, y.transpose(), x.transpose(), 1.0, Par::Seq);
+                    let out =
+                        unsafe { output.words((index * rows + top) * columns, height * columns) };
+                    let result = MatMut::from_row_major_slice_mut(
+                        cast_slice_mut::<u64, f64>(out),
+                        height,
+                        columns,
+                    );
+                    let (x, y) = (
+                        x.matrix(index, rows, depth).subrows(top, height),
+                        y.matrix(index, depth, columns),
+                    );
+                    matmul(
+                        result.transpose_mut(),
+                        Accum::Replace,
+                        y.transpose(),
+                        x.transpose(),
+                        1.0,
+                        Par::Seq,
+                    );
                     sure(doubts(out))?;
                 }
                 Ok(())

@@ -103,14 +103,32 @@ struct Compiler<'a> {
 impl<'a> Program<'a> {
     /// Every node that `root` needs stays within `rows`, or is held, or is `reloaded` from the output.
     /// A block of the result has a multiple of `grain` items.
-    pub(super) fn new(graph: &'a Graph, root: Id, rows: usize, grain: usize, reloaded: Option<Id>) -> Outcome<Self> {
+    pub(super) fn new(
+        graph: &'a Graph,
+        root: Id,
+        rows: usize,
+        grain: usize,
+        reloaded: Option<Id>,
+    ) -> Outcome<Self> {
         let (steps, operands, streams) = Default::default();
-        let mut compiler = Compiler { graph, rows, reloaded, steps, operands, streams };
+        let mut compiler = Compiler {
+            graph,
+            rows,
+            reloaded,
+            steps,
+            operands,
+            streams,
+        };
         let result = compiler.operand(root, false)?;
-        let Compiler { mut steps, streams, .. } = compiler;
+        let Compiler {
+            mut steps, streams, ..
+        } = compiler;
         let row = graph.len(root) / rows;
-        let widest =
-            steps.iter().map(|step| step.row).chain(streams.iter().map(|stream| stream.1)).fold(row, usize::max);
+        let widest = steps
+            .iter()
+            .map(|step| step.row)
+            .chain(streams.iter().map(|stream| stream.1))
+            .fold(row, usize::max);
         let (mut block, mut band) = ((BLOCK / widest).max(1), None);
         let mut multiple = grain / num_integer::gcd(grain, row);
         for step in &steps {
@@ -123,20 +141,35 @@ impl<'a> Program<'a> {
                 }
             }
             // A block that is whole periods finds the items already loaded.
-            let period = step.period.map_or(1, |period| period / num_integer::gcd(period, step.row));
+            let period = step
+                .period
+                .map_or(1, |period| period / num_integer::gcd(period, step.row));
             if num_integer::lcm(multiple, period).saturating_mul(widest) <= 4 * BLOCK {
                 multiple = num_integer::lcm(multiple, period);
             }
         }
         let block = (block / multiple).max(1) * multiple;
         let cost = |step: &Instruction<'_>| match step.work {
-            Work::OnFloats(prim, _) | Work::OnIntegers(_, prim, _) => step.row * prim.weight(step.args.len() == 2),
+            Work::OnFloats(prim, _) | Work::OnIntegers(_, prim, _) => {
+                step.row * prim.weight(step.args.len() == 2)
+            }
             Work::Product(sizes) => step.row * sizes.depth,
             _ => step.row,
         };
-        let work = (steps.iter().map(cost).sum::<usize>() + widest * (1 + streams.len())).saturating_mul(rows);
+        let work = (steps.iter().map(cost).sum::<usize>() + widest * (1 + streams.len()))
+            .saturating_mul(rows);
         let registers = allot_registers(&mut steps);
-        Ok(Self { steps, result, len: graph.len(root), row, block: block.min(rows), band, registers, streams, work })
+        Ok(Self {
+            steps,
+            result,
+            len: graph.len(root),
+            row,
+            block: block.min(rows),
+            band,
+            registers,
+            streams,
+            work,
+        })
     }
 }
 
@@ -153,12 +186,18 @@ fn allot_registers(steps: &mut [Instruction<'_>]) -> Vec<usize> {
     // The width of each register, and the last step that reads it.
     let mut registers: Vec<(usize, usize)> = Vec::new();
     for (index, step) in steps.iter_mut().enumerate() {
-        let free = registers.iter().position(|&(_, until)| until < index && step.period.is_none());
+        let free = registers
+            .iter()
+            .position(|&(_, until)| until < index && step.period.is_none());
         step.register = free.unwrap_or_else(|| {
             registers.push((0, 0));
             registers.len() - 1
         });
-        let until = if step.period.is_some() { usize::MAX } else { last_use[index] };
+        let until = if step.period.is_some() {
+            usize::MAX
+        } else {
+            last_use[index]
+        };
         registers[step.register] = (registers[step.register].0.max(step.row), until);
     }
     registers.iter().map(|&(width, _)| width).collect()
@@ -167,7 +206,9 @@ fn allot_registers(steps: &mut [Instruction<'_>]) -> Vec<usize> {
 impl<'a> Compiler<'a> {
     fn step(&mut self, id: Id, work: Work<'a>, args: &[Operand<'a>]) -> Operand<'a> {
         let period = match &work {
-            Work::Load(_, gather) => Some(gather.layout().period()).filter(|&period| period < self.graph.len(id)),
+            Work::Load(_, gather) => {
+                Some(gather.layout().period()).filter(|&period| period < self.graph.len(id))
+            }
             _ => None,
         };
         self.steps.push(Instruction {
@@ -194,7 +235,10 @@ impl<'a> Compiler<'a> {
     fn load(&mut self, id: Id, items: Items<'a>, layout: Layout) -> Operand<'a> {
         match items {
             Items::Words(words) if layout.is_run() => {
-                let (words, row) = (&words[layout.offset()..][..layout.len()], layout.len() / self.rows);
+                let (words, row) = (
+                    &words[layout.offset()..][..layout.len()],
+                    layout.len() / self.rows,
+                );
                 self.streams.push((words, row));
                 Operand::Rows(words, row)
             }
@@ -224,15 +268,27 @@ impl<'a> Compiler<'a> {
     /// The node as one word, if all its items are one that is in memory.
     fn single(&self, id: Id, as_floats: bool) -> Option<Operand<'a>> {
         let node = &self.graph.nodes[id];
-        let Op::View(layout) = &node.op else { return None };
-        let item = self.graph.held(node.args[0]).filter(|_| layout.is_single())?.item(layout.offset());
-        let word = if as_floats { item.number()?.to_bits() } else { item.integer()?.cast_unsigned() };
+        let Op::View(layout) = &node.op else {
+            return None;
+        };
+        let item = self
+            .graph
+            .held(node.args[0])
+            .filter(|_| layout.is_single())?
+            .item(layout.offset());
+        let word = if as_floats {
+            item.number()?.to_bits()
+        } else {
+            item.integer()?.cast_unsigned()
+        };
         Some(Operand::Single([word]))
     }
 
     fn scalar(&mut self, id: Id, prim: Prim, tolerance: f64) -> Outcome<Operand<'a>> {
         let node = &self.graph.nodes[id];
-        let as_floats = !self.graph.on_integers(prim, tolerance, &node.args, node.widened);
+        let as_floats = !self
+            .graph
+            .on_integers(prim, tolerance, &node.args, node.widened);
         let args: SmallVec<[_; 2]> = match node.args[..] {
             [x, y] => match (self.single(x, as_floats), self.single(y, as_floats)) {
                 (Some(x), _) => [x, self.operand(y, as_floats)?].into(),
@@ -246,7 +302,11 @@ impl<'a> Compiler<'a> {
         }
         let floats = self.step(id, Work::OnFloats(prim, tolerance), &args);
         let rounds = args.len() == 1 && node.num != Num::Float;
-        Ok(if rounds { self.step(id, Work::ToIntegers(id), &[floats]) } else { floats })
+        Ok(if rounds {
+            self.step(id, Work::ToIntegers(id), &[floats])
+        } else {
+            floats
+        })
     }
 
     fn compute(&mut self, id: Id) -> Outcome<Operand<'a>> {
@@ -254,31 +314,47 @@ impl<'a> Compiler<'a> {
         let node = &graph.nodes[id];
         let folding = |prim| fold(prim, graph.num(node.args[0])).ok_or(Bailout::Doubt);
         let (work, args) = match (&node.op, &node.args[..]) {
-            (&Op::Scalar(prim, tolerance), _) => return self.scalar(id, prim, f64::from_bits(tolerance)),
+            (&Op::Scalar(prim, tolerance), _) => {
+                return self.scalar(id, prim, f64::from_bits(tolerance));
+            }
             (Op::View(layout), &[source]) => match self.items(source) {
                 Some(items) => return Ok(self.load(id, items, layout.clone())),
                 None => (Work::View(Gather::new(layout.clone())), &node.args[..]),
             },
             (Op::Pick(row, table), args) => (Work::Pick(*row, table), args),
-            (&Op::Join(rows), args @ &[left, right]) => {
-                (Work::Join(graph.len(left) / rows, graph.len(right) / rows), args)
-            }
+            (&Op::Join(rows), args @ &[left, right]) => (
+                Work::Join(graph.len(left) / rows, graph.len(right) / rows),
+                args,
+            ),
             (&Op::Fetch(slice), &[indices, source]) if graph.num(indices) != Num::Float => {
-                let (items, indices) = (self.items(source).ok_or(Bailout::Doubt)?, self.operand(indices, false)?);
-                return Ok(self.step(id, Work::Fetch(items, graph.len(source) / slice, slice), &[indices]));
+                let (items, indices) = (
+                    self.items(source).ok_or(Bailout::Doubt)?,
+                    self.operand(indices, false)?,
+                );
+                return Ok(self.step(
+                    id,
+                    Work::Fetch(items, graph.len(source) / slice, slice),
+                    &[indices],
+                ));
             }
             (&Op::Reduce(prim, lanes), args) => (Work::Reduce(folding(prim)?, lanes), args),
             (&Op::Scan(prim, lanes), args) => (Work::Scan(folding(prim)?, lanes), args),
-            (&Op::Product(sizes), &[left, right]) if graph.len(right) == sizes.depth * sizes.columns => {
+            (&Op::Product(sizes), &[left, right])
+                if graph.len(right) == sizes.depth * sizes.columns =>
+            {
                 let matrix = graph.held(right).and_then(words).ok_or(Bailout::Doubt)?;
                 let left = self.operand(left, true)?;
                 return Ok(self.step(id, Work::Product(sizes), &[left, Operand::Whole(matrix)]));
             }
             (&Op::Product(sizes), args) => (Work::Product(sizes), args),
-            (Op::Grade(grade), args @ &[lists]) => (Work::Grade(grade, graph.num(lists) == Num::Float), args),
+            (Op::Grade(grade), args @ &[lists]) => {
+                (Work::Grade(grade, graph.num(lists) == Num::Float), args)
+            }
             _ => return Err(Bailout::Doubt),
         };
-        let args = args.iter().map(|&arg| self.operand(arg, node.num == Num::Float));
+        let args = args
+            .iter()
+            .map(|&arg| self.operand(arg, node.num == Num::Float));
         let args = args.collect::<Outcome<SmallVec<[_; 2]>>>()?;
         Ok(self.step(id, work, &args))
     }

@@ -36,16 +36,32 @@ const REMEMBERED: usize = 32;
 const INFINITY: f64 = f64::INFINITY;
 /// More than the relative error of any function that the kernel or the plain evaluator computes.
 const SLACK: f64 = 1e-9;
-const NOTHING: Extent = Extent { low: INFINITY, high: -INFINITY, least: INFINITY };
-const BITS: Extent = Extent { low: 0.0, high: 1.0, least: 0.0 };
+const NOTHING: Extent = Extent {
+    low: INFINITY,
+    high: -INFINITY,
+    least: INFINITY,
+};
+const BITS: Extent = Extent {
+    low: 0.0,
+    high: 1.0,
+    least: 0.0,
+};
 
 impl Extent {
     fn new(low: f64, high: f64) -> Self {
-        Self { low, high, least: low.max(-high).max(0.0) }
+        Self {
+            low,
+            high,
+            least: low.max(-high).max(0.0),
+        }
     }
 
     fn union(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high), least: self.least.min(other.least) }
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            least: self.least.min(other.least),
+        }
     }
 
     fn most(self) -> f64 {
@@ -59,10 +75,16 @@ impl Extent {
     /// The negative numbers and the positive ones, each as an interval. Zero may be in both.
     fn sides(self) -> impl Iterator<Item = Range> {
         let sides = match self.least > 0.0 {
-            true => [(self.low, self.high.min(-self.least)), (self.low.max(self.least), self.high)],
+            true => [
+                (self.low, self.high.min(-self.least)),
+                (self.low.max(self.least), self.high),
+            ],
             false => [(self.low, self.high), (INFINITY, -INFINITY)],
         };
-        sides.into_iter().filter(|(low, high)| low <= high).map(|(low, high)| Range::between(low, high))
+        sides
+            .into_iter()
+            .filter(|(low, high)| low <= high)
+            .map(|(low, high)| Range::between(low, high))
     }
 
     /// The bounds of the floats that are computed for real numbers in these intervals, unless one may overflow.
@@ -89,7 +111,10 @@ impl Extent {
     /// The bounds of the sums of up to `count` such numbers, in any order.
     fn sums(self, count: usize) -> Option<Self> {
         let counts = Range::between(1.0, count as f64);
-        let sums = Self::computed([Range::between(self.low, self.high).times(counts)].into_iter(), SLACK);
+        let sums = Self::computed(
+            [Range::between(self.low, self.high).times(counts)].into_iter(),
+            SLACK,
+        );
         sums.filter(|sums| self.is_finite() && sums.most() < 1e300)
     }
 
@@ -99,7 +124,9 @@ impl Extent {
             _ if !self.is_finite() => return None,
             // Tolerance may take a floor up, or a ceiling down.
             Prim::Max | Prim::Min => return Some(Self::new(self.low.floor(), self.high.ceil())),
-            Prim::Shriek if self.low >= 0.0 && self.high <= 170.0 => return Some(Self::new(0.5, f64::MAX)),
+            Prim::Shriek if self.low >= 0.0 && self.high <= 170.0 => {
+                return Some(Self::new(0.5, f64::MAX));
+            }
             Prim::Plus | Prim::Minus | Prim::Stile | Prim::Times => 0.0,
             Prim::Circle | Prim::Star => SLACK,
             Prim::Divide if self.least > 0.0 => SLACK,
@@ -113,7 +140,11 @@ impl Extent {
     fn dyad(self, prim: Prim, y: Self) -> Option<Self> {
         let x = self;
         let only = |bounds: Self| (bounds.low == bounds.high).then_some(bounds.low);
-        let has_circle = |kind: f64| [y.low, y.high, y.least].iter().all(|&y| !number::circle(kind, y).is_nan());
+        let has_circle = |kind: f64| {
+            [y.low, y.high, y.least]
+                .iter()
+                .all(|&y| !number::circle(kind, y).is_nan())
+        };
         let error = match prim {
             _ if !x.is_finite() || !y.is_finite() => return None,
             // Tolerance may make any residue 0.
@@ -124,27 +155,47 @@ impl Extent {
             Prim::Plus | Prim::Minus | Prim::Times | Prim::Max | Prim::Min => 0.0,
             Prim::Divide if y.least > 0.0 => SLACK,
             Prim::Star if x.low > 0.0 || (x.low == 0.0 && y.low > 0.0) => SLACK,
-            Prim::Star if only(y).is_some_and(|y| y.fract() == 0.0 && (y >= 0.0 || x.least > 0.0)) => SLACK,
+            Prim::Star
+                if only(y).is_some_and(|y| y.fract() == 0.0 && (y >= 0.0 || x.least > 0.0)) =>
+            {
+                SLACK
+            }
             Prim::Circle if only(x).is_some_and(has_circle) => SLACK,
             _ => return None,
         };
-        Self::computed(x.sides().flat_map(|x| y.sides().map(move |y| x.dyad(prim, y))), error)
+        Self::computed(
+            x.sides()
+                .flat_map(|x| y.sides().map(move |y| x.dyad(prim, y))),
+            error,
+        )
     }
 
     fn of<T: Word>(words: &[u64], float: impl Fn(T) -> f64) -> Self {
         vectorised!({
-            let (mut low, mut high, mut least) = ([INFINITY; LINE], [-INFINITY; LINE], [INFINITY; LINE]);
+            let (mut low, mut high, mut least) =
+                ([INFINITY; LINE], [-INFINITY; LINE], [INFINITY; LINE]);
             let (lines, rest) = words.as_chunks::<LINE>();
             for line in lines {
                 for index in 0..LINE {
                     let x = float(T::read(line[index]));
                     low[index] = if x < low[index] { x } else { low[index] };
                     high[index] = if x > high[index] { x } else { high[index] };
-                    least[index] = if x.abs() < least[index] { x.abs() } else { least[index] };
+                    least[index] = if x.abs() < least[index] {
+                        x.abs()
+                    } else {
+                        least[index]
+                    };
                 }
             }
-            let lanes = (0..LINE).map(|index| Self { low: low[index], high: high[index], least: least[index] });
-            let rest = rest.iter().map(|&word| float(T::read(word))).map(|x| Self::new(x, x));
+            let lanes = (0..LINE).map(|index| Self {
+                low: low[index],
+                high: high[index],
+                least: least[index],
+            });
+            let rest = rest
+                .iter()
+                .map(|&word| float(T::read(word)))
+                .map(|x| Self::new(x, x));
             lanes.chain(rest).fold(NOTHING, Self::union)
         })
     }
@@ -155,7 +206,10 @@ impl Graph {
     pub(crate) fn clear(&mut self, mark: Id, roots: &[Id]) -> Outcome<()> {
         let tried: Vec<Vec<bool>> = roots.iter().map(|&root| self.needs(root, None)).collect();
         for id in mark..self.mark() {
-            if !tried.iter().any(|tried| tried[id]) && !self.nodes[id].cleared && !self.never_fails(id) {
+            if !tried.iter().any(|tried| tried[id])
+                && !self.nodes[id].cleared
+                && !self.never_fails(id)
+            {
                 self.range(id)?;
             }
         }
@@ -176,11 +230,22 @@ impl Graph {
         let node = &self.nodes[id];
         let widest = node.args.iter().map(|&arg| self.num(arg)).max();
         match (&node.op, node.args.len()) {
-            (Op::Scalar(Prim::Plus | Prim::Minus | Prim::Times | Prim::Stile | Prim::Circle | Prim::Star, _), 1) => {
-                true
-            }
+            (
+                Op::Scalar(
+                    Prim::Plus
+                    | Prim::Minus
+                    | Prim::Times
+                    | Prim::Stile
+                    | Prim::Circle
+                    | Prim::Star,
+                    _,
+                ),
+                1,
+            ) => true,
             (&(Op::Scalar(prim, _) | Op::Reduce(prim, _) | Op::Scan(prim, _)), _) => match prim {
-                Prim::Not | Prim::And | Prim::Or | Prim::Nand | Prim::Nor => widest == Some(Num::Bool),
+                Prim::Not | Prim::And | Prim::Or | Prim::Nand | Prim::Nor => {
+                    widest == Some(Num::Bool)
+                }
                 _ => matches!(prim, Prim::Max | Prim::Min) || number::is_comparison(prim),
             },
             (Op::Fetch(_) | Op::Product(_), _) => false,
@@ -193,10 +258,22 @@ impl Graph {
         if let Some(range) = self.nodes[id].range {
             return Ok(range);
         }
-        let mut range = if self.held(id).is_some() { None } else { self.infer(id)? };
+        let mut range = if self.held(id).is_some() {
+            None
+        } else {
+            self.infer(id)?
+        };
         // Measuring a smaller argument may spare measuring the node.
-        for arg in if range.is_none() && self.held(id).is_none() { self.nodes[id].args.to_vec() } else { Vec::new() } {
-            let source = if matches!(self.nodes[arg].op, Op::View(_)) { self.nodes[arg].args[0] } else { arg };
+        for arg in if range.is_none() && self.held(id).is_none() {
+            self.nodes[id].args.to_vec()
+        } else {
+            Vec::new()
+        } {
+            let source = if matches!(self.nodes[arg].op, Op::View(_)) {
+                self.nodes[arg].args[0]
+            } else {
+                arg
+            };
             if range.is_none() && self.len(source) < self.len(id) {
                 let measured = Some(self.measure(source)?);
                 (self.nodes[source].range, self.nodes[arg].range) = (measured, measured);
@@ -218,38 +295,52 @@ impl Graph {
             _ if node.num == Num::Bool && self.never_fails(id) => return Ok(Some(BITS)),
             _ => {}
         }
-        let ranges = args.iter().map(|&arg| self.range(arg)).collect::<Outcome<Vec<_>>>()?;
+        let ranges = args
+            .iter()
+            .map(|&arg| self.range(arg))
+            .collect::<Outcome<Vec<_>>>()?;
         Ok(match (op, &ranges[..]) {
             (Op::View(_) | Op::Pick(..) | Op::Compress, &[y, ..]) => Some(y),
             (Op::Join(_), &[x, y]) => Some(x.union(y)),
             (Op::Fetch(slice), &[x, y]) => {
                 let slices = (self.len(args[1]) / slice) as f64;
-                (self.num(args[0]) != Num::Float && x.low >= -slices && x.high < slices).then_some(y)
+                (self.num(args[0]) != Num::Float && x.low >= -slices && x.high < slices)
+                    .then_some(y)
             }
             (Op::Scalar(Prim::Times, _), &[x, _]) if args[0] == args[1] => {
                 x.magnitude().dyad(Prim::Times, x.magnitude())
             }
             (Op::Scalar(prim, _), &[y]) => y.monad(prim),
             // Integers are exact where their bounds, as floats, are not.
-            (Op::Scalar(prim, _), &[x, y]) => {
-                x.dyad(prim, y).filter(|z| self.num(id) == Num::Float || x.most().max(y.most()).max(z.most()) < 9e15)
-            }
+            (Op::Scalar(prim, _), &[x, y]) => x.dyad(prim, y).filter(|z| {
+                self.num(id) == Num::Float || x.most().max(y.most()).max(z.most()) < 9e15
+            }),
             (Op::Reduce(prim, lanes) | Op::Scan(prim, lanes), &[y]) => match prim {
                 Prim::Max | Prim::Min => Some(y),
                 Prim::Plus => y.sums(lanes.length),
                 Prim::Times if y.most() <= 1.0 => Some(Extent::new(-1.0, 1.0)),
                 _ => None,
             },
-            (Op::Product(sizes), &[x, y]) => x.dyad(Prim::Times, y).and_then(|terms| terms.sums(sizes.depth)),
+            (Op::Product(sizes), &[x, y]) => x
+                .dyad(Prim::Times, y)
+                .and_then(|terms| terms.sums(sizes.depth)),
             _ => None,
         })
     }
 
     /// The exact bounds, from a pass over the items.
     fn measure(&mut self, id: Id) -> Outcome<Extent> {
-        let watched = self.held(id).filter(|array| array.len() > WIDEST_ROW).map(|array| array.watch());
+        let watched = self
+            .held(id)
+            .filter(|array| array.len() > WIDEST_ROW)
+            .map(|array| array.watch());
         let recalled = |watched: &Weak<Data>| {
-            SCANNED.with_borrow(|scanned| scanned.iter().find(|(array, _)| array.ptr_eq(watched)).map(|known| known.1))
+            SCANNED.with_borrow(|scanned| {
+                scanned
+                    .iter()
+                    .find(|(array, _)| array.ptr_eq(watched))
+                    .map(|known| known.1)
+            })
         };
         if let Some(range) = watched.as_ref().and_then(recalled) {
             return Ok(range);
@@ -268,9 +359,16 @@ impl Graph {
 
     fn scan_bounds(&mut self, id: Id) -> Outcome<Extent> {
         let (rows, fused) = self.prepare_pass(id, "find the bounds of")?;
-        let (program, floats) = (Program::new(self, id, rows, 1, None)?, self.num(id) == Num::Float);
+        let (program, floats) = (
+            Program::new(self, id, rows, 1, None)?,
+            self.num(id) == Num::Float,
+        );
         let parts = program.each_block(|all: &mut Option<Extent>, _, words| {
-            let range = if floats { Extent::of(words, |x: f64| x) } else { Extent::of(words, |x: i64| x as f64) };
+            let range = if floats {
+                Extent::of(words, |x: f64| x)
+            } else {
+                Extent::of(words, |x: i64| x as f64)
+            };
             *all = Some(range.union(all.unwrap_or(NOTHING)));
         })?;
         self.mark_cleared(&fused);
@@ -305,13 +403,28 @@ mod tests {
         ];
         let mut random = fastrand::Rng::with_seed(1);
         let mut numbers = || {
-            let mut end = || ENDS[random.usize(..ENDS.len())] * if random.u8(..3) == 0 { -1.0 } else { 1.0 };
+            let mut end =
+                || ENDS[random.usize(..ENDS.len())] * if random.u8(..3) == 0 { -1.0 } else { 1.0 };
             let (a, b) = (end(), end());
-            let numbers = if random.bool() { vec![a] } else { vec![a, b, a / 2.0 + b / 4.0] };
-            let numbers: Vec<f64> = numbers.into_iter().filter(|number| !number.is_nan()).collect();
-            (numbers.iter().map(|&x| Extent::new(x, x)).fold(NOTHING, Extent::union), numbers)
+            let numbers = if random.bool() {
+                vec![a]
+            } else {
+                vec![a, b, a / 2.0 + b / 4.0]
+            };
+            let numbers: Vec<f64> = numbers
+                .into_iter()
+                .filter(|number| !number.is_nan())
+                .collect();
+            (
+                numbers
+                    .iter()
+                    .map(|&x| Extent::new(x, x))
+                    .fold(NOTHING, Extent::union),
+                numbers,
+            )
         };
-        let holds = |bounds: Extent, z: f64| bounds.low <= z && z <= bounds.high && z.abs() >= bounds.least;
+        let holds =
+            |bounds: Extent, z: f64| bounds.low <= z && z <= bounds.high && z.abs() >= bounds.least;
         let mut given = 0;
         for _ in 0..4000 {
             let ((left, xs), (right, ys)) = (numbers(), numbers());
@@ -319,10 +432,18 @@ mod tests {
                 let (monad, dyad) = (right.monad(prim), left.dyad(prim, right));
                 given += monad.iter().chain(&dyad).count();
                 for (&x, &y) in xs.iter().flat_map(|x| ys.iter().map(move |y| (x, y))) {
-                    let [m, d] =
-                        [number::monad(prim, y, number::TOLERANCE), number::dyad(prim, x, y, number::TOLERANCE)];
-                    assert!(monad.is_none_or(|bounds| holds(bounds, m)), "{prim:?} {y:?}: {m:?} {monad:?}");
-                    assert!(dyad.is_none_or(|bounds| holds(bounds, d)), "{x:?} {prim:?} {y:?}: {d:?} {dyad:?}");
+                    let [m, d] = [
+                        number::monad(prim, y, number::TOLERANCE),
+                        number::dyad(prim, x, y, number::TOLERANCE),
+                    ];
+                    assert!(
+                        monad.is_none_or(|bounds| holds(bounds, m)),
+                        "{prim:?} {y:?}: {m:?} {monad:?}"
+                    );
+                    assert!(
+                        dyad.is_none_or(|bounds| holds(bounds, d)),
+                        "{x:?} {prim:?} {y:?}: {d:?} {dyad:?}"
+                    );
                 }
             }
         }

@@ -49,7 +49,12 @@ fn each<Y: Word, Z: Word>(y: &[u64], out: &mut [u64], f: impl Fn(Y) -> (Z, bool)
 
 /// Gives whether any pair was doubted.
 #[inline(always)]
-fn pairs<Y: Word, Z: Word>(x: &[u64], y: &[u64], out: &mut [u64], f: impl Fn(Y, Y) -> (Z, bool)) -> bool {
+fn pairs<Y: Word, Z: Word>(
+    x: &[u64],
+    y: &[u64],
+    out: &mut [u64],
+    f: impl Fn(Y, Y) -> (Z, bool),
+) -> bool {
     match (x, y) {
         (&[x], _) => each(
             y,
@@ -124,7 +129,9 @@ fn exact(int: Option<i64>) -> (i64, bool) {
 /// A whole float as an integer, by arithmetic that every instruction set has on vectors.
 #[inline(always)]
 fn small_integer(float: f64) -> (i64, bool) {
-    let int = (float + math::ROUNDER).to_bits().wrapping_sub(math::ROUNDER.to_bits());
+    let int = (float + math::ROUNDER)
+        .to_bits()
+        .wrapping_sub(math::ROUNDER.to_bits());
     (int.cast_signed(), !(-1e15..=1e15).contains(&float))
 }
 
@@ -149,7 +156,10 @@ pub(super) fn multiply(x: i64, y: i64) -> (i64, bool) {
 #[inline(always)]
 fn int_residue(x: i64, y: i64) -> (i64, bool) {
     let quotient = small_integer((y as f64 / x as f64).floor()).0;
-    (y.wrapping_sub(quotient.wrapping_mul(x)), (x == 0) | (x.unsigned_abs() | y.unsigned_abs() >= 1 << 50))
+    (
+        y.wrapping_sub(quotient.wrapping_mul(x)),
+        (x == 0) | (x.unsigned_abs() | y.unsigned_abs() >= 1 << 50),
+    )
 }
 
 #[inline(always)]
@@ -158,7 +168,10 @@ fn residue(x: f64, y: f64, tolerance: f64) -> (f64, bool) {
     let whole = (x == x.floor()) & (y == y.floor()) & number::integers_are_exact(tolerance);
     let rest = quotient.floor().mul_add(-x, y);
     let divides = !whole & number::equal(quotient, quotient.round(), tolerance);
-    let usual = (x.abs() < 1e15) & (y.abs() < 1e15) & (quotient.abs() < 1e15) & ((quotient != 0.0) | (y == 0.0));
+    let usual = (x.abs() < 1e15)
+        & (y.abs() < 1e15)
+        & (quotient.abs() < 1e15)
+        & ((quotient != 0.0) | (y == 0.0));
     (if divides | (rest == x) { 0.0 } else { rest }, !usual)
 }
 
@@ -167,7 +180,11 @@ fn residue(x: f64, y: f64, tolerance: f64) -> (f64, bool) {
 fn small_power(x: f64, exponent: u64) -> f64 {
     let (mut power, mut square) = (1.0, x);
     for bit in 0..4 {
-        power *= if exponent >> bit & 1 == 1 { square } else { 1.0 };
+        power *= if exponent >> bit & 1 == 1 {
+            square
+        } else {
+            1.0
+        };
         square *= square;
     }
     power
@@ -179,7 +196,8 @@ pub(super) fn to_floats(y: &[u64], out: &mut [u64]) {
 
 /// Turns whole floats into integers. Fails if one is too large.
 pub(super) fn to_integers(y: &[u64], out: &mut [u64]) -> bool {
-    !each!(y, out, |y: f64| small_integer(y)) || !each(y, out, |y: f64| (y as i64, y.abs() >= i64::MAX as f64))
+    !each!(y, out, |y: f64| small_integer(y))
+        || !each(y, out, |y: f64| (y as i64, y.abs() >= i64::MAX as f64))
 }
 
 /// Fails unless every result is an integer.
@@ -187,7 +205,9 @@ pub(super) fn int_monad(prim: Prim, y: &[u64], out: &mut [u64]) -> bool {
     let doubt = match prim {
         Prim::Minus => each!(y, out, |y: i64| (y.wrapping_neg(), y == i64::MIN)),
         Prim::Stile => each!(y, out, |y: i64| (y.wrapping_abs(), y == i64::MIN)),
-        _ => constant!(prim, [Times Not], |PRIM| each!(y, out, |y: i64| exact(number::int_monad(PRIM, y)))),
+        _ => {
+            constant!(prim, [Times Not], |PRIM| each!(y, out, |y: i64| exact(number::int_monad(PRIM, y))))
+        }
     };
     !doubt || !each(y, out, |y| exact(number::int_monad(prim, y)))
 }
@@ -200,11 +220,16 @@ pub(super) fn int_dyad(prim: Prim, tolerance: f64, x: &[u64], y: &[u64], out: &m
         Prim::Times => pairs!(out, |x, y: i64| multiply(x, y)),
         Prim::Star if y == [2] => each!(x, out, |x: i64| multiply(x, x)),
         Prim::Stile => pairs!(out, |x, y: i64| int_residue(x, y)),
-        _ => constant!(prim, [Max Min And Or Nand Nor Equal NotEqual AtMost AtLeast Less Greater], |PRIM| {
-            pairs!(out, |x, y: i64| exact(number::int_dyad(PRIM, x, y, 0.0)))
-        }),
+        _ => {
+            constant!(prim, [Max Min And Or Nand Nor Equal NotEqual AtMost AtLeast Less Greater], |PRIM| {
+                pairs!(out, |x, y: i64| exact(number::int_dyad(PRIM, x, y, 0.0)))
+            })
+        }
     };
-    !doubt || !pairs(x, y, out, |x, y| exact(number::int_dyad(prim, x, y, tolerance)))
+    !doubt
+        || !pairs(x, y, out, |x, y| {
+            exact(number::int_dyad(prim, x, y, tolerance))
+        })
 }
 
 /// Gives floats, and fails if an item is outside the domain.
@@ -221,7 +246,13 @@ pub(super) fn float_monad(prim: Prim, tolerance: f64, y: &[u64], out: &mut [u64]
 }
 
 /// Gives booleans if the primitive does, or else floats. Fails if a pair is outside the domain.
-pub(super) fn float_dyad(prim: Prim, tolerance: f64, x: &[u64], y: &[u64], out: &mut [u64]) -> bool {
+pub(super) fn float_dyad(
+    prim: Prim,
+    tolerance: f64,
+    x: &[u64],
+    y: &[u64],
+    out: &mut [u64],
+) -> bool {
     let plainly = |x, y| defined(number::dyad(prim, x, y, tolerance));
     if number::gives_booleans(prim) {
         let doubt = constant!(prim, [Equal NotEqual AtMost AtLeast Less Greater], |PRIM| {
@@ -241,7 +272,8 @@ pub(super) fn float_dyad(prim: Prim, tolerance: f64, x: &[u64], y: &[u64], out: 
         (Prim::Stile, ..) if has_fma() => pairs!(out, |x, y: f64| residue(x, y, tolerance)),
         (Prim::Log, &[base], _) if has_fma() => {
             let divisor = number::log(f64::read(base));
-            !divisor.is_normal() || each!(y, out, |y: f64| (math::log(y).0 / divisor, math::log(y).1))
+            !divisor.is_normal()
+                || each!(y, out, |y: f64| (math::log(y).0 / divisor, math::log(y).1))
         }
         _ => {
             constant!(prim, [Plus Minus Times], |PRIM| pairs!(out, |x, y: f64| defined(number::dyad(PRIM, x, y, 0.0))))
@@ -263,7 +295,10 @@ fn easy_power(x: &[u64], exponent: f64, out: &mut [u64]) -> bool {
         0.0.. => each!(x, out, |x: f64| (small_power(x, exponent as u64), false)),
         _ => each!(x, out, |x: f64| {
             let power = small_power(x, -exponent as u64);
-            (1.0 / power, !(f64::MIN_POSITIVE..=f64::MAX).contains(&power.abs()))
+            (
+                1.0 / power,
+                !(f64::MIN_POSITIVE..=f64::MAX).contains(&power.abs()),
+            )
         }),
     }
 }

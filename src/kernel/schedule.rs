@@ -98,8 +98,12 @@ impl Graph {
                 fused.push(id);
                 continue;
             }
-            let joined = self.own_rows(id).map(|(own, len)| (gcd(own, rows), len.max(longest)));
-            match joined.filter(|&(rows, longest)| rows % least == 0 && longest / rows <= WIDEST_ROW) {
+            let joined = self
+                .own_rows(id)
+                .map(|(own, len)| (gcd(own, rows), len.max(longest)));
+            match joined
+                .filter(|&(rows, longest)| rows % least == 0 && longest / rows <= WIDEST_ROW)
+            {
                 Some(cut) => (rows, longest) = cut,
                 None if is_view => {
                     before.push(node.args[0]);
@@ -114,7 +118,9 @@ impl Graph {
             match (&node.op, &node.args[..]) {
                 (Op::Fetch(_), &[_, source]) if self.is_readable(source) => {}
                 (Op::Fetch(_), &[_, source]) => before.push(source),
-                (Op::Product(sizes), &[_, right]) if self.len(right) == sizes.depth * sizes.columns => {
+                (Op::Product(sizes), &[_, right])
+                    if self.len(right) == sizes.depth * sizes.columns =>
+                {
                     before.extend(self.held(right).is_none().then_some(right));
                 }
                 (_, &[_, right]) => needed[right] = true,
@@ -122,7 +128,11 @@ impl Graph {
             }
             needed[node.args[0]] = true;
         }
-        PassOutline { rows, fused, before }
+        PassOutline {
+            rows,
+            fused,
+            before,
+        }
     }
 
     /// Computes what a pass over `root` needs first.
@@ -149,7 +159,9 @@ impl Graph {
             return Ok(());
         }
         let node = &self.nodes[id];
-        let fits = self.own_rows(id).is_some_and(|(rows, longest)| longest / rows <= WIDEST_ROW);
+        let fits = self
+            .own_rows(id)
+            .is_some_and(|(rows, longest)| longest / rows <= WIDEST_ROW);
         let array = match (node.op.clone(), &node.args[..]) {
             // An input that has been overwritten cannot be had again.
             (Op::Input, _) => return Err(Bailout::Doubt),
@@ -157,14 +169,22 @@ impl Graph {
             (Op::Reduce(prim, lanes) | Op::Scan(prim, lanes), &[source]) if !fits => {
                 self.fold_long(id, prim, lanes, source, goal)?
             }
-            (Op::Join(rows), &[left, right]) if !fits => self.join_long(id, rows, [left, right], goal)?,
-            (Op::Product(sizes), &[left, right]) if !fits => self.multiply(sizes, left, right, goal)?,
+            (Op::Join(rows), &[left, right]) if !fits => {
+                self.join_long(id, rows, [left, right], goal)?
+            }
+            (Op::Product(sizes), &[left, right]) if !fits => {
+                self.multiply(sizes, left, right, goal)?
+            }
             (Op::Compress, &[source, mask]) => {
                 self.hold(mask, goal)?;
                 let survey = self.prepare(source, self.len(source), 1, goal)?;
                 self.describe("compress", &survey, self.len(source));
                 let program = Program::new(self, source, survey.rows, 1, None)?;
-                let array = compress(&program, self.held(mask).ok_or(Bailout::Doubt)?, self.num(id))?;
+                let array = compress(
+                    &program,
+                    self.held(mask).ok_or(Bailout::Doubt)?,
+                    self.num(id),
+                )?;
                 self.mark_cleared(&survey.fused);
                 array
             }
@@ -195,17 +215,26 @@ impl Graph {
         let later = self.needs(goal.root, Some(id));
         let args = |scalar: bool| {
             let users = survey.fused.iter().map(|&user| &self.nodes[user]);
-            users.filter(move |user| matches!(user.op, Op::Scalar(..)) == scalar).flat_map(|user| user.args.clone())
+            users
+                .filter(move |user| matches!(user.op, Op::Scalar(..)) == scalar)
+                .flat_map(|user| user.args.clone())
         };
-        let spare = |&arg: &Id| self.len(arg) == len && !later[arg] && (goal.last || self.nodes[arg].op != Op::Input);
-        let spares: Vec<Id> = args(true).filter(spare).filter(|&arg| args(false).all(|other| other != arg)).collect();
-        spares.into_iter().find_map(|arg| match Output::over(self.nodes[arg].held.take()?, num) {
-            Ok(output) => Some((arg, output)),
-            Err(array) => {
-                self.nodes[arg].held = Some(array);
-                None
-            }
-        })
+        let spare = |&arg: &Id| {
+            self.len(arg) == len && !later[arg] && (goal.last || self.nodes[arg].op != Op::Input)
+        };
+        let spares: Vec<Id> = args(true)
+            .filter(spare)
+            .filter(|&arg| args(false).all(|other| other != arg))
+            .collect();
+        spares.into_iter().find_map(
+            |arg| match Output::over(self.nodes[arg].held.take()?, num) {
+                Ok(output) => Some((arg, output)),
+                Err(array) => {
+                    self.nodes[arg].held = Some(array);
+                    None
+                }
+            },
+        )
     }
 
     fn map(&mut self, id: Id, goal: Goal) -> Outcome<Array> {
@@ -215,7 +244,15 @@ impl Graph {
             Some((arg, output)) => (Some(arg), output),
             None => (None, Output::new(len, self.num(id))?),
         };
-        self.describe(if reloaded.is_some() { "overwrite" } else { "write" }, &survey, len);
+        self.describe(
+            if reloaded.is_some() {
+                "overwrite"
+            } else {
+                "write"
+            },
+            &survey,
+            len,
+        );
         let program = Program::new(self, id, survey.rows, 1, reloaded)?;
         // SAFETY: the sweep gives each item once, and only the sink that is given an item writes it.
         let array = unsafe {
@@ -233,7 +270,11 @@ impl Graph {
         let mut skip = 0;
         for arg in args {
             let part = self.len(arg) / rows;
-            let arg = if num == Num::Float { self.floats(arg) } else { arg };
+            let arg = if num == Num::Float {
+                self.floats(arg)
+            } else {
+                arg
+            };
             let survey = self.prepare(arg, self.len(arg), 1, goal)?;
             self.describe("join", &survey, self.len(arg));
             let program = Program::new(self, arg, survey.rows, 1, None)?;
@@ -255,39 +296,90 @@ impl Graph {
     /// Stores the argument of a fold if it is costly, is wanted again, and can then make way for the result.
     fn store_if_shared(&mut self, id: Id, source: Id, goal: Goal) -> Outcome<()> {
         let later = self.needs(goal.root, Some(id));
-        let spare_memory =
-            self.nodes.iter().all(|node| node.held.is_none() || node.op == Op::Input || node.len < SMALL);
+        let spare_memory = self
+            .nodes
+            .iter()
+            .all(|node| node.held.is_none() || node.op == Op::Input || node.len < SMALL);
         let fused = self.survey(source, self.len(source), 1).fused;
-        let Some(&shared) = fused.iter().find(|&&node| later[node] && self.len(node) == self.len(goal.root)) else {
+        let Some(&shared) = fused
+            .iter()
+            .find(|&&node| later[node] && self.len(node) == self.len(goal.root))
+        else {
             return Ok(());
         };
         let cost = |&id: &Id| match self.nodes[id].op {
             Op::Scalar(prim, _) => prim.weight(self.nodes[id].args.len() == 2),
             _ => 0,
         };
-        let costly = self.survey(shared, self.len(shared), 1).fused.iter().map(cost).sum::<usize>() >= COSTLY;
-        if costly && spare_memory { self.hold(shared, goal) } else { Ok(()) }
+        let costly = self
+            .survey(shared, self.len(shared), 1)
+            .fused
+            .iter()
+            .map(cost)
+            .sum::<usize>()
+            >= COSTLY;
+        if costly && spare_memory {
+            self.hold(shared, goal)
+        } else {
+            Ok(())
+        }
     }
 
-    fn fold_long(&mut self, id: Id, prim: Prim, lanes: Lanes, source: Id, goal: Goal) -> Outcome<Array> {
+    fn fold_long(
+        &mut self,
+        id: Id,
+        prim: Prim,
+        lanes: Lanes,
+        source: Id,
+        goal: Goal,
+    ) -> Outcome<Array> {
         self.store_if_shared(id, source, goal)?;
         let len = self.len(source);
         let outer = len / lanes.size();
-        let (least, grain) = if lanes.inner > WIDEST_ROW { (len / lanes.inner, 1) } else { (outer, lanes.inner) };
+        let (least, grain) = if lanes.inner > WIDEST_ROW {
+            (len / lanes.inner, 1)
+        } else {
+            (outer, lanes.inner)
+        };
         let survey = self.prepare(source, len / grain, least, goal)?;
         let scans = matches!(self.nodes[id].op, Op::Scan(..));
-        self.describe(&format!("{} by {}", if scans { "scan" } else { "reduce" }, prim.glyph()), &survey, len);
+        self.describe(
+            &format!(
+                "{} by {}",
+                if scans { "scan" } else { "reduce" },
+                prim.glyph()
+            ),
+            &survey,
+            len,
+        );
         let program = Program::new(self, source, survey.rows, grain, None)?;
         let fold = fold(prim, self.num(source)).ok_or(Bailout::Doubt)?;
-        let long = Long { program: &program, fold, lanes, outer, num: self.num(id) };
-        let (results, segments) = if scans { (long.scan()?, 1) } else { long.reduce()? };
+        let long = Long {
+            program: &program,
+            fold,
+            lanes,
+            outer,
+            num: self.num(id),
+        };
+        let (results, segments) = if scans {
+            (long.scan()?, 1)
+        } else {
+            long.reduce()?
+        };
         self.mark_cleared(&survey.fused);
         if segments == 1 {
             return Ok(results);
         }
         let mut totals = Self::default();
         let parts = totals.input(&results).ok_or(Bailout::Doubt)?;
-        let root = totals.reduce(prim, Lanes { length: segments, inner: lanes.inner }, parts);
+        let root = totals.reduce(
+            prim,
+            Lanes {
+                length: segments,
+                inner: lanes.inner,
+            },
+            parts,
+        );
         let results = totals.value(root)?;
         super::sure(words(&results).is_some_and(|words| fold.doubts(words)))?;
         Ok(results)
@@ -298,13 +390,23 @@ impl Graph {
         if !grade.is_selection() {
             self.hold(source, goal)?;
             self.note(|| format!("grade {len} items plainly"));
-            let items = self.held(source).ok_or(Bailout::Doubt)?.with_shape(&[len][..]);
-            let prim = if grade.down { Prim::GradeDown } else { Prim::GradeUp };
+            let items = self
+                .held(source)
+                .ok_or(Bailout::Doubt)?
+                .with_shape(&[len][..]);
+            let prim = if grade.down {
+                Prim::GradeDown
+            } else {
+                Prim::GradeUp
+            };
             return Ok(primitive::monad(prim, &items, &Context::default())?);
         }
         let survey = self.prepare(source, len, 1, goal)?;
         self.describe(&format!("grade {} of", grade.places.len()), &survey, len);
-        let (program, floats) = (Program::new(self, source, survey.rows, 1, None)?, self.num(source) == Num::Float);
+        let (program, floats) = (
+            Program::new(self, source, survey.rows, 1, None)?,
+            self.num(source) == Num::Float,
+        );
         let kept = program.each_block(|best, at, words| grade.select(words, floats, at, best))?;
         let mut places = vec![0; grade.places.len()];
         grade.selected(&mut kept.concat(), &mut places);
@@ -316,19 +418,46 @@ impl Graph {
     fn factor(&self, id: Id, rows: usize, columns: usize) -> (Id, bool) {
         let node = &self.nodes[id];
         let (count, step) = (node.len / (rows * columns), super::Axis::step);
-        let transpose = super::Layout::new(0, [step(count, rows * columns), step(rows, 1), step(columns, rows)]);
-        let transposed = node.op == Op::View(transpose) && self.len(node.args[0]) == node.len && node.held.is_none();
+        let transpose = super::Layout::new(
+            0,
+            [
+                step(count, rows * columns),
+                step(rows, 1),
+                step(columns, rows),
+            ],
+        );
+        let transposed = node.op == Op::View(transpose)
+            && self.len(node.args[0]) == node.len
+            && node.held.is_none();
         (if transposed { node.args[0] } else { id }, transposed)
     }
 
     fn multiply(&mut self, sizes: Matrices, left: Id, right: Id, goal: Goal) -> Outcome<Array> {
-        let Matrices { rows, depth, columns } = sizes;
-        let factors = [self.factor(left, rows, depth), self.factor(right, depth, columns)];
-        factors.iter().try_for_each(|&(id, _)| self.hold(id, goal))?;
+        let Matrices {
+            rows,
+            depth,
+            columns,
+        } = sizes;
+        let factors = [
+            self.factor(left, rows, depth),
+            self.factor(right, depth, columns),
+        ];
+        factors
+            .iter()
+            .try_for_each(|&(id, _)| self.hold(id, goal))?;
         let count = self.len(left) / (rows * depth);
-        let each = if count > 1 { format!(", {count} times") } else { String::new() };
+        let each = if count > 1 {
+            format!(", {count} times")
+        } else {
+            String::new()
+        };
         self.note(|| format!("multiply {rows} by {depth} and {depth} by {columns} matrices{each}"));
-        let [x, y] = factors.map(|(id, transposed)| Some(Batch { words: words(self.held(id)?)?, transposed }));
+        let [x, y] = factors.map(|(id, transposed)| {
+            Some(Batch {
+                words: words(self.held(id)?)?,
+                transposed,
+            })
+        });
         sizes.large(count, x.ok_or(Bailout::Doubt)?, y.ok_or(Bailout::Doubt)?)
     }
 
@@ -357,8 +486,16 @@ impl Graph {
             Op::Input | Op::Iota | Op::Compress => None,
         };
         let names: Vec<String> = survey.fused.iter().rev().filter_map(name).collect();
-        let items = if len == 1 { "1 item".into() } else { format!("{len} items") };
-        let fused = if names.is_empty() { String::new() } else { format!(", fusing {}", names.join(" ")) };
+        let items = if len == 1 {
+            "1 item".into()
+        } else {
+            format!("{len} items")
+        };
+        let fused = if names.is_empty() {
+            String::new()
+        } else {
+            format!(", fusing {}", names.join(" "))
+        };
         self.note(|| format!("{verb} {items}{fused}"));
     }
 }

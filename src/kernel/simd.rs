@@ -44,7 +44,10 @@ pub(super) const LINE: usize = 8;
 #[inline]
 pub(super) fn prefetch<T>(items: &[T]) {
     #[cfg(target_arch = "x86_64")]
-    for item in items.iter().step_by(LINE * size_of::<u64>() / size_of::<T>()) {
+    for item in items
+        .iter()
+        .step_by(LINE * size_of::<u64>() / size_of::<T>())
+    {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing that a program can see.
         unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(item).cast()) };
@@ -59,12 +62,21 @@ pub(super) fn stream(from: &[u64], to: &mut [u64]) {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::x86_64::{__m128i, _mm_loadu_si128, _mm_stream_si128};
-        let head = to.as_ptr().align_offset(LINE * size_of::<u64>()).min(to.len());
+        let head = to
+            .as_ptr()
+            .align_offset(LINE * size_of::<u64>())
+            .min(to.len());
         let end = head + (to.len() - head) / LINE * LINE;
         to[..head].copy_from_slice(&from[..head]);
         to[end..].copy_from_slice(&from[end..]);
-        for (to, from) in to[head..end].chunks_exact_mut(LINE).zip(from[head..end].chunks_exact(LINE)) {
-            let (to, from) = (to.as_mut_ptr().cast::<__m128i>(), from.as_ptr().cast::<__m128i>());
+        for (to, from) in to[head..end]
+            .chunks_exact_mut(LINE)
+            .zip(from[head..end].chunks_exact(LINE))
+        {
+            let (to, from) = (
+                to.as_mut_ptr().cast::<__m128i>(),
+                from.as_ptr().cast::<__m128i>(),
+            );
             for quarter in 0..4 {
                 // SAFETY: both chunks hold four vectors, and `to` starts on a cache line.
                 unsafe { _mm_stream_si128(to.add(quarter), _mm_loadu_si128(from.add(quarter))) };

@@ -29,7 +29,10 @@ pub(super) fn share<S>(
     start: impl Fn() -> S + Sync,
     task: impl Fn(&mut S, usize, &Job) -> Outcome<()> + Sync,
 ) -> Outcome<()> {
-    let job = Job { next: AtomicUsize::new(0), bailout: OnceLock::new() };
+    let job = Job {
+        next: AtomicUsize::new(0),
+        bailout: OnceLock::new(),
+    };
     let take_tasks = || {
         let mut state = None;
         while !job.has_stopped() {
@@ -39,7 +42,9 @@ pub(super) fn share<S>(
             }
             // The limits belong to the calling thread, which is why it takes part.
             let outcome = limits::poll().map_err(Bailout::from);
-            if let Err(bailout) = outcome.and_then(|()| task(state.get_or_insert_with(&start), index, &job)) {
+            if let Err(bailout) =
+                outcome.and_then(|()| task(state.get_or_insert_with(&start), index, &job))
+            {
                 job.bailout.get_or_init(|| bailout);
             }
         }

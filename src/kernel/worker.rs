@@ -27,7 +27,13 @@ pub(super) struct Register {
 impl Register {
     pub(super) fn new(len: usize) -> Self {
         let words = vec![0; len + LINE];
-        Self { start: words.as_ptr().align_offset(LINE * size_of::<u64>()).min(LINE), words }
+        Self {
+            start: words
+                .as_ptr()
+                .align_offset(LINE * size_of::<u64>())
+                .min(LINE),
+            words,
+        }
     }
 
     pub(super) fn first(&self, len: usize) -> &[u64] {
@@ -67,7 +73,10 @@ macro_rules! with_source {
 impl Program<'_> {
     /// Hands `sink` each block of the result once, with the place of its first item, on several threads.
     /// Each task has its own state, and the states are given back in no set order.
-    pub(super) fn each_block<T: Default + Send>(&self, sink: impl Fn(&mut T, usize, &[u64]) + Sync) -> Outcome<Vec<T>> {
+    pub(super) fn each_block<T: Default + Send>(
+        &self,
+        sink: impl Fn(&mut T, usize, &[u64]) + Sync,
+    ) -> Outcome<Vec<T>> {
         // SAFETY: there is no output to reload.
         unsafe { self.sweep(None, sink) }
     }
@@ -83,32 +92,59 @@ impl Program<'_> {
     ) -> Outcome<Vec<T>> {
         // The result is taken as a matrix. A task has some columns of a band of rows, and goes down each block.
         let ((length, band), block) = (self.band.unwrap_or((self.len, 1)), self.block * self.row);
-        let size = self.len.div_ceil((self.work >> 16).clamp(1, 32)).min(LARGEST_TASK);
+        let size = self
+            .len
+            .div_ceil((self.work >> 16).clamp(1, 32))
+            .min(LARGEST_TASK);
         let width = size.div_ceil(band).next_multiple_of(block);
         let (rows, strips) = (self.len / length, length.div_ceil(width));
         let states = Mutex::new(Vec::new());
-        let start = || Worker { reloaded, ..Worker::new(self) };
-        share(rows.div_ceil(band) * strips, self.work, start, |worker, task, _| {
-            let (top, left, mut state) = (task / strips * band, task % strips * width, T::default());
-            for column in (left..length.min(left + width)).step_by(block) {
-                for row in top..rows.min(top + band) {
-                    worker.run(row * length + column..row * length + length.min(column + block), |at, words| {
-                        sink(&mut state, at, words);
-                        Ok(())
-                    })?;
+        let start = || Worker {
+            reloaded,
+            ..Worker::new(self)
+        };
+        share(
+            rows.div_ceil(band) * strips,
+            self.work,
+            start,
+            |worker, task, _| {
+                let (top, left, mut state) =
+                    (task / strips * band, task % strips * width, T::default());
+                for column in (left..length.min(left + width)).step_by(block) {
+                    for row in top..rows.min(top + band) {
+                        worker.run(
+                            row * length + column..row * length + length.min(column + block),
+                            |at, words| {
+                                sink(&mut state, at, words);
+                                Ok(())
+                            },
+                        )?;
+                    }
                 }
-            }
-            states.lock().unwrap_or_else(PoisonError::into_inner).push(state);
-            Ok(())
-        })?;
+                states
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push(state);
+                Ok(())
+            },
+        )?;
         Ok(states.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }
 
 impl<'a> Worker<'a> {
     pub(super) fn new(program: &'a Program<'a>) -> Self {
-        let registers = program.registers.iter().map(|row| Register::new(row * program.block)).collect();
-        Self { program, reloaded: None, registers, loaded: vec![(0, 0); program.registers.len()] }
+        let registers = program
+            .registers
+            .iter()
+            .map(|row| Register::new(row * program.block))
+            .collect();
+        Self {
+            program,
+            reloaded: None,
+            registers,
+            loaded: vec![(0, 0); program.registers.len()],
+        }
     }
 
     /// Hands `sink` each block of these items of the result, with the place of its first.
@@ -140,7 +176,10 @@ impl<'a> Worker<'a> {
     fn fetch_ahead(&self, rows: &Range<usize>, index: usize) {
         let shares = self.program.steps.len() + 1;
         for &(words, row) in &self.program.streams {
-            let share = (rows.len() * row).min(AHEAD).div_ceil(shares).next_multiple_of(LINE);
+            let share = (rows.len() * row)
+                .min(AHEAD)
+                .div_ceil(shares)
+                .next_multiple_of(LINE);
             let start = rows.end * row + index * share;
             prefetch(words.get(start..start + share).unwrap_or_default());
         }
@@ -158,7 +197,12 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn step(&mut self, step: &Instruction<'a>, rows: &Range<usize>, out: &mut [u64]) -> Outcome<()> {
+    fn step(
+        &mut self,
+        step: &Instruction<'a>,
+        rows: &Range<usize>,
+        out: &mut [u64],
+    ) -> Outcome<()> {
         let start = rows.start * step.row;
         if let Some(period) = step.period {
             let (from, len) = self.loaded[step.register];
@@ -168,12 +212,22 @@ impl<'a> Worker<'a> {
             self.loaded[step.register] = (start % period, out.len());
         }
         let arg = |index: usize| self.read(&step.args[index], rows);
-        let whole = |fits: bool, id| if fits { Ok(()) } else { Err(Bailout::Overflow(id)) };
+        let whole = |fits: bool, id| {
+            if fits {
+                Ok(())
+            } else {
+                Err(Bailout::Overflow(id))
+            }
+        };
         match (&step.work, step.args.len()) {
-            (Work::Load(items, gather), _) => with_source!(*items, |source| gather.copy(source, start, out)),
+            (Work::Load(items, gather), _) => {
+                with_source!(*items, |source| gather.copy(source, start, out))
+            }
             (Work::Reload, _) => {
                 // SAFETY: whoever gave the worker this output promised these items to it.
-                out.copy_from_slice(unsafe { self.reloaded.ok_or(Bailout::Doubt)?.words(start, out.len()) });
+                out.copy_from_slice(unsafe {
+                    self.reloaded.ok_or(Bailout::Doubt)?.words(start, out.len())
+                });
             }
             (Work::ToFloats, _) => scalar::to_floats(arg(0), out),
             (&Work::ToIntegers(id), _) => whole(scalar::to_integers(arg(0), out), id)?,
@@ -181,8 +235,12 @@ impl<'a> Worker<'a> {
             (&Work::OnIntegers(id, prim, tolerance), _) => {
                 whole(scalar::int_dyad(prim, tolerance, arg(0), arg(1), out), id)?;
             }
-            (&Work::OnFloats(prim, tolerance), 1) => sure(!scalar::float_monad(prim, tolerance, arg(0), out))?,
-            (&Work::OnFloats(prim, tolerance), _) => sure(!scalar::float_dyad(prim, tolerance, arg(0), arg(1), out))?,
+            (&Work::OnFloats(prim, tolerance), 1) => {
+                sure(!scalar::float_monad(prim, tolerance, arg(0), out))?
+            }
+            (&Work::OnFloats(prim, tolerance), _) => {
+                sure(!scalar::float_dyad(prim, tolerance, arg(0), arg(1), out))?
+            }
             (Work::View(gather), _) => gather.copy(arg(0), 0, out),
             (Work::Pick(row, table), _) => table.each(arg(0), *row, out),
             (&Work::Join(front, back), _) => join(arg(0), front, arg(1), back, out),
@@ -201,23 +259,39 @@ impl<'a> Worker<'a> {
 fn join(left: &[u64], front: usize, right: &[u64], back: usize, out: &mut [u64]) {
     for (part, len, skip) in [(left, front, 0), (right, back, front)] {
         if len > LINE {
-            for (row, part) in out.chunks_exact_mut(front + back).zip(part.chunks_exact(len)) {
+            for (row, part) in out
+                .chunks_exact_mut(front + back)
+                .zip(part.chunks_exact(len))
+            {
                 row[skip..skip + len].copy_from_slice(part);
             }
             continue;
         }
         // A short part goes by columns, which spares a call for each row.
         for column in 0..len {
-            for (row, part) in out.chunks_exact_mut(front + back).zip(part.chunks_exact(len)) {
+            for (row, part) in out
+                .chunks_exact_mut(front + back)
+                .zip(part.chunks_exact(len))
+            {
                 row[skip + column] = part[column];
             }
         }
     }
 }
 
-fn fetch(source: impl Source, slices: usize, slice: usize, indices: &[u64], out: &mut [u64]) -> Outcome<()> {
+fn fetch(
+    source: impl Source,
+    slices: usize,
+    slice: usize,
+    indices: &[u64],
+    out: &mut [u64],
+) -> Outcome<()> {
     for (out, &index) in out.chunks_exact_mut(slice).zip(indices) {
-        let place = if index.cast_signed() < 0 { index.wrapping_add(slices as u64) } else { index };
+        let place = if index.cast_signed() < 0 {
+            index.wrapping_add(slices as u64)
+        } else {
+            index
+        };
         sure(place >= slices as u64)?;
         match out {
             [word] => *word = source.at(place as usize),

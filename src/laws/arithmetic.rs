@@ -19,7 +19,9 @@ impl Context {
             Head::Const(_) => true,
             Head::Prim(prim) => !prim.has_effects(),
             Head::Monad | Head::Dyad | Head::Op(_) => {
-                self.cache.is_closed.get(term.clone(), || term.children().iter().all(|child| self.is_closed(child)))
+                self.cache.is_closed.get(term.clone(), || {
+                    term.children().iter().all(|child| self.is_closed(child))
+                })
             }
             _ => false,
         }
@@ -36,15 +38,23 @@ pub(crate) fn value_of(term: &Term, context: &Context) -> Option<Array> {
     }
     context.cache.values.get(term.clone(), || {
         let may_be_slow = |part: &Term| match part.view() {
-            View::Op(Op::Power, [_, count]) => value_of(count, context)
-                .is_none_or(|count| count.iter().any(|n| n.number().is_none_or(|n| n.abs() > 64.0))),
+            View::Op(Op::Power, [_, count]) => value_of(count, context).is_none_or(|count| {
+                count
+                    .iter()
+                    .any(|n| n.number().is_none_or(|n| n.abs() > 64.0))
+            }),
             View::Op(op, _) => op == Op::Define,
             _ => false,
         };
-        if term.subterms().any(may_be_slow) || (context.origin() != 0 && super::law::reads_origin(term)) {
+        if term.subterms().any(may_be_slow)
+            || (context.origin() != 0 && super::law::reads_origin(term))
+        {
             return None;
         }
-        let small = Limits { memory: MOST_ITEMS * size_of::<f64>(), ..limits::current() };
+        let small = Limits {
+            memory: MOST_ITEMS * size_of::<f64>(),
+            ..limits::current()
+        };
         limits::within(small, || eval::evaluate(term, context.parts())).ok()
     })
 }
@@ -70,32 +80,55 @@ pub(crate) fn is_exact(term: &Term, context: &Context) -> bool {
         return false;
     }
     let prims = || f.subterms().filter_map(Term::as_prim);
-    let only_moves =
-        |prim: Prim| !prim.is_scalar_monad() && !matches!(prim, Prim::Domino | Prim::Decode | Prim::Encode);
-    let only_signs =
-        arguments.len() == 1 && matches!(f.as_prim(), Some(Prim::Plus | Prim::Minus | Prim::Times | Prim::Stile));
-    let compares = prims().any(|prim| prim.is_scalar_dyad() || matches!(prim, Prim::Member | Prim::Match | Prim::Iota));
+    let only_moves = |prim: Prim| {
+        !prim.is_scalar_monad() && !matches!(prim, Prim::Domino | Prim::Decode | Prim::Encode)
+    };
+    let only_signs = arguments.len() == 1
+        && matches!(
+            f.as_prim(),
+            Some(Prim::Plus | Prim::Minus | Prim::Times | Prim::Stile)
+        );
+    let compares = prims().any(|prim| {
+        prim.is_scalar_dyad() || matches!(prim, Prim::Member | Prim::Match | Prim::Iota)
+    });
     if only_signs || (prims().all(only_moves) && !compares) {
         return true;
     }
     let is_small_whole = |item: Item| {
-        item.number().is_none_or(|number| number.is_infinite() || number.fract() == 0.0 && number.abs() < 1e14)
+        item.number().is_none_or(|number| {
+            number.is_infinite() || number.fract() == 0.0 && number.abs() < 1e14
+        })
     };
-    let all =
-        |term: &Term, test: &dyn Fn(Item) -> bool| value_of(term, context).is_some_and(|value| value.iter().all(test));
+    let all = |term: &Term, test: &dyn Fn(Item) -> bool| {
+        value_of(term, context).is_some_and(|value| value.iter().all(test))
+    };
     let constants = f.subterms().filter(|part| !part.is_function());
-    if !arguments.iter().copied().chain(constants).all(|argument| all(argument, &is_small_whole)) {
+    if !arguments
+        .iter()
+        .copied()
+        .chain(constants)
+        .all(|argument| all(argument, &is_small_whole))
+    {
         return false;
     }
-    let is_short =
-        |item: Item| item.number().is_some_and(|number| number.abs() < 1e6 && (number * 1e6).round() / 1e6 == number);
-    let is_integral =
-        |prim: Prim| !matches!(prim, Prim::Divide | Prim::Circle | Prim::Log | Prim::Star | Prim::Psi | Prim::Domino);
+    let is_short = |item: Item| {
+        item.number()
+            .is_some_and(|number| number.abs() < 1e6 && (number * 1e6).round() / 1e6 == number)
+    };
+    let is_integral = |prim: Prim| {
+        !matches!(
+            prim,
+            Prim::Divide | Prim::Circle | Prim::Log | Prim::Star | Prim::Psi | Prim::Domino
+        )
+    };
     match f.as_prim() {
-        Some(Prim::Divide) => all(term, &is_short) && arguments.iter().all(|argument| all(argument, &is_short)),
+        Some(Prim::Divide) => {
+            all(term, &is_short) && arguments.iter().all(|argument| all(argument, &is_short))
+        }
         _ => {
             let is_finite = |item: Item| item.number().is_none_or(f64::is_finite);
-            let overflows = !all(term, &is_finite) && prims().any(|prim| matches!(prim, Prim::Shriek | Prim::Times));
+            let overflows = !all(term, &is_finite)
+                && prims().any(|prim| matches!(prim, Prim::Shriek | Prim::Times));
             prims().all(is_integral) && all(term, &is_small_whole) && !overflows
         }
     }

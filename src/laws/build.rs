@@ -11,13 +11,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         writeln!(lists, "const {list}: &[File] = &[")?;
         let mut names = Vec::new();
         for entry in fs::read_dir(folder)? {
-            names.extend(entry?.file_name().to_str().and_then(|name| name.strip_suffix(".laws")).map(String::from));
+            names.extend(
+                entry?
+                    .file_name()
+                    .to_str()
+                    .and_then(|name| name.strip_suffix(".laws"))
+                    .map(String::from),
+            );
         }
         // This order means nothing. It only makes the build repeatable.
         names.sort();
         for name in names {
             let path = format!("/{folder}/{name}.laws");
-            writeln!(lists, r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), {path:?}))),"#)?;
+            writeln!(
+                lists,
+                r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), {path:?}))),"#
+            )?;
         }
         lists += "];\n";
     }

@@ -35,7 +35,12 @@ const fn fact(
     meaning: &'static str,
     decide: fn(&Context, &[Term]) -> bool,
 ) -> Predicate {
-    Predicate { name, arguments, meaning, how: How::Decide(decide) }
+    Predicate {
+        name,
+        arguments,
+        meaning,
+        how: How::Decide(decide),
+    }
 }
 
 const fn supply(
@@ -44,7 +49,12 @@ const fn supply(
     meaning: &'static str,
     supply: fn(&Context, &[Term]) -> Option<Term>,
 ) -> Predicate {
-    Predicate { name, arguments, meaning, how: How::Supply(supply) }
+    Predicate {
+        name,
+        arguments,
+        meaning,
+        how: How::Supply(supply),
+    }
 }
 
 #[rustfmt::skip]
@@ -155,15 +165,24 @@ impl Condition {
             'x' => argument.sort() != Sort::Operator,
             _ => argument.sort() == Sort::Array,
         };
-        if predicate.arguments.len() != arguments.len() || !predicate.arguments.chars().zip(&arguments).all(fits) {
+        if predicate.arguments.len() != arguments.len()
+            || !predicate.arguments.chars().zip(&arguments).all(fits)
+        {
             let noun = |letter| match letter {
                 'f' => "a function",
                 'x' => "an array or a function",
                 _ => "an array",
             };
             let wanted: Vec<&str> = predicate.arguments.chars().map(noun).collect();
-            let error = Error::syntax(format!("{} takes {}", predicate.name, wanted.join(", then ")));
-            let help = format!("it says that {}; an argument of several words needs parentheses", predicate.meaning);
+            let error = Error::syntax(format!(
+                "{} takes {}",
+                predicate.name,
+                wanted.join(", then ")
+            ));
+            let help = format!(
+                "it says that {}; an argument of several words needs parentheses",
+                predicate.meaning
+            );
             return Err(error.with_help(help));
         }
         Ok(Self::Fact(predicate, arguments))
@@ -180,7 +199,9 @@ impl Condition {
     pub(crate) fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Self {
         match self {
             Self::Test(test) => Self::Test(change(test)),
-            Self::Fact(predicate, arguments) => Self::Fact(predicate, arguments.iter().map(change).collect()),
+            Self::Fact(predicate, arguments) => {
+                Self::Fact(predicate, arguments.iter().map(change).collect())
+            }
         }
     }
 
@@ -198,8 +219,16 @@ impl Condition {
             "vector" => axes(Term::int(1)),
             "matrix" => axes(Term::int(2)),
             "has-axes" => axes(arguments[1].clone()),
-            "integer" => Term::dyad(array.clone(), Prim::Equal, Term::monad(Prim::Min, array.clone())),
-            "boolean" => Term::dyad(array.clone(), Prim::Member, Term::constant(Array::vector(vec![0_i64, 1]))),
+            "integer" => Term::dyad(
+                array.clone(),
+                Prim::Equal,
+                Term::monad(Prim::Min, array.clone()),
+            ),
+            "boolean" => Term::dyad(
+                array.clone(),
+                Prim::Member,
+                Term::constant(Array::vector(vec![0_i64, 1])),
+            ),
             "nonempty" => super::has_items(array.clone()),
             "same-rank" => axes(shape(&shape(&arguments[1]))),
             "same-shape" => Term::dyad(shape(array), Prim::Match, shape(&arguments[1])),
@@ -210,15 +239,23 @@ impl Condition {
     /// Whether the facts establish the condition for these bindings. A fact may bind its last argument.
     pub(crate) fn establish(&self, bindings: &mut Bindings, context: &Context) -> bool {
         let (predicate, patterns) = match self {
-            Self::Test(test) => return bindings.instantiate(test).is_some_and(|test| context.holds(&test)),
+            Self::Test(test) => {
+                return bindings
+                    .instantiate(test)
+                    .is_some_and(|test| context.holds(&test));
+            }
             Self::Fact(predicate, patterns) => (*predicate, &patterns[..]),
         };
         let instances = |patterns: &[Term]| -> Option<Vec<Term>> {
-            patterns.iter().map(|pattern| bindings.instantiate(pattern)).collect()
+            patterns
+                .iter()
+                .map(|pattern| bindings.instantiate(pattern))
+                .collect()
         };
         match (&predicate.how, patterns) {
-            (How::Decide(decide), _) => instances(patterns)
-                .is_some_and(|arguments| decide(context, &arguments) || context.is_assumed(predicate.name, &arguments)),
+            (How::Decide(decide), _) => instances(patterns).is_some_and(|arguments| {
+                decide(context, &arguments) || context.is_assumed(predicate.name, &arguments)
+            }),
             (How::Supply(supply), [given @ .., last]) => instances(given)
                 .and_then(|arguments| supply(context, &arguments))
                 .is_some_and(|found| bindings.extend(last, &found)),
@@ -242,11 +279,13 @@ impl fmt::Display for Condition {
             Self::Test(test) => write!(out, "{test}"),
             Self::Fact(predicate, arguments) => {
                 out.write_str(predicate.name)?;
-                arguments.iter().try_for_each(|argument| match argument.head() {
-                    Head::Op(op) if op.is_train() => write!(out, " {argument}"),
-                    _ if argument.children().is_empty() => write!(out, " {argument}"),
-                    _ => write!(out, " ({argument})"),
-                })
+                arguments
+                    .iter()
+                    .try_for_each(|argument| match argument.head() {
+                        Head::Op(op) if op.is_train() => write!(out, " {argument}"),
+                        _ if argument.children().is_empty() => write!(out, " {argument}"),
+                        _ => write!(out, " ({argument})"),
+                    })
             }
         }
     }

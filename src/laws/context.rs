@@ -60,24 +60,41 @@ impl Context {
     }
 
     pub(crate) fn with_library(&self, library: Arc<Library>) -> Self {
-        Self { library, cache: Rc::default(), ..self.clone() }
+        Self {
+            library,
+            cache: Rc::default(),
+            ..self.clone()
+        }
     }
 
     /// The context with the laws for proofs too.
     pub(crate) fn widened(&self) -> Self {
-        Self { library: self.library.widened(), ..self.clone() }
+        Self {
+            library: self.library.widened(),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn with_origin(&self, origin: i64) -> Self {
-        Self { origin, cache: Rc::default(), ..self.clone() }
+        Self {
+            origin,
+            cache: Rc::default(),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn allowing(&self, allowance: Allowance) -> Self {
-        Self { allowance, ..self.clone() }
+        Self {
+            allowance,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn under_derivative(&self) -> Self {
-        Self { is_under_derivative: true, ..self.clone() }
+        Self {
+            is_under_derivative: true,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn is_under_derivative(&self) -> bool {
@@ -85,7 +102,10 @@ impl Context {
     }
 
     pub(crate) fn proving(&self) -> Self {
-        Self { is_proving: true, ..self.clone() }
+        Self {
+            is_proving: true,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn is_proving(&self) -> bool {
@@ -96,23 +116,43 @@ impl Context {
     pub(crate) fn assuming(&self, conditions: impl IntoIterator<Item = Condition>) -> Self {
         let assumed: Vec<Condition> = self.assumed.iter().cloned().chain(conditions).collect();
         let tests = assumed.iter().filter_map(Condition::as_test).collect();
-        let mut context =
-            Self { assumed: Rc::new(assumed), tests: Rc::new(tests), cache: Rc::default(), ..self.clone() };
+        let mut context = Self {
+            assumed: Rc::new(assumed),
+            tests: Rc::new(tests),
+            cache: Rc::default(),
+            ..self.clone()
+        };
         context.learn_names();
         context
     }
 
     /// The context in which nothing is assumed of the array `name`.
     pub(crate) fn forgetting(&self, name: &str) -> Self {
-        let is_about = |condition: &Condition| condition.terms().iter().any(|term| term.mentions(name));
-        let kept: Vec<Condition> = self.assumed.iter().filter(|condition| !is_about(condition)).cloned().collect();
+        let is_about =
+            |condition: &Condition| condition.terms().iter().any(|term| term.mentions(name));
+        let kept: Vec<Condition> = self
+            .assumed
+            .iter()
+            .filter(|condition| !is_about(condition))
+            .cloned()
+            .collect();
         let is_particular = |rule: &Rule| !rule.is_general && !rule.law.constrains_unknowns();
         let library = self.library.without(is_particular);
-        Self { assumed: Rc::default(), names: self.names.without(name), library, ..self.clone() }.assuming(kept)
+        Self {
+            assumed: Rc::default(),
+            names: self.names.without(name),
+            library,
+            ..self.clone()
+        }
+        .assuming(kept)
     }
 
     pub(crate) fn knowing(&self, name: Name, known: Known) -> Self {
-        Self { names: self.names.update(name, known), cache: Rc::default(), ..self.clone() }
+        Self {
+            names: self.names.update(name, known),
+            cache: Rc::default(),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn library(&self) -> &Library {
@@ -154,7 +194,8 @@ impl Context {
         if let Some(value) = super::value_of(test, self) {
             return Some(value.iter().all(|item| item.integer() == Some(1)));
         }
-        self.decide_by_shape(test).or_else(|| algebra::holds(test, self))
+        self.decide_by_shape(test)
+            .or_else(|| algebra::holds(test, self))
     }
 
     /// Those of `tests` that the facts do not establish, if they may all be taken on trust.
@@ -185,15 +226,24 @@ impl Context {
 
     /// The provisos under which `law` holds for these bindings, which its conditions may extend.
     pub(crate) fn admit(&self, law: &Law, bindings: &mut Bindings) -> Option<Vec<Term>> {
-        let drops_a_derivative =
-            || matches!(law.left.view(), View::Monad(f, _) if *f.head() == Head::Op(Op::WithDerivative));
-        if (self.origin != 0 && law.needs_origin_0()) || (self.is_under_derivative && drops_a_derivative()) {
+        let drops_a_derivative = || matches!(law.left.view(), View::Monad(f, _) if *f.head() == Head::Op(Op::WithDerivative));
+        if (self.origin != 0 && law.needs_origin_0())
+            || (self.is_under_derivative && drops_a_derivative())
+        {
             return None;
         }
-        if !law.conditions.iter().all(|condition| condition.establish(bindings, self)) {
+        if !law
+            .conditions
+            .iter()
+            .all(|condition| condition.establish(bindings, self))
+        {
             return None;
         }
-        let tests = law.provisos.iter().map(|proviso| bindings.instantiate(proviso)).collect::<Option<_>>()?;
+        let tests = law
+            .provisos
+            .iter()
+            .map(|proviso| bindings.instantiate(proviso))
+            .collect::<Option<_>>()?;
         self.trust(tests, law.topic.is_none())
     }
 
@@ -203,7 +253,10 @@ impl Context {
         term: &'a Term,
         is_chosen: impl Fn(&Rule) -> bool + 'a,
     ) -> impl Iterator<Item = Step> + 'a {
-        let rules = self.library.rules_for(term).filter(move |rule| !rule.backward && is_chosen(rule));
+        let rules = self
+            .library
+            .rules_for(term)
+            .filter(move |rule| !rule.backward && is_chosen(rule));
         rules.filter_map(|rule| self.apply_bound(rule, Bindings::matching(&rule.from, term)?))
     }
 
@@ -214,33 +267,58 @@ impl Context {
         }
         let provisos = self.admit(&rule.law, &mut bindings)?;
         let after = bindings.instantiate(&rule.to)?;
-        Some(Step { law: rule.law.clone(), backward: rule.backward, after, provisos, cell: None })
+        Some(Step {
+            law: rule.law.clone(),
+            backward: rule.backward,
+            after,
+            provisos,
+            cell: None,
+        })
     }
 
     /// The step from `before` to `after` by the law of this name, read in either direction.
     pub(crate) fn justify(&self, name: &str, before: &Term, after: &Term) -> Option<Step> {
-        self.library.rules_named(name).iter().find_map(|rule| self.apply_between(rule, before, after))
+        self.library
+            .rules_named(name)
+            .iter()
+            .find_map(|rule| self.apply_between(rule, before, after))
     }
 
     /// The step from `before` to `after`, if that is an instance of `rule` whose conditions hold.
     pub(crate) fn apply_between(&self, rule: &Rule, before: &Term, after: &Term) -> Option<Step> {
         let mut bindings = Bindings::matching(&rule.from, before)?;
-        bindings.extend(&rule.to, after).then(|| self.apply_bound(rule, bindings))?
+        bindings
+            .extend(&rule.to, after)
+            .then(|| self.apply_bound(rule, bindings))?
     }
 
     /// The step from `before` to `after` by a law that opens a form, read in either direction.
     pub(crate) fn by_definition(&self, before: &Term, after: &Term) -> Option<Step> {
         let opening = |from: &Term, to: &Term| {
-            let mut rules = self.library.rules_for(from).filter(|rule| !rule.backward && rule.law.opens());
-            rules.find_map(|rule| self.apply_between(rule, from, to).filter(|step| step.provisos.is_empty()))
+            let mut rules = self
+                .library
+                .rules_for(from)
+                .filter(|rule| !rule.backward && rule.law.opens());
+            rules.find_map(|rule| {
+                self.apply_between(rule, from, to)
+                    .filter(|step| step.provisos.is_empty())
+            })
         };
         let closing = opening(after, before).filter(|step| step.law.two_way);
-        closing.map(|step| Step { backward: true, after: after.clone(), ..step }).or_else(|| opening(before, after))
+        closing
+            .map(|step| Step {
+                backward: true,
+                after: after.clone(),
+                ..step
+            })
+            .or_else(|| opening(before, after))
     }
 
     /// Takes `derivation` on to `after` as `by_definition` does, and says whether that could be done.
     pub(crate) fn respell(&self, derivation: &mut Derivation, after: &Term) -> bool {
-        self.by_definition(derivation.end(), after).map(|step| derivation.step(step)).is_some()
+        self.by_definition(derivation.end(), after)
+            .map(|step| derivation.step(step))
+            .is_some()
     }
 
     /// A step that a procedure has made.
@@ -254,7 +332,10 @@ fn stands_for_itself(law: &Law, bindings: &mut Bindings) -> bool {
     let (left, right) = law.values();
     let is_general = |name: &Name| name.is_argument() && law.constrains_unknowns();
     let mut names = left.names().into_iter().chain(right.names());
-    names.all(|term| term.as_name().is_none_or(|name| is_general(name) || bindings.bind(name, &term)))
+    names.all(|term| {
+        term.as_name()
+            .is_none_or(|name| is_general(name) || bindings.bind(name, &term))
+    })
 }
 
 /// Whether the test is `x≠0` or `~0∊x`.

@@ -10,16 +10,31 @@ impl Context {
     /// The core of `f` applied to these arguments, as a law with no conditions defines it.
     ///
     /// With `is_own_core`, the caller knows that `f` and its core are one function, so that either's definition serves.
-    pub(crate) fn open_core(&self, left: Option<&Term>, f: &Term, right: &Term, is_own_core: bool) -> Option<Term> {
+    pub(crate) fn open_core(
+        &self,
+        left: Option<&Term>,
+        f: &Term,
+        right: &Term,
+        is_own_core: bool,
+    ) -> Option<Term> {
         let applied = |f: Term| match left {
             Some(left) => Term::dyad(left.clone(), f, right.clone()),
             None => Term::monad(f, right.clone()),
         };
-        let core = |f: Term| applied(Term::op(Op::Rank, [f, Term::constant(Rank::INFINITE.to_array())]));
+        let core = |f: Term| {
+            applied(Term::op(
+                Op::Rank,
+                [f, Term::constant(Rank::INFINITE.to_array())],
+            ))
+        };
         let define = |term: &Term| {
-            let is_plain = |law: &Law| law.opens() && law.conditions.is_empty() && law.provisos.is_empty();
-            let is_about_use = |law: &Law| law.in_every_part || left.is_none() || !term.is_function();
-            self.steps(term, |rule| is_plain(&rule.law) && is_about_use(&rule.law)).next().map(|step| step.after)
+            let is_plain =
+                |law: &Law| law.opens() && law.conditions.is_empty() && law.provisos.is_empty();
+            let is_about_use =
+                |law: &Law| law.in_every_part || left.is_none() || !term.is_function();
+            self.steps(term, |rule| is_plain(&rule.law) && is_about_use(&rule.law))
+                .next()
+                .map(|step| step.after)
         };
         define(&core(f.clone()))
             .or_else(|| define(f).map(core))
@@ -39,13 +54,24 @@ pub(crate) fn expand_defined(application: &Term, context: &Context) -> Option<Te
     };
     let body = defined_body(f, left.is_some(), context)?;
     let is_argument = |name: &Term| name.is_name("⍵") || (left.is_some() && name.is_name("⍺"));
-    let argument = |name: &Name| if name.as_str() == "⍵" { Some(right.clone()) } else { left.cloned() };
-    body.names().iter().all(is_argument).then(|| body.substitute(&argument))
+    let argument = |name: &Name| {
+        if name.as_str() == "⍵" {
+            Some(right.clone())
+        } else {
+            left.cloned()
+        }
+    };
+    body.names()
+        .iter()
+        .all(is_argument)
+        .then(|| body.substitute(&argument))
 }
 
 /// The monadic or the dyadic case of a `∇`, if it is one sentence that has a result and no effects.
 pub(crate) fn defined_body(f: &Term, dyadic: bool, context: &Context) -> Option<Term> {
-    let View::Op(Op::Define, cases) = f.view() else { return None };
+    let View::Op(Op::Define, cases) = f.view() else {
+        return None;
+    };
     let mut segment = value_of(&cases[usize::from(dyadic)], context)?;
     if let Some(Item::Box(only)) = segment.single() {
         segment = only;
@@ -53,9 +79,19 @@ pub(crate) fn defined_body(f: &Term, dyadic: bool, context: &Context) -> Option<
     if segment.kind() != Kind::Char || segment.rank() > 1 {
         return None;
     }
-    let text: String =
-        segment.iter().filter_map(|item| if let Item::Char(char) = item { Some(char) } else { None }).collect();
-    let [sentence] = &syntax::sentences(&Place::whole(&text)).ok()?[..] else { return None };
+    let text: String = segment
+        .iter()
+        .filter_map(|item| {
+            if let Item::Char(char) = item {
+                Some(char)
+            } else {
+                None
+            }
+        })
+        .collect();
+    let [sentence] = &syntax::sentences(&Place::whole(&text)).ok()?[..] else {
+        return None;
+    };
     let body = syntax::read(sentence, &syntax::free_class).ok()?;
     let has_no_result = matches!(body.view(), View::Monad(f, _) if f.as_prim() == Some(Prim::Left));
     (body.sort() == Sort::Array && !body.has_effects() && !has_no_result).then_some(body)

@@ -49,19 +49,35 @@ pub(crate) struct FlatStep {
 
 impl Step {
     pub(crate) fn new(law: Arc<Law>, after: Term) -> Self {
-        Self { law, backward: false, after, provisos: Vec::new(), cell: None }
+        Self {
+            law,
+            backward: false,
+            after,
+            provisos: Vec::new(),
+            cell: None,
+        }
     }
 }
 
 impl Derivation {
     /// The derivation with no steps.
     pub(crate) fn of(term: &Term) -> Self {
-        Self { start: term.clone(), end: term.clone(), moves: Vec::new(), steps: 0 }
+        Self {
+            start: term.clone(),
+            end: term.clone(),
+            moves: Vec::new(),
+            steps: 0,
+        }
     }
 
     /// The derivation with one step.
     pub(crate) fn by(term: &Term, step: Step) -> Self {
-        Self { start: term.clone(), end: step.after.clone(), moves: vec![Move::Step(step)], steps: 1 }
+        Self {
+            start: term.clone(),
+            end: step.after.clone(),
+            moves: vec![Move::Step(step)],
+            steps: 1,
+        }
     }
 
     pub(crate) fn start(&self) -> &Term {
@@ -93,7 +109,9 @@ impl Derivation {
         if inner.is_empty() {
             return;
         }
-        let Some((&index, rest)) = path.split_first() else { return self.then(inner) };
+        let Some((&index, rest)) = path.split_first() else {
+            return self.then(inner);
+        };
         let mut child = Self::of(&self.end.children()[index]);
         child.within(rest, inner);
         self.end = self.end.replace_at(&[index], child.end.clone());
@@ -103,7 +121,9 @@ impl Derivation {
 
     /// Adds a step that rewrites the subterm of the last term at `path`.
     pub(crate) fn step_at(&mut self, path: &[usize], step: Step) {
-        let Some(before) = self.end.at(path) else { return };
+        let Some(before) = self.end.at(path) else {
+            return;
+        };
         let mut inner = Self::of(before);
         inner.step(step);
         self.within(path, inner);
@@ -111,10 +131,19 @@ impl Derivation {
 
     /// Adds a derivation that starts from the last term.
     pub(crate) fn then(&mut self, next: Self) {
-        debug_assert!(self.end == next.start, "{} does not continue {}", next.start, self.end);
+        debug_assert!(
+            self.end == next.start,
+            "{} does not continue {}",
+            next.start,
+            self.end
+        );
         self.end = next.end;
         self.steps += next.steps;
-        if self.moves.is_empty() { self.moves = next.moves } else { self.moves.extend(next.moves) }
+        if self.moves.is_empty() {
+            self.moves = next.moves
+        } else {
+            self.moves.extend(next.moves)
+        }
     }
 
     pub(crate) fn followed_by(mut self, next: Self) -> Self {
@@ -141,7 +170,12 @@ impl Derivation {
             });
         }
         moves.reverse();
-        Self { start: self.end.clone(), end: self.start.clone(), moves, steps: self.steps }
+        Self {
+            start: self.end.clone(),
+            end: self.start.clone(),
+            moves,
+            steps: self.steps,
+        }
     }
 
     /// Calls `visit` with each step and its path, in order.
@@ -164,22 +198,43 @@ impl Derivation {
         let mut flat = Vec::new();
         self.each_step(&mut Vec::new(), &mut |step, path| {
             term = term.replace_at(path, step.after.clone());
-            flat.push(FlatStep { step: step.clone(), path: path.to_vec(), term: term.clone() });
+            flat.push(FlatStep {
+                step: step.clone(),
+                path: path.to_vec(),
+                term: term.clone(),
+            });
         });
         flat
     }
 
     /// For each value that is met on the way, at any depth, the rest of its derivation, if `is_wanted` of the two ends.
-    pub(crate) fn remainders(&self, is_wanted: &dyn Fn(&Term, &Term) -> bool, found: &mut Vec<Self>) {
+    pub(crate) fn remainders(
+        &self,
+        is_wanted: &dyn Fn(&Term, &Term) -> bool,
+        found: &mut Vec<Self>,
+    ) {
         let mut term = self.start.clone();
         for (position, own) in self.moves.iter().enumerate() {
-            let is_opened =
-                matches!(own, Move::Step(_)) || matches!(own, Move::Within(_, inner) if inner.start.is_function());
+            let is_opened = matches!(own, Move::Step(_))
+                || matches!(own, Move::Within(_, inner) if inner.start.is_function());
             if is_opened && !term.is_function() && is_wanted(&term, &self.end) {
                 let moves = self.moves[position..].to_vec();
-                let steps =
-                    moves.iter().map(|own| if let Move::Within(_, inner) = own { inner.steps } else { 1 }).sum();
-                found.push(Self { start: term.clone(), end: self.end.clone(), moves, steps });
+                let steps = moves
+                    .iter()
+                    .map(|own| {
+                        if let Move::Within(_, inner) = own {
+                            inner.steps
+                        } else {
+                            1
+                        }
+                    })
+                    .sum();
+                found.push(Self {
+                    start: term.clone(),
+                    end: self.end.clone(),
+                    moves,
+                    steps,
+                });
             }
             term = match own {
                 Move::Step(step) => step.after.clone(),
@@ -200,8 +255,13 @@ impl Derivation {
         let mut short = Self::of(&self.start);
         let mut next = 0;
         loop {
-            next = flat.iter().rposition(|step| step.term == short.end).map_or(next, |last| last + 1);
-            let Some(FlatStep { step, path, .. }) = flat.get(next) else { return short };
+            next = flat
+                .iter()
+                .rposition(|step| step.term == short.end)
+                .map_or(next, |last| last + 1);
+            let Some(FlatStep { step, path, .. }) = flat.get(next) else {
+                return short;
+            };
             short.step_at(path, step.clone());
         }
     }
@@ -223,7 +283,12 @@ impl Derivation {
     pub(crate) fn laws(&self) -> Vec<Arc<Law>> {
         let mut laws: Vec<Arc<Law>> = Vec::new();
         self.each_step(&mut Vec::new(), &mut |step, _| {
-            for law in step.cell.iter().flat_map(|cell| cell.laws()).chain([step.law.clone()]) {
+            for law in step
+                .cell
+                .iter()
+                .flat_map(|cell| cell.laws())
+                .chain([step.law.clone()])
+            {
                 if !laws.iter().any(|seen| seen.name == law.name) {
                     laws.push(law);
                 }

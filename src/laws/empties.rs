@@ -21,12 +21,26 @@ impl Context {
     /// The provisos of rewriting `term` by algebra, if they may be taken on trust.
     pub(crate) fn trust_rewriting(&self, term: &Term, tidy: &Rewritten) -> Option<Vec<Term>> {
         let mut tests = tidy.provisos.clone();
-        let atoms = if self.is_proving() { Vec::new() } else { atoms(term) };
-        let infinite: Vec<_> = atoms.iter().filter_map(|atom| Some((atom, self.reduced_for_extreme(atom)?))).collect();
+        let atoms = if self.is_proving() {
+            Vec::new()
+        } else {
+            atoms(term)
+        };
+        let infinite: Vec<_> = atoms
+            .iter()
+            .filter_map(|atom| Some((atom, self.reduced_for_extreme(atom)?)))
+            .collect();
         if !infinite.is_empty() && !self.agree_at_infinity(term, &tidy.term, &atoms, &infinite) {
-            tests.extend(infinite.into_iter().map(|(_, (items, _))| has_items(items.clone())));
+            tests.extend(
+                infinite
+                    .into_iter()
+                    .map(|(_, (items, _))| has_items(items.clone())),
+            );
         }
-        let doubtful: Vec<&Term> = atoms.iter().filter(|atom| !self.form(atom).has_items).collect();
+        let doubtful: Vec<&Term> = atoms
+            .iter()
+            .filter(|atom| !self.form(atom).has_items)
+            .collect();
         if atoms.len() > 1 && !doubtful.is_empty() && self.may_read_more(term, tidy, &doubtful) {
             tests.extend(doubtful.into_iter().cloned().map(has_items));
         }
@@ -38,9 +52,12 @@ impl Context {
         let supposing = Supposing::new(self, &tidy.provisos);
         let may_fail = |part: &Term| {
             let own = atoms(part);
-            let is_apart = |atom: &&Term| !own.contains(atom) && !own.iter().any(|own| self.same_shape(own, atom));
+            let is_apart = |atom: &&Term| {
+                !own.contains(atom) && !own.iter().any(|own| self.same_shape(own, atom))
+            };
             let apart: Vec<&Term> = doubtful.iter().copied().filter(is_apart).collect();
-            let is_no_number = |side: &Term| self.kind(side).is_some_and(|kind| kind != Kind::Number);
+            let is_no_number =
+                |side: &Term| self.kind(side).is_some_and(|kind| kind != Kind::Number);
             let needs_more = || {
                 let mut given = applications(before);
                 given.retain(|other| !atoms(other).iter().any(|atom| apart.contains(&atom)));
@@ -69,7 +86,13 @@ impl Context {
         });
         match identity {
             Some(identity) => (!self.form(right).has_items).then_some((right, identity)),
-            None if matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally | Prim::GradeUp | Prim::GradeDown)) => None,
+            None if matches!(
+                f.as_prim(),
+                Some(Prim::Rho | Prim::Tally | Prim::GradeUp | Prim::GradeDown)
+            ) =>
+            {
+                None
+            }
             None => crate::limits::deeper(|| self.reduced_for_extreme(right)),
         }
     }
@@ -83,17 +106,27 @@ impl Context {
         infinite: &[(&Term, (&Term, f64))],
     ) -> bool {
         let choices = infinite.chunks(1).chain([infinite]);
-        choices.flat_map(|chosen| (0..SAMPLES.len()).map(move |turn| (chosen, turn))).all(|(chosen, turn)| {
-            let value = |term: &Term| {
-                let instance = term.rewrite(&mut |part| {
-                    let sample = SAMPLES[(turn + atoms.iter().position(|atom| atom == part)?) % SAMPLES.len()];
-                    let number = chosen.iter().find(|(atom, _)| *atom == part).map_or(sample, |(_, (_, limit))| *limit);
-                    Some(Term::constant(Array::scalar(number)))
-                });
-                value_of(&instance, self).filter(|value| value.len() == 1).map(|value| value.with_shape(&[][..]))
-            };
-            value(before).is_none_or(|expected| value(after).is_some_and(|found| close::agree(&expected, &found)))
-        })
+        choices
+            .flat_map(|chosen| (0..SAMPLES.len()).map(move |turn| (chosen, turn)))
+            .all(|(chosen, turn)| {
+                let value = |term: &Term| {
+                    let instance = term.rewrite(&mut |part| {
+                        let sample = SAMPLES
+                            [(turn + atoms.iter().position(|atom| atom == part)?) % SAMPLES.len()];
+                        let number = chosen
+                            .iter()
+                            .find(|(atom, _)| *atom == part)
+                            .map_or(sample, |(_, (_, limit))| *limit);
+                        Some(Term::constant(Array::scalar(number)))
+                    });
+                    value_of(&instance, self)
+                        .filter(|value| value.len() == 1)
+                        .map(|value| value.with_shape(&[][..]))
+                };
+                value(before).is_none_or(|expected| {
+                    value(after).is_some_and(|found| close::agree(&expected, &found))
+                })
+            })
     }
 }
 
@@ -102,14 +135,18 @@ fn is_partial(term: &Term) -> bool {
     use Prim::*;
     match Scalar::of(term) {
         Scalar::Monad(prim, _) => matches!(prim, Divide | Log | Shriek | Psi | Not),
-        Scalar::Dyad(_, prim, _) => matches!(prim, Divide | Log | Star | Circle | Shriek | Psi | And | Or | Nand | Nor),
+        Scalar::Dyad(_, prim, _) => matches!(
+            prim,
+            Divide | Log | Star | Circle | Shriek | Psi | And | Or | Nand | Nor
+        ),
         _ => false,
     }
 }
 
 /// The parts of a scalar expression, each once, down to its atoms.
 fn parts(term: &Term) -> Vec<&Term> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), rustc_hash::FxHashSet::default(), vec![term]);
+    let (mut found, mut seen, mut pending) =
+        (Vec::new(), rustc_hash::FxHashSet::default(), vec![term]);
     while let Some(term) = pending.pop() {
         match Scalar::of(term) {
             _ if !seen.insert(term) => continue,
@@ -123,9 +160,16 @@ fn parts(term: &Term) -> Vec<&Term> {
 }
 
 fn atoms(term: &Term) -> Vec<Term> {
-    parts(term).into_iter().filter(|part| matches!(Scalar::of(part), Scalar::Atom)).cloned().collect()
+    parts(term)
+        .into_iter()
+        .filter(|part| matches!(Scalar::of(part), Scalar::Atom))
+        .cloned()
+        .collect()
 }
 
 fn applications(term: &Term) -> Vec<&Term> {
-    parts(term).into_iter().filter(|part| matches!(Scalar::of(part), Scalar::Monad(..) | Scalar::Dyad(..))).collect()
+    parts(term)
+        .into_iter()
+        .filter(|part| matches!(Scalar::of(part), Scalar::Monad(..) | Scalar::Dyad(..)))
+        .collect()
 }

@@ -101,7 +101,11 @@ impl Procedure {
 impl Law {
     /// The law that two values are the same, if assuming it would not make `⍺` or `⍵` stand for any array.
     pub(crate) fn equating(left: &Term, right: &Term, place: &Place) -> Option<Self> {
-        let (left, right) = if left.size() < right.size() { (right, left) } else { (left, right) };
+        let (left, right) = if left.size() < right.size() {
+            (right, left)
+        } else {
+            (left, right)
+        };
         let law = Self {
             name: String::new(),
             left: left.clone(),
@@ -120,14 +124,21 @@ impl Law {
             place: place.clone(),
         };
         (!law.constrains_unknowns()
-            || !(left.mentions("⍵") || left.mentions("⍺") || right.mentions("⍵") || right.mentions("⍺")))
+            || !(left.mentions("⍵")
+                || left.mentions("⍺")
+                || right.mentions("⍵")
+                || right.mentions("⍺")))
         .then_some(law)
     }
 
     /// Whether it mentions a name other than `⍺` and `⍵`. If so, assuming it says something of that name for
     /// all arguments. If not, it can only be about these very arguments.
     pub(super) fn constrains_unknowns(&self) -> bool {
-        let mut names = self.left.subterms().chain(self.right.subterms()).filter_map(Term::as_name);
+        let mut names = self
+            .left
+            .subterms()
+            .chain(self.right.subterms())
+            .filter_map(Term::as_name);
         names.any(|name| !name.is_argument())
     }
 
@@ -144,7 +155,11 @@ impl Law {
         Self {
             left: change(&self.left),
             right: change(&self.right),
-            conditions: self.conditions.iter().map(|condition| condition.map(change)).collect(),
+            conditions: self
+                .conditions
+                .iter()
+                .map(|condition| condition.map(change))
+                .collect(),
             provisos: self.provisos.iter().map(change).collect(),
             ..self.clone()
         }
@@ -153,7 +168,11 @@ impl Law {
     /// The sides as values. Bare functions are applied to `⍵`.
     pub(crate) fn values(&self) -> (Term, Term) {
         let value = |side: &Term| {
-            if side.is_function() { Term::monad(side.clone(), Term::omega()) } else { side.clone() }
+            if side.is_function() {
+                Term::monad(side.clone(), Term::omega())
+            } else {
+                side.clone()
+            }
         };
         (value(&self.left), value(&self.right))
     }
@@ -162,17 +181,27 @@ impl Law {
     pub(crate) fn functions(&self) -> Option<(&Term, &Term)> {
         fn applied(side: &Term) -> Option<&Term> {
             match side.view() {
-                View::Monad(f, argument) if argument.is_name("⍵") && !f.mentions("⍵") => Some(f),
+                View::Monad(f, argument) if argument.is_name("⍵") && !f.mentions("⍵") => {
+                    Some(f)
+                }
                 _ => side.is_function().then_some(side),
             }
         }
-        let mut tests = self.conditions.iter().flat_map(Condition::terms).chain(&self.provisos);
+        let mut tests = self
+            .conditions
+            .iter()
+            .flat_map(Condition::terms)
+            .chain(&self.provisos);
         let is_general = !tests.any(|test| test.mentions("⍵"));
-        applied(&self.left).zip(applied(&self.right)).filter(|_| is_general)
+        applied(&self.left)
+            .zip(applied(&self.right))
+            .filter(|_| is_general)
     }
 
     pub(crate) fn procedure(&self) -> Option<Procedure> {
-        let named = Procedure::ALL.into_iter().find(|procedure| procedure.name() == self.name);
+        let named = Procedure::ALL
+            .into_iter()
+            .find(|procedure| procedure.name() == self.name);
         named.filter(|_| self.role == Role::Procedure)
     }
 
@@ -183,7 +212,10 @@ impl Law {
             Evidence::ValuesProved => "proved where both sides are defined, and otherwise tested",
             Evidence::Proved => "proved",
         };
-        format!("this rests on the user law {}, which is {evidence}", self.name)
+        format!(
+            "this rests on the user law {}, which is {evidence}",
+            self.name
+        )
     }
 
     /// Whether the law is stated for index origin 0 only.
@@ -195,8 +227,13 @@ impl Law {
 /// Whether a primitive in the term may read `⎕io`.
 pub(crate) fn reads_origin(term: &Term) -> bool {
     match term.view() {
-        View::Prim(prim) => [false, true].iter().any(|&dyadic| prim.setting(dyadic) == Some(Setting::Origin)),
-        View::Monad(f, right) if f.as_prim().is_some_and(|prim| prim.setting(false) != Some(Setting::Origin)) => {
+        View::Prim(prim) => [false, true]
+            .iter()
+            .any(|&dyadic| prim.setting(dyadic) == Some(Setting::Origin)),
+        View::Monad(f, right)
+            if f.as_prim()
+                .is_some_and(|prim| prim.setting(false) != Some(Setting::Origin)) =>
+        {
             reads_origin(right)
         }
         _ => term.children().iter().any(reads_origin),
@@ -206,7 +243,13 @@ pub(crate) fn reads_origin(term: &Term) -> bool {
 impl fmt::Display for Law {
     /// The statement without the name, as a law file has it.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} {} {}", self.left, if self.two_way { "←→" } else { "→" }, self.right)?;
+        write!(
+            out,
+            "{} {} {}",
+            self.left,
+            if self.two_way { "←→" } else { "→" },
+            self.right
+        )?;
         if self.in_every_part {
             write!(out, "   in every part")?;
         }
@@ -214,10 +257,18 @@ impl fmt::Display for Law {
             write!(out, "   for values only")?;
         }
         for (index, condition) in self.conditions.iter().enumerate() {
-            write!(out, "{} {condition}", if index == 0 { "   if" } else { " and" })?;
+            write!(
+                out,
+                "{} {condition}",
+                if index == 0 { "   if" } else { " and" }
+            )?;
         }
         for (index, proviso) in self.provisos.iter().enumerate() {
-            write!(out, "{} {proviso}", if index == 0 { "   where" } else { " and" })?;
+            write!(
+                out,
+                "{} {proviso}",
+                if index == 0 { "   where" } else { " and" }
+            )?;
         }
         Ok(())
     }

@@ -10,7 +10,10 @@ use crate::array::Prim;
 use crate::term::{Head, Op, Term, View};
 
 static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
-    let mut library = Library { defers_derivatives: true, ..Library::new(built_in::everyday(), true) };
+    let mut library = Library {
+        defers_derivatives: true,
+        ..Library::new(built_in::everyday(), true)
+    };
     // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
     for positions in library.index.values_mut() {
         positions.retain(|&position| !library.rules[position].law.is(Use::Speed));
@@ -18,7 +21,8 @@ static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
     Arc::new(library)
 });
 
-static DERIVATIVES: LazyLock<Library> = LazyLock::new(|| Library::new(built_in::for_derivatives(), true));
+static DERIVATIVES: LazyLock<Library> =
+    LazyLock::new(|| Library::new(built_in::for_derivatives(), true));
 
 /// A law, read in one direction, at the level of values or of functions.
 #[derive(Clone, Debug)]
@@ -79,21 +83,27 @@ impl Library {
 
     fn new(laws: Vec<Arc<Law>>, are_general: bool) -> Self {
         let mut library = Self::default();
-        laws.into_iter().for_each(|law| library.push(law, are_general));
+        laws.into_iter()
+            .for_each(|law| library.push(law, are_general));
         library
     }
 
     /// These laws and some more. The names in an assumed law stand for themselves, except `⍺` and `⍵`.
     pub(crate) fn with(&self, more: impl IntoIterator<Item = Law>, are_assumed: bool) -> Arc<Self> {
         let mut library = self.clone();
-        more.into_iter().for_each(|law| library.push(Arc::new(law), !are_assumed));
+        more.into_iter()
+            .for_each(|law| library.push(Arc::new(law), !are_assumed));
         Arc::new(library)
     }
 
     /// These laws, and each law for proofs whose name none of them has.
     pub(crate) fn widened(&self) -> Arc<Self> {
         let deferred = self.deferred().map_or(&[][..], Self::laws);
-        let own = Self { is_wide: true, defers_derivatives: false, ..self.clone() };
+        let own = Self {
+            is_wide: true,
+            defers_derivatives: false,
+            ..self.clone()
+        };
         Arc::new(own.filled_from(deferred).filled_from(&built_in::FOR_PROOFS))
     }
 
@@ -130,8 +140,11 @@ impl Library {
         if !self.rules.iter().any(&is_dropped) {
             return self.clone();
         }
-        let mut library =
-            Self { is_wide: self.is_wide, defers_derivatives: self.defers_derivatives, ..Self::default() };
+        let mut library = Self {
+            is_wide: self.is_wide,
+            defers_derivatives: self.defers_derivatives,
+            ..Self::default()
+        };
         for law in &self.laws {
             let rules = self.rules_named(&law.name);
             if !rules.iter().any(&is_dropped) {
@@ -146,17 +159,29 @@ impl Library {
         if matches!(law.role, Role::Theorem | Role::Definition) {
             self.push_rules(&law, is_general);
         }
-        self.by_name.insert(law.name.clone(), (law.clone(), first..self.rules.len()));
+        self.by_name
+            .insert(law.name.clone(), (law.clone(), first..self.rules.len()));
         self.laws.push(law);
     }
 
     fn push_rules(&mut self, law: &Arc<Law>, is_general: bool) {
-        let functions = law.functions().map(|(left, right)| (left.clone(), right.clone()));
+        let functions = law
+            .functions()
+            .map(|(left, right)| (left.clone(), right.clone()));
         let functions = functions.filter(|_| law.in_every_part || law.opens());
         for (left, right) in [Some(law.values()), functions].into_iter().flatten() {
             for (backward, from, to) in [(false, &left, &right), (true, &right, &left)] {
-                self.index.entry(Key::of(from)).or_default().push(self.rules.len());
-                self.rules.push(Rule { law: law.clone(), backward, from: from.clone(), to: to.clone(), is_general });
+                self.index
+                    .entry(Key::of(from))
+                    .or_default()
+                    .push(self.rules.len());
+                self.rules.push(Rule {
+                    law: law.clone(),
+                    backward,
+                    from: from.clone(),
+                    to: to.clone(),
+                    is_general,
+                });
             }
         }
     }
@@ -166,13 +191,20 @@ impl Library {
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<&Arc<Law>> {
-        self.by_name.get(name).map(|(law, _)| law).or_else(|| self.deferred()?.named(name))
+        self.by_name
+            .get(name)
+            .map(|(law, _)| law)
+            .or_else(|| self.deferred()?.named(name))
     }
 
     /// The rules of the law of this name.
     pub(crate) fn rules_named(&self, name: &str) -> &[Rule] {
-        let own = self.by_name.get(name).map(|(_, positions)| &self.rules[positions.clone()]);
-        own.or_else(|| Some(self.deferred()?.rules_named(name))).unwrap_or_default()
+        let own = self
+            .by_name
+            .get(name)
+            .map(|(_, positions)| &self.rules[positions.clone()]);
+        own.or_else(|| Some(self.deferred()?.rules_named(name)))
+            .unwrap_or_default()
     }
 
     pub(crate) fn procedure(&self, procedure: Procedure) -> Arc<Law> {
@@ -189,11 +221,25 @@ impl Library {
     pub(crate) fn rules_for<'a>(&'a self, term: &Term) -> impl Iterator<Item = &'a Rule> + use<'a> {
         let key = Key::of(term);
         let general = (key.1 != Top::Other).then_some(Key(key.0, Top::Other));
-        let deferred = (key.1 == Top::Op(Op::Dop)).then(|| self.deferred()).flatten();
+        let deferred = (key.1 == Top::Op(Op::Dop))
+            .then(|| self.deferred())
+            .flatten();
         let under = |library: &'a Self, key: Key| {
-            library.index.get(&key).into_iter().flatten().map(move |&at| &library.rules[at])
+            library
+                .index
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .map(move |&at| &library.rules[at])
         };
-        let places = [Some((self, key)), deferred.map(|library| (library, key)), general.map(|key| (self, key))];
-        places.into_iter().flatten().flat_map(move |(library, key)| under(library, key))
+        let places = [
+            Some((self, key)),
+            deferred.map(|library| (library, key)),
+            general.map(|key| (self, key)),
+        ];
+        places
+            .into_iter()
+            .flatten()
+            .flat_map(move |(library, key)| under(library, key))
     }
 }

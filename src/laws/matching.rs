@@ -15,7 +15,9 @@ impl Bindings {
     /// The bindings under which `pattern` is `term`.
     pub(crate) fn matching(pattern: &Term, term: &Term) -> Option<Self> {
         // Most patterns fail at their function, so that is compared before a left argument is bound.
-        let differs = |(pattern, term): (&Term, &Term)| pattern.as_name().is_none() && pattern.head() != term.head();
+        let differs = |(pattern, term): (&Term, &Term)| {
+            pattern.as_name().is_none() && pattern.head() != term.head()
+        };
         if pattern.children().iter().zip(term.children()).any(differs) {
             return None;
         }
@@ -26,10 +28,16 @@ impl Bindings {
     /// Binds more variables so that `pattern` is `term`, and says whether that could be done.
     pub(crate) fn extend(&mut self, pattern: &Term, term: &Term) -> bool {
         match pattern.as_name() {
-            Some(name) if !name.is_system() => pattern.sort() == term.sort() && self.bind(name, term),
+            Some(name) if !name.is_system() => {
+                pattern.sort() == term.sort() && self.bind(name, term)
+            }
             _ => {
                 pattern.head() == term.head()
-                    && pattern.children().iter().zip(term.children()).all(|(pattern, term)| self.extend(pattern, term))
+                    && pattern
+                        .children()
+                        .iter()
+                        .zip(term.children())
+                        .all(|(pattern, term)| self.extend(pattern, term))
             }
         }
     }
@@ -44,7 +52,10 @@ impl Bindings {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Term> {
-        self.0.iter().find(|(own, _)| own.as_str() == name).map(|(_, term)| term)
+        self.0
+            .iter()
+            .find(|(own, _)| own.as_str() == name)
+            .map(|(_, term)| term)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &(Name, Term)> {
@@ -57,8 +68,14 @@ impl Bindings {
             Some(name) if !name.is_system() => self.get(name.as_str()).cloned(),
             _ => {
                 // The instance has no place: an error in it points at the user's text, not at the law.
-                let children = pattern.children().iter().map(|child| self.instantiate(child));
-                Some(Term::new(pattern.head().clone(), children.collect::<Option<SmallVec<[Term; 3]>>>()?))
+                let children = pattern
+                    .children()
+                    .iter()
+                    .map(|child| self.instantiate(child));
+                Some(Term::new(
+                    pattern.head().clone(),
+                    children.collect::<Option<SmallVec<[Term; 3]>>>()?,
+                ))
             }
         }
     }

@@ -38,7 +38,11 @@ const CONTINUATIONS: &[&str] = &[
 ];
 
 fn continues(line: &str) -> bool {
-    CONTINUATIONS.iter().copied().chain(Use::CLAUSES.map(|(_, clause)| clause)).any(|word| line.starts_with(word))
+    CONTINUATIONS
+        .iter()
+        .copied()
+        .chain(Use::CLAUSES.map(|(_, clause)| clause))
+        .any(|word| line.starts_with(word))
         || line.starts_with("for ") && line.split_whitespace().nth(2) == Some("in")
 }
 
@@ -51,7 +55,8 @@ pub(crate) fn statements(file: &Place) -> Vec<Place> {
         let indent = line.find(text).unwrap_or(0);
         let place = file.part(start + indent..start + indent + text.len());
         start += line.len() + 1;
-        if text.is_empty() || text.starts_with('⍝') || (found.is_empty() && text.starts_with("#!")) {
+        if text.is_empty() || text.starts_with('⍝') || (found.is_empty() && text.starts_with("#!"))
+        {
             continue;
         }
         match found.last_mut() {
@@ -75,35 +80,62 @@ pub(crate) fn has_arrow(text: &str) -> bool {
 
 /// Reads one law or claim. One without a name is named for its line.
 pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
-    <[Law; 1]>::try_from(read_laws(place, reader)?).map(|[law]| law).map_err(|laws| {
-        let error = Error::syntax(format!("this line stands for {} laws, and one claim is wanted", laws.len()));
-        error.at(place).with_help("in a file, laws lists them and laws --audit tries to prove them")
-    })
+    <[Law; 1]>::try_from(read_laws(place, reader)?)
+        .map(|[law]| law)
+        .map_err(|laws| {
+            let error = Error::syntax(format!(
+                "this line stands for {} laws, and one claim is wanted",
+                laws.len()
+            ));
+            error
+                .at(place)
+                .with_help("in a file, laws lists them and laws --audit tries to prove them")
+        })
 }
 
 /// Reads the laws that one line stands for.
 pub(crate) fn read_laws(place: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
     let most = limits::current().source;
     if place.range.len() > most {
-        return Err(Error::limit(format!("the source is longer than {most} bytes")).with_help("raise --max-source"));
+        return Err(
+            Error::limit(format!("the source is longer than {most} bytes"))
+                .with_help("raise --max-source"),
+        );
     }
     let pairs = Grammar::parse(Rule::law, place.text()).map_err(|error| {
         let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
         Error::syntax("a law or a claim is two expressions with ←→ or → between them")
-            .at(&place.part(if offset == place.range.len() { 0..offset } else { offset..offset }))
+            .at(&place.part(if offset == place.range.len() {
+                0..offset
+            } else {
+                offset..offset
+            }))
             .with_help("for example   reverse-twice: ⌽⌽⍵ ←→ ⍵")
     })?;
     let pieces: Vec<(Rule, Place)> = (pairs.flatten())
-        .map(|pair| (pair.as_rule(), trimmed(&place.part(pair.as_span().start()..pair.as_span().end()))))
+        .map(|pair| {
+            (
+                pair.as_rule(),
+                trimmed(&place.part(pair.as_span().start()..pair.as_span().end())),
+            )
+        })
         .collect();
-    let all = |rule: Rule| pieces.iter().filter(move |(own, _)| *own == rule).map(|(_, place)| place);
+    let all = |rule: Rule| {
+        pieces
+            .iter()
+            .filter(move |(own, _)| *own == rule)
+            .map(|(_, place)| place)
+    };
     let has = |rule: Rule| all(rule).next().is_some();
     let sides = all(Rule::side).map(reader).collect::<Result<Vec<_>>>()?;
     let Ok([left, right]) = <[Term; 2]>::try_from(sides) else {
         return Err(Error::syntax("a law has two sides").at(place));
     };
     let law = Law {
-        name: all(Rule::name).next().map_or_else(|| format!("line-{}", place.line()), |name| name.text().into()),
+        name: all(Rule::name).next().map_or_else(
+            || format!("line-{}", place.line()),
+            |name| name.text().into(),
+        ),
         left,
         right,
         two_way: has(Rule::both),
@@ -117,15 +149,22 @@ pub(crate) fn read_laws(place: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
             _ if has(Rule::integral) => Role::Integral,
             _ => Role::Theorem,
         },
-        uses: all(Rule::usage).filter_map(|clause| Use::of_clause(clause.text())).collect(),
-        conditions: all(Rule::condition).map(|place| read_condition(place, reader)).collect::<Result<_>>()?,
-        provisos: all(Rule::proviso).map(|place| read_test(place, reader)).collect::<Result<_>>()?,
+        uses: all(Rule::usage)
+            .filter_map(|clause| Use::of_clause(clause.text()))
+            .collect(),
+        conditions: all(Rule::condition)
+            .map(|place| read_condition(place, reader))
+            .collect::<Result<_>>()?,
+        provisos: all(Rule::proviso)
+            .map(|place| read_test(place, reader))
+            .collect::<Result<_>>()?,
         topic: None,
         evidence: Evidence::Tested,
         place: place.clone(),
     };
     let laws = schema::expand(law, &read_schemas(&pieces, reader)?);
-    laws.and_then(|laws| laws.iter().try_for_each(check_sorts).map(|()| laws)).map_err(|error| error.at(place))
+    laws.and_then(|laws| laws.iter().try_for_each(check_sorts).map(|()| laws))
+        .map_err(|error| error.at(place))
 }
 
 fn read_schemas(pieces: &[(Rule, Place)], reader: Reader<'_>) -> Result<Vec<Schema>> {
@@ -168,14 +207,21 @@ fn check_sorts(law: &Law) -> Result<()> {
         return Err(error.with_help("apply the function to ⍵"));
     }
     if law.in_every_part && !law.left.is_function() {
-        return Err(Error::syntax("only functions have parts, and these sides are arrays"));
+        return Err(Error::syntax(
+            "only functions have parts, and these sides are arrays",
+        ));
     }
     if law.for_values_only && (!law.two_way || law.in_every_part || law.undoes) {
-        let error = Error::syntax("a law for values only says nothing of where its sides are defined");
-        return Err(error.with_help("write it with ←→, and without \"in every part\" or \"to undo\""));
+        let error =
+            Error::syntax("a law for values only says nothing of where its sides are defined");
+        return Err(
+            error.with_help("write it with ←→, and without \"in every part\" or \"to undo\"")
+        );
     }
     if law.left.has_effects() || law.right.has_effects() {
-        return Err(Error::domain("no law holds of an expression that assigns, rolls or executes"));
+        return Err(Error::domain(
+            "no law holds of an expression that assigns, rolls or executes",
+        ));
     }
     Ok(())
 }
@@ -193,24 +239,45 @@ pub(crate) fn read_condition(place: &Place, reader: Reader<'_>) -> Result<Condit
     let text = place.text();
     let word = text.split_whitespace().next().unwrap_or_default();
     let Some(predicate) = Predicate::named(word) else {
-        let is_word = word.len() > 3 && word.chars().all(|char| char.is_ascii_lowercase() || char == '-');
-        return read_test(place, reader).map(Condition::Test).map_err(|error| {
-            if !is_word {
-                return error;
-            }
-            let known: Vec<&str> = super::PREDICATES.iter().map(|predicate| predicate.name).collect();
-            let error = Error::syntax(format!("{word} is not a known condition")).at(place);
-            error.with_help(format!("a condition is a test such as a≠0, or one of: {}", known.join(", ")))
-        });
+        let is_word = word.len() > 3
+            && word
+                .chars()
+                .all(|char| char.is_ascii_lowercase() || char == '-');
+        return read_test(place, reader)
+            .map(Condition::Test)
+            .map_err(|error| {
+                if !is_word {
+                    return error;
+                }
+                let known: Vec<&str> = super::PREDICATES
+                    .iter()
+                    .map(|predicate| predicate.name)
+                    .collect();
+                let error = Error::syntax(format!("{word} is not a known condition")).at(place);
+                error.with_help(format!(
+                    "a condition is a test such as a≠0, or one of: {}",
+                    known.join(", ")
+                ))
+            });
     };
     let rest = place.part(text.find(word).unwrap_or(0) + word.len()..text.len());
     // Bare names are told apart by the spaces between them.
-    let is_bare = rest.text().chars().all(|char| char.is_ascii_alphabetic() || " ⍺⍵".contains(char));
+    let is_bare = rest
+        .text()
+        .chars()
+        .all(|char| char.is_ascii_alphabetic() || " ⍺⍵".contains(char));
     let places: Vec<Place> = if is_bare {
         let offset = |word: &str| word.as_ptr().addr() - rest.text().as_ptr().addr();
-        rest.text().split_whitespace().map(|word| rest.part(offset(word)..offset(word) + word.len())).collect()
+        rest.text()
+            .split_whitespace()
+            .map(|word| rest.part(offset(word)..offset(word) + word.len()))
+            .collect()
     } else {
-        syntax::sentence(&rest)?.phrases.into_iter().map(|phrase| phrase.place).collect()
+        syntax::sentence(&rest)?
+            .phrases
+            .into_iter()
+            .map(|phrase| phrase.place)
+            .collect()
     };
     let arguments = places.iter().map(reader).collect::<Result<_>>()?;
     Condition::fact(predicate, arguments).map_err(|error| error.at(place))

@@ -49,7 +49,9 @@ impl Sight {
     /// What is seen of the subterm of a value at `path`.
     pub(crate) fn at(value: &Term, path: &[usize]) -> Option<Self> {
         let descend = |(sight, term): (Self, &'_ Term), &index: &usize| {
-            term.children().get(index).map(|child| (sight.of_child(term, index), child.clone()))
+            term.children()
+                .get(index)
+                .map(|child| (sight.of_child(term, index), child.clone()))
         };
         let mut here = (Self::Value, value.clone());
         for index in path {

@@ -61,11 +61,15 @@ impl Law {
     ///
     /// Only the library says what the language means, so no user's law does.
     pub(crate) fn opens(&self) -> bool {
-        self.role == Role::Definition || self.is_built_in() && (self.is(Use::Open) || self.is(Use::Differentiate))
+        self.role == Role::Definition
+            || self.is_built_in() && (self.is(Use::Open) || self.is(Use::Differentiate))
     }
 
     /// Whether any rewriting may use it. The laws for derivatives would make a search grow without end.
     pub(crate) fn is_general_purpose(&self) -> bool {
-        !self.uses.iter().any(|used| matches!(used, Use::Differentiate | Use::Expand | Use::Tidy))
+        !self
+            .uses
+            .iter()
+            .any(|used| matches!(used, Use::Differentiate | Use::Expand | Use::Tidy))
     }
 }

@@ -36,7 +36,14 @@ fn own_parts<'a>(term: &'a Term, other: &Term) -> Vec<&'a Term> {
     if term.is_function() || other.contains(term) {
         return Vec::new();
     }
-    [term].into_iter().chain(term.children().iter().flat_map(|child| own_parts(child, other))).collect()
+    [term]
+        .into_iter()
+        .chain(
+            term.children()
+                .iter()
+                .flat_map(|child| own_parts(child, other)),
+        )
+        .collect()
 }
 
 /// The scalar primitive that `term` applies, to pairs of items or as an outer product, and its operands.
@@ -46,7 +53,11 @@ fn scalar_application(term: &Term) -> Option<(Prim, Vec<&Term>)> {
         View::Dyad(x, f, y) => (f, vec![x, y]),
         _ => return None,
     };
-    let f = if let View::Op(Op::Outer | Op::Coherence, [.., g]) = f.view() { g } else { f };
+    let f = if let View::Op(Op::Outer | Op::Coherence, [.., g]) = f.view() {
+        g
+    } else {
+        f
+    };
     Some((f.as_prim()?, operands))
 }
 
@@ -63,12 +74,21 @@ fn rounds(term: &Term) -> bool {
         _ => return false,
     };
     let mut prims = f.subterms().filter_map(Term::as_prim);
-    prims.any(|prim| matches!(prim, Plus | Minus | Times | Divide | Star | Log | Circle | Shriek | Decode | Domino))
+    prims.any(|prim| {
+        matches!(
+            prim,
+            Plus | Minus | Times | Divide | Star | Log | Circle | Shriek | Decode | Domino
+        )
+    })
 }
 
 /// Each place where the step from `before` to `after` may magnify an error of its own making.
 pub(super) fn risks(before: &Term, after: &Term) -> Vec<Risk> {
-    let dissolved: Vec<Term> = own_parts(before, after).into_iter().filter(|part| is_addition(part)).cloned().collect();
+    let dissolved: Vec<Term> = own_parts(before, after)
+        .into_iter()
+        .filter(|part| is_addition(part))
+        .cloned()
+        .collect();
     let risk = |part: &Term| {
         let (prim, mut operands) = scalar_application(part)?;
         let may_magnify = match prim {
@@ -85,56 +105,90 @@ pub(super) fn risks(before: &Term, after: &Term) -> Vec<Risk> {
             after: after.clone(),
         })
     };
-    own_parts(after, before).into_iter().filter_map(risk).collect()
+    own_parts(after, before)
+        .into_iter()
+        .filter_map(risk)
+        .collect()
 }
 
 impl Lowerer<'_> {
     /// Whether the data show that the step is about as accurate as its source.
     pub(super) fn is_harmless(&mut self, risk: &Risk) -> bool {
-        let Risk { prim, rounded, dissolved, after } = risk;
+        let Risk {
+            prim,
+            rounded,
+            dissolved,
+            after,
+        } = risk;
         let is_exact = |this: &mut Self| {
-            rounded.iter().all(|term| this.size_of(term).is_some_and(|(num, most)| num < Num::Float && most < EXACT))
+            rounded.iter().all(|term| {
+                this.size_of(term)
+                    .is_some_and(|(num, most)| num < Num::Float && most < EXACT)
+            })
         };
         match prim {
             Prim::Plus | Prim::Minus => {
-                dissolved.iter().all(|sum| self.has_one_sign(sum) || self.cancels_anyway(sum, after)) || is_exact(self)
+                dissolved
+                    .iter()
+                    .all(|sum| self.has_one_sign(sum) || self.cancels_anyway(sum, after))
+                    || is_exact(self)
             }
-            Prim::Times | Prim::Divide => {
-                rounded.iter().all(|term| self.size_of(term).is_some_and(|(_, most)| most < LARGEST_FACTOR))
-            }
+            Prim::Times | Prim::Divide => rounded.iter().all(|term| {
+                self.size_of(term)
+                    .is_some_and(|(_, most)| most < LARGEST_FACTOR)
+            }),
             _ => is_exact(self),
         }
     }
 
     /// Whether what `sum` adds together is all on one side of zero, so that nothing cancels in any order.
     fn has_one_sign(&mut self, sum: &Term) -> bool {
-        let Some((prim, operands)) = scalar_application(sum) else { return false };
+        let Some((prim, operands)) = scalar_application(sum) else {
+            return false;
+        };
         let addends = [operands[0].clone(), Term::monad(prim, operands[1].clone())];
         [Prim::Min, Prim::Max].into_iter().any(|bound| {
             let beyond = |addend: &Term| Term::dyad(Term::int(0), bound, addend.clone());
-            addends.iter().all(|addend| self.size_of(&beyond(addend)).is_some_and(|(_, most)| most == 0.0))
+            addends.iter().all(|addend| {
+                self.size_of(&beyond(addend))
+                    .is_some_and(|(_, most)| most == 0.0)
+            })
         })
     }
 
     /// Whether `sum` pairs one number at a time with a whole list of both signs, which `after` adds up.
     /// No number can make all those pairs small, so the source's own sum cancels as much.
     fn cancels_anyway(&mut self, sum: &Term, after: &Term) -> bool {
-        let View::Dyad(x, f, y) = sum.view() else { return false };
+        let View::Dyad(x, f, y) = sum.view() else {
+            return false;
+        };
         [(x, y), (y, x)].into_iter().any(|(list, other)| {
             let total = |op: Op, list: Term| Term::monad(Term::op(op, [Prim::Plus.into()]), list);
-            let share = |bound: Prim| total(Op::Reduce, Term::dyad(Term::int(0), bound, list.clone()));
-            [Op::Reduce, Op::ReduceLast].into_iter().any(|op| after.contains(&total(op, list.clone())))
+            let share =
+                |bound: Prim| total(Op::Reduce, Term::dyad(Term::int(0), bound, list.clone()));
+            [Op::Reduce, Op::ReduceLast]
+                .into_iter()
+                .any(|op| after.contains(&total(op, list.clone())))
                 && self.rank_of(list) == Some(1)
                 && (f.as_prim().is_none() || self.rank_of(other) == Some(0))
-                && (self.number(&share(Prim::Max)).zip(self.number(&share(Prim::Min))))
-                    .is_some_and(|(above, below)| above.min(-below) >= BALANCED * (above - below))
+                && (self
+                    .number(&share(Prim::Max))
+                    .zip(self.number(&share(Prim::Min))))
+                .is_some_and(|(above, below)| above.min(-below) >= BALANCED * (above - below))
         })
     }
 
     /// What `look` finds in the value of `term`, which leaves nothing in the graph.
-    fn inspect<T>(&mut self, term: &Term, look: impl FnOnce(&mut Self, &Value) -> Option<T>) -> Option<T> {
+    fn inspect<T>(
+        &mut self,
+        term: &Term,
+        look: impl FnOnce(&mut Self, &Value) -> Option<T>,
+    ) -> Option<T> {
         let (mark, has_cells) = (self.graph.mark(), self.graph.has_cells);
-        let found = self.value(term, None).ok().and_then(|value| look(self, &value));
+        let found = self
+            .value(term, None)
+            .ok()
+            .and_then(|value| look(self, &value));
         self.graph.has_cells = has_cells;
         self.forget(mark);
         found
@@ -154,6 +208,8 @@ impl Lowerer<'_> {
     }
 
     fn number(&mut self, term: &Term) -> Option<f64> {
-        self.inspect(term, |this, value| this.known(value).ok()?.single()?.number())
+        self.inspect(term, |this, value| {
+            this.known(value).ok()?.single()?.number()
+        })
     }
 }

@@ -21,17 +21,36 @@ fn scalar_dyad(f: &Term) -> Option<Prim> {
 
 impl Lowerer<'_> {
     /// Lowers `f⍤¯`. `custom` replaces its `⎕C`.
-    pub(super) fn core(&mut self, mut f: &Term, custom: Option<&Term>, x: Option<&Value>, y: &Value) -> Lowered {
+    pub(super) fn core(
+        &mut self,
+        mut f: &Term,
+        custom: Option<&Term>,
+        x: Option<&Value>,
+        y: &Value,
+    ) -> Lowered {
         while let Some(g) = same_core(f) {
             f = g;
         }
-        let varied = |f: &Term| custom.map_or_else(|| f.clone(), |k| Term::op(Op::Variant, [f.clone(), k.clone()]));
+        let varied = |f: &Term| {
+            custom.map_or_else(
+                || f.clone(),
+                |k| Term::op(Op::Variant, [f.clone(), k.clone()]),
+            )
+        };
         let (op, operands) = match f.view() {
             View::Prim(prim) => {
-                let context = self.machine.context_of(prim, x.is_some(), custom.and_then(Term::as_const))?;
+                let context =
+                    self.machine
+                        .context_of(prim, x.is_some(), custom.and_then(Term::as_const))?;
                 return match self.primitive(prim, &context, x, y) {
-                    Err(Miss::Unsupported) if !matches!(prim, Prim::Less | Prim::Link | Prim::Format) => {
-                        self.core_plainly(&Term::op(Op::Atop, [Prim::Right.into(), varied(f)]), x, y)
+                    Err(Miss::Unsupported)
+                        if !matches!(prim, Prim::Less | Prim::Link | Prim::Format) =>
+                    {
+                        self.core_plainly(
+                            &Term::op(Op::Atop, [Prim::Right.into(), varied(f)]),
+                            x,
+                            y,
+                        )
                     }
                     outcome => outcome,
                 };
@@ -48,9 +67,16 @@ impl Lowerer<'_> {
             (Op::Scan | Op::ScanLast, [g], None) => self.scan(g, y),
             (Op::Inner, [g, h], Some(x)) => self.inner_product(g, h, x, y),
             (Op::Replicate | Op::ReplicateLast | Op::Expand | Op::ExpandLast, [a], None) => {
-                let choose = if matches!(op, Op::Expand | Op::ExpandLast) { select::expand } else { select::replicate };
+                let choose = if matches!(op, Op::Expand | Op::ExpandLast) {
+                    select::expand
+                } else {
+                    select::replicate
+                };
                 let counts = need(a.as_const())?;
-                if matches!(op, Op::Replicate | Op::ReplicateLast) && y.cells() == 1 && y.shape() == [counts.len()] {
+                if matches!(op, Op::Replicate | Op::ReplicateLast)
+                    && y.cells() == 1
+                    && y.shape() == [counts.len()]
+                {
                     require(counts.rank() == 1)?;
                     let list = self.lazy(y)?;
                     let kept = need(self.graph.compress(counts, list.id))?;
@@ -65,18 +91,41 @@ impl Lowerer<'_> {
                 self.core(&inverse, None, None, y)
             }
             (Op::Dop, [g, k], None) => {
-                let (rank, derivative) = self.machine.derivative(g, need(k.as_const())?, y.shape())?;
+                let (rank, derivative) =
+                    self.machine.derivative(g, need(k.as_const())?, y.shape())?;
                 self.lazy(y)?;
                 self.each(rank, y, |this, cell| this.apply(&derivative, None, cell))
             }
-            (Op::Define, ..) => self.value(&need(pure_body(&varied(f), x.is_some(), self.machine))?, arguments),
+            (Op::Define, ..) => self.value(
+                &need(pure_body(&varied(f), x.is_some(), self.machine))?,
+                arguments,
+            ),
             _ => {
                 // A bound function's core applies its rank again, unless that is negative.
-                let slots = if x.is_some() { &[Slot::Left, Slot::Right][..] } else { &[Slot::Monad] };
-                let least = if matches!(op, Op::BindLeft | Op::BindRight) { Rank::ZERO } else { Rank::INFINITE };
-                let ranks = slots.iter().map(|&slot| self.machine.rank(f, slot)).collect::<crate::Result<Vec<_>>>()?;
-                let (left, is_own_core) = (x.map(|_| Term::alpha()), ranks.iter().all(|&rank| rank >= least));
-                let body = crate::calculus::context().open_core(left.as_ref(), f, &Term::omega(), is_own_core);
+                let slots = if x.is_some() {
+                    &[Slot::Left, Slot::Right][..]
+                } else {
+                    &[Slot::Monad]
+                };
+                let least = if matches!(op, Op::BindLeft | Op::BindRight) {
+                    Rank::ZERO
+                } else {
+                    Rank::INFINITE
+                };
+                let ranks = slots
+                    .iter()
+                    .map(|&slot| self.machine.rank(f, slot))
+                    .collect::<crate::Result<Vec<_>>>()?;
+                let (left, is_own_core) = (
+                    x.map(|_| Term::alpha()),
+                    ranks.iter().all(|&rank| rank >= least),
+                );
+                let body = crate::calculus::context().open_core(
+                    left.as_ref(),
+                    f,
+                    &Term::omega(),
+                    is_own_core,
+                );
                 self.value(&need(body)?, arguments)
             }
         }
@@ -85,14 +134,20 @@ impl Lowerer<'_> {
     /// `f⍣n`. A long run is computed a stretch at a time, which keeps the graph small.
     fn power(&mut self, f: &Term, n: i64, x: Option<&Value>, y: &Value) -> Lowered {
         require(n >= 0 || x.is_none())?;
-        let f = if n < 0 { self.machine.inverse(f)? } else { f.clone() };
+        let f = if n < 0 {
+            self.machine.inverse(f)?
+        } else {
+            f.clone()
+        };
         let (mark, mut y) = (self.graph.mark(), y.clone());
         for _ in 0..n.unsigned_abs() {
             if self.graph.mark() > mark + 4 * UNROLLED {
                 let lazy = self.lazy(&y)?;
                 let items = self.graph.value(lazy.id)?;
                 self.settle(mark)?;
-                y = lazy.like(need(self.graph.input(&items))?, &lazy.shape).into();
+                y = lazy
+                    .like(need(self.graph.input(&items))?, &lazy.shape)
+                    .into();
             }
             y = self.apply(&f, x, &y)?;
         }
@@ -110,12 +165,19 @@ impl Lowerer<'_> {
     /// `f⌿y`
     fn reduce(&mut self, f: &Term, y: &Value) -> Lowered {
         let lazy = self.lazy(y)?;
-        let Some((&length, cell)) = lazy.shape.split_first() else { return Ok(y.clone()) };
-        let lanes = Lanes { length, inner: lazy.size() / length };
+        let Some((&length, cell)) = lazy.shape.split_first() else {
+            return Ok(y.clone());
+        };
+        let lanes = Lanes {
+            length,
+            inner: lazy.size() / length,
+        };
         if let Some(prim) = scalar_dyad(f).filter(|_| length > 1)
             && let Some(items) = self.foldable(prim, &lazy)
         {
-            return Ok(lazy.like(self.graph.reduce(prim, lanes, items), cell).into());
+            return Ok(lazy
+                .like(self.graph.reduce(prim, lanes, items), cell)
+                .into());
         }
         require(length <= UNROLLED)?;
         let mut result = self.major_cell(&lazy, length - 1)?.into();
@@ -129,9 +191,18 @@ impl Lowerer<'_> {
     /// `f⍀y`
     fn scan(&mut self, f: &Term, y: &Value) -> Lowered {
         let lazy = self.lazy(y)?;
-        let Some(&length) = lazy.shape.first().filter(|&&length| length > 1) else { return Ok(y.clone()) };
+        let Some(&length) = lazy.shape.first().filter(|&&length| length > 1) else {
+            return Ok(y.clone());
+        };
         let prim = need(scalar_dyad(f).filter(|&prim| folds(prim, self.graph.num(lazy.id))))?;
-        let id = self.graph.scan(prim, Lanes { length, inner: lazy.size() / length }, lazy.id);
+        let id = self.graph.scan(
+            prim,
+            Lanes {
+                length,
+                inner: lazy.size() / length,
+            },
+            lazy.id,
+        );
         Ok(lazy.like(id, &lazy.shape).into())
     }
 
@@ -139,24 +210,42 @@ impl Lowerer<'_> {
     fn inner_product(&mut self, f: &Term, g: &Term, x: &Value, y: &Value) -> Lowered {
         let (mut x, mut y) = (self.lazy(x)?, self.lazy(y)?);
         let depth = x.shape.last().or(y.shape.first()).copied().unwrap_or(1);
-        for side in [&mut x, &mut y].into_iter().filter(|side| side.shape.is_empty()) {
+        for side in [&mut x, &mut y]
+            .into_iter()
+            .filter(|side| side.shape.is_empty())
+        {
             *side = self.view(side, side.cells, 0, &[Axis::repeat(depth)], &[depth])?;
         }
         require(y.shape[0] == depth)?;
-        let Matrices { rows, columns, .. } = Matrices { rows: x.size() / depth, depth, columns: y.size() / depth };
-        let (cells, shape) = (x.cells.max(y.cells), joined(&x.shape[..x.shape.len() - 1], &y.shape[1..]));
+        let Matrices { rows, columns, .. } = Matrices {
+            rows: x.size() / depth,
+            depth,
+            columns: y.size() / depth,
+        };
+        let (cells, shape) = (
+            x.cells.max(y.cells),
+            joined(&x.shape[..x.shape.len() - 1], &y.shape[1..]),
+        );
         Self::room(need(Self::room(cells, &shape)?.checked_mul(depth))?, &[])?;
         let (Some(reducer), Some(pairer)) = (scalar_dyad(f), scalar_dyad(g)) else {
             let turned = [Axis::step(columns, 1), Axis::step(depth, columns)];
             let y = self.view(&y, y.cells, 0, &turned, &joined(&y.shape[1..], &[depth]))?;
-            let split = Split { left: Rank::new(1), right: Rank::new(1), coherence: Coherence::ZERO };
+            let split = Split {
+                left: Rank::new(1),
+                right: Rank::new(1),
+                coherence: Coherence::ZERO,
+            };
             return self.pair(split, &x.into(), &y.into(), |this, row, column| {
                 this.graph.has_cells = true;
                 let terms = this.apply(g, Some(row), column)?;
                 this.reduce(f, &terms)
             });
         };
-        let sizes = Matrices { rows, depth, columns };
+        let sizes = Matrices {
+            rows,
+            depth,
+            columns,
+        };
         if let Some(id) = self.matrix_product(reducer, pairer, sizes, &x, &y)? {
             return Ok(Lazy { id, cells, shape }.into());
         }
@@ -165,25 +254,65 @@ impl Lowerer<'_> {
             let frame = Axis::step(cells, if side.cells > 1 { side.size() } else { 0 });
             crate::kernel::Layout::new(0, [frame].into_iter().chain(axes))
         };
-        let left =
-            self.graph.view(x.id, all(&x, [Axis::step(rows, depth), Axis::step(depth, 1), Axis::repeat(columns)]));
-        let right =
-            self.graph.view(y.id, all(&y, [Axis::repeat(rows), Axis::step(depth, columns), Axis::step(columns, 1)]));
-        let id = self.graph.scalar(pairer, self.machine.context().tolerance, &[left, right]);
-        let terms = Lazy { id, cells: cells * rows, shape: Shape::from_slice(&[depth, columns]) };
-        let id = self.reduce(f, &terms.into()).and_then(|sums| self.lazy(&sums))?.id;
+        let left = self.graph.view(
+            x.id,
+            all(
+                &x,
+                [
+                    Axis::step(rows, depth),
+                    Axis::step(depth, 1),
+                    Axis::repeat(columns),
+                ],
+            ),
+        );
+        let right = self.graph.view(
+            y.id,
+            all(
+                &y,
+                [
+                    Axis::repeat(rows),
+                    Axis::step(depth, columns),
+                    Axis::step(columns, 1),
+                ],
+            ),
+        );
+        let id = self
+            .graph
+            .scalar(pairer, self.machine.context().tolerance, &[left, right]);
+        let terms = Lazy {
+            id,
+            cells: cells * rows,
+            shape: Shape::from_slice(&[depth, columns]),
+        };
+        let id = self
+            .reduce(f, &terms.into())
+            .and_then(|sums| self.lazy(&sums))?
+            .id;
         Ok(Lazy { id, cells, shape }.into())
     }
 
     /// `+.×` or `∨.∧` as a product of float matrices, if that is quicker and gives the same.
-    fn matrix_product(&mut self, f: Prim, g: Prim, sizes: Matrices, x: &Lazy, y: &Lazy) -> Lowered<Option<usize>> {
+    fn matrix_product(
+        &mut self,
+        f: Prim,
+        g: Prim,
+        sizes: Matrices,
+        x: &Lazy,
+        y: &Lazy,
+    ) -> Lowered<Option<usize>> {
         let widest = self.graph.num(x.id).max(self.graph.num(y.id));
         let is_logical = (f, g, widest) == (Prim::Or, Prim::And, Num::Bool);
         let rows = sizes.rows * if y.cells == 1 { x.cells } else { 1 };
-        if !(is_logical || (f, g) == (Prim::Plus, Prim::Times)) || sizes.columns == 1 || sizes.depth == 1 || rows == 1 {
+        if !(is_logical || (f, g) == (Prim::Plus, Prim::Times))
+            || sizes.columns == 1
+            || sizes.depth == 1
+            || rows == 1
+        {
             return Ok(None);
         }
-        if widest == Num::Int && self.graph.most(x.id)? * self.graph.most(y.id)? * sizes.depth as f64 > EXACT {
+        if widest == Num::Int
+            && self.graph.most(x.id)? * self.graph.most(y.id)? * sizes.depth as f64 > EXACT
+        {
             return Ok(None);
         }
         let x = self.spread(&x.clone().into(), x.cells.max(y.cells))?;
@@ -200,12 +329,19 @@ impl Lowerer<'_> {
     }
 
     /// What `rearrange` makes of each small cell, found by giving it the places of the items.
-    pub(super) fn rearranged(&mut self, y: &Value, rearrange: impl FnOnce(&Array) -> crate::Result<Array>) -> Lowered {
+    pub(super) fn rearranged(
+        &mut self,
+        y: &Value,
+        rearrange: impl FnOnce(&Array) -> crate::Result<Array>,
+    ) -> Lowered {
         let y = self.lazy(y)?;
         let size = y.size();
         require(y.cells > 1 && size < crate::kernel::WIDEST_ROW)?;
         // Counting from 1 tells a place from a fill.
-        let places = rearrange(&Array::new(&y.shape[..], (1..=size as i64).collect::<Vec<_>>()))?;
+        let places = rearrange(&Array::new(
+            &y.shape[..],
+            (1..=size as i64).collect::<Vec<_>>(),
+        ))?;
         require((1..=crate::kernel::WIDEST_ROW).contains(&places.len()))?;
         let mut table = places.counts("places")?;
         let (source, row) = if table.contains(&0) {
@@ -215,6 +351,11 @@ impl Lowerer<'_> {
             table.iter_mut().for_each(|place| *place -= 1);
             (y.id, size)
         };
-        Ok(y.like(self.graph.pick(source, row, crate::kernel::Table::new(table)), places.shape()).into())
+        Ok(y.like(
+            self.graph
+                .pick(source, row, crate::kernel::Table::new(table)),
+            places.shape(),
+        )
+        .into())
     }
 }

@@ -48,12 +48,26 @@ impl<'a> Lowerer<'a> {
         let mut counts: FxHashMap<&Term, usize> = FxHashMap::default();
         let mut pending = vec![term];
         while let Some(term) = pending.pop() {
-            if !term.children().is_empty() && *counts.entry(term).and_modify(|count| *count += 1).or_insert(1) == 1 {
+            if !term.children().is_empty()
+                && *counts
+                    .entry(term)
+                    .and_modify(|count| *count += 1)
+                    .or_insert(1)
+                    == 1
+            {
                 pending.extend(term.children());
             }
         }
-        let shared = counts.into_iter().filter(|&(_, count)| count > 1).map(|(term, _)| (term.clone(), None)).collect();
-        Self { machine, graph: Graph::default(), shared }
+        let shared = counts
+            .into_iter()
+            .filter(|&(_, count)| count > 1)
+            .map(|(term, _)| (term.clone(), None))
+            .collect();
+        Self {
+            machine,
+            graph: Graph::default(),
+            shared,
+        }
     }
 
     /// The array, provided that nothing lowered so far would fail.
@@ -77,7 +91,10 @@ impl<'a> Lowerer<'a> {
             }
             Value::Known(_) => true,
         });
-        if value.as_ref().is_none_or(|value| value.shape() != &written.shape[..]) {
+        if value
+            .as_ref()
+            .is_none_or(|value| value.shape() != &written.shape[..])
+        {
             self.graph.has_cells = has_cells;
             self.forget(mark);
             return None;
@@ -89,8 +106,12 @@ impl<'a> Lowerer<'a> {
     pub(super) fn value(&mut self, term: &Term, arguments: Option<Arguments<'_>>) -> Lowered {
         let (x, f, y) = match term.view() {
             View::Const(array) => return Ok(Value::Known(array.clone())),
-            View::Name(name) if name.as_str() == "⍵" => return Ok(need(arguments)?.right.clone()),
-            View::Name(name) if name.as_str() == "⍺" => return need(need(arguments)?.left.cloned()),
+            View::Name(name) if name.as_str() == "⍵" => {
+                return Ok(need(arguments)?.right.clone());
+            }
+            View::Name(name) if name.as_str() == "⍺" => {
+                return need(need(arguments)?.left.cloned());
+            }
             View::Monad(f, y) => (None, f, y),
             View::Dyad(x, f, y) => (Some(x), f, y),
             _ => return Err(Miss::Unsupported),
@@ -116,7 +137,9 @@ impl<'a> Lowerer<'a> {
 
     /// The function with its array operands evaluated.
     fn close(&mut self, f: &Term, arguments: Option<Arguments<'_>>) -> Lowered<Term> {
-        let is_closed = f.subterms().all(|term| term.is_function() || term.as_const().is_some());
+        let is_closed = f
+            .subterms()
+            .all(|term| term.is_function() || term.as_const().is_some());
         if is_closed {
             return Ok(self.machine.close(f)?);
         }
@@ -159,16 +182,22 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn lazy(&mut self, value: &Value) -> Lowered<Lazy> {
         match value {
-            Value::Known(array) => {
-                Ok(Lazy { id: need(self.graph.input(array))?, cells: 1, shape: array.shape().into() })
-            }
+            Value::Known(array) => Ok(Lazy {
+                id: need(self.graph.input(array))?,
+                cells: 1,
+                shape: array.shape().into(),
+            }),
             Value::Lazy(lazy) => Ok(lazy.clone()),
         }
     }
 
     /// The items in `cells` cells of this shape, if the plain evaluator would allow one and the kernel all.
     pub(super) fn room(cells: usize, shape: &[usize]) -> Lowered<usize> {
-        need(limits::items(shape)?.checked_mul(cells).filter(|count| (1..=MOST_ITEMS).contains(count)))
+        need(
+            limits::items(shape)?
+                .checked_mul(cells)
+                .filter(|count| (1..=MOST_ITEMS).contains(count)),
+        )
     }
 
     /// Reads each cell along `axes` from `offset`, for `cells` cells. Only a single cell may become more.
@@ -181,9 +210,20 @@ impl<'a> Lowerer<'a> {
         shape: &[usize],
     ) -> Lowered<Lazy> {
         Self::room(cells, shape)?;
-        let frame = if y.cells == 1 { Axis::repeat(cells) } else { Axis::step(cells, y.size()) };
-        let id = self.graph.view(y.id, Layout::new(offset, [frame].into_iter().chain(axes.iter().copied())));
-        Ok(Lazy { id, cells, shape: shape.into() })
+        let frame = if y.cells == 1 {
+            Axis::repeat(cells)
+        } else {
+            Axis::step(cells, y.size())
+        };
+        let id = self.graph.view(
+            y.id,
+            Layout::new(offset, [frame].into_iter().chain(axes.iter().copied())),
+        );
+        Ok(Lazy {
+            id,
+            cells,
+            shape: shape.into(),
+        })
     }
 
     /// The value with its own items in each of `cells` cells.
@@ -202,7 +242,9 @@ impl<'a> Lowerer<'a> {
             Err(Miss::Unsupported) if y.cells() == 1 && x.is_none_or(|x| x.cells() == 1) => {
                 self.forget(mark);
                 let (y, x) = (self.known(y)?, x.map(|x| self.known(x)).transpose()?);
-                self.plainly(f, x.as_ref(), &y).map(Value::Known).map_err(|_| Miss::Declined)
+                self.plainly(f, x.as_ref(), &y)
+                    .map(Value::Known)
+                    .map_err(|_| Miss::Declined)
             }
             outcome => outcome,
         }
@@ -215,7 +257,8 @@ impl<'a> Lowerer<'a> {
         };
         let items = x.map_or(0, Array::len).max(y.len()).max(result.len());
         if items > super::FEW {
-            self.graph.note(|| format!("apply {} plainly to {items} items", shown(f, self.machine)));
+            self.graph
+                .note(|| format!("apply {} plainly to {items} items", shown(f, self.machine)));
         }
         Ok(result)
     }
@@ -225,15 +268,28 @@ impl<'a> Lowerer<'a> {
         let cells = x.map_or(1, Value::cells).max(y.cells());
         require(cells > 1)?;
         let mut all = |value: &Value| match value {
-            Value::Lazy(lazy) if lazy.cells > 1 => {
-                Ok(self.graph.value(lazy.id)?.with_shape(joined(&[cells], &lazy.shape)))
-            }
+            Value::Lazy(lazy) if lazy.cells > 1 => Ok(self
+                .graph
+                .value(lazy.id)?
+                .with_shape(joined(&[cells], &lazy.shape))),
             _ => self.known(value),
         };
         let (right, left) = (all(y)?, x.map(all).transpose()?);
-        let ranks = Array::vector(vec![x.unwrap_or(y).shape().len() as i64, y.shape().len() as i64]);
-        let result = self.plainly(&Term::op(Op::Rank, [f.clone(), Term::constant(ranks)]), left.as_ref(), &right)?;
-        Ok(Lazy { id: need(self.graph.input(&result))?, cells, shape: result.shape()[1..].into() }.into())
+        let ranks = Array::vector(vec![
+            x.unwrap_or(y).shape().len() as i64,
+            y.shape().len() as i64,
+        ]);
+        let result = self.plainly(
+            &Term::op(Op::Rank, [f.clone(), Term::constant(ranks)]),
+            left.as_ref(),
+            &right,
+        )?;
+        Ok(Lazy {
+            id: need(self.graph.input(&result))?,
+            cells,
+            shape: result.shape()[1..].into(),
+        }
+        .into())
     }
 
     fn apply_lazily(&mut self, f: &Term, x: Option<&Value>, y: &Value) -> Lowered {
@@ -256,18 +312,34 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn split(&mut self, f: &Term) -> Lowered<Split> {
-        let (left, right) = (self.machine.rank(f, Slot::Left)?, self.machine.rank(f, Slot::Right)?);
-        Ok(Split { left, right, coherence: self.machine.coherence(f)? })
+        let (left, right) = (
+            self.machine.rank(f, Slot::Left)?,
+            self.machine.rank(f, Slot::Right)?,
+        );
+        Ok(Split {
+            left,
+            right,
+            coherence: self.machine.coherence(f)?,
+        })
     }
 
     /// Lowers `core` for the cells of `y`.
-    pub(super) fn each(&mut self, rank: Rank, y: &Value, core: impl FnOnce(&mut Self, &Value) -> Lowered) -> Lowered {
+    pub(super) fn each(
+        &mut self,
+        rank: Rank,
+        y: &Value,
+        core: impl FnOnce(&mut Self, &Value) -> Lowered,
+    ) -> Lowered {
         let (frame, shape) = split_shape(y.shape(), rank);
         if frame.is_empty() {
             return core(self, y);
         }
         let whole = self.lazy(y)?;
-        let cell = Lazy { id: whole.id, cells: Self::room(whole.cells, frame)?, shape: shape.into() };
+        let cell = Lazy {
+            id: whole.id,
+            cells: Self::room(whole.cells, frame)?,
+            shape: shape.into(),
+        };
         self.in_frame(whole.cells, frame, |this| core(this, &cell.into()))
     }
 
@@ -279,21 +351,32 @@ impl<'a> Lowerer<'a> {
         y: &Value,
         core: impl FnOnce(&mut Self, &Value, &Value) -> Lowered,
     ) -> Lowered {
-        let (left, right) = (split_shape(x.shape(), split.left).0, split_shape(y.shape(), split.right).0);
+        let (left, right) = (
+            split_shape(x.shape(), split.left).0,
+            split_shape(y.shape(), split.right).0,
+        );
         if left.is_empty() && right.is_empty() {
             return core(self, x, y);
         }
         let frame = Shape::from_slice(Pairing::new(left, right, split.coherence)?.frame());
         let outer = x.cells().max(y.cells());
         let cells = Self::room(outer, &frame)?;
-        let free = |frame: &[usize]| frame[split.coherence.bound(frame.len())..].iter().product::<usize>();
+        let free = |frame: &[usize]| {
+            frame[split.coherence.bound(frame.len())..]
+                .iter()
+                .product::<usize>()
+        };
         let (left_free, right_free) = (free(left), free(right));
         let bound = cells / outer / left_free / right_free;
         let mut paired = |value: &Value, own: &[usize], is_left: bool| -> Lowered {
             let (count, shape) = (own.iter().product::<usize>(), &value.shape()[own.len()..]);
             let whole = match value {
-                Value::Known(array) if count == 1 => return Ok(Value::Known(array.with_shape(shape))),
-                Value::Lazy(lazy) if count * lazy.cells == 1 => return Ok(lazy.like(lazy.id, shape).into()),
+                Value::Known(array) if count == 1 => {
+                    return Ok(Value::Known(array.with_shape(shape)));
+                }
+                Value::Lazy(lazy) if count * lazy.cells == 1 => {
+                    return Ok(lazy.like(lazy.id, shape).into());
+                }
                 _ => self.lazy(value)?,
             };
             let size = whole.size() / count;
@@ -306,19 +389,34 @@ impl<'a> Lowerer<'a> {
                 Axis::step(size, 1),
             ];
             Self::room(cells, shape)?;
-            Ok(Lazy { id: self.graph.view(whole.id, Layout::new(0, axes)), cells, shape: shape.into() }.into())
+            Ok(Lazy {
+                id: self.graph.view(whole.id, Layout::new(0, axes)),
+                cells,
+                shape: shape.into(),
+            }
+            .into())
         };
         let (x, y) = (paired(x, left, true)?, paired(y, right, false)?);
         self.in_frame(outer, &frame, |this| core(this, &x, &y))
     }
 
     /// Gives the frame's axes back to the results of a rank loop that lies in `outer` cells.
-    fn in_frame(&mut self, outer: usize, frame: &[usize], core: impl FnOnce(&mut Self) -> Lowered) -> Lowered {
+    fn in_frame(
+        &mut self,
+        outer: usize,
+        frame: &[usize],
+        core: impl FnOnce(&mut Self) -> Lowered,
+    ) -> Lowered {
         let result = core(self)?;
         let shape = joined(frame, result.shape());
         Self::room(outer, &shape)?;
         let all = self.spread(&result, outer * frame.iter().product::<usize>())?;
-        Ok(Lazy { id: all.id, cells: outer, shape }.into())
+        Ok(Lazy {
+            id: all.id,
+            cells: outer,
+            shape,
+        }
+        .into())
     }
 }
 

@@ -44,11 +44,17 @@ pub(crate) struct Planner {
 impl Planner {
     /// A planner that keeps a record of its plans.
     pub(crate) fn recording() -> Self {
-        Self { plans: Some(Mutex::default()), ..Self::default() }
+        Self {
+            plans: Some(Mutex::default()),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn take_plans(&self) -> Vec<Plan> {
-        self.plans.as_ref().map(|plans| std::mem::take(&mut *lock(plans))).unwrap_or_default()
+        self.plans
+            .as_ref()
+            .map(|plans| std::mem::take(&mut *lock(plans)))
+            .unwrap_or_default()
     }
 
     /// The value, and the rewriting that led to it, if any did.
@@ -56,7 +62,11 @@ impl Planner {
         // The term as written is always lowered, since each of its operations must be shown not to fail.
         let mut value = lowering.value(term, None)?;
         let mut used = None;
-        let work = if let Value::Lazy(written) = &value { lowering.graph.work(written.id) } else { 0.0 };
+        let work = if let Value::Lazy(written) = &value {
+            lowering.graph.work(written.id)
+        } else {
+            0.0
+        };
         if work >= WORTH_READING_LAWS {
             prepare_laws();
         }
@@ -76,9 +86,14 @@ impl Planner {
         let mut barred = Vec::new();
         for _ in 0..MOST_SEARCHES {
             let Lowerer { machine, graph, .. } = lowering;
-            let is_nonzero = |array: &Array| graph.input(array).is_some_and(|id| graph.is_nonzero(id));
+            let is_nonzero =
+                |array: &Array| graph.input(array).is_some_and(|id| graph.is_nonzero(id));
             let rewriting = self.rewriter.rewrite(term, &barred, machine, is_nonzero)?;
-            match rewriting.risks().into_iter().find(|(_, risk)| !lowering.is_harmless(risk)) {
+            match rewriting
+                .risks()
+                .into_iter()
+                .find(|(_, risk)| !lowering.is_harmless(risk))
+            {
                 Some((law, _)) => barred.push(law),
                 None => return Some(rewriting),
             }
@@ -93,12 +108,25 @@ impl Backend for Planner {
         lowering.graph.passes = self.plans.as_ref().map(|_| Vec::new());
         let (result, rewriting) = self.run(term, &mut lowering).ok().unzip();
         if let (Some(plans), Some(mut passes)) = (&self.plans, lowering.graph.passes.take()) {
-            passes.extend(result.is_none().then(|| "give up, and evaluate it all plainly".into()));
+            passes.extend(
+                result
+                    .is_none()
+                    .then(|| "give up, and evaluate it all plainly".into()),
+            );
             let steps = rewriting.iter().flatten().flat_map(Rewriting::steps);
-            let steps = steps.map(|(law, term)| Rewrite { law, term: shown(&term, machine) }).collect();
+            let steps = steps
+                .map(|(law, term)| Rewrite {
+                    law,
+                    term: shown(&term, machine),
+                })
+                .collect();
             let mut plans = lock(plans);
             if plans.len() < MOST_PLANS {
-                plans.push(Plan { term: shown(term, machine), steps, passes });
+                plans.push(Plan {
+                    term: shown(term, machine),
+                    steps,
+                    passes,
+                });
             }
         }
         result

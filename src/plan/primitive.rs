@@ -13,9 +13,18 @@ use crate::kernel::{Axis, Id, Lanes, Layout, Num, WIDEST_ROW};
 const SHORT_LIST: usize = 16;
 
 impl Lowerer<'_> {
-    pub(super) fn primitive(&mut self, prim: Prim, context: &Context, x: Option<&Value>, y: &Value) -> Lowered {
+    pub(super) fn primitive(
+        &mut self,
+        prim: Prim,
+        context: &Context,
+        x: Option<&Value>,
+        y: &Value,
+    ) -> Lowered {
         let is_few = |value: &Value| matches!(value, Value::Known(array) if array.len() <= FEW);
-        let may_grow = matches!((prim, x), (Prim::Iota, None) | (Prim::Rho | Prim::Take, Some(_)));
+        let may_grow = matches!(
+            (prim, x),
+            (Prim::Iota, None) | (Prim::Rho | Prim::Take, Some(_))
+        );
         require(may_grow || !is_few(y) || !x.is_none_or(is_few))?;
         match x {
             None => self.monad(prim, context, y),
@@ -27,7 +36,11 @@ impl Lowerer<'_> {
         match prim {
             Prim::Right => return Ok(y.clone()),
             Prim::Rho => return Ok(Value::Known(Array::lengths(y.shape()))),
-            Prim::Tally => return Ok(Value::Known(Array::scalar(y.shape().first().map_or(1, |&tally| tally as i64)))),
+            Prim::Tally => {
+                return Ok(Value::Known(Array::scalar(
+                    y.shape().first().map_or(1, |&tally| tally as i64),
+                )));
+            }
             Prim::Iota => return self.indices(context.origin, y),
             _ => {}
         }
@@ -35,13 +48,23 @@ impl Lowerer<'_> {
         let last = y.shape.len().saturating_sub(1);
         let result = match prim {
             Prim::Plus | Prim::Greater => y,
-            _ if prim.is_scalar_monad() => y.like(self.graph.scalar(prim, context.tolerance, &[y.id]), &y.shape),
+            _ if prim.is_scalar_monad() => y.like(
+                self.graph.scalar(prim, context.tolerance, &[y.id]),
+                &y.shape,
+            ),
             Prim::Comma => y.like(y.id, &[y.size()]),
-            Prim::Table => y.like(y.id, &y.shape.first().map_or([1, 1], |&rows| [rows, y.size() / rows])),
+            Prim::Table => y.like(
+                y.id,
+                &y.shape
+                    .first()
+                    .map_or([1, 1], |&rows| [rows, y.size() / rows]),
+            ),
             Prim::Transpose => self.permute(&(0..y.shape.len()).rev().collect::<Vec<_>>(), &y)?,
             Prim::Reverse => self.reverse(last, &y)?,
             Prim::Flip => self.reverse(0, &y)?,
-            Prim::GradeUp | Prim::GradeDown if y.shape.len() == 1 && (y.cells == 1 || y.size() <= WIDEST_ROW) => {
+            Prim::GradeUp | Prim::GradeDown
+                if y.shape.len() == 1 && (y.cells == 1 || y.size() <= WIDEST_ROW) =>
+            {
                 let grade = self.graph.grade(prim == Prim::GradeDown, y.size(), y.id);
                 y.like(self.counted_from(context.origin, grade), &y.shape)
             }
@@ -56,12 +79,16 @@ impl Lowerer<'_> {
             Prim::Right => return Ok(y.clone()),
             Prim::Left => return Ok(x.clone()),
             _ if prim.is_scalar_dyad() => return self.scalar_dyad(prim, context.tolerance, x, y),
-            Prim::Comma => self.join(x, y, x.shape().len().max(y.shape().len()).saturating_sub(1))?,
+            Prim::Comma => {
+                self.join(x, y, x.shape().len().max(y.shape().len()).saturating_sub(1))?
+            }
             Prim::Table => self.join(x, y, 0)?,
             Prim::Iota => self.index_of(context, x, y)?,
             Prim::Member => self.member(context.tolerance, x, y)?,
             Prim::From => return self.from(context, x, y),
-            Prim::Reverse | Prim::Flip if y.cells() > 1 && y.shape().iter().product::<usize>() <= FEW => {
+            Prim::Reverse | Prim::Flip
+                if y.cells() > 1 && y.shape().iter().product::<usize>() <= FEW =>
+            {
                 let x = self.known(x)?;
                 return self.rearranged(y, |cell| primitive::dyad(prim, &x, cell, context));
             }
@@ -70,12 +97,17 @@ impl Lowerer<'_> {
                 let (x, y) = (self.known(x)?, self.lazy(y)?);
                 let numbers = x.whole_numbers("numbers")?;
                 let lengths = |origin: i64| -> Option<Shape> {
-                    numbers.iter().map(|number| usize::try_from(number.checked_sub(origin)?).ok()).collect()
+                    numbers
+                        .iter()
+                        .map(|number| usize::try_from(number.checked_sub(origin)?).ok())
+                        .collect()
                 };
                 match (prim, &numbers[..]) {
                     (Prim::Rho, _) => self.reshape(&need(lengths(0))?, &y)?,
                     (Prim::Transpose, _) => self.permute(&need(lengths(context.origin))?, &y)?,
-                    (Prim::Take | Prim::Drop, counts) => self.take(counts, prim == Prim::Drop, y)?,
+                    (Prim::Take | Prim::Drop, counts) => {
+                        self.take(counts, prim == Prim::Drop, y)?
+                    }
                     (Prim::Reverse, &[amount]) => self.rotate(amount, last, &y)?,
                     (_, &[amount]) => self.rotate(amount, 0, &y)?,
                     _ => return Err(Miss::Unsupported),
@@ -87,11 +119,18 @@ impl Lowerer<'_> {
     }
 
     fn scalar_dyad(&mut self, prim: Prim, tolerance: f64, x: &Value, y: &Value) -> Lowered {
-        let split = Split { left: Rank::ZERO, right: Rank::ZERO, coherence: Coherence::INFINITE };
+        let split = Split {
+            left: Rank::ZERO,
+            right: Rank::ZERO,
+            coherence: Coherence::INFINITE,
+        };
         self.pair(split, x, y, |this, x, y| {
             let cells = x.cells().max(y.cells());
             let (x, y) = (this.spread(x, cells)?, this.spread(y, cells)?);
-            Ok(y.like(this.graph.scalar(prim, tolerance, &[x.id, y.id]), &[]).into())
+            Ok(
+                y.like(this.graph.scalar(prim, tolerance, &[x.id, y.id]), &[])
+                    .into(),
+            )
         })
     }
 
@@ -110,14 +149,25 @@ impl Lowerer<'_> {
         let count = Self::room(1, &shape)?;
         require(count > FEW)?;
         let indices = self.graph.iota(count);
-        Ok(Lazy { id: self.counted_from(origin, indices), cells: 1, shape: shape.into() }.into())
+        Ok(Lazy {
+            id: self.counted_from(origin, indices),
+            cells: 1,
+            shape: shape.into(),
+        }
+        .into())
     }
 
     fn reshape(&mut self, shape: &[usize], y: &Lazy) -> Lowered<Lazy> {
         let (wanted, size) = (Self::room(1, shape)?, y.size());
         let (times, rest) = (wanted / size, wanted % size);
         if times == 0 || rest == 0 {
-            return self.view(y, y.cells, 0, &[Axis::repeat(times.max(1)), Axis::step(size.min(wanted), 1)], shape);
+            return self.view(
+                y,
+                y.cells,
+                0,
+                &[Axis::repeat(times.max(1)), Axis::step(size.min(wanted), 1)],
+                shape,
+            );
         }
         let (whole, part) = (self.reshape(&[times * size], y)?, self.reshape(&[rest], y)?);
         Ok(y.like(self.graph.join(y.cells, whole.id, part.id), shape))
@@ -126,9 +176,13 @@ impl Lowerer<'_> {
     /// Moves each axis to its place. Axes that go to one place give a diagonal.
     fn permute(&mut self, places: &[usize], y: &Lazy) -> Lowered<Lazy> {
         require(places.len() == y.shape.len() && places.iter().all(|&place| place < places.len()))?;
-        let mut axes = vec![Axis::repeat(usize::MAX); places.iter().max().map_or(0, |last| last + 1)];
+        let mut axes =
+            vec![Axis::repeat(usize::MAX); places.iter().max().map_or(0, |last| last + 1)];
         for (&place, axis) in places.iter().zip(Axis::of(&y.shape)) {
-            axes[place] = Axis { len: axes[place].len.min(axis.len), stride: axes[place].stride + axis.stride };
+            axes[place] = Axis {
+                len: axes[place].len.min(axis.len),
+                stride: axes[place].stride + axis.stride,
+            };
         }
         let shape: Shape = axes.iter().map(|axis| axis.len).collect();
         require(!shape.contains(&usize::MAX))?;
@@ -137,7 +191,9 @@ impl Lowerer<'_> {
 
     fn reverse(&mut self, axis: usize, y: &Lazy) -> Lowered<Lazy> {
         let mut axes = Axis::of(&y.shape);
-        let Some(reversed) = axes.get_mut(axis) else { return Ok(y.clone()) };
+        let Some(reversed) = axes.get_mut(axis) else {
+            return Ok(y.clone());
+        };
         let offset = reversed.reach() as usize;
         reversed.stride = -reversed.stride;
         self.view(y, y.cells, offset, &axes, &y.shape)
@@ -147,7 +203,13 @@ impl Lowerer<'_> {
     fn slice(&mut self, y: &Lazy, axis: usize, start: usize, length: usize) -> Lowered<Lazy> {
         let (mut axes, mut shape) = (Axis::of(&y.shape), y.shape.clone());
         (axes[axis].len, shape[axis]) = (length, length);
-        self.view(y, y.cells, start * axes[axis].stride as usize, &axes, &shape)
+        self.view(
+            y,
+            y.cells,
+            start * axes[axis].stride as usize,
+            &axes,
+            &shape,
+        )
     }
 
     pub(super) fn major_cell(&mut self, y: &Lazy, index: usize) -> Lowered<Lazy> {
@@ -160,7 +222,10 @@ impl Lowerer<'_> {
         if shift == 0 {
             return Ok(y.clone());
         }
-        let (front, back) = (self.slice(y, axis, shift, length - shift)?, self.slice(y, axis, 0, shift)?);
+        let (front, back) = (
+            self.slice(y, axis, shift, length - shift)?,
+            self.slice(y, axis, 0, shift)?,
+        );
         self.join(&front.into(), &back.into(), axis)
     }
 
@@ -169,7 +234,11 @@ impl Lowerer<'_> {
         require(counts.len() <= y.shape.len())?;
         for (axis, &count) in counts.iter().enumerate() {
             let (length, size) = (y.shape[axis], count.unsigned_abs() as usize);
-            let (wanted, from_end) = if drops { (length.saturating_sub(size), count > 0) } else { (size, count < 0) };
+            let (wanted, from_end) = if drops {
+                (length.saturating_sub(size), count > 0)
+            } else {
+                (size, count < 0)
+            };
             y = if wanted <= length {
                 self.slice(&y, axis, if from_end { length - wanted } else { 0 }, wanted)?
             } else {
@@ -177,7 +246,11 @@ impl Lowerer<'_> {
                 shape[axis] = wanted - length;
                 let zero = self.lazy(&Value::Known(Array::scalar(false)))?;
                 let (fills, y) = (self.reshape(&shape, &zero)?.into(), y.into());
-                if from_end { self.join(&fills, &y, axis)? } else { self.join(&y, &fills, axis)? }
+                if from_end {
+                    self.join(&fills, &y, axis)?
+                } else {
+                    self.join(&y, &fills, axis)?
+                }
             };
         }
         Ok(y)
@@ -185,7 +258,11 @@ impl Lowerer<'_> {
 
     /// Joins along an axis. One argument may lack that axis, and a scalar extends.
     fn join(&mut self, x: &Value, y: &Value, axis: usize) -> Lowered<Lazy> {
-        let larger = if x.shape().len() >= y.shape().len() { x.shape() } else { y.shape() };
+        let larger = if x.shape().len() >= y.shape().len() {
+            x.shape()
+        } else {
+            y.shape()
+        };
         let mut others = Shape::from_slice(larger);
         if !others.is_empty() {
             others.remove(axis);
@@ -196,14 +273,22 @@ impl Lowerer<'_> {
             if piece.shape.is_empty() {
                 piece = self.reshape(&others, &piece)?;
             }
-            let length = if piece.shape.len() > others.len() { piece.shape.remove(axis) } else { 1 };
+            let length = if piece.shape.len() > others.len() {
+                piece.shape.remove(axis)
+            } else {
+                1
+            };
             require(piece.shape == others).map(|()| (piece.id, length))
         };
         let ((left, front), (right, back)) = (piece(x)?, piece(y)?);
         let rows = cells * others[..axis].iter().product::<usize>();
         others.insert(axis, front + back);
         Self::room(cells, &others)?;
-        Ok(Lazy { id: self.graph.join(rows, left, right), cells, shape: others })
+        Ok(Lazy {
+            id: self.graph.join(rows, left, right),
+            cells,
+            shape: others,
+        })
     }
 
     /// `x{y`
@@ -212,12 +297,21 @@ impl Lowerer<'_> {
         let (&length, cell) = need(source.shape.split_first())?;
         if x.cells() == 1 && x.shape().is_empty() {
             let x = self.known(x)?;
-            let path = if let Item::Box(path) = x.item(0) { path } else { x };
+            let path = if let Item::Box(path) = x.item(0) {
+                path
+            } else {
+                x
+            };
             require(path.rank() <= 1)?;
             let mut cell = source;
             for &index in path.whole_numbers("indices")?.iter() {
                 let length = *need(cell.shape.first())?;
-                let place = usize::try_from(if index < 0 { index + length as i64 } else { index }).ok();
+                let place = usize::try_from(if index < 0 {
+                    index + length as i64
+                } else {
+                    index
+                })
+                .ok();
                 cell = self.major_cell(&cell, need(place.filter(|&place| place < length))?)?;
             }
             return Ok(cell.into());
@@ -230,20 +324,32 @@ impl Lowerer<'_> {
         require(self.graph.num(indices.id) != Num::Float && slice <= WIDEST_ROW)?;
         let shape = joined(&indices.shape, cell);
         Self::room(indices.cells, &shape)?;
-        Ok(indices.like(self.graph.fetch(indices.id, source.id, slice), &shape).into())
+        Ok(indices
+            .like(self.graph.fetch(indices.id, source.id, slice), &shape)
+            .into())
     }
 
     /// `x⍳y` for one item: the least index, once those of the other items are raised past the end.
     fn index_of(&mut self, context: &Context, x: &Value, y: &Value) -> Lowered<Lazy> {
-        let (&[length], []) = (x.shape(), y.shape()) else { return Err(Miss::Unsupported) };
+        let (&[length], []) = (x.shape(), y.shape()) else {
+            return Err(Miss::Unsupported);
+        };
         let differs = self.scalar_dyad(Prim::NotEqual, context.tolerance, x, y)?;
         let differs = self.lazy(&differs)?;
         let all = differs.cells * length;
-        let (indices, end) = (self.graph.iota(length), self.graph.constant(length as i64, all));
-        let indices = self.graph.view(indices, Layout::new(0, [Axis::repeat(differs.cells), Axis::step(length, 1)]));
+        let (indices, end) = (
+            self.graph.iota(length),
+            self.graph.constant(length as i64, all),
+        );
+        let indices = self.graph.view(
+            indices,
+            Layout::new(0, [Axis::repeat(differs.cells), Axis::step(length, 1)]),
+        );
         let raised = self.graph.scalar(Prim::Times, 0.0, &[end, differs.id]);
         let places = self.graph.scalar(Prim::Max, 0.0, &[indices, raised]);
-        let first = self.graph.reduce(Prim::Min, Lanes { length, inner: 1 }, places);
+        let first = self
+            .graph
+            .reduce(Prim::Min, Lanes { length, inner: 1 }, places);
         Ok(differs.like(self.counted_from(context.origin, first), &[]))
     }
 
@@ -254,7 +360,17 @@ impl Lowerer<'_> {
         if x.shape().is_empty() {
             let equal = self.scalar_dyad(Prim::Equal, tolerance, x, &list.clone().into())?;
             let equal = self.lazy(&equal)?;
-            return Ok(equal.like(self.graph.reduce(Prim::Or, Lanes { length: list.size(), inner: 1 }, equal.id), &[]));
+            return Ok(equal.like(
+                self.graph.reduce(
+                    Prim::Or,
+                    Lanes {
+                        length: list.size(),
+                        inner: 1,
+                    },
+                    equal.id,
+                ),
+                &[],
+            ));
         }
         require(list.size() <= SHORT_LIST)?;
         let mut found = Value::Known(Array::scalar(false));

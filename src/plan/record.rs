@@ -33,12 +33,22 @@ pub(super) fn shown(term: &Term, machine: &Machine) -> String {
     let names = machine.names();
     let named = term.rewrite(&mut |term| {
         let array = term.as_const().filter(|array| array.len() > FEW)?;
-        let is_it =
-            |value: &Term| value.as_const().is_some_and(|own| own.shares_items(array) && own.shape() == array.shape());
-        Some(match names.iter().find(|name| machine.get(name).is_some_and(is_it)) {
-            Some(name) => Term::name(name.clone()),
-            None => Term::name(format!("({}⍴…)", crate::array::Array::lengths(array.shape())).as_str()),
-        })
+        let is_it = |value: &Term| {
+            value
+                .as_const()
+                .is_some_and(|own| own.shares_items(array) && own.shape() == array.shape())
+        };
+        Some(
+            match names
+                .iter()
+                .find(|name| machine.get(name).is_some_and(is_it))
+            {
+                Some(name) => Term::name(name.clone()),
+                None => Term::name(
+                    format!("({}⍴…)", crate::array::Array::lengths(array.shape())).as_str(),
+                ),
+            },
+        )
     });
     named.to_string()
 }

@@ -27,12 +27,27 @@ static LAWS: LazyLock<Arc<Library>> = LazyLock::new(|| {
         // The laws of speed are stated on `f/` and `f\`, so those stay as they are. The evaluator finds the parts.
         let stays = matches!(
             tacit::function_in(&law.left).head(),
-            Head::Op(Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast | Op::Reduce | Op::Dop)
+            Head::Op(
+                Op::ReduceLast
+                    | Op::ScanLast
+                    | Op::ReplicateLast
+                    | Op::ExpandLast
+                    | Op::Reduce
+                    | Op::Dop
+            )
         ) || *law.left.head() == Head::Op(Op::Inverse)
             || matches!(law.left.view(), View::Monad(f, _) if *f.head() == Head::Op(Op::Inverse));
-        law.is(Use::Speed) || law.is(Use::AlsoSpeed) || (law.opens() && law.is_general_purpose() && !stays)
+        law.is(Use::Speed)
+            || law.is(Use::AlsoSpeed)
+            || (law.opens() && law.is_general_purpose() && !stays)
     });
-    Library::default().with(laws.map(|law| Law { two_way: false, ..(**law).clone() }), false)
+    Library::default().with(
+        laws.map(|law| Law {
+            two_way: false,
+            ..(**law).clone()
+        }),
+        false,
+    )
 });
 
 /// Has another thread read the laws, so that they are ready when a later sentence wants them.
@@ -78,7 +93,11 @@ fn placeholder(index: usize) -> Name {
 
 impl Rewriting {
     fn restored(&self, term: &Term) -> Term {
-        term.substitute(&|name| self.arrays.get(name.as_str().strip_prefix("array")?.parse::<usize>().ok()?).cloned())
+        term.substitute(&|name| {
+            self.arrays
+                .get(name.as_str().strip_prefix("array")?.parse::<usize>().ok()?)
+                .cloned()
+        })
     }
 
     pub(super) fn term(&self) -> Term {
@@ -96,9 +115,13 @@ impl Rewriting {
         let mut whole = derivation.start().clone();
         for flat in derivation.flatten() {
             let (step, before) = (&flat.step, whole.at(&flat.path));
-            step.cell.iter().for_each(|cell| self.add_risks(cell, found));
+            step.cell
+                .iter()
+                .for_each(|cell| self.add_risks(cell, found));
             // A definition spells out the very same arithmetic.
-            if let Some(before) = before.filter(|_| !step.law.opens() && step.law.procedure().is_none()) {
+            if let Some(before) =
+                before.filter(|_| !step.law.opens() && step.law.procedure().is_none())
+            {
                 let risks = accuracy::risks(&self.restored(before), &self.restored(&step.after));
                 found.extend(risks.into_iter().map(|risk| (step.law.name.clone(), risk)));
             }
@@ -108,7 +131,10 @@ impl Rewriting {
 
     /// The name of each law, and the whole term after it.
     pub(super) fn steps(&self) -> impl Iterator<Item = (String, Term)> {
-        self.derivation.flatten().into_iter().map(|flat| (flat.step.law.name.clone(), self.restored(&flat.term)))
+        self.derivation
+            .flatten()
+            .into_iter()
+            .map(|flat| (flat.step.law.name.clone(), self.restored(&flat.term)))
     }
 }
 
@@ -119,10 +145,20 @@ pub(super) fn may_gain(term: &Term) -> bool {
         Head::Prim(prim) => matches!(prim, Prim::From | Prim::Take | Prim::Drop),
         _ => false,
     };
-    let primitives = term.subterms().filter(|term| term.as_prim().is_some()).count();
-    let products = term.subterms().filter(|term| *term.head() == Head::Op(Op::Inner)).count();
-    let is_defined = term.subterms().any(|term| *term.head() == Head::Op(Op::Define));
-    term.size() <= LARGEST && (primitives > 1 + products || is_defined) && term.subterms().any(changes_size)
+    let primitives = term
+        .subterms()
+        .filter(|term| term.as_prim().is_some())
+        .count();
+    let products = term
+        .subterms()
+        .filter(|term| *term.head() == Head::Op(Op::Inner))
+        .count();
+    let is_defined = term
+        .subterms()
+        .any(|term| *term.head() == Head::Op(Op::Define));
+    term.size() <= LARGEST
+        && (primitives > 1 + products || is_defined)
+        && term.subterms().any(changes_size)
 }
 
 impl Rewriter {
@@ -141,20 +177,38 @@ impl Rewriter {
         let divides = term.contains(&Prim::Divide.into());
         let (mut arrays, mut facts) = (Vec::<Term>::new(), Vec::new());
         let named = term.rewrite(&mut |term| {
-            let array = term.as_const().filter(|array| array.len() > FEW && array.kind() != Kind::Char)?;
+            let array = term
+                .as_const()
+                .filter(|array| array.len() > FEW && array.kind() != Kind::Char)?;
             let is_same = |own: &Array| own.shares_items(array) && own.shape() == array.shape();
-            let index = arrays.iter().position(|known| known.as_const().is_some_and(is_same)).unwrap_or_else(|| {
-                let is_nonzero = divides && is_nonzero(array);
-                facts.push(Description { shape: array.shape().into(), kind: array.kind(), is_nonzero });
-                arrays.push(term.clone());
-                arrays.len() - 1
-            });
+            let index = arrays
+                .iter()
+                .position(|known| known.as_const().is_some_and(is_same))
+                .unwrap_or_else(|| {
+                    let is_nonzero = divides && is_nonzero(array);
+                    facts.push(Description {
+                        shape: array.shape().into(),
+                        kind: array.kind(),
+                        is_nonzero,
+                    });
+                    arrays.push(term.clone());
+                    arrays.len() - 1
+                });
             Some(Term::name(placeholder(index)))
         });
-        if named.subterms().filter_map(Term::as_const).any(|array| array.len() > LARGEST * FEW) {
+        if named
+            .subterms()
+            .filter_map(Term::as_const)
+            .any(|array| array.len() > LARGEST * FEW)
+        {
             return None;
         }
-        let request = Request { term: named, arrays: facts, origin: machine.context().origin, barred: barred.into() };
+        let request = Request {
+            term: named,
+            arrays: facts,
+            origin: machine.context().origin,
+            barred: barred.into(),
+        };
         let known = lock(&self.answers).get(&request).cloned();
         let answer = known.or_else(|| {
             // A search that was interrupted is not remembered.
@@ -166,17 +220,35 @@ impl Rewriter {
             answers.insert(request, answer.clone());
             Some(answer)
         });
-        Some(Rewriting { derivation: answer??, arrays })
+        Some(Rewriting {
+            derivation: answer??,
+            arrays,
+        })
     }
 }
 
 fn search(request: &Request, machine: &Machine) -> crate::Result<Option<Derivation>> {
-    let allowed = LAWS.laws().iter().filter(|law| !request.barred.contains(&law.name)).map(|law| Law::clone(law));
-    let library = if request.barred.is_empty() { LAWS.clone() } else { Library::default().with(allowed, false) };
-    let mut context = Context::new(machine.parts()).with_library(library).with_origin(request.origin);
+    let allowed = LAWS
+        .laws()
+        .iter()
+        .filter(|law| !request.barred.contains(&law.name))
+        .map(|law| Law::clone(law));
+    let library = if request.barred.is_empty() {
+        LAWS.clone()
+    } else {
+        Library::default().with(allowed, false)
+    };
+    let mut context = Context::new(machine.parts())
+        .with_library(library)
+        .with_origin(request.origin);
     let mut largest = 1.0_f64;
     for (index, facts) in request.arrays.iter().enumerate() {
-        context = context.describing(placeholder(index), Form::exact(&facts.shape), Some(facts.kind), Range::ANY);
+        context = context.describing(
+            placeholder(index),
+            Form::exact(&facts.shape),
+            Some(facts.kind),
+            Range::ANY,
+        );
         if facts.is_nonzero {
             let test = Term::dyad(Term::name(placeholder(index)), Prim::NotEqual, Term::int(0));
             context = context.assuming([Condition::Test(test)]);
@@ -185,6 +257,10 @@ fn search(request: &Request, machine: &Machine) -> crate::Result<Option<Derivati
     }
     let cost = |term: &Term| cost(term, largest, &context);
     let found = rewrite::cheapest(calculus::unfold(&request.term, &context)?, &cost, &context)?;
-    let best = found.searched.into_iter().fold(found.directed, Derivation::followed_by).without_loops();
+    let best = found
+        .searched
+        .into_iter()
+        .fold(found.directed, Derivation::followed_by)
+        .without_loops();
     Ok((!best.is_empty()).then_some(best))
 }

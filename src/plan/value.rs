@@ -81,7 +81,11 @@ impl Lazy {
 
     /// As many cells, of another shape, from another node.
     pub(super) fn like(&self, id: Id, shape: &[usize]) -> Self {
-        Self { id, cells: self.cells, shape: shape.into() }
+        Self {
+            id,
+            cells: self.cells,
+            shape: shape.into(),
+        }
     }
 }
 

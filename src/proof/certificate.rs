@@ -62,11 +62,17 @@ pub(crate) struct Flaw {
 
 impl Flaw {
     fn new(reason: impl Into<String>) -> Self {
-        Self { step: None, reason: reason.into() }
+        Self {
+            step: None,
+            reason: reason.into(),
+        }
     }
 
     fn at(step: usize, reason: &str) -> Self {
-        Self { step: Some(step), reason: format!("step {step}: {reason}") }
+        Self {
+            step: Some(step),
+            reason: format!("step {step}: {reason}"),
+        }
     }
 
     /// The flaw of a text that does not read as what it should be.
@@ -76,7 +82,10 @@ impl Flaw {
 }
 
 fn stored(chain: &Chain) -> Vec<StoredStep> {
-    let cell = |cell: &Chain| StoredCell { start: cell.start.to_string(), steps: limits::deeper(|| stored(cell)) };
+    let cell = |cell: &Chain| StoredCell {
+        start: cell.start.to_string(),
+        steps: limits::deeper(|| stored(cell)),
+    };
     let step = |link: &Link| StoredStep {
         law: link.law.clone(),
         term: link.term.to_string(),
@@ -97,22 +106,46 @@ fn restored(start: Term, steps: &[StoredStep], reader: Reader<'_>) -> Result<Cha
             chain.map_err(|flaw| Flaw::at(index + 1, &format!("in the cell, {}", flaw.reason)))
         };
         let cell = step.cell.as_ref().map(cell).transpose()?;
-        Ok(Link { law: step.law.clone(), path: step.path.clone(), term: read(&step.term)?, cell })
+        Ok(Link {
+            law: step.law.clone(),
+            path: step.path.clone(),
+            term: read(&step.term)?,
+            cell,
+        })
     };
-    Ok(Chain { start, links: steps.iter().enumerate().map(link).collect::<Result<_, _>>()? })
+    Ok(Chain {
+        start,
+        links: steps
+            .iter()
+            .enumerate()
+            .map(link)
+            .collect::<Result<_, _>>()?,
+    })
 }
 
 impl Certificate {
     /// The certificate of `law`, which was proved under `assumptions` as well as its own clauses.
-    pub(crate) fn new(law: &Law, assumptions: Vec<String>, checked: &Checked, witness: &Trial, origin: i64) -> Self {
+    pub(crate) fn new(
+        law: &Law,
+        assumptions: Vec<String>,
+        checked: &Checked,
+        witness: &Trial,
+        origin: i64,
+    ) -> Self {
         let chain = Chain::of(&checked.derivation);
-        let named = witness.iter().filter(|(name, _)| name.is_function()).filter_map(|(name, _)| name.as_name());
+        let named = witness
+            .iter()
+            .filter(|(name, _)| name.is_function())
+            .filter_map(|(name, _)| name.as_name());
         let mut provisos = law.provisos.clone();
         provisos.extend(checked.derivation.provisos());
         Self {
             format: FORMAT,
             claim: law.to_string(),
-            functions: named.filter(|name| !name.suggests_function()).map(ToString::to_string).collect(),
+            functions: named
+                .filter(|name| !name.suggests_function())
+                .map(ToString::to_string)
+                .collect(),
             origin,
             assumptions,
             provisos: provisos.iter().map(Term::to_string).collect(),
@@ -126,12 +159,15 @@ impl Certificate {
 
     pub(crate) fn parse(json: &Value) -> Result<Self, Flaw> {
         match json.get("format").and_then(Value::as_u64) {
-            Some(FORMAT) => Self::deserialize(json)
-                .map_err(|error| Flaw::new(format!("it is not a well-formed certificate: {error}"))),
+            Some(FORMAT) => Self::deserialize(json).map_err(|error| {
+                Flaw::new(format!("it is not a well-formed certificate: {error}"))
+            }),
             Some(format) if format > FORMAT => Err(Flaw::new(format!(
                 "it has format {format}, and this version of Obverse reads format {FORMAT}; a newer version is needed"
             ))),
-            _ => Err(Flaw::new(format!("it does not say that it has format {FORMAT}"))),
+            _ => Err(Flaw::new(format!(
+                "it does not say that it has format {FORMAT}"
+            ))),
         }
     }
 
@@ -145,7 +181,11 @@ impl Certificate {
         reader: Reader<'_>,
     ) -> Result<Checked, Flaw> {
         let context = &context.with_library(context.library().with_retired());
-        let (left, right) = if law.in_every_part { (&law.left, &law.right) } else { (&claim.left, &claim.right) };
+        let (left, right) = if law.in_every_part {
+            (&law.left, &law.right)
+        } else {
+            (&claim.left, &claim.right)
+        };
         let chain = restored(left.clone(), &self.steps, reader)?;
         let checked = match law.in_every_part {
             true => parts::check_in_every_part(&chain, &context.allowing(Allowance::Nothing)),
@@ -153,32 +193,58 @@ impl Certificate {
         };
         let checked = checked.map_err(|fault| Flaw::at(fault.step, &fault.reason))?;
         if checked.derivation.end() != right {
-            let reason =
-                format!("the steps end at {}, and the claim's right side is {right}", checked.derivation.end());
-            return Err(if self.steps.is_empty() { Flaw::new(reason) } else { Flaw::at(self.steps.len(), &reason) });
+            let reason = format!(
+                "the steps end at {}, and the claim's right side is {right}",
+                checked.derivation.end()
+            );
+            return Err(if self.steps.is_empty() {
+                Flaw::new(reason)
+            } else {
+                Flaw::at(self.steps.len(), &reason)
+            });
         }
         if claim.forward && !checked.forward {
-            return Err(Flaw::new("the steps do not show that the right side is defined wherever the left is"));
+            return Err(Flaw::new(
+                "the steps do not show that the right side is defined wherever the left is",
+            ));
         }
         let provisos = self.checked_provisos(law, &checked, reader)?;
         let claim = claim.clone().provided(&provisos);
-        let claims = if law.in_every_part { parts::in_contexts(left, right, &claim, false) } else { vec![claim] };
+        let claims = if law.in_every_part {
+            parts::in_contexts(left, right, &claim, false)
+        } else {
+            vec![claim]
+        };
         self.check_witness(&claims, &mut Tester::bare(context), reader)?;
         Ok(checked)
     }
 
     /// The stated provisos, if they are just those that the claim and the steps have.
-    fn checked_provisos(&self, law: &Law, checked: &Checked, reader: Reader<'_>) -> Result<Vec<Term>, Flaw> {
+    fn checked_provisos(
+        &self,
+        law: &Law,
+        checked: &Checked,
+        reader: Reader<'_>,
+    ) -> Result<Vec<Term>, Flaw> {
         let read = |text: &String| reader(&Place::whole(text)).map_err(Flaw::unread("a proviso"));
-        let stated = self.provisos.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let stated = self
+            .provisos
+            .iter()
+            .map(read)
+            .collect::<Result<Vec<_>, _>>()?;
         let mut needed: Vec<Term> = law.provisos.clone();
         if let Some(missing) = needed.iter().find(|proviso| !stated.contains(proviso)) {
-            return Err(Flaw::new(format!("the claim has the proviso {missing}, which is not listed")));
+            return Err(Flaw::new(format!(
+                "the claim has the proviso {missing}, which is not listed"
+            )));
         }
         for (index, flat) in checked.derivation.flatten().into_iter().enumerate() {
             for proviso in flat.step.provisos.iter().map(Term::spelled) {
                 if !stated.contains(&proviso) {
-                    return Err(Flaw::at(index + 1, &format!("it needs the proviso {proviso}, which is not listed")));
+                    return Err(Flaw::at(
+                        index + 1,
+                        &format!("it needs the proviso {proviso}, which is not listed"),
+                    ));
                 }
                 needed.push(proviso);
             }
@@ -190,30 +256,55 @@ impl Certificate {
     }
 
     /// Checks that the witness meets the conditions, and makes both sides of one of `claims` defined and equal.
-    fn check_witness(&self, claims: &[Claim], tester: &mut Tester, reader: Reader<'_>) -> Result<(), Flaw> {
+    fn check_witness(
+        &self,
+        claims: &[Claim],
+        tester: &mut Tester,
+        reader: Reader<'_>,
+    ) -> Result<(), Flaw> {
         let mut trial = Trial::default();
         for (name, value) in &self.witness {
-            let read = |text: &str| reader(&Place::whole(text)).map_err(Flaw::unread("the witness"));
+            let read =
+                |text: &str| reader(&Place::whole(text)).map_err(Flaw::unread("the witness"));
             let (name, value) = (read(name)?, read(value.as_str().unwrap_or_default())?);
             if name.as_name().is_none_or(|name| name.is_system()) || name.sort() != value.sort() {
-                return Err(Flaw::new(format!("the witness cannot give {name} the value {value}")));
+                return Err(Flaw::new(format!(
+                    "the witness cannot give {name} the value {value}"
+                )));
             }
             let closed = match value.sort() {
-                Sort::Array => tester.evaluate(&value, &Trial::default()).value().cloned().map(Term::constant),
+                Sort::Array => tester
+                    .evaluate(&value, &Trial::default())
+                    .value()
+                    .cloned()
+                    .map(Term::constant),
                 _ => Some(value),
             };
-            trial.set(&name, closed.ok_or_else(|| Flaw::new(format!("the witness's {name} has no value")))?);
+            trial.set(
+                &name,
+                closed.ok_or_else(|| Flaw::new(format!("the witness's {name} has no value")))?,
+            );
         }
-        let Some(claim) = claims.iter().find(|claim| tester.compare(claim, trial.clone()).outcome == Comparison::Agree)
+        let Some(claim) = claims
+            .iter()
+            .find(|claim| tester.compare(claim, trial.clone()).outcome == Comparison::Agree)
         else {
-            return Err(Flaw::new("the two sides are not both defined, and equal, at the witness"));
+            return Err(Flaw::new(
+                "the two sides are not both defined, and equal, at the witness",
+            ));
         };
-        if let Some(failed) = claim.conditions.iter().find(|condition| !tester.holds(condition, &trial)) {
+        if let Some(failed) = claim
+            .conditions
+            .iter()
+            .find(|condition| !tester.holds(condition, &trial))
+        {
             return Err(Flaw::new(format!("{failed} does not hold at the witness")));
         }
         for hypothesis in &claim.hypotheses {
             if plain::refutes(&Claim::instance(hypothesis, &trial), tester) {
-                return Err(Flaw::new(format!("{hypothesis} does not hold at the witness")));
+                return Err(Flaw::new(format!(
+                    "{hypothesis} does not hold at the witness"
+                )));
             }
         }
         Ok(())

@@ -32,22 +32,38 @@ pub(super) fn free_names<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<T
 
 /// The condition `text`, said of `name`.
 pub(super) fn condition(text: &str, name: &Term) -> Option<Condition> {
-    let pattern = laws::read_condition(&Place::whole(text), &|place| syntax::read(place, &syntax::free_class)).ok()?;
+    let pattern = laws::read_condition(&Place::whole(text), &|place| {
+        syntax::read(place, &syntax::free_class)
+    })
+    .ok()?;
     Some(pattern.map(|term| term.substitute(&|_| Some(name.clone()))))
 }
 
 impl Claim {
     /// That two values agree wherever both are defined.
     pub(crate) fn between(left: Term, right: Term) -> Self {
-        Self { left, right, conditions: Vec::new(), hypotheses: Vec::new(), forward: false, backward: false }
+        Self {
+            left,
+            right,
+            conditions: Vec::new(),
+            hypotheses: Vec::new(),
+            forward: false,
+            backward: false,
+        }
     }
 
     /// All that a law promises of its sides as values.
     pub(crate) fn of(law: &Law) -> Self {
         let (left, right) = law.values();
         let forward = !law.for_values_only;
-        let claim = Self { forward, backward: forward && law.two_way, ..Self::between(left, right) };
-        claim.given(law.conditions.iter().cloned()).provided(&law.provisos)
+        let claim = Self {
+            forward,
+            backward: forward && law.two_way,
+            ..Self::between(left, right)
+        };
+        claim
+            .given(law.conditions.iter().cloned())
+            .provided(&law.provisos)
     }
 
     /// The same claim where these conditions hold too.
@@ -62,22 +78,42 @@ impl Claim {
 
     /// The same conditions and promises, about other sides.
     pub(crate) fn about(&self, left: Term, right: Term) -> Self {
-        Self { left, right, ..self.clone() }
+        Self {
+            left,
+            right,
+            ..self.clone()
+        }
     }
 
     /// The claim with `change` made to each of its terms.
     pub(super) fn map(&self, change: &dyn Fn(&Term) -> Term) -> Self {
-        let conditions = self.conditions.iter().map(|condition| condition.map(change)).collect();
-        Self { conditions, ..self.about(change(&self.left), change(&self.right)) }
+        let conditions = self
+            .conditions
+            .iter()
+            .map(|condition| condition.map(change))
+            .collect();
+        Self {
+            conditions,
+            ..self.about(change(&self.left), change(&self.right))
+        }
     }
 
     /// What an assumed law says of the values in a trial, for every `⍺` and `⍵`.
     pub(super) fn instance(hypothesis: &Law, trial: &Trial) -> Self {
         let is_fixed = |part: &&Term| part.as_name().is_some_and(|name| !name.is_argument());
         let fixed = |term: &Term| {
-            term.rewrite(&mut |part| Some(part).filter(is_fixed).and_then(|name| trial.get(name)).cloned())
+            term.rewrite(&mut |part| {
+                Some(part)
+                    .filter(is_fixed)
+                    .and_then(|name| trial.get(name))
+                    .cloned()
+            })
         };
-        Self { forward: false, backward: false, ..Self::of(hypothesis).map(&fixed) }
+        Self {
+            forward: false,
+            backward: false,
+            ..Self::of(hypothesis).map(&fixed)
+        }
     }
 
     /// The same claim where a condition on `a`, such as `numeric a`, holds of each array that it names.
@@ -87,18 +123,28 @@ impl Claim {
     }
 
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
-        [&self.left, &self.right].into_iter().chain(self.conditions.iter().flat_map(Condition::terms))
+        [&self.left, &self.right]
+            .into_iter()
+            .chain(self.conditions.iter().flat_map(Condition::terms))
     }
 
     pub(super) fn names(&self) -> Vec<Term> {
-        let assumed = free_names(self.hypotheses.iter().flat_map(|law| [&law.left, &law.right]));
-        let assumed = assumed.iter().filter(|term| term.as_name().is_some_and(|name| !name.is_argument()));
+        let assumed = free_names(
+            self.hypotheses
+                .iter()
+                .flat_map(|law| [&law.left, &law.right]),
+        );
+        let assumed = assumed
+            .iter()
+            .filter(|term| term.as_name().is_some_and(|name| !name.is_argument()));
         let names: Vec<Term> = self.terms().chain(assumed).cloned().collect();
         free_names(&names)
     }
 
     /// Whether it mentions a function of another language, whose meaning is not known here.
     pub(super) fn is_opaque(&self) -> bool {
-        self.terms().flat_map(Term::subterms).any(|term| matches!(term.head(), Head::Opaque(_)))
+        self.terms()
+            .flat_map(Term::subterms)
+            .any(|term| matches!(term.head(), Head::Opaque(_)))
     }
 }

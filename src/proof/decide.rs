@@ -17,7 +17,11 @@ const FIRST: Budget = Budget::trials(1200, 1);
 const GUARD: Budget = Budget::trials(1200, 2);
 
 /// The search that follows when no proof was found.
-const LAST: Budget = Budget { edges: 1500, probes: 960, ..Budget::trials(16_000, 3) };
+const LAST: Budget = Budget {
+    edges: 1500,
+    probes: 960,
+    ..Budget::trials(16_000, 3)
+};
 
 /// A claim that has been proved.
 pub(crate) struct Proof {
@@ -52,7 +56,9 @@ pub(crate) enum Decision {
 pub(super) fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>> {
     let mut passed = None;
     let mut accept = |derivation: &Derivation| {
-        let Ok(checked) = check(&Chain::of(derivation), context) else { return false };
+        let Ok(checked) = check(&Chain::of(derivation), context) else {
+            return false;
+        };
         let is_enough = checked.forward || !claim.forward;
         passed = Some(checked);
         is_enough
@@ -67,8 +73,9 @@ pub(crate) fn derive(law: &Law, claim: &Claim, context: &Context) -> Result<Opti
     if law.in_every_part {
         return every_part::chain(&law.left, &law.right, &context);
     }
-    let wider =
-        |found: Option<Checked>| found.map_or_else(|| chain(claim, &context.widened()), |found| Ok(Some(found)));
+    let wider = |found: Option<Checked>| {
+        found.map_or_else(|| chain(claim, &context.widened()), |found| Ok(Some(found)))
+    };
     match chain(claim, &context).and_then(wider) {
         // The search made two different constants equal, as it may if the law is false.
         Err(error) if error.kind() == ErrorKind::Law => Ok(None),
@@ -77,7 +84,12 @@ pub(crate) fn derive(law: &Law, claim: &Claim, context: &Context) -> Result<Opti
 }
 
 /// Decides a claim between values. `context` holds the claim's conditions as assumptions.
-pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, tester: &mut Tester) -> Result<Decision> {
+pub(crate) fn decide(
+    claim: &Claim,
+    allowance: Allowance,
+    context: &Context,
+    tester: &mut Tester,
+) -> Result<Decision> {
     let mut found = test(claim, FIRST, tester)?;
     let refuted = |example: Observation, tester: &mut Tester| {
         let conditions = hint::conditions(claim, &example, context, tester)?;
@@ -87,15 +99,20 @@ pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, tes
     let levels: &[Allowance] = match &found.counterexample {
         None if allowance == Allowance::Nothing => &[Allowance::Nothing],
         None => &[Allowance::Nothing, allowance],
-        Some(example) if allowance > Allowance::Nothing && tester.is_degenerate(example) => &[allowance],
+        Some(example) if allowance > Allowance::Nothing && tester.is_degenerate(example) => {
+            &[allowance]
+        }
         Some(_) => &[],
     };
     let mut gap = None;
     // Skip the second search once a counterexample is known. Its laws carry so many provisos that one of them could
     // exclude that argument, and a false claim would be reported as proved.
-    let wide = std::iter::once_with(|| context.widened()).take(usize::from(found.counterexample.is_none()));
-    for context in
-        [context.clone()].into_iter().chain(wide).flat_map(|own| levels.iter().map(move |&to| own.allowing(to)))
+    let wide = std::iter::once_with(|| context.widened())
+        .take(usize::from(found.counterexample.is_none()));
+    for context in [context.clone()]
+        .into_iter()
+        .chain(wide)
+        .flat_map(|own| levels.iter().map(move |&to| own.allowing(to)))
     {
         let checked = match chain(claim, &context) {
             // Its laws may bring in terms that have no value, of which anything follows.
@@ -109,7 +126,9 @@ pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, tes
         let provisos = checked.derivation.provisos();
         let provided = claim.clone().provided(&provisos);
         let guard = match provisos[..] {
-            [] if found.counterexample.is_none() && found.witness.is_some() => std::mem::take(&mut found),
+            [] if found.counterexample.is_none() && found.witness.is_some() => {
+                std::mem::take(&mut found)
+            }
             _ => test(&provided, GUARD, tester)?,
         };
         if let Some(example) = guard.counterexample {
@@ -133,7 +152,9 @@ pub(crate) fn decide(claim: &Claim, allowance: Allowance, context: &Context, tes
     match found.counterexample {
         Some(example) => refuted(example, tester),
         None if found.agreements == 0 => Ok(Decision::Unknown(Gap::NoWitness)),
-        None => Ok(Decision::Unknown(gap.unwrap_or(Gap::NoChain(found.agreements)))),
+        None => Ok(Decision::Unknown(
+            gap.unwrap_or(Gap::NoChain(found.agreements)),
+        )),
     }
 }
 
@@ -149,21 +170,60 @@ pub(super) fn test(claim: &Claim, budget: Budget, tester: &mut Tester) -> Result
             _ => None,
         })
     };
-    let open = Claim { forward: false, backward: false, ..claim.map(&named) };
+    let open = Claim {
+        forward: false,
+        backward: false,
+        ..claim.map(&named)
+    };
     let found = falsify(&open, budget, tester)?;
-    Ok(Findings { witness: found.witness, agreements: found.agreements, ..Findings::default() })
+    Ok(Findings {
+        witness: found.witness,
+        agreements: found.agreements,
+        ..Findings::default()
+    })
 }
 
 /// The proof that a checked chain makes, if both sides are defined somewhere under its provisos.
-fn proof(claim: &Claim, checked: Checked, mut found: Findings, tester: &mut Tester) -> Result<Option<Proof>> {
+fn proof(
+    claim: &Claim,
+    checked: Checked,
+    mut found: Findings,
+    tester: &mut Tester,
+) -> Result<Option<Proof>> {
     if found.witness.is_none() {
-        found = test(claim, Budget { agreements: 1, edges: 0, probes: 0, ..LAST }, tester)?;
+        found = test(
+            claim,
+            Budget {
+                agreements: 1,
+                edges: 0,
+                probes: 0,
+                ..LAST
+            },
+            tester,
+        )?;
     }
-    let Some(witness) = found.witness.filter(|_| found.counterexample.is_none()) else { return Ok(None) };
-    let mut small =
-        |example: Option<Observation>| example.map(|example| falsify::shrunk(claim, example, tester)).transpose();
+    let Some(witness) = found.witness.filter(|_| found.counterexample.is_none()) else {
+        return Ok(None);
+    };
+    let mut small = |example: Option<Observation>| {
+        example
+            .map(|example| falsify::shrunk(claim, example, tester))
+            .transpose()
+    };
     let (only_left, only_right) = (small(found.only_left)?, small(found.only_right)?);
     // What the evaluator shows outweighs what the laws promise.
-    let (forward, backward) = (checked.forward && only_left.is_none(), checked.backward && only_right.is_none());
-    Ok(Some(Proof { checked: Checked { forward, backward, ..checked }, witness, only_left, only_right }))
+    let (forward, backward) = (
+        checked.forward && only_left.is_none(),
+        checked.backward && only_right.is_none(),
+    );
+    Ok(Some(Proof {
+        checked: Checked {
+            forward,
+            backward,
+            ..checked
+        },
+        witness,
+        only_left,
+        only_right,
+    }))
 }

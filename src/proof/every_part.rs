@@ -23,7 +23,11 @@ pub(crate) fn decide_parts(
     context: &Context,
     tester: &mut Tester,
 ) -> Result<Decision> {
-    let conditions = Claim { forward: true, backward: true, ..conditions.clone() };
+    let conditions = Claim {
+        forward: true,
+        backward: true,
+        ..conditions.clone()
+    };
     let claims = parts::in_contexts(left, right, &conditions, false);
     let checked = chain(left, right, context)?;
     let budget = Budget::trials(if checked.is_some() { 150 } else { 1200 }, 1);
@@ -43,15 +47,22 @@ pub(crate) fn decide_parts(
         (Some(example), ..) => Decision::Refuted(example.into(), Vec::new()),
         (_, _, None) => Decision::Unknown(Gap::NoWitness),
         (_, None, _) => Decision::Unknown(Gap::NoChain(agreements)),
-        (_, Some(checked), Some(witness)) => {
-            Decision::Proved(Proof { checked, witness, only_left: None, only_right: None }.into())
-        }
+        (_, Some(checked), Some(witness)) => Decision::Proved(
+            Proof {
+                checked,
+                witness,
+                only_left: None,
+                only_right: None,
+            }
+            .into(),
+        ),
     })
 }
 
 /// A chain between two functions that passes the checker, if a search finds one.
 pub(super) fn chain(left: &Term, right: &Term, context: &Context) -> Result<Option<Checked>> {
-    Ok(connect(left, right, context)?.and_then(|found| parts::check_in_every_part(&Chain::of(&found), context).ok()))
+    Ok(connect(left, right, context)?
+        .and_then(|found| parts::check_in_every_part(&Chain::of(&found), context).ok()))
 }
 
 /// A chain from one function to another by laws that hold in every part, and by arithmetic on operands.
@@ -61,7 +72,9 @@ fn connect(left: &Term, right: &Term, context: &Context) -> Result<Option<Deriva
     let most_size = left.size().max(right.size()) + 6;
     for (turn, own) in (0..MOST_VISITED).flat_map(|turn| [(turn, 0), (turn, 1)]) {
         limits::poll()?;
-        let Some(derivation) = queues[own].get(turn).cloned() else { continue };
+        let Some(derivation) = queues[own].get(turn).cloned() else {
+            continue;
+        };
         if let Some(&other) = reached[1 - own].get(derivation.end()) {
             let whole = derivation.followed_by(queues[1 - own][other].reversed());
             return Ok(Some(if own == 0 { whole } else { whole.reversed() }));
@@ -80,9 +93,15 @@ fn connect(left: &Term, right: &Term, context: &Context) -> Result<Option<Deriva
     Ok(None)
 }
 
-fn steps_within(term: &Term, path: &mut Vec<usize>, context: &Context, steps: &mut Vec<(Vec<usize>, Step)>) {
-    let by_laws =
-        context.steps(term, |rule| (rule.law.in_every_part || !term.is_function()) && rule.from.as_name().is_none());
+fn steps_within(
+    term: &Term,
+    path: &mut Vec<usize>,
+    context: &Context,
+    steps: &mut Vec<(Vec<usize>, Step)>,
+) {
+    let by_laws = context.steps(term, |rule| {
+        (rule.law.in_every_part || !term.is_function()) && rule.from.as_name().is_none()
+    });
     let folded = laws::fold(term, context).map(|folded| context.by(Procedure::Arithmetic, folded));
     steps.extend(by_laws.chain(folded).map(|step| (path.clone(), step)));
     for (index, child) in term.children().iter().enumerate() {

@@ -39,7 +39,14 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) const fn trials(trials: usize, seed: u64) -> Self {
-        Self { trials, agreements: usize::MAX, edges: 0, probes: 0, seed, is_thorough: true }
+        Self {
+            trials,
+            agreements: usize::MAX,
+            edges: 0,
+            probes: 0,
+            seed,
+            is_thorough: true,
+        }
     }
 }
 
@@ -77,7 +84,12 @@ pub(crate) fn falsify(claim: &Claim, budget: Budget, tester: &mut Tester) -> Res
     let mut search = Falsifier::new(claim, tester, budget.seed);
     let mut found = Findings::default();
     let choices = search.sampler.choices();
-    search.look(if choices == 0 { 1 } else { budget.trials }, Phase::Plain, budget, &mut found)?;
+    search.look(
+        if choices == 0 { 1 } else { budget.trials },
+        Phase::Plain,
+        budget,
+        &mut found,
+    )?;
     let probes = budget.probes * choices.min(1);
     for (attempts, phase) in [
         (budget.edges * choices.min(MOST_CHOICES), Phase::Edges),
@@ -86,7 +98,15 @@ pub(crate) fn falsify(claim: &Claim, budget: Budget, tester: &mut Tester) -> Res
         (probes / 16, Phase::Probes(Probe::Long)),
     ] {
         if found.counterexample.is_none() {
-            search.look(attempts, phase, Budget { agreements: usize::MAX, ..budget }, &mut found)?;
+            search.look(
+                attempts,
+                phase,
+                Budget {
+                    agreements: usize::MAX,
+                    ..budget
+                },
+                &mut found,
+            )?;
         }
     }
     if let Some(example) = found.counterexample.take() {
@@ -96,31 +116,61 @@ pub(crate) fn falsify(claim: &Claim, budget: Budget, tester: &mut Tester) -> Res
 }
 
 /// The smallest example like this one that can be found.
-pub(super) fn shrunk(claim: &Claim, example: Observation, tester: &mut Tester) -> Result<Observation> {
+pub(super) fn shrunk(
+    claim: &Claim,
+    example: Observation,
+    tester: &mut Tester,
+) -> Result<Observation> {
     shrink::shrink(&mut Falsifier::new(claim, tester, 0), example)
 }
 
 /// Whether testing finds an instance of a hypothesis true. Replaying a certificate tries the plain arguments again.
 fn passes(instance: &Claim, tester: &mut Tester) -> Result<bool> {
-    let found = falsify(instance, Budget { agreements: 60, is_thorough: false, ..Budget::trials(300, 0) }, tester)?;
-    Ok(found.counterexample.is_none() && found.witness.is_some() && !plain::refutes(instance, tester))
+    let found = falsify(
+        instance,
+        Budget {
+            agreements: 60,
+            is_thorough: false,
+            ..Budget::trials(300, 0)
+        },
+        tester,
+    )?;
+    Ok(found.counterexample.is_none()
+        && found.witness.is_some()
+        && !plain::refutes(instance, tester))
 }
 
 impl<'a> Falsifier<'a> {
     fn new(claim: &'a Claim, tester: &'a mut Tester, seed: u64) -> Self {
-        Self { claim, sampler: Sampler::new(claim, tester, seed), tester, instances: Vec::new() }
+        Self {
+            claim,
+            sampler: Sampler::new(claim, tester, seed),
+            tester,
+            instances: Vec::new(),
+        }
     }
 
     /// Adds to `found` what this many attempts of one way of drawing show.
-    fn look(&mut self, attempts: usize, phase: Phase, budget: Budget, found: &mut Findings) -> Result<()> {
+    fn look(
+        &mut self,
+        attempts: usize,
+        phase: Phase,
+        budget: Budget,
+        found: &mut Findings,
+    ) -> Result<()> {
         let claim = self.claim;
         let is_probe = matches!(phase, Phase::Probes(_));
-        let each = if is_probe { WORK_PER_PROBE } else { WORK_PER_TRIAL };
+        let each = if is_probe {
+            WORK_PER_PROBE
+        } else {
+            WORK_PER_TRIAL
+        };
         let most_work = self.tester.work() + each * attempts as u64 + 20_000;
         let (mut informative, mut last) = (0, attempts);
         for attempt in 0..attempts {
             limits::poll()?;
-            if attempt >= last || informative >= budget.agreements || self.tester.work() > most_work {
+            if attempt >= last || informative >= budget.agreements || self.tester.work() > most_work
+            {
                 break;
             }
             let trial = match phase {
@@ -131,12 +181,18 @@ impl<'a> Falsifier<'a> {
             let Some(trial) = trial else { continue };
             let example = self.tester.compare(claim, trial);
             // Rounding does strange things so far from the ordinary, so a probe must meet the stricter test.
-            if is_probe && example.outcome != Comparison::Agree && !self.tester.is_well_conditioned(claim, &example) {
+            if is_probe
+                && example.outcome != Comparison::Agree
+                && !self.tester.is_well_conditioned(claim, &example)
+            {
                 continue;
             }
-            let is_informative =
-                [&example.left, &example.right].iter().any(|side| side.value().is_some_and(|value| !value.is_empty()));
-            if example.outcome == Comparison::Nothing || !self.meets_hypotheses(&example.trial, false)? {
+            let is_informative = [&example.left, &example.right]
+                .iter()
+                .any(|side| side.value().is_some_and(|value| !value.is_empty()));
+            if example.outcome == Comparison::Nothing
+                || !self.meets_hypotheses(&example.trial, false)?
+            {
                 continue;
             }
             if is_informative && !is_probe {
@@ -154,15 +210,26 @@ impl<'a> Falsifier<'a> {
             if example.outcome == Comparison::Agree {
                 found.agreements += 1;
                 informative += usize::from(is_informative);
-                if best.as_ref().is_none_or(|old| shrink::cost(&example.trial) < shrink::cost(&old.trial)) {
+                if best
+                    .as_ref()
+                    .is_none_or(|old| shrink::cost(&example.trial) < shrink::cost(&old.trial))
+                {
                     *best = Some(example);
                 }
-            } else if best.as_ref().is_none_or(|old| self.is_clearer(&example, old)) && self.confirms(&example)? {
+            } else if best
+                .as_ref()
+                .is_none_or(|old| self.is_clearer(&example, old))
+                && self.confirms(&example)?
+            {
                 *best = Some(example);
                 // Look a little further for a plainer counterexample, unless this is one.
                 if let Some(example) = &found.counterexample {
                     let is_done = !budget.is_thorough || self.obscurity(example) == 0;
-                    last = if is_done { 0 } else { last.min(attempt + attempts / 3) };
+                    last = if is_done {
+                        0
+                    } else {
+                        last.min(attempt + attempts / 3)
+                    };
                 }
             }
         }
@@ -171,7 +238,10 @@ impl<'a> Falsifier<'a> {
 
     /// How far an example is from what a reader would try first. It is 0 for plain numbers that differ.
     pub(super) fn obscurity(&mut self, example: &Observation) -> u8 {
-        let is_numeric = example.trial.arrays().all(|array| array.kind() == crate::array::Kind::Number);
+        let is_numeric = example
+            .trial
+            .arrays()
+            .all(|array| array.kind() == crate::array::Kind::Number);
         4 * u8::from(example.outcome != Comparison::Differ)
             + 2 * u8::from(self.tester.is_degenerate(example))
             + u8::from(!is_numeric)
@@ -180,7 +250,10 @@ impl<'a> Falsifier<'a> {
     fn is_clearer(&mut self, new: &Observation, old: &Observation) -> bool {
         // Judging an example means tracing it, which is not worth doing for a mere difference of domain.
         let plainness = |example: &Observation| {
-            example.trial.arrays().all(|array| !array.is_empty() && array.kind() == crate::array::Kind::Number)
+            example
+                .trial
+                .arrays()
+                .all(|array| !array.is_empty() && array.kind() == crate::array::Kind::Number)
         };
         match (new.outcome, old.outcome) {
             (Comparison::Differ, Comparison::Differ) => self.obscurity(new) < self.obscurity(old),
@@ -192,7 +265,8 @@ impl<'a> Falsifier<'a> {
 
     /// Whether rounding plays no part in the example, and its values certainly meet the hypotheses.
     pub(super) fn confirms(&mut self, example: &Observation) -> Result<bool> {
-        Ok(self.tester.is_certain(self.claim, example) && self.meets_hypotheses(&example.trial, true)?)
+        Ok(self.tester.is_certain(self.claim, example)
+            && self.meets_hypotheses(&example.trial, true)?)
     }
 
     /// A witness need only pass tests. A counterexample stands only if each hypothesis is proved of it.
@@ -200,17 +274,28 @@ impl<'a> Falsifier<'a> {
         for hypothesis in &self.claim.hypotheses {
             let claim = Claim::instance(hypothesis, trial);
             let sides = [claim.left.clone(), claim.right.clone()];
-            let known = self.instances.iter().position(|(own, ..)| *own == sides).unwrap_or(self.instances.len());
+            let known = self
+                .instances
+                .iter()
+                .position(|(own, ..)| *own == sides)
+                .unwrap_or(self.instances.len());
             if known == self.instances.len() {
-                self.instances.push((sides, passes(&claim, self.tester)?, None));
+                self.instances
+                    .push((sides, passes(&claim, self.tester)?, None));
             }
             let (_, is_tested, is_proved) = &mut self.instances[known];
             let prove = || {
-                let context = self.tester.context().assuming(claim.conditions.iter().cloned());
-                let mut accept =
-                    |derivation: &_| crate::check::check(&crate::check::Chain::of(derivation), &context).is_ok();
-                let search = || rewrite::connections(&claim.left, &claim.right, &context, &mut accept);
-                claim.names().is_empty() || matches!(limits::metered(HYPOTHESIS_FUEL, search).0, Ok(Some(_)))
+                let context = self
+                    .tester
+                    .context()
+                    .assuming(claim.conditions.iter().cloned());
+                let mut accept = |derivation: &_| {
+                    crate::check::check(&crate::check::Chain::of(derivation), &context).is_ok()
+                };
+                let search =
+                    || rewrite::connections(&claim.left, &claim.right, &context, &mut accept);
+                claim.names().is_empty()
+                    || matches!(limits::metered(HYPOTHESIS_FUEL, search).0, Ok(Some(_)))
             };
             if !*is_tested || needs_proof && !*is_proved.get_or_insert_with(prove) {
                 return Ok(false);

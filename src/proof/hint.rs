@@ -36,7 +36,14 @@ const MOST_NAMES: usize = 4;
 const MOST_PROOFS: usize = 3;
 const FUEL: u64 = 2500;
 
-const TEST: Budget = Budget { trials: 400, agreements: 120, edges: 0, probes: 0, seed: 4, is_thorough: false };
+const TEST: Budget = Budget {
+    trials: 400,
+    agreements: 120,
+    edges: 0,
+    probes: 0,
+    seed: 4,
+    is_thorough: false,
+};
 
 /// Conditions that `counterexample` fails and under which the claim is proved, or none.
 pub(super) fn conditions(
@@ -47,21 +54,29 @@ pub(super) fn conditions(
 ) -> Result<Vec<Condition>> {
     let (mut proofs, mut failures) = (0, vec![counterexample.trial.clone()]);
     for conditions in candidates(claim) {
-        let is_met = |trial, tester: &mut Tester| conditions.iter().all(|condition| tester.holds(condition, trial));
+        let is_met = |trial, tester: &mut Tester| {
+            conditions
+                .iter()
+                .all(|condition| tester.holds(condition, trial))
+        };
         if failures.iter().any(|trial| is_met(trial, tester)) {
             continue;
         }
         let narrower = claim.clone().given(conditions.iter().cloned());
         let found = falsify(&narrower, TEST, tester)?;
         // A condition that leaves only empty arrays tells the reader nothing.
-        let is_informative = found.witness.is_some_and(|witness| witness.trial.arrays().all(|array| !array.is_empty()));
+        let is_informative = found
+            .witness
+            .is_some_and(|witness| witness.trial.arrays().all(|array| !array.is_empty()));
         if let Some(example) = found.counterexample {
             failures.push(example.trial);
         } else if is_informative {
             let context = context.assuming(conditions.iter().cloned());
             let is_proved = |context: &Context| {
                 let (proof, _) = limits::metered(FUEL, || chain(&narrower, context));
-                proof.is_ok_and(|proof| proof.is_some_and(|checked| checked.forward || !claim.forward))
+                proof.is_ok_and(|proof| {
+                    proof.is_some_and(|checked| checked.forward || !claim.forward)
+                })
             };
             if is_proved(&context) || is_proved(&context.widened()) {
                 return Ok(conditions);
@@ -78,7 +93,10 @@ pub(super) fn conditions(
 fn candidates(claim: &Claim) -> Vec<Vec<Condition>> {
     let mut names = claim.names();
     names.order_by_key(|name| !name.is_name("⍵"));
-    let (functions, arrays): (Vec<Term>, Vec<Term>) = names.into_iter().take(MOST_NAMES).partition(Term::is_function);
+    let (functions, arrays): (Vec<Term>, Vec<Term>) = names
+        .into_iter()
+        .take(MOST_NAMES)
+        .partition(Term::is_function);
     let mut candidates = Vec::new();
     // Each condition is tried on one name at a time, and then on all of them.
     let mut add = |names: &[Term], of: &dyn Fn(&Term) -> Vec<Condition>| {
@@ -88,12 +106,19 @@ fn candidates(claim: &Claim) -> Vec<Vec<Condition>> {
     if let [first, rest @ ..] = &arrays[..]
         && let Some(Condition::Fact(same, _)) = condition("same-shape a a", first)
     {
-        add(rest, &|other| vec![Condition::Fact(same, vec![other.clone(), first.clone()])]);
+        add(rest, &|other| {
+            vec![Condition::Fact(same, vec![other.clone(), first.clone()])]
+        });
     }
     for (table, names) in [(ON_FUNCTIONS, &functions), (ON_ARRAYS, &arrays)] {
-        table
-            .iter()
-            .for_each(|texts| add(names, &|name| texts.iter().filter_map(|text| condition(text, name)).collect()));
+        table.iter().for_each(|texts| {
+            add(names, &|name| {
+                texts
+                    .iter()
+                    .filter_map(|text| condition(text, name))
+                    .collect()
+            })
+        });
     }
     candidates
 }

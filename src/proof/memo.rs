@@ -69,7 +69,12 @@ fn recall(key: (Part, Term, i64), derive: impl FnOnce() -> Result<Term>) -> Resu
         return pay(cost).and(answer);
     }
     let (answer, cost) = limits::metered(u64::MAX, derive);
-    if limits::is_running() && answer.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::Domain) {
+    if limits::is_running()
+        && answer
+            .as_ref()
+            .err()
+            .is_none_or(|error| error.kind() == ErrorKind::Domain)
+    {
         ANSWERS.with_borrow_mut(|answers| {
             if answers.len() == MOST_KEPT {
                 answers.clear();
@@ -82,11 +87,16 @@ fn recall(key: (Part, Term, i64), derive: impl FnOnce() -> Result<Term>) -> Resu
 
 impl Parts for MemoisedParts {
     fn inverse(&self, f: &Term, origin: i64) -> Result<Term> {
-        recall((Part::Inverse, f.clone(), origin), || match calculus::context().with_origin(origin).inverse_part(f) {
-            Some(part) => pay(SEARCH / 40).map(|()| part),
-            None if f.as_prim().is_some() => Derived.inverse(f, origin),
-            None => pay(SEARCH).and_then(|()| Derived.inverse(f, origin)).map_err(|error| error.with_help(UNSOLVED)),
-        })
+        recall(
+            (Part::Inverse, f.clone(), origin),
+            || match calculus::context().with_origin(origin).inverse_part(f) {
+                Some(part) => pay(SEARCH / 40).map(|()| part),
+                None if f.as_prim().is_some() => Derived.inverse(f, origin),
+                None => pay(SEARCH)
+                    .and_then(|()| Derived.inverse(f, origin))
+                    .map_err(|error| error.with_help(UNSOLVED)),
+            },
+        )
     }
 
     fn inverse_rank(&self, f: &Term) -> Rank {
@@ -101,11 +111,19 @@ impl Parts for MemoisedParts {
     }
 
     fn identity(&self, f: &Term, origin: i64) -> Result<Term> {
-        recall((Part::Identity, f.clone(), origin), || pay(SEARCH).and_then(|()| Derived.identity(f, origin)))
+        recall((Part::Identity, f.clone(), origin), || {
+            pay(SEARCH).and_then(|()| Derived.identity(f, origin))
+        })
     }
 
     fn derivative(&self, f: &Term, orders: &[i64], cell: &[usize], origin: i64) -> Result<Term> {
-        let key = (Part::Derivative(orders.into(), cell.into()), f.clone(), origin);
-        recall(key, || pay(SEARCH * 4).and_then(|()| Derived.derivative(f, orders, cell, origin)))
+        let key = (
+            Part::Derivative(orders.into(), cell.into()),
+            f.clone(),
+            origin,
+        );
+        recall(key, || {
+            pay(SEARCH * 4).and_then(|()| Derived.derivative(f, orders, cell, origin))
+        })
     }
 }

@@ -19,10 +19,20 @@ const MOST_VARIED: usize = 12;
 
 /// The function and the order, if `f` is a derivative that its operand's values settle.
 fn as_derivative<'a>(f: &'a Term, machine: &mut Machine) -> Option<(&'a Term, i64)> {
-    let View::Op(Op::Dop, [g, k]) = f.view() else { return None };
-    let orders: Vec<i64> = machine.value(k).ok()?.iter().map(|order| order.integer()).collect::<Option<_>>()?;
-    let is_given = g.subterms().any(|part| *part.head() == Head::Op(Op::WithDerivative));
-    (!is_given && orders.iter().all(|order| (0..8).contains(order))).then(|| (g, orders.iter().sum()))
+    let View::Op(Op::Dop, [g, k]) = f.view() else {
+        return None;
+    };
+    let orders: Vec<i64> = machine
+        .value(k)
+        .ok()?
+        .iter()
+        .map(|order| order.integer())
+        .collect::<Option<_>>()?;
+    let is_given = g
+        .subterms()
+        .any(|part| *part.head() == Head::Op(Op::WithDerivative));
+    (!is_given && orders.iter().all(|order| (0..8).contains(order)))
+        .then(|| (g, orders.iter().sum()))
 }
 
 /// Why difference quotients give a derivative no value.
@@ -35,7 +45,10 @@ pub(super) enum NoSlope {
 
 /// A closed term with each derivative that it applies replaced by its value, unless one has none or is not smooth.
 pub(super) fn estimated(term: &Term, step: f64, machine: &mut Machine) -> Result<Term, NoSlope> {
-    let children = term.children().iter().map(|child| estimated(child, step, machine));
+    let children = term
+        .children()
+        .iter()
+        .map(|child| estimated(child, step, machine));
     let term = term.with_children(children.collect::<Result<Vec<_>, _>>()?);
     match term.view() {
         View::Monad(f, right) if as_derivative(f, machine).is_some() => {
@@ -43,16 +56,29 @@ pub(super) fn estimated(term: &Term, step: f64, machine: &mut Machine) -> Result
             let mut no_slope = NoSlope::Unclear;
             let value = apply(f, 0, &y, step, machine, &mut no_slope).ok_or(no_slope)?;
             // What is left of a zero after rounding would only make the trial doubtful.
-            let items =
-                value.floats().map(|items| items.iter().map(|item| (item * 1e10).round() / 1e10).collect::<Vec<_>>());
-            Ok(Term::constant(items.map_or(value.clone(), |items| Array::new(value.shape(), items))))
+            let items = value.floats().map(|items| {
+                items
+                    .iter()
+                    .map(|item| (item * 1e10).round() / 1e10)
+                    .collect::<Vec<_>>()
+            });
+            Ok(Term::constant(items.map_or(value.clone(), |items| {
+                Array::new(value.shape(), items)
+            })))
         }
         _ => Ok(term),
     }
 }
 
 /// `f DOP order y`. It sets `no_slope` if it fails at a corner or a jump.
-fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, no_slope: &mut NoSlope) -> Option<Array> {
+fn apply(
+    f: &Term,
+    order: i64,
+    y: &Array,
+    step: f64,
+    machine: &mut Machine,
+    no_slope: &mut NoSlope,
+) -> Option<Array> {
     if let Some((g, more)) = as_derivative(f, machine) {
         return apply(g, order + more, y, step, machine, no_slope);
     }
@@ -71,21 +97,41 @@ fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, no_s
     let mut along = |varied: Range<usize>, distance: f64| {
         let mut at = |steps: f64| {
             let moved = |(index, item): (usize, &f64)| {
-                item + if varied.contains(&(index % size)) { steps * distance } else { 0.0 }
+                item + if varied.contains(&(index % size)) {
+                    steps * distance
+                } else {
+                    0.0
+                }
             };
-            let near = Array::new(y.shape(), items.iter().enumerate().map(moved).collect::<Vec<_>>());
+            let near = Array::new(
+                y.shape(),
+                items.iter().enumerate().map(moved).collect::<Vec<_>>(),
+            );
             let result = apply(f, order - 1, &near, step, machine, &mut NoSlope::Unclear)?;
-            Some(result.floats().filter(|_| result.shape() == middle.shape())?.into_owned())
+            Some(
+                result
+                    .floats()
+                    .filter(|_| result.shape() == middle.shape())?
+                    .into_owned(),
+            )
         };
         let [a, b, d, e] = [at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?];
-        Some(centre.iter().enumerate().map(|(i, &c)| [a[i], b[i], c, d[i], e[i]]).collect::<Vec<_>>())
+        Some(
+            centre
+                .iter()
+                .enumerate()
+                .map(|(i, &c)| [a[i], b[i], c, d[i], e[i]])
+                .collect::<Vec<_>>(),
+        )
     };
     let mut slopes = vec![0.0; centre.len() * size];
     for varied in 0..size {
         for (index, samples) in along(varied..varied + 1, step)?.into_iter().enumerate() {
             let Some(slope) = slope(samples, step) else {
                 // A break that is only nearby is gone at a finer step.
-                if is_broken(samples, step) && is_broken(along(varied..varied + 1, FINE_STEP)?[index], FINE_STEP) {
+                if is_broken(samples, step)
+                    && is_broken(along(varied..varied + 1, FINE_STEP)?[index], FINE_STEP)
+                {
                     *no_slope = NoSlope::Broken;
                 }
                 return None;
@@ -97,7 +143,8 @@ fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, no_s
     if size > 1 {
         for (samples, partials) in along(0..size, step)?.into_iter().zip(slopes.chunks(size)) {
             let sum: f64 = partials.iter().sum();
-            (((samples[3] - samples[1]) / (2.0 * step) - sum).abs() < 0.01 * sum.abs().max(1.0)).then_some(())?;
+            (((samples[3] - samples[1]) / (2.0 * step) - sum).abs() < 0.01 * sum.abs().max(1.0))
+                .then_some(())?;
         }
     }
     Some(Array::new(&[middle.shape(), cell].concat()[..], slopes))
@@ -106,7 +153,10 @@ fn apply(f: &Term, order: i64, y: &Array, step: f64, machine: &mut Machine, no_s
 /// The slope at the middle of five samples, unless they show a jump, a corner or a pole.
 fn slope([a, b, c, d, e]: [f64; 5], step: f64) -> Option<f64> {
     let slope = (8.0 * (d - b) - (e - a)) / (12.0 * step);
-    let (third, fourth) = (e - 2.0 * d + 2.0 * b - a, e - 4.0 * d + 6.0 * c - 4.0 * b + a);
+    let (third, fourth) = (
+        e - 2.0 * d + 2.0 * b - a,
+        e - 4.0 * d + 6.0 * c - 4.0 * b + a,
+    );
     let scale = slope.abs().max(1.0);
     (c.abs() < 1e4 && third.abs() < 1e-6 * scale && fourth.abs() < 4e-9 * scale).then_some(slope)
 }

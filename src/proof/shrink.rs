@@ -17,22 +17,34 @@ const LONG: usize = 1000;
 
 /// How hard a trial is to read.
 pub(super) fn cost(trial: &Trial) -> usize {
-    trial.iter().map(|(_, value)| value.as_const().map_or(value.size() * 24, array_cost)).sum()
+    trial
+        .iter()
+        .map(|(_, value)| value.as_const().map_or(value.size() * 24, array_cost))
+        .sum()
 }
 
 fn array_cost(array: &Array) -> usize {
     let item = |item: Item| match (&item, item.number()) {
         (Item::Box(inner), _) => 20 + array_cost(inner),
         (_, Some(number)) => {
-            8 + number.abs().min(1000.0).ceil() as usize + number.abs().clamp(1000.0, 1e18).log2() as usize - 9
+            8 + number.abs().min(1000.0).ceil() as usize
+                + number.abs().clamp(1000.0, 1e18).log2() as usize
+                - 9
                 + usize::from(number < 0.0)
                 + 2 * usize::from(number.fract() != 0.0)
                 + usize::from((number * 2.0).fract() != 0.0)
         }
         _ => 12,
     };
-    let empty = if array.is_empty() { 40 + 4 * usize::from(array.kind() != Kind::Number) } else { 0 };
-    empty + array.rank() * 6 + array.shape().iter().sum::<usize>() + array.iter().map(item).sum::<usize>()
+    let empty = if array.is_empty() {
+        40 + 4 * usize::from(array.kind() != Kind::Number)
+    } else {
+        0
+    };
+    empty
+        + array.rank() * 6
+        + array.shape().iter().sum::<usize>()
+        + array.iter().map(item).sum::<usize>()
 }
 
 pub(super) fn shrink(search: &mut Falsifier<'_>, mut example: Observation) -> Result<Observation> {
@@ -74,23 +86,45 @@ fn neighbours(search: &Falsifier<'_>, trial: &Trial) -> Vec<Trial> {
             Some(_) if search.sampler.is_operand(name) => (0..3).map(Term::int).collect(),
             Some(array) => simpler(array).into_iter().map(Term::constant).collect(),
             None => {
-                let operands = value.children().iter().filter(|operand| operand.is_function());
-                operands.chain(search.sampler.simplest(name)).cloned().collect()
+                let operands = value
+                    .children()
+                    .iter()
+                    .filter(|operand| operand.is_function());
+                operands
+                    .chain(search.sampler.simplest(name))
+                    .cloned()
+                    .collect()
             }
         };
         trials.extend(values.into_iter().map(|value| trial.with(name, value)));
     }
     let mut cut_all = |cut: &dyn Fn(&Array) -> Array| {
         let mut changed = trial.clone();
-        for (name, value) in trial.iter().filter(|(name, _)| !search.sampler.is_operand(name)) {
-            changed.set(name, value.as_const().map_or(value.clone(), |array| Term::constant(cut(array))));
+        for (name, value) in trial
+            .iter()
+            .filter(|(name, _)| !search.sampler.is_operand(name))
+        {
+            changed.set(
+                name,
+                value
+                    .as_const()
+                    .map_or(value.clone(), |array| Term::constant(cut(array))),
+            );
         }
         trials.push(changed);
     };
-    let mut lengths: Vec<usize> = trial.arrays().flat_map(Array::shape).copied().filter(|&length| length > 1).collect();
+    let mut lengths: Vec<usize> = trial
+        .arrays()
+        .flat_map(Array::shape)
+        .copied()
+        .filter(|&length| length > 1)
+        .collect();
     lengths.order();
     lengths.dedup();
-    for (length, index) in lengths.into_iter().flat_map(|length| [(length, 0), (length, length - 1)]) {
+    for (length, index) in lengths
+        .into_iter()
+        .flat_map(|length| [(length, 0), (length, length - 1)])
+    {
         cut_all(&|array| {
             let axes = (0..array.rank()).filter(|&axis| array.shape()[axis] == length);
             axes.fold(array.clone(), |array, axis| without(&array, axis, index))
@@ -113,8 +147,13 @@ fn neighbours(search: &Falsifier<'_>, trial: &Trial) -> Vec<Trial> {
 
 /// The items whose index along `axis` passes `keep`, under a new shape.
 fn select(array: &Array, axis: usize, shape: &[usize], keep: impl Fn(usize) -> bool) -> Array {
-    let (length, stride): (usize, usize) = (array.shape()[axis], array.shape()[axis + 1..].iter().product());
-    let positions: Vec<usize> = (0..array.len()).filter(|position| keep(position / stride % length)).collect();
+    let (length, stride): (usize, usize) = (
+        array.shape()[axis],
+        array.shape()[axis + 1..].iter().product(),
+    );
+    let positions: Vec<usize> = (0..array.len())
+        .filter(|position| keep(position / stride % length))
+        .collect();
     structure::gather(array, shape, positions.into_iter())
 }
 
@@ -136,25 +175,45 @@ fn slice(array: &Array, axis: usize, index: usize) -> Option<Array> {
 fn simpler(array: &Array) -> Vec<Array> {
     let (shape, count) = (array.shape(), array.len());
     let counting = |shape: &[usize], from: usize| {
-        numbers(shape, (from..from + shape.iter().product::<usize>()).map(|n| n as f64).collect())
+        numbers(
+            shape,
+            (from..from + shape.iter().product::<usize>())
+                .map(|n| n as f64)
+                .collect(),
+        )
     };
-    let mut arrays: Vec<Array> = [0.0, 1.0, 2.0, -1.0, 0.5].iter().map(|&item| numbers(&[], vec![item])).collect();
+    let mut arrays: Vec<Array> = [0.0, 1.0, 2.0, -1.0, 0.5]
+        .iter()
+        .map(|&item| numbers(&[], vec![item]))
+        .collect();
     arrays.extend([&[2][..], &[2, 2], &[0], shape].map(|shape| counting(shape, 0)));
     arrays.push(counting(shape, 1));
     for (axis, &length) in shape.iter().enumerate() {
         arrays.extend((0..length.min(4)).filter_map(|index| slice(array, axis, index)));
         arrays.extend(
-            (0..length).filter(|&index| index < 3 || index + 1 == length).map(|index| without(array, axis, index)),
+            (0..length)
+                .filter(|&index| index < 3 || index + 1 == length)
+                .map(|index| without(array, axis, index)),
         );
-        for cut in [2, 8, 64].map(|share| length / share).into_iter().filter(|&cut| cut > 2 || cut == 2 && length > 4) {
+        for cut in [2, 8, 64]
+            .map(|share| length / share)
+            .into_iter()
+            .filter(|&cut| cut > 2 || cut == 2 && length > 4)
+        {
             let mut shorter = Shape::from_slice(shape);
             shorter[axis] = length - cut;
             arrays.push(select(array, axis, &shorter, |own| own < length - cut));
         }
     }
     if let Some(items) = array.floats() {
-        let changes: [fn(f64) -> f64; 6] =
-            [|_| 0.0, |_| 1.0, f64::abs, f64::trunc, |x| (x / 2.0).trunc(), |x| x - x.signum()];
+        let changes: [fn(f64) -> f64; 6] = [
+            |_| 0.0,
+            |_| 1.0,
+            f64::abs,
+            f64::trunc,
+            |x| (x / 2.0).trunc(),
+            |x| x - x.signum(),
+        ];
         for change in changes {
             arrays.push(numbers(shape, items.iter().copied().map(change).collect()));
             for position in 0..if count > LONG { 0 } else { count.min(12) } {
@@ -164,7 +223,10 @@ fn simpler(array: &Array) -> Vec<Array> {
             }
         }
     } else if array.kind() == Kind::Box {
-        arrays.push(Array::new(shape, (0..count as i64).map(Array::scalar).collect::<Vec<_>>()));
+        arrays.push(Array::new(
+            shape,
+            (0..count as i64).map(Array::scalar).collect::<Vec<_>>(),
+        ));
     }
     arrays
 }
@@ -172,13 +234,26 @@ fn simpler(array: &Array) -> Vec<Array> {
 /// Source for a value of an example, in which a long array that repeats a few items is written with `⍴`.
 pub(crate) fn abridged(value: &Term) -> Term {
     let short = |array: &Array| {
-        let repeats =
-            |&period: &usize| (period..array.len()).all(|at| array.item(at).order(&array.item(at - period)).is_eq());
+        let repeats = |&period: &usize| {
+            (period..array.len()).all(|at| array.item(at).order(&array.item(at - period)).is_eq())
+        };
         let period = (1..=4).find(repeats)?;
         let lengths = Array::lengths(array.shape());
-        let shape = if array.rank() == 1 { lengths.with_shape(&[][..]) } else { lengths };
+        let shape = if array.rank() == 1 {
+            lengths.with_shape(&[][..])
+        } else {
+            lengths
+        };
         let items = structure::gather(array, &[period][..usize::from(period > 1)], 0..period);
-        Some(Term::dyad(Term::constant(shape), Prim::Rho, Term::spell(&items)))
+        Some(Term::dyad(
+            Term::constant(shape),
+            Prim::Rho,
+            Term::spell(&items),
+        ))
     };
-    value.as_const().filter(|array| array.len() > 16).and_then(short).unwrap_or_else(|| value.spelled())
+    value
+        .as_const()
+        .filter(|array| array.len() > 16)
+        .and_then(short)
+        .unwrap_or_else(|| value.spelled())
 }

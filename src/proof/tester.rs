@@ -39,7 +39,10 @@ impl Trial {
     }
 
     pub(crate) fn get(&self, name: &Term) -> Option<&Term> {
-        self.0.iter().find(|(own, _)| own == name).map(|(_, value)| value)
+        self.0
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, value)| value)
     }
 
     pub(crate) fn set(&mut self, name: &Term, value: Term) {
@@ -134,9 +137,20 @@ impl Tester {
         machine.set_backend(None);
         machine.set_parts(&MemoisedParts);
         // An origin other than 0 or 1 is refused here, and the machine keeps its own.
-        drop(machine.value(&Term::new(Head::Assign("⎕io".into()), [Term::int(context.origin())])));
-        let sizes = machine.names().into_iter().filter_map(|name| Some(machine.get(&name)?.as_const()?.len()));
-        let memory = sizes.max().unwrap_or(0).saturating_mul(4).max(MOST_ITEMS).saturating_mul(size_of::<f64>());
+        drop(machine.value(&Term::new(
+            Head::Assign("⎕io".into()),
+            [Term::int(context.origin())],
+        )));
+        let sizes = machine
+            .names()
+            .into_iter()
+            .filter_map(|name| Some(machine.get(&name)?.as_const()?.len()));
+        let memory = sizes
+            .max()
+            .unwrap_or(0)
+            .saturating_mul(4)
+            .max(MOST_ITEMS)
+            .saturating_mul(size_of::<f64>());
         let context = memo::facts(context.origin());
         Self {
             machine,
@@ -161,7 +175,8 @@ impl Tester {
     /// Whether the name has a value of its own, which no trial may replace.
     pub(super) fn defines(&self, name: &Term) -> bool {
         name.as_name().is_some_and(|name| {
-            self.machine.class(name).is_some() && !name.is_argument() || self.machine.get(name).is_some()
+            self.machine.class(name).is_some() && !name.is_argument()
+                || self.machine.get(name).is_some()
         })
     }
 
@@ -170,11 +185,23 @@ impl Tester {
     }
 
     /// Does `work` on the machine, unless that takes too long.
-    fn bounded<T>(&mut self, fuel: u64, items: usize, work: impl FnOnce(&mut Machine) -> T) -> Option<T> {
+    fn bounded<T>(
+        &mut self,
+        fuel: u64,
+        items: usize,
+        work: impl FnOnce(&mut Machine) -> T,
+    ) -> Option<T> {
         let outer = limits::current();
-        let memory = outer.memory.min(self.memory.max(items * PER_ITEM * size_of::<f64>()));
-        let small = Limits { memory, recursion: outer.recursion.min(200), ..outer };
-        let (result, used) = limits::metered(fuel, || limits::within(small, || work(&mut self.machine)));
+        let memory = outer
+            .memory
+            .min(self.memory.max(items * PER_ITEM * size_of::<f64>()));
+        let small = Limits {
+            memory,
+            recursion: outer.recursion.min(200),
+            ..outer
+        };
+        let (result, used) =
+            limits::metered(fuel, || limits::within(small, || work(&mut self.machine)));
         self.work += used + 1;
         if used == fuel {
             // A clone forgets the parts that were derived, which may have been cut short.
@@ -221,11 +248,17 @@ impl Tester {
             let mut named = has_definition(term).then(|| machine.clone());
             if let Some(named) = &mut named {
                 for (name, value) in trial.iter() {
-                    name.as_name().into_iter().for_each(|name| named.set(name.clone(), value.clone()));
+                    name.as_name()
+                        .into_iter()
+                        .for_each(|name| named.set(name.clone(), value.clone()));
                 }
             }
             let machine = named.as_mut().unwrap_or(machine);
-            let instance = if by_quotients { quotient::estimated(&instance, step, machine)? } else { instance };
+            let instance = if by_quotients {
+                quotient::estimated(&instance, step, machine)?
+            } else {
+                instance
+            };
             Ok(work(machine, &instance))
         })
         .unwrap_or(Err(NoSlope::Unclear))
@@ -235,72 +268,128 @@ impl Tester {
     pub(crate) fn holds(&mut self, condition: &Condition, trial: &Trial) -> bool {
         let Condition::Fact(fact, terms) = condition else {
             let is_one = |item: Item| item.integer() == Some(1);
-            let tested = condition.terms().first().map(|test| self.evaluate(test, trial));
-            return tested.as_ref().and_then(Evaluation::value).is_some_and(|value| value.iter().all(is_one));
+            let tested = condition
+                .terms()
+                .first()
+                .map(|test| self.evaluate(test, trial));
+            return tested
+                .as_ref()
+                .and_then(Evaluation::value)
+                .is_some_and(|value| value.iter().all(is_one));
         };
-        let Some(arguments) = self.arguments(terms, trial) else { return false };
+        let Some(arguments) = self.arguments(terms, trial) else {
+            return false;
+        };
         // The facts find only primitives associative, and all of those commute. An assumption may be about any.
         if fact.name == "associative" && super::sample::is_projection(&arguments[0]) {
             return true;
         }
-        of_arrays(fact.name, &arguments)
-            .unwrap_or_else(|| Condition::Fact(fact, arguments).establish(&mut Bindings::default(), &self.context))
+        of_arrays(fact.name, &arguments).unwrap_or_else(|| {
+            Condition::Fact(fact, arguments).establish(&mut Bindings::default(), &self.context)
+        })
     }
 
     /// The value that a fact such as `has-rank f k` gives `name`.
-    pub(super) fn supplied(&mut self, condition: &Condition, name: &Term, trial: &Trial) -> Option<Term> {
-        let Condition::Fact(fact, terms) = condition else { return None };
+    pub(super) fn supplied(
+        &mut self,
+        condition: &Condition,
+        name: &Term,
+        trial: &Trial,
+    ) -> Option<Term> {
+        let Condition::Fact(fact, terms) = condition else {
+            return None;
+        };
         let mut arguments = self.arguments(terms.split_last()?.1, trial)?;
         arguments.push(name.clone());
         let mut bindings = Bindings::default();
-        Condition::Fact(fact, arguments).establish(&mut bindings, &self.context).then(|| bindings.instantiate(name))?
+        Condition::Fact(fact, arguments)
+            .establish(&mut bindings, &self.context)
+            .then(|| bindings.instantiate(name))?
     }
 
     fn arguments(&mut self, terms: &[Term], trial: &Trial) -> Option<Vec<Term>> {
         let closed = |term: &Term| match trial.get(term) {
             Some(value) => Some(value.clone()),
             None if term.is_function() => Some(trial.instance(term)),
-            None => self.evaluate(term, trial).value().cloned().map(Term::constant),
+            None => self
+                .evaluate(term, trial)
+                .value()
+                .cloned()
+                .map(Term::constant),
         };
         terms.iter().map(closed).collect()
     }
 
     pub(crate) fn admits(&mut self, claim: &Claim, trial: &Trial) -> bool {
-        claim.conditions.iter().all(|condition| self.holds(condition, trial))
+        claim
+            .conditions
+            .iter()
+            .all(|condition| self.holds(condition, trial))
     }
 
     /// Evaluates both sides. Only [`is_certain`](Self::is_certain) tells a real difference from rounding.
     pub(crate) fn compare(&mut self, claim: &Claim, trial: Trial) -> Observation {
-        let (left, right) = (self.evaluate(&claim.left, &trial), self.evaluate(&claim.right, &trial));
+        let (left, right) = (
+            self.evaluate(&claim.left, &trial),
+            self.evaluate(&claim.right, &trial),
+        );
         let outcome = match (&left, &right) {
-            (Evaluation::Value(left), Evaluation::Value(right)) if self.differ(left, right) => Comparison::Differ,
+            (Evaluation::Value(left), Evaluation::Value(right)) if self.differ(left, right) => {
+                Comparison::Differ
+            }
             (Evaluation::Value(left), Evaluation::Value(right)) => {
                 // A small difference shows best on small arrays, whose traces are short.
                 let is_rough = self.by_quotients || trial.arrays().any(|array| array.len() > SMALL);
-                let distance = if is_rough { 0.0 } else { close::distance(left, right) };
-                let is_real = distance > rounding::STEP_ERROR && distance > self.error_bound(claim, &trial);
-                if is_real { Comparison::Differ } else { Comparison::Agree }
+                let distance = if is_rough {
+                    0.0
+                } else {
+                    close::distance(left, right)
+                };
+                let is_real =
+                    distance > rounding::STEP_ERROR && distance > self.error_bound(claim, &trial);
+                if is_real {
+                    Comparison::Differ
+                } else {
+                    Comparison::Agree
+                }
             }
             // A formula for a derivative may have a pole where the function has none, and may be met where the
             // function has no value. Neither gives a wrong answer.
-            (_, Evaluation::Undefined(error)) if self.by_quotients && error.kind() == ErrorKind::Domain => {
+            (_, Evaluation::Undefined(error))
+                if self.by_quotients && error.kind() == ErrorKind::Domain =>
+            {
                 Comparison::Nothing
             }
-            (Evaluation::Undefined(error), _) if self.by_quotients && error.message() != BROKEN => Comparison::Nothing,
+            (Evaluation::Undefined(error), _) if self.by_quotients && error.message() != BROKEN => {
+                Comparison::Nothing
+            }
             (Evaluation::Value(_), Evaluation::Undefined(_)) => Comparison::OnlyLeft,
             (Evaluation::Undefined(_), Evaluation::Value(_)) => Comparison::OnlyRight,
             _ => Comparison::Nothing,
         };
-        Observation { trial, sides: [claim.left.clone(), claim.right.clone()], left, right, outcome }
+        Observation {
+            trial,
+            sides: [claim.left.clone(), claim.right.clone()],
+            left,
+            right,
+            outcome,
+        }
     }
 
     fn differ(&self, left: &Array, right: &Array) -> bool {
-        if self.compares_infinities { !close::agree(left, right) } else { close::differ(left, right) }
+        if self.compares_infinities {
+            !close::agree(left, right)
+        } else {
+            close::differ(left, right)
+        }
     }
 
     /// A bound on the relative error in the two sides together.
     fn error_bound(&mut self, claim: &Claim, trial: &Trial) -> f64 {
-        let bound = |side| self.trace(side, trial).map_or(f64::INFINITY, |trace| rounding::error_bound(&trace));
+        let bound = |side| {
+            self.trace(side, trial)
+                .map_or(f64::INFINITY, |trace| rounding::error_bound(&trace))
+        };
         [&claim.left, &claim.right].map(bound).iter().sum()
     }
 
@@ -309,30 +398,60 @@ impl Tester {
         let values = example.left.value().zip(example.right.value());
         let values = values.filter(|(left, right)| left.shape() == right.shape());
         let distance = values.map_or(0.0, |(left, right)| close::distance(left, right));
-        let most = if distance > 0.0 { distance.min(NEGLIGIBLE) } else { NEGLIGIBLE };
+        let most = if distance > 0.0 {
+            distance.min(NEGLIGIBLE)
+        } else {
+            NEGLIGIBLE
+        };
         !self.by_quotients && self.error_bound(claim, &example.trial) < most
     }
 
     /// Whether the example would come out the same over the finite real numbers.
     pub(super) fn is_certain(&mut self, claim: &Claim, example: &Observation) -> bool {
         if self.by_quotients
-            && (!self.holds_at_another_step(claim, example) || self.has_ill_conditioned_samples(example))
+            && (!self.holds_at_another_step(claim, example)
+                || self.has_ill_conditioned_samples(example))
         {
             return false;
         }
-        let shapes = example.left.value().zip(example.right.value()).map(|(left, right)| (left.shape(), right.shape()));
-        let allows_infinity = shapes.is_some_and(|(left, right)| left != right || self.compares_infinities);
-        let allowed = if allows_infinity { Doubt::Infinity } else { Doubt::None };
-        let tests = claim.conditions.iter().flat_map(Condition::terms).filter(|term| !term.is_function());
+        let shapes = example
+            .left
+            .value()
+            .zip(example.right.value())
+            .map(|(left, right)| (left.shape(), right.shape()));
+        let allows_infinity =
+            shapes.is_some_and(|(left, right)| left != right || self.compares_infinities);
+        let allowed = if allows_infinity {
+            Doubt::Infinity
+        } else {
+            Doubt::None
+        };
+        let tests = claim
+            .conditions
+            .iter()
+            .flat_map(Condition::terms)
+            .filter(|term| !term.is_function());
         let is_sharp = self.is_well_conditioned(claim, example);
-        let is_plain = example.left.value().zip(example.right.value()).is_none_or(|(x, y)| self.differ(x, y));
+        let is_plain = example
+            .left
+            .value()
+            .zip(example.right.value())
+            .is_none_or(|(x, y)| self.differ(x, y));
         let mut is_clear = |term, allowed, by_bound: bool| {
             self.trace(term, &example.trial).is_some_and(|trace| {
-                rounding::doubt(&trace) <= allowed || by_bound && rounding::error_bound(&trace) < NEGLIGIBLE
+                rounding::doubt(&trace) <= allowed
+                    || by_bound && rounding::error_bound(&trace) < NEGLIGIBLE
             })
         };
-        (is_sharp || is_plain && example.sides.iter().all(|side| is_clear(side, allowed, false)))
-            && tests.into_iter().all(|test| is_clear(test, Doubt::Infinity, true))
+        (is_sharp
+            || is_plain
+                && example
+                    .sides
+                    .iter()
+                    .all(|side| is_clear(side, allowed, false)))
+            && tests
+                .into_iter()
+                .all(|test| is_clear(test, Doubt::Infinity, true))
     }
 
     fn holds_at_another_step(&mut self, claim: &Claim, example: &Observation) -> bool {
@@ -340,14 +459,19 @@ impl Tester {
         let again = self.compare(claim, example.trial.clone());
         self.step = quotient::STEP;
         let is_same = |old: &Evaluation, new: &Evaluation| {
-            old.value().zip(new.value()).is_none_or(|(old, new)| !close::differ(old, new))
+            old.value()
+                .zip(new.value())
+                .is_none_or(|(old, new)| !close::differ(old, new))
         };
-        again.outcome == example.outcome && is_same(&example.left, &again.left) && is_same(&example.right, &again.right)
+        again.outcome == example.outcome
+            && is_same(&example.left, &again.left)
+            && is_same(&example.right, &again.right)
     }
 
     /// Whether two slopes may differ because a function that is differentiated rounds badly there.
     fn has_ill_conditioned_samples(&mut self, example: &Observation) -> bool {
-        let mut operand = |part: &Term| (*part.head() == Head::Op(Op::Dop)).then(|| part.children()[0].clone());
+        let mut operand =
+            |part: &Term| (*part.head() == Head::Op(Op::Dop)).then(|| part.children()[0].clone());
         let mut is_ill_conditioned = |side: &Term| {
             let trace = self.trace(&side.rewrite(&mut operand), &example.trial);
             trace.is_some_and(|trace| rounding::doubt(&trace) == Doubt::Rounding)
@@ -357,16 +481,21 @@ impl Tester {
 
     /// Whether the example has an empty array or divides by zero, so that a mild proviso might set it aside.
     pub(super) fn is_degenerate(&mut self, example: &Observation) -> bool {
-        let has = |array: &Array, number: i64| array.iter().any(|item| item.integer() == Some(number));
+        let has =
+            |array: &Array, number: i64| array.iter().any(|item| item.integer() == Some(number));
         let is_edge = |step: &Application| match (step.prim, &step.left) {
             (Prim::Divide, _) => has(&step.right, 0),
             (Prim::Log, Some(base)) => has(base, 1),
             (Prim::Star, Some(base)) => has(base, 0),
             _ => false,
         };
-        let has_empty = |step: &Application| step.right.is_empty() || step.left.as_ref().is_some_and(Array::is_empty);
+        let has_empty = |step: &Application| {
+            step.right.is_empty() || step.left.as_ref().is_some_and(Array::is_empty)
+        };
         example.trial.arrays().any(Array::is_empty)
-            || [&example.left, &example.right].iter().any(|side| side.value().is_some_and(Array::is_empty))
+            || [&example.left, &example.right]
+                .iter()
+                .any(|side| side.value().is_some_and(Array::is_empty))
             || example.sides.iter().any(|side| {
                 self.trace(side, &example.trial)
                     .is_some_and(|trace| trace.iter().any(|step| is_edge(step) || has_empty(step)))
@@ -400,7 +529,8 @@ pub(super) fn of_arrays(fact: &str, arguments: &[Term]) -> Option<bool> {
         "integer" => whole().all(|item| item.is_some()),
         "boolean" => whole().all(|item| matches!(item, Some(0 | 1))),
         "permutation" => {
-            array.rank() == 1 && (0..array.len() as i64).all(|index| whole().any(|item| item == Some(index)))
+            array.rank() == 1
+                && (0..array.len() as i64).all(|index| whole().any(|item| item == Some(index)))
         }
         "has-shape" => Array::lengths(array.shape()) == *arguments.get(1)?.as_const()?,
         "same-rank" => array.rank() == arguments.get(1)?.as_const()?.rank(),

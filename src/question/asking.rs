@@ -30,11 +30,26 @@ pub(crate) struct Asking<'a> {
 
 impl Workspace {
     /// Does a command's work under the workspace's limits.
-    pub(crate) fn ask<T>(&self, options: &Options, answer: impl FnOnce(&mut Asking<'_>) -> Result<T>) -> Result<T> {
-        let definitions = (options.dialect != Dialect::Obverse).then(|| Definitions::new(options.dialect));
+    pub(crate) fn ask<T>(
+        &self,
+        options: &Options,
+        answer: impl FnOnce(&mut Asking<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let definitions =
+            (options.dialect != Dialect::Obverse).then(|| Definitions::new(options.dialect));
         // The workspace's names and origin belong to its own notation.
-        let machine = if definitions.is_some() { Machine::new(self.machine.parts()) } else { self.machine.clone() };
-        let mut asking = Asking { options, workspace: self, machine, open: Map::default(), definitions };
+        let machine = if definitions.is_some() {
+            Machine::new(self.machine.parts())
+        } else {
+            self.machine.clone()
+        };
+        let mut asking = Asking {
+            options,
+            workspace: self,
+            machine,
+            open: Map::default(),
+            definitions,
+        };
         limits::enforce(self.limits, &self.interrupt, || {
             let answer = answer(&mut asking);
             // Work that was cut short may have ended in a poorer answer, or in another error.
@@ -62,7 +77,9 @@ impl Asking<'_> {
         let mut refusal = Error::domain("the question has no answer");
         for attempt in Attempt::all(self.options.dialect, self.options.strict) {
             match answer(attempt) {
-                Err(error) if error.kind() == ErrorKind::Domain && attempt.rank.is_none() => refusal = error,
+                Err(error) if error.kind() == ErrorKind::Domain && attempt.rank.is_none() => {
+                    refusal = error
+                }
                 Err(error) if error.kind() == ErrorKind::Domain => {}
                 done => return done,
             }
@@ -76,17 +93,35 @@ impl Asking<'_> {
         if let Some(library) = &self.workspace.library {
             context = context.with_library(library.clone());
         }
-        for name in self.machine.names().into_iter().filter(|name| !self.open.contains_key(name)) {
-            if let Some(array) =
-                self.machine.get(&name).and_then(Term::as_const).filter(|array| array.len() > MOST_WRITTEN)
+        for name in self
+            .machine
+            .names()
+            .into_iter()
+            .filter(|name| !self.open.contains_key(name))
+        {
+            if let Some(array) = self
+                .machine
+                .get(&name)
+                .and_then(Term::as_const)
+                .filter(|array| array.len() > MOST_WRITTEN)
             {
-                context = context.describing(name, Form::exact(array.shape()), Some(array.kind()), Range::of(array));
+                context = context.describing(
+                    name,
+                    Form::exact(array.shape()),
+                    Some(array.kind()),
+                    Range::of(array),
+                );
             }
         }
         // No term can say what a restriction does.
-        let mut texts =
-            self.options.assume.iter().filter(|text| Restrictions::of_assumption(self.options.dialect, text).is_none());
-        texts.try_fold(context, |context, text| self.assume(&Place::whole(text), &context))
+        let mut texts = self
+            .options
+            .assume
+            .iter()
+            .filter(|text| Restrictions::of_assumption(self.options.dialect, text).is_none());
+        texts.try_fold(context, |context, text| {
+            self.assume(&Place::whole(text), &context)
+        })
     }
 
     /// The context in which a test, a fact or a law holds too.
@@ -96,7 +131,10 @@ impl Asking<'_> {
             return Ok(with_law(laws::read_law(text, &reader)?, context));
         }
         let condition = laws::read_condition(text, &reader)?;
-        if let Some(test) = condition.as_test().filter(|test| context.excludes(std::slice::from_ref(test))) {
+        if let Some(test) = condition
+            .as_test()
+            .filter(|test| context.excludes(std::slice::from_ref(test)))
+        {
             let message = match (context.is_closed(&test), context.assumptions()) {
                 (true, _) => "this assumption is false",
                 (_, []) => "nothing meets this assumption",
@@ -127,12 +165,32 @@ impl Asking<'_> {
 
     /// The most that `simplify` and `prove` may take on trust.
     pub(crate) fn allowance(&self) -> Allowance {
-        if self.options.strict { Allowance::Nothing } else { Allowance::Mild }
+        if self.options.strict {
+            Allowance::Nothing
+        } else {
+            Allowance::Mild
+        }
     }
 }
 
 fn with_law(law: Law, context: &Context) -> Context {
-    let assumed = context.library().laws().iter().filter(|law| law.name.starts_with("assumption")).count();
-    let name = if assumed == 0 { "assumption".into() } else { format!("assumption-{}", assumed + 1) };
-    context.with_library(context.library().with([Law { name, role: laws::Role::Theorem, ..law }], true))
+    let assumed = context
+        .library()
+        .laws()
+        .iter()
+        .filter(|law| law.name.starts_with("assumption"))
+        .count();
+    let name = if assumed == 0 {
+        "assumption".into()
+    } else {
+        format!("assumption-{}", assumed + 1)
+    };
+    context.with_library(context.library().with(
+        [Law {
+            name,
+            role: laws::Role::Theorem,
+            ..law
+        }],
+        true,
+    ))
 }

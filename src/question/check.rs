@@ -25,12 +25,18 @@ impl Workspace {
     /// ```
     pub fn check(&self, text: &str, options: &Options) -> Result<Vec<Verdict>> {
         let mut verdicts = Vec::new();
-        self.check_each(text, options, |verdict| verdicts.push(verdict)).map(|()| verdicts)
+        self.check_each(text, options, |verdict| verdicts.push(verdict))
+            .map(|()| verdicts)
     }
 
     /// As [`check`](Self::check), but passes on each verdict as soon as it is reached, so that an error or a
     /// timeout loses none.
-    pub fn check_each(&self, text: &str, options: &Options, mut report: impl FnMut(Verdict)) -> Result<()> {
+    pub fn check_each(
+        &self,
+        text: &str,
+        options: &Options,
+        mut report: impl FnMut(Verdict),
+    ) -> Result<()> {
         self.ask(options, |asking| {
             let (mut has_claims, mut lemmas) = (false, Lemmas::default());
             for statement in asking.statements(text)? {
@@ -43,13 +49,18 @@ impl Workspace {
                 limits::poll()?;
                 if let Some(lemma) = judgement.lemma {
                     let library = self.library.clone().unwrap_or_else(Library::built_in);
-                    lemmas.push(Law { name: unused_name(&lemma.name, &library), ..lemma });
+                    lemmas.push(Law {
+                        name: unused_name(&lemma.name, &library),
+                        ..lemma
+                    });
                 }
                 has_claims = true;
                 report(judgement.verdict);
             }
-            let none =
-                || Error::syntax("the file has no claim").with_help("a claim is two expressions with ←→ between them");
+            let none = || {
+                Error::syntax("the file has no claim")
+                    .with_help("a claim is two expressions with ←→ between them")
+            };
             has_claims.then_some(()).ok_or_else(none)
         })
     }

@@ -14,7 +14,8 @@ impl<'a> Asking<'a> {
         match self.options.dialect {
             Dialect::Obverse => Ok(laws::statements(&Place::whole(text))),
             dialect => {
-                let statements = laws::statements(&Place::whole(&dialect::without_comments(dialect, text)?));
+                let statements =
+                    laws::statements(&Place::whole(&dialect::without_comments(dialect, text)?));
                 Ok(statements.iter().flat_map(cut_after_verbs).collect())
             }
         }
@@ -32,7 +33,9 @@ impl<'a> Asking<'a> {
             let error = Error::usage("prove takes one claim, after any definitions").at(statement);
             return Err(error.with_help("put several claims in a file, and use check"));
         }
-        self.sentences(statement)?.iter().try_for_each(|sentence| self.define(sentence))
+        self.sentences(statement)?
+            .iter()
+            .try_for_each(|sentence| self.define(sentence))
     }
 
     /// The claim in a statement, after taking in any definitions that stand before it on its line.
@@ -41,7 +44,9 @@ impl<'a> Asking<'a> {
             Dialect::Obverse => statement.clone(),
             dialect => dialect::unlabelled(dialect, statement),
         };
-        while let Some(offset) = diamond(rest.text()).filter(|&offset| !laws::has_arrow(&rest.text()[..offset])) {
+        while let Some(offset) =
+            diamond(rest.text()).filter(|&offset| !laws::has_arrow(&rest.text()[..offset]))
+        {
             self.define_all(&rest.part(0..offset))?;
             rest = rest.part(offset + '⋄'.len_utf8()..rest.range.len());
         }
@@ -52,29 +57,48 @@ impl<'a> Asking<'a> {
     pub(super) fn claim(&'a self, place: &Place, attempt: Attempt) -> Result<(Law, Question<'a>)> {
         let expressions = RefCell::new(Vec::<Expression>::new());
         let read = |place: &Place| {
-            let expression = self.monad(place, attempt).map_err(|error| self.with_help_on_names(error, place))?;
+            let expression = self
+                .monad(place, attempt)
+                .map_err(|error| self.with_help_on_names(error, place))?;
             let term = expression.term().clone();
             expressions.borrow_mut().push(expression);
             Ok(term)
         };
         let (law, expressions) = (laws::read_law(place, &read), expressions.take());
-        let mut law = law.map_err(|error| self.with_help_on_names(error, &Expression::together(&expressions)))?;
+        let mut law = law
+            .map_err(|error| self.with_help_on_names(error, &Expression::together(&expressions)))?;
         if self.options.parts && !law.left.is_function() {
-            return Err(Error::usage("only functions have parts, and these sides are arrays").at(place));
+            return Err(
+                Error::usage("only functions have parts, and these sides are arrays").at(place),
+            );
         }
         law.in_every_part |= self.options.parts;
-        let clauses = law.conditions.iter().cloned().chain(law.provisos.iter().cloned().map(Condition::Test)).collect();
-        Ok((law, self.question_of(place, expressions, attempt)?.assuming(clauses)))
+        let clauses = law
+            .conditions
+            .iter()
+            .cloned()
+            .chain(law.provisos.iter().cloned().map(Condition::Test))
+            .collect();
+        Ok((
+            law,
+            self.question_of(place, expressions, attempt)?
+                .assuming(clauses),
+        ))
     }
 
     /// Whether each name in the law is a variable, so that it means the same wherever it is used.
     pub(super) fn is_general(&self, law: &Law) -> bool {
         let conditions = law.conditions.iter().flat_map(Condition::terms);
-        let mut terms = conditions.chain(&law.provisos).chain([&law.left, &law.right]).flat_map(Term::subterms);
+        let mut terms = conditions
+            .chain(&law.provisos)
+            .chain([&law.left, &law.right])
+            .flat_map(Term::subterms);
         terms.all(|term| match (term.as_name(), term.view()) {
             (Some(name), _) => self.machine().get(name).is_none(),
             // The text of a defined function may mention a name, which matching would not replace.
-            _ => *term.head() != Head::Op(Op::Define) || self.machine().resolve_pure(term).is_some(),
+            _ => {
+                *term.head() != Head::Op(Op::Define) || self.machine().resolve_pure(term).is_some()
+            }
         })
     }
 }
@@ -86,21 +110,36 @@ fn diamond(text: &str) -> Option<usize> {
         is_quoted ^= char == '\'';
         !is_quoted && matches!(char, '⋄' | '⍝')
     });
-    found.filter(|&(_, char)| char == '⋄').map(|(offset, _)| offset)
+    found
+        .filter(|&(_, char)| char == '⋄')
+        .map(|(offset, _)| offset)
 }
 
 /// The statement, cut after each line that ends in a colon and is not a label, since many of J's verbs end so.
 fn cut_after_verbs(statement: &Place) -> Vec<Place> {
     let is_label = |line: &str| {
-        line.len() > 2 && line.trim_end_matches(':').chars().all(|char| char.is_alphanumeric() || "-_".contains(char))
+        line.len() > 2
+            && line
+                .trim_end_matches(':')
+                .chars()
+                .all(|char| char.is_alphanumeric() || "-_".contains(char))
     };
     let (mut found, text, mut start) = (Vec::new(), statement.text(), 0);
     for (end, _) in text.match_indices(['\n', '\r']) {
-        let Some((own, next)) = text.get(start..end).map(|own| (own.trim_end(), text[end..].trim_start())) else {
+        let Some((own, next)) = text
+            .get(start..end)
+            .map(|own| (own.trim_end(), text[end..].trim_start()))
+        else {
             continue;
         };
-        let starts_anew =
-            || laws::statements(&Place::whole(&format!("a\n{}", next.lines().next().unwrap_or("")))).len() == 2;
+        let starts_anew = || {
+            laws::statements(&Place::whole(&format!(
+                "a\n{}",
+                next.lines().next().unwrap_or("")
+            )))
+            .len()
+                == 2
+        };
         if own.ends_with(':') && !is_label(own) && starts_anew() {
             found.push(statement.part(start..start + own.len()));
             start = text.len() - next.len();

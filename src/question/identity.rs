@@ -20,7 +20,11 @@ impl Workspace {
     pub fn identity(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         self.ask_about(source, options, |asking, place| {
             // What the reading takes as given is about the dyad's arguments, and the answer's argument is a shape.
-            asking.in_turn(|attempt| asking.question(place, attempt, true)?.identity(&asking.context()?))
+            asking.in_turn(|attempt| {
+                asking
+                    .question(place, attempt, true)?
+                    .identity(&asking.context()?)
+            })
         })
     }
 }
@@ -35,18 +39,27 @@ impl Question<'_> {
                 Some(answer) => return Ok(answer),
                 None => {
                     let found = calculus::identity_of_an_equal(&f, context)?;
-                    let (equal, derivation) = found.ok_or_else(|| self.lacking("identity", error).at(f.place()))?;
+                    let (equal, derivation) =
+                        found.ok_or_else(|| self.lacking("identity", error).at(f.place()))?;
                     (derivation, self.printer().print(&equal, true).ok())
                 }
             },
         };
         super::present::assert_checks(&derivation, &calculus::about_shapes(context));
-        let provisos =
-            self.print_provisos(Provisos { tests: derivation.provisos(), ..Provisos::default() }, context)?;
+        let provisos = self.print_provisos(
+            Provisos {
+                tests: derivation.provisos(),
+                ..Provisos::default()
+            },
+            context,
+        )?;
         let mut answer = self.present(&derivation, Some(&Term::omega()), printer, context)?;
-        answer
-            .notes
-            .extend(equal.map(|equal| format!("this is the identity of {}, which computes the same", equal.text)));
+        answer.notes.extend(equal.map(|equal| {
+            format!(
+                "this is the identity of {}, which computes the same",
+                equal.text
+            )
+        }));
         Ok(answer::Derivation { provisos, ..answer })
     }
 
@@ -54,18 +67,36 @@ impl Question<'_> {
     ///
     /// Many of a dialect's primitives, such as BQN's `∨`, are read as formulas, which have no identity part. A function
     /// of Obverse's own has just the part that the paper gives it.
-    fn neutral(&self, f: &Term, printer: Printer, context: &Context) -> Result<Option<answer::Derivation>> {
-        let Some(source) = &self.expression().source else { return Ok(None) };
+    fn neutral(
+        &self,
+        f: &Term,
+        printer: Printer,
+        context: &Context,
+    ) -> Result<Option<answer::Derivation>> {
+        let Some(source) = &self.expression().source else {
+            return Ok(None);
+        };
         let arguments = [Term::alpha(), Term::omega()];
         let applied = dialect::opened(&Term::dyad(Term::alpha(), f.clone(), Term::omega()));
-        let value = calculus::unfold(&applied, &context.allowing(Allowance::Nothing))?.end().clone();
+        let value = calculus::unfold(&applied, &context.allowing(Allowance::Nothing))?
+            .end()
+            .clone();
         let leaves = |side: usize, number: i64| {
-            let (with, other) = (value.replace(&arguments[side], &Term::int(number)), &arguments[1 - side]);
-            algebra::equal(&with, other, context, true).is_some() && algebra::domain(&with, context).is_empty()
+            let (with, other) = (
+                value.replace(&arguments[side], &Term::int(number)),
+                &arguments[1 - side],
+            );
+            algebra::equal(&with, other, context, true).is_some()
+                && algebra::domain(&with, context).is_empty()
         };
-        let found = [1, 0].into_iter().find_map(|side| [0, 1, -1].into_iter().find(|&number| leaves(side, number)));
+        let found = [1, 0]
+            .into_iter()
+            .find_map(|side| [0, 1, -1].into_iter().find(|&number| leaves(side, number)));
         let Some(number) = found else { return Ok(None) };
-        let result = printer.text(&Term::op(Op::BindRight, [Prim::Rho.into(), Term::int(number)]))?;
+        let result = printer.text(&Term::op(
+            Op::BindRight,
+            [Prim::Rho.into(), Term::int(number)],
+        ))?;
         let steps = Vec::from_iter(self.step(
             Procedure::Algebra.name(),
             "this number leaves the other argument as it is",

@@ -22,10 +22,13 @@ impl Workspace {
             let question = asking.question(place, Attempt::PLAIN, false)?;
             let (subject, context) = (question.subject()?, &question.context);
             if subject.f.mentions("⍵") {
-                return Err(Error::usage("⍵ is the argument of the function, so it cannot be an operand too"));
+                return Err(Error::usage(
+                    "⍵ is the argument of the function, so it cannot be an operand too",
+                ));
             }
             let derivation = calculus::integral(&subject.f, context);
-            let derivation = derivation.map_err(|error| question.lacking("integral", error).at(subject.f.place()))?;
+            let derivation = derivation
+                .map_err(|error| question.lacking("integral", error).at(subject.f.place()))?;
             super::present::assert_integrates(&derivation, context);
             question.answer_about(&subject, &derivation, &derivation.provisos(), context)
         })

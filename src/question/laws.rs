@@ -24,7 +24,11 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn laws(&self, file: Option<&str>, options: &Options) -> Result<Vec<ListedLaw>> {
-        Ok(self.read_laws(file, |library| library, options)?.iter().map(|law| listed(law, None)).collect())
+        Ok(self
+            .read_laws(file, |library| library, options)?
+            .iter()
+            .map(|law| listed(law, None))
+            .collect())
     }
 
     /// As [`laws`](Self::laws), with each tested against the plain evaluator on seeded functions and arrays.
@@ -38,7 +42,10 @@ impl Workspace {
         let laws = self.read_laws(file, |library| library.with_retired(), options)?;
         let reports = self.reports(&laws)?;
         self.ask(options, |asking| {
-            laws.iter().zip(&reports).map(|(law, report)| Ok(listed(law, Some(asking.audited(report)?)))).collect()
+            laws.iter()
+                .zip(&reports)
+                .map(|(law, report)| Ok(listed(law, Some(asking.audited(report)?))))
+                .collect()
         })
     }
 
@@ -59,18 +66,32 @@ impl Workspace {
         let mut added: Vec<Law> = Vec::new();
         for (law, report) in laws.iter().zip(self.reports(&laws)?) {
             if report.usable.is_empty() {
-                let reason = self.ask(options, |asking| asking.audited(&report))?.reason.unwrap_or_default();
-                let message = format!("{}, on line {}, fails its audit: {reason}", law.name, law.place.line());
+                let reason = self
+                    .ask(options, |asking| asking.audited(&report))?
+                    .reason
+                    .unwrap_or_default();
+                let message = format!(
+                    "{}, on line {}, fails its audit: {reason}",
+                    law.name,
+                    law.place.line()
+                );
                 return Err(Error::law(message).at(&law.place));
             }
             added.extend(report.usable);
         }
         // Renamed laws come last, so that a new name cannot take one that the file uses.
-        let (taken, free): (Vec<Law>, Vec<Law>) =
-            added.into_iter().partition(|law| unused_name(&law.name, &library) != law.name);
+        let (taken, free): (Vec<Law>, Vec<Law>) = added
+            .into_iter()
+            .partition(|law| unused_name(&law.name, &library) != law.name);
         library = library.with(free, false);
         for law in taken {
-            library = library.with([Law { name: unused_name(&law.name, &library), ..law }], false);
+            library = library.with(
+                [Law {
+                    name: unused_name(&law.name, &library),
+                    ..law
+                }],
+                false,
+            );
         }
         self.library = Some(library);
         Ok(laws.len())
@@ -84,19 +105,31 @@ impl Workspace {
         options: &Options,
     ) -> Result<Vec<Arc<Law>>> {
         let Some(text) = file else {
-            let mut laws = library(self.library.clone().unwrap_or_else(Library::built_in).widened()).laws().to_vec();
+            let mut laws = library(
+                self.library
+                    .clone()
+                    .unwrap_or_else(Library::built_in)
+                    .widened(),
+            )
+            .laws()
+            .to_vec();
             laws.order_by_key(|law| !law.is_built_in());
             return Ok(laws);
         };
-        let options = Options { functions: options.functions.clone(), ..Options::default() };
+        let options = Options {
+            functions: options.functions.clone(),
+            ..Options::default()
+        };
         self.without_names().ask(&options, |asking| {
             let (mut found, mut lines) = (Vec::new(), FxHashMap::default());
             for statement in laws::statements(&Place::whole(text)) {
                 for law in asking.users_laws(&statement)? {
                     if let Some(line) = lines.insert(law.name.clone(), law.place.line()) {
-                        return Err(
-                            Error::law(format!("line {line} already has a law named {}", law.name)).at(&law.place)
-                        );
+                        return Err(Error::law(format!(
+                            "line {line} already has a law named {}",
+                            law.name
+                        ))
+                        .at(&law.place));
                     }
                     found.push(Arc::new(law));
                 }
@@ -110,16 +143,29 @@ impl Workspace {
         let start = crate::host::Stopwatch::start();
         let proved = |asking: &mut Asking<'_>| -> Result<Vec<Law>> {
             let context = asking.context()?.with_library(Library::built_in());
-            let law = |law: &Arc<Law>| Ok(Law { evidence: asking.evidence(law, &context)?, ..Law::clone(law) });
+            let law = |law: &Arc<Law>| {
+                Ok(Law {
+                    evidence: asking.evidence(law, &context)?,
+                    ..Law::clone(law)
+                })
+            };
             laws.iter().map(law).collect()
         };
         let laws = self.without_names().ask(&Options::default(), proved)?;
         let (limits, interrupt) = (self.limits, &self.interrupt);
         let report = |law: &Law| {
-            let timeout = limits.timeout.map(|timeout| timeout.saturating_sub(start.elapsed().unwrap_or_default()));
+            let timeout = limits
+                .timeout
+                .map(|timeout| timeout.saturating_sub(start.elapsed().unwrap_or_default()));
             let is_known = law.topic.is_some() || law.evidence == Evidence::Proved && !law.undoes;
-            let rigour = if is_known { Rigour::QUICK } else { Rigour::THOROUGH };
-            limits::enforce(limits::Limits { timeout, ..limits }, interrupt, || proof::audit(law, rigour))
+            let rigour = if is_known {
+                Rigour::QUICK
+            } else {
+                Rigour::THOROUGH
+            };
+            limits::enforce(limits::Limits { timeout, ..limits }, interrupt, || {
+                proof::audit(law, rigour)
+            })
         };
         crate::host::map(&laws, report).into_iter().collect()
     }
@@ -146,7 +192,9 @@ fn listed(law: &Law, audit: Option<Audit>) -> ListedLaw {
 
 /// A value on one line, as source.
 fn spelled(value: Option<&Array>) -> String {
-    value.map_or_else(String::new, |array| proof::abridged(&crate::term::Term::constant(array.clone())).to_string())
+    value.map_or_else(String::new, |array| {
+        proof::abridged(&crate::term::Term::constant(array.clone())).to_string()
+    })
 }
 
 impl Asking<'_> {
@@ -166,14 +214,27 @@ impl Asking<'_> {
             };
             laws = laws::read_laws(&place, &read)?;
         }
-        if !laws.iter().all(|law| self.is_general(law)) || self.machine().context() != crate::array::Context::default()
+        if !laws.iter().all(|law| self.is_general(law))
+            || self.machine().context() != crate::array::Context::default()
         {
             let message = "a law cannot depend on a system variable, a large array or a function with free names";
             return Err(Error::law(message).at(&place));
         }
         // Only the library says what the language means, so a user's law is always a theorem.
-        let role = |law: &Law| if law.role == Role::Integral { law.role } else { Role::Theorem };
-        Ok(laws.into_iter().map(|law| Law { role: role(&law), ..law }).collect())
+        let role = |law: &Law| {
+            if law.role == Role::Integral {
+                law.role
+            } else {
+                Role::Theorem
+            }
+        };
+        Ok(laws
+            .into_iter()
+            .map(|law| Law {
+                role: role(&law),
+                ..law
+            })
+            .collect())
     }
 
     /// How much of a user's law the laws of `context` prove, in each origin that it is stated for.
@@ -184,22 +245,33 @@ impl Asking<'_> {
         let in_origin = |origin: i64| -> Result<Evidence> {
             let posed = self.pose(law, &context.with_origin(origin));
             let promised = Claim::of(law);
-            let claim = Claim { forward: promised.forward, ..posed.claim };
+            let claim = Claim {
+                forward: promised.forward,
+                ..posed.claim
+            };
             Ok(match proof::derive(law, &claim, &posed.context)? {
                 None => Evidence::Tested,
-                Some(found) if promised.forward && !found.forward || promised.backward && !found.backward => {
+                Some(found)
+                    if promised.forward && !found.forward
+                        || promised.backward && !found.backward =>
+                {
                     Evidence::ValuesProved
                 }
                 Some(_) => Evidence::Proved,
             })
         };
-        (0..=i64::from(law.in_any_origin)).try_fold(Evidence::Proved, |least, origin| Ok(least.min(in_origin(origin)?)))
+        (0..=i64::from(law.in_any_origin)).try_fold(Evidence::Proved, |least, origin| {
+            Ok(least.min(in_origin(origin)?))
+        })
     }
 
     fn audited(&self, report: &Report) -> Result<Audit> {
         let (reason, counterexample) = match &report.failure {
             None => (None, None),
-            Some(Defect::Unexercised) => (Some("no trial met its conditions with both sides defined".into()), None),
+            Some(Defect::Unexercised) => (
+                Some("no trial met its conditions with both sides defined".into()),
+                None,
+            ),
             Some(Defect::Malformed(reason)) => (Some((*reason).into()), None),
             Some(Defect::Broken { example, origin }) => {
                 let shown = super::examples::printed(
@@ -211,19 +283,37 @@ impl Asking<'_> {
                 let [left, right] = &shown.sentences;
                 let error = shown.error.as_deref().unwrap_or_default();
                 let finding = match example.outcome {
-                    Comparison::OnlyLeft => format!("{left} is defined but {right} gives a {error}"),
-                    Comparison::OnlyRight => format!("{right} is defined but {left} gives a {error}"),
+                    Comparison::OnlyLeft => {
+                        format!("{left} is defined but {right} gives a {error}")
+                    }
+                    Comparison::OnlyRight => {
+                        format!("{right} is defined but {left} gives a {error}")
+                    }
                     _ => format!(
                         "{left} is {} but {right} is {}",
                         spelled(shown.left.as_ref()),
                         spelled(shown.right.as_ref())
                     ),
                 };
-                let setup = if shown.setup.is_empty() { String::new() } else { format!("with {}, ", shown.setup) };
+                let setup = if shown.setup.is_empty() {
+                    String::new()
+                } else {
+                    format!("with {}, ", shown.setup)
+                };
                 (Some(setup + &finding), Some(shown))
             }
         };
-        let proved = reason.is_none() && report.usable.iter().all(|law| law.evidence > Evidence::Tested);
-        Ok(Audit { passed: reason.is_none(), proved, trials: report.trials, reason, counterexample })
+        let proved = reason.is_none()
+            && report
+                .usable
+                .iter()
+                .all(|law| law.evidence > Evidence::Tested);
+        Ok(Audit {
+            passed: reason.is_none(),
+            proved,
+            trials: report.trials,
+            reason,
+            counterexample,
+        })
     }
 }

@@ -23,7 +23,9 @@ pub(super) struct Lemmas {
 
 /// The primitives, operators and constants of a term.
 fn words(term: &Term) -> impl Iterator<Item = &Head> {
-    term.subterms().filter(|part| part.as_name().is_none()).map(Term::head)
+    term.subterms()
+        .filter(|part| part.as_name().is_none())
+        .map(Term::head)
 }
 
 impl Lemmas {
@@ -34,7 +36,10 @@ impl Lemmas {
         }
         let rarest = words(&law.left).min_by_key(|word| self.by_word.get(word).map_or(0, Vec::len));
         if let Some(word) = rarest {
-            self.by_word.entry(word.clone()).or_default().push(self.laws.len());
+            self.by_word
+                .entry(word.clone())
+                .or_default()
+                .push(self.laws.len());
         }
         self.laws.push(law);
     }
@@ -47,13 +52,17 @@ impl Lemmas {
     pub(super) fn likely(&self, claim: &Law) -> Vec<Law> {
         let own: FxHashSet<&Head> = words(&claim.left).chain(words(&claim.right)).collect();
         let filed = own.iter().filter_map(|word| self.by_word.get(word));
-        let mut positions: Vec<usize> =
-            (filed.flat_map(|positions| positions.iter().rev().take(MOST_OFFERED)).copied())
-                .filter(|&position| words(&self.laws[position].left).all(|word| own.contains(word)))
-                .chain(self.laws.len().saturating_sub(MOST_OFFERED)..self.laws.len())
-                .collect();
+        let mut positions: Vec<usize> = (filed
+            .flat_map(|positions| positions.iter().rev().take(MOST_OFFERED))
+            .copied())
+        .filter(|&position| words(&self.laws[position].left).all(|word| own.contains(word)))
+        .chain(self.laws.len().saturating_sub(MOST_OFFERED)..self.laws.len())
+        .collect();
         positions.order();
         positions.dedup();
-        positions.into_iter().map(|position| self.laws[position].clone()).collect()
+        positions
+            .into_iter()
+            .map(|position| self.laws[position].clone())
+            .collect()
     }
 }

@@ -25,10 +25,13 @@ impl Workspace {
     pub fn parts(&self, source: &str, options: &Options) -> Result<FunctionParts> {
         self.ask_about(source, options, |asking, place| {
             let question = asking.question(place, Attempt::GUARDED, false)?;
-            let (f, printer, context) = (question.function()?, question.printer(), &question.context);
+            let (f, printer, context) =
+                (question.function()?, question.printer(), &question.context);
             let function = |found: Result<Derivation>| match found {
                 Ok(derivation) => printer.text(tacit::function_in(derivation.end())).map(Some),
-                Err(error) if matches!(error.kind(), ErrorKind::Domain | ErrorKind::Usage) => Ok(None),
+                Err(error) if matches!(error.kind(), ErrorKind::Domain | ErrorKind::Usage) => {
+                    Ok(None)
+                }
                 Err(error) => Err(error),
             };
             let joined = |texts: [Option<String>; 3], between| {
@@ -36,7 +39,10 @@ impl Workspace {
             };
             Ok(FunctionParts {
                 core: printer.text(&core(&f, context)?)?,
-                rank: joined(SLOTS.map(|slot| context.rank(&f, slot).map(|rank| rank.to_string())), " "),
+                rank: joined(
+                    SLOTS.map(|slot| context.rank(&f, slot).map(|rank| rank.to_string())),
+                    " ",
+                ),
                 coherence: context.coherence(&f).map(|coherence| coherence.to_string()),
                 surrogate: joined(SLOTS.map(|slot| surrogate(&f, slot, context)), " ⋄ "),
                 inverse: function(inverse_part(&f, context))?,
@@ -51,21 +57,39 @@ impl Workspace {
 
 /// The core, as a function defined by its two kernels.
 fn core(f: &Term, context: &Context) -> Result<Term> {
-    let alone = Term::op(Op::Rank, [f.clone(), Term::constant(Rank::INFINITE.to_array())]);
+    let alone = Term::op(
+        Op::Rank,
+        [f.clone(), Term::constant(Rank::INFINITE.to_array())],
+    );
     if f.as_prim().is_some() || f.mentions("⍺") || f.mentions("⍵") {
-        return Ok(if f.as_prim().is_some() { f.clone() } else { alone });
+        return Ok(if f.as_prim().is_some() {
+            f.clone()
+        } else {
+            alone
+        });
     }
     let lacks_a_dyad = match f.view() {
         View::Op(Op::BindLeft, [_, g]) => g.as_prim() != Some(crate::array::Prim::From),
         View::Op(op, operands) => {
-            op == Op::BindRight || op == Op::Dop || (operands.len() == 1 && op.glyph().contains(['⌿', '⍀', '/', '\\']))
+            op == Op::BindRight
+                || op == Op::Dop
+                || (operands.len() == 1 && op.glyph().contains(['⌿', '⍀', '/', '\\']))
         }
         _ => false,
     };
-    let kernel = |application: Term| calculus::unfold(&application, context).map(|opened| opened.end().to_string());
+    let kernel = |application: Term| {
+        calculus::unfold(&application, context).map(|opened| opened.end().to_string())
+    };
     let monad = kernel(Term::monad(alone.clone(), Term::omega()))?;
-    let dyad = if lacks_a_dyad { String::new() } else { kernel(Term::dyad(Term::alpha(), alone, Term::omega()))? };
-    Ok(Term::op(Op::Define, [monad, dyad].map(|kernel| Term::spell(&Array::text(&kernel)))))
+    let dyad = if lacks_a_dyad {
+        String::new()
+    } else {
+        kernel(Term::dyad(Term::alpha(), alone, Term::omega()))?
+    };
+    Ok(Term::op(
+        Op::Define,
+        [monad, dyad].map(|kernel| Term::spell(&Array::text(&kernel))),
+    ))
 }
 
 /// The surrogate as an expression in the cell shape `⍺` and the argument `⍵`.
@@ -75,7 +99,9 @@ fn surrogate(f: &Term, slot: Slot, context: &Context) -> Option<String> {
         (View::Op(Op::WithSurrogate, [_, g]), _) => {
             return Some(Term::dyad(Term::alpha(), g.clone(), Term::omega()).to_string());
         }
-        (View::FnName(_) | View::Opaque(_) | View::Op(Op::Inverse | Op::Power, _), _) => return None,
+        (View::FnName(_) | View::Opaque(_) | View::Op(Op::Inverse | Op::Power, _), _) => {
+            return None;
+        }
         (_, Surrogate::Zero) => "⍺⍴0",
         (_, Surrogate::One) => "⍺⍴1",
         (_, Surrogate::Pi) => "⍺⍴○1",
@@ -90,8 +116,10 @@ fn surrogate(f: &Term, slot: Slot, context: &Context) -> Option<String> {
 
 /// The inverses of `a¨f` and `f¨b` that the definitions give, as claims.
 fn dyads(f: &Term, printer: Printer, context: &Context) -> Result<Option<String>> {
-    let bound =
-        [Term::op(Op::BindLeft, [Term::name("a"), f.clone()]), Term::op(Op::BindRight, [f.clone(), Term::name("b")])];
+    let bound = [
+        Term::op(Op::BindLeft, [Term::name("a"), f.clone()]),
+        Term::op(Op::BindRight, [f.clone(), Term::name("b")]),
+    ];
     let mut claims = Vec::new();
     for dyad in bound {
         let mut part = context.inverse_part(&dyad);
@@ -99,7 +127,11 @@ fn dyads(f: &Term, printer: Printer, context: &Context) -> Result<Option<String>
             part = context.inverse_part(g);
         }
         if let Some(part) = part {
-            claims.push(format!("{} ←→ {}", printer.text(&Term::op(Op::Inverse, [dyad]))?, printer.text(&part)?));
+            claims.push(format!(
+                "{} ←→ {}",
+                printer.text(&Term::op(Op::Inverse, [dyad]))?,
+                printer.text(&part)?
+            ));
         }
     }
     Ok((!claims.is_empty()).then(|| claims.join(" ⋄ ")))

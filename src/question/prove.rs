@@ -33,11 +33,18 @@ impl Workspace {
     pub fn prove(&self, source: &str, options: &Options) -> Result<Verdict> {
         self.ask(options, |asking| {
             let mut statements = asking.statements(source)?;
-            let last = statements.pop().ok_or_else(|| Error::syntax("the claim is empty").at(&Place::whole(source)))?;
-            statements.iter().try_for_each(|statement| asking.define_all(statement))?;
+            let last = statements
+                .pop()
+                .ok_or_else(|| Error::syntax("the claim is empty").at(&Place::whole(source)))?;
+            statements
+                .iter()
+                .try_for_each(|statement| asking.define_all(statement))?;
             let Judgement { verdict, .. } = asking.judge(&last, &Lemmas::default())?;
             let unnamed = format!("line-{}", verdict.line);
-            Ok(Verdict { name: verdict.name.filter(|name| *name != unnamed), ..verdict })
+            Ok(Verdict {
+                name: verdict.name.filter(|name| *name != unnamed),
+                ..verdict
+            })
         })
     }
 }
@@ -61,7 +68,13 @@ pub(super) struct Posed {
 
 /// The laws that `context` takes as given.
 fn hypotheses(context: &Context) -> Vec<Law> {
-    let is_assumed = |law: &&Arc<Law>| context.library().rules_named(&law.name).iter().any(|rule| !rule.is_general);
+    let is_assumed = |law: &&Arc<Law>| {
+        context
+            .library()
+            .rules_named(&law.name)
+            .iter()
+            .any(|rule| !rule.is_general)
+    };
     context
         .library()
         .laws()
@@ -76,9 +89,8 @@ impl Asking<'_> {
     /// The verdict on the claim in a statement.
     pub(super) fn judge(&mut self, statement: &Place, lemmas: &Lemmas) -> Result<Judgement> {
         if self.options.parts && self.options.dialect != Dialect::Obverse {
-            return Err(
-                Error::usage("only Obverse's own functions have parts").with_help("leave out --parts or --dialect")
-            );
+            return Err(Error::usage("only Obverse's own functions have parts")
+                .with_help("leave out --parts or --dialect"));
         }
         let place = self.claim_in(statement)?;
         let mut own = self.judge_here(&place, lemmas)?;
@@ -88,11 +100,12 @@ impl Asking<'_> {
         }
         // The claim and the assumptions are read again, since they may mention ⎕io itself.
         let mut other = self.in_other_origin(|asking| asking.judge_here(&place, lemmas))??;
-        if other.verdict.verdict == Ruling::Proved && other.verdict.provisos == own.verdict.provisos {
+        if other.verdict.verdict == Ruling::Proved && other.verdict.provisos == own.verdict.provisos
+        {
             // A certificate has one chain of steps, which must serve both origins.
-            own.verdict
-                .certificate
-                .take_if(|_| (&other.claim.left, &other.claim.right) != (&own.claim.left, &own.claim.right));
+            own.verdict.certificate.take_if(|_| {
+                (&other.claim.left, &other.claim.right) != (&own.claim.left, &own.claim.right)
+            });
             return Ok(own);
         }
         other.verdict.notes.push(format!(
@@ -126,17 +139,38 @@ impl Asking<'_> {
 
     /// `law` as a claim under the assumptions of `outer` and its own clauses.
     pub(super) fn pose(&self, law: &Law, outer: &Context) -> Posed {
-        let own = law.conditions.iter().cloned().chain(law.provisos.iter().cloned().map(Condition::Test));
-        let context = own.fold(outer.proving(), |context, condition| self.suppose(condition, &law.place, &context));
-        let argument =
-            law.left.is_function().then(|| argument_for(&Term::op(Op::Atop, [law.left.clone(), law.right.clone()])));
+        let own = law
+            .conditions
+            .iter()
+            .cloned()
+            .chain(law.provisos.iter().cloned().map(Condition::Test));
+        let context = own.fold(outer.proving(), |context, condition| {
+            self.suppose(condition, &law.place, &context)
+        });
+        let argument = law
+            .left
+            .is_function()
+            .then(|| argument_for(&Term::op(Op::Atop, [law.left.clone(), law.right.clone()])));
         let value = |side: &Term| {
-            argument.as_ref().map_or(side.clone(), |argument| Term::monad(side.clone(), argument.clone()))
+            argument.as_ref().map_or(side.clone(), |argument| {
+                Term::monad(side.clone(), argument.clone())
+            })
         };
         // A law that stands for an assumed test is tested as that test.
-        let hypotheses = hypotheses(&context).into_iter().filter(|law| !restates_a_test(law, &context)).collect();
-        let claim = Claim { hypotheses, forward: !law.two_way, ..Claim::between(value(&law.left), value(&law.right)) };
-        Posed { claim: claim.given(context.assumptions().iter().cloned()), argument, context }
+        let hypotheses = hypotheses(&context)
+            .into_iter()
+            .filter(|law| !restates_a_test(law, &context))
+            .collect();
+        let claim = Claim {
+            hypotheses,
+            forward: !law.two_way,
+            ..Claim::between(value(&law.left), value(&law.right))
+        };
+        Posed {
+            claim: claim.given(context.assumptions().iter().cloned()),
+            argument,
+            context,
+        }
     }
 
     fn decide(&self, law: &Law, outer: &Context) -> Result<(Posed, Decision)> {
@@ -160,18 +194,31 @@ impl Question<'_> {
         }
         let outer = &match lemmas {
             [] => self.context.clone(),
-            _ => self.context.with_library(self.context.library().with(lemmas.iter().cloned(), false)),
+            _ => self
+                .context
+                .with_library(self.context.library().with(lemmas.iter().cloned(), false)),
         };
         let mut law = claim.clone();
         law.provisos.extend(self.tests_of_sides(outer)?);
-        let tests: Vec<Term> =
-            law.conditions.iter().filter_map(Condition::as_test).chain(law.provisos.iter().cloned()).collect();
+        let tests: Vec<Term> = law
+            .conditions
+            .iter()
+            .filter_map(Condition::as_test)
+            .chain(law.provisos.iter().cloned())
+            .collect();
         if !tests.is_empty() && self.asking.context()?.excludes(&tests) {
-            let tests = self.print_conditions(&Vec::from_iter(tests.into_iter().map(Condition::Test)))?;
-            let notes = vec![format!("it is about no argument, since nothing meets {}", tests.join(" and "))];
+            let tests =
+                self.print_conditions(&Vec::from_iter(tests.into_iter().map(Condition::Test)))?;
+            let notes = vec![format!(
+                "it is about no argument, since nothing meets {}",
+                tests.join(" and ")
+            )];
             return Ok(Judgement {
                 claim: claim.clone(),
-                verdict: Verdict { notes, ..self.unknown(claim)? },
+                verdict: Verdict {
+                    notes,
+                    ..self.unknown(claim)?
+                },
                 lemma: None,
             });
         }
@@ -187,9 +234,14 @@ impl Question<'_> {
         match decision {
             Decision::Unknown(gap) => {
                 let untested = |culprit: Error| {
-                    format!("no proof was found, and the claim cannot be tested: {}", culprit.message())
+                    format!(
+                        "no proof was found, and the claim cannot be tested: {}",
+                        culprit.message()
+                    )
                 };
-                verdict.notes.push(self.culprit().map_or_else(|| explained(gap), untested));
+                verdict
+                    .notes
+                    .push(self.culprit().map_or_else(|| explained(gap), untested));
                 verdict.notes.extend(self.asking.note_on_settings());
             }
             Decision::Refuted(example, _) if question.is_doubtful(&example) => {
@@ -203,24 +255,43 @@ impl Question<'_> {
                 verdict.counterexample = Some(question.example(&example, &posed.context));
                 verdict.holds_if = question.print_conditions(&conditions)?;
                 if !conditions.is_empty() {
-                    verdict.notes.push(format!("it holds if {}", verdict.holds_if.join(" and ")));
+                    verdict
+                        .notes
+                        .push(format!("it holds if {}", verdict.holds_if.join(" and ")));
                 }
             }
-            Decision::Proved(proof) => match question.provisos_of_proof(claim, &law, &proof, &posed.context) {
-                Err(error) if error.kind() == ErrorKind::Domain => verdict.notes.push(error.message().into()),
-                provisos => {
-                    verdict =
-                        question.proved(Verdict { provisos: provisos?, ..verdict }, &law, &posed, &proof, outer)?;
-                    let used = proof.checked.derivation.laws();
-                    verdict
-                        .certificate
-                        .take_if(|_| used.iter().any(|used| lemmas.iter().any(|own| own.name == used.name)));
-                    lemma = self.lemma(&law, &proof, outer);
+            Decision::Proved(proof) => {
+                match question.provisos_of_proof(claim, &law, &proof, &posed.context) {
+                    Err(error) if error.kind() == ErrorKind::Domain => {
+                        verdict.notes.push(error.message().into())
+                    }
+                    provisos => {
+                        verdict = question.proved(
+                            Verdict {
+                                provisos: provisos?,
+                                ..verdict
+                            },
+                            &law,
+                            &posed,
+                            &proof,
+                            outer,
+                        )?;
+                        let used = proof.checked.derivation.laws();
+                        verdict.certificate.take_if(|_| {
+                            used.iter()
+                                .any(|used| lemmas.iter().any(|own| own.name == used.name))
+                        });
+                        lemma = self.lemma(&law, &proof, outer);
+                    }
                 }
-            },
+            }
         }
         verdict.notes.extend(self.notes.iter().cloned());
-        Ok(Judgement { claim: claim.clone(), verdict, lemma })
+        Ok(Judgement {
+            claim: claim.clone(),
+            verdict,
+            lemma,
+        })
     }
 
     /// The tests under which the terms of the two sides mean what their texts do.
@@ -228,25 +299,55 @@ impl Question<'_> {
         if self.dialect() == Dialect::Obverse {
             return Ok(Vec::new());
         }
-        let values: Vec<Term> = self.expressions.iter().map(|own| dialect::opened(own.value())).collect();
-        let of_shapes = if values[0] == values[1] { Vec::new() } else { self.shape_tests(&Vec::from_iter(&values))? };
-        self.tidied(&[self.reading_tests(&[], ALL)?, self.finite_tests(context)?, of_shapes].concat(), context)
+        let values: Vec<Term> = self
+            .expressions
+            .iter()
+            .map(|own| dialect::opened(own.value()))
+            .collect();
+        let of_shapes = if values[0] == values[1] {
+            Vec::new()
+        } else {
+            self.shape_tests(&Vec::from_iter(&values))?
+        };
+        self.tidied(
+            &[
+                self.reading_tests(&[], ALL)?,
+                self.finite_tests(context)?,
+                of_shapes,
+            ]
+            .concat(),
+            context,
+        )
     }
 
     /// The provisos of a proof of `law`, which is `claim` under more tests. It is an error if they cannot be given.
-    fn provisos_of_proof(&self, claim: &Law, law: &Law, proof: &Proof, context: &Context) -> Result<Vec<String>> {
+    fn provisos_of_proof(
+        &self,
+        claim: &Law,
+        law: &Law,
+        proof: &Proof,
+        context: &Context,
+    ) -> Result<Vec<String>> {
         let derivation = &proof.checked.derivation;
         let mut restrictions = Restrictions::of_steps(self.dialect(), derivation, context);
-        if let [Some(left), Some(right)] = [0, 1].map(|side| self.expressions[side].source.as_ref()) {
+        if let [Some(left), Some(right)] = [0, 1].map(|side| self.expressions[side].source.as_ref())
+        {
             restrictions.extend(Restrictions::of_readings([left, right], false));
         }
         let provisos = self.print_as_they_are(Provisos {
             restrictions,
             tests: [law.provisos.clone(), derivation.provisos()].concat(),
         })?;
-        let stated = claim.provisos.iter().map(|test| self.printer().test(test)).collect::<Result<Vec<_>>>()?;
+        let stated = claim
+            .provisos
+            .iter()
+            .map(|test| self.printer().test(test))
+            .collect::<Result<Vec<_>>>()?;
         match self.asking.options.strict && provisos.iter().any(|own| !stated.contains(own)) {
-            true => Err(Error::domain(format!("it is proved only where {}", provisos.join(" and ")))),
+            true => Err(Error::domain(format!(
+                "it is proved only where {}",
+                provisos.join(" and ")
+            ))),
             false => Ok(provisos),
         }
     }
@@ -259,7 +360,11 @@ impl Question<'_> {
             line: claim.place.line(),
             claim: self.print_claim(claim)?,
             question: self.expression().text(),
-            assumptions: [self.asking.options.assume.clone(), self.print_conditions(&claim.conditions)?].concat(),
+            assumptions: [
+                self.asking.options.assume.clone(),
+                self.print_conditions(&claim.conditions)?,
+            ]
+            .concat(),
             provisos: Vec::new(),
             steps: Vec::new(),
             counterexample: None,
@@ -271,8 +376,19 @@ impl Question<'_> {
         })
     }
 
-    fn proved(&self, verdict: Verdict, law: &Law, posed: &Posed, proof: &Proof, outer: &Context) -> Result<Verdict> {
-        let Posed { claim, argument, context } = posed;
+    fn proved(
+        &self,
+        verdict: Verdict,
+        law: &Law,
+        posed: &Posed,
+        proof: &Proof,
+        outer: &Context,
+    ) -> Result<Verdict> {
+        let Posed {
+            claim,
+            argument,
+            context,
+        } = posed;
         let derivation = &proof.checked.derivation;
         let printer = self.printer();
         let mut steps = self.steps(
@@ -288,7 +404,8 @@ impl Question<'_> {
                 (last.changed, last.term) = (0..right.len(), right);
             }
         }
-        let example = |example: &Option<Observation>| example.as_ref().map(|own| self.example(own, context));
+        let example =
+            |example: &Option<Observation>| example.as_ref().map(|own| self.example(own, context));
         let domains = Domains {
             forward: proof.checked.forward,
             backward: proof.checked.backward,
@@ -296,28 +413,53 @@ impl Question<'_> {
             only_right: example(&proof.only_right),
         };
         let mut notes = self.asking.notes(derivation);
-        notes.extend(self.domain_note(["left", "right"], &claim.right, &claim.left, &domains.only_left, context)?);
-        notes.extend(self.domain_note(["right", "left"], &claim.left, &claim.right, &domains.only_right, context)?);
+        notes.extend(self.domain_note(
+            ["left", "right"],
+            &claim.right,
+            &claim.left,
+            &domains.only_left,
+            context,
+        )?);
+        notes.extend(self.domain_note(
+            ["right", "left"],
+            &claim.left,
+            &claim.right,
+            &domains.only_right,
+            context,
+        )?);
         let terms = || claim.terms().flat_map(Term::subterms);
         let is_opaque = terms().any(|term| matches!(term.head(), Head::Opaque(_)));
         if is_opaque {
             notes.push("it holds whatever the functions that have no model here may mean".into());
         }
-        let stands_alone =
-            !is_opaque && terms().filter_map(Term::as_name).all(|name| self.asking.machine().get(name).is_none());
+        let stands_alone = !is_opaque
+            && terms()
+                .filter_map(Term::as_name)
+                .all(|name| self.asking.machine().get(name).is_none());
         let assumed = outer.assumptions().iter().map(ToString::to_string);
         let assumed = assumed.chain(
-            hypotheses(outer).iter().filter(|law| !restates_a_test(law, outer)).map(Law::to_string).collect::<Vec<_>>(),
+            hypotheses(outer)
+                .iter()
+                .filter(|law| !restates_a_test(law, outer))
+                .map(Law::to_string)
+                .collect::<Vec<_>>(),
         );
-        let certificate =
-            Certificate::new(law, assumed.collect(), &proof.checked, &proof.witness.trial, context.origin());
+        let certificate = Certificate::new(
+            law,
+            assumed.collect(),
+            &proof.checked,
+            &proof.witness.trial,
+            context.origin(),
+        );
         Ok(Verdict {
             verdict: Ruling::Proved,
             steps,
             witness: (!is_opaque).then(|| self.example(&proof.witness, context)),
             domains: Some(domains),
             notes,
-            certificate: serde_json::to_string_pretty(&certificate).ok().filter(|_| stands_alone),
+            certificate: serde_json::to_string_pretty(&certificate)
+                .ok()
+                .filter(|_| stands_alone),
             ..verdict
         })
     }
@@ -331,32 +473,58 @@ impl Question<'_> {
         example: &Option<answer::Example>,
         context: &Context,
     ) -> Result<Option<String>> {
-        let Some(example) = example else { return Ok(None) };
+        let Some(example) = example else {
+            return Ok(None);
+        };
         // Opening a side shows the scalar functions in its tacit forms, but may cancel some others.
         let domain = |side: &Term| -> Result<Vec<Term>> {
             let own = algebra::domain(side, context);
-            Ok(if own.is_empty() { algebra::domain(calculus::unfold(side, context)?.end(), context) } else { own })
+            Ok(if own.is_empty() {
+                algebra::domain(calculus::unfold(side, context)?.end(), context)
+            } else {
+                own
+            })
         };
         let (shared, mut tests) = (domain(wide)?, domain(narrow)?);
         tests.retain(|test| !shared.contains(test) && test.size() <= 24);
-        let needs = match &self.print_conditions(&Vec::from_iter(tests.into_iter().map(Condition::Test)))?[..] {
+        let needs = match &self
+            .print_conditions(&Vec::from_iter(tests.into_iter().map(Condition::Test)))?[..]
+        {
             [] => String::new(),
             tests => format!(" the {narrow_side} side needs {}, and", tests.join(" and ")),
         };
-        Ok(Some(format!("the domains differ:{needs} only the {wide_side} side is defined with {}", example.setup)))
+        Ok(Some(format!(
+            "the domains differ:{needs} only the {wide_side} side is defined with {}",
+            example.setup
+        )))
     }
 
     /// The law that a proof establishes, if it is one that later claims can use.
     fn lemma(&self, claim: &Law, proof: &Proof, context: &Context) -> Option<Law> {
         let checked = &proof.checked;
-        let holds_elsewhere =
-            self.asking.options.assume.is_empty() && context.origin() == 0 && self.asking.is_general(claim);
-        if !holds_elsewhere || !(checked.forward || checked.backward) || checked.derivation.is_empty() {
+        let holds_elsewhere = self.asking.options.assume.is_empty()
+            && context.origin() == 0
+            && self.asking.is_general(claim);
+        if !holds_elsewhere
+            || !(checked.forward || checked.backward)
+            || checked.derivation.is_empty()
+        {
             return None;
         }
-        let (start, end) = (checked.derivation.start().clone(), checked.derivation.end().clone());
-        let (left, right) = if checked.forward { (start, end) } else { (end, start) };
-        let rests_on_tests = checked.derivation.laws().iter().any(|law| law.topic.is_none());
+        let (start, end) = (
+            checked.derivation.start().clone(),
+            checked.derivation.end().clone(),
+        );
+        let (left, right) = if checked.forward {
+            (start, end)
+        } else {
+            (end, start)
+        };
+        let rests_on_tests = checked
+            .derivation
+            .laws()
+            .iter()
+            .any(|law| law.topic.is_none());
         Some(Law {
             left,
             right,
@@ -366,7 +534,12 @@ impl Question<'_> {
             undoes: false,
             role: Role::Theorem,
             // The laws were given the ranks for which this claim was read.
-            provisos: [self.givens(), claim.provisos.clone(), checked.derivation.provisos()].concat(),
+            provisos: [
+                self.givens(),
+                claim.provisos.clone(),
+                checked.derivation.provisos(),
+            ]
+            .concat(),
             topic: (!rests_on_tests).then_some(EARLIER),
             ..claim.clone()
         })
@@ -379,7 +552,11 @@ impl Question<'_> {
             Condition::Fact(..) if self.dialect() == Dialect::Obverse => Ok(condition.to_string()),
             Condition::Fact(fact, terms) => {
                 let terms = terms.iter().map(|term| self.printer().text(term));
-                Ok(format!("{} {}", fact.name, terms.collect::<Result<Vec<_>>>()?.join(" ")))
+                Ok(format!(
+                    "{} {}",
+                    fact.name,
+                    terms.collect::<Result<Vec<_>>>()?.join(" ")
+                ))
             }
         };
         conditions.iter().map(print).collect()
@@ -389,10 +566,17 @@ impl Question<'_> {
     fn print_claim(&self, law: &Law) -> Result<String> {
         if self.dialect() != Dialect::Obverse {
             let text = law.place.text().trim_start_matches('\u{feff}').trim();
-            let unnamed = text.strip_prefix(law.name.as_str()).and_then(|rest| rest.trim_start().strip_prefix(':'));
+            let unnamed = text
+                .strip_prefix(law.name.as_str())
+                .and_then(|rest| rest.trim_start().strip_prefix(':'));
             return Ok(unnamed.unwrap_or(text).trim().into());
         }
-        let mut text = format!("{} {} {}", law.left, if law.two_way { "←→" } else { "→" }, law.right);
+        let mut text = format!(
+            "{} {} {}",
+            law.left,
+            if law.two_way { "←→" } else { "→" },
+            law.right
+        );
         if law.in_every_part {
             text += "   in every part";
         }

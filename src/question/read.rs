@@ -15,8 +15,9 @@ impl Asking<'_> {
             return dialect::sentences(self.options.dialect, text);
         }
         let mut sentences = syntax::sentences(text)?;
-        sentences
-            .retain(|sentence| !sentence.text().trim_start().starts_with('⍝') && !sentence.text().trim().is_empty());
+        sentences.retain(|sentence| {
+            !sentence.text().trim_start().starts_with('⍝') && !sentence.text().trim().is_empty()
+        });
         Ok(sentences)
     }
 
@@ -24,8 +25,13 @@ impl Asking<'_> {
     pub(super) fn last_sentence(&mut self, source: &str) -> Result<Place> {
         let whole = Place::whole(source);
         let mut sentences = self.sentences(&whole)?;
-        let last = sentences.pop().ok_or_else(|| Error::syntax("the question is empty").at(&whole))?;
-        sentences.iter().try_for_each(|sentence| self.define(sentence)).map(|()| last)
+        let last = sentences
+            .pop()
+            .ok_or_else(|| Error::syntax("the question is empty").at(&whole))?;
+        sentences
+            .iter()
+            .try_for_each(|sentence| self.define(sentence))
+            .map(|()| last)
     }
 
     /// Runs a sentence that defines names, which may be in terms of free ones.
@@ -39,7 +45,10 @@ impl Asking<'_> {
             && let View::Assign(name, value) = term.view()
         {
             let value = self.resolve(value);
-            if value.names().iter().any(|name| name.as_name().is_some_and(|name| self.is_free(name)))
+            if value
+                .names()
+                .iter()
+                .any(|name| name.as_name().is_some_and(|name| self.is_free(name)))
                 && !value.has_effects()
             {
                 self.open.insert(name.clone(), value);
@@ -53,8 +62,15 @@ impl Asking<'_> {
     /// Reads one expression. Defined names give way to their values, and the rest stay free.
     ///
     /// A function is read as a dyad if that is asked for, or if it names its left argument.
-    pub(super) fn expression(&self, place: &Place, attempt: Attempt, is_dyad: bool) -> Result<Expression> {
-        let Some(source) = self.source(place)? else { return Ok(Expression::of_term(self.own_term(place)?, is_dyad)) };
+    pub(super) fn expression(
+        &self,
+        place: &Place,
+        attempt: Attempt,
+        is_dyad: bool,
+    ) -> Result<Expression> {
+        let Some(source) = self.source(place)? else {
+            return Ok(Expression::of_term(self.own_term(place)?, is_dyad));
+        };
         let is_dyad = is_dyad || source.is_dyad();
         Expression::of_source(source, attempt, is_dyad)
     }
@@ -69,13 +85,16 @@ impl Asking<'_> {
 
     /// The term of one expression, as plain as it can be.
     pub(super) fn read(&self, place: &Place) -> Result<Term> {
-        self.monad(place, Attempt::PLAIN).map(|own| own.reading.term)
+        self.monad(place, Attempt::PLAIN)
+            .map(|own| own.reading.term)
     }
 
     /// One expression before it has a meaning, if the notation is another language's.
     pub(super) fn source(&self, place: &Place) -> Result<Option<Source>> {
         let parse = |definitions: &Definitions| {
-            let source = Source::parse(&mut definitions.clone(), place, &|name| self.is_declared(name))?;
+            let source = Source::parse(&mut definitions.clone(), place, &|name| {
+                self.is_declared(name)
+            })?;
             source.ok_or_else(|| Error::syntax("an expression is missing").at(place))
         };
         self.definitions.as_ref().map(parse).transpose()
@@ -83,19 +102,30 @@ impl Asking<'_> {
 
     /// The index origin of the notation, as the text has set it.
     pub(super) fn origin(&self) -> i64 {
-        self.definitions.as_ref().map_or(self.machine.context().origin, Definitions::origin)
+        self.definitions
+            .as_ref()
+            .map_or(self.machine.context().origin, Definitions::origin)
     }
 
     /// Whether the options make a function of this name.
     pub(super) fn is_declared(&self, name: &Name) -> bool {
-        self.options.functions.iter().any(|own| self.options.dialect.name_of(own) == name.as_str())
+        self.options
+            .functions
+            .iter()
+            .any(|own| self.options.dialect.name_of(own) == name.as_str())
     }
 
     /// A note on the names in a text that are taken for arrays, in a dialect where a function would look the same.
     pub(super) fn note_on_names(&self, text: &Place) -> Option<String> {
-        let names = self.definitions.as_ref()?.undefined_arrays(text, &|name| self.is_declared(name));
-        let [array, function] =
-            if self.options.dialect == Dialect::J { ["noun", "verb"] } else { ["array", "function"] };
+        let names = self
+            .definitions
+            .as_ref()?
+            .undefined_arrays(text, &|name| self.is_declared(name));
+        let [array, function] = if self.options.dialect == Dialect::J {
+            ["noun", "verb"]
+        } else {
+            ["array", "function"]
+        };
         let article = if array == "noun" { "a" } else { "an" };
         match &names[..] {
             [] => None,
@@ -111,7 +141,10 @@ impl Asking<'_> {
 
     /// The error, with that note for its help.
     pub(super) fn with_help_on_names(&self, error: Error, text: &Place) -> Error {
-        match self.note_on_names(text).filter(|_| error.kind() != ErrorKind::Limit) {
+        match self
+            .note_on_names(text)
+            .filter(|_| error.kind() != ErrorKind::Limit)
+        {
             Some(note) => error.with_help(note),
             None => error,
         }
@@ -126,11 +159,18 @@ impl Asking<'_> {
     fn class(&self, name: &Name) -> Option<Class> {
         let is_function = self.is_declared(name);
         match self.open.get(name) {
-            Some(value) => Some(if value.is_function() { Class::Function } else { Class::Array }),
-            None => self
-                .machine
-                .class(name)
-                .or_else(|| if is_function { Some(Class::Function) } else { syntax::free_class(name) }),
+            Some(value) => Some(if value.is_function() {
+                Class::Function
+            } else {
+                Class::Array
+            }),
+            None => self.machine.class(name).or_else(|| {
+                if is_function {
+                    Some(Class::Function)
+                } else {
+                    syntax::free_class(name)
+                }
+            }),
         }
     }
 
@@ -148,12 +188,21 @@ impl Asking<'_> {
     /// The term with each defined name replaced by its value, unless that is a large array.
     fn resolve(&self, term: &Term) -> Term {
         let large = |name: &Name| {
-            self.machine.get(name).and_then(Term::as_const).is_some_and(|array| array.len() > MOST_WRITTEN)
+            self.machine
+                .get(name)
+                .and_then(Term::as_const)
+                .is_some_and(|array| array.len() > MOST_WRITTEN)
         };
         let kept = |name: &Name| self.open.contains_key(name) || large(name);
         let mut machine = self.machine.clone();
-        term.names().iter().filter_map(Term::as_name).filter(|name| kept(name)).for_each(|name| machine.forget(name));
-        machine.resolve(term).substitute(&|name| self.open.get(name).cloned())
+        term.names()
+            .iter()
+            .filter_map(Term::as_name)
+            .filter(|name| kept(name))
+            .for_each(|name| machine.forget(name));
+        machine
+            .resolve(term)
+            .substitute(&|name| self.open.get(name).cloned())
     }
 
     /// One expression of Obverse's own notation.
@@ -167,12 +216,21 @@ impl Asking<'_> {
         if term.sort() == Sort::Operator {
             return Err(Error::syntax("an operator needs its operands").at(place));
         }
-        if let Some(effect) = term.subterms().filter(|part| part.children().len() < 2).find(|part| part.has_effects()) {
-            let error = Error::domain("an expression that assigns, rolls or executes has no one value to reason about");
+        if let Some(effect) = term
+            .subterms()
+            .filter(|part| part.children().len() < 2)
+            .find(|part| part.has_effects())
+        {
+            let error = Error::domain(
+                "an expression that assigns, rolls or executes has no one value to reason about",
+            );
             return Err(error.at(effect.place().or(Some(place))));
         }
         if term.size() > limits::current().source {
-            return Err(Error::limit("the expression is too large once its names are written out").at(place));
+            return Err(
+                Error::limit("the expression is too large once its names are written out")
+                    .at(place),
+            );
         }
         Ok(self.under_settings(&term))
     }

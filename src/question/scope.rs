@@ -3,8 +3,8 @@
 use super::Asking;
 use crate::calculus::{self, Derived};
 use crate::dialect::{
-    self, ALL, Attempt, Cases, Dialect, Expression, LanguagePair, Numbers, Printer, Provisos, Region, Restrictions,
-    Target, Validity,
+    self, ALL, Attempt, Cases, Dialect, Expression, LanguagePair, Numbers, Printer, Provisos,
+    Region, Restrictions, Target, Validity,
 };
 use crate::error::{Error, Place, Result};
 use crate::eval::Parts;
@@ -38,8 +38,17 @@ pub(super) struct Question<'a> {
 
 impl<'a> Asking<'a> {
     /// The question about one expression.
-    pub(super) fn question(&'a self, place: &Place, attempt: Attempt, is_dyad: bool) -> Result<Question<'a>> {
-        self.question_of(place, vec![self.expression(place, attempt, is_dyad)?], attempt)
+    pub(super) fn question(
+        &'a self,
+        place: &Place,
+        attempt: Attempt,
+        is_dyad: bool,
+    ) -> Result<Question<'a>> {
+        self.question_of(
+            place,
+            vec![self.expression(place, attempt, is_dyad)?],
+            attempt,
+        )
     }
 
     pub(super) fn question_of(
@@ -48,14 +57,25 @@ impl<'a> Asking<'a> {
         expressions: Vec<Expression>,
         attempt: Attempt,
     ) -> Result<Question<'a>> {
-        let scope = expressions.iter().map(|own| &own.reading.scope).fold(Validity::of(ALL), |all, own| Validity {
-            possible: all.possible & own.possible,
-            exact: all.exact & own.exact,
-            paired: all.paired & own.paired,
-            assumed: [all.assumed, own.assumed.clone()].concat(),
-        });
+        let scope =
+            expressions
+                .iter()
+                .map(|own| &own.reading.scope)
+                .fold(Validity::of(ALL), |all, own| Validity {
+                    possible: all.possible & own.possible,
+                    exact: all.exact & own.exact,
+                    paired: all.paired & own.paired,
+                    assumed: [all.assumed, own.assumed.clone()].concat(),
+                });
         let notes = Vec::from_iter(self.note_on_names(&Expression::together(&expressions)));
-        let (context, possible) = (self.context()?, if attempt.rank.is_some() { ALL } else { scope.possible });
+        let (context, possible) = (
+            self.context()?,
+            if attempt.rank.is_some() {
+                ALL
+            } else {
+                scope.possible
+            },
+        );
         let assumptions = context.assumptions().to_vec();
         let mut question = Question {
             asking: self,
@@ -71,7 +91,9 @@ impl<'a> Asking<'a> {
             notes,
         };
         if let givens @ [_, ..] = &question.givens()[..] {
-            question.context = question.context.assuming(givens.iter().cloned().map(Condition::Test));
+            question.context = question
+                .context
+                .assuming(givens.iter().cloned().map(Condition::Test));
         }
         Ok(question.assuming(assumptions))
     }
@@ -89,12 +111,16 @@ impl Question<'_> {
 
     /// Whether some function in it has been read without a model.
     pub(super) fn is_opaque(&self) -> bool {
-        self.expressions.iter().any(|own| !own.reading.opaque.is_empty())
+        self.expressions
+            .iter()
+            .any(|own| !own.reading.opaque.is_empty())
     }
 
     /// The first word that has no model however plainly it is read, and why.
     pub(super) fn culprit(&self) -> Option<Error> {
-        self.expressions.iter().find_map(|own| own.source.as_ref()?.culprit())
+        self.expressions
+            .iter()
+            .find_map(|own| own.source.as_ref()?.culprit())
     }
 
     pub(super) fn uses(&self, glyph: &str) -> bool {
@@ -103,12 +129,18 @@ impl Question<'_> {
 
     /// What the laws may take as given: the ranks for which the question was read, and what it takes for granted.
     pub(super) fn givens(&self) -> Vec<Term> {
-        [Region::around(self.scope.possible & self.scope.exact).tests(), self.scope.assumed.clone()].concat()
+        [
+            Region::around(self.scope.possible & self.scope.exact).tests(),
+            self.scope.assumed.clone(),
+        ]
+        .concat()
     }
 
     /// The question under more conditions of the user's, which need no proviso. It leaves the context as it is.
     pub(super) fn assuming(mut self, conditions: Vec<Condition>) -> Self {
-        self = self.narrowed(&Vec::from_iter(conditions.iter().filter_map(Condition::as_test)));
+        self = self.narrowed(&Vec::from_iter(
+            conditions.iter().filter_map(Condition::as_test),
+        ));
         self.assumptions.extend(conditions);
         self
     }
@@ -116,7 +148,9 @@ impl Question<'_> {
     /// The question for the ranks that these tests allow.
     pub(super) fn narrowed(mut self, tests: &[Term]) -> Self {
         if self.dialect() != Dialect::Obverse {
-            self.allowed = tests.iter().fold(self.allowed, |cases, test| cases & Region::of_test(test));
+            self.allowed = tests
+                .iter()
+                .fold(self.allowed, |cases, test| cases & Region::of_test(test));
         }
         self
     }
@@ -130,7 +164,13 @@ impl Question<'_> {
     pub(super) fn printer(&self) -> Printer {
         let (origin, inserts) = (self.asking.origin(), self.uses("˝") && !self.uses("´"));
         let usual = Printer::of(self.dialect()).0;
-        Printer(Target { origin, inserts, cases: self.cases(), boxed: self.attempt.is_nested, ..usual })
+        Printer(Target {
+            origin,
+            inserts,
+            cases: self.cases(),
+            boxed: self.attempt.is_nested,
+            ..usual
+        })
     }
 
     fn values(&self) -> Vec<&Term> {
@@ -140,12 +180,17 @@ impl Question<'_> {
     /// The tests under which the question means what its terms do, and `answers` what they were printed as, for the
     /// ranks in `printed`.
     pub(super) fn reading_tests(&self, answers: &[&Term], printed: Cases) -> Result<Vec<Term>> {
-        let is_alike = self.scope.paired == ALL || dialect::pairs_alike(&[&self.values(), answers].concat());
+        let is_alike =
+            self.scope.paired == ALL || dialect::pairs_alike(&[&self.values(), answers].concat());
         let paired = if is_alike { ALL } else { self.scope.paired };
         let possible = self.allowed & self.possible;
-        let ranks = Region::provisos(self.cases() & paired & printed, possible).ok_or_else(|| {
-            Error::domain(format!("{} pairs these arrays in a way that the laws do not cover", self.dialect().title()))
-        })?;
+        let ranks =
+            Region::provisos(self.cases() & paired & printed, possible).ok_or_else(|| {
+                Error::domain(format!(
+                    "{} pairs these arrays in a way that the laws do not cover",
+                    self.dialect().title()
+                ))
+            })?;
         Ok([ranks, self.scope.assumed.clone()].concat())
     }
 
@@ -178,8 +223,16 @@ impl Question<'_> {
 
     fn hazards(&self, values: &[&Term], numbers: Option<&dyn Numbers>) -> Result<Vec<Term>> {
         let (from, inverses) = (self.dialect(), &|f: &Term| Derived.inverse(f, 0));
-        let languages = LanguagePair { from, to: Dialect::Obverse, inverses, numbers, translates: false };
-        let values = values.iter().filter(|value| from != Dialect::Obverse && dialect::is_basic(value, inverses));
+        let languages = LanguagePair {
+            from,
+            to: Dialect::Obverse,
+            inverses,
+            numbers,
+            translates: false,
+        };
+        let values = values
+            .iter()
+            .filter(|value| from != Dialect::Obverse && dialect::is_basic(value, inverses));
         values
             .map(|value| Ok(languages.hazards(value, self.cases())?.tests))
             .collect::<Result<Vec<_>>>()
@@ -195,7 +248,11 @@ impl Question<'_> {
     }
 
     /// The text of an answer's provisos, which some argument must be able to meet.
-    pub(super) fn print_provisos(&self, provisos: Provisos, context: &Context) -> Result<Vec<String>> {
+    pub(super) fn print_provisos(
+        &self,
+        provisos: Provisos,
+        context: &Context,
+    ) -> Result<Vec<String>> {
         let tests = self.tidied(&provisos.tests, context)?;
         context.refuse_unmet(&tests)?;
         self.print_as_they_are(Provisos { tests, ..provisos })
@@ -208,11 +265,25 @@ impl Question<'_> {
             return provisos.printed(self.printer(), None);
         }
         // BQN's `` -` `` takes characters that its formula refuses, so the formula's domain says nothing of them.
-        if !self.expression().source.as_ref().is_some_and(|source| source.uses("`") && source.uses("-")) {
-            self.values().into_iter().for_each(|value| given.extend(Restrictions::of_domain(dialect, value)));
+        if !self
+            .expression()
+            .source
+            .as_ref()
+            .is_some_and(|source| source.uses("`") && source.uses("-"))
+        {
+            self.values()
+                .into_iter()
+                .for_each(|value| given.extend(Restrictions::of_domain(dialect, value)));
         }
-        self.assumptions.iter().for_each(|condition| given.extend(Restrictions::of_condition(dialect, condition)));
-        let stated = self.asking.options.assume.iter().filter_map(|text| Restrictions::of_assumption(dialect, text));
+        self.assumptions
+            .iter()
+            .for_each(|condition| given.extend(Restrictions::of_condition(dialect, condition)));
+        let stated = self
+            .asking
+            .options
+            .assume
+            .iter()
+            .filter_map(|text| Restrictions::of_assumption(dialect, text));
         stated.for_each(|own| given.extend(own));
         provisos.printed(self.printer(), Some(given))
     }
@@ -220,11 +291,21 @@ impl Question<'_> {
     /// The restrictions on which the reading of the question relies, and that of an answer about it.
     pub(super) fn restrictions_of_texts(&self, answer: &str, is_dyad: bool) -> Restrictions {
         let (mut found, own) = (Restrictions::default(), self.expression());
-        let answer = own.source.as_ref().and_then(|_| self.asking.source(&Place::whole(answer)).ok().flatten());
-        for (source, is_dyad) in [(own.source.as_ref(), own.is_dyad), (answer.as_ref(), is_dyad)] {
-            source
-                .into_iter()
-                .for_each(|source| found.extend(Restrictions::of_reading(source, is_dyad, dialect::Purpose::Plain)));
+        let answer = own
+            .source
+            .as_ref()
+            .and_then(|_| self.asking.source(&Place::whole(answer)).ok().flatten());
+        for (source, is_dyad) in [
+            (own.source.as_ref(), own.is_dyad),
+            (answer.as_ref(), is_dyad),
+        ] {
+            source.into_iter().for_each(|source| {
+                found.extend(Restrictions::of_reading(
+                    source,
+                    is_dyad,
+                    dialect::Purpose::Plain,
+                ))
+            });
         }
         found
     }

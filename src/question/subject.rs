@@ -25,13 +25,20 @@ fn is_only_a_dyad(f: &Term) -> bool {
 
 /// A derivation from `value` to a function, with no `⍺` in it, applied to `⍺` and `⍵`.
 pub(super) fn to_dyad(value: &Term, context: &Context) -> Result<Derivation> {
-    let (arguments, context) = ([Term::alpha(), Term::omega()], &context.allowing(Allowance::Nothing));
+    let (arguments, context) = (
+        [Term::alpha(), Term::omega()],
+        &context.allowing(Allowance::Nothing),
+    );
     let mut derivation = calculus::normalise(value, Aim::Short, context)?;
     match tacit::fold(derivation.end(), &arguments, Folding::Shortest, context) {
         Some(folding) => derivation.then(folding),
         None => {
-            let defined = tacit::function_over(derivation.end(), &arguments, Folding::Shortest, context);
-            derivation.step(context.by(Procedure::Definition, Term::dyad(Term::alpha(), defined, Term::omega())));
+            let defined =
+                tacit::function_over(derivation.end(), &arguments, Folding::Shortest, context);
+            derivation.step(context.by(
+                Procedure::Definition,
+                Term::dyad(Term::alpha(), defined, Term::omega()),
+            ));
         }
     }
     Ok(derivation)
@@ -44,7 +51,8 @@ impl Question<'_> {
             f if f.is_function() => Ok(f.clone()),
             value if value.mentions("⍵") => Ok(tacit::function_of(value, &calculus::context())),
             _ => {
-                let error = Error::usage("a function is needed, and this is an array").at(&self.place);
+                let error =
+                    Error::usage("a function is needed, and this is an array").at(&self.place);
                 Err(if self.dialect() == Dialect::Obverse {
                     error.with_help("for example 2¨× or (⊢×*)")
                 } else {
@@ -63,7 +71,12 @@ impl Question<'_> {
         };
         let is_dyad = self.expression().is_dyad || term.mentions("⍺");
         let f = match is_dyad && !term.is_function() {
-            true => tacit::function_over(&term, &[Term::omega()], Folding::Shortest, &calculus::context()),
+            true => tacit::function_over(
+                &term,
+                &[Term::omega()],
+                Folding::Shortest,
+                &calculus::context(),
+            ),
             false => self.function()?,
         };
         Ok(Curried { f, is_dyad })
@@ -73,7 +86,9 @@ impl Question<'_> {
     pub(super) fn lacking(&self, part: &str, error: Error) -> Error {
         match &self.expression().source {
             Some(source) if error.kind() == ErrorKind::Domain => {
-                let why = self.culprit().map_or(String::new(), |culprit| format!(": {}", culprit.message()));
+                let why = self
+                    .culprit()
+                    .map_or(String::new(), |culprit| format!(": {}", culprit.message()));
                 Error::domain(format!("no {part} of {} was found{why}", source.text()))
             }
             _ => error,
@@ -90,15 +105,31 @@ impl Question<'_> {
     ) -> Result<answer::Derivation> {
         let (question, argument) = (self.clone().narrowed(tests), Term::omega());
         let (whole, argument) = match subject.is_dyad {
-            true => (derivation.clone().followed_by(to_dyad(derivation.end(), context)?), None),
+            true => (
+                derivation
+                    .clone()
+                    .followed_by(to_dyad(derivation.end(), context)?),
+                None,
+            ),
             false => (derivation.clone(), Some(&argument)),
         };
         let result = print_function(question.printer(), whole.end(), subject.is_dyad, context)?;
         let mut restrictions = question.restrictions_of_texts(&result.text, subject.is_dyad);
-        restrictions.extend(Restrictions::of_calculus(self.dialect(), self.expression().value(), derivation.end()));
-        let own = [question.reading_tests(&[whole.end()], result.cases)?, question.finite_tests(context)?].concat();
+        restrictions.extend(Restrictions::of_calculus(
+            self.dialect(),
+            self.expression().value(),
+            derivation.end(),
+        ));
+        let own = [
+            question.reading_tests(&[whole.end()], result.cases)?,
+            question.finite_tests(context)?,
+        ]
+        .concat();
         let provisos = question.print_provisos(
-            Provisos { restrictions, tests: [own, tests.to_vec(), self.signum_tests(derivation.end())].concat() },
+            Provisos {
+                restrictions,
+                tests: [own, tests.to_vec(), self.signum_tests(derivation.end())].concat(),
+            },
             context,
         )?;
         if self.dialect() != Dialect::Obverse {
@@ -120,11 +151,14 @@ pub(super) fn print_function(
     context: &Context,
 ) -> Result<Printed> {
     let f = match (is_dyad, printer.dialect()) {
-        (false, _) => tacit::function_over(application, &[Term::omega()], Folding::Literal, context),
-        (true, Dialect::Obverse) => tacit::function_in(application).clone(),
-        (true, _) => {
-            dialect::function_of(calculus::unfold(application, &context.allowing(Allowance::Nothing))?.end(), true)?
+        (false, _) => {
+            tacit::function_over(application, &[Term::omega()], Folding::Literal, context)
         }
+        (true, Dialect::Obverse) => tacit::function_in(application).clone(),
+        (true, _) => dialect::function_of(
+            calculus::unfold(application, &context.allowing(Allowance::Nothing))?.end(),
+            true,
+        )?,
     };
     printer.print(&f, is_dyad)
 }

@@ -27,7 +27,9 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn translate(&self, source: &str, to: Dialect, options: &Options) -> Result<Translation> {
-        self.translating(source, options, |place, helpers| dialect::translate(options.dialect, to, place, helpers))
+        self.translating(source, options, |place, helpers| {
+            dialect::translate(options.dialect, to, place, helpers)
+        })
     }
 
     /// A numeric function in the notation of `options.dialect`, as a Python module.
@@ -40,7 +42,9 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn to_python(&self, source: &str, options: &Options) -> Result<Translation> {
-        self.translating(source, options, |place, helpers| dialect::export(options.dialect, place, helpers))
+        self.translating(source, options, |place, helpers| {
+            dialect::export(options.dialect, place, helpers)
+        })
     }
 
     fn translating(
@@ -51,7 +55,9 @@ impl Workspace {
     ) -> Result<Translation> {
         self.ask(options, |asking| {
             let place = asking.last_sentence(source)?;
-            let own = (options.dialect == Dialect::Obverse).then(|| asking.read(&place)).transpose()?;
+            let own = (options.dialect == Dialect::Obverse)
+                .then(|| asking.read(&place))
+                .transpose()?;
             let (asking, context) = (&*asking, calculus::context());
             let helpers = Helpers {
                 own: own.as_ref(),
@@ -61,13 +67,17 @@ impl Workspace {
                 derived: &|term| derived(asking, term),
                 tacit: &|value, dyadic| {
                     let arguments = [Term::alpha(), Term::omega()];
-                    let folded =
-                        tacit::fold(value, &arguments[usize::from(!dyadic)..], tacit::Folding::Paper, &context);
+                    let folded = tacit::fold(
+                        value,
+                        &arguments[usize::from(!dyadic)..],
+                        tacit::Folding::Paper,
+                        &context,
+                    );
                     folded.map(|derivation| tacit::function_in(derivation.end()).clone())
                 },
             };
-            let mut translation =
-                work(&Place::whole(source), helpers).map_err(|error| asking.with_help_on_names(error, &place))?;
+            let mut translation = work(&Place::whole(source), helpers)
+                .map_err(|error| asking.with_help_on_names(error, &place))?;
             translation.notes.extend(asking.note_on_names(&place));
             Ok(translation)
         })
@@ -76,12 +86,22 @@ impl Workspace {
 
 impl Numbers for Context {
     fn domain(&self, application: &Term) -> Vec<Term> {
-        let arguments: Vec<&Term> = application.children().iter().filter(|child| !child.is_function()).collect();
-        algebra::domain_beyond(application, &arguments, self).into_iter().filter(|test| !self.holds(test)).collect()
+        let arguments: Vec<&Term> = application
+            .children()
+            .iter()
+            .filter(|child| !child.is_function())
+            .collect();
+        algebra::domain_beyond(application, &arguments, self)
+            .into_iter()
+            .filter(|test| !self.holds(test))
+            .collect()
     }
 
     fn follows(&self, test: &Term, given: &[Term]) -> bool {
-        given.contains(test) || self.assuming(given.iter().cloned().map(Condition::Test)).holds(test)
+        given.contains(test)
+            || self
+                .assuming(given.iter().cloned().map(Condition::Test))
+                .holds(test)
     }
 }
 
@@ -89,15 +109,35 @@ impl Numbers for Context {
 fn derived(asking: &Asking<'_>, term: &Term) -> Result<(Term, Vec<Term>)> {
     let context = asking.context()?;
     if context.origin() != 0 && laws::reads_origin(term) {
-        return Err(Error::domain("a function that depends on ⎕io is translated only when that is 0"));
+        return Err(Error::domain(
+            "a function that depends on ⎕io is translated only when that is 0",
+        ));
     }
-    if !term.subterms().any(|part| *part.head() == Head::Op(Op::Dop)) {
+    if !term
+        .subterms()
+        .any(|part| *part.head() == Head::Op(Op::Dop))
+    {
         return Ok((term.clone(), Vec::new()));
     }
-    let value = if term.is_function() { Term::monad(term.clone(), Term::omega()) } else { term.clone() };
+    let value = if term.is_function() {
+        Term::monad(term.clone(), Term::omega())
+    } else {
+        term.clone()
+    };
     let mut provisos = Vec::new();
-    let value = differentiated(calculus::unfold(&value, &context)?.end(), &mut provisos, &context)?;
-    Ok((if term.is_function() { tacit::function_of(&value, &context) } else { value }, provisos))
+    let value = differentiated(
+        calculus::unfold(&value, &context)?.end(),
+        &mut provisos,
+        &context,
+    )?;
+    Ok((
+        if term.is_function() {
+            tacit::function_of(&value, &context)
+        } else {
+            value
+        },
+        provisos,
+    ))
 }
 
 /// The value with the derivative in place of each `f DOP k` that it applies.
@@ -105,16 +145,36 @@ fn differentiated(value: &Term, provisos: &mut Vec<Term>, context: &Context) -> 
     if value.is_function() {
         return Ok(value.clone());
     }
-    let children = value.children().iter().map(|child| limits::deeper(|| differentiated(child, provisos, context)));
+    let children = value
+        .children()
+        .iter()
+        .map(|child| limits::deeper(|| differentiated(child, provisos, context)));
     let value = value.with_children(children.collect::<Result<Vec<_>>>()?);
-    let View::Monad(derived, argument) = value.view() else { return Ok(value) };
-    let View::Op(Op::Dop, [f, order]) = derived.view() else { return Ok(value) };
-    let order =
-        order.as_const().and_then(|order| order.single()?.integer()).and_then(|order| u32::try_from(order).ok());
+    let View::Monad(derived, argument) = value.view() else {
+        return Ok(value);
+    };
+    let View::Op(Op::Dop, [f, order]) = derived.view() else {
+        return Ok(value);
+    };
     let order = order
-        .ok_or_else(|| Error::domain("only a derivative of one order, 0 or more, is translated").at(derived.place()))?;
-    let options = Options { order, jacobian: context.rank(f, Slot::Monad) != Some(Rank::ZERO), ..Options::default() };
+        .as_const()
+        .and_then(|order| order.single()?.integer())
+        .and_then(|order| u32::try_from(order).ok());
+    let order = order.ok_or_else(|| {
+        Error::domain("only a derivative of one order, 0 or more, is translated")
+            .at(derived.place())
+    })?;
+    let options = Options {
+        order,
+        jacobian: context.rank(f, Slot::Monad) != Some(Rank::ZERO),
+        ..Options::default()
+    };
     let found = derive(f, &options, context)?;
-    provisos.extend(found.provisos.iter().map(|test| test.replace(&Term::omega(), argument)));
+    provisos.extend(
+        found
+            .provisos
+            .iter()
+            .map(|test| test.replace(&Term::omega(), argument)),
+    );
     Ok(found.derivation.end().replace(&Term::omega(), argument))
 }

@@ -37,17 +37,35 @@ impl Workspace {
         let replayed = match Certificate::parse(&json) {
             Ok(certificate) => {
                 answer.assumptions.clone_from(&certificate.assumptions);
-                answer.assumptions.extend((certificate.origin != 0).then(|| format!("⎕io={}", certificate.origin)));
+                answer.assumptions.extend(
+                    (certificate.origin != 0).then(|| format!("⎕io={}", certificate.origin)),
+                );
                 answer.provisos.clone_from(&certificate.provisos);
-                let (assume, functions) = (certificate.assumptions.clone(), certificate.functions.clone());
-                let options = Options { assume, functions, ..Options::default() };
-                self.without_names().ask(&options, |asking| Ok(asking.replay(&certificate)))?
+                let (assume, functions) = (
+                    certificate.assumptions.clone(),
+                    certificate.functions.clone(),
+                );
+                let options = Options {
+                    assume,
+                    functions,
+                    ..Options::default()
+                };
+                self.without_names()
+                    .ask(&options, |asking| Ok(asking.replay(&certificate)))?
             }
             Err(flaw) => Err(flaw),
         };
         Ok(match replayed {
-            Ok(notes) => Verification { valid: true, notes, ..answer },
-            Err(Flaw { step, reason }) => Verification { step, reason: Some(reason), ..answer },
+            Ok(notes) => Verification {
+                valid: true,
+                notes,
+                ..answer
+            },
+            Err(Flaw { step, reason }) => Verification {
+                step,
+                reason: Some(reason),
+                ..answer
+            },
         })
     }
 
@@ -62,18 +80,30 @@ impl Workspace {
 impl Asking<'_> {
     /// What a reader must be told of a valid certificate.
     fn replay(&mut self, certificate: &Certificate) -> std::result::Result<Vec<String>, Flaw> {
-        self.define(&Place::whole(&format!("⎕io←{}", certificate.origin))).map_err(Flaw::unread("the origin"))?;
+        self.define(&Place::whole(&format!("⎕io←{}", certificate.origin)))
+            .map_err(Flaw::unread("the origin"))?;
         let (law, notes) = self.replay_here(certificate)?;
         if law.in_any_origin {
-            self.in_other_origin(|asking| asking.replay_here(certificate)).map_err(Flaw::unread("the origin"))??;
+            self.in_other_origin(|asking| asking.replay_here(certificate))
+                .map_err(Flaw::unread("the origin"))??;
         }
         Ok(notes)
     }
 
-    fn replay_here(&self, certificate: &Certificate) -> std::result::Result<(laws::Law, Vec<String>), Flaw> {
+    fn replay_here(
+        &self,
+        certificate: &Certificate,
+    ) -> std::result::Result<(laws::Law, Vec<String>), Flaw> {
         let reader = |place: &Place| self.read(place);
-        let law = laws::read_law(&Place::whole(&certificate.claim), &reader).map_err(Flaw::unread("the claim"))?;
-        let posed = self.pose(&law, &self.context().map_err(Flaw::unread("an assumption"))?.widened());
+        let law = laws::read_law(&Place::whole(&certificate.claim), &reader)
+            .map_err(Flaw::unread("the claim"))?;
+        let posed = self.pose(
+            &law,
+            &self
+                .context()
+                .map_err(Flaw::unread("an assumption"))?
+                .widened(),
+        );
         let checked = certificate.replay(&law, &posed.claim, &posed.context, &reader)?;
         Ok((law, self.notes(&checked.derivation)))
     }

@@ -12,18 +12,31 @@ pub(super) fn chain(start: &str, steps: &[crate::Step]) -> Block {
         law: step.law.clone(),
         statement: step.statement.clone(),
     };
-    Block::Chain { start: start.into(), steps: steps.iter().map(step).collect() }
+    Block::Chain {
+        start: start.into(),
+        steps: steps.iter().map(step).collect(),
+    }
 }
 
 pub(super) fn labelled(label: &str, texts: &[String]) -> Vec<(String, String)> {
-    texts.iter().map(|text| (label.into(), text.clone())).collect()
+    texts
+        .iter()
+        .map(|text| (label.into(), text.clone()))
+        .collect()
 }
 
 /// What follows a result: `facts`, the provisos and the notes.
-pub(super) fn remarks(mut facts: Vec<(String, String)>, provisos: &[String], notes: &[String]) -> Vec<Block> {
+pub(super) fn remarks(
+    mut facts: Vec<(String, String)>,
+    provisos: &[String],
+    notes: &[String],
+) -> Vec<Block> {
     facts.extend(labelled("where", provisos));
     let facts = (!facts.is_empty()).then_some(Block::Facts(facts));
-    facts.into_iter().chain(notes.iter().cloned().map(Block::Note)).collect()
+    facts
+        .into_iter()
+        .chain(notes.iter().cloned().map(Block::Note))
+        .collect()
 }
 
 fn derivation_with(answer: &Derivation, facts: Vec<(String, String)>) -> Vec<Block> {
@@ -31,7 +44,11 @@ fn derivation_with(answer: &Derivation, facts: Vec<(String, String)>) -> Vec<Blo
     if !answer.steps.is_empty() {
         blocks.push(chain(&answer.question, &answer.steps));
     }
-    if answer.steps.last().is_none_or(|last| last.term != answer.result) {
+    if answer
+        .steps
+        .last()
+        .is_none_or(|last| last.term != answer.result)
+    {
         blocks.push(Block::Result(answer.result.clone()));
     }
     blocks.extend(remarks(facts, &answer.provisos, &answer.notes));
@@ -44,14 +61,24 @@ pub fn derivation(answer: &Derivation) -> Vec<Block> {
 
 /// The function that undoes is named only where it is not the inverse part.
 pub fn inverse(answer: &Inverse) -> Vec<Block> {
-    let undo = answer.undo.iter().filter(|undo| **undo != answer.part.result);
-    derivation_with(&answer.part, undo.map(|undo| ("undo".into(), undo.clone())).collect())
+    let undo = answer
+        .undo
+        .iter()
+        .filter(|undo| **undo != answer.part.result);
+    derivation_with(
+        &answer.part,
+        undo.map(|undo| ("undo".into(), undo.clone())).collect(),
+    )
 }
 
 pub fn parts(parts: &FunctionParts) -> Vec<Block> {
     let fields = serde_json::json!(parts);
-    let fact = |(name, part): (&String, &serde_json::Value)| (name.clone(), part.as_str().unwrap_or("none").into());
-    vec![Block::Facts(fields.as_object().into_iter().flatten().map(fact).collect())]
+    let fact = |(name, part): (&String, &serde_json::Value)| {
+        (name.clone(), part.as_str().unwrap_or("none").into())
+    };
+    vec![Block::Facts(
+        fields.as_object().into_iter().flatten().map(fact).collect(),
+    )]
 }
 
 pub fn translation(answer: &Translation) -> Vec<Block> {
@@ -75,5 +102,11 @@ pub fn plan(plan: &Plan) -> Vec<Block> {
         statement: String::new(),
     };
     let passes = labelled(" ⍝", &plan.passes);
-    vec![Block::Chain { start: plan.term.clone(), steps: plan.steps.iter().map(step).collect() }, Block::Facts(passes)]
+    vec![
+        Block::Chain {
+            start: plan.term.clone(),
+            steps: plan.steps.iter().map(step).collect(),
+        },
+        Block::Facts(passes),
+    ]
 }

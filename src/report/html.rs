@@ -6,13 +6,24 @@ use super::{Block, Page, Step, Subject, Tone};
 const STYLE: &str = include_str!("page.css");
 
 fn escape(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    text.replace(|char: char| char.is_control() && !char.is_whitespace(), "\u{FFFD}")
+    let text = text
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;");
+    text.replace(
+        |char: char| char.is_control() && !char.is_whitespace(),
+        "\u{FFFD}",
+    )
 }
 
 fn step(step: &Step) -> String {
     let [before, changed, after] = step.pieces().map(escape);
-    let marked = if changed.is_empty() { changed } else { format!("<mark>{changed}</mark>") };
+    let marked = if changed.is_empty() {
+        changed
+    } else {
+        format!("<mark>{changed}</mark>")
+    };
     let [arrow, law, statement] = [step.arrow, &step.law, &step.statement].map(escape);
     format!(
         "<li><code class=\"arrow\">{arrow}</code><code class=\"term\">{before}{marked}{after}</code>\
@@ -22,16 +33,27 @@ fn step(step: &Step) -> String {
 
 fn list(entries: &[(String, String)], tag: &str) -> String {
     let entry = |(label, text): &(String, String)| {
-        format!("<dt>{}</dt><dd><{tag}>{}</{tag}></dd>\n", escape(label), escape(text))
+        format!(
+            "<dt>{}</dt><dd><{tag}>{}</{tag}></dd>\n",
+            escape(label),
+            escape(text)
+        )
     };
-    format!("<dl>\n{}</dl>\n", entries.iter().map(entry).collect::<String>())
+    format!(
+        "<dl>\n{}</dl>\n",
+        entries.iter().map(entry).collect::<String>()
+    )
 }
 
 fn block(block: &Block) -> String {
     match block {
         Block::Result(text) => format!("<code class=\"result\">{}</code>\n", escape(text)),
         Block::Output(text) => format!("<pre class=\"result\">\n{}</pre>\n", escape(text)),
-        Block::Ruling { word, tone, subject } => {
+        Block::Ruling {
+            word,
+            tone,
+            subject,
+        } => {
             let tone = match tone {
                 Tone::Good => "good",
                 Tone::Bad => "bad",
@@ -76,7 +98,10 @@ fn figure(plot: &Plot) -> String {
     let across = |x| LEFT + (RIGHT - LEFT) * plot.x.fraction(x);
     let down = |y| BOTTOM - (BOTTOM - TOP) * plot.y.fraction(y).clamp(-10.0, 10.0);
     let line = |value: f64, path: String| {
-        format!("<path class=\"{}\" d=\"{path}\"/>", if value == 0.0 { "axis" } else { "grid" })
+        format!(
+            "<path class=\"{}\" d=\"{path}\"/>",
+            if value == 0.0 { "axis" } else { "grid" }
+        )
     };
     let mut drawing = String::new();
     for (x, at) in plot.x.ticks().map(|x| (x, across(x))) {
@@ -99,12 +124,20 @@ fn figure(plot: &Plot) -> String {
     let mut legend = String::new();
     for (curve, class) in plot.curves.iter().zip(["first", "second"]) {
         let piece = |piece: &Vec<(f64, f64)>| {
-            let points: Vec<String> = piece.iter().map(|&(x, y)| format!("{:.1} {:.1}", across(x), down(y))).collect();
+            let points: Vec<String> = piece
+                .iter()
+                .map(|&(x, y)| format!("{:.1} {:.1}", across(x), down(y)))
+                .collect();
             format!("M{}", points.join("L"))
         };
         let path: String = curve.pieces.iter().map(piece).collect();
-        drawing += &format!("<path class=\"curve {class}\" clip-path=\"url(#area)\" d=\"{path}\"/>\n");
-        legend += &format!("<span class=\"{class}\">{} <code>{}</code></span>", curve.role, escape(&curve.source));
+        drawing +=
+            &format!("<path class=\"curve {class}\" clip-path=\"url(#area)\" d=\"{path}\"/>\n");
+        legend += &format!(
+            "<span class=\"{class}\">{} <code>{}</code></span>",
+            curve.role,
+            escape(&curve.source)
+        );
     }
     let (width, height, role) = (RIGHT - LEFT, BOTTOM - TOP, plot.curves[1].role);
     format!(
@@ -115,9 +148,18 @@ fn figure(plot: &Plot) -> String {
 }
 
 pub fn render(page: &Page) -> String {
-    let (title, question, version) = (page.title, escape(page.question.trim()), env!("CARGO_PKG_VERSION"));
+    let (title, question, version) = (
+        page.title,
+        escape(page.question.trim()),
+        env!("CARGO_PKG_VERSION"),
+    );
     let short = escape(&page.question.trim().chars().take(80).collect::<String>());
-    let body: String = page.blocks.iter().map(block).chain(page.plot.iter().map(figure)).collect();
+    let body: String = page
+        .blocks
+        .iter()
+        .map(block)
+        .chain(page.plot.iter().map(figure))
+        .collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -31,7 +31,11 @@ pub enum Block {
     /// What a program showed.
     Output(String),
     /// A word such as "proved", and what it is said of.
-    Ruling { word: String, tone: Tone, subject: Subject },
+    Ruling {
+        word: String,
+        tone: Tone,
+        subject: Subject,
+    },
     /// A term, and the steps that change it.
     Chain { start: String, steps: Vec<Step> },
     /// Terms, each with a label.
@@ -72,7 +76,11 @@ impl Step {
     /// The term before, in and after the part that changed.
     pub fn pieces(&self) -> [&str; 3] {
         let Range { start, end } = self.changed;
-        match (self.term.get(..start), self.term.get(start..end), self.term.get(end..)) {
+        match (
+            self.term.get(..start),
+            self.term.get(start..end),
+            self.term.get(end..),
+        ) {
             (Some(before), Some(changed), Some(after)) => [before, changed, after],
             _ => [&self.term, "", ""],
         }

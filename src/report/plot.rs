@@ -36,13 +36,23 @@ pub struct Scale {
 
 impl Scale {
     fn covering(low: f64, high: f64) -> Self {
-        let (low, high) =
-            if high - low > 1e-9 * high.abs() { (low, high) } else { (low.min(0.0) - 1.0, high.max(0.0) + 1.0) };
+        let (low, high) = if high - low > 1e-9 * high.abs() {
+            (low, high)
+        } else {
+            (low.min(0.0) - 1.0, high.max(0.0) + 1.0)
+        };
         let rough = (high - low) / 8.0;
         let unit = 10_f64.powf(rough.log10().floor());
-        let step =
-            [1.0, 2.0, 5.0].map(|times| times * unit).into_iter().find(|&step| step >= rough).unwrap_or(10.0 * unit);
-        Self { first: (low / step).floor(), last: (high / step).ceil(), step }
+        let step = [1.0, 2.0, 5.0]
+            .map(|times| times * unit)
+            .into_iter()
+            .find(|&step| step >= rough)
+            .unwrap_or(10.0 * unit);
+        Self {
+            first: (low / step).floor(),
+            last: (high / step).ceil(),
+            step,
+        }
     }
 
     /// How far along the scale a value lies, from 0 to 1.
@@ -68,20 +78,37 @@ impl Plotted {
         workspace.set_limits(limits);
         workspace.erase("⍵");
         if workspace.eval(&format!("plotted←{source}")).is_err() {
-            workspace.eval(&format!("plotted←'{}'∇''", source.replace('\'', "''"))).ok()?;
+            workspace
+                .eval(&format!("plotted←'{}'∇''", source.replace('\'', "''")))
+                .ok()?;
         }
-        Some(Self { workspace, start: Stopwatch::start() })
+        Some(Self {
+            workspace,
+            start: Stopwatch::start(),
+        })
     }
 
     /// The function's result, if the provisos hold and the result is finite numbers in the argument's shape.
     fn apply(&mut self, shape: &[usize], items: Vec<f64>, provisos: &[String]) -> Option<Vec<f64>> {
-        let argument = Array::from_floats(shape, items).ok().filter(|_| !self.start.has_passed(PATIENCE))?;
+        let argument = Array::from_floats(shape, items)
+            .ok()
+            .filter(|_| !self.start.has_passed(PATIENCE))?;
         self.workspace.set("⍵", argument).ok()?;
         for proviso in provisos {
-            self.workspace.eval(proviso).ok()?.filter(|truth| truth.iter().all(|item| item.number() == Some(1.0)))?;
+            self.workspace
+                .eval(proviso)
+                .ok()?
+                .filter(|truth| truth.iter().all(|item| item.number() == Some(1.0)))?;
         }
-        let result = self.workspace.eval("plotted ⍵").ok()?.filter(|result| result.shape() == shape)?;
-        result.iter().map(|item| item.number().filter(|number| number.abs() < 1e100)).collect()
+        let result = self
+            .workspace
+            .eval("plotted ⍵")
+            .ok()?
+            .filter(|result| result.shape() == shape)?;
+        result
+            .iter()
+            .map(|item| item.number().filter(|number| number.abs() < 1e100))
+            .collect()
     }
 
     fn at(&mut self, x: f64, provisos: &[String]) -> Option<f64> {
@@ -92,9 +119,13 @@ impl Plotted {
     fn points(&mut self, provisos: &[String]) -> Option<Vec<(f64, Option<f64>)>> {
         let xs = (-HALF..=HALF).map(|index| f64::from(index) * REACH / f64::from(HALF));
         let points: Vec<_> = xs.map(|x| (x, self.at(x, provisos))).collect();
-        let (xs, ys): (Vec<f64>, Vec<f64>) = points.iter().filter_map(|&(x, y)| Some((x, y?))).unzip();
+        let (xs, ys): (Vec<f64>, Vec<f64>) =
+            points.iter().filter_map(|&(x, y)| Some((x, y?))).unzip();
         let together = self.apply(&[xs.len()], xs, &[])?;
-        let is_elementwise = ys.iter().zip(together).all(|(y, other)| (y - other).abs() <= 1e-6 * y.abs().max(1.0));
+        let is_elementwise = ys
+            .iter()
+            .zip(together)
+            .all(|(y, other)| (y - other).abs() <= 1e-6 * y.abs().max(1.0));
         (is_elementwise && ys.len() > 10).then_some(points)
     }
 
@@ -103,8 +134,14 @@ impl Plotted {
         let rise = (to.1 - from.1).abs();
         for _ in 0..8 {
             let x = f64::midpoint(from.0, to.0);
-            let Some(y) = self.at(x, &[]) else { return true };
-            *(if (y - from.1).abs() > (to.1 - y).abs() { &mut to } else { &mut from }) = (x, y);
+            let Some(y) = self.at(x, &[]) else {
+                return true;
+            };
+            *(if (y - from.1).abs() > (to.1 - y).abs() {
+                &mut to
+            } else {
+                &mut from
+            }) = (x, y);
             if (to.1 - from.1).abs() < 0.7 * rise {
                 return false;
             }
@@ -114,10 +151,13 @@ impl Plotted {
 
     fn pieces(&mut self, points: &[(f64, Option<f64>)], scale: &Scale) -> Vec<Vec<(f64, f64)>> {
         let joined = |&(x0, y0): &(f64, Option<f64>), &(x1, y1): &(f64, Option<f64>)| {
-            y0.zip(y1).is_some_and(|(y0, y1)| (y1 - y0).abs() < scale.step / 5.0 || !self.jumps((x0, y0), (x1, y1)))
+            y0.zip(y1).is_some_and(|(y0, y1)| {
+                (y1 - y0).abs() < scale.step / 5.0 || !self.jumps((x0, y0), (x1, y1))
+            })
         };
         let runs = points.chunk_by(joined).filter(|run| run.len() > 1);
-        runs.map(|run| run.iter().filter_map(|&(x, y)| Some((x, y?))).collect()).collect()
+        runs.map(|run| run.iter().filter_map(|&(x, y)| Some((x, y?))).collect())
+            .collect()
     }
 }
 
@@ -133,23 +173,48 @@ fn bounds(points: &[(f64, Option<f64>)]) -> Option<(f64, f64)> {
 impl Plot {
     /// A function beside the one derived from it, which is drawn only where the provisos hold.
     /// There is no plot unless both take each number to one number.
-    pub fn of(workspace: &Workspace, sources: [String; 2], role: &'static str, provisos: &[String]) -> Option<Self> {
+    pub fn of(
+        workspace: &Workspace,
+        sources: [String; 2],
+        role: &'static str,
+        provisos: &[String],
+    ) -> Option<Self> {
         limits::metered(MOST_POLLS, || {
             Self::sampled(workspace, sources, role, provisos).filter(|_| limits::poll().is_ok())
         })
         .0
     }
 
-    fn sampled(workspace: &Workspace, sources: [String; 2], role: &'static str, provisos: &[String]) -> Option<Self> {
-        let (mut first, mut second) = (Plotted::new(workspace, &sources[0])?, Plotted::new(workspace, &sources[1])?);
+    fn sampled(
+        workspace: &Workspace,
+        sources: [String; 2],
+        role: &'static str,
+        provisos: &[String],
+    ) -> Option<Self> {
+        let (mut first, mut second) = (
+            Plotted::new(workspace, &sources[0])?,
+            Plotted::new(workspace, &sources[1])?,
+        );
         let (own, derived) = (first.points(&[])?, second.points(provisos)?);
         let (one, other) = (bounds(&own)?, bounds(&derived)?);
         let y = Scale::covering(one.0.min(other.0), one.1.max(other.1));
         let [function, source] = sources;
         let curves = [
-            Curve { role: "function", source: function, pieces: first.pieces(&own, &y) },
-            Curve { role, source, pieces: second.pieces(&derived, &y) },
+            Curve {
+                role: "function",
+                source: function,
+                pieces: first.pieces(&own, &y),
+            },
+            Curve {
+                role,
+                source,
+                pieces: second.pieces(&derived, &y),
+            },
         ];
-        Some(Self { x: Scale::covering(-REACH, REACH), y, curves })
+        Some(Self {
+            x: Scale::covering(-REACH, REACH),
+            y,
+            curves,
+        })
     }
 }

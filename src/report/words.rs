@@ -30,13 +30,21 @@ fn step(step: &mut Step) {
 pub fn block(block: &mut Block) {
     match block {
         Block::Result(text) | Block::Note(text) => spell(text),
-        Block::Ruling { subject: Subject::With(text) | Subject::Listed(text), .. } => spell(text),
+        Block::Ruling {
+            subject: Subject::With(text) | Subject::Listed(text),
+            ..
+        } => spell(text),
         Block::Chain { start, steps } => {
             spell(start);
             steps.iter_mut().for_each(step);
         }
-        Block::Facts(facts) => facts.iter_mut().flat_map(|(label, text)| [label, text]).for_each(spell),
-        Block::Values(values) => values.iter_mut().for_each(|(_, picture)| *picture = to_plain_picture(picture)),
+        Block::Facts(facts) => facts
+            .iter_mut()
+            .flat_map(|(label, text)| [label, text])
+            .for_each(spell),
+        Block::Values(values) => values
+            .iter_mut()
+            .for_each(|(_, picture)| *picture = to_plain_picture(picture)),
         Block::Output(_) | Block::Ruling { .. } | Block::Summary(_) => {}
     }
 }
@@ -44,7 +52,10 @@ pub fn block(block: &mut Block) {
 pub fn page(page: &mut Page) {
     spell(&mut page.question);
     page.blocks.iter_mut().for_each(block);
-    page.plot.iter_mut().flat_map(|plot| &mut plot.curves).for_each(|curve| spell(&mut curve.source));
+    page.plot
+        .iter_mut()
+        .flat_map(|plot| &mut plot.curves)
+        .for_each(|curve| spell(&mut curve.source));
 }
 
 /// The items of arrays are data, and stay as they are.

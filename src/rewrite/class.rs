@@ -22,14 +22,23 @@ pub(crate) struct EClass {
 
 impl EClass {
     pub(crate) fn of(value: &Term, context: &Context) -> Result<Self> {
-        let alone = || seeded(&[&Derivation::of(value)], &context.allowing(Allowance::Nothing));
-        let graph = match (value.size() <= MOST_TERM).then(|| saturate(alone()?, Effort::PARTS, None)) {
-            Some(Ok((graph, _))) => graph,
-            // Two shapes clash only if the value is defined nowhere, and then it has no other spelling.
-            Some(Err(error)) if error.kind() != ErrorKind::Law => return Err(error),
-            _ => alone()?,
+        let alone = || {
+            seeded(
+                &[&Derivation::of(value)],
+                &context.allowing(Allowance::Nothing),
+            )
         };
-        Ok(Self { value: value.clone(), graph })
+        let graph =
+            match (value.size() <= MOST_TERM).then(|| saturate(alone()?, Effort::PARTS, None)) {
+                Some(Ok((graph, _))) => graph,
+                // Two shapes clash only if the value is defined nowhere, and then it has no other spelling.
+                Some(Err(error)) if error.kind() != ErrorKind::Law => return Err(error),
+                _ => alone()?,
+            };
+        Ok(Self {
+            value: value.clone(),
+            graph,
+        })
     }
 
     /// The shortest member, one for each outermost function, and each that is an instance of one of `patterns`.
@@ -37,10 +46,23 @@ impl EClass {
         let mut members = vec![graph::extract(&mut self.graph, &self.value, &words)];
         members.extend(graph::members(&mut self.graph, &self.value));
         let (class, graph) = (graph::add(&mut self.graph, &self.value), &self.graph);
-        for (pattern, node) in patterns.iter().flat_map(|own| graph[class].nodes.iter().map(move |node| (own, node))) {
-            members.extend(matches(graph, pattern, node).0.iter().filter_map(|assignment| {
-                bind(assignment.iter().map(|&(name, id)| (name, &graph[id].data.term)))?.instantiate(pattern)
-            }));
+        for (pattern, node) in patterns
+            .iter()
+            .flat_map(|own| graph[class].nodes.iter().map(move |node| (own, node)))
+        {
+            members.extend(
+                matches(graph, pattern, node)
+                    .0
+                    .iter()
+                    .filter_map(|assignment| {
+                        bind(
+                            assignment
+                                .iter()
+                                .map(|&(name, id)| (name, &graph[id].data.term)),
+                        )?
+                        .instantiate(pattern)
+                    }),
+            );
         }
         let mut seen = rustc_hash::FxHashSet::default();
         members.retain(|member| seen.insert(member.clone()));
@@ -52,6 +74,9 @@ impl EClass {
     /// The steps from the value to a member, if the checker finds that they keep it defined.
     pub(crate) fn reaches(&mut self, member: &Term) -> Option<Derivation> {
         let derivation = graph::explain(&mut self.graph, &self.value, member)?;
-        check(&Chain::of(&derivation), &self.graph.analysis.context).ok()?.forward.then_some(derivation)
+        check(&Chain::of(&derivation), &self.graph.analysis.context)
+            .ok()?
+            .forward
+            .then_some(derivation)
     }
 }

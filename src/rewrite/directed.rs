@@ -18,7 +18,11 @@ pub(crate) trait Strategy: Sized {
     type Position: Copy + Eq + Hash;
 
     /// Continues `derivation`, whose last term is the subterm, and says whether to visit the result again.
-    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, position: Self::Position) -> Result<bool>;
+    fn visit(
+        driver: &mut Driver<'_, Self>,
+        derivation: &mut Derivation,
+        position: Self::Position,
+    ) -> Result<bool>;
 }
 
 pub(crate) struct Driver<'a, S: Strategy> {
@@ -33,17 +37,28 @@ pub(crate) struct Driver<'a, S: Strategy> {
 impl<'a, S: Strategy> Driver<'a, S> {
     /// A driver for a strategy that may go round in a circle, with fuel in proportion to `term`.
     pub(crate) fn bounded(strategy: S, term: &Term, context: &'a Context) -> Self {
-        Self { fuel: term.size().saturating_mul(50).max(20_000), ..Self::new(strategy, context) }
+        Self {
+            fuel: term.size().saturating_mul(50).max(20_000),
+            ..Self::new(strategy, context)
+        }
     }
 
     /// A driver for a strategy that ends by itself.
     pub(crate) fn new(strategy: S, context: &'a Context) -> Self {
-        Self { strategy, context, finished: FxHashSet::default(), fuel: usize::MAX }
+        Self {
+            strategy,
+            context,
+            finished: FxHashSet::default(),
+            fuel: usize::MAX,
+        }
     }
 
     /// Takes one visit from the fuel, and says whether there was one.
     pub(crate) fn spend(&mut self) -> bool {
-        self.fuel.checked_sub(1).inspect(|&left| self.fuel = left).is_some()
+        self.fuel
+            .checked_sub(1)
+            .inspect(|&left| self.fuel = left)
+            .is_some()
     }
 
     /// Visits `term` for as long as the strategy asks.
@@ -81,7 +96,13 @@ impl<'a, S: Strategy> Driver<'a, S> {
     }
 
     /// As `children`, for the arguments of an application.
-    pub(crate) fn arguments(&mut self, derivation: &mut Derivation, position: S::Position) -> Result<bool> {
-        self.children(derivation, |term, index| (!term.children()[index].is_function()).then_some(position))
+    pub(crate) fn arguments(
+        &mut self,
+        derivation: &mut Derivation,
+        position: S::Position,
+    ) -> Result<bool> {
+        self.children(derivation, |term, index| {
+            (!term.children()[index].is_function()).then_some(position)
+        })
     }
 }

@@ -16,16 +16,40 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    pub(super) const FULL: Self = Self { nodes: 1200, rounds: 10, visits: 3_000_000, algebra: 60, cells: 12 };
+    pub(super) const FULL: Self = Self {
+        nodes: 1200,
+        rounds: 10,
+        visits: 3_000_000,
+        algebra: 60,
+        cells: 12,
+    };
 
     /// For a proof that the ordinary laws have failed.
-    pub(super) const WIDE: Self = Self { nodes: 1000, rounds: 10, visits: 400_000, algebra: 150, cells: 12 };
+    pub(super) const WIDE: Self = Self {
+        nodes: 1000,
+        rounds: 10,
+        visits: 400_000,
+        algebra: 150,
+        cells: 12,
+    };
 
     /// For a search that an evaluation waits on. It leaves scalar algebra alone, which would change rounding.
-    pub(super) const QUICK: Self = Self { nodes: 300, rounds: 8, visits: 3_000_000, algebra: 0, cells: 0 };
+    pub(super) const QUICK: Self = Self {
+        nodes: 300,
+        rounds: 8,
+        visits: 3_000_000,
+        algebra: 0,
+        cells: 0,
+    };
 
     /// For another spelling of a value whose part was not found. Most such values have none, so it fails quickly.
-    pub(super) const PARTS: Self = Self { nodes: 150, rounds: 4, visits: 100_000, algebra: 8, cells: 0 };
+    pub(super) const PARTS: Self = Self {
+        nodes: 150,
+        rounds: 4,
+        visits: 100_000,
+        algebra: 8,
+        cells: 0,
+    };
 
     /// The effort for a search within a search.
     pub(super) fn nested(self) -> Self {

@@ -69,7 +69,15 @@ pub(super) type Graph = EGraph<Node, Facts>;
 impl Facts {
     pub(super) fn new(context: &Context) -> Self {
         let (heads, positions, ids, reasons, progress) = Default::default();
-        Self { context: context.clone(), heads, positions, ids, reasons, progress, clashed: false }
+        Self {
+            context: context.clone(),
+            heads,
+            positions,
+            ids,
+            reasons,
+            progress,
+            clashed: false,
+        }
     }
 }
 
@@ -78,9 +86,15 @@ impl Analysis<Node> for Facts {
 
     fn make(graph: &mut EGraph<Node, Self>, node: &Node, _: Id) -> ClassFacts {
         let term = term_of(graph, node);
-        let shape = (term.sort() == Sort::Array).then(|| graph.analysis.context.form(&term).shape()).flatten();
+        let shape = (term.sort() == Sort::Array)
+            .then(|| graph.analysis.context.form(&term).shape())
+            .flatten();
         let constant = term.as_const().filter(|array| !array.is_empty()).cloned();
-        ClassFacts { term, shape, constant }
+        ClassFacts {
+            term,
+            shape,
+            constant,
+        }
     }
 
     fn merge(&mut self, own: &mut ClassFacts, other: ClassFacts) -> DidMerge {
@@ -102,24 +116,41 @@ impl Analysis<Node> for Facts {
 fn term_of(graph: &Graph, node: &Node) -> Term {
     Term::new(
         graph.analysis.heads[node.head].clone(),
-        node.children.iter().map(|&child| graph[child].data.term.clone()),
+        node.children
+            .iter()
+            .map(|&child| graph[child].data.term.clone()),
     )
 }
 
 /// Whether the term is a scalar dyad between shapes that cannot be paired.
 fn is_misshapen(term: &Term, context: &Context) -> bool {
-    let View::Dyad(left, f, right) = term.view() else { return false };
-    let shape = |side: &Term| context.form(side).shape().filter(|shape| shape.iter().any(|&length| length != 1));
+    let View::Dyad(left, f, right) = term.view() else {
+        return false;
+    };
+    let shape = |side: &Term| {
+        context
+            .form(side)
+            .shape()
+            .filter(|shape| shape.iter().any(|&length| length != 1))
+    };
     f.as_prim().is_some_and(Prim::is_scalar_dyad)
-        && shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)
+        && shape(left)
+            .zip(shape(right))
+            .is_some_and(|(left, right)| left != right)
 }
 
 pub(super) fn add(graph: &mut Graph, term: &Term) -> Id {
     if let Some(&id) = graph.analysis.ids.get(term) {
         return id;
     }
-    let children = term.children().iter().map(|child| add(graph, child)).collect();
-    let Facts { heads, positions, .. } = &mut graph.analysis;
+    let children = term
+        .children()
+        .iter()
+        .map(|child| add(graph, child))
+        .collect();
+    let Facts {
+        heads, positions, ..
+    } = &mut graph.analysis;
     let head = *positions.entry(term.head().clone()).or_insert_with(|| {
         heads.push(term.head().clone());
         heads.len() - 1
@@ -157,52 +188,88 @@ fn check_consistent(graph: &mut Graph) -> Result<()> {
         return Ok(());
     }
     graph.rebuild();
-    let mut terms: Vec<(&Term, Id)> = graph.analysis.ids.iter().map(|(term, &id)| (term, id)).collect();
+    let mut terms: Vec<(&Term, Id)> = graph
+        .analysis
+        .ids
+        .iter()
+        .map(|(term, &id)| (term, id))
+        .collect();
     terms.retain(|(term, _)| term.sort() == Sort::Array);
     terms.order_by_key(|&(_, id)| id);
     // A term that has no value may be given any shape.
     let count = terms.len();
-    terms.retain(|(term, _)| !term.subterms().any(|part| is_misshapen(part, &graph.analysis.context)));
+    terms.retain(|(term, _)| {
+        !term
+            .subterms()
+            .any(|part| is_misshapen(part, &graph.analysis.context))
+    });
     let shape = |term: &Term| graph.analysis.context.form(term).shape();
     let clash = |left: &Term, right: &Term| {
-        left.as_const().zip(right.as_const()).is_some_and(|(left, right)| left != right && !left.is_empty())
-            || shape(left).zip(shape(right)).is_some_and(|(left, right)| left != right)
+        left.as_const()
+            .zip(right.as_const())
+            .is_some_and(|(left, right)| left != right && !left.is_empty())
+            || shape(left)
+                .zip(shape(right))
+                .is_some_and(|(left, right)| left != right)
     };
     let pair = terms.iter().enumerate().find_map(|(index, &(left, id))| {
-        let mut same = terms[..index].iter().filter(|&&(_, other)| graph.find(other) == graph.find(id));
-        same.find(|(right, _)| clash(left, right)).map(|&(right, _)| (right.clone(), left.clone()))
+        let mut same = terms[..index]
+            .iter()
+            .filter(|&&(_, other)| graph.find(other) == graph.find(id));
+        same.find(|(right, _)| clash(left, right))
+            .map(|&(right, _)| (right.clone(), left.clone()))
     });
     if pair.is_none() && terms.len() < count {
         graph.analysis.clashed = false;
         return Ok(());
     }
     let explained = pair.and_then(|(left, right)| explain(graph, &left, &right));
-    let suspects = explained.as_ref().map_or(&graph.analysis.reasons[..], std::slice::from_ref);
-    let mut laws: Vec<String> = suspects.iter().flat_map(Derivation::laws).map(|law| law.name.clone()).collect();
+    let suspects = explained
+        .as_ref()
+        .map_or(&graph.analysis.reasons[..], std::slice::from_ref);
+    let mut laws: Vec<String> = suspects
+        .iter()
+        .flat_map(Derivation::laws)
+        .map(|law| law.name.clone())
+        .collect();
     laws.order();
     laws.dedup();
-    let what = explained.as_ref().map_or("two different constants or shapes".into(), |chain| {
-        format!("{} and {}, which differ,", chain.start(), chain.end())
-    });
+    let what = explained
+        .as_ref()
+        .map_or("two different constants or shapes".into(), |chain| {
+            format!("{} and {}, which differ,", chain.start(), chain.end())
+        });
     let error = Error::law(format!("{what} were made equal by {}", laws.join(", ")));
-    Err(error.with_help("one of these laws or an assumption is false, or the question has no value at all"))
+    Err(error.with_help(
+        "one of these laws or an assumption is false, or the question has no value at all",
+    ))
 }
 
 /// Each node, with its class and with itself over the smallest term of each child.
 pub(super) fn nodes(graph: &Graph) -> Vec<(Id, Node, Term)> {
-    let nodes = graph.classes().flat_map(|class| class.nodes.iter().map(|node| (class.id, node)));
-    nodes.map(|(class, node)| (class, node.clone(), term_of(graph, node))).collect()
+    let nodes = graph
+        .classes()
+        .flat_map(|class| class.nodes.iter().map(|node| (class.id, node)));
+    nodes
+        .map(|(class, node)| (class, node.clone(), term_of(graph, node)))
+        .collect()
 }
 
 pub(super) fn equals_a_child(graph: &Graph, node: &Node) -> bool {
     let class = graph.lookup(node.clone());
-    node.children.iter().any(|&child| Some(graph.find(child)) == class)
+    node.children
+        .iter()
+        .any(|&child| Some(graph.find(child)) == class)
 }
 
 /// The terms of the class of `term`, one for each node.
 pub(super) fn members(graph: &mut Graph, term: &Term) -> Vec<Term> {
     let id = add(graph, term);
-    graph[id].nodes.iter().map(|node| term_of(graph, node)).collect()
+    graph[id]
+        .nodes
+        .iter()
+        .map(|node| term_of(graph, node))
+        .collect()
 }
 
 /// `term` with each of its parts that equals a scalar expression written as that, so that algebra sees through it.
@@ -220,16 +287,33 @@ fn spread(graph: &Graph, id: Id, above: &mut Vec<Id>) -> Term {
     /// How far down scalar functions are looked for.
     const DEEPEST: usize = 6;
     let smallest = &graph[id].data.term;
-    if smallest.children().is_empty() || smallest.is_function() || above.len() > DEEPEST || above.contains(&id) {
+    if smallest.children().is_empty()
+        || smallest.is_function()
+        || above.len() > DEEPEST
+        || above.contains(&id)
+    {
         return smallest.clone();
     }
     above.push(id);
-    let is_new = |node: &&Node| node.children.iter().all(|&child| !above.contains(&graph.find(child)));
-    let nodes = graph[id].nodes.iter().filter(is_new).map(|node| (node, term_of(graph, node)));
-    let spread = match nodes.filter(|(_, term)| is_scalar_application(term)).min_by_key(|(_, term)| term.size()) {
-        Some((node, term)) => {
-            term.with_children(node.children.iter().map(|&child| spread(graph, graph.find(child), above)))
-        }
+    let is_new = |node: &&Node| {
+        node.children
+            .iter()
+            .all(|&child| !above.contains(&graph.find(child)))
+    };
+    let nodes = graph[id]
+        .nodes
+        .iter()
+        .filter(is_new)
+        .map(|node| (node, term_of(graph, node)));
+    let spread = match nodes
+        .filter(|(_, term)| is_scalar_application(term))
+        .min_by_key(|(_, term)| term.size())
+    {
+        Some((node, term)) => term.with_children(
+            node.children
+                .iter()
+                .map(|&child| spread(graph, graph.find(child), above)),
+        ),
         None => smallest.clone(),
     };
     above.pop();
@@ -238,11 +322,19 @@ fn spread(graph: &Graph, id: Id, above: &mut Vec<Id>) -> Term {
 
 /// `term`, the term of `node`, with each form that its function has.
 pub(super) fn outlines(graph: &Graph, node: &Node, term: &Term) -> Vec<Term> {
-    let Some(index) = term.children().iter().position(Term::is_function).filter(|_| !term.is_function()) else {
+    let Some(index) = term
+        .children()
+        .iter()
+        .position(Term::is_function)
+        .filter(|_| !term.is_function())
+    else {
         return vec![term.clone()];
     };
     let functions = &graph[node.children[index]].nodes;
-    functions.iter().map(|f| term.replace_at(&[index], term_of(graph, f))).collect()
+    functions
+        .iter()
+        .map(|f| term.replace_at(&[index], term_of(graph, f)))
+        .collect()
 }
 
 /// The term equal to `term` for which the sum of `cost` over its subterms is least.
@@ -260,10 +352,19 @@ pub(super) fn extract(graph: &mut Graph, term: &Term, cost: &dyn Fn(&Term) -> f6
     }
     fn build(extractor: &Extractor<'_, Summed<'_>, Node, Facts>, heads: &[Head], id: Id) -> Term {
         let node = extractor.find_best_node(id);
-        Term::new(heads[node.head].clone(), node.children.iter().map(|&child| build(extractor, heads, child)))
+        Term::new(
+            heads[node.head].clone(),
+            node.children
+                .iter()
+                .map(|&child| build(extractor, heads, child)),
+        )
     }
     let id = add(graph, term);
-    build(&Extractor::new(graph, Summed(graph, cost)), &graph.analysis.heads, id)
+    build(
+        &Extractor::new(graph, Summed(graph, cost)),
+        &graph.analysis.heads,
+        id,
+    )
 }
 
 /// The steps from one term to another of its class.
@@ -279,17 +380,34 @@ pub(super) fn explain(graph: &mut Graph, from: &Term, to: &Term) -> Option<Deriv
 }
 
 /// `fuel` bounds the work, since an explanation shares its parts and a derivation does not.
-fn replay(graph: &Graph, start: &Term, explanation: &TreeExplanation<Node>, fuel: &mut usize) -> Option<Derivation> {
+fn replay(
+    graph: &Graph,
+    start: &Term,
+    explanation: &TreeExplanation<Node>,
+    fuel: &mut usize,
+) -> Option<Derivation> {
     let mut derivation = Derivation::of(start);
     for tree in explanation {
         *fuel = fuel.checked_sub(1)?;
         if let Some(number) = tree.forward_rule.or(tree.backward_rule) {
-            let reason = graph.analysis.reasons.get(number.as_str().parse::<usize>().ok()?)?;
-            let reason = if tree.forward_rule.is_some() { reason.clone() } else { reason.reversed() };
+            let reason = graph
+                .analysis
+                .reasons
+                .get(number.as_str().parse::<usize>().ok()?)?;
+            let reason = if tree.forward_rule.is_some() {
+                reason.clone()
+            } else {
+                reason.reversed()
+            };
             (reason.start() == derivation.end()).then(|| derivation.then(reason))?;
         }
         for (index, inner) in tree.child_proofs.iter().enumerate() {
-            let inner = replay(graph, &derivation.end().children().get(index)?.clone(), inner, fuel)?;
+            let inner = replay(
+                graph,
+                &derivation.end().children().get(index)?.clone(),
+                inner,
+                fuel,
+            )?;
             derivation.within(&[index], inner);
         }
     }

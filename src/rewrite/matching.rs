@@ -20,7 +20,11 @@ const MOST_MATCHES: usize = 24;
 pub(super) type Assignment<'a> = SmallVec<[(&'a Term, Id); 4]>;
 
 /// The ways in which `pattern` matches `node`, and how many nodes were looked at.
-pub(super) fn matches<'a>(graph: &Graph, pattern: &'a Term, node: &Node) -> (Vec<Assignment<'a>>, usize) {
+pub(super) fn matches<'a>(
+    graph: &Graph,
+    pattern: &'a Term,
+    node: &Node,
+) -> (Vec<Assignment<'a>>, usize) {
     let (mut matcher, mut found) = (Matcher { graph, visits: 0 }, Vec::new());
     matcher.node(pattern, node, Assignment::new(), &mut found);
     (found, matcher.visits)
@@ -29,7 +33,10 @@ pub(super) fn matches<'a>(graph: &Graph, pattern: &'a Term, node: &Node) -> (Vec
 /// The bindings that give each variable its term, if each is of the variable's sort.
 pub(super) fn bind<'a>(terms: impl IntoIterator<Item = (&'a Term, &'a Term)>) -> Option<Bindings> {
     let mut bindings = Bindings::default();
-    terms.into_iter().all(|(name, term)| bindings.extend(name, term)).then_some(bindings)
+    terms
+        .into_iter()
+        .all(|(name, term)| bindings.extend(name, term))
+        .then_some(bindings)
 }
 
 struct Matcher<'g> {
@@ -38,7 +45,13 @@ struct Matcher<'g> {
 }
 
 impl Matcher<'_> {
-    fn node<'a>(&mut self, pattern: &'a Term, node: &Node, known: Assignment<'a>, found: &mut Vec<Assignment<'a>>) {
+    fn node<'a>(
+        &mut self,
+        pattern: &'a Term,
+        node: &Node,
+        known: Assignment<'a>,
+        found: &mut Vec<Assignment<'a>>,
+    ) {
         if self.visits == MOST_VISITS {
             return;
         }
@@ -58,10 +71,19 @@ impl Matcher<'_> {
         found.append(&mut partial);
     }
 
-    fn class<'a>(&mut self, pattern: &'a Term, id: Id, mut known: Assignment<'a>, found: &mut Vec<Assignment<'a>>) {
+    fn class<'a>(
+        &mut self,
+        pattern: &'a Term,
+        id: Id,
+        mut known: Assignment<'a>,
+        found: &mut Vec<Assignment<'a>>,
+    ) {
         let graph = self.graph;
         if pattern.as_name().is_none() {
-            let alike = graph[id].nodes.iter().filter(|node| graph.analysis.heads[node.head] == *pattern.head());
+            let alike = graph[id]
+                .nodes
+                .iter()
+                .filter(|node| graph.analysis.heads[node.head] == *pattern.head());
             return alike.for_each(|node| self.node(pattern, node, known.clone(), found));
         }
         match known.iter().find(|(name, _)| *name == pattern) {

@@ -47,9 +47,15 @@ pub(super) struct Progress {
 }
 
 /// The rewrite for the rule of this number, or without one for the procedures, and how much it adds to a term.
-pub(super) fn rewrite(number: Option<usize>, rules: &[Rule]) -> Option<(isize, Rewrite<Node, Facts>)> {
+pub(super) fn rewrite(
+    number: Option<usize>,
+    rules: &[Rule],
+) -> Option<(isize, Rewrite<Node, Facts>)> {
     let Some(number) = number else {
-        return Some((isize::MIN, Rewrite::new("procedures", Procedures, Procedures).ok()?));
+        return Some((
+            isize::MIN,
+            Rewrite::new("procedures", Procedures, Procedures).ok()?,
+        ));
     };
     let Rule { from, to, .. } = &rules[number];
     let rewrite = Rewrite::new(format!("rule {number}"), ByRule(number), ByRule(number)).ok()?;
@@ -62,7 +68,9 @@ fn take(graph: &mut Graph, before: &Term, step: Step) -> Option<Id> {
         return None;
     }
     let reason = Derivation::by(before, step);
-    if !graph.analysis.progress.takes_values_only && reason.laws().iter().any(|law| law.for_values_only) {
+    if !graph.analysis.progress.takes_values_only
+        && reason.laws().iter().any(|law| law.for_values_only)
+    {
         graph.analysis.progress.held.push(reason);
         return None;
     }
@@ -70,7 +78,8 @@ fn take(graph: &mut Graph, before: &Term, step: Step) -> Option<Id> {
         graph.analysis.progress.left.nodes = 0;
         return None;
     }
-    let united = graph::unite(graph, reason).map_err(|error| graph.analysis.progress.error = Some(error));
+    let united =
+        graph::unite(graph, reason).map_err(|error| graph.analysis.progress.error = Some(error));
     united.ok()?.then(|| graph::add(graph, before))
 }
 
@@ -86,14 +95,21 @@ fn has_stopped(graph: &Graph) -> bool {
 struct ByRule(usize);
 
 impl ByRule {
-    fn matches_at(&self, graph: &Graph, eclass: Id, node: &Node) -> Option<SearchMatches<'_, Node>> {
+    fn matches_at(
+        &self,
+        graph: &Graph,
+        eclass: Id,
+        node: &Node,
+    ) -> Option<SearchMatches<'_, Node>> {
         let progress = &graph.analysis.progress;
         let left = progress.visits.get().checked_sub(1)?;
         let (found, visits) = matches(graph, &progress.rules[self.0].from, node);
         progress.visits.set((left + 1).saturating_sub(visits));
         let substitution = |assignment: &Assignment<'_>| {
             let mut subst = Subst::default();
-            (0..).zip(assignment).for_each(|(number, &(_, id))| _ = subst.insert(Var::from_u32(number), id));
+            (0..)
+                .zip(assignment)
+                .for_each(|(number, &(_, id))| _ = subst.insert(Var::from_u32(number), id));
             subst
         };
         (!found.is_empty()).then(|| SearchMatches {
@@ -105,15 +121,30 @@ impl ByRule {
 }
 
 impl Searcher<Node, Facts> for ByRule {
-    fn search_eclass_with_limit(&self, graph: &Graph, class: Id, limit: usize) -> Option<SearchMatches<'_, Node>> {
-        let found = graph[class].nodes.iter().filter_map(|node| self.matches_at(graph, class, node));
+    fn search_eclass_with_limit(
+        &self,
+        graph: &Graph,
+        class: Id,
+        limit: usize,
+    ) -> Option<SearchMatches<'_, Node>> {
+        let found = graph[class]
+            .nodes
+            .iter()
+            .filter_map(|node| self.matches_at(graph, class, node));
         let substs: Vec<Subst> = found.flat_map(|found| found.substs).take(limit).collect();
-        (!substs.is_empty()).then_some(SearchMatches { eclass: class, substs, ast: None })
+        (!substs.is_empty()).then_some(SearchMatches {
+            eclass: class,
+            substs,
+            ast: None,
+        })
     }
 
     fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, Node>> {
         let candidates = graph.analysis.progress.candidates[self.0].iter();
-        candidates.filter_map(|(class, node)| self.matches_at(graph, *class, node)).take(limit).collect()
+        candidates
+            .filter_map(|(class, node)| self.matches_at(graph, *class, node))
+            .take(limit)
+            .collect()
     }
 
     fn vars(&self) -> Vec<Var> {
@@ -122,18 +153,33 @@ impl Searcher<Node, Facts> for ByRule {
 }
 
 impl Applier<Node, Facts> for ByRule {
-    fn apply_one(&self, graph: &mut Graph, _: Id, subst: &Subst, _: Option<&PatternAst<Node>>, _: Symbol) -> Vec<Id> {
+    fn apply_one(
+        &self,
+        graph: &mut Graph,
+        _: Id,
+        subst: &Subst,
+        _: Option<&PatternAst<Node>>,
+        _: Symbol,
+    ) -> Vec<Id> {
         let mut step = || {
             if has_stopped(graph) {
                 return None;
             }
-            let Facts { context, progress, .. } = &mut graph.analysis;
+            let Facts {
+                context, progress, ..
+            } = &mut graph.analysis;
             let (rule, terms) = (&progress.rules[self.0], &progress.terms);
             let names = rule.from.names();
-            let bindings = bind((0..).zip(&names).map(|(number, name)| (name, &terms[&subst[Var::from_u32(number)]])))?;
+            let bindings = bind(
+                (0..)
+                    .zip(&names)
+                    .map(|(number, name)| (name, &terms[&subst[Var::from_u32(number)]])),
+            )?;
             let before = bindings.instantiate(&rule.from)?;
-            let step =
-                progress.tried.insert((self.0, before.clone())).then(|| context.apply_bound(rule, bindings))??;
+            let step = progress
+                .tried
+                .insert((self.0, before.clone()))
+                .then(|| context.apply_bound(rule, bindings))??;
             take(graph, &before, step)
         };
         Vec::from_iter(step())
@@ -144,7 +190,12 @@ impl Applier<Node, Facts> for ByRule {
 struct Procedures;
 
 impl Procedures {
-    fn step(term: &Term, effort: Effort, left: &mut Effort, context: &Context) -> Result<Option<Step>> {
+    fn step(
+        term: &Term,
+        effort: Effort,
+        left: &mut Effort,
+        context: &Context,
+    ) -> Result<Option<Step>> {
         limits::poll()?;
         if let Some(folded) = laws::fold(term, context) {
             return Ok(Some(context.by(Procedure::Arithmetic, folded)));
@@ -152,15 +203,21 @@ impl Procedures {
         if calculus::is_scalar_application(term) && left.algebra > 0 {
             left.algebra -= 1;
             let tidy = algebra::simplify(term, context, context.allowance() == Allowance::Nothing);
-            let tidy = tidy.filter(|tidy| tidy.term != *term && tokens(&tidy.term) <= tokens(term) + 4);
+            let tidy =
+                tidy.filter(|tidy| tidy.term != *term && tokens(&tidy.term) <= tokens(term) + 4);
             return Ok(tidy.and_then(|tidy| {
                 let provisos = context.trust_rewriting(term, &tidy)?;
-                Some(Step { provisos, ..context.by(Procedure::Algebra, tidy.term) })
+                Some(Step {
+                    provisos,
+                    ..context.by(Procedure::Algebra, tidy.term)
+                })
             }));
         }
         if calculus::has_cells_to_open(term, context) && left.cells > 0 {
             left.cells -= 1;
-            let rewrite = &mut |body: &Term, context: &Context| shortest_within(body, effort.nested(), context);
+            let rewrite = &mut |body: &Term, context: &Context| {
+                shortest_within(body, effort.nested(), context)
+            };
             return calculus::rewrite_cells(term, context, rewrite);
         }
         Ok(None)
@@ -168,13 +225,27 @@ impl Procedures {
 }
 
 impl Searcher<Node, Facts> for Procedures {
-    fn search_eclass_with_limit(&self, _: &Graph, eclass: Id, _: usize) -> Option<SearchMatches<'_, Node>> {
-        Some(SearchMatches { eclass, substs: vec![Subst::default()], ast: None })
+    fn search_eclass_with_limit(
+        &self,
+        _: &Graph,
+        eclass: Id,
+        _: usize,
+    ) -> Option<SearchMatches<'_, Node>> {
+        Some(SearchMatches {
+            eclass,
+            substs: vec![Subst::default()],
+            ast: None,
+        })
     }
 
     /// One match stands for all the terms that are new in this round.
     fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, Node>> {
-        Vec::from_iter(graph.classes().next().and_then(|class| self.search_eclass_with_limit(graph, class.id, limit)))
+        Vec::from_iter(
+            graph
+                .classes()
+                .next()
+                .and_then(|class| self.search_eclass_with_limit(graph, class.id, limit)),
+        )
     }
 
     fn vars(&self) -> Vec<Var> {
@@ -183,13 +254,22 @@ impl Searcher<Node, Facts> for Procedures {
 }
 
 impl Applier<Node, Facts> for Procedures {
-    fn apply_one(&self, graph: &mut Graph, _: Id, _: &Subst, _: Option<&PatternAst<Node>>, _: Symbol) -> Vec<Id> {
+    fn apply_one(
+        &self,
+        graph: &mut Graph,
+        _: Id,
+        _: &Subst,
+        _: Option<&PatternAst<Node>>,
+        _: Symbol,
+    ) -> Vec<Id> {
         let mut changed = Vec::new();
         for term in std::mem::take(&mut graph.analysis.progress.unseen) {
             if has_stopped(graph) {
                 break;
             }
-            let Facts { context, progress, .. } = &mut graph.analysis;
+            let Facts {
+                context, progress, ..
+            } = &mut graph.analysis;
             match Self::step(&term, progress.effort, &mut progress.left, context) {
                 Ok(step) => changed.extend(step.and_then(|step| take(graph, &term, step))),
                 Err(error) => progress.error = Some(error),

@@ -21,7 +21,10 @@ use crate::term::{Head, Op, Term};
 /// Whether the graph reads the law in this direction.
 fn is_used(rule: &Rule, is_wide: bool) -> bool {
     let Rule { law, from, to, .. } = rule;
-    if !law.is_general_purpose() || from.as_name().is_some() || (from.is_function() && !law.in_every_part) {
+    if !law.is_general_purpose()
+        || from.as_name().is_some()
+        || (from.is_function() && !law.in_every_part)
+    {
         return false;
     }
     // The second search for a proof has no room for steps that only find a tacit spelling.
@@ -35,7 +38,8 @@ fn is_used(rule: &Rule, is_wide: bool) -> bool {
     };
     if law.opens() {
         // Trains are made when a value is folded, which can share more than a law can. Parts stay written out.
-        let is_left_open = made.is_some_and(|op| op.is_train() || matches!(op, Op::Til | Op::Inverse));
+        let is_left_open =
+            made.is_some_and(|op| op.is_train() || matches!(op, Op::Til | Op::Inverse));
         return law.two_way && to.size() < from.size() && !is_left_open && !has_no_room;
     }
     let is_users = !law.is_built_in() && !from.children().is_empty();
@@ -50,7 +54,9 @@ pub(super) fn seeded(seeds: &[&Derivation], context: &Context) -> Result<Graph> 
     for seed in seeds {
         graph::add(&mut graph, seed.end());
         if seed.len() <= MOST_TERM {
-            let is_shorter = |form: &Term, opened: &Term| form.size() <= MOST_TERM && tokens(form) < tokens(opened);
+            let is_shorter = |form: &Term, opened: &Term| {
+                form.size() <= MOST_TERM && tokens(form) < tokens(opened)
+            };
             seed.remainders(&is_shorter, &mut shorter);
         }
     }
@@ -67,7 +73,9 @@ pub(super) fn release_held(graph: &mut Graph) -> Result<bool> {
 }
 
 fn unite_all(graph: &mut Graph, reasons: Vec<Derivation>) -> Result<bool> {
-    let changed = reasons.into_iter().try_fold(false, |changed, reason| Ok(graph::unite(graph, reason)? || changed))?;
+    let changed = reasons.into_iter().try_fold(false, |changed, reason| {
+        Ok(graph::unite(graph, reason)? || changed)
+    })?;
     graph::rebuild(graph).map(|()| changed)
 }
 
@@ -77,7 +85,11 @@ const SPENT: &str = "the effort is spent";
 const NEW_RULES: &str = "more rewrites are needed";
 
 /// Runs rounds until nothing changes or the two terms of `goal` are equal, and says whether that came before a bound.
-pub(super) fn saturate(mut graph: Graph, effort: Effort, goal: Option<[Term; 2]>) -> Result<(Graph, bool)> {
+pub(super) fn saturate(
+    mut graph: Graph,
+    effort: Effort,
+    goal: Option<[Term; 2]>,
+) -> Result<(Graph, bool)> {
     let most_nodes = graph.total_number_of_nodes() + effort.nodes;
     let progress = &mut graph.analysis.progress;
     (progress.effort, progress.left, progress.most_nodes) = (effort, effort, most_nodes);
@@ -88,11 +100,16 @@ pub(super) fn saturate(mut graph: Graph, effort: Effort, goal: Option<[Term; 2]>
         .with_node_limit(usize::MAX)
         .with_time_limit(Duration::MAX)
         .with_scheduler(BackoffScheduler::default().with_ban_length(1))
-        .with_hook(move |runner| begin_round(&mut runner.egraph, goal.as_ref()).map_err(String::from));
+        .with_hook(move |runner| {
+            begin_round(&mut runner.egraph, goal.as_ref()).map_err(String::from)
+        });
     let mut rewrites = Vec::new();
     loop {
         let rules = &runner.egraph.analysis.progress.rules;
-        rewrites.extend((rewrites.len()..=rules.len()).filter_map(|number| rewrite(number.checked_sub(1), rules)));
+        rewrites.extend(
+            (rewrites.len()..=rules.len())
+                .filter_map(|number| rewrite(number.checked_sub(1), rules)),
+        );
         // The graph may fill up in the middle of a round, so the steps that shorten come first.
         rewrites.order_by_key(|&(growth, _)| growth);
         runner = runner.run(rewrites.iter().map(|(_, rewrite)| rewrite));
@@ -117,7 +134,10 @@ fn is_spent(graph: &Graph) -> bool {
 }
 
 /// Finds what each rewrite is to be tried on. It fails with the reason for the runner to stop.
-fn begin_round(graph: &mut Graph, goal: Option<&[Term; 2]>) -> std::result::Result<(), &'static str> {
+fn begin_round(
+    graph: &mut Graph,
+    goal: Option<&[Term; 2]>,
+) -> std::result::Result<(), &'static str> {
     if std::mem::take(&mut graph.analysis.progress.is_prepared) {
         return Ok(());
     }
@@ -131,8 +151,16 @@ fn begin_round(graph: &mut Graph, goal: Option<&[Term; 2]>) -> std::result::Resu
         return Err(MET);
     }
     let context = graph.analysis.context.clone();
-    let (is_wide, known) = (context.library().is_wide(), graph.analysis.progress.rules.len());
-    graph.analysis.progress.candidates.iter_mut().for_each(Vec::clear);
+    let (is_wide, known) = (
+        context.library().is_wide(),
+        graph.analysis.progress.rules.len(),
+    );
+    graph
+        .analysis
+        .progress
+        .candidates
+        .iter_mut()
+        .for_each(Vec::clear);
     for (class, node, term) in graph::nodes(graph) {
         // Such as `1×⍵`, whose every consequence is one of `⍵` itself.
         if is_wide && graph::equals_a_child(graph, &node) {
@@ -141,23 +169,47 @@ fn begin_round(graph: &mut Graph, goal: Option<&[Term; 2]>) -> std::result::Resu
         for outline in graph::outlines(graph, &node, &term) {
             let is_spread = is_wide && calculus::is_scalar_application(&outline);
             let spread = is_spread.then(|| graph::in_scalars(graph, &outline));
-            let Progress { rules, numbers, candidates, seen, unseen, .. } = &mut graph.analysis.progress;
-            for rule in context.library().rules_for(&outline).filter(|rule| is_used(rule, is_wide)) {
+            let Progress {
+                rules,
+                numbers,
+                candidates,
+                seen,
+                unseen,
+                ..
+            } = &mut graph.analysis.progress;
+            for rule in context
+                .library()
+                .rules_for(&outline)
+                .filter(|rule| is_used(rule, is_wide))
+            {
                 let number = *numbers.entry(rule).or_insert_with(|| {
                     rules.push(rule.clone());
                     candidates.push(Vec::new());
                     rules.len() - 1
                 });
-                if candidates[number].last().is_none_or(|(_, last)| *last != node) {
+                if candidates[number]
+                    .last()
+                    .is_none_or(|(_, last)| *last != node)
+                {
                     candidates[number].push((class, node.clone()));
                 }
             }
-            let values = [outline].into_iter().chain(spread).filter(|term| !term.is_function());
+            let values = [outline]
+                .into_iter()
+                .chain(spread)
+                .filter(|term| !term.is_function());
             unseen.extend(values.filter(|term| seen.insert(term.clone())));
         }
     }
-    graph.analysis.progress.terms = graph.classes().map(|class| (class.id, class.data.term.clone())).collect();
+    graph.analysis.progress.terms = graph
+        .classes()
+        .map(|class| (class.id, class.data.term.clone()))
+        .collect();
     let progress = &mut graph.analysis.progress;
     progress.is_prepared = progress.rules.len() > known;
-    if progress.is_prepared { Err(NEW_RULES) } else { Ok(()) }
+    if progress.is_prepared {
+        Err(NEW_RULES)
+    } else {
+        Ok(())
+    }
 }

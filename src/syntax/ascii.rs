@@ -42,15 +42,26 @@ const MARKS: [[&str; 4]; 11] = [
     ["¯", "_", "¯1", "a negative number, or alone infinity"],
     ["⎕", "quad", "⎕←y", "show, or start a system name"],
     ["←→", "<->", "a ←→ b", "the two sides are equal"],
-    ["→", "gives", "a → b", "the right side equals the left wherever that is defined"],
+    [
+        "→",
+        "gives",
+        "a → b",
+        "the right side equals the left wherever that is defined",
+    ],
 ];
 
 fn primitive(prim: Prim) -> Symbol {
     let glyph = prim.glyph();
     let monad = prim.monad().map(|name| (format!("{glyph} y"), name));
     let dyad = prim.dyad().map(|name| (format!("x {glyph} y"), name));
-    let ranks = [Slot::Monad, Slot::Left, Slot::Right].map(|slot| prim.rank(slot).to_array().to_string());
-    Symbol { glyph, word: prim.word(), uses: monad.into_iter().chain(dyad).collect(), ranks: Some(ranks.join(" ")) }
+    let ranks =
+        [Slot::Monad, Slot::Left, Slot::Right].map(|slot| prim.rank(slot).to_array().to_string());
+    Symbol {
+        glyph,
+        word: prim.word(),
+        uses: monad.into_iter().chain(dyad).collect(),
+        ranks: Some(ranks.join(" ")),
+    }
 }
 
 fn operator_uses(glyph: &str) -> Vec<(String, &'static str)> {
@@ -60,20 +71,43 @@ fn operator_uses(glyph: &str) -> Vec<(String, &'static str)> {
             Some(_) => ["a", "b"][index],
             None => "",
         };
-        let gap = if glyph.starts_with(char::is_alphabetic) { " " } else { "" };
-        (format!("{}{gap}{glyph}{gap}{}", name(0), name(1)), op.title())
+        let gap = if glyph.starts_with(char::is_alphabetic) {
+            " "
+        } else {
+            ""
+        };
+        (
+            format!("{}{gap}{glyph}{gap}{}", name(0), name(1)),
+            op.title(),
+        )
     };
-    Op::ALL.iter().filter(|op| op.glyph() == glyph).map(form).collect()
+    Op::ALL
+        .iter()
+        .filter(|op| op.glyph() == glyph)
+        .map(form)
+        .collect()
 }
 
 /// Every primitive, operator and mark.
 pub fn symbols() -> &'static [Symbol] {
     static SYMBOLS: LazyLock<Vec<Symbol>> = LazyLock::new(|| {
         let mut symbols: Vec<Symbol> = Prim::ALL.iter().copied().map(primitive).collect();
-        for glyph in Op::ALL.iter().filter(|op| !op.is_train() && **op != Op::Outer).map(|op| op.glyph()) {
-            let word = OPERATORS.iter().find(|(own, _)| *own == glyph).map_or(glyph, |(_, word)| word);
+        for glyph in Op::ALL
+            .iter()
+            .filter(|op| !op.is_train() && **op != Op::Outer)
+            .map(|op| op.glyph())
+        {
+            let word = OPERATORS
+                .iter()
+                .find(|(own, _)| *own == glyph)
+                .map_or(glyph, |(_, word)| word);
             if symbols.iter().all(|symbol| symbol.glyph != glyph) {
-                symbols.push(Symbol { glyph, word, uses: operator_uses(glyph), ranks: None });
+                symbols.push(Symbol {
+                    glyph,
+                    word,
+                    uses: operator_uses(glyph),
+                    ranks: None,
+                });
             }
         }
         for [glyph, word, form, meaning] in MARKS {
@@ -107,12 +141,20 @@ pub(super) fn read(program: &Place) -> Option<Place> {
 
 /// A function as this thread shows it.
 pub(crate) fn shown_function(source: String) -> String {
-    if IS_ON.get() { to_words(&source) } else { source }
+    if IS_ON.get() {
+        to_words(&source)
+    } else {
+        source
+    }
 }
 
 /// The picture of an array as this thread shows it.
 pub(crate) fn shown_array(picture: String, array: &Array) -> String {
-    if IS_ON.get() && array.kind() != Kind::Char { to_plain_picture(&picture) } else { picture }
+    if IS_ON.get() && array.kind() != Kind::Char {
+        to_plain_picture(&picture)
+    } else {
+        picture
+    }
 }
 
 /// The picture of an array, with its high minus signs and its boxes in ASCII of the same width.
@@ -137,7 +179,8 @@ enum Token {
 }
 
 fn is_in_name(char: char) -> bool {
-    char == '_' || (char.is_alphanumeric() && super::meant(char.encode_utf8(&mut [0; 4])).starts_with(char))
+    char == '_'
+        || (char.is_alphanumeric() && super::meant(char.encode_utf8(&mut [0; 4])).starts_with(char))
 }
 
 fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
@@ -149,22 +192,39 @@ fn number(text: &str) -> Option<usize> {
     let digits = |text: &str| run(text, |char| char.is_ascii_digit());
     let unsigned = text.trim_start_matches(['¯', '_']);
     let mut rest = &unsigned[digits(unsigned)..];
-    if let Some(fraction) = rest.strip_prefix('.').filter(|after| rest.len() < unsigned.len() || digits(after) > 0) {
+    if let Some(fraction) = rest
+        .strip_prefix('.')
+        .filter(|after| rest.len() < unsigned.len() || digits(after) > 0)
+    {
         rest = &fraction[digits(fraction)..];
     }
     if rest.len() == unsigned.len() {
         let is_name = text.starts_with('_') && rest.starts_with(is_in_name);
         return (rest.len() < text.len() && !is_name).then_some(text.len() - rest.len());
     }
-    let exponent = rest.strip_prefix(['e', 'E']).map(|after| after.strip_prefix(['¯', '_']).unwrap_or(after));
-    let rest = exponent.filter(|exponent| digits(exponent) > 0).map_or(rest, |exponent| &exponent[digits(exponent)..]);
+    let exponent = rest
+        .strip_prefix(['e', 'E'])
+        .map(|after| after.strip_prefix(['¯', '_']).unwrap_or(after));
+    let rest = exponent
+        .filter(|exponent| digits(exponent) > 0)
+        .map_or(rest, |exponent| &exponent[digits(exponent)..]);
     Some(text.len() - rest.len())
 }
 
 /// The length of the quoted text that starts `text`, if it is closed on its line.
 fn quoted(text: &str) -> Option<usize> {
-    let is_quote = |char| if text.starts_with('\'') { char == '\'' } else { matches!(char, '‘' | '’') };
-    let mut chars = text.char_indices().skip(1).take_while(|(_, char)| *char != '\n').peekable();
+    let is_quote = |char| {
+        if text.starts_with('\'') {
+            char == '\''
+        } else {
+            matches!(char, '‘' | '’')
+        }
+    };
+    let mut chars = text
+        .char_indices()
+        .skip(1)
+        .take_while(|(_, char)| *char != '\n')
+        .peekable();
     while let Some((at, char)) = chars.next() {
         if is_quote(char) && chars.next_if(|(_, next)| is_quote(*next)).is_none() {
             return Some(at + char.len_utf8());
@@ -178,11 +238,15 @@ fn token(text: &str, follows_letter: bool) -> Option<(Token, &str)> {
     let first = text.chars().next()?;
     let rest = &text[first.len_utf8()..];
     let (kind, length) = match first {
-        '\'' | '‘' | '’' if !follows_letter => {
-            quoted(text).map_or((Token::Other, first.len_utf8()), |length| (Token::Text, length))
-        }
+        '\'' | '‘' | '’' if !follows_letter => quoted(text)
+            .map_or((Token::Other, first.len_utf8()), |length| {
+                (Token::Text, length)
+            }),
         '⍝' | '#' => (Token::Comment, run(text, |char| char != '\n')),
-        '⎕' => (Token::Name, first.len_utf8() + run(rest, |char| char.is_ascii_alphabetic())),
+        '⎕' => (
+            Token::Name,
+            first.len_utf8() + run(rest, |char| char.is_ascii_alphabetic()),
+        ),
         '←' if rest.starts_with('→') => (Token::Other, "←→".len()),
         '<' if rest.starts_with("->") => (Token::Other, "<->".len()),
         _ => match number(text) {
@@ -196,8 +260,14 @@ fn token(text: &str, follows_letter: bool) -> Option<(Token, &str)> {
 
 /// The length of the `name:` that starts a law, or 0.
 fn law_name(line: &str) -> usize {
-    let name = run(line, |char| char.is_alphanumeric() || "-_. \t".contains(char));
-    if line[name..].starts_with(':') && line[..name].split_whitespace().count() == 1 { name } else { 0 }
+    let name = run(line, |char| {
+        char.is_alphanumeric() || "-_. \t".contains(char)
+    });
+    if line[name..].starts_with(':') && line[..name].split_whitespace().count() == 1 {
+        name
+    } else {
+        0
+    }
 }
 
 /// Source with each word replaced by its glyph. Glyphs that it already has are kept.
@@ -214,7 +284,9 @@ pub fn to_glyphs(source: &str) -> String {
             match kind {
                 Token::Number => out.push_str(&word.replace('_', "¯")),
                 Token::Comment => out.extend(["⍝", word.strip_prefix(['#', '⍝']).unwrap_or(word)]),
-                Token::Name if word.starts_with("quad_") => out.extend(["⎕", &word["quad_".len()..]]),
+                Token::Name if word.starts_with("quad_") => {
+                    out.extend(["⎕", &word["quad_".len()..]])
+                }
                 _ if word == "and" && in_clauses => out.push_str(word),
                 _ => {
                     // In a defined function, a name is local only if it touches its arrow.
@@ -222,7 +294,10 @@ pub fn to_glyphs(source: &str) -> String {
                         out.pop();
                     }
                     out.push_str(
-                        symbols().iter().find(|symbol| symbol.word == word).map_or(word, |symbol| symbol.glyph),
+                        symbols()
+                            .iter()
+                            .find(|symbol| symbol.word == word)
+                            .map_or(word, |symbol| symbol.glyph),
                     );
                 }
             }
@@ -236,11 +311,16 @@ fn spelling(kind: Token, word: &str) -> (Cow<'_, str>, bool) {
     match (kind, super::meant(word)) {
         (Token::Number, _) => (word.replace('¯', "_").into(), false),
         (Token::Comment, _) => (word.replacen('⍝', "#", 1).into(), false),
-        (Token::Name, name) if name.starts_with('⎕') && name != "⎕" => (name.replace('⎕', "quad_").into(), false),
+        (Token::Name, name) if name.starts_with('⎕') && name != "⎕" => {
+            (name.replace('⎕', "quad_").into(), false)
+        }
         // The word `and` would be taken for the one that joins a law's clauses.
         (_, "∧") => ("^".into(), false),
         (_, "…") => ("...".into(), false),
-        (_, glyph) => match symbols().iter().find(|symbol| symbol.glyph == glyph && !glyph.is_ascii()) {
+        (_, glyph) => match symbols()
+            .iter()
+            .find(|symbol| symbol.glyph == glyph && !glyph.is_ascii())
+        {
             Some(symbol) => (symbol.word.into(), !matches!(glyph, "⍺" | "⍵" | "∘" | "⎕")),
             None => (glyph.into(), false),
         },
@@ -262,18 +342,33 @@ pub fn to_words_marked(source: &str, stretch: &mut [usize]) -> String {
     stretch.fill(0);
     loop {
         let rest = &source[offset..];
-        let is_apostrophe = source[..offset].ends_with(char::is_alphabetic) && rest.starts_with("'s ");
-        let Some((kind, word)) = token(rest, is_apostrophe) else { return out };
-        let is_operand =
-            || source[..offset].trim_end().ends_with('∇') || rest[word.len()..].trim_start().starts_with('∇');
-        let (spelled, is_spaced) = match word.strip_prefix('\'').and_then(|word| word.strip_suffix('\'')) {
-            Some(body) if !is_seen && is_operand() => {
-                (format!("'{}'", to_words(&body.replace("''", "'")).replace('\'', "''")).into(), false)
-            }
+        let is_apostrophe =
+            source[..offset].ends_with(char::is_alphabetic) && rest.starts_with("'s ");
+        let Some((kind, word)) = token(rest, is_apostrophe) else {
+            return out;
+        };
+        let is_operand = || {
+            source[..offset].trim_end().ends_with('∇')
+                || rest[word.len()..].trim_start().starts_with('∇')
+        };
+        let (spelled, is_spaced) = match word
+            .strip_prefix('\'')
+            .and_then(|word| word.strip_suffix('\''))
+        {
+            Some(body) if !is_seen && is_operand() => (
+                format!(
+                    "'{}'",
+                    to_words(&body.replace("''", "'")).replace('\'', "''")
+                )
+                .into(),
+                false,
+            ),
             _ => spelling(kind, word),
         };
         let touches = out.ends_with(is_in_name) && spelled.starts_with(is_in_name);
-        let is_parted = out.is_empty() || out.ends_with([' ', '\n', '(']) || spelled.starts_with([' ', '\n', ')']);
+        let is_parted = out.is_empty()
+            || out.ends_with([' ', '\n', '('])
+            || spelled.starts_with([' ', '\n', ')']);
         let keeps_its_gap = word == "←" && out.ends_with(' ');
         if touches || keeps_its_gap || ((wants_space || is_spaced) && !is_parted) {
             out.push(' ');
@@ -282,9 +377,18 @@ pub fn to_words_marked(source: &str, stretch: &mut [usize]) -> String {
         out.push_str(&spelled);
         if let ([new_start, new_end], &[old_start, old_end]) = (&mut *stretch, &old[..]) {
             if offset <= old_start {
-                *new_start = if old_start < offset + word.len() { start } else { out.len() };
+                *new_start = if old_start < offset + word.len() {
+                    start
+                } else {
+                    out.len()
+                };
             }
-            *new_end = if offset < old_end { out.len() } else { *new_end }.max(*new_start);
+            *new_end = if offset < old_end {
+                out.len()
+            } else {
+                *new_end
+            }
+            .max(*new_start);
         }
         (offset, wants_space) = (offset + word.len(), is_spaced);
     }

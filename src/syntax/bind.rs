@@ -30,7 +30,10 @@ impl Class {
         if name.as_str() == "∆" {
             return Some(Self::Function);
         }
-        if !name.as_str().starts_with(|first: char| first.is_ascii_uppercase()) {
+        if !name
+            .as_str()
+            .starts_with(|first: char| first.is_ascii_uppercase())
+        {
             return None;
         }
         let operator = Operator::from_glyph(name.as_str()).map(Self::Operator);
@@ -50,25 +53,47 @@ impl Class {
 /// The term that `phrases` spell, or `None` if there are none.
 ///
 /// A name that `class` does not know is taken for an array, and blamed if that makes no sense.
-pub(crate) fn bind(phrases: &[Phrase], class: &dyn Fn(&Name) -> Option<Class>) -> Result<Option<Term>> {
+pub(crate) fn bind(
+    phrases: &[Phrase],
+    class: &dyn Fn(&Name) -> Option<Class>,
+) -> Result<Option<Term>> {
     if phrases.is_empty() {
         return Ok(None);
     }
-    let mut binder = Binder { class, assigned: FxHashMap::default(), unknown: None };
-    binder.expression(phrases).map(Some).map_err(|error| match binder.unknown {
-        Some((name, place)) if error.kind() == ErrorKind::Syntax && binds_as_functions(phrases, class) => {
-            Error::value(format!("{name} has no value")).at(&place)
-        }
-        _ => error,
-    })
+    let mut binder = Binder {
+        class,
+        assigned: FxHashMap::default(),
+        unknown: None,
+    };
+    binder
+        .expression(phrases)
+        .map(Some)
+        .map_err(|error| match binder.unknown {
+            Some((name, place))
+                if error.kind() == ErrorKind::Syntax && binds_as_functions(phrases, class) =>
+            {
+                Error::value(format!("{name} has no value")).at(&place)
+            }
+            _ => error,
+        })
 }
 
 /// Whether the sentence would make sense if some of its unknown names were functions.
 fn binds_as_functions(phrases: &[Phrase], class: &dyn Fn(&Name) -> Option<Class>) -> bool {
-    let generous = |name: &Name| class(name).or_else(|| Class::built_in(name)).or(Some(Class::Function));
-    let mut binder = Binder { class: &generous, assigned: FxHashMap::default(), unknown: None };
-    let unknown = |phrase: &Phrase| matches!(&phrase.word, Word::Name(name) if class(name).is_none());
-    binder.expression(phrases).is_ok() || phrases.iter().filter(|phrase| unknown(phrase)).count() > 1
+    let generous = |name: &Name| {
+        class(name)
+            .or_else(|| Class::built_in(name))
+            .or(Some(Class::Function))
+    };
+    let mut binder = Binder {
+        class: &generous,
+        assigned: FxHashMap::default(),
+        unknown: None,
+    };
+    let unknown =
+        |phrase: &Phrase| matches!(&phrase.word, Word::Name(name) if class(name).is_none());
+    binder.expression(phrases).is_ok()
+        || phrases.iter().filter(|phrase| unknown(phrase)).count() > 1
 }
 
 struct Binder<'a> {
@@ -96,11 +121,17 @@ impl Binder<'_> {
                 }
                 Word::Group(inside) => self.expression(inside)?,
                 Word::Arrow => {
-                    let Some(Phrase { word: Word::Name(name), place }) = rest.next() else {
+                    let Some(Phrase {
+                        word: Word::Name(name),
+                        place,
+                    }) = rest.next()
+                    else {
                         return Err(Error::syntax("← needs a name on its left").at(&phrase.place));
                     };
                     if reversed.is_empty() {
-                        return Err(Error::syntax("← needs something on its right").at(&phrase.place));
+                        return Err(
+                            Error::syntax("← needs something on its right").at(&phrase.place)
+                        );
                     }
                     let value = group(std::mem::take(&mut reversed))?;
                     self.assigned.insert(name.clone(), Class::of(&value));
@@ -113,21 +144,30 @@ impl Binder<'_> {
     }
 
     fn classify(&mut self, name: &Name, place: &Place) -> Head {
-        let class = self.assigned.get(name).copied().or_else(|| (self.class)(name));
+        let class = self
+            .assigned
+            .get(name)
+            .copied()
+            .or_else(|| (self.class)(name));
         match class.or_else(|| Class::built_in(name)) {
             Some(Class::Array) => Head::Name(name.clone()),
             Some(Class::Function) => Head::FnName(name.clone()),
             Some(Class::Operator(operator)) => Head::Operator(operator),
             Some(Class::Prim(prim)) => Head::Prim(prim),
             None => {
-                self.unknown.get_or_insert_with(|| (name.clone(), place.clone()));
+                self.unknown
+                    .get_or_insert_with(|| (name.clone(), place.clone()));
                 Head::Name(name.clone())
             }
         }
     }
 }
 
-fn node(head: Head, children: impl IntoIterator<Item = Term>, place: Option<&Place>) -> Result<Term> {
+fn node(
+    head: Head,
+    children: impl IntoIterator<Item = Term>,
+    place: Option<&Place>,
+) -> Result<Term> {
     let term = Term::placed(head, children, place.cloned());
     let most = limits::current().nesting;
     if term.depth() > most {
@@ -143,7 +183,9 @@ fn group(mut reversed: Vec<Term>) -> Result<Term> {
         return Ok(reversed.remove(0));
     }
     let mut rest = operators(reversed.into_iter().rev().peekable())?;
-    let Some(mut right) = rest.pop() else { return Err(Error::syntax("an expression is missing")) };
+    let Some(mut right) = rest.pop() else {
+        return Err(Error::syntax("an expression is missing"));
+    };
     while let Some(f) = rest.pop() {
         let place = f.place().cloned();
         if !f.is_function() {
@@ -151,7 +193,9 @@ fn group(mut reversed: Vec<Term>) -> Result<Term> {
         }
         right = if right.is_function() {
             match rest.pop() {
-                Some(left) if left.is_function() => node(Head::Op(Op::Fork), [left, f, right], place.as_ref()),
+                Some(left) if left.is_function() => {
+                    node(Head::Op(Op::Fork), [left, f, right], place.as_ref())
+                }
                 Some(left) => node(Head::Op(Op::ConstantFork), [left, f, right], place.as_ref()),
                 None => node(Head::Op(Op::Atop), [f, right], place.as_ref()),
             }?
@@ -170,7 +214,8 @@ fn misplaced(array: &Term, next: &Term) -> Error {
     if next.is_function() {
         return Error::syntax("this function has no right argument").at(next.place());
     }
-    let error = Error::syntax("a function is missing between two arrays").at(next.place().or(array.place()));
+    let error = Error::syntax("a function is missing between two arrays")
+        .at(next.place().or(array.place()));
     error.with_help("only numbers form a list by standing side by side; join others with , or ⊃")
 }
 
@@ -184,10 +229,17 @@ fn operators(mut terms: Peekable<impl Iterator<Item = Term>>) -> Result<Vec<Term
             continue;
         }
         let Head::Operator(operator) = *word.head() else {
-            return Err(Error::syntax("an operator must be named in a sentence of its own").at(word.place()));
+            return Err(
+                Error::syntax("an operator must be named in a sentence of its own")
+                    .at(word.place()),
+            );
         };
         let missing = |side: &str, word: &Term| {
-            Error::syntax(format!("{} needs an operand on its {side}", operator.glyph())).at(word.place())
+            Error::syntax(format!(
+                "{} needs an operand on its {side}",
+                operator.glyph()
+            ))
+            .at(word.place())
         };
         let left = done.pop().ok_or_else(|| missing("left", &word))?;
         if !operator.is_dyadic() {
@@ -199,7 +251,9 @@ fn operators(mut terms: Peekable<impl Iterator<Item = Term>>) -> Result<Vec<Term
         let mut right;
         loop {
             let word = &run[run.len() - 1].1;
-            right = terms.next_if(|term| term.sort() != Sort::Operator).ok_or_else(|| missing("right", word))?;
+            right = terms
+                .next_if(|term| term.sort() != Sort::Operator)
+                .ok_or_else(|| missing("right", word))?;
             match terms.next_if(|next| is_cop(word) && is_cop(next)) {
                 Some(next) => run.push((right, next)),
                 None => break,
@@ -217,11 +271,22 @@ fn derive(operator: Operator, mut operands: Vec<Term>, word: &Term) -> Result<Te
     let sorts: Vec<Sort> = operands.iter().map(Term::sort).collect();
     let Some(mut op) = operator.form(&sorts) else {
         let describe = |sorts: &[Sort]| {
-            let words = sorts.iter().map(|&sort| if sort == Sort::Array { "an array" } else { "a function" });
+            let words = sorts.iter().map(|&sort| {
+                if sort == Sort::Array {
+                    "an array"
+                } else {
+                    "a function"
+                }
+            });
             words.collect::<Vec<_>>().join(" and ")
         };
         let forms: Vec<String> = operator.forms().map(|op| describe(op.operands())).collect();
-        let message = format!("{} takes {}, not {}", operator.glyph(), forms.join(", or "), describe(&sorts));
+        let message = format!(
+            "{} takes {}, not {}",
+            operator.glyph(),
+            forms.join(", or "),
+            describe(&sorts)
+        );
         return Err(Error::syntax(message).at(word.place()));
     };
     if op == Op::Coherence && operands[0].as_const() == Some(&Array::jot()) {

@@ -29,12 +29,17 @@ pub(crate) fn read(place: &Place, class: &dyn Fn(&Name) -> Option<Class>) -> Res
     if sentence.label.is_some() {
         return Err(Error::syntax("only a line of a defined function may have a label").at(place));
     }
-    bind(&sentence.phrases, class)?.ok_or_else(|| Error::syntax("an expression is missing").at(place))
+    bind(&sentence.phrases, class)?
+        .ok_or_else(|| Error::syntax("an expression is missing").at(place))
 }
 
 /// The class of a name that nothing defines: `f g h p q t` are functions, and the rest arrays.
 pub(crate) fn free_class(name: &Name) -> Option<Class> {
-    Class::built_in(name).or(Some(if name.suggests_function() { Class::Function } else { Class::Array }))
+    Class::built_in(name).or(Some(if name.suggests_function() {
+        Class::Function
+    } else {
+        Class::Array
+    }))
 }
 
 /// Reads one expression whose names are all free.

@@ -37,12 +37,19 @@ pub(crate) enum Word {
 pub(crate) fn sentences(program: &Place) -> Result<Vec<Place>> {
     let most = limits::current().source;
     if program.range.len() > most {
-        return Err(Error::limit(format!("the source is longer than {most} bytes")).with_help("raise --max-source"));
+        return Err(
+            Error::limit(format!("the source is longer than {most} bytes"))
+                .with_help("raise --max-source"),
+        );
     }
     let in_glyphs = super::ascii::read(program);
     let program = in_glyphs.as_ref().unwrap_or(program);
-    let pairs = parse(Rule::program, program).map_err(|_| Error::syntax("this is not text").at(program))?;
-    Ok(pairs.filter(|pair| pair.as_rule() == Rule::stretch).map(|pair| place_of(&pair, program)).collect())
+    let pairs =
+        parse(Rule::program, program).map_err(|_| Error::syntax("this is not text").at(program))?;
+    Ok(pairs
+        .filter(|pair| pair.as_rule() == Rule::stretch)
+        .map(|pair| place_of(&pair, program))
+        .collect())
 }
 
 pub(crate) fn sentence(place: &Place) -> Result<Sentence> {
@@ -50,10 +57,17 @@ pub(crate) fn sentence(place: &Place) -> Result<Sentence> {
     if place.range.len() > 64 && place.text().matches('(').count() > 64 {
         check_parentheses(place)?;
     }
-    let mut pairs = parse(Rule::sentence, place).map_err(|offset| explain(place, offset))?.peekable();
+    let mut pairs = parse(Rule::sentence, place)
+        .map_err(|offset| explain(place, offset))?
+        .peekable();
     let label = pairs.next_if(|pair| pair.as_rule() == Rule::label);
-    let label = label.and_then(|label| label.into_inner().next()).map(|name| name.as_str().into());
-    Ok(Sentence { label, phrases: phrases(pairs, place)? })
+    let label = label
+        .and_then(|label| label.into_inner().next())
+        .map(|name| name.as_str().into());
+    Ok(Sentence {
+        label,
+        phrases: phrases(pairs, place)?,
+    })
 }
 
 fn check_parentheses(place: &Place) -> Result<()> {
@@ -67,28 +81,42 @@ fn check_parentheses(place: &Place) -> Result<()> {
                 return Err(error.at(&here).with_help("raise --max-nesting"));
             }
             "(" => open.push(here),
-            ")" if open.pop().is_none() => return Err(Error::syntax("this ) closes nothing").at(&here)),
-            "'" | "‘" | "’" => return Err(Error::syntax("this quote is never closed").at(&here)),
+            ")" if open.pop().is_none() => {
+                return Err(Error::syntax("this ) closes nothing").at(&here));
+            }
+            "'" | "‘" | "’" => {
+                return Err(Error::syntax("this quote is never closed").at(&here));
+            }
             _ => {}
         }
     }
-    open.pop().map_or(Ok(()), |unclosed| Err(Error::syntax("this ( is never closed").at(&unclosed)))
+    open.pop().map_or(Ok(()), |unclosed| {
+        Err(Error::syntax("this ( is never closed").at(&unclosed))
+    })
 }
 
 fn unknown(character: &Place) -> Error {
-    let shown = character.text().escape_debug().to_string().replace("\\\"", "\"");
+    let shown = character
+        .text()
+        .escape_debug()
+        .to_string()
+        .replace("\\\"", "\"");
     Error::syntax(format!("{shown} is not part of the language")).at(character)
 }
 
 /// Says why the grammar stopped at `offset`.
 fn explain(place: &Place, offset: usize) -> Error {
-    let is_stray = |pair: &Pair<'_, Rule>| pair.as_rule() == Rule::glyph && glyph(meant(pair.as_str())).is_none();
+    let is_stray = |pair: &Pair<'_, Rule>| {
+        pair.as_rule() == Rule::glyph && glyph(meant(pair.as_str())).is_none()
+    };
     let stray = flat(place).ok().and_then(|mut words| words.find(is_stray));
     if let Some(stray) = stray.filter(|stray| stray.as_span().start() <= offset) {
         return unknown(&place_of(&stray, place));
     }
     let here = place.part(offset..offset);
-    check_parentheses(place).err().unwrap_or_else(|| Error::syntax("the sentence cannot be read from here").at(&here))
+    check_parentheses(place)
+        .err()
+        .unwrap_or_else(|| Error::syntax("the sentence cannot be read from here").at(&here))
 }
 
 fn phrases<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>, within: &Place) -> Result<Vec<Phrase>> {
@@ -104,7 +132,9 @@ fn phrases<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>, within: &Place) -> R
                     let next = place_of(&next, within);
                     if next.range.start == place.range.end && !next.text().starts_with('¯') {
                         place.range.end = next.range.end;
-                        return Err(Error::syntax("two numbers need a space between them").at(&place));
+                        return Err(
+                            Error::syntax("two numbers need a space between them").at(&place)
+                        );
                     }
                     numbers.push(number(&next)?);
                     place.range.end = next.range.end;
@@ -131,7 +161,9 @@ fn glyph(glyph: &str) -> Option<Word> {
         "←" => Some(Word::Arrow),
         "∘" => Some(Word::Literal(Array::jot())),
         "⍺" | "⍵" | "∆" => Some(Word::Name(glyph.into())),
-        _ => Prim::from_glyph(glyph).map(Word::Prim).or_else(|| Operator::from_glyph(glyph).map(Word::Operator)),
+        _ => Prim::from_glyph(glyph)
+            .map(Word::Prim)
+            .or_else(|| Operator::from_glyph(glyph).map(Word::Operator)),
     }
 }
 
@@ -145,11 +177,15 @@ fn number(place: &Place) -> Result<Item> {
         "--" => return Ok(Item::Float(f64::NEG_INFINITY)),
         _ => match text.parse() {
             Ok(int) => return Ok(Item::Int(int)),
-            Err(_) => text.parse::<f64>().map_err(|_| Error::syntax("this is not a number").at(place))?,
+            Err(_) => text
+                .parse::<f64>()
+                .map_err(|_| Error::syntax("this is not a number").at(place))?,
         },
     };
     // A whole number that a float holds exactly, such as 1e7, is an integer.
-    let exact = Item::Float(float).integer().filter(|int| int.unsigned_abs() <= 1 << 53);
+    let exact = Item::Float(float)
+        .integer()
+        .filter(|int| int.unsigned_abs() <= 1 << 53);
     Ok(exact.map_or(Item::Float(float), Item::Int))
 }
 
@@ -157,7 +193,13 @@ fn strand(numbers: Vec<Item>) -> Array {
     if let [only] = &numbers[..] {
         return only.clone().into();
     }
-    let int = |item: &Item| if let Item::Int(int) = *item { Some(int) } else { None };
+    let int = |item: &Item| {
+        if let Item::Int(int) = *item {
+            Some(int)
+        } else {
+            None
+        }
+    };
     match numbers.iter().map(int).collect::<Option<Vec<_>>>() {
         Some(ints) => Array::vector(ints),
         None => Array::vector(numbers.iter().filter_map(Item::number).collect::<Vec<_>>()),
@@ -170,11 +212,19 @@ fn quoted(text: &str) -> Array {
     inside.next_back();
     let mut chars = Vec::new();
     while let Some(char) = inside.next() {
-        let doubled = if curly { matches!(char, '‘' | '’') } else { char == '\'' };
+        let doubled = if curly {
+            matches!(char, '‘' | '’')
+        } else {
+            char == '\''
+        };
         if doubled {
             inside.next();
         }
         chars.push(if doubled { '\'' } else { char });
     }
-    if let [only] = chars[..] { Array::scalar(only) } else { Array::vector(chars) }
+    if let [only] = chars[..] {
+        Array::scalar(only)
+    } else {
+        Array::vector(chars)
+    }
 }

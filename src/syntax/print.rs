@@ -20,7 +20,11 @@ impl fmt::Debug for Term {
 
 /// The text of `term`, and the bytes of it that spell the subterm at `path`.
 pub(crate) fn marked(term: &Term, path: Option<&[usize]>) -> (String, Range<usize>) {
-    let mut printer = Typesetter { text: String::new(), last: Last::Glyph, mark: 0..0 };
+    let mut printer = Typesetter {
+        text: String::new(),
+        last: Last::Glyph,
+        mark: 0..0,
+    };
     let term = term.spelled();
     printer.term(&term, path, is_train(&term));
     let Typesetter { text, mut mark, .. } = printer;
@@ -45,7 +49,9 @@ pub(crate) fn number(item: &Item) -> String {
         Item::Int(int) => int.to_string(),
         Item::Float(f64::INFINITY) => "-".into(),
         Item::Float(f64::NEG_INFINITY) => "--".into(),
-        Item::Float(float) if float == 0.0 || (1e-5..1e16).contains(&float.abs()) => (float + 0.0).to_string(),
+        Item::Float(float) if float == 0.0 || (1e-5..1e16).contains(&float.abs()) => {
+            (float + 0.0).to_string()
+        }
         Item::Float(float) => format!("{float:e}"),
         _ => String::new(),
     };
@@ -55,10 +61,27 @@ pub(crate) fn number(item: &Item) -> String {
 fn literal(array: &Array) -> String {
     match array.kind() {
         Kind::Box => "∘".into(),
-        Kind::Number => array.iter().map(|item| number(&item)).collect::<Vec<_>>().join(" "),
+        Kind::Number => array
+            .iter()
+            .map(|item| number(&item))
+            .collect::<Vec<_>>()
+            .join(" "),
         Kind::Char => {
-            let char = |item| if let Item::Char(char) = item { Some(char) } else { None };
-            format!("'{}'", array.iter().filter_map(char).collect::<String>().replace('\'', "''"))
+            let char = |item| {
+                if let Item::Char(char) = item {
+                    Some(char)
+                } else {
+                    None
+                }
+            };
+            format!(
+                "'{}'",
+                array
+                    .iter()
+                    .filter_map(char)
+                    .collect::<String>()
+                    .replace('\'', "''")
+            )
         }
     }
 }
@@ -80,9 +103,10 @@ fn is_tight(term: &Term) -> bool {
 fn wants_spaces(f: &Term) -> bool {
     match f.view() {
         View::FnName(_) | View::Opaque(_) => true,
-        View::Op(Op::Inner | Op::Outer | Op::Reduce | Op::Scan | Op::ReduceLast | Op::ScanLast, operands) => {
-            operands.iter().any(|operand| operand.as_prim().is_none())
-        }
+        View::Op(
+            Op::Inner | Op::Outer | Op::Reduce | Op::Scan | Op::ReduceLast | Op::ScanLast,
+            operands,
+        ) => operands.iter().any(|operand| operand.as_prim().is_none()),
         View::Op(Op::Replicate | Op::Expand | Op::ReplicateLast | Op::ExpandLast, _) => false,
         View::Op(op, _) => !op.is_train(),
         _ => false,
@@ -94,7 +118,10 @@ fn starts_with_number(term: &Term) -> bool {
     match term.view() {
         View::Const(array) => array.kind() == Kind::Number,
         View::Op(Op::Outer, _) | View::Assign(..) => false,
-        _ => term.children().first().is_some_and(|first| is_tight(first) && starts_with_number(first)),
+        _ => term
+            .children()
+            .first()
+            .is_some_and(|first| is_tight(first) && starts_with_number(first)),
     }
 }
 
@@ -140,7 +167,11 @@ impl Typesetter {
         let kind = match symbol {
             "." => Last::Dot,
             "⍺" | "⍵" => Last::Glyph,
-            _ if symbol.starts_with(|first: char| first.is_alphabetic() || "_⎕".contains(first)) => Last::Name,
+            _ if symbol
+                .starts_with(|first: char| first.is_alphabetic() || "_⎕".contains(first)) =>
+            {
+                Last::Name
+            }
             _ => Last::Glyph,
         };
         self.word(symbol, kind);
@@ -191,7 +222,9 @@ impl Typesetter {
                 };
                 self.word(&literal(array), kind);
             }
-            View::Name(name) | View::FnName(name) | View::Opaque(name) => self.symbol(name.as_str()),
+            View::Name(name) | View::FnName(name) | View::Opaque(name) => {
+                self.symbol(name.as_str())
+            }
             View::Prim(prim) => self.symbol(prim.glyph()),
             View::Operator(operator) => self.symbol(operator.glyph()),
             View::Assign(name, value) => {
@@ -202,7 +235,11 @@ impl Typesetter {
             View::Monad(..) | View::Dyad(..) => self.row(term, path, true),
             // Trains group in threes from the right.
             View::Op(Op::Fork | Op::ConstantFork, [_, _, last]) => {
-                self.row(term, path, matches!(last.head(), Head::Op(Op::Fork | Op::ConstantFork)));
+                self.row(
+                    term,
+                    path,
+                    matches!(last.head(), Head::Op(Op::Fork | Op::ConstantFork)),
+                );
             }
             View::Op(Op::Atop, _) => self.row(term, path, false),
             View::Op(Op::Outer, [f]) => {
@@ -216,8 +253,15 @@ impl Typesetter {
 
     fn operator(&mut self, term: &Term, op: Op, operands: &[Term], path: Option<&[usize]>) {
         let is_cop = |term: &Term| op == Op::Cop && term.head() == &Head::Op(Op::Cop);
-        self.child(term, 0, path, !is_tight(&operands[0]) || is_cop(&operands[0]));
-        let is_spelled_out = op.glyph().starts_with(|first: char| first.is_ascii_uppercase());
+        self.child(
+            term,
+            0,
+            path,
+            !is_tight(&operands[0]) || is_cop(&operands[0]),
+        );
+        let is_spelled_out = op
+            .glyph()
+            .starts_with(|first: char| first.is_ascii_uppercase());
         if is_spelled_out {
             self.space();
         }

@@ -32,7 +32,10 @@ const LOOK_ALIKES: [(&str, &str); 16] = [
 
 /// The glyph that `word` is, or looks like.
 pub(crate) fn meant(word: &str) -> &str {
-    LOOK_ALIKES.iter().find(|(seen, _)| *seen == word).map_or(word, |(_, glyph)| glyph)
+    LOOK_ALIKES
+        .iter()
+        .find(|(seen, _)| *seen == word)
+        .map_or(word, |(_, glyph)| glyph)
 }
 
 pub(super) fn place_of(pair: &Pair<'_, Rule>, within: &Place) -> Place {
@@ -50,7 +53,8 @@ pub(super) fn parse(rule: Rule, place: &Place) -> std::result::Result<Pairs<'_, 
 }
 
 pub(super) fn flat(place: &Place) -> Result<impl Iterator<Item = Pair<'_, Rule>>> {
-    let pairs = parse(Rule::words, place).map_err(|_| Error::syntax("this is not text").at(place))?;
+    let pairs =
+        parse(Rule::words, place).map_err(|_| Error::syntax("this is not text").at(place))?;
     Ok(pairs.filter(|pair| pair.as_rule() != Rule::EOI))
 }
 

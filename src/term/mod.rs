@@ -97,7 +97,11 @@ impl Term {
     }
 
     /// A term whose errors point at `place`.
-    pub(crate) fn placed(head: Head, children: impl IntoIterator<Item = Self>, place: Option<Place>) -> Self {
+    pub(crate) fn placed(
+        head: Head,
+        children: impl IntoIterator<Item = Self>,
+        place: Option<Place>,
+    ) -> Self {
         let children: SmallVec<[Self; 3]> = children.into_iter().collect();
         let mut hasher = FxHasher::default();
         head.hash(&mut hasher);
@@ -107,7 +111,14 @@ impl Term {
             size = size.saturating_add(child.0.size);
             depth = depth.max(child.0.depth);
         }
-        Self(Arc::new(Node { head, children, place, hash: hasher.finish(), size, depth: depth + 1 }))
+        Self(Arc::new(Node {
+            head,
+            children,
+            place,
+            hash: hasher.finish(),
+            size,
+            depth: depth + 1,
+        }))
     }
 
     pub(crate) fn constant(array: Array) -> Self {
@@ -248,7 +259,9 @@ impl From<Prim> for Term {
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
         self.same(other)
-            || (self.0.hash == other.0.hash && self.head() == other.head() && self.children() == other.children())
+            || (self.0.hash == other.0.hash
+                && self.head() == other.head()
+                && self.children() == other.children())
     }
 }
 

@@ -102,7 +102,9 @@ impl Op {
 impl Operator {
     pub(crate) fn from_glyph(glyph: &str) -> Option<Self> {
         let mut written = Op::ALL.iter().filter(|op| !op.is_train());
-        written.find(|op| op.glyph() == glyph).map(|op| Self(op.glyph()))
+        written
+            .find(|op| op.glyph() == glyph)
+            .map(|op| Self(op.glyph()))
     }
 
     pub(crate) fn glyph(self) -> &'static str {
@@ -110,7 +112,10 @@ impl Operator {
     }
 
     pub(crate) fn forms(self) -> impl Iterator<Item = Op> {
-        Op::ALL.iter().copied().filter(move |op| op.glyph() == self.0)
+        Op::ALL
+            .iter()
+            .copied()
+            .filter(move |op| op.glyph() == self.0)
     }
 
     /// Whether it takes an operand on its right as well as its left.

@@ -34,7 +34,9 @@ pub(crate) fn rank(f: &Term, slot: Slot, known: &impl Operands) -> Option<Rank> 
         (Op::Inverse, Slot::Left) => of(0, Slot::Right),
         (Op::Inverse, Slot::Right) => of(0, Slot::Left),
         (Op::Inner, Slot::Monad) => Some(Rank::new(2)),
-        (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast, _) => Some(Rank::new(1)),
+        (Op::ReduceLast | Op::ScanLast | Op::ReplicateLast | Op::ExpandLast, _) => {
+            Some(Rank::new(1))
+        }
         (Op::Cop, _) => of(0, slot).filter(|&first| of(1, slot) == Some(first)),
         (Op::Dop, _) => of(0, Slot::Monad),
         (Op::Outer | Op::Variant, _) => of(0, slot),
@@ -46,10 +48,26 @@ pub(crate) fn rank(f: &Term, slot: Slot, known: &impl Operands) -> Option<Rank> 
 /// The operand that sees a cell of `f` first, and as which argument. `f` has that operand's surrogate.
 ///
 /// There is none if `f` has a surrogate of its own, or takes one from an inverse part.
-pub(crate) fn first_to_see<'a>(f: &'a Term, slot: Slot, known: &impl Operands) -> Option<(&'a Term, Slot)> {
-    let View::Op(op, operands) = f.view() else { return None };
-    let other_side = if slot == Slot::Right { Slot::Left } else { Slot::Right };
-    let repeats_forward = || known.array(&operands[1])?.single()?.number().map(|count| count >= 0.0);
+pub(crate) fn first_to_see<'a>(
+    f: &'a Term,
+    slot: Slot,
+    known: &impl Operands,
+) -> Option<(&'a Term, Slot)> {
+    let View::Op(op, operands) = f.view() else {
+        return None;
+    };
+    let other_side = if slot == Slot::Right {
+        Slot::Left
+    } else {
+        Slot::Right
+    };
+    let repeats_forward = || {
+        known
+            .array(&operands[1])?
+            .single()?
+            .number()
+            .map(|count| count >= 0.0)
+    };
     let (index, slot) = match (op, slot) {
         (Op::WithSurrogate, _) | (Op::Inverse, Slot::Monad) => return None,
         (Op::Power, Slot::Monad) if repeats_forward() != Some(true) => return None,
@@ -71,7 +89,10 @@ pub(crate) fn first_to_see<'a>(f: &'a Term, slot: Slot, known: &impl Operands) -
 pub(crate) fn own_surrogate(f: &Term, slot: Slot) -> Surrogate {
     match f.view() {
         View::Prim(prim) => prim.surrogate(slot),
-        View::Op(Op::Replicate | Op::Expand | Op::ReplicateLast | Op::ExpandLast | Op::BindLeft, _) => Surrogate::Fill,
+        View::Op(
+            Op::Replicate | Op::Expand | Op::ReplicateLast | Op::ExpandLast | Op::BindLeft,
+            _,
+        ) => Surrogate::Fill,
         _ => Surrogate::Zero,
     }
 }

@@ -43,7 +43,8 @@ impl Term {
             match boxes {
                 [only] => only.clone(),
                 _ => {
-                    let (front, back) = boxes.split_at(if boxes.len() > 64 { boxes.len() / 2 } else { 1 });
+                    let (front, back) =
+                        boxes.split_at(if boxes.len() > 64 { boxes.len() / 2 } else { 1 });
                     Term::dyad(join(front), Prim::Comma, join(back))
                 }
             }
@@ -57,6 +58,10 @@ impl Term {
 
     /// The term with each constant that no literal spells written out.
     pub(crate) fn spelled(&self) -> Self {
-        self.rewrite(&mut |term| term.as_const().filter(|array| !is_literal(array)).map(Self::spell))
+        self.rewrite(&mut |term| {
+            term.as_const()
+                .filter(|array| !is_literal(array))
+                .map(Self::spell)
+        })
     }
 }

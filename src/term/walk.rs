@@ -14,7 +14,9 @@ impl Term {
     }
 
     pub(crate) fn contains(&self, part: &Self) -> bool {
-        self == part || (self.size() > part.size() && self.children().iter().any(|child| child.contains(part)))
+        self == part
+            || (self.size() > part.size()
+                && self.children().iter().any(|child| child.contains(part)))
     }
 
     pub(crate) fn mentions(&self, name: &str) -> bool {
@@ -45,7 +47,11 @@ impl Term {
     /// The term with `change` applied to each child. It stays shared if none changes.
     pub(crate) fn map_children(&self, change: impl FnMut(&Self) -> Self) -> Self {
         let children: smallvec::SmallVec<[Self; 3]> = self.children().iter().map(change).collect();
-        if children.iter().zip(self.children()).all(|(new, old)| new.same(old)) {
+        if children
+            .iter()
+            .zip(self.children())
+            .all(|(new, old)| new.same(old))
+        {
             return self.clone();
         }
         self.with_children(children)
@@ -67,12 +73,15 @@ impl Term {
 
     /// The subterm reached by taking the numbered child at each level.
     pub(crate) fn at(&self, path: &[usize]) -> Option<&Self> {
-        path.iter().try_fold(self, |term, &index| term.children().get(index))
+        path.iter()
+            .try_fold(self, |term, &index| term.children().get(index))
     }
 
     /// The term with `new` at `path`, which must lead to a subterm.
     pub(crate) fn replace_at(&self, path: &[usize], new: Self) -> Self {
-        let Some((&index, rest)) = path.split_first() else { return new };
+        let Some((&index, rest)) = path.split_first() else {
+            return new;
+        };
         let mut children = self.children().to_vec();
         children[index] = children[index].replace_at(rest, new);
         self.with_children(children)

@@ -35,20 +35,33 @@ impl Outcome {
 
     #[track_caller]
     pub fn fails(&self, code: i32, words: &str) {
-        assert!(self.code == Some(code) && self.err.contains(words), "expected {code} and {words:?}: {self:?}");
+        assert!(
+            self.code == Some(code) && self.err.contains(words),
+            "expected {code} and {words:?}: {self:?}"
+        );
     }
 }
 
 pub fn outcome(command: &mut Command, input: &[u8]) -> Outcome {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // The program may end without reading all of it.
         scope.spawn(move || stdin.write_all(input).ok());
         child.wait_with_output().unwrap()
     });
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Outcome { code: output.status.code(), out, err }
+    let [out, err] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    Outcome {
+        code: output.status.code(),
+        out,
+        err,
+    }
 }
 
 pub struct Folder(tempfile::TempDir);
@@ -73,7 +86,9 @@ impl Folder {
 
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("OBVERSE_HISTORY", self.path("history"));
+        command
+            .current_dir(self.0.path())
+            .env("OBVERSE_HISTORY", self.path("history"));
         for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "RUST_BACKTRACE"] {
             command.env_remove(name);
         }
@@ -90,7 +105,10 @@ impl Folder {
 
     /// Runs a shell script in which `$0` is the program.
     pub fn shell(&self, script: &str, input: &str) -> Outcome {
-        outcome(self.command("sh").args(["-c", script, PROGRAM]), input.as_bytes())
+        outcome(
+            self.command("sh").args(["-c", script, PROGRAM]),
+            input.as_bytes(),
+        )
     }
 }
 

@@ -10,20 +10,32 @@ use serde_json::{Value, json};
 pub fn answer(source: &str, plain: bool) -> Result<Value, &'static str> {
     let mut workspace = Workspace::new();
     workspace.set_plain(plain);
-    workspace.eval(source).map(|value| json!(value)).map_err(|error| error.kind().name())
+    workspace
+        .eval(source)
+        .map(|value| json!(value))
+        .map_err(|error| error.kind().name())
 }
 
 /// Whether two arrays in JSON are the same, with numbers to nine digits.
 pub fn close(left: &Value, right: &Value) -> bool {
     match (left, right) {
-        (Value::Number(_), Value::Number(_)) => left
-            .as_f64()
-            .zip(right.as_f64())
-            .is_some_and(|(left, right)| (left - right).abs() <= 1e-9 * left.abs().max(right.abs()).max(1.0)),
-        (Value::Array(left), Value::Array(right)) => {
-            left.len() == right.len() && left.iter().zip(right).all(|(left, right)| close(left, right))
+        (Value::Number(_), Value::Number(_)) => {
+            left.as_f64()
+                .zip(right.as_f64())
+                .is_some_and(|(left, right)| {
+                    (left - right).abs() <= 1e-9 * left.abs().max(right.abs()).max(1.0)
+                })
         }
-        (Value::Object(_), Value::Object(_)) => left["shape"] == right["shape"] && close(&left["data"], &right["data"]),
+        (Value::Array(left), Value::Array(right)) => {
+            left.len() == right.len()
+                && left
+                    .iter()
+                    .zip(right)
+                    .all(|(left, right)| close(left, right))
+        }
+        (Value::Object(_), Value::Object(_)) => {
+            left["shape"] == right["shape"] && close(&left["data"], &right["data"])
+        }
         _ => left == right,
     }
 }
@@ -56,10 +68,16 @@ pub fn check(table: &str) {
             Some(kind) => Err(kind),
             None => Ok(answer(expected, true).expect("an expected value evaluates")),
         };
-        let wrong = [true, false].map(|plain| answer(source, plain)).into_iter().find(|found| !agree(found, &expected));
-        failures.extend(
-            wrong.map(|found| format!("{row}\n  found {}", found.map_or_else(String::from, |value| value.to_string()))),
-        );
+        let wrong = [true, false]
+            .map(|plain| answer(source, plain))
+            .into_iter()
+            .find(|found| !agree(found, &expected));
+        failures.extend(wrong.map(|found| {
+            format!(
+                "{row}\n  found {}",
+                found.map_or_else(String::from, |value| value.to_string())
+            )
+        }));
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
@@ -67,7 +85,9 @@ pub fn check(table: &str) {
 /// Runs `check` on the cells of each row of a table of cases, and fails at the end if any row did.
 pub fn each_row(table: &str, check: impl Fn(&[&str]) + std::panic::RefUnwindSafe) {
     let rows = table.lines().skip(1).filter(|line| !line.is_empty());
-    let fails = |row: &&str| std::panic::catch_unwind(|| check(&row.split('\t').collect::<Vec<_>>())).is_err();
+    let fails = |row: &&str| {
+        std::panic::catch_unwind(|| check(&row.split('\t').collect::<Vec<_>>())).is_err()
+    };
     assert_eq!(rows.filter(fails).collect::<Vec<_>>(), [""; 0]);
 }
 
@@ -79,9 +99,10 @@ pub fn words(expression: &str) -> usize {
         let is_number = char.is_ascii_digit() || char == '¯';
         let is_word = is_number || char.is_ascii_alphabetic();
         while is_word
-            && chars.next_if(|next| next.is_ascii_alphanumeric() || is_number && ".¯".contains(*next)).is_some()
-        {
-        }
+            && chars
+                .next_if(|next| next.is_ascii_alphanumeric() || is_number && ".¯".contains(*next))
+                .is_some()
+        {}
         count += usize::from(!("() ".contains(char) || is_number && in_list));
         in_list = is_number || (in_list && char == ' ');
     }

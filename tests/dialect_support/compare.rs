@@ -55,7 +55,10 @@ pub struct Check<'a> {
 }
 
 pub fn applied(pair: &Pair, [x, y]: [&str; 2], [left, right]: [&str; 2]) -> [String; 2] {
-    [format!("{x} ({}) {y}", pair.source), format!("{left} ({}) {right}", pair.result)]
+    [
+        format!("{x} ({}) {y}", pair.source),
+        format!("{left} ({}) {right}", pair.result),
+    ]
 }
 
 /// The answer. A question that takes long is named, since someone will want to know why.
@@ -73,12 +76,23 @@ impl Check<'_> {
         let arguments = |is_dyad: bool| {
             let all = |items: Items, dialect| match is_dyad {
                 true => items.pairs(dialect),
-                false => items.arguments(dialect).into_iter().map(|right| [String::new(), right]).collect(),
+                false => items
+                    .arguments(dialect)
+                    .into_iter()
+                    .map(|right| [String::new(), right])
+                    .collect(),
             };
             let both = |items| {
-                all(items, self.from).into_iter().zip(all(items, self.to)).map(move |(from, to)| (items, from, to))
+                all(items, self.from)
+                    .into_iter()
+                    .zip(all(items, self.to))
+                    .map(move |(from, to)| (items, from, to))
             };
-            self.items.iter().copied().flat_map(both).collect::<Vec<_>>()
+            self.items
+                .iter()
+                .copied()
+                .flat_map(both)
+                .collect::<Vec<_>>()
         };
         let arguments = [false, true].map(arguments);
         let (mut sources, mut results) = (Vec::new(), Vec::new());
@@ -87,23 +101,43 @@ impl Check<'_> {
                 let [source, result] = (self.sentences)(pair, [x, y], [left, right]);
                 sources.push(source);
                 results.push(result);
-                results.extend(pair.provisos.iter().map(|proviso| with_arguments(self.to, proviso, [left, right])));
+                results.extend(
+                    pair.provisos
+                        .iter()
+                        .map(|proviso| with_arguments(self.to, proviso, [left, right])),
+                );
             }
         }
         let mut sources = peers::run(self.from, &sources).into_iter();
         let mut results = peers::run(self.to, &results).into_iter();
         let mut trial = |pair: &Pair, items: Items, argument: &[String; 2]| {
             let crosses = self.from != self.to && [self.from, self.to].contains(&Dialect::Bqn);
-            let [expected, found] =
-                [sources.next().unwrap(), results.next().unwrap()].map(|own| if crosses { own.unboxed() } else { own });
+            let [expected, found] = [sources.next().unwrap(), results.next().unwrap()]
+                .map(|own| if crosses { own.unboxed() } else { own });
             let tests: Vec<_> = results.by_ref().take(pair.provisos.len()).collect();
-            let shape = |array: &String| array.split(['$', '⍴', '⥊', ')']).next().unwrap().replace('(', "");
+            let shape = |array: &String| {
+                array
+                    .split(['$', '⍴', '⥊', ')'])
+                    .next()
+                    .unwrap()
+                    .replace('(', "")
+            };
             let argument = argument.iter().map(shape).collect::<Vec<_>>().join("|");
-            let warned = (items == Items::Close && pair.warns_of_tolerance).then(|| Outcome::Other(vec!["0".into()]));
-            Trial { argument, items, expected, found, unmet: tests.into_iter().find(|test| !test.holds()).or(warned) }
+            let warned = (items == Items::Close && pair.warns_of_tolerance)
+                .then(|| Outcome::Other(vec!["0".into()]));
+            Trial {
+                argument,
+                items,
+                expected,
+                found,
+                unmet: tests.into_iter().find(|test| !test.holds()).or(warned),
+            }
         };
         let all = |pair: &Pair| {
-            arguments[usize::from(pair.is_dyad)].iter().map(|(items, own, _)| trial(pair, *items, own)).collect()
+            arguments[usize::from(pair.is_dyad)]
+                .iter()
+                .map(|(items, own, _)| trial(pair, *items, own))
+                .collect()
         };
         pairs.iter().map(all).collect()
     }
@@ -112,7 +146,9 @@ impl Check<'_> {
     ///
     /// Wherever the question has a value, the provisos must have one. Where they hold, so must the answer, and the same.
     pub fn agrees(&self) -> bool {
-        let number = |name, usual| std::env::var(name).map_or(usual, |number| number.parse::<f64>().unwrap());
+        let number = |name, usual| {
+            std::env::var(name).map_or(usual, |number| number.parse::<f64>().unwrap())
+        };
         let mut rng = fastrand::Rng::with_seed(number("SEED", 1984.0) as u64);
         let enough = (self.enough as f64 * number("TIMES", 1.0)) as usize;
         let (mut seen, mut disagreements) = (HashSet::new(), Vec::new());
@@ -126,7 +162,13 @@ impl Check<'_> {
                 }
                 Ok((result, provisos, notes)) => {
                     let warns_of_tolerance = notes.iter().any(|note| note.contains("nearly equal"));
-                    Some(Pair { source, is_dyad, result, provisos, warns_of_tolerance })
+                    Some(Pair {
+                        source,
+                        is_dyad,
+                        result,
+                        provisos,
+                        warns_of_tolerance,
+                    })
                 }
                 Err(error) => {
                     assert_eq!(error.kind(), ErrorKind::Domain, "{source}: {error}");
@@ -137,14 +179,18 @@ impl Check<'_> {
                     None
                 }
             };
-            let questions = (0..(self.enough.min(enough) / 4).max(50)).map(|_| (self.question)(&mut rng));
-            let pairs: Vec<Pair> =
-                questions.filter(|(source, _)| seen.insert(source.clone())).filter_map(pair).collect();
+            let questions =
+                (0..(self.enough.min(enough) / 4).max(50)).map(|_| (self.question)(&mut rng));
+            let pairs: Vec<Pair> = questions
+                .filter(|(source, _)| seen.insert(source.clone()))
+                .filter_map(pair)
+                .collect();
             let before = compared;
             for (pair, mut trials) in pairs.iter().zip(self.trials(&pairs)) {
                 trials.retain(|trial| !trial.expected.is_error());
-                let agrees =
-                    |trial: &Trial| trial.unmet.is_none() && trial.expected.is_within(&trial.found, self.tolerance);
+                let agrees = |trial: &Trial| {
+                    trial.unmet.is_none() && trial.expected.is_within(&trial.found, self.tolerance)
+                };
                 for trial in &trials {
                     values[trial.items as usize] += usize::from(agrees(trial));
                     withheld[trial.items as usize] += usize::from(trial.unmet.is_some());
@@ -169,18 +215,27 @@ impl Check<'_> {
                     },
                 ));
             }
-            assert!(compared > before, "{}: no function in a batch had a value", self.title);
+            assert!(
+                compared > before,
+                "{}: no function in a batch had a value",
+                self.title
+            );
         }
         println!(
             "{}: {compared} functions compared, {conditional} of them with provisos, and {refused} refused",
             self.title
         );
         for (items, (values, withheld)) in Items::ALL.iter().zip(values.iter().zip(withheld)) {
-            println!("    {items:?}: {values} values agree, and {withheld} are outside the provisos");
+            println!(
+                "    {items:?}: {values} values agree, and {withheld} are outside the provisos"
+            );
         }
         println!("    {} functions disagree", disagreements.len());
         disagreements.sort_by_key(String::len);
-        disagreements.iter().take(25).for_each(|report| println!("    {report}"));
+        disagreements
+            .iter()
+            .take(25)
+            .for_each(|report| println!("    {report}"));
         assert!(withheld[0] < values[0], "the provisos leave out too much");
         disagreements.is_empty()
     }

@@ -55,7 +55,11 @@ pub enum Outcome {
 
 impl Outcome {
     pub fn real(self) -> Option<Numbers> {
-        if let Self::Real(numbers) = self { Some(numbers) } else { None }
+        if let Self::Real(numbers) = self {
+            Some(numbers)
+        } else {
+            None
+        }
     }
 
     pub fn holds(&self) -> bool {
@@ -79,20 +83,30 @@ impl Outcome {
     /// Whether both are the same array.
     pub fn is_within(&self, other: &Self, tolerance: f64) -> bool {
         let is_same = |(own, other): (&String, &String)| {
-            own == other || number(own).zip(number(other)).is_some_and(|(a, b)| is_close(a, b, tolerance))
+            own == other
+                || number(own)
+                    .zip(number(other))
+                    .is_some_and(|(a, b)| is_close(a, b, tolerance))
         };
         match (self, other) {
             (Self::Real(own), Self::Real(other)) => own.is_within(other, tolerance),
-            (Self::Other(own), Self::Other(other)) => own.len() == other.len() && own.iter().zip(other).all(is_same),
+            (Self::Other(own), Self::Other(other)) => {
+                own.len() == other.len() && own.iter().zip(other).all(is_same)
+            }
             _ => false,
         }
     }
 
     /// The same, with numbers in place of an array of boxed single numbers. BQN's nested arrays hold those as they are.
     pub fn unboxed(self) -> Self {
-        let Self::Other(words) = &self else { return self };
+        let Self::Other(words) = &self else {
+            return self;
+        };
         let inside = words.join(" ");
-        inside.strip_prefix('(').and_then(|own| numbers(own.strip_suffix(')')?)).map_or(self, Self::Real)
+        inside
+            .strip_prefix('(')
+            .and_then(|own| numbers(own.strip_suffix(')')?))
+            .map_or(self, Self::Real)
     }
 
     pub fn has_nan(&self) -> bool {
@@ -109,39 +123,69 @@ fn number(word: &str) -> Option<f64> {
     match word {
         "_" | "∞" => Some(f64::INFINITY),
         "__" | "¯∞" => Some(f64::NEG_INFINITY),
-        _ => word.replace(['_', '¯'], "-").parse().ok().filter(|number: &f64| !number.is_nan()),
+        _ => word
+            .replace(['_', '¯'], "-")
+            .parse()
+            .ok()
+            .filter(|number: &f64| !number.is_nan()),
     }
 }
 
 /// A shape and real numbers, with `|` between them.
 fn numbers(line: &str) -> Option<Numbers> {
     let (shape, items) = line.split_once('|')?;
-    let shape = shape.split_whitespace().map(|length| length.parse().ok()).collect::<Option<_>>()?;
-    Some(Numbers { shape, items: items.split_whitespace().map(number).collect::<Option<_>>()? })
+    let shape = shape
+        .split_whitespace()
+        .map(|length| length.parse().ok())
+        .collect::<Option<_>>()?;
+    Some(Numbers {
+        shape,
+        items: items
+            .split_whitespace()
+            .map(number)
+            .collect::<Option<_>>()?,
+    })
 }
 
 /// The words of `Outcome::Other`, with spaces between them.
 fn words(array: &Array) -> String {
     let item = |item: Item| match item {
         Item::Char(char) => format!("c{}", u32::from(char)),
-        Item::Box(inner) if !inner.shape().is_empty() || matches!(inner.iter().next(), Some(Item::Box(_))) => {
+        Item::Box(inner)
+            if !inner.shape().is_empty() || matches!(inner.iter().next(), Some(Item::Box(_))) =>
+        {
             words(&inner)
         }
         Item::Box(inner) => words(&inner).replace(['(', '|', ')'], ""),
         number => number.number().unwrap().to_string(),
     };
     let shape = Vec::from_iter(array.shape().iter().map(usize::to_string));
-    format!("( {} | {} )", shape.join(" "), Vec::from_iter(array.iter().take(500).map(item)).join(" "))
+    format!(
+        "( {} | {} )",
+        shape.join(" "),
+        Vec::from_iter(array.iter().take(500).map(item)).join(" ")
+    )
 }
 
 /// What the plain evaluator gives.
 pub fn outcome(source: &str) -> Outcome {
     let mut workspace = Workspace::new();
     workspace.set_plain(true);
-    let Ok(Some(array)) = workspace.eval(source) else { return Outcome::Error };
-    let items = array.iter().take(500).map(|item| item.number()).collect::<Option<_>>();
+    let Ok(Some(array)) = workspace.eval(source) else {
+        return Outcome::Error;
+    };
+    let items = array
+        .iter()
+        .take(500)
+        .map(|item| item.number())
+        .collect::<Option<_>>();
     let other = || Outcome::Other(words(&array).split_whitespace().map(String::from).collect());
-    items.map_or_else(other, |items| Outcome::Real(Numbers { shape: array.shape().to_vec(), items }))
+    items.map_or_else(other, |items| {
+        Outcome::Real(Numbers {
+            shape: array.shape().to_vec(),
+            items,
+        })
+    })
 }
 
 /// What the plain evaluator gives, unless that is an error or not numbers.
@@ -153,7 +197,10 @@ pub fn evaluate(source: &str) -> Option<Numbers> {
 pub fn with_arguments(dialect: Dialect, expression: &str, [left, right]: [&str; 2]) -> String {
     let quoted = expression.replace('\'', "''");
     match dialect {
-        Dialect::J => format!("{left} ({} : '{quoted}') {right}", if left.is_empty() { 3 } else { 4 }),
+        Dialect::J => format!(
+            "{left} ({} : '{quoted}') {right}",
+            if left.is_empty() { 3 } else { 4 }
+        ),
         Dialect::Bqn => format!("{left} {{𝕩⊢⊸⊢{expression}}} {right}"),
         _ => format!("{left} ('{quoted}'∇'{quoted}') {right}"),
     }
@@ -174,9 +221,14 @@ pub struct Case {
 
 /// The questions whose answers are checked in the real interpreters, and kept as snapshots.
 pub fn cases() -> Vec<Case> {
-    let tables = [include_str!("../cases/dialects.tsv"), include_str!("../cases/dialects_more.tsv")];
+    let tables = [
+        include_str!("../cases/dialects.tsv"),
+        include_str!("../cases/dialects_more.tsv"),
+    ];
     let case = |row: &str| {
-        let [dialect, command, function, argument] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let [dialect, command, function, argument] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
         Case {
             dialect: dialect.parse().unwrap(),
             command: command.into(),
@@ -184,7 +236,11 @@ pub fn cases() -> Vec<Case> {
             argument: argument.into(),
         }
     };
-    tables.iter().flat_map(|table| table.lines().skip(1)).map(case).collect()
+    tables
+        .iter()
+        .flat_map(|table| table.lines().skip(1))
+        .map(case)
+        .collect()
 }
 
 /// A function, and an argument on which a careless answer about it is wrong.
@@ -198,19 +254,36 @@ pub struct Trap {
 
 pub fn traps() -> Vec<Trap> {
     let trap = |row: &'static str| {
-        let [from, to, function, argument] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        Trap { from: from.parse().unwrap(), to: to.parse().ok(), function, argument }
+        let [from, to, function, argument] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        Trap {
+            from: from.parse().unwrap(),
+            to: to.parse().ok(),
+            function,
+            argument,
+        }
     };
-    let tables = [include_str!("../cases/honest.tsv"), include_str!("../cases/honest_more.tsv")];
-    tables.iter().flat_map(|table| table.lines().skip(1)).map(trap).collect()
+    let tables = [
+        include_str!("../cases/honest.tsv"),
+        include_str!("../cases/honest_more.tsv"),
+    ];
+    tables
+        .iter()
+        .flat_map(|table| table.lines().skip(1))
+        .map(trap)
+        .collect()
 }
 
 impl Trap {
     /// The result and its provisos.
     pub fn answer(&self) -> obverse::Result<(String, Vec<String>)> {
         match self.to {
-            Some(to) => translate(self.function, self.from, to).map(|answer| (answer.result, answer.provisos)),
-            None => Workspace::new().simplify(self.function, &options(self.from)).map(|own| (own.result, own.provisos)),
+            Some(to) => translate(self.function, self.from, to)
+                .map(|answer| (answer.result, answer.provisos)),
+            None => Workspace::new()
+                .simplify(self.function, &options(self.from))
+                .map(|own| (own.result, own.provisos)),
         }
     }
 }

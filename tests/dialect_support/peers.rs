@@ -34,13 +34,30 @@ pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
         _ => format!("Try \"{}\"\n", sentence.replace('"', "\"\"")),
     };
     let script = tempfile::Builder::new().suffix(".ijs").tempfile().unwrap();
-    std::fs::write(&script, [prelude.into(), sentences.iter().map(line).collect::<String>(), end.into()].concat())
-        .unwrap();
-    let output = Command::new(program).arg(script.path()).stdin(Stdio::null()).output();
+    std::fs::write(
+        &script,
+        [
+            prelude.into(),
+            sentences.iter().map(line).collect::<String>(),
+            end.into(),
+        ]
+        .concat(),
+    )
+    .unwrap();
+    let output = Command::new(program)
+        .arg(script.path())
+        .stdin(Stdio::null())
+        .output();
     let output = output.unwrap_or_else(|error| panic!("{program} must be on PATH: {error}"));
     let shown = String::from_utf8_lossy(&output.stdout);
-    let other =
-        |line: &str| Outcome::Other(line.trim_start_matches("other").split_whitespace().map(String::from).collect());
+    let other = |line: &str| {
+        Outcome::Other(
+            line.trim_start_matches("other")
+                .split_whitespace()
+                .map(String::from)
+                .collect(),
+        )
+    };
     let read = |line: &str| {
         if line == "error" {
             Outcome::Error
@@ -48,10 +65,18 @@ pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
             numbers(line).map_or_else(|| other(&line.replace('|', " | ")), Outcome::Real)
         }
     };
-    let mut values: Vec<_> = shown.lines().filter_map(|line| line.strip_prefix('=')).map(read).collect();
+    let mut values: Vec<_> = shown
+        .lines()
+        .filter_map(|line| line.strip_prefix('='))
+        .map(read)
+        .collect();
     // A few random sentences crash J. That counts as an error, and the rest are run anew.
     if let Some([fatal, rest @ ..]) = sentences.get(values.len()..) {
-        assert!(!values.is_empty(), "{program} did not run {fatal}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            !values.is_empty(),
+            "{program} did not run {fatal}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         println!("    {program} stopped at {fatal}");
         values.push(Outcome::Error);
         values.extend(run_after_a_crash(dialect, rest));

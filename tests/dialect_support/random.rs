@@ -83,12 +83,21 @@ fn language(dialect: Dialect) -> &'static Language {
 }
 
 fn pick(rng: &mut Rng, lists: &[&'static str]) -> &'static str {
-    let templates: Vec<&str> =
-        lists.iter().flat_map(|list| list.split("  ")).filter(|template| !template.is_empty()).collect();
+    let templates: Vec<&str> = lists
+        .iter()
+        .flat_map(|list| list.split("  "))
+        .filter(|template| !template.is_empty())
+        .collect();
     templates[rng.usize(..templates.len())]
 }
 
-fn fill(rng: &mut Rng, language: &Language, template: &str, own: [&'static str; 2], depth: usize) -> String {
+fn fill(
+    rng: &mut Rng,
+    language: &Language,
+    template: &str,
+    own: [&'static str; 2],
+    depth: usize,
+) -> String {
     let [own_monads, own_dyads] = own;
     let mut text = String::new();
     for char in template.chars() {
@@ -96,9 +105,19 @@ fn fill(rng: &mut Rng, language: &Language, template: &str, own: [&'static str; 
             'Ⓜ' if depth > 0 && rng.u8(..4) > 0 => pick(rng, &[language.derived_monads]),
             'Ⓜ' => pick(rng, &[language.monads, own_monads]),
             'Ⓓ' if depth > 0 => pick(rng, &[language.derived_dyads]),
-            'Ⓓ' | 'Ⓢ' => pick(rng, &[language.scalar_dyads, language.scalar_dyads, own_dyads]),
+            'Ⓓ' | 'Ⓢ' => pick(
+                rng,
+                &[language.scalar_dyads, language.scalar_dyads, own_dyads],
+            ),
             'Ⓒ' | 'Ⓡ' => {
-                let number = pick(rng, &[if char == 'Ⓒ' { "1  2  3  -1  -2" } else { "0  1  1  2  -1" }]);
+                let number = pick(
+                    rng,
+                    &[if char == 'Ⓒ' {
+                        "1  2  3  -1  -2"
+                    } else {
+                        "0  1  1  2  -1"
+                    }],
+                );
                 text += &format!("({})", number.replace('-', language.minus));
                 continue;
             }
@@ -107,7 +126,10 @@ fn fill(rng: &mut Rng, language: &Language, template: &str, own: [&'static str; 
                 continue;
             }
         };
-        text += &format!("({})", fill(rng, language, inner, own, depth.saturating_sub(1)));
+        text += &format!(
+            "({})",
+            fill(rng, language, inner, own, depth.saturating_sub(1))
+        );
     }
     text
 }
@@ -135,7 +157,12 @@ pub fn primitive(rng: &mut Rng, dialect: Dialect) -> String {
 }
 
 /// A monad of J or BQN that is made by `derived` from `monads`.
-fn made_of(rng: &mut Rng, dialect: Dialect, template: &str, [monads, derived]: [[&'static str; 2]; 2]) -> String {
+fn made_of(
+    rng: &mut Rng,
+    dialect: Dialect,
+    template: &str,
+    [monads, derived]: [[&'static str; 2]; 2],
+) -> String {
     let side = usize::from(dialect == Dialect::Bqn);
     let language = Language {
         monads: monads[side],
@@ -195,7 +222,13 @@ pub fn wrapped(rng: &mut Rng, dialect: Dialect) -> String {
         _ => ">Ⓜ¨∘(<˘)  ≡∘(Ⓜ¨)  ≡∘(Ⓜ¨)∘↑  Ⓜ⌾(2⊸↑)  Ⓜ⌾⊏  Ⓓ`  Ⓜ∘⍷˘  ⍷∘Ⓜ",
     };
     let (language, template) = (language(dialect), pick(rng, &[templates]));
-    fill(rng, language, template, [language.exact_monads, language.exact_dyads], 1)
+    fill(
+        rng,
+        language,
+        template,
+        [language.exact_monads, language.exact_dyads],
+        1,
+    )
 }
 
 /// An explicit function of two arguments.
@@ -220,13 +253,19 @@ pub fn of_constants(rng: &mut Rng, dialect: Dialect) -> String {
         true => format!("({left}{constant}) Ⓓ ({right}{constant})"),
         false => format!("{atop}Ⓜ ({right}{constant})"),
     };
-    format!("({}){}", any(rng, dialect, &template), if rng.bool() { each } else { "" })
+    format!(
+        "({}){}",
+        any(rng, dialect, &template),
+        if rng.bool() { each } else { "" }
+    )
 }
 
 /// A small array of whole numbers, of which many are 0 or 1.
 fn literal(rng: &mut Rng, dialect: Dialect) -> String {
     let shape = pick(rng, &["_  _  _  1  2  3  3  0  1 1  2 3  3 1  0 2"]);
-    let items: Vec<&str> = (0..3).map(|_| pick(rng, &["0  0  1  1  2  3  -1  -2"])).collect();
+    let items: Vec<&str> = (0..3)
+        .map(|_| pick(rng, &["0  0  1  1  2  3  -1  -2"]))
+        .collect();
     format!("({})", spelled(dialect, shape.trim_matches('_'), &items))
 }
 
@@ -238,26 +277,42 @@ fn spelled(dialect: Dialect, shape: &str, items: &[&str]) -> String {
     };
     let text = match shape {
         "" => items[0].into(),
-        _ => format!("{}{reshape}{}", shape.replace(' ', apart), items.join(apart)),
+        _ => format!(
+            "{}{reshape}{}",
+            shape.replace(' ', apart),
+            items.join(apart)
+        ),
     };
     text.replace('-', language(dialect).minus)
 }
 
 /// The array of this shape, in a notation. Its items are small binary fractions, from the numbered one on.
 pub fn array(dialect: Dialect, shape: &str, first: usize) -> String {
-    let mut items = ["3", "-1", "4", "1.5", "-5", "2", "6", "-2.5", "7", "1", "-3", "0", "0.5"];
+    let mut items = [
+        "3", "-1", "4", "1.5", "-5", "2", "6", "-2.5", "7", "1", "-3", "0", "0.5",
+    ];
     items.rotate_left(first);
     // J 9.8.0-beta6 gets 2&$&.|."1 wrong on an array that it may overwrite, and right on one that has a name.
-    let name = if dialect == Dialect::J { format!("a{first}=:") } else { String::new() };
+    let name = if dialect == Dialect::J {
+        format!("a{first}=:")
+    } else {
+        String::new()
+    };
     format!("({name}{})", spelled(dialect, shape, &items))
 }
 
 /// The same arrays in each notation: of up to four axes, with zeros, with one item, and with none.
 pub fn arguments(dialect: Dialect) -> Vec<String> {
-    let plain =
-        ["3", "3 3", "2 3", "2 3 4", "2 2 3 2", "1", "1 1", "1 3", "3 1", "0", "0 3", "2 0"].map(|shape| (shape, 0));
+    let plain = [
+        "3", "3 3", "2 3", "2 3 4", "2 2 3 2", "1", "1 1", "1 3", "3 1", "0", "0 3", "2 0",
+    ]
+    .map(|shape| (shape, 0));
     let others = [("", 5), ("", 11), ("2", 5), ("4", 9)];
-    plain.into_iter().chain(others).map(|(shape, first)| array(dialect, shape, first)).collect()
+    plain
+        .into_iter()
+        .chain(others)
+        .map(|(shape, first)| array(dialect, shape, first))
+        .collect()
 }
 
 /// What the items of an argument are.
@@ -272,11 +327,20 @@ pub enum Items {
 }
 
 impl Items {
-    pub const ALL: [Self; 5] = [Self::Plain, Self::Nested, Self::Text, Self::Complex, Self::Close];
+    pub const ALL: [Self; 5] = [
+        Self::Plain,
+        Self::Nested,
+        Self::Text,
+        Self::Complex,
+        Self::Close,
+    ];
 
     /// The same arrays in each notation that has such items.
     pub fn arguments(self, dialect: Dialect) -> Vec<String> {
-        let side = [Dialect::J, Dialect::Bqn].iter().position(|own| *own == dialect).unwrap_or(2);
+        let side = [Dialect::J, Dialect::Bqn]
+            .iter()
+            .position(|own| *own == dialect)
+            .unwrap_or(2);
         let texts = match self {
             Self::Plain => return arguments(dialect),
             Self::Nested => [
@@ -284,16 +348,35 @@ impl Items {
                 "⟨1‿¯2,3‿4‿5,6⟩  ⟨1‿2,3‿¯4,0‿2⟩  2‿3⥊⟨1,2‿3,¯4,5‿0,6,7‿1⟩",
                 "1 ¯2⊃3 4 5⊃6  1 2⊃3 ¯4⊃0 2  2 3⍴1⊃2 3⊃¯4⊃5 0⊃6⊃7 1",
             ][side],
-            Self::Text => {
-                ["'bba'  2 3$'hello '  ,'q'", "\"bba\"  2‿3⥊\"hello \"  \"q\"", "'bba'  2 3⍴'hello '  ,'q'"][side]
-            }
-            Self::Complex => ["_3j4  1j2 _0.5j_1 2  2 3$3j_1 0j2 _1j0.5 4 1j1 _2j_3", "", ""][side],
+            Self::Text => [
+                "'bba'  2 3$'hello '  ,'q'",
+                "\"bba\"  2‿3⥊\"hello \"  \"q\"",
+                "'bba'  2 3⍴'hello '  ,'q'",
+            ][side],
+            Self::Complex => [
+                "_3j4  1j2 _0.5j_1 2  2 3$3j_1 0j2 _1j0.5 4 1j1 _2j_3",
+                "",
+                "",
+            ][side],
             Self::Close => {
-                let items = ["1", "1.000000000000003", "2.999999999999998", "1e-20", "-2.000000000000004", "3"];
-                return ["3", "2 3"].map(|shape| named(dialect, &spelled(dialect, shape, &items))).into();
+                let items = [
+                    "1",
+                    "1.000000000000003",
+                    "2.999999999999998",
+                    "1e-20",
+                    "-2.000000000000004",
+                    "3",
+                ];
+                return ["3", "2 3"]
+                    .map(|shape| named(dialect, &spelled(dialect, shape, &items)))
+                    .into();
             }
         };
-        texts.split("  ").filter(|text| !text.is_empty()).map(|text| named(dialect, text)).collect()
+        texts
+            .split("  ")
+            .filter(|text| !text.is_empty())
+            .map(|text| named(dialect, text))
+            .collect()
     }
 
     /// As `arguments`, for a dyad: two alike, and each beside plain numbers.
@@ -301,9 +384,9 @@ impl Items {
         let (own, plain) = (self.arguments(dialect), array(dialect, "3", 5));
         match (self, own.get(usize::from(self == Self::Complex))) {
             (Self::Plain, _) => pairs(dialect),
-            (_, Some(list)) => {
-                [[list, list], [&plain, list], [list, &plain]].map(|pair| pair.map(String::clone)).into()
-            }
+            (_, Some(list)) => [[list, list], [&plain, list], [list, &plain]]
+                .map(|pair| pair.map(String::clone))
+                .into(),
             _ => Vec::new(),
         }
     }
@@ -311,7 +394,10 @@ impl Items {
 
 /// The array in parentheses, and in J with a name, as `array` gives it.
 fn named(dialect: Dialect, array: &str) -> String {
-    format!("({}{array})", if dialect == Dialect::J { "a=:" } else { "" })
+    format!(
+        "({}{array})",
+        if dialect == Dialect::J { "a=:" } else { "" }
+    )
 }
 
 /// Left and right arguments, whose shapes agree in each way that some language allows.
@@ -320,7 +406,10 @@ pub fn pairs(dialect: Dialect) -> Vec<[String; 2]> {
         1|3,3|1,1|1,1 1|2 3,1 3|2 3,0|0,|0,0|3,0 3|0 3,2 0|0 2";
     let pair = |pair: &str| {
         let (left, right) = pair.split_once('|').unwrap();
-        [array(dialect, left, 5), array(dialect, right, if left == right { 9 } else { 0 })]
+        [
+            array(dialect, left, 5),
+            array(dialect, right, if left == right { 9 } else { 0 }),
+        ]
     };
     shapes.split(',').map(pair).collect()
 }

@@ -18,26 +18,41 @@ fn close(left: &Item, right: &Item) -> bool {
         (Item::Int(left), Item::Int(right)) => left == right,
         (Item::Char(left), Item::Char(right)) => left == right,
         (Item::Box(left), Item::Box(right)) => left == right,
-        _ => left.number().zip(right.number()).is_some_and(|(left, right)| {
-            left == right || (left - right).abs() <= 1e-9 * left.abs().min(right.abs()).max(1.0)
-        }),
+        _ => left
+            .number()
+            .zip(right.number())
+            .is_some_and(|(left, right)| {
+                left == right || (left - right).abs() <= 1e-9 * left.abs().min(right.abs()).max(1.0)
+            }),
     }
 }
 
 impl Pair {
     pub fn new() -> Self {
-        let (mut plain, mut fast, mut limits) = (Workspace::new(), Workspace::new(), Limits::default());
+        let (mut plain, mut fast, mut limits) =
+            (Workspace::new(), Workspace::new(), Limits::default());
         limits.memory = 32 << 20;
         plain.set_plain(true);
         plain.set_limits(limits);
         fast.set_limits(limits);
         fast.record_plans();
-        Self { plain, fast, definitions: Vec::new(), plans: Vec::new(), values: 0, declined: 0 }
+        Self {
+            plain,
+            fast,
+            definitions: Vec::new(),
+            plans: Vec::new(),
+            values: 0,
+            declined: 0,
+        }
     }
 
     /// Runs sentences in both workspaces. If they fail, the names that they would define have no value.
     pub fn define(&mut self, source: &str) {
-        assert_eq!(self.plain.eval(source).is_ok(), self.fast.eval(source).is_ok(), "{source}");
+        assert_eq!(
+            self.plain.eval(source).is_ok(),
+            self.fast.eval(source).is_ok(),
+            "{source}"
+        );
         self.fast.take_plans();
         self.definitions.push(source.into());
     }
@@ -51,13 +66,22 @@ impl Pair {
     pub fn agree(&mut self, source: &str) -> Option<Array> {
         let (wanted, got) = (self.plain.eval(source), self.fast.eval(source));
         self.plans = self.fast.take_plans();
-        let case = format!("{} ⋄ {source}\n{:#?}", self.definitions.join(" ⋄ "), self.plans);
+        let case = format!(
+            "{} ⋄ {source}\n{:#?}",
+            self.definitions.join(" ⋄ "),
+            self.plans
+        );
         match (wanted, got) {
             (Ok(Some(wanted)), Ok(Some(got))) => {
                 assert_eq!(wanted.shape(), got.shape(), "{case}");
-                let difference = wanted.iter().zip(got.iter()).enumerate().find(|(_, (x, y))| !close(x, y));
+                let difference = wanted
+                    .iter()
+                    .zip(got.iter())
+                    .enumerate()
+                    .find(|(_, (x, y))| !close(x, y));
                 assert!(difference.is_none(), "{difference:?} in {case}");
-                let gave_up = |plan: &Plan| plan.passes.iter().any(|pass| pass.starts_with("give up"));
+                let gave_up =
+                    |plan: &Plan| plan.passes.iter().any(|pass| pass.starts_with("give up"));
                 self.values += 1;
                 self.declined += u64::from(self.plans.iter().any(gave_up));
                 Some(wanted)

@@ -35,7 +35,11 @@ fn question(text: &str) -> (Term, Parameters) {
 }
 
 fn listed(tests: &[Term]) -> String {
-    tests.iter().map(Term::to_string).collect::<Vec<_>>().join(", ")
+    tests
+        .iter()
+        .map(Term::to_string)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn shown(answer: Option<Rewritten>) -> String {
@@ -47,10 +51,17 @@ fn shown(answer: Option<Rewritten>) -> String {
 }
 
 fn assert_table(name: &str, questions: &str, answer: impl Fn(&Term, &dyn Atoms) -> String) {
-    let rows = questions.split(['⋄', '\n']).map(str::trim).filter(|text| !text.is_empty()).map(|text| {
-        let (term, atoms) = question(text);
-        format!("{text:32}  {}", answer(&term, &atoms)).trim_end().to_owned() + "\n"
-    });
+    let rows = questions
+        .split(['⋄', '\n'])
+        .map(str::trim)
+        .filter(|text| !text.is_empty())
+        .map(|text| {
+            let (term, atoms) = question(text);
+            format!("{text:32}  {}", answer(&term, &atoms))
+                .trim_end()
+                .to_owned()
+                + "\n"
+        });
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/snapshots");
     insta::with_settings!({ snapshot_path => path, prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, rows.collect::<String>());
@@ -72,7 +83,9 @@ fn each_family_of_laws_gives_a_tidy_term() {
         1○¯3○⍵ ⋄ ¯1○1○⍵ ⋄ ¯1○1○⍵ if (|⍵)≤1 ⋄ (*⍵)-*-⍵ ⋄ 1-(7○⍵)*2 ⋄ 6○¯5○⍵ ⋄ ¯7○7○⍵ ⋄ ¯6○6○⍵
         -(-⍺)⌈-⍵ ⋄ -⌊-⍵ ⋄ (⍺⌈⍵)⌈a⌈⍺ ⋄ ⍺⌈⍺⌊⍵ ⋄ (⍺⌈⍵)+⍺⌊⍵ ⋄ ⍵×⍵>0 ⋄ 3|3|⍵+7 ⋄ ⌊⍵+a if a=⌊a ⋄ (!⍵+1)÷!⍵
         ~(~⍺)∧~⍵ ⋄ ~⍺>⍵ ⋄ (⍺>⍵)∨⍺=⍵ ⋄ (⍵>0)-⍵<0 ⋄ (a∧b)∨a∧c ⋄ ⍵×⍵ if ⍵∊0 1 ⋄ |⍵ if ⍵>0";
-    assert_table("algebra_simplify", questions, |term, atoms| shown(simplify(term, atoms, false)));
+    assert_table("algebra_simplify", questions, |term, atoms| {
+        shown(simplify(term, atoms, false))
+    });
 }
 
 #[test]
@@ -80,7 +93,9 @@ fn a_domain_is_solved_for_its_atom() {
     let questions =
         "⍵*2 ⋄ ⍟⍵ ⋄ ⍟⍟⍵ ⋄ ⍵÷1+⍵ ⋄ ÷1+⍵*2 ⋄ ÷(⍵*2)-1 ⋄ ÷1-*⍵ ⋄ ¯1○⍵ ⋄ ¯7○⍵÷2 ⋄ (1-⍵*2)*¯0.5 ⋄ (1-⍟⍵)*0.5 ⋄ 3○⍵ ⋄ !⍵
         ⍺*⍵ ⋄ ⍺⍟⍵ ⋄ ⍺÷⍵ ⋄ ~⍵ ⋄ ⍟-|⍵ ⋄ ⍟⍵ if ⍵>1";
-    assert_table("algebra_domain", questions, |term, atoms| listed(&domain(term, atoms)));
+    assert_table("algebra_domain", questions, |term, atoms| {
+        listed(&domain(term, atoms))
+    });
 }
 
 #[test]
@@ -88,20 +103,29 @@ fn a_repeated_variable_is_gathered_into_one_place() {
     let questions = "⍵+2×⍵ ⋄ ⍵÷1+⍵ ⋄ (1+⍵)÷1-⍵ ⋄ ⍵×1+⍵ ⋄ (1-⍵)×1-⍵ ⋄ c+⍵×b+a×⍵ ⋄ (⍵*2)+⍵*4 ⋄ ⍵+⍵*3 ⋄ ⍵+÷⍵ ⋄ ⍵÷1+⍵*2
         ((1+⍵)*3)÷(1-⍵)*3 ⋄ (*⍵)-*-⍵ ⋄ (2*⍵)+4*⍵ ⋄ (*⍵)×*⍵*2 ⋄ (⍟⍵)+⍟1+⍵ ⋄ (⍟⍵)÷1+⍟⍵ ⋄ ⍵+⍵*0.5 ⋄ ⍵+(1+⍵)*0.5
         ⍵÷(1+⍵*2)*0.5 ⋄ ⍵+(1+⍵*2)*0.5 ⋄ ⍟⍵+4○⍵ ⋄ ⍵×4○⍵ ⋄ ⍵÷1+|⍵ ⋄ (1○⍵)+2○⍵ ⋄ (1○⍵)÷1+2○⍵ ⋄ ⍵+*⍵ ⋄ ⍵+⌽⍵";
-    assert_table("algebra_isolate", questions, |term, atoms| shown(isolate(term, &Term::omega(), atoms)));
+    assert_table("algebra_isolate", questions, |term, atoms| {
+        shown(isolate(term, &Term::omega(), atoms))
+    });
 }
 
 #[test]
 fn equal_terms_simplify_to_the_same_term() {
-    for texts in [["(1+⍵)*2", "1+⍵×2+⍵"], ["1○2×⍵", "2×(2○⍵)×1○⍵"], ["⍺⌈⍵", "⍵⌈⍺⌈⍵"], ["7○⍵", "1-2÷1+*2×⍵"]]
-    {
+    for texts in [
+        ["(1+⍵)*2", "1+⍵×2+⍵"],
+        ["1○2×⍵", "2×(2○⍵)×1○⍵"],
+        ["⍺⌈⍵", "⍵⌈⍺⌈⍵"],
+        ["7○⍵", "1-2÷1+*2×⍵"],
+    ] {
         assert_eq!(simplified(texts[0]), simplified(texts[1]));
     }
 }
 
 #[test]
 fn an_atom_that_cancels_keeps_its_shape() {
-    assert_eq!(["⍵-⍵", "(*⍵)×*-⍵", "⍺+⍵-⍵", "⍵+a-a"].map(simplified), ["0×⍵", "1+0×⍵", "⍺+0×⍵", "⍵"]);
+    assert_eq!(
+        ["⍵-⍵", "(*⍵)×*-⍵", "⍺+⍵-⍵", "⍵+a-a"].map(simplified),
+        ["0×⍵", "1+0×⍵", "⍺+0×⍵", "⍵"]
+    );
     assert_eq!(equal(&term("⍺+⍵-⍵"), &term("⍺"), &NOTHING, false), None);
 }
 
@@ -117,26 +141,51 @@ fn cancelling_what_may_be_zero_over_zero_takes_a_proviso() {
 
 #[test]
 fn a_domain_may_widen_but_not_narrow() {
-    for (narrow, wide) in [("(⍟⍺)+⍟⍵", "⍟⍺×⍵"), ("*⍟⍵", "⍵"), ("÷÷⍵", "⍵"), ("~~⍵", "⍵"), ("0=⍺-⍵", "⍺=⍵")]
-    {
+    for (narrow, wide) in [
+        ("(⍟⍺)+⍟⍵", "⍟⍺×⍵"),
+        ("*⍟⍵", "⍵"),
+        ("÷÷⍵", "⍵"),
+        ("~~⍵", "⍵"),
+        ("0=⍺-⍵", "⍺=⍵"),
+    ] {
         let (narrow, wide) = (term(narrow), term(wide));
-        assert_eq!(equal(&narrow, &wide, &NOTHING, true), Some(Vec::new()), "{narrow}");
-        assert!(preserves_domain(&narrow, &wide, &NOTHING) && !preserves_domain(&wide, &narrow, &NOTHING), "{narrow}");
+        assert_eq!(
+            equal(&narrow, &wide, &NOTHING, true),
+            Some(Vec::new()),
+            "{narrow}"
+        );
+        assert!(
+            preserves_domain(&narrow, &wide, &NOTHING)
+                && !preserves_domain(&wide, &narrow, &NOTHING),
+            "{narrow}"
+        );
     }
 }
 
 #[test]
 fn false_laws_are_not_proved() {
-    for (left, right) in
-        [("(⍵*2)*0.5", "⍵"), ("¯1○1○⍵", "⍵"), ("⌊⍺+⍵", "(⌊⍺)+⌊⍵"), ("0÷⍵", "0×⍵"), ("0*⍵", "0×⍵"), ("(⍵*2)*a", "⍵*2×a")]
-    {
-        assert_eq!(equal(&term(left), &term(right), &Parameters(Vec::new()), true), None, "{left}");
+    for (left, right) in [
+        ("(⍵*2)*0.5", "⍵"),
+        ("¯1○1○⍵", "⍵"),
+        ("⌊⍺+⍵", "(⌊⍺)+⌊⍵"),
+        ("0÷⍵", "0×⍵"),
+        ("0*⍵", "0×⍵"),
+        ("(⍵*2)*a", "⍵*2×a"),
+    ] {
+        assert_eq!(
+            equal(&term(left), &term(right), &Parameters(Vec::new()), true),
+            None,
+            "{left}"
+        );
     }
 }
 
 #[test]
 fn infinities_rolls_and_near_ties_are_left_alone() {
-    assert_eq!(["¯-¯", "0×⍵+¯", "(?⍵)-?⍵", "1=1+1e¯15", "÷0"].map(simplified), ["nothing"; 5]);
+    assert_eq!(
+        ["¯-¯", "0×⍵+¯", "(?⍵)-?⍵", "1=1+1e¯15", "÷0"].map(simplified),
+        ["nothing"; 5]
+    );
     assert_eq!(range(&term("*¯¯"), &NOTHING), Range::ANY);
 }
 
@@ -146,12 +195,21 @@ fn tests_are_decided_by_ranges_and_by_the_normal_form() {
         let (test, atoms) = question(text);
         holds(&test, &atoms)
     };
-    for text in
-        ["(1+⍵*2)>0", "(1+⍵×1+⍵)≠0", "(⍵+1)>⍵", "⍵≠0 if ⍵>0.1", "(⍺-⍵)>0 if ⍺>⍵", "(⍵×1-⍵)>0 if (⍵>0)∧⍵<1", "(⍵>0)∊0 1"]
-    {
+    for text in [
+        "(1+⍵*2)>0",
+        "(1+⍵×1+⍵)≠0",
+        "(⍵+1)>⍵",
+        "⍵≠0 if ⍵>0.1",
+        "(⍺-⍵)>0 if ⍺>⍵",
+        "(⍵×1-⍵)>0 if (⍵>0)∧⍵<1",
+        "(⍵>0)∊0 1",
+    ] {
         assert_eq!(decided(text), Some(true), "{text}");
     }
-    assert_eq!(["(*⍵)≤0", "⍵>0", "(⍵*2)>0", "((0.3-0.1)-0.2)=0"].map(decided), [Some(false), None, None, Some(true)]);
+    assert_eq!(
+        ["(*⍵)≤0", "⍵>0", "(⍵*2)>0", "((0.3-0.1)-0.2)=0"].map(decided),
+        [Some(false), None, None, Some(true)]
+    );
 }
 
 #[test]
@@ -174,12 +232,21 @@ fn huge_powers_stay_unexpanded() {
 fn deep_chains_finish() {
     let chain = |link: &str, depth: usize| {
         let link = term(link);
-        (0..depth).fold(Term::omega(), |inner, _| link.replace(&Term::alpha(), &inner))
+        (0..depth).fold(Term::omega(), |inner, _| {
+            link.replace(&Term::alpha(), &inner)
+        })
     };
     limits::enforce(limits::current(), &Default::default(), || {
-        for (link, expected) in [("1+⍺", "5000+⍵"), ("⍺+⍵", "5001×⍵"), ("-÷⍺", "⍵"), ("⍟*⍺", "⍵")]
-        {
-            assert_eq!(shown(simplify(&chain(link, 5000), &NOTHING, true)), expected);
+        for (link, expected) in [
+            ("1+⍺", "5000+⍵"),
+            ("⍺+⍵", "5001×⍵"),
+            ("-÷⍺", "⍵"),
+            ("⍟*⍺", "⍵"),
+        ] {
+            assert_eq!(
+                shown(simplify(&chain(link, 5000), &NOTHING, true)),
+                expected
+            );
         }
         let sines = chain("1○⍺", 5000);
         let tidy = simplify(&Term::monad(Prim::Plus, sines.clone()), &NOTHING, true);

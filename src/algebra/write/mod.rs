@@ -33,12 +33,21 @@ pub(super) struct TermWriter<'r, 'a> {
 impl<'r, 'a> TermWriter<'r, 'a> {
     pub(super) fn new(ring: &'r mut Ring<'a>) -> Self {
         let (written, sums, spelled, contraries) = Default::default();
-        Self { ring, written, sums, spelled, contraries, effort: EFFORT }
+        Self {
+            ring,
+            written,
+            sums,
+            spelled,
+            contraries,
+            effort: EFFORT,
+        }
     }
 
     /// The shortest term found, unless the form has a number that no short term spells exactly.
     pub(super) fn term(&mut self, form: &Fraction) -> Option<Term> {
-        Some(self.write(form).plus).filter(Text::is_writable).map(|text| text.term)
+        Some(self.write(form).plus)
+            .filter(Text::is_writable)
+            .map(|text| text.term)
     }
 
     /// A term for a number, or 0 if it has none.
@@ -47,7 +56,13 @@ impl<'r, 'a> TermWriter<'r, 'a> {
     }
 
     /// `offset+scale×inner*exponent`, with `inner` just once and as it stands.
-    pub(super) fn affine(&mut self, offset: &Fraction, scale: &Fraction, inner: Term, exponent: &Q) -> Option<Term> {
+    pub(super) fn affine(
+        &mut self,
+        offset: &Fraction,
+        scale: &Fraction,
+        inner: Term,
+        exponent: &Q,
+    ) -> Option<Term> {
         let inner = Mono::power(self.shown(Text::atom(inner).into()), exponent.clone());
         let scale = if scale.num.len() > 1 {
             let pair = self.write(scale);
@@ -57,7 +72,9 @@ impl<'r, 'a> TermWriter<'r, 'a> {
         };
         let mut parts = vec![self.product(&scale.with_num(scale.num.shifted(&inner)))];
         parts.extend((!offset.is_zero()).then(|| self.write(offset)));
-        Some(Pair::sum(&parts).plus).filter(Text::is_writable).map(|text| text.term)
+        Some(Pair::sum(&parts).plus)
+            .filter(Text::is_writable)
+            .map(|text| text.term)
     }
 
     /// Whether there is effort left to try another way.
@@ -80,7 +97,10 @@ impl<'r, 'a> TermWriter<'r, 'a> {
         self.written.insert(form.clone(), Pair::unwritable());
         let best = deeper(|| match form.as_var() {
             Some(var) => self.spell(var),
-            None => self.logic(&form).or(self.product(&form)).or(self.sum(&form)),
+            None => self
+                .logic(&form)
+                .or(self.product(&form))
+                .or(self.sum(&form)),
         });
         self.written.insert(form, best.clone());
         best.negated_if(unit.is_negative())
@@ -112,22 +132,37 @@ impl<'r, 'a> TermWriter<'r, 'a> {
             Kernel::Arc(kind, form) => self.circle(*kind, form),
             Kernel::Sign(form) => self.write(form).map(|text| text.under(Prim::Times)),
             Kernel::Max(forms) => {
-                let (plus, minus) =
-                    forms.iter().rev().map(|form| self.write(form)).map(|pair| (pair.plus, pair.minus)).unzip();
+                let (plus, minus) = forms
+                    .iter()
+                    .rev()
+                    .map(|form| self.write(form))
+                    .map(|pair| (pair.plus, pair.minus))
+                    .unzip();
                 let [plus, minus] = [Text::chain(plus, Prim::Max), Text::chain(minus, Prim::Min)];
-                plus.zip(minus).map_or_else(Pair::unwritable, |(plus, minus)| Pair::new(plus, minus))
+                plus.zip(minus)
+                    .map_or_else(Pair::unwritable, |(plus, minus)| Pair::new(plus, minus))
             }
             Kernel::Monad(Prim::Min, form) => {
                 let pair = self.write(form);
                 Pair::new(pair.plus.under(Prim::Min), pair.minus.under(Prim::Max))
             }
             Kernel::Monad(prim, form) => self.write(form).plus.under(*prim).into(),
-            Kernel::Power(base, exponent) => self.write(base).plus.with(Prim::Star, &self.write(exponent).plus).into(),
+            Kernel::Power(base, exponent) => self
+                .write(base)
+                .plus
+                .with(Prim::Star, &self.write(exponent).plus)
+                .into(),
             Kernel::Dyad(left, Prim::Divide, right) => {
                 let (top, bottom) = (self.write(left), self.write(right));
-                quotient(&top.plus, &bottom.plus).or(quotient(&top.minus, &bottom.minus)).into()
+                quotient(&top.plus, &bottom.plus)
+                    .or(quotient(&top.minus, &bottom.minus))
+                    .into()
             }
-            Kernel::Dyad(left, prim, right) => self.write(left).plus.with(*prim, &self.write(right).plus).into(),
+            Kernel::Dyad(left, prim, right) => self
+                .write(left)
+                .plus
+                .with(*prim, &self.write(right).plus)
+                .into(),
         };
         self.spelled.insert(var, pair.clone());
         pair

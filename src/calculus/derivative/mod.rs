@@ -17,7 +17,9 @@ pub(crate) use tidy::tidy;
 use super::tacit::{self, Folding};
 use crate::array::{Prim, Rank, Slot};
 use crate::error::{Error, ErrorKind, Result};
-use crate::laws::{self, Allowance, Bindings, Cells, Context, Derivation, Procedure, Property, Rule, Step, Use};
+use crate::laws::{
+    self, Allowance, Bindings, Cells, Context, Derivation, Procedure, Property, Rule, Step, Use,
+};
 use crate::rewrite::{Driver, Strategy};
 use crate::term::{Head, Op, Term, View};
 
@@ -46,14 +48,24 @@ pub(crate) struct Application<'a> {
 
 impl<'a> Application<'a> {
     pub(crate) fn of(value: &'a Term) -> Option<Self> {
-        let View::Monad(derivative, argument) = value.view() else { return None };
-        let View::Op(Op::Dop, [f, orders]) = derivative.view() else { return None };
-        Some(Self { f, orders, argument })
+        let View::Monad(derivative, argument) = value.view() else {
+            return None;
+        };
+        let View::Op(Op::Dop, [f, orders]) = derivative.view() else {
+            return None;
+        };
+        Some(Self {
+            f,
+            orders,
+            argument,
+        })
     }
 
     /// The `g` of `(c +.×⍤, g)`, the form in which reverse mode carries its weights.
     fn weighed(self) -> Option<&'a Term> {
-        let View::Op(Op::ConstantFork, [_, pairing, g]) = self.f.view() else { return None };
+        let View::Op(Op::ConstantFork, [_, pairing, g]) = self.f.view() else {
+            return None;
+        };
         let dot = Term::op(Op::Inner, [Prim::Plus.into(), Prim::Times.into()]);
         (*pairing == Term::op(Op::Compose, [dot, Prim::Comma.into()])).then_some(g)
     }
@@ -78,20 +90,27 @@ fn underived(mut f: &Term) -> &Term {
 }
 
 fn has_derivative(term: &Term) -> bool {
-    term.subterms().any(|part| part.head() == &Head::Op(Op::Dop))
+    term.subterms()
+        .any(|part| part.head() == &Head::Op(Op::Dop))
 }
 
 impl Strategy for Differentiator {
     /// Whether the functions to differentiate are trains of primitives already.
     type Position = bool;
 
-    fn visit(driver: &mut Driver<'_, Self>, derivation: &mut Derivation, is_open: bool) -> Result<bool> {
+    fn visit(
+        driver: &mut Driver<'_, Self>,
+        derivation: &mut Derivation,
+        is_open: bool,
+    ) -> Result<bool> {
         let term = derivation.end().clone();
         if let Some(done) = driver.strategy.done.get(&(term.clone(), is_open)) {
             derivation.then(done.clone());
             return Ok(false);
         }
-        if let Some(application) = Application::of(&term).filter(|&application| !driver.stays(application)) {
+        if let Some(application) =
+            Application::of(&term).filter(|&application| !driver.stays(application))
+        {
             driver.strategy.steps += 1;
             if driver.strategy.steps > MOST_STEPS || term.size() > MOST_NODES {
                 return Err(Error::limit("the derivative is too large to write out"));
@@ -103,7 +122,10 @@ impl Strategy for Differentiator {
         } else {
             driver.children(derivation, |_, _| Some(is_open))?;
         }
-        driver.strategy.done.insert((term, is_open), derivation.clone());
+        driver
+            .strategy
+            .done
+            .insert((term, is_open), derivation.clone());
         Ok(false)
     }
 }
@@ -111,7 +133,14 @@ impl Strategy for Differentiator {
 impl Driver<'_, Differentiator> {
     /// Whether the derivative is best left as it is: that of an unknown function, or a user's part that
     /// is still to be differentiated again.
-    fn stays(&self, Application { f, orders, argument }: Application<'_>) -> bool {
+    fn stays(
+        &self,
+        Application {
+            f,
+            orders,
+            argument,
+        }: Application<'_>,
+    ) -> bool {
         match (f.head(), underived(f).head()) {
             (Head::Op(Op::WithDerivative), _) => self.context.is_under_derivative(),
             (_, Head::FnName(_)) => {
@@ -122,8 +151,17 @@ impl Driver<'_, Differentiator> {
         }
     }
 
-    fn application(&mut self, term: &Term, application: Application<'_>, is_open: bool) -> Result<Derivation> {
-        let Application { f, orders, argument } = application;
+    fn application(
+        &mut self,
+        term: &Term,
+        application: Application<'_>,
+        is_open: bool,
+    ) -> Result<Derivation> {
+        let Application {
+            f,
+            orders,
+            argument,
+        } = application;
         let context = self.context;
         if let Some(folded) = laws::fold(orders, context) {
             let mut derivation = Derivation::of(term);
@@ -137,7 +175,10 @@ impl Driver<'_, Differentiator> {
         let is_one_cell = context.is_one_cell(f, Slot::Monad, argument);
         let is_first = *orders == Term::int(1);
         if !is_one_cell {
-            return match self.by_law(term, application, true).filter(|_| is_first || is_given) {
+            return match self
+                .by_law(term, application, true)
+                .filter(|_| is_first || is_given)
+            {
                 Some(derivation) => self.finish(derivation, is_open),
                 None => self.in_cells(term, application),
             };
@@ -150,13 +191,16 @@ impl Driver<'_, Differentiator> {
         {
             // A function as the user wrote it may have a kink that opening and tidying would remove.
             match self.finish(derivation, is_open) {
-                Err(error) if error.kind() == ErrorKind::Domain && !is_open && is_first && is_plain => {}
+                Err(error)
+                    if error.kind() == ErrorKind::Domain && !is_open && is_first && is_plain => {}
                 found => return found,
             }
         }
         let mut derivation = Derivation::of(term);
         match near::open(term, context)? {
-            _ if is_open && application.weighed().is_some() => return Err(self.blocked(application)),
+            _ if is_open && application.weighed().is_some() => {
+                return Err(self.blocked(application));
+            }
             Some(step) if !self.strategy.active.contains(&step.after) => derivation.step(step),
             _ if is_open || is_repeated => return Err(self.blocked(application)),
             _ => {}
@@ -167,13 +211,17 @@ impl Driver<'_, Differentiator> {
     /// The error for a derivative that no law gives. A tine that has none is the one to blame.
     fn blocked(&mut self, application: Application<'_>) -> Error {
         let tine = match application.weighed().unwrap_or(application.f).view() {
-            View::Op(Op::Atop | Op::ConstantFork, [.., tine]) | View::Op(Op::Fork, [tine, ..]) => Some(tine),
+            View::Op(Op::Atop | Op::ConstantFork, [.., tine]) | View::Op(Op::Fork, [tine, ..]) => {
+                Some(tine)
+            }
             _ => None,
         };
         let derivative = |f: &Term| Term::op(Op::Dop, [f.clone(), Term::int(1)]);
         let inner = tine.map(|tine| Term::monad(derivative(tine), application.argument.clone()));
         let inner = inner.filter(|inner| !self.strategy.active.contains(inner));
-        inner.and_then(|inner| self.rewrite(&inner, true).err()).unwrap_or_else(|| blocked(application, self.context))
+        inner
+            .and_then(|inner| self.rewrite(&inner, true).err())
+            .unwrap_or_else(|| blocked(application, self.context))
     }
 
     /// Continues `derivation` until no derivative is left.
@@ -186,19 +234,36 @@ impl Driver<'_, Differentiator> {
     }
 
     /// The step by the first law that applies and gets somewhere.
-    fn by_law(&self, term: &Term, application: Application<'_>, is_open: bool) -> Option<Derivation> {
+    fn by_law(
+        &self,
+        term: &Term,
+        application: Application<'_>,
+        is_open: bool,
+    ) -> Option<Derivation> {
         let is_weighed = is_open && application.weighed().is_some();
-        let is_for_weights = |rule: &Rule| Application::of(&rule.from).and_then(Application::weighed).is_some();
+        let is_for_weights = |rule: &Rule| {
+            Application::of(&rule.from)
+                .and_then(Application::weighed)
+                .is_some()
+        };
         // A constant tine has laws that name it, and would otherwise be held constant again and again.
         let splits_off_a_constant = |rule: &Rule| {
             let is_constant = |(_, bound): &(_, Term)| bound.head() == &Head::Op(Op::Constant);
-            Bindings::matching(&rule.from, term).is_some_and(|bindings| bindings.iter().any(is_constant))
-                && rule.from.subterms().any(|part| part.head() == &Head::Op(Op::Fork))
+            Bindings::matching(&rule.from, term)
+                .is_some_and(|bindings| bindings.iter().any(is_constant))
+                && rule
+                    .from
+                    .subterms()
+                    .any(|part| part.head() == &Head::Op(Op::Fork))
         };
         let mut steps = self.context.steps(term, |rule| {
-            rule.law.is(Use::Differentiate) && is_for_weights(rule) == is_weighed && !splits_off_a_constant(rule)
+            rule.law.is(Use::Differentiate)
+                && is_for_weights(rule) == is_weighed
+                && !splits_off_a_constant(rule)
         });
-        steps.find(|step| !self.goes_round(term, application, step)).map(|step| Derivation::by(term, step))
+        steps
+            .find(|step| !self.goes_round(term, application, step))
+            .map(|step| Derivation::by(term, step))
     }
 
     /// Whether the step from `term` would get nowhere, or back to a derivative that led to it.
@@ -214,7 +279,9 @@ impl Driver<'_, Differentiator> {
                 self.context.form(from.argument).is_scalar()
                     || active.any(|own| own.argument == from.argument && own.weighed() == Some(f))
             }
-            (_, View::Op(Op::Atop, [f, _])) if f == from.f => matches!(f.head(), Head::Op(op) if op.is_train()),
+            (_, View::Op(Op::Atop, [f, _])) if f == from.f => {
+                matches!(f.head(), Head::Op(op) if op.is_train())
+            }
             _ => self.strategy.active.contains(&step.after),
         };
         Application::of(&step.after).is_some_and(is_idle) || step.after.subterms().any(asks_again)
@@ -224,8 +291,13 @@ impl Driver<'_, Differentiator> {
     fn in_cells(&mut self, term: &Term, application: Application<'_>) -> Result<Derivation> {
         let context = self.context;
         let blocked = || blocked(application, context);
-        let rank = context.rank(application.f, Slot::Monad).ok_or_else(blocked)?;
-        let ranked = Term::op(Op::Rank, [term.children()[0].clone(), Term::constant(rank.to_array())]);
+        let rank = context
+            .rank(application.f, Slot::Monad)
+            .ok_or_else(blocked)?;
+        let ranked = Term::op(
+            Op::Rank,
+            [term.children()[0].clone(), Term::constant(rank.to_array())],
+        );
         let mut derivation = Derivation::of(term);
         if !context.respell(&mut derivation, &term.replace_at(&[0], ranked)) {
             return Err(blocked());
@@ -234,32 +306,64 @@ impl Driver<'_, Differentiator> {
         cells.context = cells.context.allowing(Allowance::Anything);
         let mut inner = Derivation::of(&cells.body());
         // A negative rank is applied once, so what is left is the derivative of the core.
-        let core = Term::op(Op::Rank, [application.f.clone(), Term::constant(Rank::INFINITE.to_array())]);
+        let core = Term::op(
+            Op::Rank,
+            [
+                application.f.clone(),
+                Term::constant(Rank::INFINITE.to_array()),
+            ],
+        );
         let own = term.replace_at(&[1], cells.names()[0].clone());
-        let on_cell = if rank < Rank::ZERO { own.replace_at(&[0, 0], core) } else { own };
+        let on_cell = if rank < Rank::ZERO {
+            own.replace_at(&[0, 0], core)
+        } else {
+            own
+        };
         if !cells.context.respell(&mut inner, &on_cell) {
             return Err(blocked());
         }
         inner.then(differentiate(inner.end(), &cells.context)?);
         inner.then(tidy(inner.end(), &cells.context)?);
-        let step = tacit::close_cells(&cells, inner, Folding::Shortest, context).ok_or_else(blocked)?;
+        let step =
+            tacit::close_cells(&cells, inner, Folding::Shortest, context).ok_or_else(blocked)?;
         derivation.step(lift_provisos(step, &cells, context).ok_or_else(blocked)?);
         derivation.within(&[1], self.rewrite(application.argument, true)?);
         // Weights that stood in an operand of the function are still there.
-        derivation.within(&[0], self.rewrite(&derivation.end().children()[0].clone(), true)?);
+        derivation.within(
+            &[0],
+            self.rewrite(&derivation.end().children()[0].clone(), true)?,
+        );
         Ok(derivation)
     }
 }
 
 fn check_orders(orders: &Term, context: &Context) -> Result<()> {
-    let unknown = || Error::domain(format!("the order {orders} of a derivative must be a known whole number"));
-    let value = laws::value_of(orders, context).filter(|value| value.rank() <= 1).ok_or_else(unknown)?;
-    let orders = value.iter().map(|order| order.integer()).collect::<Option<Vec<_>>>().ok_or_else(unknown)?;
+    let unknown = || {
+        Error::domain(format!(
+            "the order {orders} of a derivative must be a known whole number"
+        ))
+    };
+    let value = laws::value_of(orders, context)
+        .filter(|value| value.rank() <= 1)
+        .ok_or_else(unknown)?;
+    let orders = value
+        .iter()
+        .map(|order| order.integer())
+        .collect::<Option<Vec<_>>>()
+        .ok_or_else(unknown)?;
     if orders.iter().any(|&order| order < 0) {
-        return Err(Error::domain("a negative order integrates, and no law of derivatives gives it"));
+        return Err(Error::domain(
+            "a negative order integrates, and no law of derivatives gives it",
+        ));
     }
-    if orders.iter().fold(0_i64, |sum, &order| sum.saturating_add(order)) > MOST_ORDER {
-        return Err(Error::limit(format!("the highest order of a derivative is {MOST_ORDER}")));
+    if orders
+        .iter()
+        .fold(0_i64, |sum, &order| sum.saturating_add(order))
+        > MOST_ORDER
+    {
+        return Err(Error::limit(format!(
+            "the highest order of a derivative is {MOST_ORDER}"
+        )));
     }
     Ok(())
 }
@@ -271,7 +375,9 @@ fn blocked(application: Application<'_>, context: &Context) -> Error {
         return error;
     }
     Error::domain(match f.view() {
-        View::Op(Op::ConstantFork, [_, g, _]) => format!("{g} has no derivative in its right argument"),
+        View::Op(Op::ConstantFork, [_, g, _]) => {
+            format!("{g} has no derivative in its right argument")
+        }
         View::Op(Op::Fork, [_, g, _]) => format!("{g} has no derivative in its left argument"),
         View::Op(Op::Atop, [f, _]) => format!("{f} has no derivative part"),
         View::FnName(_) => format!("nothing is known of the derivative of {f}"),

@@ -11,12 +11,25 @@ use crate::limits;
 use crate::term::{Op, Term, View};
 
 /// The function that gives the derivative of these orders at one cell of `f`, of this shape.
-pub(in crate::calculus) fn part(f: &Term, orders: &[i64], cell: &[usize], context: &Context) -> Result<Term> {
+pub(in crate::calculus) fn part(
+    f: &Term,
+    orders: &[i64],
+    cell: &[usize],
+    context: &Context,
+) -> Result<Term> {
     let argument = Term::omega();
-    let context = context.describing("⍵".into(), Form::exact(cell), Some(Kind::Number), Range::ANY);
+    let context = context.describing(
+        "⍵".into(),
+        Form::exact(cell),
+        Some(Kind::Number),
+        Range::ANY,
+    );
     let context = &context.allowing(Allowance::Anything);
     let core = match context.rank(f, Slot::Monad) {
-        Some(rank) if rank < Rank::ZERO => Term::op(Op::Rank, [f.clone(), Term::constant(Rank::INFINITE.to_array())]),
+        Some(rank) if rank < Rank::ZERO => Term::op(
+            Op::Rank,
+            [f.clone(), Term::constant(Rank::INFINITE.to_array())],
+        ),
         _ => f.clone(),
     };
     let orders = match orders {
@@ -26,7 +39,11 @@ pub(in crate::calculus) fn part(f: &Term, orders: &[i64], cell: &[usize], contex
     let derivative = Term::op(Op::Dop, [core.clone(), orders]);
     let mut derivation = differentiate(&Term::monad(derivative, argument.clone()), context)?;
     derivation.then(tidy(derivation.end(), context)?);
-    for test in derivation.provisos().iter().filter(|test| is_about_shapes(test)) {
+    for test in derivation
+        .provisos()
+        .iter()
+        .filter(|test| is_about_shapes(test))
+    {
         check_shapes(f, &opened(test, context)?, cell, context)?;
     }
     let mut value = derivation.end().clone();
@@ -37,44 +54,68 @@ pub(in crate::calculus) fn part(f: &Term, orders: &[i64], cell: &[usize], contex
     let original = Term::monad(core.clone(), argument.clone());
     let (needed, checked) = (open_domain(&core, context)?, domain(&value, context)?);
     let given = context.assuming(checked.iter().cloned().map(Condition::Test));
-    if !needed.iter().all(|test| checked.contains(test) || given.holds(test)) {
+    if !needed
+        .iter()
+        .all(|test| checked.contains(test) || given.holds(test))
+    {
         value = Term::dyad(value, Prim::Left, original);
     }
-    Ok(tacit::function_over(&value, &[argument], Folding::Shortest, context))
+    Ok(tacit::function_over(
+        &value,
+        &[argument],
+        Folding::Shortest,
+        context,
+    ))
 }
 
 /// The term with each quotient that may be `0÷0` written with a reciprocal. That fails there, where `÷` gives 1.
 fn dividing_strictly(term: &Term, context: &Context) -> Term {
     let term = term.map_children(|child| limits::deeper(|| dividing_strictly(child, context)));
     let divides = |f: &Term| f.as_prim() == Some(Prim::Divide);
-    let may_be_zero = |side: &Term| !context.holds(&Term::dyad(side.clone(), Prim::NotEqual, Term::int(0)));
+    let may_be_zero =
+        |side: &Term| !context.holds(&Term::dyad(side.clone(), Prim::NotEqual, Term::int(0)));
     match term.view() {
         View::Dyad(left, f, right)
-            if divides(f) && !context.is_closed(right) && may_be_zero(right) && may_be_zero(left) =>
+            if divides(f)
+                && !context.is_closed(right)
+                && may_be_zero(right)
+                && may_be_zero(left) =>
         {
-            Term::dyad(left.clone(), Prim::Times, Term::monad(Prim::Divide, right.clone()))
+            Term::dyad(
+                left.clone(),
+                Prim::Times,
+                Term::monad(Prim::Divide, right.clone()),
+            )
         }
-        View::Op(Op::Fork, [f, g, h]) if divides(g) => {
-            Term::op(Op::Fork, [f.clone(), Prim::Times.into(), Term::op(Op::Atop, [g.clone(), h.clone()])])
-        }
+        View::Op(Op::Fork, [f, g, h]) if divides(g) => Term::op(
+            Op::Fork,
+            [
+                f.clone(),
+                Prim::Times.into(),
+                Term::op(Op::Atop, [g.clone(), h.clone()]),
+            ],
+        ),
         _ => term,
     }
 }
 
 /// Whether the test compares two shapes or two lengths.
 fn is_about_shapes(test: &Term) -> bool {
-    let measures =
-        |side: &Term| matches!(side.view(), View::Monad(f, _) if matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)));
+    let measures = |side: &Term| matches!(side.view(), View::Monad(f, _) if matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)));
     matches!(test.view(), View::Dyad(left, _, right) if measures(left) && measures(right))
 }
 
 /// Fails if a test on shapes, which the facts could not decide, is false for cells of this shape.
 fn check_shapes(f: &Term, test: &Term, cell: &[usize], context: &Context) -> Result<()> {
-    let sample = Term::dyad(Term::constant(Array::lengths(cell)), Prim::Rho, Term::constant(Array::scalar(0.625)));
+    let sample = Term::dyad(
+        Term::constant(Array::lengths(cell)),
+        Prim::Rho,
+        Term::constant(Array::scalar(0.625)),
+    );
     match value_of(&test.replace(&Term::omega(), &sample), context) {
-        Some(value) if value.iter().any(|item| item.integer() != Some(1)) => {
-            Err(Error::domain(format!("the derivative of {f} is known only where {test}")))
-        }
+        Some(value) if value.iter().any(|item| item.integer() != Some(1)) => Err(Error::domain(
+            format!("the derivative of {f} is known only where {test}"),
+        )),
         _ => Ok(()),
     }
 }

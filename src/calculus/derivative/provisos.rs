@@ -11,7 +11,9 @@ use crate::term::{Op, Term, View};
 
 /// The value with its tacit forms opened, without taking anything on trust.
 pub(super) fn opened(value: &Term, context: &Context) -> Result<Term> {
-    Ok(unfold(value, &context.allowing(Allowance::Nothing))?.end().clone())
+    Ok(unfold(value, &context.allowing(Allowance::Nothing))?
+        .end()
+        .clone())
 }
 
 /// The test on the whole arguments that says that `test` holds in each cell, unless the facts show that.
@@ -24,24 +26,43 @@ fn in_each_cell(test: &Term, cells: &Cells, outer: &Context) -> Result<Option<Te
         return Ok(Some(test));
     }
     let f = tacit::function_over(&test, cells.names(), Folding::Shortest, &cells.context);
-    let keeps_its_rank =
-        outer.has(&f, if cells.names().len() == 1 { Property::Intrinsic } else { Property::IntrinsicDyad });
-    let core = if keeps_its_rank { f } else { Term::op(Op::Atop, [Prim::Right.into(), f]) };
+    let keeps_its_rank = outer.has(
+        &f,
+        if cells.names().len() == 1 {
+            Property::Intrinsic
+        } else {
+            Property::IntrinsicDyad
+        },
+    );
+    let core = if keeps_its_rank {
+        f
+    } else {
+        Term::op(Op::Atop, [Prim::Right.into(), f])
+    };
     opened(&cells.with_function(&core), outer).map(Some)
 }
 
 /// `step`, a step in each cell, with the provisos that its cell took. There is none if they may not be trusted.
 pub(crate) fn lift_provisos(mut step: Step, cells: &Cells, outer: &Context) -> Option<Step> {
     let inner = step.cell.as_ref()?.provisos();
-    let tests = inner.iter().filter_map(|test| in_each_cell(test, cells, outer).transpose());
-    step.provisos.extend(outer.trust(tests.collect::<Result<_>>().ok()?, false)?);
+    let tests = inner
+        .iter()
+        .filter_map(|test| in_each_cell(test, cells, outer).transpose());
+    step.provisos
+        .extend(outer.trust(tests.collect::<Result<_>>().ok()?, false)?);
     Some(step)
 }
 
 /// Tests that say where the scalar functions in `value` are defined, the innermost first.
 pub(crate) fn domain(value: &Term, context: &Context) -> Result<Vec<Term>> {
     let mut tests = Vec::new();
-    gather(&opened(value, context)?, false, &mut Default::default(), &mut tests, context)?;
+    gather(
+        &opened(value, context)?,
+        false,
+        &mut Default::default(),
+        &mut tests,
+        context,
+    )?;
     Ok(tests)
 }
 
@@ -49,14 +70,21 @@ pub(crate) fn domain(value: &Term, context: &Context) -> Result<Vec<Term>> {
 pub(crate) fn open_domain(f: &Term, context: &Context) -> Result<Vec<Term>> {
     let argument = Term::omega();
     let tests = domain(&Term::monad(f.clone(), argument.clone()), context)?;
-    match tests.iter().find(|test| is_thin(test) && super::tidy::varies(test, &argument)) {
-        Some(test) => Err(Error::domain(format!("{f} has no derivative, since it is defined only where {test}"))),
+    match tests
+        .iter()
+        .find(|test| is_thin(test) && super::tidy::varies(test, &argument))
+    {
+        Some(test) => Err(Error::domain(format!(
+            "{f} has no derivative, since it is defined only where {test}"
+        ))),
         None => Ok(tests),
     }
 }
 
 fn is_thin(test: &Term) -> bool {
-    let View::Dyad(left, f, right) = test.view() else { return false };
+    let View::Dyad(left, f, right) = test.view() else {
+        return false;
+    };
     match f.as_prim() {
         Some(Prim::Equal | Prim::Member) => left != right,
         Some(Prim::Or) => is_thin(left) && is_thin(right),
@@ -93,9 +121,15 @@ fn gather(
 /// Tests on `⍵` that say the same in fewer words, or a little more. There are none if one is false.
 pub(crate) fn tidy_tests(tests: &[Term], context: &Context) -> Result<Option<Vec<Term>>> {
     let has_items = Cells::has_cells(&Term::omega(), Rank::ZERO);
-    let Some(all) = distinct(tests, context)? else { return Ok(None) };
+    let Some(all) = distinct(tests, context)? else {
+        return Ok(None);
+    };
     // That a sum of positive items is positive is better said as that there are items.
-    let mut fewer = distinct(&all, &context.assuming([Condition::Test(has_items.clone())]))?.unwrap_or(all.clone());
+    let mut fewer = distinct(
+        &all,
+        &context.assuming([Condition::Test(has_items.clone())]),
+    )?
+    .unwrap_or(all.clone());
     if fewer.len() == all.len() {
         return Ok(Some(all));
     }
@@ -108,8 +142,13 @@ fn distinct(tests: &[Term], context: &Context) -> Result<Option<Vec<Term>>> {
     let mut kept: Vec<Term> = Vec::new();
     let mut pending = Vec::new();
     for test in tests.iter().rev() {
-        let test =
-            super::tidy::settle(test, super::tidy::Stage::Test, &context.allowing(Allowance::Nothing))?.end().clone();
+        let test = super::tidy::settle(
+            test,
+            super::tidy::Stage::Test,
+            &context.allowing(Allowance::Nothing),
+        )?
+        .end()
+        .clone();
         pending.push(algebra::tidy_test(&test, context));
     }
     while let Some(test) = pending.pop() {
@@ -126,11 +165,16 @@ fn distinct(tests: &[Term], context: &Context) -> Result<Option<Vec<Term>>> {
     let (mut plain, mut groups) = (Vec::new(), Vec::<(Cells, Vec<Term>)>::new());
     for test in kept {
         let is_like = |cells: &Cells| matches!(tacit::function_in(&test).view(), View::Op(Op::Rank, [g, _]) if cells.with_function(g) == test);
-        let Some(cells) = Cells::open(&test, None, context).filter(|_| has_cells_to_open(&test, context)) else {
+        let Some(cells) =
+            Cells::open(&test, None, context).filter(|_| has_cells_to_open(&test, context))
+        else {
             plain.push(test);
             continue;
         };
-        match groups.iter_mut().find(|(own, _)| is_like(own) && own.names() == cells.names()) {
+        match groups
+            .iter_mut()
+            .find(|(own, _)| is_like(own) && own.names() == cells.names())
+        {
             Some((_, bodies)) => bodies.push(cells.body()),
             None => {
                 let body = cells.body();
@@ -140,7 +184,9 @@ fn distinct(tests: &[Term], context: &Context) -> Result<Option<Vec<Term>>> {
     }
     let mut tests = algebra::pruned(plain, context);
     for (cells, bodies) in groups {
-        let Some(inner) = limits::deeper(|| distinct(&bodies, &cells.context))? else { return Ok(None) };
+        let Some(inner) = limits::deeper(|| distinct(&bodies, &cells.context))? else {
+            return Ok(None);
+        };
         for test in inner {
             tests.extend(in_each_cell(&test, &cells, context)?);
         }

@@ -52,11 +52,17 @@ impl Strategy for Stage<'_> {
         driver.arguments(derivation, ())?;
         let value = derivation.end().clone();
         let expands = |rule: &Rule| match driver.strategy {
-            Self::Opening(point) if rule.law.is(Use::Expand) => Bindings::matching(&rule.from, &value)
-                .is_some_and(|bindings| !has_own_laws(&value, &bindings, point) && varies(&value, point)),
+            Self::Opening(point) if rule.law.is(Use::Expand) => {
+                Bindings::matching(&rule.from, &value).is_some_and(|bindings| {
+                    !has_own_laws(&value, &bindings, point) && varies(&value, point)
+                })
+            }
             _ => false,
         };
-        let step = driver.context.steps(&value, |rule| rule.law.is(Use::Tidy) || expands(rule)).next();
+        let step = driver
+            .context
+            .steps(&value, |rule| rule.law.is(Use::Tidy) || expands(rule))
+            .next();
         step.into_iter().for_each(|step| derivation.step(step));
         Ok(false)
     }
@@ -64,12 +70,16 @@ impl Strategy for Stage<'_> {
 
 /// Whether the application is a sum or a product that the laws of derivatives take as it is.
 fn has_own_laws(value: &Term, bindings: &Bindings, point: &Term) -> bool {
-    let View::Dyad(left, f, _) = value.view() else { return false };
+    let View::Dyad(left, f, _) = value.view() else {
+        return false;
+    };
     let is = |f: &Term, prim| f.as_prim() == Some(prim);
     match f.view() {
         View::Op(Op::Inner, [f, g]) => is(f, Prim::Plus) && is(g, Prim::Times),
         View::Prim(Prim::Decode) => !varies(left, point),
-        _ => bindings.get("f").is_some_and(|f| is(f, Prim::Plus) || is(f, Prim::Times)),
+        _ => bindings
+            .get("f")
+            .is_some_and(|f| is(f, Prim::Plus) || is(f, Prim::Times)),
     }
 }
 
@@ -77,6 +87,12 @@ fn has_own_laws(value: &Term, bindings: &Bindings, point: &Term) -> bool {
 pub(super) fn varies(value: &Term, point: &Term) -> bool {
     match value.view() {
         View::Monad(f, _) if matches!(f.as_prim(), Some(Prim::Rho | Prim::Tally)) => false,
-        _ => value == point || value.children().iter().any(|child| limits::deeper(|| varies(child, point))),
+        _ => {
+            value == point
+                || value
+                    .children()
+                    .iter()
+                    .any(|child| limits::deeper(|| varies(child, point)))
+        }
     }
 }

@@ -11,14 +11,26 @@ use crate::term::{Name, Op, Term, View};
 
 /// `1{f DOP ¯1 at`.
 pub(super) fn antiderivative_of(f: &Term, at: &Term) -> Term {
-    Term::dyad(Term::int(1), Prim::From, Term::monad(Term::op(Op::Dop, [f.clone(), Term::int(-1)]), at.clone()))
+    Term::dyad(
+        Term::int(1),
+        Prim::From,
+        Term::monad(Term::op(Op::Dop, [f.clone(), Term::int(-1)]), at.clone()),
+    )
 }
 
 /// The function and argument of `1{f DOP ¯1 at`.
 pub(crate) fn as_antiderivative(term: &Term) -> Option<(&Term, &Term)> {
-    let View::Dyad(_, _, applied) = term.view() else { return None };
-    let View::Monad(integral, at) = applied.view() else { return None };
-    integral.children().first().filter(|f| antiderivative_of(f, at) == *term).map(|f| (f, at))
+    let View::Dyad(_, _, applied) = term.view() else {
+        return None;
+    };
+    let View::Monad(integral, at) = applied.view() else {
+        return None;
+    };
+    integral
+        .children()
+        .first()
+        .filter(|f| antiderivative_of(f, at) == *term)
+        .map(|f| (f, at))
 }
 
 /// A function, as an expression in a variable.
@@ -47,7 +59,13 @@ impl Instance {
     }
 
     pub(super) fn function(mut self, name: &str, body: &Term, variable: &Term) -> Self {
-        self.functions.push((name.into(), Function { body: body.clone(), variable: variable.clone() }));
+        self.functions.push((
+            name.into(),
+            Function {
+                body: body.clone(),
+                variable: variable.clone(),
+            },
+        ));
         self
     }
 
@@ -60,23 +78,33 @@ impl Instance {
         Some(match side.view() {
             View::Name(name) if name.as_str() == "⍵" => at.clone(),
             View::Name(name) => self.arrays.get(name.as_str()).unwrap_or(side).clone(),
-            View::Monad(f, right) => self.applied(f, &self.value(right, at, integrate)?, &|_| None)?,
-            View::Dyad(left, f, right) => {
-                Term::dyad(self.value(left, at, integrate)?, f.clone(), self.value(right, at, integrate)?)
+            View::Monad(f, right) => {
+                self.applied(f, &self.value(right, at, integrate)?, &|_| None)?
             }
+            View::Dyad(left, f, right) => Term::dyad(
+                self.value(left, at, integrate)?,
+                f.clone(),
+                self.value(right, at, integrate)?,
+            ),
             _ => side.clone(),
         })
     }
 
     /// A function of a law applied to `argument`, as an expression.
-    pub(super) fn applied(&self, f: &Term, argument: &Term, slope: Differentiate<'_>) -> Option<Term> {
+    pub(super) fn applied(
+        &self,
+        f: &Term,
+        argument: &Term,
+        slope: Differentiate<'_>,
+    ) -> Option<Term> {
         let call = |f: &Term| self.applied(f, argument, slope);
         let array = |array: &Term| self.value(array, argument, &mut |_, _| None);
         Some(match f.view() {
             View::Prim(Prim::Right) => argument.clone(),
             View::Prim(prim) => Term::monad(prim, argument.clone()),
             View::FnName(name) => {
-                let (_, Function { body, variable }) = self.functions.iter().find(|(own, _)| own == name)?;
+                let (_, Function { body, variable }) =
+                    self.functions.iter().find(|(own, _)| own == name)?;
                 body.replace(variable, argument)
             }
             View::Op(Op::Fork, [f, g, h]) => Term::dyad(call(f)?, g.clone(), call(h)?),
@@ -94,8 +122,15 @@ impl Instance {
     fn tacit(&self, context: &Context) -> Bindings {
         let mut bindings = self.arrays.clone();
         for (name, Function { body, variable }) in &self.functions {
-            bindings
-                .bind(name, &tacit::function_over(body, std::slice::from_ref(variable), Folding::Shortest, context));
+            bindings.bind(
+                name,
+                &tacit::function_over(
+                    body,
+                    std::slice::from_ref(variable),
+                    Folding::Shortest,
+                    context,
+                ),
+            );
         }
         bindings
     }
@@ -116,11 +151,19 @@ pub(super) struct Solved {
 
 impl Solved {
     /// The steps from `start`, which is this integral at `at`, to its value there. The first law takes the provisos.
-    pub(super) fn derivation(&self, start: &Term, at: &Term, provisos: Vec<Term>, context: &Context) -> Derivation {
+    pub(super) fn derivation(
+        &self,
+        start: &Term,
+        at: &Term,
+        provisos: Vec<Term>,
+        context: &Context,
+    ) -> Derivation {
         let mut derivation = Derivation::of(start);
         let bindings = self.instance.tacit(context);
         let integral = |f: &Term, at: &Term| Some(antiderivative_of(&bindings.instantiate(f)?, at));
-        let left = as_antiderivative(&self.law.left).and_then(|(f, _)| integral(f, at)).filter(|left| left != start);
+        let left = as_antiderivative(&self.law.left)
+            .and_then(|(f, _)| integral(f, at))
+            .filter(|left| left != start);
         if let Some(left) = left {
             derivation.step(context.by(Procedure::SameIntegrand, left));
         }
@@ -130,10 +173,16 @@ impl Solved {
             inner.last().map(|(integral, _)| integral.clone())
         });
         let value = self.value.replace(&self.variable, at);
-        derivation.step(Step { provisos, ..Step::new(self.law.clone(), right.unwrap_or_else(|| value.clone())) });
+        derivation.step(Step {
+            provisos,
+            ..Step::new(self.law.clone(), right.unwrap_or_else(|| value.clone()))
+        });
         for ((integral, at), piece) in inner.iter().zip(&self.pieces) {
             if let Some(path) = path_to(integral, derivation.end()) {
-                derivation.within(&path, limits::deeper(|| piece.derivation(integral, at, Vec::new(), context)));
+                derivation.within(
+                    &path,
+                    limits::deeper(|| piece.derivation(integral, at, Vec::new(), context)),
+                );
             }
         }
         if let Some(law) = &self.mended_by {
@@ -146,7 +195,10 @@ impl Solved {
 fn path_to(part: &Term, term: &Term) -> Option<Vec<usize>> {
     let (mut path, mut term) = (Vec::new(), term);
     while term != part {
-        let index = term.children().iter().position(|child| child.contains(part))?;
+        let index = term
+            .children()
+            .iter()
+            .position(|child| child.contains(part))?;
         path.push(index);
         term = &term.children()[index];
     }

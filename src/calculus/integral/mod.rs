@@ -43,12 +43,23 @@ struct Antiderivative {
 pub(crate) fn integral(f: &Term, context: &Context) -> Result<Derivation> {
     let omega = Term::omega();
     let (integrand, is_ranked) = match opened(f, context) {
-        Err(_) if context.rank(f, Slot::Monad) == Some(Rank::ZERO) => (opened(f, &at_a_scalar(context))?, true),
+        Err(_) if context.rank(f, Slot::Monad) == Some(Rank::ZERO) => {
+            (opened(f, &at_a_scalar(context))?, true)
+        }
         integrand => (integrand?, false),
     };
-    let Antiderivative { solved, tidy, value, provisos } = antiderivative(&integrand, context)?;
-    let mut derivation = solved.derivation(&antiderivative_of(f, &omega), &omega, provisos, context);
-    for step in [context.by(Procedure::Algebra, tidy), context.by(Procedure::Constant, value.clone())] {
+    let Antiderivative {
+        solved,
+        tidy,
+        value,
+        provisos,
+    } = antiderivative(&integrand, context)?;
+    let mut derivation =
+        solved.derivation(&antiderivative_of(f, &omega), &omega, provisos, context);
+    for step in [
+        context.by(Procedure::Algebra, tidy),
+        context.by(Procedure::Constant, value.clone()),
+    ] {
         if step.after != *derivation.end() {
             derivation.step(step);
         }
@@ -63,7 +74,10 @@ pub(crate) fn integral(f: &Term, context: &Context) -> Result<Derivation> {
     }
     // A bound array gives each item an array of results.
     if is_ranked && !context.has(tacit::function_in(derivation.end()), Property::Elementwise) {
-        let ranked = Term::op(Op::Rank, [tacit::function_in(derivation.end()).clone(), Term::int(0)]);
+        let ranked = Term::op(
+            Op::Rank,
+            [tacit::function_in(derivation.end()).clone(), Term::int(0)],
+        );
         derivation.step(context.by(Procedure::InEachCell, Term::monad(ranked, omega)));
     }
     Ok(derivation)
@@ -71,15 +85,27 @@ pub(crate) fn integral(f: &Term, context: &Context) -> Result<Derivation> {
 
 /// The context in which `⍵` is one number.
 pub(crate) fn at_a_scalar(context: &Context) -> Context {
-    context.describing("⍵".into(), Form::with_axes(0), Some(Kind::Number), Range::ANY)
+    context.describing(
+        "⍵".into(),
+        Form::with_axes(0),
+        Some(Kind::Number),
+        Range::ANY,
+    )
 }
 
 /// `f ⍵` as an expression in which only scalar functions lead to `⍵`.
 fn opened(f: &Term, context: &Context) -> Result<Term> {
     let omega = Term::omega();
-    let value = unfold(&Term::monad(f.clone(), omega.clone()), &context.allowing(Allowance::Nothing))?.end().clone();
+    let value = unfold(
+        &Term::monad(f.clone(), omega.clone()),
+        &context.allowing(Allowance::Nothing),
+    )?
+    .end()
+    .clone();
     if value.size() > LARGEST {
-        return Err(Error::limit(format!("an integrand may have at most {LARGEST} parts")));
+        return Err(Error::limit(format!(
+            "an integrand may have at most {LARGEST} parts"
+        )));
     }
     let mut pending = vec![&value];
     while let Some(part) = pending.pop() {
@@ -87,8 +113,12 @@ fn opened(f: &Term, context: &Context) -> Result<Term> {
             pending.extend(part.children());
         } else if *part != omega && part.contains(&omega) {
             let piece = tacit::function_in(part);
-            let error = Error::domain(format!("no integral was found: {piece} is not built from scalar functions"));
-            return Err(error.with_help("an integral is of a function that takes each number to a number"));
+            let error = Error::domain(format!(
+                "no integral was found: {piece} is not built from scalar functions"
+            ));
+            return Err(
+                error.with_help("an integral is of a function that takes each number to a number")
+            );
         }
     }
     Ok(value)
@@ -97,31 +127,59 @@ fn opened(f: &Term, context: &Context) -> Result<Term> {
 fn antiderivative(integrand: &Term, context: &Context) -> Result<Antiderivative> {
     let omega = Term::omega();
     let none_for = |piece: &Term| {
-        let piece = tacit::function_over(piece, std::slice::from_ref(&omega), Folding::Shortest, context);
-        limits::poll().err().unwrap_or_else(|| Error::domain(format!("no integral was found for {piece}")))
+        let piece = tacit::function_over(
+            piece,
+            std::slice::from_ref(&omega),
+            Folding::Shortest,
+            context,
+        );
+        limits::poll()
+            .err()
+            .unwrap_or_else(|| Error::domain(format!("no integral was found for {piece}")))
     };
-    let solved = Integrator::new(context).solve(integrand, &omega).map_err(|piece| none_for(&piece))?;
-    let tidy = algebra::generic(&solved.value, context).filter(|tidy| tokens(tidy) <= tokens(&solved.value));
+    let solved = Integrator::new(context)
+        .solve(integrand, &omega)
+        .map_err(|piece| none_for(&piece))?;
+    let tidy = algebra::generic(&solved.value, context)
+        .filter(|tidy| tokens(tidy) <= tokens(&solved.value));
     let tidy = tidy.unwrap_or_else(|| solved.value.clone());
     let value = algebra::without_constant(&tidy, &omega, context).unwrap_or_else(|| tidy.clone());
     // The laws' own result is the last resort, should tidying have hidden its derivative.
-    let checked = [(&tidy, &value), (&solved.value, &solved.value)].into_iter().find_map(|(tidy, value)| {
-        let mut provisos = algebra::domain(integrand, context);
-        for term in [integrand, value] {
-            provisos.extend(algebra::generic_provisos(term, &Supposing::new(context, &provisos)));
-        }
-        provisos.extend(algebra::domain_beyond(value, &[integrand], &Supposing::new(context, &provisos)));
-        let is_right = !provisos.contains(&Term::int(0))
-            && algebra::has_slope(value, integrand, &omega, &Supposing::new(context, &provisos));
-        let [tidy, value] = [tidy, value].map(|term| {
-            algebra::shaped_like(term.clone(), &Term::dyad(omega.clone(), Prim::Plus, integrand.clone()), context)
+    let checked = [(&tidy, &value), (&solved.value, &solved.value)]
+        .into_iter()
+        .find_map(|(tidy, value)| {
+            let mut provisos = algebra::domain(integrand, context);
+            for term in [integrand, value] {
+                provisos.extend(algebra::generic_provisos(
+                    term,
+                    &Supposing::new(context, &provisos),
+                ));
+            }
+            provisos.extend(algebra::domain_beyond(
+                value,
+                &[integrand],
+                &Supposing::new(context, &provisos),
+            ));
+            let is_right = !provisos.contains(&Term::int(0))
+                && algebra::has_slope(
+                    value,
+                    integrand,
+                    &omega,
+                    &Supposing::new(context, &provisos),
+                );
+            let [tidy, value] = [tidy, value].map(|term| {
+                algebra::shaped_like(
+                    term.clone(),
+                    &Term::dyad(omega.clone(), Prim::Plus, integrand.clone()),
+                    context,
+                )
+            });
+            is_right.then(|| Antiderivative {
+                solved: solved.clone(),
+                tidy,
+                value,
+                provisos: algebra::pruned(provisos, context),
+            })
         });
-        is_right.then(|| Antiderivative {
-            solved: solved.clone(),
-            tidy,
-            value,
-            provisos: algebra::pruned(provisos, context),
-        })
-    });
     checked.ok_or_else(|| none_for(integrand))
 }

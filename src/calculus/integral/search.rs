@@ -45,10 +45,17 @@ pub(super) struct Integrator {
 
 impl Integrator {
     pub(super) fn new(context: &Context) -> Self {
-        let laws = context.library().laws().iter().filter(|law| law.role == Role::Integral);
+        let laws = context
+            .library()
+            .laws()
+            .iter()
+            .filter(|law| law.role == Role::Integral);
         let table = laws.filter_map(|law| {
             let (f, _) = as_antiderivative(&law.left)?;
-            Some((law.clone(), Instance::default().applied(f, &Term::omega(), &|_| None)?))
+            Some((
+                law.clone(),
+                Instance::default().applied(f, &Term::omega(), &|_| None)?,
+            ))
         });
         let (known, open, sums, outcomes) = Default::default();
         let context_for_laws = context.allowing(Allowance::Anything);
@@ -76,7 +83,9 @@ impl Integrator {
         let outcome = limits::deeper(|| match self.sums.get(term).cloned() {
             Some((f, g)) => self.by(
                 "(f+g)",
-                Instance::default().function("f", &f, variable).function("g", &g, variable),
+                Instance::default()
+                    .function("f", &f, variable)
+                    .function("g", &g, variable),
                 variable,
                 variable,
             ),
@@ -108,15 +117,29 @@ impl Integrator {
         outcome
     }
 
-    fn by_any_law(&mut self, integrand: &mut Integrand<'_>, x: &Term, atoms: &Supposing<'_>) -> Outcome {
+    fn by_any_law(
+        &mut self,
+        integrand: &mut Integrand<'_>,
+        x: &Term,
+        atoms: &Supposing<'_>,
+    ) -> Outcome {
         let text = integrand.text().clone();
         if let Some(solved) = self.by_table(&text, x) {
             return Ok(solved);
         }
         if let Some((constant, rest)) = integrand.constant_factor() {
-            return self.by("(a×f)", Instance::default().array("a", &constant).function("f", &rest, x), x, x);
+            return self.by(
+                "(a×f)",
+                Instance::default()
+                    .array("a", &constant)
+                    .function("f", &rest, x),
+                x,
+                x,
+            );
         }
-        let found = self.by_shortening(integrand, x, atoms).or_else(|| self.by_shape(integrand, x));
+        let found = self
+            .by_shortening(integrand, x, atoms)
+            .or_else(|| self.by_shape(integrand, x));
         if let Some(solved) = found.or_else(|| self.by_jump(integrand, x)) {
             return Ok(solved);
         }
@@ -125,44 +148,84 @@ impl Integrator {
             Some(Err(piece)) => piece,
             None => text.clone(),
         };
-        let found = self.by_centring(integrand, x, atoms).or_else(|| self.by_parts(integrand, x, atoms));
-        let found = found.or_else(|| self.by_detour(integrand, x, atoms)).or_else(|| {
-            let expanded = Integrand::expanded(&text, x, atoms)?.text().clone();
-            (expanded != text).then(|| self.solve(&expanded, x).ok())?
-        });
+        let found = self
+            .by_centring(integrand, x, atoms)
+            .or_else(|| self.by_parts(integrand, x, atoms));
+        let found = found
+            .or_else(|| self.by_detour(integrand, x, atoms))
+            .or_else(|| {
+                let expanded = Integrand::expanded(&text, x, atoms)?.text().clone();
+                (expanded != text).then(|| self.solve(&expanded, x).ok())?
+            });
         found.ok_or(piece)
     }
 
     /// The law whose left side is `left` but for its names, with the names of `left`.
     pub(super) fn law_for(&self, left: &Term) -> Option<Arc<Law>> {
-        self.context.library().laws().iter().filter(|law| law.role == Role::Integral).find_map(|law| {
-            let names =
-                Bindings::matching(&law.left, left).filter(|_| Bindings::matching(left, &law.left).is_some())?;
-            let renamed = |term: &Term| term.substitute(&|name| names.get(name.as_str()).cloned());
-            Some(Arc::new(Law {
-                left: left.clone(),
-                right: renamed(&law.right),
-                conditions: law.conditions.iter().map(|condition| condition.map(renamed)).collect(),
-                provisos: law.provisos.iter().map(renamed).collect(),
-                ..Law::clone(law)
-            }))
-        })
+        self.context
+            .library()
+            .laws()
+            .iter()
+            .filter(|law| law.role == Role::Integral)
+            .find_map(|law| {
+                let names = Bindings::matching(&law.left, left)
+                    .filter(|_| Bindings::matching(left, &law.left).is_some())?;
+                let renamed =
+                    |term: &Term| term.substitute(&|name| names.get(name.as_str()).cloned());
+                Some(Arc::new(Law {
+                    left: left.clone(),
+                    right: renamed(&law.right),
+                    conditions: law
+                        .conditions
+                        .iter()
+                        .map(|condition| condition.map(renamed))
+                        .collect(),
+                    provisos: law.provisos.iter().map(renamed).collect(),
+                    ..Law::clone(law)
+                }))
+            })
     }
 
     /// Uses the law for an integrand of this form. The integrals on its right side are in the variable `inner`.
-    pub(super) fn by(&mut self, form: &str, instance: Instance, variable: &Term, inner: &Term) -> Outcome {
-        let law = syntax::parse(form).ok().and_then(|f| self.law_for(&antiderivative_of(&f, &Term::omega())));
-        self.by_law(law.ok_or_else(|| variable.clone())?, instance, variable, inner)
+    pub(super) fn by(
+        &mut self,
+        form: &str,
+        instance: Instance,
+        variable: &Term,
+        inner: &Term,
+    ) -> Outcome {
+        let law = syntax::parse(form)
+            .ok()
+            .and_then(|f| self.law_for(&antiderivative_of(&f, &Term::omega())));
+        self.by_law(
+            law.ok_or_else(|| variable.clone())?,
+            instance,
+            variable,
+            inner,
+        )
     }
 
-    fn by_law(&mut self, law: Arc<Law>, instance: Instance, variable: &Term, inner: &Term) -> Outcome {
+    fn by_law(
+        &mut self,
+        law: Arc<Law>,
+        instance: Instance,
+        variable: &Term,
+        inner: &Term,
+    ) -> Outcome {
         let (mut pieces, mut stuck) = (Vec::new(), variable.clone());
         // What the law supposes shows again in the domain of the answer, which is checked as a whole.
-        self.context.admit(&law, &mut instance.arrays.clone()).ok_or_else(|| variable.clone())?;
+        self.context
+            .admit(&law, &mut instance.arrays.clone())
+            .ok_or_else(|| variable.clone())?;
         let value = instance.value(&law.right, variable, &mut |f, at| {
-            let slope = |term: &Term| algebra::slope(term, inner, &Supposing::new(&self.context, &self.known));
+            let slope = |term: &Term| {
+                algebra::slope(term, inner, &Supposing::new(&self.context, &self.known))
+            };
             let integrand = instance.applied(f, inner, &slope)?;
-            let piece = self.solve(&integrand, inner).map_err(|piece| stuck = piece).ok()?;
+            let piece = self
+                .solve(&integrand, inner)
+                .map_err(|piece| stuck = piece)
+                .ok()?;
             let value = piece.value.replace(inner, at);
             pieces.push(piece);
             Some(value)
@@ -180,44 +243,109 @@ impl Integrator {
     fn by_table(&mut self, text: &Term, x: &Term) -> Option<Rc<Solved>> {
         let entries = self.table.iter().filter_map(|(law, pattern)| {
             let arrays = Bindings::matching(pattern, text)?;
-            let fits =
-                arrays.iter().all(|(name, term)| if name.as_str() == "⍵" { term == x } else { !term.contains(x) });
-            fits.then(|| (law.clone(), Instance { arrays, functions: Vec::new() }))
+            let fits = arrays.iter().all(|(name, term)| {
+                if name.as_str() == "⍵" {
+                    term == x
+                } else {
+                    !term.contains(x)
+                }
+            });
+            fits.then(|| {
+                (
+                    law.clone(),
+                    Instance {
+                        arrays,
+                        functions: Vec::new(),
+                    },
+                )
+            })
         });
         let entries: Vec<_> = entries.collect();
-        entries.into_iter().find_map(|(law, instance)| self.by_law(law, instance, x, x).ok())
+        entries
+            .into_iter()
+            .find_map(|(law, instance)| self.by_law(law, instance, x, x).ok())
     }
 
     /// The integrands with an exponential whose antiderivative has a known shape.
     fn by_shape(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Rc<Solved>> {
         if let Some((cofactor, exponent)) = integrand.exponential_multiple() {
-            let instance = Instance::default().function("f", &cofactor, x).function("g", &exponent, x);
+            let instance = Instance::default()
+                .function("f", &cofactor, x)
+                .function("g", &exponent, x);
             return self.by("((* g)×f DOP 1+f×g DOP 1)", instance, x, x).ok();
         }
-        let Wave { rate, is_sine, angle: Line { scale, offset } } = integrand.wave()?;
-        let form = if is_sine { "((*a×⊢)×1○c+b×⊢)" } else { "((*a×⊢)×2○c+b×⊢)" };
-        self.by(form, Instance::default().array("a", &rate).array("b", &scale).array("c", &offset), x, x).ok()
+        let Wave {
+            rate,
+            is_sine,
+            angle: Line { scale, offset },
+        } = integrand.wave()?;
+        let form = if is_sine {
+            "((*a×⊢)×1○c+b×⊢)"
+        } else {
+            "((*a×⊢)×2○c+b×⊢)"
+        };
+        self.by(
+            form,
+            Instance::default()
+                .array("a", &rate)
+                .array("b", &scale)
+                .array("c", &offset),
+            x,
+            x,
+        )
+        .ok()
     }
 
     fn by_jump(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Rc<Solved>> {
-        let Jump { at, is_squared, rest } = integrand.jump()?;
-        let form = if is_squared { "(≠¨c×f)" } else { "((×-¨c)×f)" };
-        self.by(form, Instance::default().array("c", &at).function("f", &rest, x), x, x).ok()
+        let Jump {
+            at,
+            is_squared,
+            rest,
+        } = integrand.jump()?;
+        let form = if is_squared {
+            "(≠¨c×f)"
+        } else {
+            "((×-¨c)×f)"
+        };
+        self.by(
+            form,
+            Instance::default().array("c", &at).function("f", &rest, x),
+            x,
+            x,
+        )
+        .ok()
     }
 
     fn by_summands(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Outcome> {
-        let sum = integrand.summands()?.into_iter().rev().reduce(|rest, term| {
-            let sum = Term::dyad(term.clone(), Prim::Plus, rest.clone());
-            self.sums.insert(sum.clone(), (term, rest));
-            sum
-        })?;
+        let sum = integrand
+            .summands()?
+            .into_iter()
+            .rev()
+            .reduce(|rest, term| {
+                let sum = Term::dyad(term.clone(), Prim::Plus, rest.clone());
+                self.sums.insert(sum.clone(), (term, rest));
+                sum
+            })?;
         Some(self.solve(&sum, x))
     }
 
-    fn by_parts(&mut self, integrand: &mut Integrand<'_>, x: &Term, atoms: &Supposing<'_>) -> Option<Rc<Solved>> {
+    fn by_parts(
+        &mut self,
+        integrand: &mut Integrand<'_>,
+        x: &Term,
+        atoms: &Supposing<'_>,
+    ) -> Option<Rc<Solved>> {
         let (f, slope) = integrand.parts()?;
         let g = algebra::generic(&self.solve(&slope, x).ok()?.value, atoms)?;
         let g = algebra::without_constant(&g, x, atoms).unwrap_or(g);
-        self.by("(f×g DOP 1)", Instance::default().function("f", &f, x).function("g", &g, x), x, x).ok()
+        self.by(
+            "(f×g DOP 1)",
+            Instance::default()
+                .function("f", &f, x)
+                .function("g", &g, x),
+            x,
+            x,
+        )
+        .ok()
     }
 }

@@ -40,7 +40,9 @@ fn circle(kind: i64, term: &Term) -> Term {
 
 /// The left argument of `○`, if the term applies that.
 fn circle_kind(term: &Term) -> Option<(i64, &Term)> {
-    let Scalar::Dyad(kind, Prim::Circle, right) = Scalar::of(term) else { return None };
+    let Scalar::Dyad(kind, Prim::Circle, right) = Scalar::of(term) else {
+        return None;
+    };
     Some((kind.as_const()?.single()?.integer()?, right))
 }
 
@@ -49,7 +51,9 @@ fn radicand(term: &Term) -> Option<Term> {
     match Scalar::of(term) {
         Scalar::Dyad(base, Prim::Star, exponent) => match Scalar::of(exponent) {
             Scalar::Number(number) if number.fract() != 0.0 => Some(base.clone()),
-            Scalar::Monad(Prim::Divide, _) | Scalar::Dyad(_, Prim::Divide, _) if exponent.names().is_empty() => {
+            Scalar::Monad(Prim::Divide, _) | Scalar::Dyad(_, Prim::Divide, _)
+                if exponent.names().is_empty() =>
+            {
                 Some(base.clone())
             }
             _ => None,
@@ -60,7 +64,10 @@ fn radicand(term: &Term) -> Option<Term> {
 }
 
 fn radicands(term: &Term, variable: &Term) -> Vec<Term> {
-    term.subterms().filter_map(radicand).filter(|radicand| radicand.contains(variable)).collect()
+    term.subterms()
+        .filter_map(radicand)
+        .filter(|radicand| radicand.contains(variable))
+        .collect()
 }
 
 /// Whether the term can jump, so that an antiderivative in it would jump too.
@@ -75,14 +82,16 @@ fn has_steps(term: &Term) -> bool {
 /// Whether the term is a ratio of polynomials. The antiderivative of one has the same limit at both
 /// infinities but for its arctangents, so a tangent may be substituted in it.
 fn is_rational(term: &Term, variable: &Term) -> bool {
-    term.subterms().filter(|part| part.contains(variable)).all(|part| match Scalar::of(part) {
-        Scalar::Monad(prim, _) => matches!(prim, Prim::Minus | Prim::Divide | Prim::Circle),
-        Scalar::Dyad(_, Prim::Star, exponent) => {
-            matches!(Scalar::of(exponent), Scalar::Number(count) if count.fract() == 0.0)
-        }
-        Scalar::Dyad(_, prim, _) => prim <= Prim::Divide,
-        _ => true,
-    })
+    term.subterms()
+        .filter(|part| part.contains(variable))
+        .all(|part| match Scalar::of(part) {
+            Scalar::Monad(prim, _) => matches!(prim, Prim::Minus | Prim::Divide | Prim::Circle),
+            Scalar::Dyad(_, Prim::Star, exponent) => {
+                matches!(Scalar::of(exponent), Scalar::Number(count) if count.fract() == 0.0)
+            }
+            Scalar::Dyad(_, prim, _) => prim <= Prim::Divide,
+            _ => true,
+        })
 }
 
 /// The functions of `x` within the integrand, outermost first.
@@ -91,7 +100,11 @@ fn candidates(integrand: &mut Integrand<'_>, x: &Term) -> Vec<Term> {
     let shown = text.subterms().filter(|part| part.contains(x)).cloned();
     let mut found: Vec<Term> = Vec::new();
     for candidate in integrand.hidden_arguments().into_iter().chain(shown) {
-        if found.len() < MOST_CANDIDATES && candidate != *x && !found.contains(&candidate) && !has_steps(&candidate) {
+        if found.len() < MOST_CANDIDATES
+            && candidate != *x
+            && !found.contains(&candidate)
+            && !has_steps(&candidate)
+        {
             found.push(candidate);
         }
     }
@@ -117,8 +130,18 @@ impl Integrator {
         (variable, known)
     }
 
-    fn along(&mut self, line: Line, text: &Term, x: &Term, atoms: &Supposing<'_>) -> Option<Change> {
-        let inner = Term::dyad(line.offset.clone(), Prim::Plus, Term::dyad(line.scale.clone(), Prim::Times, x.clone()));
+    fn along(
+        &mut self,
+        line: Line,
+        text: &Term,
+        x: &Term,
+        atoms: &Supposing<'_>,
+    ) -> Option<Change> {
+        let inner = Term::dyad(
+            line.offset.clone(),
+            Prim::Plus,
+            Term::dyad(line.scale.clone(), Prim::Times, x.clone()),
+        );
         let (variable, known) = self.variable_for(&inner, atoms);
         let back = Term::dyad(
             Term::dyad(variable.clone(), Prim::Minus, line.offset.clone()),
@@ -126,11 +149,22 @@ impl Integrator {
             line.scale.clone(),
         );
         let integrand = algebra::generic(&text.replace(x, &back), &Supposing::new(atoms, &known))?;
-        Some(Change { inner: Inner::Line(line), variable, known, integrand })
+        Some(Change {
+            inner: Inner::Line(line),
+            variable,
+            known,
+            integrand,
+        })
     }
 
     /// The change to `inner`, if dividing by its derivative leaves no `x` outside it.
-    fn in_plain_sight(&mut self, inner: &Term, text: &Term, x: &Term, atoms: &Supposing<'_>) -> Option<Change> {
+    fn in_plain_sight(
+        &mut self,
+        inner: &Term,
+        text: &Term,
+        x: &Term,
+        atoms: &Supposing<'_>,
+    ) -> Option<Change> {
         if let Some(line) = Integrand::of(inner, x, atoms)?.line() {
             return self.along(line, text, x, atoms);
         }
@@ -140,20 +174,43 @@ impl Integrator {
         }
         let (variable, known) = self.variable_for(inner, atoms);
         let integrand = ratio.replace(inner, &variable);
-        Some(Change { inner: Inner::Function(inner.clone()), variable, known, integrand })
+        Some(Change {
+            inner: Inner::Function(inner.clone()),
+            variable,
+            known,
+            integrand,
+        })
     }
 
     /// The change to `inner`, with `x` put in terms of it by the function that undoes it.
-    fn undoing(&mut self, inner: &Term, text: &Term, x: &Term, atoms: &Supposing<'_>) -> Option<Change> {
+    fn undoing(
+        &mut self,
+        inner: &Term,
+        text: &Term,
+        x: &Term,
+        atoms: &Supposing<'_>,
+    ) -> Option<Change> {
         if let Some(line) = Integrand::of(inner, x, atoms)?.line() {
             return self.along(line, text, x, atoms);
         }
         let (variable, mut known) = self.variable_for(inner, atoms);
         if circle_kind(inner).is_some_and(|(kind, _)| kind == -1) {
-            known.push(Term::dyad(circle(2, &variable), Prim::AtLeast, Term::int(0)));
+            known.push(Term::dyad(
+                circle(2, &variable),
+                Prim::AtLeast,
+                Term::int(0),
+            ));
         }
-        let f = tacit::function_over(inner, std::slice::from_ref(x), Folding::Literal, &self.context);
-        let back = undo_by(&f, false, &self.context).ok()?.value.replace(&Term::omega(), &variable);
+        let f = tacit::function_over(
+            inner,
+            std::slice::from_ref(x),
+            Folding::Literal,
+            &self.context,
+        );
+        let back = undo_by(&f, false, &self.context)
+            .ok()?
+            .value
+            .replace(&Term::omega(), &variable);
         let ratio = algebra::over_slope(text, inner, x, atoms)?;
         let integrand = algebra::generic(&ratio.replace(x, &back), &Supposing::new(atoms, &known))?;
         // The inverse may hold on one branch only.
@@ -164,7 +221,12 @@ impl Integrator {
             Some((3, angle)) => Inner::Tangent(angle.clone()),
             _ => Inner::Function(inner.clone()),
         };
-        is_sound.then_some(Change { inner, variable, known, integrand })
+        is_sound.then_some(Change {
+            inner,
+            variable,
+            known,
+            integrand,
+        })
     }
 
     /// The first change that leads to an answer, trying the shortest integrands first.
@@ -175,26 +237,51 @@ impl Integrator {
         x: &Term,
         atoms: &Supposing<'_>,
     ) -> Option<Rc<Solved>> {
-        changes.sort_by_cached_key(|Change { inner, variable, integrand, .. }| {
-            (radicands(integrand, variable).len(), !matches!(inner, Inner::Line(_)), tokens(integrand))
-        });
+        changes.sort_by_cached_key(
+            |Change {
+                 inner,
+                 variable,
+                 integrand,
+                 ..
+             }| {
+                (
+                    radicands(integrand, variable).len(),
+                    !matches!(inner, Inner::Line(_)),
+                    tokens(integrand),
+                )
+            },
+        );
         // An inner function with a pole where the integrand has none would put a jump in the answer.
         let is_unbroken = |change: &Change| match &change.inner {
-            Inner::Function(inner) => {
-                !algebra::domain_beyond(inner, &[text], atoms).iter().any(|test| test.contains(&Prim::NotEqual.into()))
-            }
+            Inner::Function(inner) => !algebra::domain_beyond(inner, &[text], atoms)
+                .iter()
+                .any(|test| test.contains(&Prim::NotEqual.into())),
             _ => true,
         };
-        changes.into_iter().filter(is_unbroken).take(MOST_DETOURS).find_map(|change| self.by_change(change, x))
+        changes
+            .into_iter()
+            .filter(is_unbroken)
+            .take(MOST_DETOURS)
+            .find_map(|change| self.by_change(change, x))
     }
 
     fn by_change(&mut self, change: Change, x: &Term) -> Option<Rc<Solved>> {
-        let Change { inner, variable, known, integrand } = change;
+        let Change {
+            inner,
+            variable,
+            known,
+            integrand,
+        } = change;
         let instance = Instance::default().function("f", &integrand, &variable);
         let (form, instance) = match &inner {
-            Inner::Line(Line { scale, offset }) => ("(f b+a×⊢)", instance.array("a", scale).array("b", offset)),
+            Inner::Line(Line { scale, offset }) => {
+                ("(f b+a×⊢)", instance.array("a", scale).array("b", offset))
+            }
             Inner::Function(inner) => ("((f g)×g DOP 1)", instance.function("g", inner, x)),
-            Inner::Tangent(angle) => ("((f g)×g DOP 1)", instance.function("g", &circle(3, angle), x)),
+            Inner::Tangent(angle) => (
+                "((f g)×g DOP 1)",
+                instance.function("g", &circle(3, angle), x),
+            ),
         };
         let outer = self.known.len();
         self.known.extend(known);
@@ -210,16 +297,24 @@ impl Integrator {
     fn unwound(&self, mut solved: Solved, variable: &Term, angle: &Term) -> Option<Rc<Solved>> {
         let law = &self.law_for(&syntax::parse("¯3○b+a×3○⍵").ok()?)?;
         let mut value = solved.pieces.first()?.value.clone();
-        let is_arctangent =
-            |part: &&Term| part.contains(variable) && circle_kind(part).is_some_and(|(kind, _)| kind == -3);
+        let is_arctangent = |part: &&Term| {
+            part.contains(variable) && circle_kind(part).is_some_and(|(kind, _)| kind == -3)
+        };
         while let Some(arctangent) = { value.subterms().find(is_arctangent).cloned() } {
-            let Line { scale, offset } = Integrand::of(circle_kind(&arctangent)?.1, variable, &self.context)?.line()?;
+            let Line { scale, offset } =
+                Integrand::of(circle_kind(&arctangent)?.1, variable, &self.context)?.line()?;
             let instance = Instance::default().array("a", &scale).array("b", &offset);
             self.context.admit(law, &mut instance.arrays.clone())?;
-            value = value.replace(&arctangent, &instance.value(&law.right, angle, &mut |_, _| None)?);
+            value = value.replace(
+                &arctangent,
+                &instance.value(&law.right, angle, &mut |_, _| None)?,
+            );
             solved.mended_by = Some(law.clone());
         }
-        Some(Rc::new(Solved { value: value.replace(variable, &circle(3, angle)), ..solved }))
+        Some(Rc::new(Solved {
+            value: value.replace(variable, &circle(3, angle)),
+            ..solved
+        }))
     }
 
     /// A substitution that leaves a shorter integrand.
@@ -233,16 +328,22 @@ impl Integrator {
         let hidden = integrand.hidden_arguments();
         let changes = candidates(integrand, x).into_iter().filter_map(|inner| {
             let change = self.in_plain_sight(&inner, &text, x, atoms);
-            let logs = |term: &Term| term.subterms().filter(|part| part.as_prim() == Some(Prim::Log)).count();
+            let logs = |term: &Term| {
+                term.subterms()
+                    .filter(|part| part.as_prim() == Some(Prim::Log))
+                    .count()
+            };
             if change.is_some() || !hidden.contains(&inner) {
                 return change;
             }
-            self.undoing(&inner, &text, x, atoms).filter(|change| logs(&change.integrand) <= logs(&text))
+            self.undoing(&inner, &text, x, atoms)
+                .filter(|change| logs(&change.integrand) <= logs(&text))
         });
         let changes = changes
             .filter(|change| {
                 tokens(&change.integrand) < tokens(&text)
-                    && radicands(&change.integrand, &change.variable).len() <= radicands(&text, x).len()
+                    && radicands(&change.integrand, &change.variable).len()
+                        <= radicands(&text, x).len()
             })
             .collect();
         self.by_best(changes, &text, x, atoms)
@@ -257,7 +358,10 @@ impl Integrator {
     ) -> Option<Rc<Solved>> {
         let text = integrand.text().clone();
         let polynomials = radicands(&text, x).into_iter().chain(integrand.divisors());
-        let line = polynomials.filter_map(|polynomial| Integrand::of(&polynomial, x, atoms)).next()?.centre()?;
+        let line = polynomials
+            .filter_map(|polynomial| Integrand::of(&polynomial, x, atoms))
+            .next()?
+            .centre()?;
         let change = self.along(line, &text, x, atoms)?;
         self.by_change(change, x)
     }
@@ -269,13 +373,22 @@ impl Integrator {
         x: &Term,
         atoms: &Supposing<'_>,
     ) -> Option<Rc<Solved>> {
-        if self.detours >= MOST_DETOURS || self.is_spent() || tokens(integrand.text()) > LONGEST_FOR_A_DETOUR {
+        if self.detours >= MOST_DETOURS
+            || self.is_spent()
+            || tokens(integrand.text()) > LONGEST_FOR_A_DETOUR
+        {
             return None;
         }
         let text = integrand.text().clone();
         let mut inners = candidates(integrand, x);
-        inners.retain(|inner| *inner != text && inner.subterms().filter(|part| *part == x).count() == 1);
-        for (kind, _) in text.subterms().filter_map(circle_kind).filter(|(_, argument)| *argument == x) {
+        inners.retain(|inner| {
+            *inner != text && inner.subterms().filter(|part| *part == x).count() == 1
+        });
+        for (kind, _) in text
+            .subterms()
+            .filter_map(circle_kind)
+            .filter(|(_, argument)| *argument == x)
+        {
             let half = Term::dyad(x.clone(), Prim::Divide, Term::int(2));
             let more = match kind {
                 0 => vec![circle(-1, x)],
@@ -284,9 +397,16 @@ impl Integrator {
                 1..=3 => vec![circle(3, x), circle(3, &half)],
                 _ => Vec::new(),
             };
-            inners.extend(more.into_iter().filter(|inner| !inners.contains(inner)).collect::<Vec<_>>());
+            inners.extend(
+                more.into_iter()
+                    .filter(|inner| !inners.contains(inner))
+                    .collect::<Vec<_>>(),
+            );
         }
-        let changes = inners.iter().filter_map(|inner| self.undoing(inner, &text, x, atoms)).collect();
+        let changes = inners
+            .iter()
+            .filter_map(|inner| self.undoing(inner, &text, x, atoms))
+            .collect();
         self.detours += 1;
         let solved = self.by_best(changes, &text, x, atoms);
         self.detours -= 1;

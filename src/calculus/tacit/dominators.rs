@@ -26,7 +26,10 @@ enum Reach {
 impl Dominators {
     /// The arguments may be any subterms. A use of one inside another does not count.
     pub(crate) fn new(arguments: &[Term]) -> Self {
-        Self { arguments: arguments.to_vec(), known: FxHashMap::default() }
+        Self {
+            arguments: arguments.to_vec(),
+            known: FxHashMap::default(),
+        }
     }
 
     /// Whether no argument occurs in `term`.
@@ -36,11 +39,16 @@ impl Dominators {
 
     /// The values within `value` that hold every use of the arguments, the largest first. The last may be an argument.
     pub(crate) fn of(&mut self, value: &Term) -> impl Iterator<Item = Term> {
-        std::iter::successors(self.immediate(value), |term| self.immediate(term)).filter(|term| !term.is_function())
+        std::iter::successors(self.immediate(value), |term| self.immediate(term))
+            .filter(|term| !term.is_function())
     }
 
     fn immediate(&mut self, term: &Term) -> Option<Term> {
-        if let Reach::Through(inner) = self.reach(term) { Some(inner) } else { None }
+        if let Reach::Through(inner) = self.reach(term) {
+            Some(inner)
+        } else {
+            None
+        }
     }
 
     fn reach(&mut self, term: &Term) -> Reach {
@@ -58,7 +66,9 @@ impl Dominators {
             reach = match reach {
                 _ if limits::deeper(|| self.is_constant(child)) => reach,
                 Reach::Absent => Reach::Through(child.clone()),
-                Reach::Through(other) => self.common(other, child.clone()).map_or(Reach::Source, Reach::Through),
+                Reach::Through(other) => self
+                    .common(other, child.clone())
+                    .map_or(Reach::Source, Reach::Through),
                 Reach::Source => Reach::Source,
             };
         }
@@ -69,7 +79,11 @@ impl Dominators {
     /// The largest term that is or dominates both.
     fn common(&mut self, mut left: Term, mut right: Term) -> Option<Term> {
         while left != right {
-            let larger = if left.size() < right.size() { &mut right } else { &mut left };
+            let larger = if left.size() < right.size() {
+                &mut right
+            } else {
+                &mut left
+            };
             *larger = self.immediate(larger)?;
         }
         Some(left)
@@ -83,7 +97,10 @@ mod tests {
 
     fn dominators(value: &str, arguments: &[&str]) -> Vec<String> {
         let arguments: Vec<Term> = arguments.iter().map(|text| parse(text).unwrap()).collect();
-        Dominators::new(&arguments).of(&parse(value).unwrap()).map(|term| term.to_string()).collect()
+        Dominators::new(&arguments)
+            .of(&parse(value).unwrap())
+            .map(|term| term.to_string())
+            .collect()
     }
 
     #[test]

@@ -5,7 +5,8 @@ const KEYS: &str = "1¨ 2¯ 3< 4≤ 5= 6≥ 7> 8≠ 9∨ 0∧ -× =÷ q? w⍵ e�
 
 /// Each key, with its glyph.
 fn pairs() -> impl Iterator<Item = (char, &'static str)> {
-    KEYS.split_whitespace().filter_map(|pair| Some((pair.chars().next()?, pair.get(1..)?)))
+    KEYS.split_whitespace()
+        .filter_map(|pair| Some((pair.chars().next()?, pair.get(1..)?)))
 }
 
 pub(super) fn glyph(key: char) -> Option<&'static str> {
@@ -21,7 +22,11 @@ pub(super) fn expand(line: &str) -> String {
     let (mut out, mut in_quotes, mut chars) = (String::new(), false, line.chars().peekable());
     while let Some(char) = chars.next() {
         in_quotes ^= char == '\'';
-        match chars.peek().filter(|_| char == '`' && !in_quotes).and_then(|&key| glyph(key)) {
+        match chars
+            .peek()
+            .filter(|_| char == '`' && !in_quotes)
+            .and_then(|&key| glyph(key))
+        {
             Some(glyph) => {
                 out.push_str(glyph);
                 chars.next();

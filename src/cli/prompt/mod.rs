@@ -22,8 +22,17 @@ use crate::failure::{Exit, Failure, Result};
 use crate::files;
 
 /// The commands whose last argument is source, which is not split at its blanks.
-const TAKE_SOURCE: [&str; 9] =
-    ["eval", "simplify", "inverse", "derivative", "integral", "identity", "parts", "prove", "translate"];
+const TAKE_SOURCE: [&str; 9] = [
+    "eval",
+    "simplify",
+    "inverse",
+    "derivative",
+    "integral",
+    "identity",
+    "parts",
+    "prove",
+    "translate",
+];
 
 pub(super) fn open(mut session: Session) -> Exit {
     let exit = session.perform(None);
@@ -39,7 +48,8 @@ pub(super) fn open(mut session: Session) -> Exit {
 /// Takes lines from a pipe or a file. It carries on after a failure, and gives the code of the first.
 fn follow(session: &mut Session) -> Result<Exit> {
     let (mut first, most) = (Exit::Done, session.flags.limits().source);
-    let unreadable = |error: io::Error| Failure::file(format!("standard input cannot be read: {error}"));
+    let unreadable =
+        |error: io::Error| Failure::file(format!("standard input cannot be read: {error}"));
     let (mut worker, never) = (Supervisor::new(false), AtomicBool::new(false));
     loop {
         let mut bytes = Vec::new();
@@ -51,13 +61,21 @@ fn follow(session: &mut Session) -> Result<Exit> {
         }
         drop(input);
         if bytes.len() > most {
-            return Err(Failure::limit(format!("a line is longer than {most} bytes")).with_help("raise --max-source"));
+            return Err(
+                Failure::limit(format!("a line is longer than {most} bytes"))
+                    .with_help("raise --max-source"),
+            );
         }
         if bytes.is_empty() {
             return Ok(first);
         }
-        for line in files::source(bytes, "standard input")?.lines().filter(|line| !line.trim().is_empty()) {
-            let Some(exit) = worker.run(session, line, &never) else { return Ok(first) };
+        for line in files::source(bytes, "standard input")?
+            .lines()
+            .filter(|line| !line.trim().is_empty())
+        {
+            let Some(exit) = worker.run(session, line, &never) else {
+                return Ok(first);
+            };
             first = if first == Exit::Done { exit } else { first };
         }
     }
@@ -77,7 +95,8 @@ fn enter(session: &mut Session, line: &str) -> Option<Exit> {
         "keys" => Ok(print(&help::keys())),
         "names" => Ok(print(&(session.workspace.names().join(" ") + "\n"))),
         "erase" => {
-            rest.split_whitespace().for_each(|name| session.workspace.erase(name));
+            rest.split_whitespace()
+                .for_each(|name| session.workspace.erase(name));
             Ok(Exit::Done)
         }
         "clear" => {
@@ -94,11 +113,27 @@ fn enter(session: &mut Session, line: &str) -> Option<Exit> {
         }
         "load" => {
             let (file, flags) = rest.split_at(rest.find(" --").unwrap_or(rest.len()));
-            once(session, &[vec![format!("--load={}", file.replace('"', ""))], split(flags)].concat())
+            once(
+                session,
+                &[
+                    vec![format!("--load={}", file.replace('"', ""))],
+                    split(flags),
+                ]
+                .concat(),
+            )
         }
         "save" => match &split(rest)[..] {
-            [file, name] => once(session, &["eval".into(), format!("--save={file}"), format!("{name}←{name}")]),
-            _ => Err(Failure::usage(")save takes a file and the name of an array")),
+            [file, name] => once(
+                session,
+                &[
+                    "eval".into(),
+                    format!("--save={file}"),
+                    format!("{name}←{name}"),
+                ],
+            ),
+            _ => Err(Failure::usage(
+                ")save takes a file and the name of an array",
+            )),
         },
         _ => command_words(&name, rest).and_then(|words| once(session, &words)),
     };
@@ -114,30 +149,50 @@ fn print(text: &str) -> Exit {
 fn first_word(text: &str) -> Option<(&str, &str)> {
     let text = text.trim_start();
     let quoted = text.strip_prefix('"').and_then(|rest| rest.split_once('"'));
-    quoted.or(text.split_once(char::is_whitespace)).or((!text.is_empty()).then_some((text, "")))
+    quoted
+        .or(text.split_once(char::is_whitespace))
+        .or((!text.is_empty()).then_some((text, "")))
 }
 
 fn split(text: &str) -> Vec<String> {
-    std::iter::successors(first_word(text), |(_, rest)| first_word(rest)).map(|(word, _)| word.into()).collect()
+    std::iter::successors(first_word(text), |(_, rest)| first_word(rest))
+        .map(|(word, _)| word.into())
+        .collect()
 }
 
 /// What the command line would be: the flags that lead, then the rest as one piece of source.
 fn command_words(name: &str, mut rest: &str) -> Result<Vec<String>> {
     let mut program = Arguments::command();
     program.build();
-    let unknown = || Failure::usage(format!("there is no command ){name}")).with_help(")help lists the commands");
+    let unknown = || {
+        Failure::usage(format!("there is no command ){name}")).with_help(")help lists the commands")
+    };
     let command = program.find_subcommand(name).ok_or_else(unknown)?;
     let mut words = vec![name.to_string()];
     if !TAKE_SOURCE.contains(&name) {
         words.extend(split(rest));
         return Ok(words);
     }
-    while let Some((flag, after)) = first_word(rest).filter(|(word, _)| is_flag(word) && *word != "--") {
-        let is_it =
-            |own: &&clap::Arg| own.get_long() == flag.strip_prefix("--").or(Some("order").filter(|_| flag == "-n"));
-        let takes_value = command.get_arguments().find(is_it).is_some_and(|own| own.get_action().takes_values());
+    while let Some((flag, after)) =
+        first_word(rest).filter(|(word, _)| is_flag(word) && *word != "--")
+    {
+        let is_it = |own: &&clap::Arg| {
+            own.get_long()
+                == flag
+                    .strip_prefix("--")
+                    .or(Some("order").filter(|_| flag == "-n"))
+        };
+        let takes_value = command
+            .get_arguments()
+            .find(is_it)
+            .is_some_and(|own| own.get_action().takes_values());
         let value = first_word(after).filter(|_| takes_value);
-        words.extend([flag].into_iter().chain(value.map(|(value, _)| value)).map(String::from));
+        words.extend(
+            [flag]
+                .into_iter()
+                .chain(value.map(|(value, _)| value))
+                .map(String::from),
+        );
         rest = value.map_or(after, |(_, after)| after);
     }
     words.extend(["--".into(), rest.trim().into()]);
@@ -146,7 +201,10 @@ fn command_words(name: &str, mut rest: &str) -> Result<Vec<String>> {
 
 /// The arguments that `words` make, on top of the session's own flags.
 fn arguments(session: &Session, words: &[String]) -> Result<Arguments> {
-    let words: Vec<OsString> = ["obverse".into()].into_iter().chain(words.iter().map(OsString::from)).collect();
+    let words: Vec<OsString> = ["obverse".into()]
+        .into_iter()
+        .chain(words.iter().map(OsString::from))
+        .collect();
     let mut arguments = Arguments::read(&words).map_err(|error| match error.use_stderr() {
         true => super::misuse(&error),
         false => Failure::usage("at the prompt, ask for help with )help"),

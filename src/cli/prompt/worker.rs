@@ -44,7 +44,9 @@ pub(in crate::cli) fn is_short_of_memory() -> bool {
 pub(in crate::cli) fn rescue() -> bool {
     let has_freed = {
         let mut lifeline = lifeline();
-        let Some(Lifeline { reserve, stop }) = lifeline.as_mut() else { return false };
+        let Some(Lifeline { reserve, stop }) = lifeline.as_mut() else {
+            return false;
+        };
         IS_SHORT.store(true, Ordering::Relaxed);
         stop.store(true, Ordering::Relaxed);
         std::mem::take(reserve).capacity() > 0
@@ -63,7 +65,8 @@ struct Thread {
 
 impl Thread {
     fn start() -> Result<Self> {
-        let ((lines, inbox), (outbox, results)) = (mpsc::channel::<(Session, String)>(), mpsc::channel());
+        let ((lines, inbox), (outbox, results)) =
+            (mpsc::channel::<(Session, String)>(), mpsc::channel());
         let work = move || {
             inbox.into_iter().try_for_each(|(mut session, line)| {
                 let exit = super::enter(&mut session, &line);
@@ -85,11 +88,19 @@ pub(super) struct Supervisor {
 impl Supervisor {
     pub(super) fn new(shows_progress: bool) -> Self {
         IS_SUPERVISOR.set(true);
-        Self { thread: None, shows_progress }
+        Self {
+            thread: None,
+            shows_progress,
+        }
     }
 
     /// Carries out a line until it ends or `pressed` is set. There is no code for a line that asks to leave.
-    pub(super) fn run(&mut self, session: &mut Session, line: &str, pressed: &AtomicBool) -> Option<Exit> {
+    pub(super) fn run(
+        &mut self,
+        session: &mut Session,
+        line: &str,
+        pressed: &AtomicBool,
+    ) -> Option<Exit> {
         let outcome = self.supervise(session, line, pressed);
         output::clear_progress();
         let exit = match outcome {
@@ -106,19 +117,43 @@ impl Supervisor {
         exit
     }
 
-    fn supervise(&mut self, session: &Session, line: &str, pressed: &AtomicBool) -> Result<(Session, Option<Exit>)> {
+    fn supervise(
+        &mut self,
+        session: &Session,
+        line: &str,
+        pressed: &AtomicBool,
+    ) -> Result<(Session, Option<Exit>)> {
         let thread = self.thread.take().map_or_else(Thread::start, Ok)?;
         let stop = Arc::new(AtomicBool::new(false));
-        let mut reserve = lifeline().take().map(|lifeline| lifeline.reserve).unwrap_or_default();
+        let mut reserve = lifeline()
+            .take()
+            .map(|lifeline| lifeline.reserve)
+            .unwrap_or_default();
         // Where memory is tight, the line needs it more.
         if reserve.capacity() == 0 && obverse::Allocator::has_room(4 * RESERVE) {
             reserve.reserve_exact(RESERVE);
         }
-        *lifeline() = Some(Lifeline { reserve, stop: stop.clone() });
-        thread.lines.send((Session { stop: Some(stop.clone()), ..session.clone() }, line.into())).ok();
+        *lifeline() = Some(Lifeline {
+            reserve,
+            stop: stop.clone(),
+        });
+        thread
+            .lines
+            .send((
+                Session {
+                    stop: Some(stop.clone()),
+                    ..session.clone()
+                },
+                line.into(),
+            ))
+            .ok();
 
         let start = Instant::now();
-        let mut due = session.flags.limits().timeout.map(|timeout| (timeout, guard::timed_out()));
+        let mut due = session
+            .flags
+            .limits()
+            .timeout
+            .map(|timeout| (timeout, guard::timed_out()));
         let mut is_stopping = false;
         loop {
             match thread.results.recv_timeout(TICK) {
@@ -137,10 +172,16 @@ impl Supervisor {
                 stop.store(true, Ordering::Relaxed);
                 files::discard_unfinished();
                 // Freeing a full memory takes a while, and the next line needs it free.
-                let patience = if is_short_of_memory() { 4 * guard::GRACE } else { Duration::ZERO };
+                let patience = if is_short_of_memory() {
+                    4 * guard::GRACE
+                } else {
+                    Duration::ZERO
+                };
                 due = Some((elapsed + patience, Failure::limit("interrupted")));
             }
-            if let Some((_, failure)) = due.take_if(|(time, _)| elapsed > time.saturating_add(guard::GRACE)) {
+            if let Some((_, failure)) =
+                due.take_if(|(time, _)| elapsed > time.saturating_add(guard::GRACE))
+            {
                 stop.store(true, Ordering::Relaxed);
                 return Err(failure);
             }

@@ -35,13 +35,30 @@ impl Locals {
         right: (Expression, Axes),
     ) -> Self {
         let axes = AxesOf::new(left.as_ref().map(|left| &left.1), &right.1);
-        let known = left.map(|left| (Term::alpha(), left.0)).into_iter().chain([(Term::omega(), right.0)]).collect();
+        let known = left
+            .map(|left| (Term::alpha(), left.0))
+            .into_iter()
+            .chain([(Term::omega(), right.0)])
+            .collect();
         let (mut uses, mut pending) = (FxHashMap::default(), vec![body]);
         while let Some(value) = pending.pop() {
-            let count = uses.entry(value.clone()).and_modify(|count| *count += 1).or_insert(1);
-            pending.extend(value.children().iter().filter(|child| *count == 1 && !child.is_function()));
+            let count = uses
+                .entry(value.clone())
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
+            pending.extend(
+                value
+                    .children()
+                    .iter()
+                    .filter(|child| *count == 1 && !child.is_function()),
+            );
         }
-        Self { frame, axes, known, uses }
+        Self {
+            frame,
+            axes,
+            known,
+            uses,
+        }
     }
 
     fn k(&self) -> &str {
@@ -66,10 +83,14 @@ fn refusal(what: impl std::fmt::Display) -> Error {
 
 /// A list that no literal spells, such as `,2` or `⍳0`, as a constant. Any other value stays as it is.
 fn listed(value: &Term) -> Term {
-    let View::Monad(f, y) = value.view() else { return value.clone() };
+    let View::Monad(f, y) = value.view() else {
+        return value.clone();
+    };
     match (f.as_prim(), y.as_const()) {
         (Some(Prim::Comma), Some(items)) => Term::constant(items.with_shape(&[items.len()][..])),
-        (Some(Prim::Iota), _) if train::integer(y) == Some(0) => Term::constant(Array::vector(Vec::<i64>::new())),
+        (Some(Prim::Iota), _) if train::integer(y) == Some(0) => {
+            Term::constant(Array::vector(Vec::<i64>::new()))
+        }
         _ => value.clone(),
     }
 }
@@ -82,7 +103,9 @@ fn shaper<'a>(value: &'a Term) -> &'a Term {
         (x, _, y) if x.is_none_or(is_scalar) => Some(y),
         (x, _, y) => x.filter(|_| is_scalar(y)),
     };
-    std::iter::successors(Some(value), inner).last().unwrap_or(value)
+    std::iter::successors(Some(value), inner)
+        .last()
+        .unwrap_or(value)
 }
 
 impl<'a> Statements<'a> {
@@ -93,7 +116,10 @@ impl<'a> Statements<'a> {
         cases: Cases,
         pairs_by_prefix: bool,
     ) -> Result<Vec<String>> {
-        let (x, y) = ((Expression::array("x"), Axes::alpha()), (Expression::array("y"), Axes::omega()));
+        let (x, y) = (
+            (Expression::array("x"), Axes::alpha()),
+            (Expression::array("y"), Axes::omega()),
+        );
         let mut body = Self {
             lowering,
             cases,
@@ -114,7 +140,8 @@ impl<'a> Statements<'a> {
     /// The rank of the value's cells, if it is the same in every case.
     fn rank(&mut self, value: &Term) -> Option<usize> {
         let rank = self.scope.axes.of(value).at(self.cases).axes()?;
-        self.always(value, |count| count.axes() == Some(rank)).then_some(rank)
+        self.always(value, |count| count.axes() == Some(rank))
+            .then_some(rank)
     }
 
     fn fresh(&mut self) -> String {
@@ -152,7 +179,12 @@ impl<'a> Statements<'a> {
     fn variable(&mut self, value: &Term) -> Result<String> {
         let array = self.array(value)?;
         let array = self.named(array);
-        if self.scope.known.get(value).is_some_and(|known| known.kind == Type::Array) {
+        if self
+            .scope
+            .known
+            .get(value)
+            .is_some_and(|known| known.kind == Type::Array)
+        {
             self.scope.known.insert(value.clone(), array.clone());
         }
         Ok(array.text)
@@ -176,29 +208,53 @@ impl<'a> Statements<'a> {
         let is_whole = !number.text.contains(['/', '*'])
             && !number.text.contains("math.")
             && !number.text.contains("_quotient(")
-            && value.subterms().filter_map(Term::as_const).all(|array| array.whole_numbers("").is_ok());
+            && value
+                .subterms()
+                .filter_map(Term::as_const)
+                .all(|array| array.whole_numbers("").is_ok());
         match number.kind {
             Type::Number if is_whole => Ok(number.text),
             Type::Number => Ok(format!("_whole({})", number.text)),
-            Type::Lengths if self.cases & !self.scope.axes.of(value).cases(|count| count.count() == Some(1)) == 0 => {
+            Type::Lengths
+                if self.cases
+                    & !self
+                        .scope
+                        .axes
+                        .of(value)
+                        .cases(|count| count.count() == Some(1))
+                    == 0 =>
+            {
                 Ok(format!("{}[0]", number.tight()))
             }
-            _ => Err(refusal(format!("the count {value}, which is a list or depends on the items of an argument,"))),
+            _ => Err(refusal(format!(
+                "the count {value}, which is a list or depends on the items of an argument,"
+            ))),
         }
     }
 
     /// A tuple of whole numbers that do not depend on the items of an argument.
     fn lengths(&mut self, value: &Term) -> Result<String> {
-        if let Some(array) = value.as_const().filter(|array| array.rank() == 1 && array.whole_numbers("").is_ok()) {
+        if let Some(array) = value
+            .as_const()
+            .filter(|array| array.rank() == 1 && array.whole_numbers("").is_ok())
+        {
             let items = Expression::items(array).unwrap_or_default();
-            return Ok(format!("({}{})", items.trim_matches(['[', ']']), if array.len() == 1 { "," } else { "" }));
+            return Ok(format!(
+                "({}{})",
+                items.trim_matches(['[', ']']),
+                if array.len() == 1 { "," } else { "" }
+            ));
         }
         match train::parts(value).map(|(x, f, y)| (x, f.as_prim(), y)) {
             Some((Some(x), Some(Prim::Comma | Prim::Table), y)) => {
                 Ok(format!("({} + {})", self.lengths(x)?, self.lengths(y)?))
             }
-            Some((None, Some(Prim::Iota), y)) => Ok(format!("tuple(range(_natural({})))", self.count(y)?)),
-            Some((None, Some(Prim::Reverse | Prim::Flip), y)) => Ok(format!("{}[::-1]", self.lengths(y)?)),
+            Some((None, Some(Prim::Iota), y)) => {
+                Ok(format!("tuple(range(_natural({})))", self.count(y)?))
+            }
+            Some((None, Some(Prim::Reverse | Prim::Flip), y)) => {
+                Ok(format!("{}[::-1]", self.lengths(y)?))
+            }
             Some((Some(x), Some(Prim::Reverse | Prim::Flip), y))
                 if train::integer(x).is_some_and(|count| count.abs() == 1) =>
             {
@@ -217,22 +273,33 @@ impl<'a> Statements<'a> {
         limits::poll()?;
         let mut expression = match (value.view(), train::parts(value)) {
             (View::Const(array), _) => {
-                let items = Expression::items(array).ok_or_else(|| refusal("a character or a box"))?;
+                let items =
+                    Expression::items(array).ok_or_else(|| refusal("a character or a box"))?;
                 let list = format!("xp.asarray({items}, dtype=xp.float64)");
-                return Ok(match (array.shape(), array.single().and_then(|item| Expression::number(&item))) {
-                    ([], Some(number)) => number,
-                    ([_], _) => self.framed(list),
-                    (shape, _) => {
-                        self.framed(format!("xp.reshape({list}, ({}))", format!("{shape:?}").trim_matches(['[', ']'])))
-                    }
-                });
+                return Ok(
+                    match (
+                        array.shape(),
+                        array.single().and_then(|item| Expression::number(&item)),
+                    ) {
+                        ([], Some(number)) => number,
+                        ([_], _) => self.framed(list),
+                        (shape, _) => self.framed(format!(
+                            "xp.reshape({list}, ({}))",
+                            format!("{shape:?}").trim_matches(['[', ']'])
+                        )),
+                    },
+                );
             }
             (View::Name(name), _) => return Ok(self.framed(name.to_string())),
             (_, Some((left, f, right))) => deeper(|| self.application(value, left, f, right))?,
             _ => return Err(refusal(value)),
         };
         if expression.text.len() > LONGEST
-            || self.scope.uses.get(value).is_some_and(|&uses| uses > 1 && expression.kind == Type::Array)
+            || self
+                .scope
+                .uses
+                .get(value)
+                .is_some_and(|&uses| uses > 1 && expression.kind == Type::Array)
         {
             expression = self.named(expression);
         }
@@ -240,11 +307,32 @@ impl<'a> Statements<'a> {
         Ok(expression)
     }
 
-    fn application(&mut self, value: &Term, left: Option<&Term>, f: &Term, right: &Term) -> Result<Expression> {
-        let fitting = lines().iter().find_map(|line| Some((line, train::matching(&line.pattern, value)?)));
-        match fitting.as_ref().map(|(line, arguments)| (&line.python, line.pattern.mentions("⍺"), arguments)) {
-            Some((Python::Same(other), _, [x, y])) => return self.value(&constants::instance(other, Some(x), y)),
-            Some((&Python::Scalar { power, on_arrays, on_numbers }, dyadic, [x, y])) => {
+    fn application(
+        &mut self,
+        value: &Term,
+        left: Option<&Term>,
+        f: &Term,
+        right: &Term,
+    ) -> Result<Expression> {
+        let fitting = lines()
+            .iter()
+            .find_map(|line| Some((line, train::matching(&line.pattern, value)?)));
+        match fitting
+            .as_ref()
+            .map(|(line, arguments)| (&line.python, line.pattern.mentions("⍺"), arguments))
+        {
+            Some((Python::Same(other), _, [x, y])) => {
+                return self.value(&constants::instance(other, Some(x), y));
+            }
+            Some((
+                &Python::Scalar {
+                    power,
+                    on_arrays,
+                    on_numbers,
+                },
+                dyadic,
+                [x, y],
+            )) => {
                 if !on_arrays.contains("{y}") {
                     return Ok(Expression::new(Type::Number, on_arrays));
                 }
@@ -257,13 +345,25 @@ impl<'a> Statements<'a> {
             (View::Prim(prim), Some(left)) => self.dyad(prim, left, right),
             (View::Op(op @ (Op::Reduce | Op::Scan), [g]), None) => self.reduction(op, g, right),
             (View::Op(Op::Inner, [g, h]), Some(left)) => self.inner(left, g, h, right),
-            (View::Op(Op::Rank, [g, k]), _) => {
-                self.on_cells(left, g, cell_ranks(k).ok_or_else(|| refusal(f))?, None, right)
+            (View::Op(Op::Rank, [g, k]), _) => self.on_cells(
+                left,
+                g,
+                cell_ranks(k).ok_or_else(|| refusal(f))?,
+                None,
+                right,
+            ),
+            (View::Op(Op::Coherence, [k, ranked]), Some(left)) => {
+                self.coherent(left, k, ranked, right)
             }
-            (View::Op(Op::Coherence, [k, ranked]), Some(left)) => self.coherent(left, k, ranked, right),
-            (View::Op(Op::Power, [g, count]), _) => self.power(left, g, train::integer(count).unwrap_or(0), right),
-            (View::Op(Op::Replicate, _), Some(left)) if *f == as_dyad(Op::Replicate) => self.replicate(left, right),
-            (View::Op(Op::Expand | Op::Inner, _) | View::FnName(_) | View::Opaque(_), _) => Err(refusal(f)),
+            (View::Op(Op::Power, [g, count]), _) => {
+                self.power(left, g, train::integer(count).unwrap_or(0), right)
+            }
+            (View::Op(Op::Replicate, _), Some(left)) if *f == as_dyad(Op::Replicate) => {
+                self.replicate(left, right)
+            }
+            (View::Op(Op::Expand | Op::Inner, _) | View::FnName(_) | View::Opaque(_), _) => {
+                Err(refusal(f))
+            }
             _ => self.on_cells(left, f, (Rank::INFINITE, Rank::INFINITE), None, right),
         }
     }
@@ -292,20 +392,42 @@ impl<'a> Statements<'a> {
         let is_level = shaper(left) == shaper(y) || (has_scalar && self.scope.frame.is_none());
         if x.is_some() && (a.kind, b.kind) == (Type::Array, Type::Array) && !is_level {
             let (names, pair) = ([self.fresh(), self.fresh()], self.pairing());
-            self.lines.push(format!("{} = {pair}({}, {}, {})", names.join(", "), a.text, b.text, self.scope.k()));
+            self.lines.push(format!(
+                "{} = {pair}({}, {}, {})",
+                names.join(", "),
+                a.text,
+                b.text,
+                self.scope.k()
+            ));
             [a, b] = names.map(Expression::array);
         }
-        Ok(filled(on_arrays.unwrap_or_default(), power, Type::Array, &a, &b))
+        Ok(filled(
+            on_arrays.unwrap_or_default(),
+            power,
+            Type::Array,
+            &a,
+            &b,
+        ))
     }
 
     fn pairing(&self) -> &'static str {
-        if self.pairs_by_prefix { "_prefixed" } else { "_paired" }
+        if self.pairs_by_prefix {
+            "_prefixed"
+        } else {
+            "_paired"
+        }
     }
 
     /// The shape of the value's cells.
     fn shape(&mut self, value: &Term) -> Result<String> {
         let array = self.variable(value)?;
-        Ok(self.scope.frame.as_ref().map_or(format!("{array}.shape"), |(k, _)| format!("{array}.shape[{k}:]")))
+        Ok(self
+            .scope
+            .frame
+            .as_ref()
+            .map_or(format!("{array}.shape"), |(k, _)| {
+                format!("{array}.shape[{k}:]")
+            }))
     }
 
     fn monad(&mut self, prim: Prim, y: &Term) -> Result<Expression> {
@@ -313,16 +435,21 @@ impl<'a> Statements<'a> {
         let is_tuple = prim == Prim::Tally && self.value(y)?.kind == Type::Lengths;
         Ok(match prim {
             Prim::Rho => Expression::new(Type::Lengths, self.shape(y)?),
-            Prim::Tally if is_tuple => Expression::new(Type::Number, format!("len({})", self.value(y)?.text)),
-            Prim::Tally if self.always(y, Form::is_scalar) => Expression::new(Type::Number, "1"),
-            Prim::Tally => {
-                Expression::new(Type::Number, format!("{}.shape[{}]", self.variable(y)?, self.axis(y, false)?))
+            Prim::Tally if is_tuple => {
+                Expression::new(Type::Number, format!("len({})", self.value(y)?.text))
             }
+            Prim::Tally if self.always(y, Form::is_scalar) => Expression::new(Type::Number, "1"),
+            Prim::Tally => Expression::new(
+                Type::Number,
+                format!("{}.shape[{}]", self.variable(y)?, self.axis(y, false)?),
+            ),
             Prim::Iota => {
                 let count = self.count(y)?;
                 self.framed(format!("xp.arange(_natural({count}), dtype=xp.float64)"))
             }
-            Prim::Reverse | Prim::Flip | Prim::Transpose if self.always(y, Form::is_scalar) => self.value(y)?,
+            Prim::Reverse | Prim::Flip | Prim::Transpose if self.always(y, Form::is_scalar) => {
+                self.value(y)?
+            }
             Prim::Greater => self.value(y)?,
             Prim::Reverse | Prim::Flip => Expression::array(format!(
                 "xp.flip({}, axis={})",
@@ -331,74 +458,148 @@ impl<'a> Statements<'a> {
             )),
             Prim::Transpose => {
                 let array = self.variable(y)?;
-                let axes = if k == "0" { format!("{array}.ndim") } else { format!("{array}.ndim - ({k})") };
-                Expression::array(format!("_permute(xp, {array}, {k}, tuple(range({axes}))[::-1])"))
+                let axes = if k == "0" {
+                    format!("{array}.ndim")
+                } else {
+                    format!("{array}.ndim - ({k})")
+                };
+                Expression::array(format!(
+                    "_permute(xp, {array}, {k}, tuple(range({axes}))[::-1])"
+                ))
             }
             Prim::Comma => {
                 let shape = self.shape(y)?;
-                Expression::array(format!("_reshape(xp, {}, {k}, (math.prod({shape}),))", self.variable(y)?))
+                Expression::array(format!(
+                    "_reshape(xp, {}, {k}, (math.prod({shape}),))",
+                    self.variable(y)?
+                ))
             }
             Prim::Domino if self.always(y, |count| count.least >= 2) => {
                 Expression::array(format!("_inverse(xp, {})", self.array(y)?.text))
             }
-            _ => return Err(refusal(format!("{} ({})", prim.glyph(), prim.monad().unwrap_or("as a monad")))),
+            _ => {
+                return Err(refusal(format!(
+                    "{} ({})",
+                    prim.glyph(),
+                    prim.monad().unwrap_or("as a monad")
+                )));
+            }
         })
     }
 
     fn dyad(&mut self, prim: Prim, x: &Term, y: &Term) -> Result<Expression> {
         let x = &listed(x);
         let k = self.scope.k().to_string();
-        if let (Prim::Drop, Some(count @ 0..), Type::Lengths) = (prim, train::integer(x), self.value(y)?.kind) {
-            return Ok(Expression::new(Type::Lengths, format!("{}[{count}:]", self.value(y)?.text)));
+        if let (Prim::Drop, Some(count @ 0..), Type::Lengths) =
+            (prim, train::integer(x), self.value(y)?.kind)
+        {
+            return Ok(Expression::new(
+                Type::Lengths,
+                format!("{}[{count}:]", self.value(y)?.text),
+            ));
         }
-        let indices = x.as_const().filter(|array| array.rank() == 1 && array.whole_numbers("").is_ok());
+        let indices = x
+            .as_const()
+            .filter(|array| array.rank() == 1 && array.whole_numbers("").is_ok());
         Ok(Expression::array(match prim {
-            Prim::Rho => format!("_reshape(xp, {}, {k}, {})", self.array(y)?.text, self.lengths(x)?),
-            Prim::Transpose => format!("_permute(xp, {}, {k}, {})", self.array(y)?.text, self.lengths(x)?),
+            Prim::Rho => format!(
+                "_reshape(xp, {}, {k}, {})",
+                self.array(y)?.text,
+                self.lengths(x)?
+            ),
+            Prim::Transpose => format!(
+                "_permute(xp, {}, {k}, {})",
+                self.array(y)?.text,
+                self.lengths(x)?
+            ),
             Prim::Comma | Prim::Table => {
                 let last = if prim == Prim::Comma { "True" } else { "False" };
-                format!("_join(xp, {}, {}, {k}, last={last})", self.array(x)?.text, self.array(y)?.text)
+                format!(
+                    "_join(xp, {}, {}, {k}, last={last})",
+                    self.array(x)?.text,
+                    self.array(y)?.text
+                )
             }
             Prim::Reverse | Prim::Flip => {
                 let count = self.count(&constants::folded(&Term::monad(Prim::Minus, x.clone())))?;
-                format!("xp.roll({}, {count}, axis={})", self.array(y)?.text, self.axis(y, prim == Prim::Reverse)?)
+                format!(
+                    "xp.roll({}, {count}, axis={})",
+                    self.array(y)?.text,
+                    self.axis(y, prim == Prim::Reverse)?
+                )
             }
             Prim::Take | Prim::Drop => {
                 let counts = match indices {
-                    Some(counts) => {
-                        counts.iter().filter_map(|count| Expression::number(&count)).map(|count| count.text).collect()
-                    }
+                    Some(counts) => counts
+                        .iter()
+                        .filter_map(|count| Expression::number(&count))
+                        .map(|count| count.text)
+                        .collect(),
                     None => vec![self.count(x)?],
                 };
                 if !self.always(y, |count| count.least >= counts.len()) {
-                    return Err(refusal("taking or dropping along an axis that may be missing"));
+                    return Err(refusal(
+                        "taking or dropping along an axis that may be missing",
+                    ));
                 }
-                let call = if prim == Prim::Take { "_take(xp, " } else { "_drop(" };
-                counts.iter().enumerate().fold(self.array(y)?.text, |array, (axis, count)| match (axis, k.as_str()) {
-                    (_, "0") => format!("{call}{array}, {axis}, {count})"),
-                    (0, _) => format!("{call}{array}, {k}, {count})"),
-                    _ => format!("{call}{array}, {k} + {axis}, {count})"),
-                })
+                let call = if prim == Prim::Take {
+                    "_take(xp, "
+                } else {
+                    "_drop("
+                };
+                counts
+                    .iter()
+                    .enumerate()
+                    .fold(self.array(y)?.text, |array, (axis, count)| {
+                        match (axis, k.as_str()) {
+                            (_, "0") => format!("{call}{array}, {axis}, {count})"),
+                            (0, _) => format!("{call}{array}, {k}, {count})"),
+                            _ => format!("{call}{array}, {k} + {axis}, {count})"),
+                        }
+                    })
             }
             Prim::From => match indices.and_then(Expression::items) {
-                Some(indices) => format!("_select(xp, {}, {}, {indices})", self.array(y)?.text, self.axis(y, false)?),
+                Some(indices) => format!(
+                    "_select(xp, {}, {}, {indices})",
+                    self.array(y)?.text,
+                    self.axis(y, false)?
+                ),
                 None if self.always(x, Form::is_scalar) => {
-                    format!("_along({}, {}, {})", self.array(y)?.text, self.axis(y, false)?, self.count(x)?)
+                    format!(
+                        "_along({}, {}, {})",
+                        self.array(y)?.text,
+                        self.axis(y, false)?,
+                        self.count(x)?
+                    )
                 }
                 None => return Err(refusal("selecting by indices that are not constant")),
             },
             Prim::Decode if self.always(x, |count| count.most <= 1) => {
                 self.axis(y, false)?;
-                format!("_decode(xp, {}, {}, {k})", self.array(x)?.text, self.array(y)?.text)
+                format!(
+                    "_decode(xp, {}, {}, {k})",
+                    self.array(x)?.text,
+                    self.array(y)?.text
+                )
             }
             Prim::Domino
                 if self.rank(y) == Some(2)
                     && self.scope.frame.is_none()
                     && self.always(x, |count| count.least >= 1) =>
             {
-                format!("xp.tensordot(_inverse(xp, {}), {}, axes=1)", self.array(y)?.text, self.array(x)?.text)
+                format!(
+                    "xp.tensordot(_inverse(xp, {}), {}, axes=1)",
+                    self.array(y)?.text,
+                    self.array(x)?.text
+                )
             }
-            _ => return Err(refusal(format!("{} ({})", prim.glyph(), prim.dyad().unwrap_or("as a dyad")))),
+            _ => {
+                return Err(refusal(format!(
+                    "{} ({})",
+                    prim.glyph(),
+                    prim.dyad().unwrap_or("as a dyad")
+                )));
+            }
         }))
     }
 
@@ -406,21 +607,38 @@ impl<'a> Statements<'a> {
         if self.always(y, Form::is_scalar) {
             return self.value(y);
         }
-        if (op, f.as_prim(), self.value(y)?.kind) == (Op::Reduce, Some(Prim::Times), Type::Lengths) {
-            return Ok(Expression::new(Type::Number, format!("math.prod({})", self.value(y)?.text)));
+        if (op, f.as_prim(), self.value(y)?.kind) == (Op::Reduce, Some(Prim::Times), Type::Lengths)
+        {
+            return Ok(Expression::new(
+                Type::Number,
+                format!("math.prod({})", self.value(y)?.text),
+            ));
         }
-        let [sum, product] = if op == Op::Scan { ["cumulative_sum", "cumulative_prod"] } else { ["sum", "prod"] };
+        let [sum, product] = if op == Op::Scan {
+            ["cumulative_sum", "cumulative_prod"]
+        } else {
+            ["sum", "prod"]
+        };
         let (array, axis) = (self.array(y)?.text, self.axis(y, false)?);
         Ok(Expression::array(match (op, f.as_prim()) {
             (_, Some(Prim::Plus)) => format!("xp.{sum}({array}, axis={axis})"),
             (_, Some(Prim::Times)) => format!("xp.{product}({array}, axis={axis})"),
             (_, Some(Prim::Divide)) => {
-                format!("_quotients(xp, {array}, {axis}, scan={})", if op == Op::Scan { "True" } else { "False" })
+                format!(
+                    "_quotients(xp, {array}, {axis}, scan={})",
+                    if op == Op::Scan { "True" } else { "False" }
+                )
             }
-            (_, Some(Prim::And)) => format!("xp.{product}(_operands(xp, {array}, {axis}), axis={axis})"),
+            (_, Some(Prim::And)) => {
+                format!("xp.{product}(_operands(xp, {array}, {axis}), axis={axis})")
+            }
             (_, Some(Prim::Or)) => format!("_any(xp, xp.{sum}, {array}, {axis})"),
-            (Op::Reduce, Some(Prim::Max)) => format!("_extreme(xp, xp.max, {array}, {axis}, -math.inf)"),
-            (Op::Reduce, Some(Prim::Min)) => format!("_extreme(xp, xp.min, {array}, {axis}, math.inf)"),
+            (Op::Reduce, Some(Prim::Max)) => {
+                format!("_extreme(xp, xp.max, {array}, {axis}, -math.inf)")
+            }
+            (Op::Reduce, Some(Prim::Min)) => {
+                format!("_extreme(xp, xp.min, {array}, {axis}, math.inf)")
+            }
             _ => return Err(refusal(Term::op(op, [f.clone()]))),
         }))
     }
@@ -431,12 +649,16 @@ impl<'a> Statements<'a> {
             Some(list) => format!("{:?}", list.counts("the counts for replicate")?),
             None => format!("[{}]", self.count(counts)?),
         };
-        Ok(Expression::array(format!("_replicate(xp, {array}, {axis}, {list})")))
+        Ok(Expression::array(format!(
+            "_replicate(xp, {array}, {axis}, {list})"
+        )))
     }
 
     fn inner(&mut self, x: &Term, f: &Term, g: &Term, y: &Term) -> Result<Expression> {
         let (last, first) = (self.axis(x, true)?, self.axis(y, false)?);
-        if (f.as_prim(), g.as_prim()) == (Some(Prim::Plus), Some(Prim::Times)) && self.scope.frame.is_none() {
+        if (f.as_prim(), g.as_prim()) == (Some(Prim::Plus), Some(Prim::Times))
+            && self.scope.frame.is_none()
+        {
             return Ok(Expression::array(format!(
                 "xp.tensordot({}, {}, axes=1)",
                 self.array(x)?.text,
@@ -447,7 +669,9 @@ impl<'a> Statements<'a> {
             return Err(refusal(format!("an inner product with {g}")));
         }
         let (rows, columns) = (self.variable(x)?, self.variable(y)?);
-        self.lines.push(format!("_conform({rows}.shape[{last}], {columns}.shape[{first}])"));
+        self.lines.push(format!(
+            "_conform({rows}.shape[{last}], {columns}.shape[{first}])"
+        ));
         // Each item of a row meets one major cell.
         let g = Term::op(Op::Coherence, [Term::int(1), g.clone()]);
         let on_a_row = Term::op(Op::Atop, [Term::op(Op::Reduce, [f.clone()]), g]);
@@ -457,15 +681,24 @@ impl<'a> Statements<'a> {
     /// `k.f`, where that pairs the shorter frame with a prefix of the longer.
     fn coherent(&mut self, x: &Term, k: &Term, ranked: &Term, y: &Term) -> Result<Expression> {
         let by_prefix = |body: &mut Self| {
-            let ([f, ranks], k) = (<&[Term; 2]>::try_from(ranked.children()).ok()?, train::integer(k)?);
+            let ([f, ranks], k) = (
+                <&[Term; 2]>::try_from(ranked.children()).ok()?,
+                train::integer(k)?,
+            );
             let (l, r) = cell_ranks(ranks)?;
-            let frames = (body.scope.axes.of(x).frame(l), body.scope.axes.of(y).frame(r));
+            let frames = (
+                body.scope.axes.of(x).frame(l),
+                body.scope.axes.of(y).frame(r),
+            );
             (body.cases
-                & !frames.0.cases_with(&frames.1, |x, y| i64::try_from(x.most.min(y.most)).is_ok_and(|axes| axes <= k))
+                & !frames.0.cases_with(&frames.1, |x, y| {
+                    i64::try_from(x.most.min(y.most)).is_ok_and(|axes| axes <= k)
+                })
                 == 0)
                 .then_some((f, (l, r)))
         };
-        let (f, ranks) = by_prefix(self).ok_or_else(|| refusal("a coherence that leaves free axes on both sides"))?;
+        let (f, ranks) = by_prefix(self)
+            .ok_or_else(|| refusal("a coherence that leaves free axes on both sides"))?;
         self.on_cells(Some(x), f, ranks, train::integer(k), y)
     }
 
@@ -495,7 +728,10 @@ impl<'a> Statements<'a> {
     ) -> Result<Expression> {
         let mut body = self.lowering.body(f, x.is_some())?;
         // A constant that is one cell stays a constant, and so may serve as a count.
-        let is_bound = |x: &&Term| x.as_const().is_some_and(|array| l.cell(array.rank()) == array.rank());
+        let is_bound = |x: &&Term| {
+            x.as_const()
+                .is_some_and(|array| l.cell(array.rank()) == array.rank())
+        };
         if let Some(constant) = x.filter(is_bound) {
             body = constants::instance(&body, Some(constant), &Term::omega());
         }
@@ -505,12 +741,22 @@ impl<'a> Statements<'a> {
         if let Some(x) = x {
             let (array, own) = self.split(x, l)?;
             let (frame, names, ranks) = (self.fresh(), [self.fresh(), self.fresh()], self.fresh());
-            self.lines.push(format!("{ranks} = ({array}.ndim - ({own}), {right}.ndim - ({k}))"));
+            self.lines.push(format!(
+                "{ranks} = ({array}.ndim - ({own}), {right}.ndim - ({k}))"
+            ));
             let pair = match (coherence, self.scope.k()) {
-                (Some(axes), outer) => format!("_paired({array}, {right}, {outer}, {axes}, {ranks})"),
-                (None, outer) => format!("{}({array}, {right}, {outer}, ranks={ranks})", self.pairing()),
+                (Some(axes), outer) => {
+                    format!("_paired({array}, {right}, {outer}, {axes}, {ranks})")
+                }
+                (None, outer) => format!(
+                    "{}({array}, {right}, {outer}, ranks={ranks})",
+                    self.pairing()
+                ),
             };
-            self.lines.push(format!("{}, {frame} = _spread(xp, {pair}, {ranks})", names.join(", ")));
+            self.lines.push(format!(
+                "{}, {frame} = _spread(xp, {pair}, {ranks})",
+                names.join(", ")
+            ));
             left = Some((Expression::array(&names[0]), self.scope.axes.of(x).cells(l)));
             (right, k) = (names[1].clone(), format!("len({frame})"));
         }
@@ -528,21 +774,41 @@ impl<'a> Statements<'a> {
 
     fn power(&mut self, x: Option<&Term>, f: &Term, count: i64, y: &Term) -> Result<Expression> {
         let body = self.lowering.body(f, x.is_some())?;
-        let (left, start) = (x.map(|x| self.scope.axes.of(x)), self.scope.axes.of(y).changed());
-        if self.cases & !result(f, left.as_ref(), &start).cases_with(&start, Form::has_rank_of) != 0 {
+        let (left, start) = (
+            x.map(|x| self.scope.axes.of(x)),
+            self.scope.axes.of(y).changed(),
+        );
+        if self.cases & !result(f, left.as_ref(), &start).cases_with(&start, Form::has_rank_of) != 0
+        {
             let steps = (count <= MOST_UNROLLED)
                 .then_some(0..count)
                 .ok_or_else(|| refusal("a high power of a function that changes the rank"))?;
             return self.value(&steps.fold(y.clone(), |y, _| train::with_arguments(&body, x, &y)));
         }
-        let left = x.map(|x| self.variable(x)).transpose()?.map(Expression::array).zip(left);
+        let left = x
+            .map(|x| self.variable(x))
+            .transpose()?
+            .map(Expression::array)
+            .zip(left);
         let (first, name) = (self.array(y)?, self.fresh());
-        self.lines.extend([format!("{name} = {}", first.text), format!("for _ in range({count}):")]);
-        let (from, scope) =
-            (self.lines.len(), Locals::new(&body, self.scope.frame.clone(), left, (Expression::array(&name), start)));
+        self.lines.extend([
+            format!("{name} = {}", first.text),
+            format!("for _ in range({count}):"),
+        ]);
+        let (from, scope) = (
+            self.lines.len(),
+            Locals::new(
+                &body,
+                self.scope.frame.clone(),
+                left,
+                (Expression::array(&name), start),
+            ),
+        );
         let next = self.within(scope, &body)?;
         self.lines.push(format!("{name} = {}", next.text));
-        self.lines[from..].iter_mut().for_each(|line| line.insert_str(0, "    "));
+        self.lines[from..]
+            .iter_mut()
+            .for_each(|line| line.insert_str(0, "    "));
         Ok(Expression::array(name))
     }
 }

@@ -31,25 +31,50 @@ pub(crate) fn export(from: Dialect, place: &Place, helpers: Helpers<'_>) -> Resu
         let value = lowering.value(&reading.value)?;
         let dyadic = dyadic || value.mentions("⍺");
         let (lines, cases) = Region::widest(reading.scope.live(), dyadic, |cases| {
-            Statements::write(&value, lowering, cases, matches!(from, Dialect::J | Dialect::Bqn))
+            Statements::write(
+                &value,
+                lowering,
+                cases,
+                matches!(from, Dialect::J | Dialect::Bqn),
+            )
         })?;
-        let provisos: Vec<String> = provisos(&reading.scope, cases)?.iter().map(Term::to_string).collect();
+        let provisos: Vec<String> = provisos(&reading.scope, cases)?
+            .iter()
+            .map(Term::to_string)
+            .collect();
         let guard = guard(cases & reading.scope.exact, reading.scope.possible);
-        let function = function(&parameters(&value, dyadic)?, &provisos, guard.as_deref(), &lines);
-        Ok(Translation::new(module(from, place.text(), &function), provisos))
+        let function = function(
+            &parameters(&value, dyadic)?,
+            &provisos,
+            guard.as_deref(),
+            &lines,
+        );
+        Ok(Translation::new(
+            module(from, place.text(), &function),
+            provisos,
+        ))
     };
     original.either(module).map(|(translation, _)| translation)
 }
 
 /// The arguments, and then each array that has only a name.
 fn parameters(value: &Term, dyadic: bool) -> Result<Vec<String>> {
-    let mut names: Vec<String> = ["x", "y"][usize::from(!dyadic)..].iter().map(|&name| name.into()).collect();
-    for term in value.names().iter().filter(|term| matches!(term.head(), Head::Name(name) if !name.is_argument())) {
+    let mut names: Vec<String> = ["x", "y"][usize::from(!dyadic)..]
+        .iter()
+        .map(|&name| name.into())
+        .collect();
+    for term in value
+        .names()
+        .iter()
+        .filter(|term| matches!(term.head(), Head::Name(name) if !name.is_argument()))
+    {
         let name = term.to_string();
         let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
             && name.chars().all(|char| char.is_ascii_alphanumeric());
         if !is_plain || RESERVED.split(' ').any(|reserved| reserved == name) {
-            return Err(Error::domain(format!("the name {name} cannot be a parameter in Python")));
+            return Err(Error::domain(format!(
+                "the name {name} cannot be a parameter in Python"
+            )));
         }
         names.push(name);
     }
@@ -59,9 +84,17 @@ fn parameters(value: &Term, dyadic: bool) -> Result<Vec<String>> {
 /// The Python test that the arguments' ranks are among `good`, unless they all are.
 fn guard(good: Cases, possible: Cases) -> Option<String> {
     let tests = Region::provisos(good, possible).filter(|tests| !tests.is_empty())?;
-    let python = |test: &Term| test.to_string().replace("≢⍴⍺", " x.ndim ").replace("≢⍴⍵", " y.ndim ");
-    let spaced =
-        |test: String| test.replace(['(', ')'], "").replace('=', " == ").replace('<', " < ").replace('>', " > ");
+    let python = |test: &Term| {
+        test.to_string()
+            .replace("≢⍴⍺", " x.ndim ")
+            .replace("≢⍴⍵", " y.ndim ")
+    };
+    let spaced = |test: String| {
+        test.replace(['(', ')'], "")
+            .replace('=', " == ")
+            .replace('<', " < ")
+            .replace('>', " > ")
+    };
     Some(
         tests
             .iter()
@@ -90,19 +123,32 @@ fn quoted(text: &str) -> String {
     quoted + "\""
 }
 
-fn function(parameters: &[String], provisos: &[String], guard: Option<&str>, body: &[String]) -> String {
-    let typed: Vec<String> = parameters.iter().map(|name| format!("{name}: Array")).collect();
+fn function(
+    parameters: &[String],
+    provisos: &[String],
+    guard: Option<&str>,
+    body: &[String],
+) -> String {
+    let typed: Vec<String> = parameters
+        .iter()
+        .map(|name| format!("{name}: Array"))
+        .collect();
     let mut lines = vec!["\"\"\"Computes SOURCE, in 64-bit floats.\"\"\"".to_string()];
     if let Some(guard) = guard {
         lines.extend([
             format!("if not ({guard}):"),
-            format!("    raise ValueError({})", quoted(&format!("this needs {guard}"))),
+            format!(
+                "    raise ValueError({})",
+                quoted(&format!("this needs {guard}"))
+            ),
         ]);
     }
     lines.push("xp = _namespace(y)".into());
     let is_used = |name: &&String| {
-        body.iter()
-            .any(|line| line.split(|char: char| !char.is_alphanumeric() && char != '_').any(|word| word == *name))
+        body.iter().any(|line| {
+            line.split(|char: char| !char.is_alphanumeric() && char != '_')
+                .any(|word| word == *name)
+        })
     };
     for name in parameters.iter().filter(is_used) {
         lines.push(match name.as_str() {
@@ -112,36 +158,67 @@ fn function(parameters: &[String], provisos: &[String], guard: Option<&str>, bod
     }
     let mut text = String::new();
     if !provisos.is_empty() {
-        text = format!("PROVISOS = [{}]\n", provisos.iter().map(|test| quoted(test)).collect::<Vec<_>>().join(", "));
+        text = format!(
+            "PROVISOS = [{}]\n",
+            provisos
+                .iter()
+                .map(|test| quoted(test))
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
     }
     text += &format!("\n\ndef f({}) -> Array:\n", typed.join(", "));
-    lines.iter().chain(body).fold(text, |text, line| text + "    " + line + "\n")
+    lines
+        .iter()
+        .chain(body)
+        .fold(text, |text, line| text + "    " + line + "\n")
 }
 
 /// Each function of a Python file, from its name on. A checkout on Windows may have changed the line ends.
 fn definitions(file: &str) -> Vec<String> {
-    file.replace("\r\n", "\n").split("\n\n\ndef ").skip(1).map(String::from).collect()
+    file.replace("\r\n", "\n")
+        .split("\n\n\ndef ")
+        .skip(1)
+        .map(String::from)
+        .collect()
 }
 
 /// The function, after its imports and before the helpers that it calls.
 fn module(from: Dialect, source: &str, function: &str) -> String {
-    let mut code = function.split_once("\n\ndef f(").map_or("", |(_, code)| code).to_string();
+    let mut code = function
+        .split_once("\n\ndef f(")
+        .map_or("", |(_, code)| code)
+        .to_string();
     let all = definitions(HELPERS);
     // A helper calls only those before it.
     let is_called = |helper: &String| {
-        let is_called = helper.split_once('(').is_some_and(|(name, _)| code.contains(&format!("{name}(")));
+        let is_called = helper
+            .split_once('(')
+            .is_some_and(|(name, _)| code.contains(&format!("{name}(")));
         code.push_str(if is_called { helper } else { "" });
         is_called
     };
     let mut used: Vec<String> = all.into_iter().rev().filter(is_called).collect();
     used.reverse();
-    let import = if code.contains("math.") { "import math\n" } else { "" };
+    let import = if code.contains("math.") {
+        "import math\n"
+    } else {
+        ""
+    };
     let head = format!(
         "\"\"\"A function of {}, exported by Obverse.\"\"\"\n\n{import}from typing import Any\n\nArray = Any\n",
         from.title()
     );
-    let helpers: String = used.iter().map(|helper| format!("\n\ndef {}\n", helper.trim_end())).collect();
-    format!("{head}\nSOURCE = {}\n{function}{helpers}", quoted(source.trim())).trim_end().into()
+    let helpers: String = used
+        .iter()
+        .map(|helper| format!("\n\ndef {}\n", helper.trim_end()))
+        .collect();
+    format!(
+        "{head}\nSOURCE = {}\n{function}{helpers}",
+        quoted(source.trim())
+    )
+    .trim_end()
+    .into()
 }
 
 #[cfg(test)]

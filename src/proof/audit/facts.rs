@@ -96,16 +96,23 @@ fn condition(text: &str) -> Condition {
 
 fn meanings() -> Vec<Law> {
     let law = |statement| laws::read_law(statement, &read).expect("the meanings are laws");
-    laws::statements(&Place::whole(MEANINGS)).iter().map(law).collect()
+    laws::statements(&Place::whole(MEANINGS))
+        .iter()
+        .map(law)
+        .collect()
 }
 
 #[test]
 fn every_fact_is_tested() {
     let conditions = meanings().into_iter().map(|law| law.conditions[0].clone());
-    let tested: Vec<Condition> = conditions.chain(OF_VALUES.iter().map(|text| condition(text))).collect();
+    let tested: Vec<Condition> = conditions
+        .chain(OF_VALUES.iter().map(|text| condition(text)))
+        .collect();
     for fact in PREDICATES {
         assert!(
-            tested.iter().any(|own| matches!(own, Condition::Fact(own, _) if *own == fact)),
+            tested
+                .iter()
+                .any(|own| matches!(own, Condition::Fact(own, _) if *own == fact)),
             "{} is not",
             fact.name
         );
@@ -114,11 +121,27 @@ fn every_fact_is_tested() {
 
 #[test]
 fn facts_about_functions_mean_what_they_say() {
-    let rigour = Rigour(Budget { trials: 4000, agreements: 1500, edges: 1500, probes: 0, seed: 7, is_thorough: false });
+    let rigour = Rigour(Budget {
+        trials: 4000,
+        agreements: 1500,
+        edges: 1500,
+        probes: 0,
+        seed: 7,
+        is_thorough: false,
+    });
     let fault = |law: Law| {
-        let found = audit(&Law { topic: Some("facts"), ..law.clone() }, rigour).expect("nothing interrupts a test");
+        let found = audit(
+            &Law {
+                topic: Some("facts"),
+                ..law.clone()
+            },
+            rigour,
+        )
+        .expect("nothing interrupts a test");
         found.failure.map(|failure| match failure {
-            Defect::Broken { example, .. } => format!("{law}\n    {:?} at {:?}", example.outcome, example.trial),
+            Defect::Broken { example, .. } => {
+                format!("{law}\n    {:?} at {:?}", example.outcome, example.trial)
+            }
             _ => format!("{law}\n    was never tried"),
         })
     };
@@ -128,24 +151,38 @@ fn facts_about_functions_mean_what_they_say() {
 
 #[test]
 fn facts_about_values_hold_of_what_they_evaluate_to() {
-    let shapes =
-        ["f ⍵", "⍺ f ⍵", "f g ⍵", "f ⍺ g ⍵", "(g ⍵) f ⍵", "2 f ⍵"].map(|text| syntax::parse(text).expect(text));
-    let (tester, mut faults, mut checked) = (&mut Tester::bare(&calculus::context()), Vec::new(), 0);
+    let shapes = ["f ⍵", "⍺ f ⍵", "f g ⍵", "f ⍺ g ⍵", "(g ⍵) f ⍵", "2 f ⍵"]
+        .map(|text| syntax::parse(text).expect(text));
+    let (tester, mut faults, mut checked) =
+        (&mut Tester::bare(&calculus::context()), Vec::new(), 0);
     let facts: Vec<Condition> = OF_VALUES.iter().map(|text| condition(text)).collect();
     for (seed, assumed) in ASSUMPTIONS.iter().enumerate() {
         let assumed: Vec<Condition> = assumed.iter().map(|text| condition(text)).collect();
         let context = calculus::context().assuming(assumed.iter().cloned());
-        let mut arrays =
-            Sampler::new(&Claim::between(Term::alpha(), Term::omega()).given(assumed), tester, seed as u64);
+        let mut arrays = Sampler::new(
+            &Claim::between(Term::alpha(), Term::omega()).given(assumed),
+            tester,
+            seed as u64,
+        );
         let trials: Vec<_> = (0..60).filter_map(|_| arrays.draw(tester)).collect();
         for shape in &shapes {
-            let mut functions = Sampler::new(&Claim::between(shape.clone(), shape.clone()), tester, seed as u64);
+            let mut functions = Sampler::new(
+                &Claim::between(shape.clone(), shape.clone()),
+                tester,
+                seed as u64,
+            );
             let mut v = Term::omega();
             for round in 0..90 {
-                let Some(drawn) = functions.draw(tester) else { continue };
-                let u = shape.rewrite(&mut |part| drawn.get(part).filter(|_| part.is_function()).cloned());
+                let Some(drawn) = functions.draw(tester) else {
+                    continue;
+                };
+                let u = shape
+                    .rewrite(&mut |part| drawn.get(part).filter(|_| part.is_function()).cloned());
                 for fact in &facts {
-                    let fact = fact.map(|term| term.replace(&Term::name("u"), &u).replace(&Term::name("v"), &v));
+                    let fact = fact.map(|term| {
+                        term.replace(&Term::name("u"), &u)
+                            .replace(&Term::name("v"), &v)
+                    });
                     let mut bindings = Bindings::default();
                     for argument in [Term::alpha(), Term::omega()] {
                         bindings.extend(&argument, &argument);
@@ -153,18 +190,27 @@ fn facts_about_values_hold_of_what_they_evaluate_to() {
                     if !fact.establish(&mut bindings, &context) {
                         continue;
                     }
-                    let fact = fact.map(|term| bindings.instantiate(term).expect("the fact binds its names"));
+                    let fact = fact.map(|term| {
+                        bindings
+                            .instantiate(term)
+                            .expect("the fact binds its names")
+                    });
                     for trial in trials.iter().skip(round % 6).step_by(6) {
                         // An empty array passes for any kind, and the facts say nothing of an infinity.
                         let mut value = |term: &Term| tester.evaluate(term, trial).value().cloned();
-                        let Some(value) =
-                            fact.terms().iter().map(&mut value).collect::<Option<Vec<_>>>().and(value(&u))
+                        let Some(value) = fact
+                            .terms()
+                            .iter()
+                            .map(&mut value)
+                            .collect::<Option<Vec<_>>>()
+                            .and(value(&u))
                         else {
                             continue;
                         };
-                        let is_of_kind =
-                            matches!(&fact, Condition::Fact(own, _) if ["numeric", "simple"].contains(&own.name));
-                        if value.iter().any(|item| item.number().is_some_and(|number| number.abs() > 1e15))
+                        let is_of_kind = matches!(&fact, Condition::Fact(own, _) if ["numeric", "simple"].contains(&own.name));
+                        if value
+                            .iter()
+                            .any(|item| item.number().is_some_and(|number| number.abs() > 1e15))
                             || is_of_kind && value.is_empty()
                         {
                             continue;
@@ -180,5 +226,9 @@ fn facts_about_values_hold_of_what_they_evaluate_to() {
             }
         }
     }
-    assert!(faults.is_empty() && checked > 10_000, "{checked} checked\n{}", faults.join("\n"));
+    assert!(
+        faults.is_empty() && checked > 10_000,
+        "{checked} checked\n{}",
+        faults.join("\n")
+    );
 }

@@ -40,7 +40,9 @@ impl Sampler {
     /// Remembers the last trial drawn, at which a side had a value, as the one of its sort.
     pub(in crate::proof) fn keep_for_edges(&mut self, trial: &Trial) {
         let Corpus { trials, positions } = &mut self.corpus;
-        let position = *positions.entry(trial.arrays().map(outline).collect()).or_insert(trials.len());
+        let position = *positions
+            .entry(trial.arrays().map(outline).collect())
+            .or_insert(trials.len());
         let kept = (trial.clone(), self.template.clone());
         match trials.get_mut(position) {
             Some(old) => *old = kept,
@@ -63,7 +65,8 @@ impl Sampler {
                 }
             }
         } else {
-            (model, self.template) = self.corpus.trials[self.rng.usize(..self.corpus.trials.len())].clone();
+            (model, self.template) =
+                self.corpus.trials[self.rng.usize(..self.corpus.trials.len())].clone();
             for _ in 0..pick(&mut self.rng, &[1, 1, 2, 2, 3]) {
                 self.mutate(&mut model, tester);
             }
@@ -76,20 +79,39 @@ impl Sampler {
         let (variable, rng) = (&self.variables[index], &mut self.rng);
         match &variable.generator {
             Generator::Function(stock) => {
-                let is_own = |condition: &&Condition| condition.terms() == std::slice::from_ref(&variable.name);
-                (0..TRIES).filter_map(|_| functions::awkward(rng, stock, &variable.uses)).find(|f| {
-                    let trial = Trial::of(&variable.name, f.clone());
-                    variable.conditions.iter().filter(is_own).all(|condition| tester.holds(condition, &trial))
-                })
+                let is_own = |condition: &&Condition| {
+                    condition.terms() == std::slice::from_ref(&variable.name)
+                };
+                (0..TRIES)
+                    .filter_map(|_| functions::awkward(rng, stock, &variable.uses))
+                    .find(|f| {
+                        let trial = Trial::of(&variable.name, f.clone());
+                        variable
+                            .conditions
+                            .iter()
+                            .filter(is_own)
+                            .all(|condition| tester.holds(condition, &trial))
+                    })
             }
-            Generator::Array(_) if variable.uses.operand.is_none() => Some(Term::constant(mutate::awkward(rng))),
+            Generator::Array(_) if variable.uses.operand.is_none() => {
+                Some(Term::constant(mutate::awkward(rng)))
+            }
             _ => None,
         }
     }
 
     fn change_all(&self, trial: &mut Trial, change: &dyn Fn(&Array) -> Array) {
-        for (name, value) in trial.clone().iter().filter(|(name, _)| !self.is_operand(name)) {
-            trial.set(name, value.as_const().map_or_else(|| value.clone(), |array| Term::constant(change(array))));
+        for (name, value) in trial
+            .clone()
+            .iter()
+            .filter(|(name, _)| !self.is_operand(name))
+        {
+            trial.set(
+                name,
+                value
+                    .as_const()
+                    .map_or_else(|| value.clone(), |array| Term::constant(change(array))),
+            );
         }
     }
 
@@ -97,35 +119,58 @@ impl Sampler {
     fn mutate(&mut self, trial: &mut Trial, tester: &mut Tester) {
         let index = self.rng.usize(..self.variables.len());
         let name = self.variables[index].name.clone();
-        let array = trial.get(&name).and_then(Term::as_const).filter(|_| !self.is_operand(&name)).cloned();
+        let array = trial
+            .get(&name)
+            .and_then(Term::as_const)
+            .filter(|_| !self.is_operand(&name))
+            .cloned();
         let counts = self.variables[index]
             .uses
             .roles
             .iter()
             .any(|role| matches!(role, Usage::Index | Usage::Shape | Usage::Amount));
         let value = match (array, self.rng.u8(..13)) {
-            (None, _) => self.awkward(index, tester).or_else(|| self.value(index, trial, tester)),
+            (None, _) => self
+                .awkward(index, tester)
+                .or_else(|| self.value(index, trial, tester)),
             (Some(_), 0) => self.value(index, trial, tester),
             (Some(_), 1) => {
                 let others: Vec<&Array> = trial.arrays().collect();
                 Some(Term::constant(pick(&mut self.rng, &others).clone()))
             }
-            (Some(_), roll @ 4..=6) if roll == 4 || counts => Some(Term::constant(mutate::indices(&mut self.rng))),
+            (Some(_), roll @ 4..=6) if roll == 4 || counts => {
+                Some(Term::constant(mutate::indices(&mut self.rng)))
+            }
             (Some(array), 2 | 3) if array.rank() > 0 => {
-                let (from, to) = (pick(&mut self.rng, array.shape()), pick(&mut self.rng, &[0, 0, 1, 1, 2, 3]));
+                let (from, to) = (
+                    pick(&mut self.rng, array.shape()),
+                    pick(&mut self.rng, &[0, 0, 1, 1, 2, 3]),
+                );
                 self.change_all(trial, &|array| mutate::with_length(array, from, to));
                 None
             }
             (Some(_), 7) => {
-                let (scale, offset) = pick(&mut self.rng, &[(-1.0, 0.0), (0.5, 0.0), (1.0, 0.5), (-1.0, -0.5)]);
+                let (scale, offset) = pick(
+                    &mut self.rng,
+                    &[(-1.0, 0.0), (0.5, 0.0), (1.0, 0.5), (-1.0, -0.5)],
+                );
                 self.change_all(trial, &|array| mutate::moved(array, scale, offset));
                 None
             }
             (Some(array), _) => {
-                let items = trial.arrays().flat_map(|array| array.iter().take(4)).filter_map(|item| item.number());
-                let nearby = items.filter(|item| item.is_finite()).chain(self.mentioned.iter().copied());
+                let items = trial
+                    .arrays()
+                    .flat_map(|array| array.iter().take(4))
+                    .filter_map(|item| item.number());
+                let nearby = items
+                    .filter(|item| item.is_finite())
+                    .chain(self.mentioned.iter().copied());
                 let nearby: Vec<f64> = nearby.collect();
-                Some(Term::constant(mutate::mutated(&mut self.rng, &array, &nearby)))
+                Some(Term::constant(mutate::mutated(
+                    &mut self.rng,
+                    &array,
+                    &nearby,
+                )))
             }
         };
         if let Some(value) = value {

@@ -37,8 +37,12 @@ const PROJECTIONS: &str = "(⊣+0×⊢)⍤0 (⊢+0×⊣)⍤0";
 /// An underscore stands for a space within one function.
 fn read(list: &str) -> Vec<Term> {
     // The lists are part of the program, and every test reads them.
-    let one = |text: &str| syntax::parse(&text.replace('_', " ")).unwrap_or_else(|error| panic!("{text}: {error}"));
-    limits::within(Limits::default(), || list.split_whitespace().map(one).collect())
+    let one = |text: &str| {
+        syntax::parse(&text.replace('_', " ")).unwrap_or_else(|error| panic!("{text}: {error}"))
+    };
+    limits::within(Limits::default(), || {
+        list.split_whitespace().map(one).collect()
+    })
 }
 
 struct Stock {
@@ -49,10 +53,15 @@ struct Stock {
 
 static STOCK: LazyLock<Stock> = LazyLock::new(|| {
     let (invertible, others) = (read(INVERTIBLE), read(OTHER_MONADS));
-    Stock { monads: interleaved(&invertible, &others), invertible, dyads: read(DYADS) }
+    Stock {
+        monads: interleaved(&invertible, &others),
+        invertible,
+        dyads: read(DYADS),
+    }
 });
 
-static ODD: LazyLock<[Vec<Term>; 3]> = LazyLock::new(|| [ODD_MONADS, ODD_DYADS, PROJECTIONS].map(read));
+static ODD: LazyLock<[Vec<Term>; 3]> =
+    LazyLock::new(|| [ODD_MONADS, ODD_DYADS, PROJECTIONS].map(read));
 
 static FUSSY: LazyLock<Vec<Term>> = LazyLock::new(|| read(FUSSY_MONADS));
 
@@ -63,7 +72,10 @@ pub(in crate::proof) fn is_projection(f: &Term) -> bool {
 /// The items of both lists in turn, each once.
 fn interleaved(first: &[Term], second: &[Term]) -> Vec<Term> {
     let mut all: Vec<Term> = Vec::new();
-    for f in (0..first.len().max(second.len())).flat_map(|index| [first.get(index), second.get(index)]).flatten() {
+    for f in (0..first.len().max(second.len()))
+        .flat_map(|index| [first.get(index), second.get(index)])
+        .flatten()
+    {
         if !all.contains(f) {
             all.push(f.clone());
         }
@@ -97,14 +109,28 @@ pub(super) fn awkward(rng: &mut Rng, stock: &[Term], uses: &Uses) -> Option<Term
     let odd = &ODD[usize::from(is_dyad) + usize::from(is_dyad && rng.u8(..5) == 0)];
     let f = rng.choice(if is_odd { odd } else { stock })?.clone();
     if uses.is_ranked && rng.u8(..3) == 0 {
-        return Some(Term::op(Op::Rank, [f, Term::int(pick(rng, &[-1, -1, -2, 0, 1, 2]))]));
+        return Some(Term::op(
+            Op::Rank,
+            [f, Term::int(pick(rng, &[-1, -1, -2, 0, 1, 2]))],
+        ));
     }
-    Some(if rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0 { derived(rng, f, uses) } else { f })
+    Some(if rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0 {
+        derived(rng, f, uses)
+    } else {
+        f
+    })
 }
 
 /// A function that one more operator makes of `f`.
 pub(super) fn derived(rng: &mut Rng, f: Term, uses: &Uses) -> Term {
-    let monad = favouring_first(rng, if uses.is_inverted { &STOCK.invertible } else { &STOCK.monads });
+    let monad = favouring_first(
+        rng,
+        if uses.is_inverted {
+            &STOCK.invertible
+        } else {
+            &STOCK.monads
+        },
+    );
     let dyad = favouring_first(rng, &STOCK.dyads);
     let small = Term::int(rng.i64(-1..=2));
     let is_dyad = uses.as_dyad && (!uses.as_monad || rng.bool());
@@ -122,9 +148,19 @@ pub(super) fn derived(rng: &mut Rng, f: Term, uses: &Uses) -> Term {
         (8 | 9, false) if uses.is_inverted => Term::op(Op::Power, [f, small]),
         (8, false) => Term::op(Op::BindLeft, [small, dyad]),
         (9, false) => Term::op(Op::BindRight, [dyad, small]),
-        (10, false) if !uses.is_inverted => {
-            Term::op(pick(rng, &[Op::Reduce, Op::ReduceLast, Op::Scan, Op::ScanLast, Op::Commute]), [dyad])
-        }
+        (10, false) if !uses.is_inverted => Term::op(
+            pick(
+                rng,
+                &[
+                    Op::Reduce,
+                    Op::ReduceLast,
+                    Op::Scan,
+                    Op::ScanLast,
+                    Op::Commute,
+                ],
+            ),
+            [dyad],
+        ),
         _ if uses.is_inverted => Term::op(Op::Inverse, [f]),
         _ => Term::op(Op::Fork, [f, dyad, monad]),
     }

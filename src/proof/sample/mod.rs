@@ -71,7 +71,9 @@ fn supplies(condition: &Condition, name: &Term) -> bool {
 
 /// The value whose shape the condition gives to `name`.
 fn shaped_like<'a>(condition: &'a Condition, name: &Term) -> Option<&'a Term> {
-    let Condition::Fact(fact, terms) = condition else { return None };
+    let Condition::Fact(fact, terms) = condition else {
+        return None;
+    };
     let is_about = fact.name == "same-shape" && terms.contains(name);
     terms.iter().find(|term| is_about && !term.contains(name))
 }
@@ -85,7 +87,11 @@ fn is_said(facts: &[&str], name: &Term, claim: &Claim) -> bool {
 /// The role of an array on the left of a function that is said to choose items.
 fn role_beside_a_chooser(name: &Term, claim: &Claim) -> Option<Usage> {
     let chooses = |part: &Term| matches!(part.view(), View::Dyad(left, f, _) if left == name && is_said(&["chooses", "chooses-cells"], f, claim));
-    claim.terms().flat_map(Term::subterms).any(chooses).then_some(Usage::Index)
+    claim
+        .terms()
+        .flat_map(Term::subterms)
+        .any(chooses)
+        .then_some(Usage::Index)
 }
 
 fn mentions(condition: &Condition, name: &Term) -> bool {
@@ -94,12 +100,21 @@ fn mentions(condition: &Condition, name: &Term) -> bool {
 
 impl Sampler {
     pub(super) fn new(claim: &Claim, tester: &mut Tester, seed: u64) -> Self {
-        let supplier = |name: &Term| claim.conditions.iter().find(|condition| supplies(condition, name));
+        let supplier = |name: &Term| {
+            claim
+                .conditions
+                .iter()
+                .find(|condition| supplies(condition, name))
+        };
         let mut names = claim.names();
         names.retain(|name| !tester.defines(name));
         let is_shaped = |name: &Term| {
-            let mut models = claim.conditions.iter().filter_map(|condition| shaped_like(condition, name));
-            !name.is_name("⍵") && models.any(|model| model.as_name().is_none_or(|name| name.is_argument()))
+            let mut models = claim
+                .conditions
+                .iter()
+                .filter_map(|condition| shaped_like(condition, name));
+            !name.is_name("⍵")
+                && models.any(|model| model.as_name().is_none_or(|name| name.is_argument()))
         };
         // Each name comes after those that its value or its conditions are likely to depend on.
         names.order_by_key(|name| match supplier(name) {
@@ -111,16 +126,28 @@ impl Sampler {
         });
         let facts = tester.context().assuming(claim.conditions.iter().cloned());
         let mut pending = claim.conditions.clone();
-        let closed = pending.extract_if(.., |condition| !names.iter().any(|name| mentions(condition, name))).collect();
+        let closed = pending
+            .extract_if(.., |condition| {
+                !names.iter().any(|name| mentions(condition, name))
+            })
+            .collect();
         let mut variables = Vec::new();
         for (index, name) in names.iter().enumerate() {
-            let is_ready = |condition: &mut Condition| !names[index + 1..].iter().any(|name| mentions(condition, name));
+            let is_ready = |condition: &mut Condition| {
+                !names[index + 1..]
+                    .iter()
+                    .any(|name| mentions(condition, name))
+            };
             let conditions: Vec<Condition> = pending.extract_if(.., is_ready).collect();
             let mut uses = Uses::of(name, claim.terms());
             uses.roles.extend(role_beside_a_chooser(name, claim));
             uses.is_ranked = is_said(&["has-rank"], name, claim);
             uses.is_uniform = is_said(&["uniform"], name, claim);
-            let is_own = |condition: &&Condition| !names[..index].iter().any(|other| mentions(condition, other));
+            let is_own = |condition: &&Condition| {
+                !names[..index]
+                    .iter()
+                    .any(|other| mentions(condition, other))
+            };
             let generator = match supplier(name) {
                 Some(fact) if conditions.contains(fact) => Generator::Supplied(fact.clone()),
                 _ if name.is_function() => {
@@ -142,11 +169,25 @@ impl Sampler {
                     }),
                 }),
             };
-            variables.push(Variable { name: name.clone(), uses, generator, conditions });
+            variables.push(Variable {
+                name: name.clone(),
+                uses,
+                generator,
+                conditions,
+            });
         }
-        let constants = claim.terms().flat_map(Term::subterms).filter_map(Term::as_const);
-        let mentioned = constants.flat_map(|array| array.iter().take(8)).filter_map(|item| item.number());
-        let mentioned: Vec<f64> = mentioned.filter(|number| number.abs() < 1e15).take(64).chain([2.0]).collect();
+        let constants = claim
+            .terms()
+            .flat_map(Term::subterms)
+            .filter_map(Term::as_const);
+        let mentioned = constants
+            .flat_map(|array| array.iter().take(8))
+            .filter_map(|item| item.number());
+        let mentioned: Vec<f64> = mentioned
+            .filter(|number| number.abs() < 1e15)
+            .take(64)
+            .chain([2.0])
+            .collect();
         let mut rng = Rng::with_seed(seed);
         let template = Template::new(&mut rng, 0, &mentioned);
         let constants = (probes::closed_parts(claim), Vec::new());
@@ -168,29 +209,51 @@ impl Sampler {
         self.drawn += 1;
         // Where few trials give a value, changing one name of such a trial is the best way to another.
         let varies = self.variables.len() > 1 && !self.defined.is_empty() && self.rng.u8(..5) < 2;
-        let (model, template) = match varies.then(|| &self.defined[self.rng.usize(..self.defined.len())]) {
-            Some((model, template)) => (model.clone(), template.clone()),
-            None => (Trial::default(), Template::new(&mut self.rng, self.drawn - 1, &self.mentioned)),
-        };
+        let (model, template) =
+            match varies.then(|| &self.defined[self.rng.usize(..self.defined.len())]) {
+                Some((model, template)) => (model.clone(), template.clone()),
+                None => (
+                    Trial::default(),
+                    Template::new(&mut self.rng, self.drawn - 1, &self.mentioned),
+                ),
+            };
         self.template = template;
         let changed = self.rng.usize(..self.variables.len().max(1));
         self.completed(&model, Some(changed), tester)
     }
 
     /// The values of `model`, with new ones for the `changed` name and for those that fail their conditions.
-    fn completed(&mut self, model: &Trial, changed: Option<usize>, tester: &mut Tester) -> Option<Trial> {
+    fn completed(
+        &mut self,
+        model: &Trial,
+        changed: Option<usize>,
+        tester: &mut Tester,
+    ) -> Option<Trial> {
         let mut trial = Trial::default();
-        if !self.closed.iter().all(|condition| tester.holds(condition, &trial)) {
+        if !self
+            .closed
+            .iter()
+            .all(|condition| tester.holds(condition, &trial))
+        {
             return None;
         }
         for index in 0..self.variables.len() {
-            let is_kept = Some(index) != changed && !matches!(self.variables[index].generator, Generator::Supplied(_));
-            let mut kept = model.get(&self.variables[index].name).filter(|_| is_kept).cloned();
+            let is_kept = Some(index) != changed
+                && !matches!(self.variables[index].generator, Generator::Supplied(_));
+            let mut kept = model
+                .get(&self.variables[index].name)
+                .filter(|_| is_kept)
+                .cloned();
             (0..REDRAWS).find(|_| {
-                let Some(value) = kept.take().or_else(|| self.value(index, &trial, tester)) else { return false };
+                let Some(value) = kept.take().or_else(|| self.value(index, &trial, tester)) else {
+                    return false;
+                };
                 let variable = &self.variables[index];
                 trial.set(&variable.name, value);
-                variable.conditions.iter().all(|condition| tester.holds(condition, &trial))
+                variable
+                    .conditions
+                    .iter()
+                    .all(|condition| tester.holds(condition, &trial))
             })?;
         }
         Some(trial)
@@ -198,7 +261,10 @@ impl Sampler {
 
     /// How many names a trial chooses values for.
     pub(super) fn choices(&self) -> usize {
-        self.variables.iter().filter(|variable| !matches!(variable.generator, Generator::Supplied(_))).count()
+        self.variables
+            .iter()
+            .filter(|variable| !matches!(variable.generator, Generator::Supplied(_)))
+            .count()
     }
 
     /// Remembers that a side had a value at the last trial drawn.
@@ -211,7 +277,12 @@ impl Sampler {
 
     /// The simplest functions that `name` may stand for.
     pub(super) fn simplest(&self, name: &Term) -> &[Term] {
-        match self.variables.iter().find(|variable| variable.name == *name).map(|variable| &variable.generator) {
+        match self
+            .variables
+            .iter()
+            .find(|variable| variable.name == *name)
+            .map(|variable| &variable.generator)
+        {
             Some(Generator::Function(stock)) => &stock[..stock.len().min(14)],
             _ => &[],
         }
@@ -219,30 +290,55 @@ impl Sampler {
 
     /// Whether the name must keep the form of an operand, such as a rank.
     pub(super) fn is_operand(&self, name: &Term) -> bool {
-        self.variables.iter().any(|variable| variable.name == *name && variable.uses.operand.is_some())
+        self.variables
+            .iter()
+            .any(|variable| variable.name == *name && variable.uses.operand.is_some())
     }
 
     fn value(&mut self, index: usize, trial: &Trial, tester: &mut Tester) -> Option<Term> {
-        let (Variable { name, uses, generator, conditions }, rng) = (&self.variables[index], &mut self.rng);
+        let (
+            Variable {
+                name,
+                uses,
+                generator,
+                conditions,
+            },
+            rng,
+        ) = (&self.variables[index], &mut self.rng);
         let constraints = match generator {
             Generator::Supplied(fact) => return tester.supplied(fact, name, trial),
             Generator::Function(stock) if stock.is_empty() => return None,
             Generator::Function(stock) => {
                 let f = functions::favouring_first(rng, stock);
-                let is_derived = self.drawn > PLAIN_TRIALS && rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0;
-                return Some(if is_derived { functions::derived(rng, f, uses) } else { f });
+                let is_derived = self.drawn > PLAIN_TRIALS
+                    && rng.u8(..if uses.is_inverted { 12 } else { 5 }) == 0;
+                return Some(if is_derived {
+                    functions::derived(rng, f, uses)
+                } else {
+                    f
+                });
             }
             Generator::Array(constraints) => constraints,
         };
         let mut constraints = constraints.clone();
-        if let Some(model) = conditions.iter().find_map(|condition| shaped_like(condition, name)) {
+        if let Some(model) = conditions
+            .iter()
+            .find_map(|condition| shaped_like(condition, name))
+        {
             constraints.form = Form::exact(tester.evaluate(model, trial).value()?.shape());
         }
         let constraints = &constraints;
         let has_role = !uses.roles.is_empty() && rng.u8(..4) > 0;
-        let role = uses.operand.or_else(|| has_role.then(|| pick(rng, &uses.roles)));
+        let role = uses
+            .operand
+            .or_else(|| has_role.then(|| pick(rng, &uses.roles)));
         let origin = tester.context().origin();
-        let mut arrays = Arrays { rng, template: &self.template, mentioned: &self.mentioned, origin };
+        let mut arrays = Arrays {
+            rng,
+            template: &self.template,
+            mentioned: &self.mentioned,
+            origin,
+        };
         Some(Term::constant(match role {
             Some(role @ (Usage::Axes | Usage::Index)) => arrays.playing(role, constraints),
             _ if constraints.is_permutation => arrays.permutation(),

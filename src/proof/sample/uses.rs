@@ -53,8 +53,14 @@ struct Valence {
 
 impl Uses {
     pub(super) fn of<'a>(name: &Term, values: impl IntoIterator<Item = &'a Term>) -> Self {
-        let mut collector = Collector { name, uses: Self::default() };
-        values.into_iter().filter(|value| !value.is_function()).for_each(|value| collector.array(value, None));
+        let mut collector = Collector {
+            name,
+            uses: Self::default(),
+        };
+        values
+            .into_iter()
+            .filter(|value| !value.is_function())
+            .for_each(|value| collector.array(value, None));
         collector.uses
     }
 }
@@ -68,7 +74,9 @@ struct Collector<'a> {
 fn roles_of_arguments(f: &Term, dyadic: bool) -> (Option<Usage>, Option<Usage>) {
     use Prim::*;
     match (f.view(), dyadic) {
-        (View::Prim(Not | And | Or | Nand | Nor), _) => (Some(Usage::Boolean), Some(Usage::Boolean)),
+        (View::Prim(Not | And | Or | Nand | Nor), _) => {
+            (Some(Usage::Boolean), Some(Usage::Boolean))
+        }
         (View::Prim(Iota), false) => (None, Some(Usage::Count)),
         (View::Prim(Domino), _) | (View::Op(Op::Inner, _), false) => (None, Some(Usage::Square)),
         (View::Prim(Rho), true) => (Some(Usage::Shape), None),
@@ -78,10 +86,15 @@ fn roles_of_arguments(f: &Term, dyadic: bool) -> (Option<Usage>, Option<Usage>) 
         (View::Prim(Circle), true) => (Some(Usage::Circle), None),
         (View::Prim(Decode | Encode), true) => (Some(Usage::Radix), None),
         (View::Prim(Star), true) => (None, Some(Usage::Count)),
-        (View::Op(Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g]), _) => {
-            (None, roles_of_arguments(g, true).1.filter(|&role| role == Usage::Boolean))
+        (View::Op(Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g]), _) => (
+            None,
+            roles_of_arguments(g, true)
+                .1
+                .filter(|&role| role == Usage::Boolean),
+        ),
+        (View::Op(Op::Rank | Op::Outer, [g, ..]) | View::Op(Op::Inner, [_, g]), _) => {
+            roles_of_arguments(g, dyadic)
         }
-        (View::Op(Op::Rank | Op::Outer, [g, ..]) | View::Op(Op::Inner, [_, g]), _) => roles_of_arguments(g, dyadic),
         _ => (None, None),
     }
 }
@@ -91,17 +104,34 @@ impl Collector<'_> {
         // An argument of arithmetic or of a join plays the role of the result.
         let handed_on = |f: &Term| {
             use Prim::*;
-            role.filter(|_| matches!(f.as_prim(), Some(Plus | Minus | Times | Max | Min | Comma | Reverse | Right)))
+            role.filter(|_| {
+                matches!(
+                    f.as_prim(),
+                    Some(Plus | Minus | Times | Max | Min | Comma | Reverse | Right)
+                )
+            })
         };
         match value.view() {
             View::Name(_) if value == self.name => self.uses.roles.extend(role),
             View::Monad(f, right) => {
-                self.function(f, Valence { dyadic: false, inverted: false });
+                self.function(
+                    f,
+                    Valence {
+                        dyadic: false,
+                        inverted: false,
+                    },
+                );
                 self.array(right, roles_of_arguments(f, false).1.or(handed_on(f)));
             }
             View::Dyad(left, f, right) => {
                 let (first, second) = roles_of_arguments(f, true);
-                self.function(f, Valence { dyadic: true, inverted: false });
+                self.function(
+                    f,
+                    Valence {
+                        dyadic: true,
+                        inverted: false,
+                    },
+                );
                 self.array(left, first.or(handed_on(f)));
                 self.array(right, second.or(handed_on(f)));
             }
@@ -117,7 +147,16 @@ impl Collector<'_> {
     }
 
     fn function(&mut self, f: &Term, call: Valence) {
-        let (monad, dyad) = (Valence { dyadic: false, ..call }, Valence { dyadic: true, ..call });
+        let (monad, dyad) = (
+            Valence {
+                dyadic: false,
+                ..call
+            },
+            Valence {
+                dyadic: true,
+                ..call
+            },
+        );
         let (op, operands) = match f.view() {
             View::Op(op, operands) => (op, operands),
             _ if f == self.name => {
@@ -131,10 +170,22 @@ impl Collector<'_> {
         let calls: &[Valence] = match op {
             Op::Compose => &[call, monad],
             Op::Upon | Op::Atop => &[monad, call],
-            Op::Dual => &[call, Valence { dyadic: false, inverted: true }],
+            Op::Dual => &[
+                call,
+                Valence {
+                    dyadic: false,
+                    inverted: true,
+                },
+            ],
             Op::Til => &[dyad, monad],
-            Op::Inverse => &[Valence { inverted: call.inverted || !call.dyadic, ..call }],
-            Op::Power => &[Valence { inverted: true, ..call }],
+            Op::Inverse => &[Valence {
+                inverted: call.inverted || !call.dyadic,
+                ..call
+            }],
+            Op::Power => &[Valence {
+                inverted: true,
+                ..call
+            }],
             Op::Fork | Op::ConstantFork => &[call, dyad, call],
             Op::WithInverse | Op::WithIdentity => &[call, monad],
             Op::Rank | Op::Coherence | Op::Outer | Op::Variant | Op::Cop | Op::Rop => &[call, call],
@@ -151,7 +202,9 @@ impl Collector<'_> {
                 (Op::Power, _) => self.operand(operand, Usage::Count),
                 (Op::Dop, _) => self.operand(operand, Usage::Order),
                 (Op::Rop, _) => self.array(operand, Some(Usage::Shape)),
-                (Op::BindLeft | Op::ConstantFork, _) => self.array(operand, roles_of_arguments(&operands[1], true).0),
+                (Op::BindLeft | Op::ConstantFork, _) => {
+                    self.array(operand, roles_of_arguments(&operands[1], true).0)
+                }
                 (Op::BindRight, _) => self.array(operand, roles_of_arguments(&operands[0], true).1),
                 (Op::Constant | Op::Define, _) => self.array(operand, None),
                 _ => self.array(operand, Some(Usage::Mask)),
