@@ -109,8 +109,7 @@ pub(crate) fn identity_of_an_equal(
     let mut class = EClass::of(normalise(&applied, Aim::Short, &plain)?.end(), &plain)?;
     let has_identity = context
         .library()
-        .laws()
-        .iter()
+        .laws_saying(&["⌿(0,"])
         .filter(|law| law.opens())
         .filter_map(|law| reducer(&law.left));
     let patterns: Vec<Term> = has_identity

@@ -223,7 +223,10 @@ fn peel_an_equal(value: &Term, argument: &Term, context: &Context) -> Result<Opt
 
 /// Each law marked `to undo`, with the layer that it undoes.
 fn undoing_laws(context: &Context) -> impl Iterator<Item = (&Law, Term)> {
-    let laws = context.library().laws().iter().filter(|law| law.undoes);
+    let laws = context
+        .library()
+        .laws_saying(&["to undo"])
+        .filter(|law| law.undoes);
     laws.filter_map(|law| Some((&**law, tacit::innermost_layer(&law.left)?)))
 }
 

@@ -1,11 +1,15 @@
-//! The laws of `rules/`, in the order in which they are tried.
+//! The laws of `rules/`, in the order in which they are tried, each parsed when it is first needed.
 //!
 //! A file is a chapter, and its first line gives its number, as in `⍝ 4. Structure`. Laws come by chapter and then by
 //! line, so the name of a file changes no answer.
+//!
+//! Parsing them all takes ten times as long as starting the program. So each line is only glanced at, for its name and
+//! for the [`Glyphs`] on each side of its arrow, and a small question parses the few that it could match.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::{Law, Use, read_laws, statements};
+use super::{Glyphs, Law, Rule, read_laws, statements};
 use crate::error::Place;
 use crate::facts::Memo;
 use crate::limits::{self, Limits};
@@ -19,35 +23,168 @@ include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 /// A line of a file, with those that continue it.
 type Statement = (&'static str, Place);
 
-/// Most questions never need these, so they are read on first use.
-pub(super) static FOR_PROOFS: LazyLock<Vec<Arc<Law>>> =
-    LazyLock::new(|| read(&statements_for(Some(Use::Prove))));
+/// After this many searches through a shelf's lines, it is quicker to parse and index them all.
+const MOST_SEARCHES: usize = 2000;
 
-/// The theorems that take a derivative apart. They too are read only when wanted.
-pub(super) fn for_derivatives() -> Vec<Arc<Law>> {
-    read(&statements_for(Some(Use::Differentiate)))
+/// The everyday laws, the theorems that take a derivative apart, and the laws for proofs.
+static SHELVES: LazyLock<[Shelf; 3]> = LazyLock::new(|| {
+    let mut shelves: [Shelf; 3] = Default::default();
+    for (number, statement) in in_order(FILES).enumerate() {
+        // The text says which shelf it goes on, since the point is not to parse it.
+        let text = statement.1.text();
+        let shelf = match () {
+            () if text.contains("to prove") => 2,
+            () if text.contains("to differentiate") && !text.contains("by definition") => 1,
+            () => 0,
+        };
+        shelves[shelf].lines.push(Line::new(number, statement));
+    }
+    shelves
+});
+
+pub(super) fn everyday() -> &'static Shelf {
+    &SHELVES[0]
+}
+
+pub(super) fn for_derivatives() -> &'static Shelf {
+    &SHELVES[1]
+}
+
+pub(super) fn for_proofs() -> &'static Shelf {
+    &SHELVES[2]
 }
 
 pub(super) static RETIRED: LazyLock<Vec<Arc<Law>>> =
     LazyLock::new(|| read(&Vec::from_iter(in_order(RETIRED_FILES))));
 
-/// All the other laws.
-pub(super) fn everyday() -> Vec<Arc<Law>> {
-    read(&statements_for(None))
+/// Lines of `rules/` that are parsed one by one.
+#[derive(Default)]
+pub(super) struct Shelf {
+    lines: Vec<Line>,
+    searches: AtomicUsize,
 }
 
-/// The statements that wait for this use, or that wait for none. Their text says so, since the point is not to parse it.
-fn statements_for(wanted: Option<Use>) -> Vec<Statement> {
-    let waits_for = |text: &str| match () {
-        () if text.contains("to prove") => Some(Use::Prove),
-        () if text.contains("to differentiate") && !text.contains("by definition") => {
-            Some(Use::Differentiate)
+pub(super) struct Line {
+    /// Its place among all lines.
+    number: usize,
+    statement: Statement,
+    /// The length of the start of its text with which each of its laws' names starts.
+    stem: usize,
+    /// Glyphs that each of its laws has on its left side, and on its right.
+    pub(super) left: Glyphs,
+    pub(super) right: Glyphs,
+    pub(super) two_way: bool,
+    /// Whether the right side is a bare name, as in `⌽⌽⍵ ←→ ⍵`.
+    pub(super) ends_in_name: bool,
+    parsed: OnceLock<Parsed>,
+}
+
+pub(super) struct Parsed {
+    pub(super) laws: Vec<Arc<Law>>,
+    /// In the order of their laws.
+    pub(super) rules: Vec<Rule>,
+}
+
+impl Shelf {
+    pub(super) fn lines(&self) -> &[Line] {
+        &self.lines
+    }
+
+    /// Counts one search, and says whether an index of all the laws would now serve better.
+    pub(super) fn is_busy(&self) -> bool {
+        self.searches.load(Ordering::Relaxed) >= MOST_SEARCHES
+            || self.searches.fetch_add(1, Ordering::Relaxed) >= MOST_SEARCHES
+    }
+
+    /// Every line, parsed. A question waits for this, so two threads share the text between them.
+    pub(super) fn parsed(&self) -> impl Iterator<Item = &Parsed> {
+        if self.lines.iter().any(|line| line.parsed.get().is_none()) {
+            let (early, late) = self.lines.split_at(self.lines.len() / 2);
+            let parse = |lines: &[Line]| {
+                let seen = Memo::default();
+                lines.iter().for_each(|line| _ = line.parsed_with(&seen));
+            };
+            crate::host::join(|| parse(early), || parse(late));
         }
-        () => None,
-    };
-    in_order(FILES)
-        .filter(|(_, statement)| waits_for(statement.text()) == wanted)
-        .collect()
+        self.lines.iter().map(Line::parsed)
+    }
+
+    /// The law of this name, and its rules.
+    pub(super) fn named(&self, name: &str) -> Option<(&Arc<Law>, &[Rule])> {
+        let may_have = |line: &&Line| {
+            let (stem, rest) = line.text().as_bytes().split_at(line.stem);
+            let is_whole = |tail: &[u8]| matches!(tail, [] | [b'.', ..]);
+            (name.as_bytes().strip_prefix(stem))
+                .is_some_and(|tail| is_whole(tail) || rest.first() != Some(&b':'))
+        };
+        // A line whose name starts with a choice may have any name, so those are tried last.
+        let lines = || self.lines.iter().filter(may_have);
+        let likely = lines().filter(|line| line.stem > 0);
+        let others = lines().filter(|line| line.stem == 0 && line.may_spell(name));
+        likely.chain(others).find_map(|line| {
+            let Parsed { laws, rules } = line.parsed();
+            let law = laws.iter().find(|law| law.name == name)?;
+            let mut groups = rules.chunk_by(|a, b| Arc::ptr_eq(&a.law, &b.law));
+            let own = groups.find(|rules| Arc::ptr_eq(&rules[0].law, law));
+            Some((law, own.unwrap_or_default()))
+        })
+    }
+}
+
+impl Line {
+    fn new(number: usize, statement: Statement) -> Self {
+        let text = statement.1.text();
+        let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.".contains(byte);
+        let stem = text.bytes().take_while(is_in_name).count();
+        let sides = text.split_once(':').map_or("", |(_, sides)| sides);
+        let (left, rest) = sides.split_once('→').unwrap_or_default();
+        // Every clause starts with a word in lower case, and a name in a law is seldom longer than a letter.
+        let word =
+            (rest.as_bytes().windows(2)).position(|two| two.iter().all(u8::is_ascii_lowercase));
+        let (right, clauses) = rest.split_at(word.unwrap_or(rest.len()));
+        // These schemas take away a rank and a constant function.
+        let glyphs = |side| match (clauses.contains("axis"), clauses.contains("side")) {
+            (false, false) => Glyphs::of_text(side),
+            (true, false) => Glyphs::of_text(side).without("⍤"),
+            _ => Glyphs::of_text(side).without("⍤").without("⍨").without("¨"),
+        };
+        Self {
+            number,
+            stem,
+            left: glyphs(left),
+            right: glyphs(right),
+            two_way: left.ends_with('←'),
+            ends_in_name: matches!(right.trim(), "⍵" | "⍺"),
+            statement,
+            parsed: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn text(&self) -> &str {
+        self.statement.1.text()
+    }
+
+    /// Whether `name` has each part of the line's name that is outside braces.
+    fn may_spell(&self, name: &str) -> bool {
+        let pattern = self.text().split(':').next().unwrap_or_default();
+        (pattern.split(['{', '}']).step_by(2)).all(|part| name.contains(part.trim()))
+    }
+
+    pub(super) fn parsed(&self) -> &Parsed {
+        self.parsed
+            .get()
+            .unwrap_or_else(|| self.parsed_with(&Memo::default()))
+    }
+
+    fn parsed_with(&self, seen: &Seen) -> &Parsed {
+        self.parsed.get_or_init(|| {
+            let (laws, mut rules) = (read_one(&self.statement, seen), Vec::new());
+            for law in &laws {
+                rules.extend(Rule::all_of(law, true, [self.number, rules.len()]));
+            }
+            Parsed { laws, rules }
+        })
+    }
 }
 
 /// A file with no number comes last, and two with one number are in the order of their texts.
@@ -69,36 +206,28 @@ fn in_order(files: &[File]) -> impl Iterator<Item = Statement> {
     })
 }
 
-/// A question waits for this, so two threads share the text between them.
+/// The terms of the texts read so far. Most tests, and the names in conditions, recur from law to law.
+type Seen = Memo<String, crate::Result<crate::term::Term>>;
+
 fn read(statements: &[Statement]) -> Vec<Arc<Law>> {
-    let (early, late) = statements.split_at(statements.len() / 2);
-    let (early, late) = crate::host::join(|| read_each(early), || read_each(late));
-    [early, late].concat()
+    let seen = Memo::default();
+    (statements.iter().flat_map(|own| read_one(own, &seen))).collect()
 }
 
-fn read_each(statements: &[Statement]) -> Vec<Arc<Law>> {
-    // Most tests, and the names in conditions, recur from law to law.
-    let seen = Memo::default();
+fn read_one(&(topic, ref statement): &Statement, seen: &Seen) -> Vec<Arc<Law>> {
     let reader = |place: &Place| {
         seen.get(place.text().to_owned(), || {
             syntax::read(place, &syntax::free_class)
         })
     };
-    let read = |&(topic, ref statement): &Statement| {
-        // The files are part of the program, and every test reads them.
-        let laws = read_laws(statement, &reader).unwrap_or_else(|error| {
-            panic!("rules/{topic}.laws, line {}: {error}", statement.line())
-        });
-        laws.into_iter().map(move |law| {
-            Arc::new(Law {
-                topic: Some(topic),
-                ..law
-            })
-        })
+    // The files are part of the program, and every test reads them.
+    let laws = limits::within(Limits::default(), || read_laws(statement, &reader))
+        .unwrap_or_else(|error| panic!("rules/{topic}.laws, line {}: {error}", statement.line()));
+    let with_topic = |law| Law {
+        topic: Some(topic),
+        ..law
     };
-    limits::within(Limits::default(), || {
-        statements.iter().flat_map(read).collect()
-    })
+    laws.into_iter().map(with_topic).map(Arc::new).collect()
 }
 
 #[cfg(test)]
@@ -177,9 +306,31 @@ mod tests {
         let is_derivative = |law: &Arc<Law>| matches!(law.values().0.view(), View::Monad(f, _) if *f.head() == Head::Op(Op::Dop));
         assert!(
             for_derivatives()
-                .iter()
+                .parsed()
+                .flat_map(|line| &line.laws)
                 .all(|law| is_derivative(law) && !law.two_way)
         );
+    }
+
+    /// Otherwise a law would be missed by small questions alone.
+    #[test]
+    fn a_glance_at_a_line_tells_nothing_false_of_its_laws() {
+        for shelf in &*SHELVES {
+            for line in shelf.lines() {
+                for law in &line.parsed().laws {
+                    let found = shelf.named(&law.name).map(|(found, _)| found);
+                    assert!(
+                        line.left.are_among(Glyphs::of_term(&law.left))
+                            && line.right.are_among(Glyphs::of_term(&law.right))
+                            && line.two_way == law.two_way
+                            && (!line.ends_in_name || law.right.as_name().is_some())
+                            && found.is_some_and(|found| Arc::ptr_eq(found, law)),
+                        "{}",
+                        law.name
+                    );
+                }
+            }
+        }
     }
 
     #[test]

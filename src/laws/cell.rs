@@ -100,12 +100,7 @@ impl Cells {
                     .flat_map(|condition| condition.terms())
                     .chain([f])
                     .chain(function(beside));
-                let assumed_laws = outer
-                    .library()
-                    .rules()
-                    .iter()
-                    .filter(|rule| !rule.is_general)
-                    .map(|rule| &rule.from);
+                let assumed_laws = outer.library().assumed_rules().map(|rule| &rule.from);
                 !name.is_system()
                     && !terms
                         .chain(assumed_laws)

@@ -255,8 +255,8 @@ impl Context {
     ) -> impl Iterator<Item = Step> + 'a {
         let rules = self
             .library
-            .rules_for(term)
-            .filter(move |rule| !rule.backward && is_chosen(rule));
+            .forward_rules_for(term)
+            .filter(move |rule| is_chosen(rule));
         rules.filter_map(|rule| self.apply_bound(rule, Bindings::matching(&rule.from, term)?))
     }
 
@@ -297,8 +297,8 @@ impl Context {
         let opening = |from: &Term, to: &Term| {
             let mut rules = self
                 .library
-                .rules_for(from)
-                .filter(|rule| !rule.backward && rule.law.opens());
+                .forward_rules_for(from)
+                .filter(|rule| rule.law.opens());
             rules.find_map(|rule| {
                 self.apply_between(rule, from, to)
                     .filter(|step| step.provisos.is_empty())

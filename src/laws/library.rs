@@ -1,28 +1,25 @@
 //! A collection of laws, indexed by the shape of what each can rewrite.
 
 use std::ops::Range;
-use std::sync::{Arc, LazyLock, Once};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Law, Procedure, Role, Use, built_in};
+use super::built_in::{self, Line, Shelf};
+use super::{Glyphs, Law, Procedure, Role, Use};
 use crate::array::Prim;
 use crate::term::{Head, Op, Term, View};
 
 static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
-    let mut library = Library {
-        defers_derivatives: true,
-        ..Library::new(built_in::everyday(), true)
-    };
-    // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
-    for positions in library.index.values_mut() {
-        positions.retain(|&position| !library.rules[position].law.is(Use::Speed));
-    }
-    Arc::new(library)
+    Arc::new(Library {
+        has_shelves: true,
+        ..Library::default()
+    })
 });
 
-static DERIVATIVES: LazyLock<Library> =
-    LazyLock::new(|| Library::new(built_in::for_derivatives(), true));
+/// All of a shelf, parsed and indexed.
+static EVERYDAY: LazyLock<Library> = LazyLock::new(|| Library::of(built_in::everyday()));
+static DERIVATIVES: LazyLock<Library> = LazyLock::new(|| Library::of(built_in::for_derivatives()));
 
 /// A law, read in one direction, at the level of values or of functions.
 #[derive(Clone, Debug)]
@@ -33,13 +30,47 @@ pub(crate) struct Rule {
     pub(crate) to: Term,
     /// Whether the law's names are variables. Those of an assumption stand for themselves.
     pub(crate) is_general: bool,
+    pub(crate) key: Key,
+    /// The rules that have one key are tried in the order of this.
+    pub(crate) turn: [usize; 2],
+    /// The glyphs of `from`.
+    needs: Glyphs,
+}
+
+impl Rule {
+    /// Each way to read a law, in turns that count on from `first`.
+    pub(super) fn all_of(law: &Arc<Law>, is_general: bool, first: [usize; 2]) -> Vec<Self> {
+        if !matches!(law.role, Role::Theorem | Role::Definition) {
+            return Vec::new();
+        }
+        let functions = law
+            .functions()
+            .map(|(left, right)| (left.clone(), right.clone()));
+        let functions = functions.filter(|_| law.in_every_part || law.opens());
+        let mut rules = Vec::new();
+        for (left, right) in [Some(law.values()), functions].into_iter().flatten() {
+            for (backward, from, to) in [(false, &left, &right), (true, &right, &left)] {
+                rules.push(Self {
+                    law: law.clone(),
+                    backward,
+                    from: from.clone(),
+                    to: to.clone(),
+                    is_general,
+                    key: Key::of(from),
+                    turn: [first[0], first[1] + rules.len()],
+                    needs: Glyphs::of_heads(from.subterms().map(Term::head)),
+                });
+            }
+        }
+        rules
+    }
 }
 
 /// What a term looks like from outside: how many arguments it has, and what its function is.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key(usize, Top);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key(usize, Top);
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Top {
     Prim(Prim),
     Op(Op),
@@ -47,6 +78,13 @@ enum Top {
 }
 
 impl Key {
+    /// The keys of the rules that may match `term`: those that name its function, then those for any function.
+    pub(crate) fn sought(term: &Term) -> impl Iterator<Item = Self> + use<> {
+        let key = Self::of(term);
+        let general = (key.1 != Top::Other).then_some(Self(key.0, Top::Other));
+        [Some(key), general].into_iter().flatten()
+    }
+
     fn of(term: &Term) -> Self {
         let (arguments, f) = match term.view() {
             View::Monad(f, _) => (1, f),
@@ -61,6 +99,15 @@ impl Key {
     }
 }
 
+/// Which rules that read a law from right to left are wanted.
+#[derive(Clone, Copy, PartialEq)]
+enum Backward {
+    Never,
+    /// Those of two-way laws, unless they would match any term at all.
+    Sound,
+    Any,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Library {
     laws: Vec<Arc<Law>>,
@@ -71,26 +118,62 @@ pub(crate) struct Library {
     index: FxHashMap<Key, Vec<usize>>,
     /// Whether it holds the laws for proofs.
     is_wide: bool,
-    /// Whether it turns to `DERIVATIVES` for a derivative, or for a name that it lacks. `laws` does not list those.
-    defers_derivatives: bool,
+    /// Whether the everyday laws of `rules/` come before its own, and the theorems for derivatives after.
+    has_shelves: bool,
+    /// The everyday laws and its own in one table, once something needs them all.
+    whole: OnceLock<Arc<Library>>,
 }
 
 impl Library {
-    /// The laws of `rules/`, less those for proofs. The theorems for derivatives are read when one is first met.
+    /// The laws of `rules/`, less those for proofs. Each is parsed when it is first needed.
     pub(crate) fn built_in() -> Arc<Self> {
         BUILT_IN.clone()
     }
 
-    fn new(laws: Vec<Arc<Law>>, are_general: bool) -> Self {
+    fn of(shelf: &Shelf) -> Self {
         let mut library = Self::default();
-        laws.into_iter()
-            .for_each(|law| library.push(law, are_general));
+        for line in shelf.parsed() {
+            for law in &line.laws {
+                let own = line.rules.iter().filter(|rule| Arc::ptr_eq(&rule.law, law));
+                library.push_rules(law.clone(), own.cloned());
+            }
+        }
+        // The laws of speed mostly lengthen a term. Only the planner searches by them, in a library of its own.
+        for positions in library.index.values_mut() {
+            positions.retain(|&position| !library.rules[position].law.is(Use::Speed));
+        }
         library
+    }
+
+    /// The library with the everyday laws in its own tables.
+    fn whole(&self) -> &Self {
+        match (self.has_shelves, self.laws.is_empty()) {
+            (false, _) => self,
+            (true, true) => &EVERYDAY,
+            (true, false) => self.whole.get_or_init(|| {
+                let mut whole = EVERYDAY.clone();
+                whole.take_in(self, |_| false);
+                Arc::new(whole)
+            }),
+        }
+    }
+
+    /// Adds the laws of `other`'s own tables, less those that have such a rule.
+    fn take_in(&mut self, other: &Self, is_dropped: impl Fn(&Rule) -> bool) {
+        for law in &other.laws {
+            let rules = other.rules_named(&law.name);
+            if !rules.iter().any(&is_dropped) {
+                self.push(law.clone(), rules.iter().all(|rule| rule.is_general));
+            }
+        }
     }
 
     /// These laws and some more. The names in an assumed law stand for themselves, except `⍺` and `⍵`.
     pub(crate) fn with(&self, more: impl IntoIterator<Item = Law>, are_assumed: bool) -> Arc<Self> {
-        let mut library = self.clone();
+        let mut library = Self {
+            whole: OnceLock::new(),
+            ..self.clone()
+        };
         more.into_iter()
             .for_each(|law| library.push(Arc::new(law), !are_assumed));
         Arc::new(library)
@@ -98,148 +181,203 @@ impl Library {
 
     /// These laws, and each law for proofs whose name none of them has.
     pub(crate) fn widened(&self) -> Arc<Self> {
-        let deferred = self.deferred().map_or(&[][..], Self::laws);
         let own = Self {
             is_wide: true,
-            defers_derivatives: false,
-            ..self.clone()
+            ..self.whole().clone()
         };
-        Arc::new(own.filled_from(deferred).filled_from(&built_in::FOR_PROOFS))
+        let shelves = [built_in::for_derivatives(), built_in::for_proofs()];
+        let shelves = &shelves[usize::from(!self.has_shelves)..];
+        let lines = shelves.iter().flat_map(|shelf| shelf.parsed());
+        Arc::new(own.filled_from(lines.flat_map(|line| &line.laws)))
     }
 
     /// These laws, and each retired law whose name none of them has. Only old certificates cite those.
     pub(crate) fn with_retired(&self) -> Arc<Self> {
-        Arc::new(self.clone().filled_from(&built_in::RETIRED))
+        let own = Self {
+            whole: OnceLock::new(),
+            ..self.clone()
+        };
+        Arc::new(own.filled_from(built_in::RETIRED.iter()))
     }
 
-    fn filled_from(mut self, laws: &[Arc<Law>]) -> Self {
+    fn filled_from<'a>(mut self, laws: impl Iterator<Item = &'a Arc<Law>>) -> Self {
         for law in laws {
-            if !self.by_name.contains_key(&law.name) {
+            if self.named(&law.name).is_none() {
                 self.push(law.clone(), true);
             }
         }
         self
     }
 
-    /// Has another thread read the laws of derivatives, while this one reads the rest.
-    pub(crate) fn prepare_derivatives() {
-        static STARTED: Once = Once::new();
-        STARTED.call_once(|| crate::host::in_background(|| _ = LazyLock::force(&DERIVATIVES)));
-    }
-
-    fn deferred(&self) -> Option<&'static Self> {
-        self.defers_derivatives.then(|| &*DERIVATIVES)
-    }
-
     pub(crate) fn is_wide(&self) -> bool {
         self.is_wide
     }
 
-    /// These laws, less those that have such a rule.
+    /// These laws, less those that were assumed and have such a rule.
     pub(super) fn without(self: &Arc<Self>, is_dropped: impl Fn(&Rule) -> bool) -> Arc<Self> {
-        if !self.rules.iter().any(&is_dropped) {
+        if !self.assumed_rules().any(&is_dropped) {
             return self.clone();
         }
         let mut library = Self {
             is_wide: self.is_wide,
-            defers_derivatives: self.defers_derivatives,
+            has_shelves: self.has_shelves,
             ..Self::default()
         };
-        for law in &self.laws {
-            let rules = self.rules_named(&law.name);
-            if !rules.iter().any(&is_dropped) {
-                library.push(law.clone(), rules.iter().all(|rule| rule.is_general));
-            }
-        }
+        library.take_in(self, |rule| !rule.is_general && is_dropped(rule));
         Arc::new(library)
     }
 
     fn push(&mut self, law: Arc<Law>, is_general: bool) {
+        let rules = Rule::all_of(&law, is_general, [usize::MAX, self.rules.len()]);
+        self.push_rules(law, rules);
+    }
+
+    fn push_rules(&mut self, law: Arc<Law>, rules: impl IntoIterator<Item = Rule>) {
         let first = self.rules.len();
-        if matches!(law.role, Role::Theorem | Role::Definition) {
-            self.push_rules(&law, is_general);
+        for rule in rules {
+            let positions = self.index.entry(rule.key).or_default();
+            positions.push(self.rules.len());
+            self.rules.push(rule);
         }
         self.by_name
             .insert(law.name.clone(), (law.clone(), first..self.rules.len()));
         self.laws.push(law);
     }
 
-    fn push_rules(&mut self, law: &Arc<Law>, is_general: bool) {
-        let functions = law
-            .functions()
-            .map(|(left, right)| (left.clone(), right.clone()));
-        let functions = functions.filter(|_| law.in_every_part || law.opens());
-        for (left, right) in [Some(law.values()), functions].into_iter().flatten() {
-            for (backward, from, to) in [(false, &left, &right), (true, &right, &left)] {
-                self.index
-                    .entry(Key::of(from))
-                    .or_default()
-                    .push(self.rules.len());
-                self.rules.push(Rule {
-                    law: law.clone(),
-                    backward,
-                    from: from.clone(),
-                    to: to.clone(),
-                    is_general,
-                });
-            }
-        }
+    /// Every law but the theorems for derivatives. This parses them all, which the next three do not.
+    pub(crate) fn laws(&self) -> &[Arc<Law>] {
+        &self.whole().laws
     }
 
-    pub(crate) fn laws(&self) -> &[Arc<Law>] {
-        &self.laws
+    /// Of [`Self::laws`], at least each that is written with one of these texts, such as the clause `to undo`.
+    pub(crate) fn laws_saying<'a>(
+        &'a self,
+        texts: &'a [&str],
+    ) -> impl Iterator<Item = &'a Arc<Law>> + 'a {
+        let shelf = self.has_shelves.then(built_in::everyday);
+        let says = |line: &&Line| texts.iter().any(|text| line.text().contains(text));
+        let lines = shelf.into_iter().flat_map(Shelf::lines).filter(says);
+        lines.flat_map(|line| &line.parsed().laws).chain(&self.laws)
+    }
+
+    /// The laws that are not from `rules/`: a user's, and those that were assumed.
+    pub(crate) fn added_laws(&self) -> impl Iterator<Item = &Arc<Law>> {
+        self.laws.iter().filter(|law| !law.is_built_in())
+    }
+
+    /// Each law that was assumed, in both directions.
+    pub(crate) fn assumed_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().filter(|rule| !rule.is_general)
+    }
+
+    fn entry(&self, name: &str) -> Option<(&Arc<Law>, &[Rule])> {
+        if let Some((law, positions)) = self.by_name.get(name) {
+            return Some((law, &self.rules[positions.clone()]));
+        }
+        let mut shelves = self.shelves().into_iter().flatten();
+        shelves.find_map(|(shelf, indexed)| match shelf.is_busy() {
+            true => indexed.entry(name),
+            false => shelf.named(name),
+        })
+    }
+
+    /// The everyday laws and the theorems for derivatives, each as lines and as one index.
+    fn shelves(&self) -> Option<[(&'static Shelf, &'static LazyLock<Self>); 2]> {
+        self.has_shelves.then(|| {
+            [
+                (built_in::everyday(), &EVERYDAY),
+                (built_in::for_derivatives(), &DERIVATIVES),
+            ]
+        })
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<&Arc<Law>> {
-        self.by_name
-            .get(name)
-            .map(|(law, _)| law)
-            .or_else(|| self.deferred()?.named(name))
+        self.entry(name).map(|(law, _)| law)
     }
 
     /// The rules of the law of this name.
     pub(crate) fn rules_named(&self, name: &str) -> &[Rule] {
-        let own = self
-            .by_name
-            .get(name)
-            .map(|(_, positions)| &self.rules[positions.clone()]);
-        own.or_else(|| Some(self.deferred()?.rules_named(name)))
-            .unwrap_or_default()
+        self.entry(name).map_or(&[], |(_, rules)| rules)
     }
 
     pub(crate) fn procedure(&self, procedure: Procedure) -> Arc<Law> {
-        // `rules/` has an example of each, and a test says so.
-        BUILT_IN.by_name[procedure.name()].0.clone()
+        let law = BUILT_IN.named(procedure.name());
+        law.expect("rules/ has an example of each procedure")
+            .clone()
     }
 
-    /// Every law in both directions. Reading a one-way law backward may lose arguments.
-    pub(crate) fn rules(&self) -> &[Rule] {
-        &self.rules
-    }
-
-    /// The rules that may match `term`: those that name its function, then those for any function.
+    /// The rules that may match `term`, in both directions. Reading a one-way law backward may lose arguments.
     pub(crate) fn rules_for<'a>(&'a self, term: &Term) -> impl Iterator<Item = &'a Rule> + use<'a> {
-        let key = Key::of(term);
-        let general = (key.1 != Top::Other).then_some(Key(key.0, Top::Other));
-        let deferred = (key.1 == Top::Op(Op::Dop))
-            .then(|| self.deferred())
-            .flatten();
-        let under = |library: &'a Self, key: Key| {
-            library
-                .index
-                .get(&key)
-                .into_iter()
-                .flatten()
-                .map(move |&at| &library.rules[at])
+        self.search(term, None, Backward::Any)
+    }
+
+    /// The rules that may match `term` and read their laws from left to right.
+    pub(crate) fn forward_rules_for<'a>(
+        &'a self,
+        term: &Term,
+    ) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        self.search(term, None, Backward::Never)
+    }
+
+    /// The rules that keep a term defined, and may match one that has the function of `outline` and only these glyphs.
+    pub(crate) fn rules_among<'a>(
+        &'a self,
+        outline: &Term,
+        glyphs: Glyphs,
+    ) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        self.search(outline, Some(glyphs), Backward::Sound)
+            .filter(move |rule| rule.needs.are_among(glyphs))
+    }
+
+    fn under(&self, key: Key) -> impl Iterator<Item = &Rule> {
+        let positions = self.index.get(&key).into_iter().flatten();
+        positions.map(|&position| &self.rules[position])
+    }
+
+    /// The rules under each of the term's keys in turn. Which lines have been parsed changes none that can match.
+    fn search<'a>(
+        &'a self,
+        term: &Term,
+        glyphs: Option<Glyphs>,
+        backward: Backward,
+    ) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        let is_derivative = Key::of(term).1 == Top::Op(Op::Dop);
+        let is_leaf = term.children().is_empty() && !term.is_function();
+        let source = |(shelf, indexed): (&'static Shelf, &'static LazyLock<Self>)| {
+            if shelf.is_busy() {
+                return (Some(&**indexed), &[][..], Glyphs::ALL);
+            }
+            let glyphs = glyphs.unwrap_or_else(|| Glyphs::of_term(term));
+            (None, shelf.lines(), glyphs)
         };
-        let places = [
-            Some((self, key)),
-            deferred.map(|library| (library, key)),
-            general.map(|key| (self, key)),
-        ];
-        places
-            .into_iter()
-            .flatten()
-            .flat_map(move |(library, key)| under(library, key))
+        let shelves = self.shelves();
+        let everyday = shelves.map(|[own, _]| source(own));
+        let derivatives = (shelves.filter(|_| is_derivative)).map(|[_, own]| source(own));
+        let shelved = move |source: Option<(Option<&'a Self>, &'a [Line], Glyphs)>, key: Key| {
+            let (indexed, lines, glyphs) = source.unwrap_or_default();
+            let may_match = move |line: &&Line| {
+                let reads_backward = match backward {
+                    Backward::Never => false,
+                    Backward::Sound => line.two_way && !line.ends_in_name,
+                    Backward::Any => is_leaf || !line.ends_in_name,
+                };
+                line.left.are_among(glyphs) || (reads_backward && line.right.are_among(glyphs))
+            };
+            let parsed = (lines.iter().filter(may_match))
+                .flat_map(|line| &line.parsed().rules)
+                .filter(move |rule| rule.key == key && !rule.law.is(Use::Speed));
+            let indexed = indexed.into_iter().flat_map(move |own| own.under(key));
+            indexed.chain(parsed)
+        };
+        let rules = Key::sought(term).flat_map(move |key| {
+            (shelved(everyday, key).chain(self.under(key))).chain(shelved(derivatives, key))
+        });
+        rules.filter(move |rule| match backward {
+            Backward::Never => !rule.backward,
+            Backward::Sound => {
+                !rule.backward || (rule.law.two_way && rule.from.as_name().is_none())
+            }
+            Backward::Any => true,
+        })
     }
 }

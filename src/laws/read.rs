@@ -38,11 +38,12 @@ const CONTINUATIONS: &[&str] = &[
 ];
 
 fn continues(line: &str) -> bool {
+    // Comparing the first bytes alone settles most lines, and every question waits for this.
     CONTINUATIONS
         .iter()
         .copied()
         .chain(Use::CLAUSES.map(|(_, clause)| clause))
-        .any(|word| line.starts_with(word))
+        .any(|word| word.as_bytes().first() == line.as_bytes().first() && line.starts_with(word))
         || line.starts_with("for ") && line.split_whitespace().nth(2) == Some("in")
 }
 
@@ -50,9 +51,9 @@ fn continues(line: &str) -> bool {
 pub(crate) fn statements(file: &Place) -> Vec<Place> {
     let mut found: Vec<Place> = Vec::new();
     let mut start = 0;
-    for line in file.text().split(['\n', '\r']) {
+    for line in file.text().split('\n').flat_map(|line| line.split('\r')) {
         let text = line.trim_matches(|char: char| char.is_whitespace() || char == '\u{feff}');
-        let indent = line.find(text).unwrap_or(0);
+        let indent = text.as_ptr().addr() - line.as_ptr().addr();
         let place = file.part(start + indent..start + indent + text.len());
         start += line.len() + 1;
         if text.is_empty() || text.starts_with('⍝') || (found.is_empty() && text.starts_with("#!"))

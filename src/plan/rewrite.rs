@@ -23,7 +23,7 @@ const LARGEST: usize = 200;
 /// The laws that open tacit forms, and those that may save work. Each is read from left to right only.
 static LAWS: LazyLock<Arc<Library>> = LazyLock::new(|| {
     let built_in = Library::built_in();
-    let laws = built_in.laws().iter().filter(|law| {
+    let laws = built_in.laws_saying(&["to speed up", "by definition", "to open", "to differentiate"]).filter(|law| {
         // The laws of speed are stated on `f/` and `f\`, so those stay as they are. The evaluator finds the parts.
         let stays = matches!(
             tacit::function_in(&law.left).head(),

@@ -176,8 +176,7 @@ impl Asking<'_> {
 fn with_law(law: Law, context: &Context) -> Context {
     let assumed = context
         .library()
-        .laws()
-        .iter()
+        .added_laws()
         .filter(|law| law.name.starts_with("assumption"))
         .count();
     let name = if assumed == 0 {

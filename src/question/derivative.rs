@@ -23,7 +23,6 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn derivative(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
-        crate::laws::Library::prepare_derivatives();
         self.ask_about(source, options, |asking, place| {
             asking.in_turn(|attempt| {
                 let question = asking.question(place, attempt, false)?;

@@ -77,9 +77,7 @@ fn hypotheses(context: &Context) -> Vec<Law> {
     };
     context
         .library()
-        .laws()
-        .iter()
-        .filter(|law| law.topic.is_none())
+        .added_laws()
         .filter(is_assumed)
         .map(|law| Law::clone(law))
         .collect()

@@ -12,7 +12,7 @@ use super::graph::{self, Facts, Graph, Node};
 use super::matching::{Assignment, bind, matches};
 use super::simplify::shortest_within;
 use crate::error::{Error, Result};
-use crate::laws::{self, Allowance, Context, Derivation, Procedure, Rule, Step};
+use crate::laws::{self, Allowance, Context, Derivation, Key, Procedure, Rule, Step};
 use crate::syntax::tokens;
 use crate::term::Term;
 use crate::{algebra, calculus, limits};
@@ -26,9 +26,11 @@ pub(super) struct Progress {
     pub(super) visits: Cell<usize>,
     /// The size past which nothing more is added.
     pub(super) most_nodes: usize,
-    /// The rules that may match some node, in the order in which they were met, and the number of each.
+    /// The rules that may match some node, in the order in which they were met, and the number of each by its turn.
     pub(super) rules: Vec<Rule>,
-    pub(super) numbers: FxHashMap<*const Rule, usize>,
+    pub(super) numbers: FxHashMap<[usize; 2], usize>,
+    /// The order in which the keys of the nodes were met.
+    pub(super) keys: FxHashMap<Key, usize>,
     /// By the number of a rule, the nodes at which it may match.
     pub(super) candidates: Vec<Vec<(Id, Node)>>,
     /// The smallest term of each class as the round began. Every step of the round is about these.
@@ -46,20 +48,28 @@ pub(super) struct Progress {
     pub(super) error: Option<Error>,
 }
 
-/// The rewrite for the rule of this number, or without one for the procedures, and how much it adds to a term.
+/// The rewrite for the rule of this number, or without one for the procedures, and when it is tried.
+/// Those that add least to a term come first, then those for the nodes that were met first.
 pub(super) fn rewrite(
     number: Option<usize>,
-    rules: &[Rule],
-) -> Option<(isize, Rewrite<Node, Facts>)> {
+    progress: &Progress,
+) -> Option<((isize, usize, [usize; 2]), Rewrite<Node, Facts>)> {
     let Some(number) = number else {
         return Some((
-            isize::MIN,
+            (isize::MIN, 0, [0; 2]),
             Rewrite::new("procedures", Procedures, Procedures).ok()?,
         ));
     };
-    let Rule { from, to, .. } = &rules[number];
+    let Rule {
+        from,
+        to,
+        key,
+        turn,
+        ..
+    } = &progress.rules[number];
     let rewrite = Rewrite::new(format!("rule {number}"), ByRule(number), ByRule(number)).ok()?;
-    Some((to.size() as isize - from.size() as isize, rewrite))
+    let growth = to.size() as isize - from.size() as isize;
+    Some(((growth, progress.keys[key], *turn), rewrite))
 }
 
 /// Unites the ends of a step, and gives the class if they were apart.

@@ -12,7 +12,7 @@ use super::graph::{self, Facts, Graph, Node};
 use super::rewrites::{Progress, rewrite};
 use crate::calculus::{self, tacit};
 use crate::error::Result;
-use crate::laws::{Context, Derivation, Rule, Use};
+use crate::laws::{Context, Derivation, Glyphs, Key, Rule, Use};
 use crate::limits;
 use crate::sort::Sorted;
 use crate::syntax::tokens;
@@ -105,13 +105,13 @@ pub(super) fn saturate(
         });
     let mut rewrites = Vec::new();
     loop {
-        let rules = &runner.egraph.analysis.progress.rules;
+        let progress = &runner.egraph.analysis.progress;
         rewrites.extend(
-            (rewrites.len()..=rules.len())
-                .filter_map(|number| rewrite(number.checked_sub(1), rules)),
+            (rewrites.len()..=progress.rules.len())
+                .filter_map(|number| rewrite(number.checked_sub(1), progress)),
         );
         // The graph may fill up in the middle of a round, so the steps that shorten come first.
-        rewrites.order_by_key(|&(growth, _)| growth);
+        rewrites.order_by_key(|&(turn, _)| turn);
         runner = runner.run(rewrites.iter().map(|(_, rewrite)| rewrite));
         let is_complete = match runner.stop_reason.take() {
             Some(StopReason::Other(reason)) if reason == NEW_RULES => {
@@ -161,6 +161,7 @@ fn begin_round(
         .candidates
         .iter_mut()
         .for_each(Vec::clear);
+    let glyphs = Glyphs::of_heads(&graph.analysis.heads);
     for (class, node, term) in graph::nodes(graph) {
         // Such as `1×⍵`, whose every consequence is one of `⍵` itself.
         if is_wide && graph::equals_a_child(graph, &node) {
@@ -172,17 +173,22 @@ fn begin_round(
             let Progress {
                 rules,
                 numbers,
+                keys,
                 candidates,
                 seen,
                 unseen,
                 ..
             } = &mut graph.analysis.progress;
+            for key in Key::sought(&outline) {
+                let met = keys.len();
+                keys.entry(key).or_insert(met);
+            }
             for rule in context
                 .library()
-                .rules_for(&outline)
+                .rules_among(&outline, glyphs)
                 .filter(|rule| is_used(rule, is_wide))
             {
-                let number = *numbers.entry(rule).or_insert_with(|| {
+                let number = *numbers.entry(rule.turn).or_insert_with(|| {
                     rules.push(rule.clone());
                     candidates.push(Vec::new());
                     rules.len() - 1

@@ -29,12 +29,7 @@ impl Near {
         let View::Name(name) = point.view() else {
             return None;
         };
-        let assumed_laws = outer
-            .library()
-            .rules()
-            .iter()
-            .filter(|rule| !rule.is_general)
-            .map(|rule| &rule.from);
+        let assumed_laws = outer.library().assumed_rules().map(|rule| &rule.from);
         let mut others = outer
             .assumptions()
             .iter()

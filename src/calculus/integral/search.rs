@@ -47,8 +47,7 @@ impl Integrator {
     pub(super) fn new(context: &Context) -> Self {
         let laws = context
             .library()
-            .laws()
-            .iter()
+            .laws_saying(&["up to a constant"])
             .filter(|law| law.role == Role::Integral);
         let table = laws.filter_map(|law| {
             let (f, _) = as_antiderivative(&law.left)?;
@@ -164,8 +163,7 @@ impl Integrator {
     pub(super) fn law_for(&self, left: &Term) -> Option<Arc<Law>> {
         self.context
             .library()
-            .laws()
-            .iter()
+            .laws_saying(&["up to a constant"])
             .filter(|law| law.role == Role::Integral)
             .find_map(|law| {
                 let names = Bindings::matching(&law.left, left)
