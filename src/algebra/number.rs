@@ -14,7 +14,7 @@ use crate::array::Item;
 
 /// A rational in lowest terms. It is `Big` only if it cannot be `Small`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Q {
+pub(crate) enum Q {
     Small(i64, i64),
     Big(Rc<BigRational>),
 }
@@ -53,14 +53,14 @@ fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
 }
 
 impl Q {
-    pub(super) const ZERO: Self = Self::Small(0, 1);
-    pub(super) const ONE: Self = Self::Small(1, 1);
-    pub(super) const MINUS_ONE: Self = Self::Small(-1, 1);
-    pub(super) const TWO: Self = Self::Small(2, 1);
-    pub(super) const HALF: Self = Self::Small(1, 2);
+    pub(crate) const ZERO: Self = Self::Small(0, 1);
+    pub(crate) const ONE: Self = Self::Small(1, 1);
+    pub(crate) const MINUS_ONE: Self = Self::Small(-1, 1);
+    pub(crate) const TWO: Self = Self::Small(2, 1);
+    pub(crate) const HALF: Self = Self::Small(1, 2);
 
     /// `bottom` is positive.
-    pub(super) fn ratio(top: i64, bottom: i64) -> Self {
+    pub(crate) fn ratio(top: i64, bottom: i64) -> Self {
         Self::reduced(top.into(), bottom.into())
     }
 
@@ -84,7 +84,7 @@ impl Q {
     }
 
     /// The number that a finite item prints as.
-    pub(super) fn of(item: &Item) -> Option<Self> {
+    pub(crate) fn of(item: &Item) -> Option<Self> {
         let float = match *item {
             Item::Int(int) => return Some(int.into()),
             Item::Float(float) if float.is_finite() => float,
@@ -103,7 +103,7 @@ impl Q {
     }
 
     /// The item that prints as exactly this number, if there is one.
-    pub(super) fn literal(&self) -> Option<Item> {
+    pub(crate) fn literal(&self) -> Option<Item> {
         match *self {
             Self::Small(whole, 1) => return Some(Item::Int(whole)),
             Self::Small(_, bottom)
@@ -123,14 +123,14 @@ impl Q {
         }
     }
 
-    pub(super) fn float(&self) -> f64 {
+    pub(crate) fn float(&self) -> f64 {
         match self {
             &Self::Small(top, bottom) => top as f64 / bottom as f64,
             Self::Big(big) => big.to_f64().unwrap_or(0.0),
         }
     }
 
-    pub(super) fn range(&self) -> Range {
+    pub(crate) fn range(&self) -> Range {
         match *self {
             Self::Small(top, bottom) if top.abs() < 1 << 28 && 1_000_000 % bottom == 0 => {
                 Range::point(self.float())
@@ -152,48 +152,48 @@ impl Q {
         }
     }
 
-    pub(super) fn whole(&self) -> Option<i64> {
+    pub(crate) fn whole(&self) -> Option<i64> {
         match *self {
             Self::Small(whole, 1) => Some(whole),
             _ => None,
         }
     }
 
-    pub(super) fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         match self {
             Self::Small(_, bottom) => *bottom == 1,
             Self::Big(big) => big.is_integer(),
         }
     }
 
-    pub(super) fn is_even(&self) -> bool {
+    pub(crate) fn is_even(&self) -> bool {
         (self * &Self::HALF).is_whole()
     }
 
-    pub(super) fn is_odd(&self) -> bool {
+    pub(crate) fn is_odd(&self) -> bool {
         self.is_whole() && !self.is_even()
     }
 
-    pub(super) fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         matches!(self, Self::Small(0, _))
     }
 
-    pub(super) fn is_one(&self) -> bool {
+    pub(crate) fn is_one(&self) -> bool {
         matches!(self, Self::Small(1, 1))
     }
 
-    pub(super) fn is_negative(&self) -> bool {
+    pub(crate) fn is_negative(&self) -> bool {
         match self {
             Self::Small(top, _) => *top < 0,
             Self::Big(big) => big.is_negative(),
         }
     }
 
-    pub(super) fn is_positive(&self) -> bool {
+    pub(crate) fn is_positive(&self) -> bool {
         !self.is_negative() && !self.is_zero()
     }
 
-    pub(super) fn abs(&self) -> Self {
+    pub(crate) fn abs(&self) -> Self {
         if self.is_negative() {
             -self
         } else {
@@ -202,7 +202,7 @@ impl Q {
     }
 
     /// `¯1` for a negative number, and otherwise 1.
-    pub(super) fn unit(&self) -> Self {
+    pub(crate) fn unit(&self) -> Self {
         if self.is_negative() {
             Self::MINUS_ONE
         } else {
@@ -210,28 +210,28 @@ impl Q {
         }
     }
 
-    pub(super) fn top(&self) -> Self {
+    pub(crate) fn top(&self) -> Self {
         match self {
             &Self::Small(top, _) => Self::Small(top, 1),
             Self::Big(big) => big.numer().clone().into(),
         }
     }
 
-    pub(super) fn bottom(&self) -> Self {
+    pub(crate) fn bottom(&self) -> Self {
         match self {
             &Self::Small(_, bottom) => Self::Small(bottom, 1),
             Self::Big(big) => big.denom().clone().into(),
         }
     }
 
-    pub(super) fn bits(&self) -> u64 {
+    pub(crate) fn bits(&self) -> u64 {
         match self {
             &Self::Small(top, bottom) => u64::from(64 - (top.abs() | bottom).leading_zeros()),
             Self::Big(big) => big.numer().bits().max(big.denom().bits()),
         }
     }
 
-    pub(super) fn floor(&self) -> Self {
+    pub(crate) fn floor(&self) -> Self {
         match self {
             &Self::Small(top, bottom) => Self::Small(top.div_euclid(bottom), 1),
             Self::Big(big) => big.numer().div_floor(big.denom()).into(),
@@ -239,12 +239,12 @@ impl Q {
     }
 
     /// The nearest whole number, and the lower of two.
-    pub(super) fn round(&self) -> Self {
+    pub(crate) fn round(&self) -> Self {
         -&(&Self::HALF - self).floor()
     }
 
     /// The reciprocal, or zero for zero.
-    pub(super) fn recip(&self) -> Self {
+    pub(crate) fn recip(&self) -> Self {
         match self {
             Self::Small(0, _) => Self::ZERO,
             &Self::Small(top, bottom) => Self::Small(bottom * top.signum(), top.abs()),
@@ -253,7 +253,7 @@ impl Q {
     }
 
     /// The greatest number of which both are whole multiples.
-    pub(super) fn gcd(&self, other: &Self) -> Self {
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
         if let (&Self::Small(a, b), &Self::Small(c, d)) = (self, other) {
             return Self::reduced(a.gcd(&c).into(), i128::from(b / b.gcd(&d)) * i128::from(d));
         }
@@ -263,7 +263,7 @@ impl Q {
     }
 
     /// The caller bounds the size of the result.
-    pub(super) fn pow(&self, exponent: i64) -> Self {
+    pub(crate) fn pow(&self, exponent: i64) -> Self {
         match exponent {
             0 => Self::ONE,
             1 => self.clone(),
@@ -280,7 +280,7 @@ impl Q {
     }
 
     /// The root of a number that is not negative, if it is rational.
-    pub(super) fn root(&self, degree: u32) -> Option<Self> {
+    pub(crate) fn root(&self, degree: u32) -> Option<Self> {
         let big = Some(self.big()).filter(|big| !big.is_negative() && degree > 0)?;
         let root =
             |whole: &BigInt| Some(whole.nth_root(degree)).filter(|root| root.pow(degree) == *whole);
@@ -288,7 +288,7 @@ impl Q {
     }
 
     /// The magnitude of a number other than zero, as powers of small primes and of whatever they leave.
-    pub(super) fn primes(&self) -> Vec<(Self, i64)> {
+    pub(crate) fn primes(&self) -> Vec<(Self, i64)> {
         let mut powers = Vec::new();
         for (mut rest, sign) in [(self.top().abs(), 1), (self.bottom(), -1)] {
             for prime in (2..4).chain((5..1000).step_by(2)) {

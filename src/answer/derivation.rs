@@ -5,15 +5,24 @@ use std::ops::Range;
 use serde::Serialize;
 
 /// A result, where it holds, and how it was reached.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Derivation {
     /// The term that the steps start from.
     pub question: String,
     /// The answer: a function for a function, and a value for a value.
     pub result: String,
+    /// For a function, the same answer as sentences in its arguments, with local names for what repeats.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explicit: Option<String>,
+    /// The explicit form as a reader is shown it, where that reads better than `result`.
+    #[serde(skip)]
+    pub(crate) preferred: Option<String>,
     /// Tests on `⍺`, `⍵` and the free names. The answer holds where each is all ones.
     pub provisos: Vec<String>,
+    /// A comment on each proviso that is of a common kind, in the notation of the question.
+    #[serde(skip)]
+    pub(crate) comments: Vec<Option<String>>,
     /// The steps from the question to the result.
     pub steps: Vec<Step>,
     /// Anything else that the reader should know, in plain sentences.

@@ -8,10 +8,12 @@
 //! other spellings of the same value.
 
 pub(crate) mod derivative;
+pub(crate) mod gradient;
 mod identity;
 mod integral;
 mod inverse;
 mod normal;
+pub(crate) mod sharing;
 pub(crate) mod tacit;
 #[cfg(test)]
 mod tests;

@@ -196,6 +196,9 @@ pub(super) struct Flags {
     /// Take a test such as ⍵>0, a fact or a law as given
     #[arg(long, global = true, value_name = "TEXT")]
     pub(super) assume: Vec<String>,
+    /// For a derivative, an integral or an inverse: the argument or array that varies, if not the right argument
+    #[arg(long, global = true, value_name = "NAME")]
+    pub(super) wrt: Option<String>,
     /// Assume nothing
     #[arg(long, global = true)]
     pub(super) strict: bool,
@@ -272,6 +275,7 @@ impl Flags {
             },
             assume: [&base.assume[..], &self.assume].concat(),
             functions: [&base.functions[..], &self.functions].concat(),
+            wrt: self.wrt.clone().or(base.wrt.clone()),
             steps: self.steps || base.steps,
             strict: self.strict || base.strict,
             plain: self.plain || base.plain,
@@ -294,6 +298,7 @@ impl Flags {
         let mut options = Options::default();
         options.assume = self.assume.clone();
         options.dialect = self.dialect;
+        options.variable = self.wrt.clone();
         options.strict = self.strict;
         options.functions = self.functions.clone();
         options.steps = self.steps || self.format != Format::Text;

@@ -149,6 +149,7 @@ impl Session {
             .iter()
             .map(|text| self.glyphs(text))
             .collect();
+        options.variable = options.variable.map(|name| self.glyphs(&name));
         options
     }
 

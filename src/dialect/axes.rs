@@ -188,6 +188,12 @@ impl AxesOf {
         }
     }
 
+    /// Takes a local name to stand for this value.
+    pub(super) fn assign(&mut self, name: Term, value: &Term) {
+        let axes = self.of(value);
+        self.seen.insert(name, axes);
+    }
+
     pub(super) fn of(&mut self, value: &Term) -> Axes {
         if let Some(axes) = self.seen.get(value) {
             return axes.clone();

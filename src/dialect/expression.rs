@@ -37,12 +37,17 @@ impl Attempt {
         ..Self::GUARDED
     };
 
-    /// The attempts to make in turn, each of which gives the laws more to go on and holds in fewer places.
-    pub(crate) fn all(dialect: Dialect, is_strict: bool) -> impl Iterator<Item = Self> {
-        let narrowed = [1, 2, 3, 0].map(|rank| Self {
+    /// The plain reading for one rank of `⍵`.
+    pub(crate) fn of_rank(rank: u8) -> Self {
+        Self {
             rank: Some(rank),
             ..Self::PLAIN
-        });
+        }
+    }
+
+    /// The attempts to make in turn, each of which gives the laws more to go on and holds in fewer places.
+    pub(crate) fn all(dialect: Dialect, is_strict: bool) -> impl Iterator<Item = Self> {
+        let narrowed = [1, 2, 3, 0].map(Self::of_rank);
         let count = if dialect == Dialect::Obverse || is_strict {
             1
         } else {

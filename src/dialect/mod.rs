@@ -17,9 +17,11 @@
 
 mod axes;
 mod code;
+mod comments;
 mod conditions;
 mod constants;
 mod evaluate;
+mod explicit;
 mod expression;
 mod flow;
 mod hazards;
@@ -30,6 +32,7 @@ mod operators;
 mod printer;
 mod provisos;
 mod python;
+mod ranked;
 mod read;
 mod region;
 mod reliance;
@@ -51,8 +54,10 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use axes::{ALL, Cases};
+pub(crate) use comments::comment;
 pub(crate) use constants::is_doubtful_constant;
 pub(crate) use evaluate::evaluate;
+pub(crate) use explicit::Explicit;
 pub(crate) use expression::{Attempt, Expression};
 pub(crate) use hazards::{LanguagePair, Numbers};
 pub(crate) use lower::Inverter;
@@ -116,7 +121,7 @@ impl Dialect {
     }
 
     /// Whether a frame pairs with a prefix of a longer one. Otherwise an array of one item extends, as in APL.
-    fn pairs_by_prefix(self) -> bool {
+    pub(crate) fn pairs_by_prefix(self) -> bool {
         matches!(self, Self::J | Self::Bqn)
     }
 
@@ -215,6 +220,8 @@ pub(crate) struct Source {
     tree: Tree,
     /// Whether a function that exists for its accuracy has no model, so that no formula takes its place.
     keeps_accuracy: bool,
+    /// The free arrays whose ranks are taken as known.
+    ranks: Vec<Name>,
 }
 
 impl Source {
@@ -233,6 +240,7 @@ impl Source {
             origin: defined.origin(),
             tree,
             keeps_accuracy: false,
+            ranks: Vec::new(),
         }))
     }
 
@@ -289,7 +297,8 @@ impl Source {
 
     /// Its meaning, for arguments whose ranks are among `cases`. A function is read as a monad or as a dyad.
     pub(crate) fn read(&self, dyadic: bool, purpose: Purpose, cases: Cases) -> Result<Reading> {
-        read::read(self, dyadic, purpose, cases, Items::NUMBERS, &|_| None)
+        let ranked = |name: &Name| self.ranked_name(name);
+        read::read(self, dyadic, purpose, cases, Items::NUMBERS, &ranked)
     }
 
     /// The error that names the first word in it that has no model, if there is one.

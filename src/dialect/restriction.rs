@@ -48,7 +48,7 @@ impl Restriction {
     }
 
     /// The name and its restriction, if the text is the test of one.
-    fn read(dialect: Dialect, text: &str) -> Option<(Term, Self)> {
+    pub(super) fn read(dialect: Dialect, text: &str) -> Option<(Term, Self)> {
         let text: String = text.split_whitespace().collect();
         let found = text.split(|char| !is_of_a_name(char)).find_map(|word| {
             let own = Self::ALL

@@ -82,7 +82,7 @@ pub(super) enum Way {
 pub(super) struct Writer<'a> {
     pub(super) style: Target<'a>,
     pub(super) table: &'static Table,
-    axes: AxesOf,
+    pub(super) axes: AxesOf,
     ways: FxHashMap<Term, Rc<[Way]>>,
     explicit: FxHashMap<Term, Option<Code>>,
     /// Why the innermost value that has no way has none.

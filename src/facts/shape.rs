@@ -101,7 +101,10 @@ impl Inference<'_> {
         let (left, f, right) = match value.view() {
             View::Const(array) => return Form::constant(array),
             View::Name(name) if self.is_foreign() => {
-                return Form::named(name.as_str()).holding(Items::NUMBERS);
+                let form = name.rank().map(Form::with_axes);
+                return form
+                    .unwrap_or_else(|| Form::named(name.as_str()))
+                    .holding(Items::NUMBERS);
             }
             View::Name(name) => {
                 let form = self

@@ -66,12 +66,13 @@ pub(crate) enum Procedure {
     Solving,
     Definition,
     UnderDerivative,
+    ReverseMode,
     SameIntegrand,
     Constant,
 }
 
 impl Procedure {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Arithmetic,
         Self::Algebra,
         Self::Cases,
@@ -79,6 +80,7 @@ impl Procedure {
         Self::Solving,
         Self::Definition,
         Self::UnderDerivative,
+        Self::ReverseMode,
         Self::SameIntegrand,
         Self::Constant,
     ];
@@ -92,6 +94,7 @@ impl Procedure {
             Self::Solving => "inverse-by-solving",
             Self::Definition => "defined-function",
             Self::UnderDerivative => "under-derivative",
+            Self::ReverseMode => "reverse-mode",
             Self::SameIntegrand => "same-integrand",
             Self::Constant => "constant-of-integration",
         }

@@ -8,6 +8,8 @@ pub(crate) enum Use {
     Open,
     /// It takes a derivative apart.
     Differentiate,
+    /// What it gives is not differentiated again, which would lose the arguments where that has a corner.
+    Last,
     /// It brings a value to a form that the laws of derivatives know, before that is differentiated.
     Expand,
     /// It shortens a derivative.
@@ -28,9 +30,10 @@ pub(crate) enum Use {
 
 impl Use {
     /// Each use, and the clause that states it.
-    pub(crate) const CLAUSES: [(Self, &str); 10] = [
+    pub(crate) const CLAUSES: [(Self, &str); 11] = [
         (Self::Open, "to open"),
         (Self::Differentiate, "to differentiate"),
+        (Self::Last, "as the last order"),
         (Self::Expand, "to expand"),
         (Self::Tidy, "to tidy"),
         (Self::Prove, "to prove"),

@@ -35,8 +35,8 @@ impl Question<'_> {
             result: question.clone(),
             question,
             provisos: Vec::new(),
-            steps: Vec::new(),
             notes,
+            ..Default::default()
         };
         for derivation in [searched, canonical].iter().flat_map(beginnings) {
             match self.candidate(source, &derivation, &best) {
@@ -154,6 +154,7 @@ impl Question<'_> {
             provisos,
             steps,
             notes,
+            ..Default::default()
         }))
     }
 

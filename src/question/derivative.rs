@@ -1,12 +1,16 @@
 //! The derivative of a function, and the arguments for which it holds.
 
-use super::Options;
+use super::variable::exchanged;
+use super::{Asking, Options, Question};
 use crate::answer;
 use crate::array::{Prim, Rank, Slot};
+use crate::calculus::gradient::{Meaning, has_rank};
+use crate::calculus::sharing::applications;
 use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, derivative};
 use crate::check::{self, Chain};
-use crate::error::{Error, ErrorKind, Result};
+use crate::dialect::{Attempt, Dialect};
+use crate::error::{Error, ErrorKind, Place, Result};
 use crate::laws::{Allowance, Condition, Context, Derivation, Property};
 use crate::term::{Op, Term, View};
 use crate::workspace::Workspace;
@@ -24,22 +28,157 @@ impl Workspace {
     /// ```
     pub fn derivative(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         self.ask_about(source, options, |asking, place| {
-            asking.in_turn(|attempt| {
-                let question = asking.question(place, attempt, false)?;
-                let subject = question.subject()?;
-                let blame = |error| {
-                    if question.is_opaque() {
-                        question.lacking("derivative", error)
-                    } else {
-                        error
-                    }
-                };
-                let found = derive(&subject.f, options, &question.context)
-                    .map_err(|error| blame(error).at(subject.f.place()))?;
-                super::present::assert_differentiates(&found.derivation, &found.context);
-                question.answer_about(&subject, &found.derivation, &found.provisos, &found.context)
-            })
+            asking
+                .derivative(place)
+                .map(|answer| asking.commented(answer))
         })
+    }
+}
+
+/// A domain error as no answer, with the error kept as a reason. Any other error ends the question.
+fn unless_refused<T>(found: Result<Option<T>>, reason: &mut Option<Error>) -> Result<Option<T>> {
+    found.or_else(|error| match error.kind() {
+        ErrorKind::Domain => {
+            reason.get_or_insert(error);
+            Ok(None)
+        }
+        _ => Err(error),
+    })
+}
+
+impl Asking<'_> {
+    /// By reverse mode where that serves, and else by the laws alone.
+    fn derivative(&self, place: &Place) -> Result<answer::Derivation> {
+        let (is_dyad, mut reason) = (self.variable()?.is_name("⍺"), None);
+        let by_laws = || {
+            self.in_turn(|attempt| {
+                self.question(place, attempt, is_dyad)?
+                    .derivative_by_laws(&[])
+            })
+        };
+        let is_first = self.options.order == 1;
+        if let Ok(plain) = self.question(place, Attempt::PLAIN, is_dyad)
+            && let Ok((value, _)) = plain.opened_value()
+            && !plain.is_opaque()
+        {
+            let f = plain.expression().term();
+            let has_cells = f.is_function()
+                && !is_dyad
+                && self.variable()?.is_name("⍵")
+                && plain
+                    .context
+                    .rank(f, Slot::Monad)
+                    .is_some_and(|rank| rank != Rank::INFINITE);
+            if plain.is_elementwise(&value) {
+                let found = if is_first && !self.options.jacobian {
+                    plain.slope_of_repeats()
+                } else {
+                    Ok(None)
+                };
+                return unless_refused(found, &mut reason)?.map_or_else(by_laws, Ok);
+            }
+            if has_cells {
+                let found = if is_first {
+                    plain.gradient_in_cells(f)
+                } else {
+                    Ok(None)
+                };
+                return match (unless_refused(found, &mut reason)?, by_laws()) {
+                    (Some(swept), Ok(other)) => {
+                        let length = |own: &answer::Derivation| own.result.chars().count();
+                        let is_better = length(&swept) < length(&other)
+                            && swept.provisos.len() <= other.provisos.len();
+                        Ok(if is_better { swept } else { other })
+                    }
+                    (Some(swept), Err(_)) => Ok(swept),
+                    (None, found) => found,
+                };
+            }
+        }
+        let Some((
+            question,
+            Meaning {
+                ranks,
+                result,
+                agreements,
+            },
+        )) = self.with_likeliest_ranks(place, is_dyad)?
+        else {
+            return by_laws();
+        };
+        if is_first
+            && result == 0
+            && let Some(answer) = unless_refused(question.gradient(&ranks), &mut reason)?
+        {
+            return Ok(answer);
+        }
+        // Without free arrays, the laws may find an answer for more ranks than one.
+        let supposed: Vec<Term> = ranks
+            .iter()
+            .map(|(name, rank)| has_rank(name, *rank))
+            .chain(agreements)
+            .collect();
+        let found = match ranks.len() {
+            0 | 1
+                if self.options.dialect == Dialect::Obverse
+                    || question.expression().value().names().len() < 2 =>
+            {
+                None
+            }
+            _ => unless_refused(question.derivative_by_laws(&supposed).map(Some), &mut None)?,
+        };
+        // Other ranks for the free arrays might give an answer, but only by making the piece at fault do nothing.
+        let last_resort = || match reason.clone().filter(|_| ranks.len() > 1) {
+            Some(reason) => Err(reason),
+            None => by_laws(),
+        };
+        found
+            .map_or_else(last_resort, Ok)
+            .map_err(|error| match reason {
+                Some(reason) if error.kind() == ErrorKind::Domain => {
+                    question.blaming("derivative", reason)
+                }
+                _ => error,
+            })
+    }
+}
+
+impl Question<'_> {
+    /// The derivative by the laws alone, for the ranks and shapes that these tests state, if there are any.
+    fn derivative_by_laws(&self, tests: &[Term]) -> Result<answer::Derivation> {
+        let (subject, options) = (self.subject()?, self.asking.options);
+        let blame = |error| match self.is_opaque() {
+            true => self.lacking("derivative", error),
+            false => error,
+        };
+        let supposed = tests.iter().map(|test| exchanged(test, &subject.variable));
+        let found = match tests.is_empty() {
+            true => derive(&subject.f, options, &subject.context),
+            false => derive_supposing(
+                &subject.f,
+                options,
+                supposed.collect(),
+                &subject.context.allowing(Allowance::Anything),
+            ),
+        };
+        let found = found.map_err(|error| blame(error).at(subject.f.place()))?;
+        super::present::assert_differentiates(&found.derivation, &found.context);
+        let context = if found.is_widened {
+            &subject.context
+        } else {
+            &found.context
+        };
+        self.answer_about(&subject, &found.derivation, &found.provisos, context)
+    }
+
+    /// The error for a part that was not found, for this reason.
+    fn blaming(&self, part: &str, reason: Error) -> Error {
+        let text = self.expression().text();
+        Error::domain(format!(
+            "no {part} of {text} was found: {}",
+            reason.message()
+        ))
+        .at(&self.place)
     }
 }
 
@@ -49,6 +188,8 @@ pub(crate) struct Differentiated {
     pub(crate) provisos: Vec<Term>,
     /// What the derivation takes as given.
     pub(crate) context: Context,
+    /// Whether the answer holds for more than that: free arrays of the shape of `⍵`, where it took them for scalars.
+    is_widened: bool,
 }
 
 /// The derivation of the first derivative, unless it holds for arguments of one rank only.
@@ -176,6 +317,31 @@ fn is_for_matrices(value: &Term) -> bool {
     }
 }
 
+/// Whether `f`, of rank 0, and its derivative pair their free arrays with `⍵` by scalar functions alone.
+///
+/// The derivative for scalars then holds item by item for arrays of the shape of `⍵`.
+fn pairs_item_by_item(f: &Term, derivation: &Derivation, context: &Context) -> Result<bool> {
+    let View::Op(Op::Rank, [core, rank]) = f.view() else {
+        return Ok(false);
+    };
+    let is_scalar = |value: &Term| {
+        applications(value)
+            .into_iter()
+            .all(calculus::is_scalar_application)
+    };
+    let is_full = match derivation.end().view() {
+        View::Dyad(shape, f, items) if f.as_prim() == Some(Prim::Rho) => {
+            shape.under(Prim::Rho) == Some(&Term::omega()) && is_scalar(items)
+        }
+        _ => is_scalar(derivation.end()) && derivation.end().mentions("⍵"),
+    };
+    let value = Term::monad(core.clone(), Term::omega());
+    Ok(*rank == Term::int(0)
+        && is_full
+        && derivation.provisos().iter().all(is_scalar)
+        && is_scalar(calculus::unfold(&value, &context.allowing(Allowance::Nothing))?.end()))
+}
+
 fn derive_supposing(
     f: &Term,
     options: &Options,
@@ -190,15 +356,23 @@ fn derive_supposing(
         derivative::differentiate(&Term::monad(start, argument.clone()), &context)?;
     derivation.then(derivative::tidy(derivation.end(), &context)?);
     let value = derivation.end().clone();
+    let is_widened = !supposed.is_empty() && pairs_item_by_item(f, &derivation, outer)?;
     if let Some(folding) = tacit::fold(
         &value,
         std::slice::from_ref(&argument),
         Folding::Shortest,
-        &context,
+        if is_widened { outer } else { &context },
     ) {
         derivation.then(folding);
     }
+    if is_widened {
+        let names = supposed.iter().flat_map(Term::names);
+        supposed = names
+            .map(|name| derivative::scalar_or_like(&name, &argument))
+            .collect();
+    }
     if !supposed.is_empty()
+        && !is_widened
         && check::check(&Chain::of(&derivation), outer)
             .is_ok_and(|checked| checked.derivation.provisos().len() <= derivation.provisos().len())
     {
@@ -220,6 +394,7 @@ fn derive_supposing(
         derivation,
         provisos: supposed,
         context,
+        is_widened,
     })
 }
 

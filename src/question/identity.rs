@@ -24,6 +24,10 @@ impl Workspace {
                 asking
                     .question(place, attempt, true)?
                     .identity(&asking.context()?)
+                    .map(|answer| answer::Derivation {
+                        explicit: asking.explicit_form(&answer.result, false),
+                        ..answer
+                    })
             })
         })
     }
@@ -108,6 +112,7 @@ impl Question<'_> {
             provisos: Vec::new(),
             steps,
             notes: self.notes.clone(),
+            ..Default::default()
         }))
     }
 }

@@ -19,8 +19,10 @@ impl Workspace {
     pub fn integral(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         self.ask_about(source, options, |asking, place| {
             // A function of single numbers reads alike in every attempt.
-            let question = asking.question(place, Attempt::PLAIN, false)?;
-            let (subject, context) = (question.subject()?, &question.context);
+            let question =
+                asking.question(place, Attempt::PLAIN, asking.variable()?.is_name("⍺"))?;
+            let subject = question.subject()?;
+            let context = &subject.context;
             if subject.f.mentions("⍵") {
                 return Err(Error::usage(
                     "⍵ is the argument of the function, so it cannot be an operand too",
@@ -30,7 +32,9 @@ impl Workspace {
             let derivation = derivation
                 .map_err(|error| question.lacking("integral", error).at(subject.f.place()))?;
             super::present::assert_integrates(&derivation, context);
-            question.answer_about(&subject, &derivation, &derivation.provisos(), context)
+            question
+                .answer_about(&subject, &derivation, &derivation.provisos(), context)
+                .map(|answer| asking.commented(answer))
         })
     }
 }

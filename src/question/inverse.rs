@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::simplify::simplified;
 use super::subject::{Curried, print_function, to_dyad};
+use super::variable::{Found, exchanged};
 use super::{Options, Question};
 use crate::algebra::Range;
 use crate::answer;
@@ -35,10 +36,14 @@ impl Workspace {
     pub fn inverse(&self, source: &str, options: &Options) -> Result<answer::Inverse> {
         self.ask_about(source, options, |asking, place| {
             asking.in_turn(|attempt| {
-                let question = asking.question(place, attempt, false)?;
+                let question = asking.question(place, attempt, asking.variable()?.is_name("⍺"))?;
                 let subject = question.subject()?;
                 question
                     .inverse(&subject)
+                    .map(|answer| answer::Inverse {
+                        part: asking.commented(answer.part),
+                        ..answer
+                    })
                     .map_err(|error| error.at(subject.f.place().or(Some(place))))
             })
         })
@@ -89,11 +94,15 @@ pub(super) fn inverse_part(f: &Term, context: &Context) -> Result<Derivation> {
 
 impl Question<'_> {
     fn inverse(&self, subject: &Curried) -> Result<answer::Inverse> {
-        let (Curried { f, is_dyad }, context, argument) = (subject, &self.context, Term::omega());
+        let (Curried { f, is_dyad, .. }, context, argument) =
+            (subject, &self.context, Term::omega());
         if f.mentions("⍵") && self.expression().source.is_none() {
             return Err(Error::usage(
                 "⍵ is the argument of the function, so it cannot be an operand too",
             ));
+        }
+        if !subject.variable.is_name("⍵") {
+            return self.inverse_in_another(subject);
         }
         // The inverse part belongs to the paper's monads.
         let has_parts = self.expression().source.is_none() && !is_dyad;
@@ -127,6 +136,7 @@ impl Question<'_> {
         };
         let results = about_results(f, context)?;
         let mut answer = self.present(&part, Some(&argument), self.printer(), &results)?;
+        self.add_explicit(&mut answer, part.end(), false, self.printer(), &results)?;
         answer.notes.extend(for_numbers(&part.laws()));
         let (undone, undo) = match undo {
             Ok(undo) => undo,
@@ -156,6 +166,8 @@ impl Question<'_> {
         };
         let is_same =
             tokens(part.end()) <= tokens(&undone) + 2 && normal(part.end())? == normal(&undone)?;
+        // The part is shown beside what undoes the function, so the two are in one form.
+        answer.preferred.take_if(|_| !is_same);
         Ok(answer::Inverse {
             undo: Some(if is_same {
                 tacit::function_in(part.end()).to_string()
@@ -291,16 +303,80 @@ impl Question<'_> {
             }
             None => (result.text.clone(), Vec::new()),
         };
-        Ok((
-            undone,
-            answer::Derivation {
-                question,
-                result: result.text,
-                provisos,
-                steps,
-                notes,
+        let mut answer = answer::Derivation {
+            question,
+            result: result.text,
+            provisos,
+            steps,
+            notes,
+            ..Default::default()
+        };
+        self.add_explicit(
+            &mut answer,
+            tidy.end(),
+            subject.is_dyad,
+            printer.within(result.cases),
+            &results,
+        )?;
+        Ok((undone, answer))
+    }
+
+    /// What gives back a variable other than `⍵`, when the function's result stands in that variable's place.
+    fn inverse_in_another(&self, subject: &Curried) -> Result<answer::Inverse> {
+        let Curried {
+            f,
+            is_dyad,
+            variable,
+            context,
+        } = subject;
+        let (own, argument) = (self.expression(), Term::omega());
+        let back = |term: &Term| exchanged(term, variable);
+        let name = self.printer().text(variable)?;
+        let refuse = |error: Error| match error.kind() {
+            ErrorKind::Domain => {
+                Error::domain(format!("no inverse of {} in {name} was found", own.text()))
+            }
+            _ => error,
+        };
+        let undo = calculus::undo_widely(f, context).map_err(refuse)?;
+        let results = about_results(f, context)?;
+        let opened = calculus::unfold(&undo.value, &results)?;
+        let tidy = simplified(opened.end(), None, Allowance::Nothing, &results)?.0;
+        let g = tacit::function_over(tidy.end(), &[argument], Folding::Paper, context);
+        proof::round_trip(f, &g, &undo.provisos, context).map_err(refuse)?;
+
+        let value = &back(calculus::unfold(tidy.end(), &results)?.end());
+        let (mut tests, mut restrictions) = (Vec::new(), Restrictions::default());
+        if own.source.is_some() {
+            restrictions = Restrictions::of_inverse(
+                self.dialect(),
+                own.value(),
+                &value.replace(variable, own.value()),
+            );
+            tests = [
+                self.shape_tests(&[own.value()])?,
+                self.finite_tests(&self.context)?,
+            ]
+            .concat();
+        }
+        tests.extend(undo.provisos.iter().map(back));
+        let mut part = self.answer_with(
+            Found {
+                value,
+                tests,
+                restrictions,
+                is_dyad: *is_dyad,
+                has_ranks: false,
             },
-        ))
+            &self.context,
+        )?;
+        part.notes.push(format!(
+            "in the answer, {name} stands for the function's result"
+        ));
+        Ok(answer::Inverse {
+            undo: Some(part.result.clone()),
+            part,
+        })
     }
 
     /// The steps of undoing, with what is still to be undone under the dialect's own inverse operator.

@@ -17,6 +17,8 @@ mod check;
 mod claim;
 mod derivative;
 mod examples;
+mod explicit;
+mod gradient;
 mod identity;
 mod integral;
 mod inverse;
@@ -31,6 +33,7 @@ mod settings;
 mod simplify;
 mod subject;
 mod translate;
+mod variable;
 mod verify;
 
 use asking::Asking;
@@ -63,6 +66,9 @@ pub struct Options {
     pub order: u32,
     /// For a derivative, take an elementwise function as a function of the whole array.
     pub jacobian: bool,
+    /// For a derivative, an integral or an inverse, the argument or free array that varies. It is the right argument
+    /// unless this names another, and the rest are held fixed.
+    pub variable: Option<String>,
     /// For a proof, ask whether two functions agree in every part.
     pub parts: bool,
 }
@@ -77,6 +83,7 @@ impl Default for Options {
             steps: true,
             order: 1,
             jacobian: false,
+            variable: None,
             parts: false,
         }
     }

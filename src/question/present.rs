@@ -209,6 +209,7 @@ impl Question<'_> {
             provisos: Vec::new(),
             steps: self.steps(derivation, argument, &|term| printer.text(term), context),
             notes: [self.notes.clone(), self.asking.notes(derivation)].concat(),
+            ..Default::default()
         })
     }
 }

@@ -186,7 +186,7 @@ impl Asking<'_> {
     }
 
     /// The term with each defined name replaced by its value, unless that is a large array.
-    fn resolve(&self, term: &Term) -> Term {
+    pub(super) fn resolve(&self, term: &Term) -> Term {
         let large = |name: &Name| {
             self.machine
                 .get(name)

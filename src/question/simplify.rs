@@ -71,6 +71,7 @@ impl Workspace {
                         .into(),
                 );
             }
+            best.explicit = asking.explicit_form(&best.result, own.is_dyad);
             Ok(best)
         })
     }

@@ -3,19 +3,30 @@
 //! If the question mentions `⍺`, that is held fixed like any free array, and the answer is a function of both arguments.
 
 use super::Question;
+use super::variable::{Found, exchanged, exchanged_context};
 use crate::answer;
+use crate::calculus::sharing::applications;
 use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, Aim};
 use crate::dialect::{self, Dialect, Printed, Printer, Provisos, Restrictions};
 use crate::error::{Error, ErrorKind, Result};
-use crate::laws::{Allowance, Context, Derivation, Procedure};
-use crate::term::{Op, Term, View};
+use crate::laws::{self, Allowance, Context, Derivation, Procedure};
+use crate::term::{Name, Op, Term, View};
 
 /// A function of `⍵`, in which `⍺` may be free.
 pub(super) struct Curried {
     pub(super) f: Term,
     /// Whether the question has a left argument, so that its answer must take one.
     pub(super) is_dyad: bool,
+    /// The name that has changed places with `⍵`, or `⍵` itself.
+    pub(super) variable: Term,
+    /// What is assumed, after that change.
+    pub(super) context: Context,
+}
+
+fn has_definition(f: &Term) -> bool {
+    f.subterms()
+        .any(|part| matches!(part.view(), View::Op(Op::Define, _)))
 }
 
 /// Whether `f` is defined by a `∇` that has only a dyadic case.
@@ -62,24 +73,108 @@ impl Question<'_> {
         }
     }
 
-    /// The expression as a function of its right argument.
-    pub(super) fn subject(&self) -> Result<Curried> {
-        let term = match self.expression().term() {
-            f if is_only_a_dyad(f) => Term::dyad(Term::alpha(), f.clone(), Term::omega()),
-            _ if self.expression().is_dyad => self.expression().value().clone(),
-            term => term.clone(),
+    /// The expression, or its value if it is a dyad. Each `∇` that names a free array is opened, so that laws see that.
+    fn opened_term(&self) -> Term {
+        let own = self.expression();
+        let body = |f: &Term, is_dyad| {
+            let body = laws::defined_body(f, is_dyad, &self.context)?;
+            let names = body.names();
+            let is_free =
+                |name: &Name| !name.is_argument() && !name.is_system() && name.as_str() != "∆";
+            let names = || names.iter().filter_map(Term::as_name);
+            (names().any(is_free) && names().all(|name| is_free(name) || name.is_argument()))
+                .then(|| self.asking.resolve(&body))
         };
-        let is_dyad = self.expression().is_dyad || term.mentions("⍺");
-        let f = match is_dyad && !term.is_function() {
-            true => tacit::function_over(
-                &term,
+        let is_dyad = own.is_dyad || is_only_a_dyad(own.term());
+        let term = match own.term() {
+            _ if own.source.is_some() => {
+                return if is_dyad { own.value() } else { own.term() }.clone();
+            }
+            f if !f.is_function() => f.clone(),
+            f => body(f, is_dyad).unwrap_or_else(|| match is_dyad {
+                true => Term::dyad(Term::alpha(), f.clone(), Term::omega()),
+                false => f.clone(),
+            }),
+        };
+        if !applications(&term)
+            .into_iter()
+            .map(tacit::function_in)
+            .chain(term.is_function().then_some(&term))
+            .any(has_definition)
+        {
+            return term;
+        }
+        term.rewrite(&mut |f| {
+            let is_dyad = is_only_a_dyad(f);
+            let arguments = &[Term::alpha(), Term::omega()][usize::from(!is_dyad)..];
+            let has_one_case = is_dyad || f.children().last()?.as_const()?.is_empty();
+            let body = body(f, is_dyad).filter(|_| has_one_case)?;
+            Some(tacit::function_over(
+                &body,
+                arguments,
+                Folding::Literal,
+                &self.context,
+            ))
+        })
+    }
+
+    /// What the expression makes of the arguments, and whether it has a left one.
+    pub(super) fn opened_value(&self) -> Result<(Term, bool)> {
+        let (own, term) = (self.expression(), self.opened_term());
+        let is_dyad = own.is_dyad || is_only_a_dyad(own.term()) || term.mentions("⍺");
+        match term {
+            _ if own.source.is_some() => Ok((own.value().clone(), is_dyad)),
+            f if f.is_function() && f.mentions("⍵") => Err(Error::usage(
+                "⍵ is the argument of the function, so it cannot be an operand too",
+            )),
+            f if f.is_function() => Ok((Term::monad(f, Term::omega()), is_dyad)),
+            value => Ok((value, is_dyad)),
+        }
+    }
+
+    /// The expression as a function of its variable.
+    pub(super) fn subject(&self) -> Result<Curried> {
+        let (own, term) = (self.expression(), self.opened_term());
+        let is_dyad = own.is_dyad || is_only_a_dyad(own.term()) || term.mentions("⍺");
+        let over = |value: &Term| {
+            tacit::function_over(
+                value,
                 &[Term::omega()],
                 Folding::Shortest,
                 &calculus::context(),
-            ),
-            false => self.function()?,
+            )
         };
-        Ok(Curried { f, is_dyad })
+        let (mut variable, mut context) = (self.asking.variable()?, self.context.clone());
+        let f = if !variable.is_name("⍵") {
+            let value = self.opened_value()?.0;
+            let value = match own.source {
+                Some(_) => value,
+                None => calculus::unfold(&value, &calculus::context())?
+                    .end()
+                    .clone(),
+            };
+            variable = self.variable_in(&value)?;
+            context = exchanged_context(&context, &variable);
+            over(&exchanged(&value, &variable))
+        } else if term.is_function() {
+            term
+        } else if is_dyad || own.term().is_function() || term.mentions("⍵") {
+            over(&term)
+        } else {
+            self.function()
+                .map_err(|error| match term.names().first() {
+                    Some(name) => {
+                        error.with_help(format!("--wrt {name} makes {name} the variable"))
+                    }
+                    None => error,
+                })?
+        };
+        Ok(Curried {
+            f,
+            is_dyad,
+            variable,
+            context,
+        })
     }
 
     /// The error for a part that was not found. Only Obverse's own notation can name the piece at fault.
@@ -103,6 +198,27 @@ impl Question<'_> {
         tests: &[Term],
         context: &Context,
     ) -> Result<answer::Derivation> {
+        if !subject.variable.is_name("⍵") {
+            let back = |term: &Term| exchanged(term, &subject.variable);
+            let opened = calculus::unfold(derivation.end(), &context.allowing(Allowance::Nothing))?;
+            let value = &back(opened.end());
+            let found = Found {
+                value,
+                tests: [
+                    self.finite_tests(&self.context)?,
+                    tests.iter().map(back).collect(),
+                ]
+                .concat(),
+                restrictions: Restrictions::of_calculus(
+                    self.dialect(),
+                    self.expression().value(),
+                    value,
+                ),
+                is_dyad: subject.is_dyad,
+                has_ranks: false,
+            };
+            return self.answer_with(found, &self.context);
+        }
         let (question, argument) = (self.clone().narrowed(tests), Term::omega());
         let (whole, argument) = match subject.is_dyad {
             true => (
@@ -135,11 +251,20 @@ impl Question<'_> {
         if self.dialect() != Dialect::Obverse {
             self.refuse_if_strict(&provisos, "the answer holds")?;
         }
-        Ok(answer::Derivation {
+        let mut answer = answer::Derivation {
             result: result.text,
             provisos,
             ..question.present(&whole, argument, question.printer(), context)?
-        })
+        };
+        let printer = question.printer().within(result.cases);
+        self.add_explicit(
+            &mut answer,
+            derivation.end(),
+            subject.is_dyad,
+            printer,
+            context,
+        )?;
+        Ok(answer)
     }
 }
 

@@ -44,15 +44,26 @@ fn derivation_with(answer: &Derivation, facts: Vec<(String, String)>) -> Vec<Blo
     if !answer.steps.is_empty() {
         blocks.push(chain(&answer.question, &answer.steps));
     }
-    if answer
-        .steps
-        .last()
-        .is_none_or(|last| last.term != answer.result)
-    {
-        blocks.push(Block::Result(answer.result.clone()));
+    let result = answer.preferred.as_ref().unwrap_or(&answer.result);
+    if answer.steps.last().is_none_or(|last| last.term != *result) {
+        blocks.push(Block::Result(result.clone()));
     }
-    blocks.extend(remarks(facts, &answer.provisos, &answer.notes));
+    blocks.extend(remarks(facts, &commented(answer), &answer.notes));
     blocks
+}
+
+/// The provisos, with their comments in a column.
+fn commented(answer: &Derivation) -> Vec<String> {
+    let comment = |index: usize| answer.comments.get(index)?.as_ref();
+    let provisos = || answer.provisos.iter().enumerate();
+    let lengths =
+        provisos().filter_map(|(index, text)| comment(index).map(|_| text.chars().count()));
+    let column = lengths.max().unwrap_or(0);
+    let line = |(index, text): (usize, &String)| match comment(index) {
+        Some(comment) => format!("{text:column$}   {comment}"),
+        None => text.clone(),
+    };
+    provisos().map(line).collect()
 }
 
 pub fn derivation(answer: &Derivation) -> Vec<Block> {

@@ -1,14 +1,26 @@
 //! Names of arrays, functions and operators.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// A name. `⍺`, `⍵`, `∆` and `⎕` are names too, and system names are in lower case.
-#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Name(Arc<str>);
+///
+/// A free array of a dialect may carry the rank for which its text was read. Equality and order ignore that.
+#[derive(Clone)]
+pub(crate) struct Name(Arc<str>, Option<u8>);
 
 impl Name {
+    pub(crate) fn with_rank(&self, rank: usize) -> Self {
+        Self(self.0.clone(), rank.try_into().ok())
+    }
+
+    pub(crate) fn rank(&self) -> Option<usize> {
+        self.1.map(usize::from)
+    }
+
     pub(crate) fn as_str(&self) -> &str {
         &self.0
     }
@@ -30,7 +42,33 @@ impl Name {
 
 impl From<&str> for Name {
     fn from(name: &str) -> Self {
-        Self(name.into())
+        Self(name.into(), None)
+    }
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

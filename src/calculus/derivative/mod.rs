@@ -11,7 +11,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use near::Near;
 pub(super) use part::part;
-pub(crate) use provisos::{domain, lift_provisos, open_domain, tidy_tests};
+pub(crate) use provisos::{
+    domain, in_each_cell, lift_provisos, on_each_cell, open_domain, scalar_or_like, tidy_tests,
+};
 pub(crate) use tidy::tidy;
 
 use super::tacit::{self, Folding};
@@ -36,6 +38,19 @@ const MOST_NODES: usize = 400_000;
 /// error that names the piece at fault.
 pub(crate) fn differentiate(value: &Term, context: &Context) -> Result<Derivation> {
     Driver::new(Differentiator::default(), context).rewrite(value, false)
+}
+
+/// As `differentiate`, for one primitive with its other argument held. `is_last` admits the laws for the last order.
+pub(crate) fn differentiate_primitive(
+    value: &Term,
+    is_last: bool,
+    context: &Context,
+) -> Result<Derivation> {
+    let strategy = Differentiator {
+        is_last,
+        ..Default::default()
+    };
+    Driver::new(strategy, context).rewrite(value, true)
 }
 
 /// An application of `f DOP orders`, taken apart.
@@ -79,6 +94,8 @@ struct Differentiator {
     /// The applications that are being taken apart, outermost first.
     active: Vec<Term>,
     steps: usize,
+    /// Whether the laws for the last order may be used.
+    is_last: bool,
 }
 
 /// The function under any run of `DOP`s.
@@ -258,6 +275,7 @@ impl Driver<'_, Differentiator> {
         };
         let mut steps = self.context.steps(term, |rule| {
             rule.law.is(Use::Differentiate)
+                && (self.strategy.is_last || !rule.law.is(Use::Last))
                 && is_for_weights(rule) == is_weighed
                 && !splits_off_a_constant(rule)
         });

@@ -2,6 +2,7 @@
 
 use crate::algebra;
 use crate::array::{Prim, Rank};
+use crate::calculus::gradient::has_rank;
 use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{has_cells_to_open, is_scalar_application, unfold};
 use crate::error::{Error, Result};
@@ -17,7 +18,7 @@ pub(super) fn opened(value: &Term, context: &Context) -> Result<Term> {
 }
 
 /// The test on the whole arguments that says that `test` holds in each cell, unless the facts show that.
-fn in_each_cell(test: &Term, cells: &Cells, outer: &Context) -> Result<Option<Term>> {
+pub(crate) fn in_each_cell(test: &Term, cells: &Cells, outer: &Context) -> Result<Option<Term>> {
     let test = opened(test, &cells.context)?;
     if cells.context.holds(&test) {
         return Ok(None);
@@ -25,7 +26,12 @@ fn in_each_cell(test: &Term, cells: &Cells, outer: &Context) -> Result<Option<Te
     if !cells.names().iter().any(|name| test.contains(name)) {
         return Ok(Some(test));
     }
-    let f = tacit::function_over(&test, cells.names(), Folding::Shortest, &cells.context);
+    on_each_cell(&test, cells, outer).map(Some)
+}
+
+/// The value on the whole arguments that has `value` in each cell.
+pub(crate) fn on_each_cell(value: &Term, cells: &Cells, outer: &Context) -> Result<Term> {
+    let f = tacit::function_over(value, cells.names(), Folding::Shortest, &cells.context);
     let keeps_its_rank = outer.has(
         &f,
         if cells.names().len() == 1 {
@@ -39,7 +45,17 @@ fn in_each_cell(test: &Term, cells: &Cells, outer: &Context) -> Result<Option<Te
     } else {
         Term::op(Op::Atop, [Prim::Right.into(), f])
     };
-    opened(&cells.with_function(&core), outer).map(Some)
+    opened(&cells.with_function(&core), outer)
+}
+
+/// The test that an array is a scalar or has the shape of `model`.
+pub(crate) fn scalar_or_like(array: &Term, model: &Term) -> Term {
+    let [own, other] = [array, model].map(|own| Term::monad(Prim::Rho, own.clone()));
+    Term::dyad(
+        has_rank(array, 0),
+        Prim::Or,
+        Term::dyad(own, Prim::Match, other),
+    )
 }
 
 /// `step`, a step in each cell, with the provisos that its cell took. There is none if they may not be trusted.
