@@ -104,6 +104,15 @@ pub(crate) fn within<T>(limits: Limits, work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Does `work`, which is short and must not be left half done, with no interruption and no timeout.
+pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    let (watch, fuel) = (WATCH.take(), FUEL.replace(u64::MAX));
+    let result = work();
+    WATCH.set(watch);
+    FUEL.set(fuel);
+    result
+}
+
 /// Does `work`, whose polls fail after the first `most`, and gives the number that it made.
 /// Unlike the clock, this stops the same work at the same place every time.
 pub(crate) fn metered<T>(most: u64, work: impl FnOnce() -> T) -> (T, u64) {

@@ -195,7 +195,7 @@ fn runaways_end_in_limit_errors() {
         5e8⍴<1 ⇒ limit error
         1e18↑1 ⇒ limit error
         9e18 9e18 9e18/1 ⇒ limit error
-        ⍴(⍳1e5)∘.+⍳1e5 ⇒ limit error
+        (⍳1e5)∘.+⍳1e5 ⇒ limit error
         +/1e17 0⍴0 ⇒ limit error
         ⍴⌽1e17 0⍴0 ⇒ 1e17 0
         ⍴<⍣20000(1) ⇒ limit error

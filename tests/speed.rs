@@ -4,6 +4,7 @@ mod speed_support;
 
 use std::process::Command;
 
+use obverse::{ErrorKind, Limits, Workspace};
 use speed_support::Pair;
 
 /// The data of the speed cases, small enough for the plain evaluator and large enough to repay a search.
@@ -70,10 +71,150 @@ fn every_workload_has_the_plain_value_and_leaves_nothing_to_the_plain_evaluator(
     }
 }
 
+/// The workspace of the programs, at a fraction of their size.
+fn with_programs() -> (Pair, Vec<Vec<String>>) {
+    let smaller = |cell: &str| {
+        let sizes = [
+            ("1e7", "100001"),
+            ("1000003", "99991"),
+            ("1e6", "30001"),
+            ("200000 16", "700 16"),
+            ("2000", "190"),
+            ("1024", "130"),
+            ("1000 1000", "200 200"),
+            ("1000⍴", "200⍴"),
+            ("400", "70"),
+            ("600", "70"),
+        ];
+        (sizes.iter()).fold(cell.to_owned(), |cell, (old, new)| cell.replace(old, new))
+    };
+    let tables = [
+        include_str!("cases/programs.tsv"),
+        include_str!("../benches/more-programs.tsv"),
+    ];
+    let rows = tables.iter().flat_map(|table| table.lines().skip(1));
+    let mut rows: Vec<Vec<String>> = rows
+        .map(|row| row.split('\t').map(smaller).collect())
+        .collect();
+    let mut pair = Pair::new();
+    pair.define(&rows.remove(0)[1]);
+    (pair, rows)
+}
+
+#[test]
+fn every_program_has_the_plain_value_and_leaves_only_a_solution_to_the_plain_evaluator() {
+    let (mut pair, rows) = with_programs();
+    for row in rows {
+        let mut passes = passes(&mut pair, &format!("⊢⍤⊢{}", row[1]));
+        assert!(!passes.is_empty(), "{}", row[0]);
+        passes.retain(|pass| pass.contains("plainly") && !pass.contains('⌹'));
+        assert!(passes.is_empty(), "{}: {passes:?}", row[0]);
+    }
+}
+
+#[test]
+fn an_idiom_is_recognised_however_it_is_spelled() {
+    let (mut pair, _) = with_programs();
+    for (source, start) in [
+        ("(⍋z){z", "sort"),
+        ("(⍒{⊢)i", "sort"),
+        ("(⍋s){s", "sort"),
+        ("+/(⍳100)∘.=100|k", "tally"),
+        ("+⌿s∘.='abcdefghijk'", "tally"),
+        ("+/(1e9×⍳20)∘.=1e9×k", "tally"),
+        ("(⊢⍳⌽)k", "make a table"),
+        ("z∊⌽z", "hash"),
+        ("w⌈.×w", "take ⌈.×"),
+        ("l≠.∧l", "count the common bits"),
+        ("∨\\o", "scan by ∨ 100001 items of 1 bits"),
+    ] {
+        let passes = passes(&mut pair, &format!("⊢⍤⊢{source}"));
+        assert!(
+            passes.iter().any(|pass| pass.starts_with(start)),
+            "{source}: {passes:?}"
+        );
+    }
+}
+
+#[test]
+fn an_array_that_is_never_made_does_not_count_against_the_limit() {
+    let mut workspace = Workspace::new();
+    let mut limits = Limits::default();
+    limits.memory = 1 << 20;
+    workspace.set_limits(limits);
+    let mut value = |source| {
+        workspace
+            .eval(source)
+            .map(|value| value.unwrap().to_string())
+    };
+    assert_eq!(value("+/2|⍳1e6").unwrap(), "500000");
+    assert_eq!(value("⌈/+/(⍳1000)∘.=1000|⍳1e5").unwrap(), "100");
+    for source in ["2|⍳1e6", "0{⌽+\\⍳1e6", "+/2|⍳1e13"] {
+        assert_eq!(
+            value(source).unwrap_err().kind(),
+            ErrorKind::Limit,
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn an_update_writes_over_its_array_only_if_it_cannot_fail_and_nothing_shares_it() {
+    let mut pair = with_data();
+    pair.define("x←-x");
+    let is_in_place = |pair: &mut Pair, source| {
+        passes(pair, source)
+            .iter()
+            .any(|pass| pass.starts_with("overwrite"))
+    };
+    assert!(is_in_place(&mut pair, "x←x+1"));
+    assert!(is_in_place(&mut pair, "x←(x×x)-2×y"));
+    pair.define("kept←x");
+    assert!(!is_in_place(&mut pair, "x←x+1"));
+    assert!(!is_in_place(&mut pair, "x←x+⌽x"));
+    pair.define("y←y,0");
+    assert!(pair.agree("y←1+÷y").is_none());
+    for name in ["x", "y", "kept"] {
+        assert!(pair.agree(name).is_some());
+    }
+}
+
+#[test]
+fn what_follows_an_assignment_in_a_sentence_still_fuses() {
+    assert_eq!(
+        passes(&mut with_data(), "1+c×c-2×c←x+y"),
+        [
+            "write 160000 items, fusing +",
+            "write 160000 items, fusing × - × +"
+        ]
+    );
+}
+
+#[test]
+fn keys_that_crowd_together_are_sorted_and_found() {
+    let mut pair = Pair::new();
+    pair.define("n←⍳20000");
+    for keys in [
+        "n×2*40",
+        "(2*62|n)+3|n",
+        "1+2e¯16×n",
+        "1+3e¯14×⌽n",
+        "2*¯1074+2000|n",
+        "(n=7){0 ¯",
+        "¯9223372036854775807×¯1+3|n",
+        "20000⍴0 ¯0.0 ¯1e¯320",
+    ] {
+        pair.define(&format!("k←{keys}"));
+        for source in ["⍋k", "⍒k", "(⍋k){k", "k⍳⌽k", "(2000↑k)∊500↓k"] {
+            assert!(pair.agree_planned(source).is_some());
+        }
+    }
+}
+
 #[test]
 fn runs_of_scalar_functions_are_one_pass_with_their_ranks_and_folds() {
     let mut pair = with_data();
-    pair.define("f←'⍵×1+⍵'∇'⍺-f ⍵'");
+    pair.define("f←'⍵×1+⍵'∇'⍺-∆ ⍵'");
     for source in [
         "÷⍤(1¨+)⍤*⍤- x",
         "((⊢÷+⌿) *)⍤1 m",
@@ -120,9 +261,11 @@ fn a_temporary_makes_way_for_the_result() {
 
 #[test]
 fn a_piece_that_the_kernel_lacks_runs_plainly_between_fused_ones() {
-    let passes = passes(&mut with_data(), "+/⍟10⊥⍉1+m×m");
+    let mut pair = with_data();
+    pair.define("v←⍳20000");
+    let passes = passes(&mut pair, "+/⍟v⌽1+m×m");
     assert_eq!(passes.len(), 3, "{passes:?}");
-    assert_eq!(passes[1], "apply ⊥ plainly to 160000 items");
+    assert_eq!(passes[1], "apply ⌽ plainly to 160000 items");
 }
 
 #[test]
@@ -223,7 +366,6 @@ fn work_that_is_skipped_still_fails() {
         "0{⍋÷z",
         "3↑~z>z+⍟z",
         "(0¨{ ÷)⍤1⊢160001 1⍴z",
-        "+/+/x∘.×x",
     ] {
         assert!(pair.agree(source).is_none(), "{source} has a value");
     }

@@ -25,6 +25,11 @@ const SHAPES: &[&[usize]] = &[
     &[2, 9000, 2],
     &[2, 3, 17_001],
     &[6, 1, 20, 20],
+    &[4095],
+    &[8193],
+    &[65, 127],
+    &[33, 64, 3],
+    &[16_449, 2],
 ];
 
 /// Items whose arithmetic is exact, so that rounding cannot tip a comparison. `I` is a list of indices.
@@ -38,13 +43,33 @@ const ITEMS: &[&str] = &[
     "(97|I){(95⍴1.5 ¯2 0),¯ ¯¯",
     "(997|I){(996⍴2.5 1 4),0",
     "(89|I){(87⍴3 ¯2 1),4611686018427387904 ¯4611686018427387904",
+    "2|⌊(1009|I×I)÷3",
+    "0=501|I",
+    "(7|I×I+1){'abc déf'",
+    "(5|I){'a∊ 𝕩b'",
+    "1000003|I×7919+I",
+    "(1+1e¯15×3|I)×97|I×I",
+    "1e12×¯40+83|I×I",
+];
+
+/// The greatest integer of each narrow width. `EDGE` in the items below is one of them.
+const EDGES: &[i64] = &[1, 127, 32_767, 2_147_483_647];
+
+/// Items that fill a width to its ends, or pass one end by 1.
+const BOUNDARIES: &[&str] = &[
+    "(5|I×I+1){EDGE 0 1 1,¯1-EDGE",
+    "EDGE-3|I",
+    "1+EDGE-3|I",
+    "(3|I)-1+EDGE",
+    "(3|I)-2+EDGE",
+    "(1+EDGE)|I×I×7",
 ];
 
 const EXACT_MONADS: &[&str] = &[
     "-", "|", "×", "⌊", "⌈", "~", "+", "⌽", "⊖", "⍉", ",", "⍪", "⊢", "⍴", "≢", "⍋", "⍒",
 ];
 const EXACT_DYADS: &[&str] = &[
-    "+", "-", "×", "⌈", "⌊", "=", "≠", "<", "≤", ">", "≥", "∧", "∨", "⍲", "+", "×",
+    "+", "-", "×", "⌈", "⌊", "=", "≠", "<", "≤", ">", "≥", "∧", "∨", "⍲", "+", "×", "⍱", "=",
 ];
 const FOLDS: &[&str] = &["+", "+", "+", "⌈", "⌊", "∧", "∨", "≠", "=", "-"];
 const ROUNDING: &[&str] = &[
@@ -83,7 +108,16 @@ impl Generator {
 
     fn fresh(&mut self, shape: &[usize]) -> String {
         let count: usize = shape.iter().product();
-        let items = self.pick(ITEMS).replace('I', &format!("(⍳{count})"));
+        let items = match self.random.u8(..4) {
+            0 => self
+                .pick(BOUNDARIES)
+                .replace("EDGE", &self.pick(EDGES).to_string()),
+            1 => self
+                .pick(&["0=3|I×I+7|I", "2|⌊(1009|I×I)÷3", "0≠501|I"])
+                .into(),
+            _ => self.pick(ITEMS).into(),
+        };
+        let items = items.replace('I', &format!("(⍳{count})"));
         format!("({}⍴{items})", lengths(shape))
     }
 
@@ -157,6 +191,55 @@ impl Generator {
         }
     }
 
+    /// A piece of a program on small integers, booleans or text.
+    fn idiom(&mut self, y: &str, shape: &[usize]) -> String {
+        let (few, edge) = (self.pick(&[3, 9, 17, 40, 300]), self.pick(EDGES));
+        let divisor = self.pick(&[1, 2, 3, 10, 64, edge, edge + 1, edge + 2]);
+        let (other, keys) = (self.shaped(shape), self.shaped(&[few]));
+        let grade = self.pick(&["⍋", "⍒"]);
+        match self.random.u8(..16) {
+            0 => format!("{divisor}|{y}"),
+            1 => format!("⌊{y}÷{divisor}"),
+            2 => format!(
+                "{}({} {divisor} 7)⊤{y}",
+                self.pick(&["", "+⌿", "⌈⌿", "3⊥"]),
+                self.pick(&[0, 2, 10])
+            ),
+            3 => format!("({grade}{{⊢),{y}"),
+            4 => format!("{grade},{y}"),
+            5 => format!("(,{})⍳{y}", self.pick(&[&other, &keys, y])),
+            6 => format!("{}∊{y}", self.pick(&[&other, &keys])),
+            7 => format!("{y}∊{keys}"),
+            8 => format!("{}/(9↑{keys})∘.=,{y}", self.pick(&["+", "∨"])),
+            9 => format!("+⌿(,{y})∘.=11⍴{other}"),
+            10 => format!(
+                "(,{y}{}{other})/{}",
+                self.pick(&["=", "≠", "<"]),
+                self.pick(&[&format!(",{y}"), &format!("⍳≢,{y}")])
+            ),
+            11 => format!(
+                "{}\\,{y}={other}",
+                self.pick(&["≠", "=", "∨", "∧", "<", "≤", "+"])
+            ),
+            12 => format!(
+                "{y}{}{}⌽{y}",
+                self.pick(&["≡", "≢", "≠"]),
+                self.random.u32(..200)
+            ),
+            13 => format!(
+                "({0}↓,{y}){1}(-{0})↓,{y}",
+                self.random.u32(..130),
+                self.pick(EXACT_DYADS)
+            ),
+            14 => format!(
+                "w{}{}w←{y}",
+                self.pick(EXACT_DYADS),
+                self.pick(&["", "⌽", "1⊖"])
+            ),
+            _ => format!("+/({y}∘.-{})*2", self.shaped(&[3])),
+        }
+    }
+
     /// Something done to `y`, which has this shape.
     fn step(&mut self, y: &str, shape: &[usize]) -> String {
         let (dyad, fold, rank) = (self.pick(EXACT_DYADS), self.pick(FOLDS), shape.len());
@@ -165,7 +248,8 @@ impl Generator {
             shape.last().copied().unwrap_or(1),
         );
         let (axes, few) = (self.random.usize(..=rank), self.random.usize(1..12));
-        match self.random.u8(..24) {
+        match self.random.u8(..36) {
+            24.. => self.idiom(y, shape),
             0 | 1 => format!("{}{y}", self.pick(EXACT_MONADS)),
             2..=4 => format!("{}{dyad}{y}", self.shaped(shape)),
             5 => format!(
@@ -215,8 +299,23 @@ impl Generator {
                 format!("{other}{}{y}", self.pick(&[",", "⍪"]))
             }
             18 => {
-                let product =
-                    self.pick(&["+.×", "+.×", "+.×", "⌈.+", "∨.∧", "∧.=", "-.×", "+.(×⍨)"]);
+                let product = self.pick(&[
+                    "+.×",
+                    "+.×",
+                    "+.×",
+                    "⌈.+",
+                    "∨.∧",
+                    "∧.=",
+                    "-.×",
+                    "+.(×⍨)",
+                    "⌊.+",
+                    "+.∧",
+                    "≠.∧",
+                    "+.≠",
+                    "⌈.⌊",
+                    "∧.∨",
+                    "⌊.×",
+                ]);
                 match self.random.u8(..4) {
                     0 => format!("{y}{product}{}", self.shaped(&[last, few])),
                     1 => format!("{y}{product}{}", self.shaped(&[last])),
@@ -260,7 +359,7 @@ impl Generator {
                 && (1..120_000).contains(&items(array.shape()))
                 && array.iter().all(|item| {
                     item.number()
-                        .is_some_and(|x| x.abs() < 1e9 || x.is_infinite())
+                        .is_none_or(|x| x.abs() < 3e9 || x.is_infinite())
                 })
             {
                 (source, shape) = (next, array.shape().to_vec());
@@ -296,4 +395,18 @@ fn random_expressions_agree_with_the_plain_evaluator() {
         values > 3 * rounds && declined * 10 < values,
         "the planner gave up on {declined} of {values} values"
     );
+}
+
+/// The instructions are chosen once in a process, so this runs the test above in others, on other seeds.
+#[test]
+fn each_narrower_instruction_set_agrees_too() {
+    for (instructions, seed) in [("portable", "1000"), ("avx2", "2000")] {
+        let output = std::process::Command::new(std::env::current_exe().unwrap())
+            .arg("random_expressions_agree")
+            .envs([("OBVERSE_SIMD", instructions), ("SPEED_SEED", seed)])
+            .output()
+            .unwrap();
+        let report = String::from_utf8_lossy(&output.stdout);
+        assert!(report.contains("ok. 1 passed"), "{instructions}: {report}");
+    }
 }

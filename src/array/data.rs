@@ -179,6 +179,12 @@ impl Array {
     /// An array of 0s, blanks or `∘`s, as suits this one's kind.
     pub(crate) fn fills(&self, shape: &[usize]) -> Result<Self> {
         let count = self.room_for(shape)?;
+        if let Some(packed) = self.packed() {
+            return Ok(Self::new(
+                shape,
+                packed.gather(std::iter::repeat_n(None, count)),
+            ));
+        }
         Ok(Self::new(
             shape,
             map_data!(self.data(), |_items| vec![Fill::fill(); count]),
@@ -212,6 +218,12 @@ impl Array {
         let size: usize = shape.iter().product();
         if size == self.len() {
             return self.with_shape(shape);
+        }
+        if let Some(packed) = self.packed_for(size) {
+            return Self::new(
+                shape,
+                packed.gather((index * size..(index + 1) * size).map(Some)),
+            );
         }
         Self::new(
             shape,

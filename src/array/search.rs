@@ -1,9 +1,10 @@
 //! The primitives that compare items: match, index of, member and the grades.
 
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::FxHashMap;
 
 use super::{Array, Data, Item, Kind, number, room};
 use crate::error::{Error, Result};
@@ -87,7 +88,8 @@ const FEW: usize = 8;
 /// For each item of `sought`, its first place among the items of `list`, or their number.
 fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usize>> {
     fn hashed<T: Hash + Eq>(list: &[T], sought: &[T]) -> Vec<usize> {
-        let places: FxHashMap<&T, usize> = list
+        // The standard hash has a random key, so no choice of items makes them collide.
+        let places: HashMap<&T, usize> = list
             .iter()
             .enumerate()
             .rev()
@@ -128,42 +130,60 @@ fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usiz
     if let (Some(list), Some(sought)) = (list.floats(), sought.floats()) {
         return nearby(&list, &sought, tolerance);
     }
-    let holds_floats =
-        |item: Item| matches!(item, Item::Box(inner) if matches!(inner.data(), Data::Float(_)));
-    let exact = number::integers_are_exact(tolerance)
-        && !list.iter().chain(sought.iter()).any(holds_floats);
-    let mut buckets: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
-    list.iter().enumerate().for_each(|(place, item)| {
-        buckets
-            .entry(outline(&item, exact))
-            .or_default()
-            .push(place)
-    });
-    let among = |item: &Item| {
-        buckets
-            .get(&outline(item, exact))
-            .into_iter()
-            .flatten()
-            .copied()
+    let exact =
+        number::integers_are_exact(tolerance) && !holds_floats(list) && !holds_floats(sought);
+    let random = RandomState::new();
+    let hash = |item: &Item| {
+        let mut hasher = random.build_hasher();
+        if let Item::Box(inner) = item {
+            outline(inner, exact, &mut 0, &mut hasher);
+        }
+        hasher.finish()
     };
+    let mut buckets: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+    for (place, item) in list.iter().enumerate() {
+        buckets.entry(hash(&item)).or_default().push(place);
+    }
+    let among = |item: &Item| buckets.get(&hash(item)).into_iter().flatten().copied();
     sought
         .iter()
         .map(|item| search(item.clone(), &mut among(&item)))
         .collect()
 }
 
-/// A hash of what tolerance cannot blur in a box: its shape, its characters and, if they are `exact`, its integers.
-fn outline(item: &Item, exact: bool) -> u64 {
-    let mut hasher = FxHasher::default();
-    if let Item::Box(inner) = item {
-        (
-            inner.shape(),
-            inner.chars(),
-            inner.ints().filter(|ints| exact && !ints.is_empty()),
-        )
-            .hash(&mut hasher);
+/// The most arrays within one box that its hash looks at. Boxes may share their contents, and so hide any number.
+const MOST_HASHED: usize = 256;
+
+/// Whether `outline` would meet a float in some box of the list.
+fn holds_floats(list: &Array) -> bool {
+    fn within(array: &Array, seen: &mut usize) -> bool {
+        *seen += 1;
+        match array.data() {
+            Data::Box(items) => (items.iter().take(MOST_HASHED))
+                .any(|inner| *seen < MOST_HASHED && within(inner, seen)),
+            data => matches!(data, Data::Float(_)),
+        }
     }
-    hasher.finish()
+    list.iter()
+        .any(|item| matches!(item, Item::Box(inner) if within(&inner, &mut 0)))
+}
+
+/// Hashes what tolerance cannot blur in an array: its shapes, its characters and, if they are `exact`, its integers.
+fn outline(array: &Array, exact: bool, seen: &mut usize, hasher: &mut impl Hasher) {
+    *seen += 1;
+    array.shape().hash(hasher);
+    match array.data() {
+        _ if array.is_empty() => {}
+        Data::Box(items) => {
+            for inner in items.iter().take(MOST_HASHED) {
+                if *seen < MOST_HASHED {
+                    outline(inner, exact, seen, hasher);
+                }
+            }
+        }
+        Data::Char(chars) => chars.hash(hasher),
+        _ => array.ints().filter(|_| exact).hash(hasher),
+    }
 }
 
 /// `first_places` for floats. Those equal to one within tolerance lie together once sorted.

@@ -87,6 +87,17 @@ pub(super) fn pick(
         return y.fills(&shape);
     }
     let lanes = Lanes::new(y.shape(), axis);
+    if let Some(packed) = y.packed_for(count) {
+        let slice = move |block: usize, pick: Option<usize>| {
+            (0..lanes.inner)
+                .map(move |item| Some((block * lanes.length + pick?) * lanes.inner + item))
+        };
+        let slices = |block| picks.clone().flat_map(move |pick| slice(block, pick));
+        return Ok(Array::new(
+            shape,
+            packed.gather((0..lanes.outer).flat_map(slices)),
+        ));
+    }
     Ok(Array::new(
         shape,
         map_data!(y.data(), |items| copy(items, lanes, count, picks)),
@@ -119,6 +130,7 @@ pub(crate) fn reshape(shape: &[usize], y: &Array) -> Result<Array> {
             spell_shape(shape)
         ))
         .with_help("↑ pads an empty array with fills")),
+        count if y.packed_for(count).is_some() => Ok(gather(y, shape, 0..count)),
         count => Ok(Array::new(
             shape,
             map_data!(y.data(), |items| cycle(items, count)),
@@ -179,6 +191,9 @@ pub(super) fn rotate(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
 pub(crate) fn gather(y: &Array, shape: &[usize], indices: impl Iterator<Item = usize>) -> Array {
     fn copy<T: Clone>(items: &[T], indices: impl Iterator<Item = usize>) -> Vec<T> {
         indices.map(|index| items[index].clone()).collect()
+    }
+    if let Some(packed) = y.packed_for(shape.iter().product()) {
+        return Array::new(shape, packed.gather(indices.map(Some)));
     }
     Array::new(shape, map_data!(y.data(), |items| copy(items, indices)))
 }

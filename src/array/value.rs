@@ -6,6 +6,7 @@ use std::sync::{Arc, Weak};
 
 use smallvec::SmallVec;
 
+use super::{Packed, Store};
 use crate::limits::deeper;
 
 /// The lengths of an array's axes.
@@ -17,7 +18,7 @@ pub(crate) type Shape = SmallVec<[usize; 4]>;
 #[derive(Clone, Debug)]
 pub struct Array {
     shape: Shape,
-    data: Arc<Data>,
+    data: Arc<Store>,
     /// How deeply boxes nest in it.
     depth: u32,
 }
@@ -138,8 +139,24 @@ impl Array {
         };
         Self {
             shape,
-            data: Arc::new(data),
+            data: Arc::new(Store::Wide(data)),
             depth,
+        }
+    }
+
+    /// A vector in narrow storage.
+    pub(crate) fn of_packed(packed: Packed) -> Self {
+        let mut array = Self::vector(Vec::<bool>::new());
+        array.shape[0] = packed.len;
+        array.data = Arc::new(Store::Packed(Box::new((packed, Default::default()))));
+        array
+    }
+
+    #[inline]
+    pub(crate) fn packed(&self) -> Option<&Packed> {
+        match &*self.data {
+            Store::Wide(_) => None,
+            Store::Packed(both) => Some(&both.0),
         }
     }
 
@@ -178,7 +195,14 @@ impl Array {
 
     /// The item that pads the array: a zero, a blank or an empty box. It shows the type even of an empty array.
     pub fn fill(&self) -> Item {
-        match &*self.data {
+        if let Some(packed) = self.packed() {
+            return if packed.is_text {
+                Item::Char(' ')
+            } else {
+                Item::Int(0)
+            };
+        }
+        match self.data() {
             Data::Bool(_) | Data::Int(_) => Item::Int(0),
             Data::Float(_) => Item::Float(0.0),
             Data::Char(_) => Item::Char(' '),
@@ -199,15 +223,19 @@ impl Array {
         self.len() == 0
     }
 
+    /// The items in wide storage. Of a packed array this makes a copy, which lives as long as the array does.
+    #[inline]
     pub(crate) fn data(&self) -> &Data {
-        &self.data
+        self.data.wide()
     }
 
     /// The items, for reuse, if nothing else holds them.
     pub(crate) fn into_data(self) -> Result<Data, Self> {
         let (shape, data, depth) = (self.shape.clone(), self.data.clone(), self.depth);
         drop(self);
-        Arc::try_unwrap(data).map_err(|data| Self { shape, data, depth })
+        Arc::try_unwrap(data)
+            .map(Store::into_wide)
+            .map_err(|data| Self { shape, data, depth })
     }
 
     /// The same items under a shape with room for exactly as many.
@@ -230,7 +258,7 @@ impl Array {
     }
 
     /// A name for these very items that does not keep them alive.
-    pub(crate) fn watch(&self) -> Weak<Data> {
+    pub(crate) fn watch(&self) -> Weak<Store> {
         Arc::downgrade(&self.data)
     }
 
@@ -240,7 +268,10 @@ impl Array {
 
     /// The item at a row-major index below `len`.
     pub(crate) fn item(&self, index: usize) -> Item {
-        match &*self.data {
+        if let Some(packed) = self.packed() {
+            return packed.item(index);
+        }
+        match self.data() {
             Data::Bool(items) => Item::Int(items[index].into()),
             Data::Int(items) => Item::Int(items[index]),
             Data::Float(items) => Item::Float(items[index]),
@@ -281,7 +312,7 @@ impl Drop for Array {
         #[cold]
         fn unnest(array: &mut Array) {
             let contents = |array: &mut Array| match Arc::get_mut(&mut array.data) {
-                Some(Data::Box(items)) => std::mem::take(items),
+                Some(Store::Wide(Data::Box(items))) => std::mem::take(items),
                 _ => Vec::new(),
             };
             let mut pending = contents(array);

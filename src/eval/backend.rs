@@ -15,6 +15,13 @@ pub(crate) trait Backend: Send + Sync {
     ///
     /// `None` declines, and the plain evaluator runs all of `term`. That is also how to report an error.
     fn value(&self, term: &Term, machine: &mut Machine) -> Option<Array>;
+
+    /// As `value`, for a term that is about to be assigned to `name`. If it gives a value, it may have taken the name's
+    /// array away to write over it.
+    fn update(&self, name: &Name, term: Term, machine: &mut Machine) -> Option<Array>;
+
+    /// The same array in less memory, if that can be had.
+    fn squeezed(&self, array: &Array) -> Option<Array>;
 }
 
 /// A sentence is offered to the backend if it seems to handle this many items.
@@ -53,7 +60,17 @@ fn is_arithmetic(term: &Term) -> bool {
     term.subterms().all(|term| match term.view() {
         View::Prim(prim) => !matches!(
             prim,
-            Star | Log | Circle | Shriek | Psi | GradeUp | GradeDown | From | Take
+            Star | Log
+                | Circle
+                | Shriek
+                | Psi
+                | GradeUp
+                | GradeDown
+                | From
+                | Take
+                | Member
+                | Encode
+                | Decode
         ),
         View::Op(op, _) => matches!(op, Op::Reduce | Op::ReduceLast),
         view => !matches!(view, View::FnName(_)),
@@ -64,6 +81,79 @@ impl Run<'_> {
     /// The cheap test that a sentence involves large arrays.
     pub(super) fn is_worth_offering(&self, term: &Term) -> bool {
         self.machine.backend.is_some() && !self.on_surrogates && self.machine.is_large(term)
+    }
+
+    /// The value of an expression that is about to be assigned to `name`.
+    pub(super) fn value_for(&mut self, name: &Name, term: &Term, mut offer: bool) -> Result<Array> {
+        if self.machine.backend.is_none() || term.children().is_empty() {
+            return self.value(term, offer);
+        }
+        if offer
+            && !name.is_argument()
+            && term.mentions(name.as_str())
+            && let Some(backend) = self.machine.backend.clone()
+            && let Some(resolved) = self.machine.resolve_pure(term)
+            && self.machine.is_large(&resolved)
+        {
+            if let Some(array) = backend.update(name, resolved, self.machine) {
+                return Ok(array);
+            }
+            offer = false;
+        }
+        let array = self.value(term, offer)?;
+        // A loop that changes an array with plain primitives would only widen it again each time.
+        let is_new = || {
+            self.machine
+                .array(name)
+                .is_none_or(|old| old.len() < LARGE_FOR_ARITHMETIC)
+        };
+        let backend = self
+            .machine
+            .backend
+            .as_ref()
+            .filter(|_| array.len() >= LARGE_FOR_ARITHMETIC && is_new());
+        Ok(backend
+            .and_then(|backend| backend.squeezed(&array))
+            .unwrap_or(array))
+    }
+
+    /// Runs the `v←a+b` of `1+v×v←a+b`, and gives `1+v×` its value, so that what is left can be offered as a whole.
+    /// A right argument always runs first, so nothing changes its order.
+    pub(super) fn after_first_effect(&mut self, term: &Term) -> Result<Option<Term>> {
+        let (mut above, mut inner) = (Vec::new(), term);
+        while let (View::Monad(..) | View::Dyad(..), [before @ .., right]) =
+            (inner.view(), inner.children())
+            && !before.iter().any(Term::has_effects)
+        {
+            above.push((inner, before));
+            inner = right;
+        }
+        if above.is_empty() || !inner.has_effects() {
+            return Ok(None);
+        }
+        let value = Term::constant(deeper(|| self.value(inner, true))?);
+        Ok(Some(
+            above.into_iter().rfold(value, |right, (term, before)| {
+                term.with_children(before.iter().cloned().chain([right]))
+            }),
+        ))
+    }
+
+    /// The backend's value for a closed function on arguments that effects had a part in.
+    pub(super) fn offer_application(
+        &mut self,
+        f: &Term,
+        x: Option<&Array>,
+        y: &Array,
+    ) -> Option<Array> {
+        let (f, y) = (f.clone(), Term::constant(y.clone()));
+        let application = match x {
+            Some(x) => Term::dyad(Term::constant(x.clone()), f, y),
+            None => Term::monad(f, y),
+        };
+        self.machine
+            .is_large(&application)
+            .then(|| self.offer(&application))??
     }
 
     /// The backend's answer, which may be to decline, or `None` if the term is not one to offer.

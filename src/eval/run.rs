@@ -123,7 +123,7 @@ impl<'a> Run<'a> {
             View::Const(array) => return Ok(Some(array.clone())),
             View::Name(name) => return self.look_up(name).map_err(|error| error.at(term.place())),
             View::Assign(name, value) => {
-                let array = deeper(|| self.value(value, offer))?;
+                let array = deeper(|| self.value_for(name, value, offer))?;
                 self.assign(name, &array)
                     .map_err(|error| error.at(term.place()))?;
                 return Ok(Some(array));
@@ -132,6 +132,9 @@ impl<'a> Run<'a> {
             View::Dyad(left, f, right) => (Some(left), f, right),
             _ => return Err(Error::syntax("an array is needed here").at(term.place())),
         };
+        if offer && let Some(rest) = self.after_first_effect(term)? {
+            return deeper(|| self.outcome(&rest, offer));
+        }
         if offer && let Some(answer) = self.offer(term) {
             if answer.is_some() {
                 return Ok(answer);
@@ -142,6 +145,9 @@ impl<'a> Run<'a> {
             let y = self.value(right, offer)?;
             let f = self.close(f, offer)?;
             let x = left.map(|left| self.value(left, offer)).transpose()?;
+            if offer && let Some(answer) = self.offer_application(&f, x.as_ref(), &y) {
+                return Ok(Some(answer));
+            }
             self.apply(&f, x.as_ref(), &y)
                 .map_err(|error| error.at(term.place()))
         })

@@ -42,6 +42,14 @@ impl Parts for Witness {
 }
 
 impl Backend for Witness {
+    fn update(&self, _: &crate::term::Name, term: Term, machine: &mut Machine) -> Option<Array> {
+        self.value(&term, machine)
+    }
+
+    fn squeezed(&self, _: &Array) -> Option<Array> {
+        None
+    }
+
     fn value(&self, term: &Term, _: &mut Machine) -> Option<Array> {
         self.note(term);
         Some(Array::scalar(7_i64))

@@ -104,6 +104,7 @@ steps! {
 /// The fold for a primitive on items of a type, if the primitive is associative there.
 pub(super) fn fold(prim: Prim, num: Num) -> Option<&'static dyn Fold> {
     Some(match (prim, num) {
+        (_, Num::Char) => return None,
         (Prim::Plus, Num::Float) => &By::<Sum>(PhantomData),
         (Prim::Times, Num::Float) => &By::<Product>(PhantomData),
         (Prim::Max, Num::Float) => &By::<Greatest>(PhantomData),

@@ -1,5 +1,10 @@
 //! Copying any stretch of a layout's places into a block.
 
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::bits;
+use super::block::Lane;
 use super::layout::{Axis, Layout};
 use super::simd::{LINE, prefetch, vectorised};
 
@@ -8,12 +13,14 @@ const SHORT: usize = 16;
 /// The most places in a table.
 const TABLE: usize = 256;
 
-/// Something with a word at each place.
+/// Something with an item at each place.
 pub(super) trait Source: Copy {
-    fn at(self, place: usize) -> u64;
+    type Item: Lane;
+
+    fn at(self, place: usize) -> Self::Item;
 
     /// Fills `out` from neighbouring places.
-    fn run(self, place: usize, out: &mut [u64]);
+    fn run(self, place: usize, out: &mut [Self::Item]);
 
     /// Starts to bring these places into the cache, if they exist.
     #[inline(always)]
@@ -21,32 +28,31 @@ pub(super) trait Source: Copy {
 
     /// Fills `out` from neighbouring places, going back from `place`.
     #[inline(always)]
-    fn run_back(self, place: usize, out: &mut [u64]) {
+    fn run_back(self, place: usize, out: &mut [Self::Item]) {
         self.run(place + 1 - out.len(), out);
         out.reverse();
     }
 
     /// Fills `out` from the places of a table, counted from `first`.
     #[inline(always)]
-    fn look_up(self, first: usize, table: &Table, out: &mut [u64]) {
+    fn look_up(self, first: usize, table: &Table, out: &mut [Self::Item]) {
         for (word, &place) in out.iter_mut().zip(&table.places) {
             *word = self.at(first + place);
         }
     }
 }
 
-impl<T: Copy + Into<u64>> Source for &[T] {
+impl<T: Lane> Source for &[T] {
+    type Item = T;
+
     #[inline(always)]
-    fn at(self, place: usize) -> u64 {
-        self[place].into()
+    fn at(self, place: usize) -> T {
+        self[place]
     }
 
     #[inline(always)]
-    fn run(self, place: usize, out: &mut [u64]) {
-        let items = &self[place..place + out.len()];
-        for (word, &item) in out.iter_mut().zip(items) {
-            *word = item.into();
-        }
+    fn run(self, place: usize, out: &mut [Self::Item]) {
+        out.copy_from_slice(&self[place..place + out.len()]);
     }
 
     #[inline(always)]
@@ -58,38 +64,91 @@ impl<T: Copy + Into<u64>> Source for &[T] {
     }
 
     #[inline(always)]
-    fn run_back(self, place: usize, out: &mut [u64]) {
+    fn run_back(self, place: usize, out: &mut [Self::Item]) {
         let items = &self[place + 1 - out.len()..=place];
         for (word, &item) in out.iter_mut().zip(items.iter().rev()) {
-            *word = item.into();
+            *word = item;
         }
     }
 
     #[inline(always)]
-    fn look_up(self, first: usize, table: &Table, out: &mut [u64]) {
+    fn look_up(self, first: usize, table: &Table, out: &mut [Self::Item]) {
         let items = &self[first..first + table.span];
         for (word, &place) in out.iter_mut().zip(&table.places) {
             // SAFETY: `Table::new` makes the span greater than every place.
-            *word = unsafe { *items.get_unchecked(place) }.into();
+            *word = unsafe { *items.get_unchecked(place) };
         }
     }
 }
 
-/// The source whose word at each place is the place.
-#[derive(Clone, Copy)]
-pub(super) struct Indices;
+/// The source whose item at each place is the place.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Indices<T>(PhantomData<T>);
 
-impl Source for Indices {
+impl<T: Lane> Source for Indices<T> {
+    type Item = T;
+
     #[inline(always)]
-    fn at(self, place: usize) -> u64 {
-        place as u64
+    fn at(self, place: usize) -> T {
+        T::cut(place as i64)
     }
 
     #[inline(always)]
-    fn run(self, place: usize, out: &mut [u64]) {
-        for (step, word) in out.iter_mut().enumerate() {
-            *word = (place + step) as u64;
+    fn run(self, place: usize, out: &mut [T]) {
+        let mut next = self.at(place);
+        for item in out {
+            (*item, next) = (next, next.plus(T::cut(1)));
         }
+    }
+}
+
+/// Bits, which are read as bytes.
+#[derive(Clone, Copy)]
+pub(super) struct Bits<'a>(pub(super) &'a [u64]);
+
+impl Source for Bits<'_> {
+    type Item = i8;
+
+    #[inline(always)]
+    fn at(self, place: usize) -> i8 {
+        bits::at(self.0, place).into()
+    }
+
+    #[inline(always)]
+    fn run(self, place: usize, out: &mut [i8]) {
+        bits::unpack(self.0, place, out);
+    }
+}
+
+/// Each row of this many items, from the item at `shift` round to the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Rotation {
+    pub(super) row: usize,
+    pub(super) shift: usize,
+}
+
+impl Rotation {
+    /// The runs that give `len` items from position `start` on: the first place of each, and which of the items it gives.
+    pub(super) fn runs(
+        self,
+        start: usize,
+        len: usize,
+    ) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let Self { row, shift } = self;
+        let pieces =
+            super::total::pieces(start, len, row).flat_map(move |(number, column, part)| {
+                let (first, turn) = (
+                    number * row,
+                    part.end
+                        .min(part.start + (row - shift).saturating_sub(column)),
+                );
+                let wrapped = (column + shift).saturating_sub(row);
+                [
+                    (first + column + shift, part.start..turn),
+                    (first + wrapped, turn..part.end),
+                ]
+            });
+        pieces.filter(|(_, part)| !part.is_empty())
     }
 }
 
@@ -111,7 +170,7 @@ impl Table {
     }
 
     /// Reads the table from each cell of `source`.
-    pub(super) fn each(&self, source: &[u64], cell: usize, out: &mut [u64]) {
+    pub(super) fn each<T: Lane>(&self, source: &[T], cell: usize, out: &mut [T]) {
         for (index, out) in out.chunks_exact_mut(self.len()).enumerate() {
             source.look_up(index * cell, self, out);
         }
@@ -152,13 +211,13 @@ impl CellRun {
     }
 
     /// Fills all of `out` that whole tables can, moving `first` on by `stride` for each cell, and gives the rest.
-    fn fill<'a>(
+    fn fill<'a, S: Source>(
         &self,
-        source: impl Source,
+        source: S,
         first: &mut isize,
         stride: isize,
-        out: &'a mut [u64],
-    ) -> &'a mut [u64] {
+        out: &'a mut [S::Item],
+    ) -> &'a mut [S::Item] {
         let mut chunks = out.chunks_exact_mut(self.table.len());
         for out in &mut chunks {
             source.look_up((*first - self.before) as usize, &self.table, out);
@@ -212,7 +271,7 @@ impl Gather {
     }
 
     /// Fills `out` with what the layout reads from position `start` on.
-    pub(super) fn copy(&self, source: impl Source, start: usize, out: &mut [u64]) {
+    pub(super) fn copy<S: Source>(&self, source: S, start: usize, out: &mut [S::Item]) {
         self.stretch(
             source,
             self.layout.axes(),
@@ -222,13 +281,13 @@ impl Gather {
         );
     }
 
-    fn stretch(
+    fn stretch<S: Source>(
         &self,
-        source: impl Source,
+        source: S,
         axes: &[Axis],
         first: isize,
         start: usize,
-        out: &mut [u64],
+        out: &mut [S::Item],
     ) {
         let Some((outer, rest)) = axes.split_first() else {
             return out.fill(source.at(first as usize));
@@ -268,7 +327,7 @@ impl Gather {
 }
 
 #[inline(always)]
-fn line(source: impl Source, first: isize, stride: isize, out: &mut [u64]) {
+fn line<S: Source>(source: S, first: isize, stride: isize, out: &mut [S::Item]) {
     match stride {
         0 => out.fill(source.at(first as usize)),
         1 => source.run(first as usize, out),
@@ -283,7 +342,7 @@ fn line(source: impl Source, first: isize, stride: isize, out: &mut [u64]) {
 
 /// Fills whole rows, each of which runs along `inner`.
 #[inline(always)]
-fn plane(source: impl Source, first: isize, stride: isize, inner: Axis, out: &mut [u64]) {
+fn plane<S: Source>(source: S, first: isize, stride: isize, inner: Axis, out: &mut [S::Item]) {
     if inner.stride == 0 && inner.len <= SHORT {
         return spread(source, first, stride, inner.len, out);
     }
@@ -299,7 +358,13 @@ fn plane(source: impl Source, first: isize, stride: isize, inner: Axis, out: &mu
 
 /// Repeats each item `times` times. It stores whole vectors, and the next item overwrites the excess.
 #[inline(always)]
-fn spread(source: impl Source, mut place: isize, stride: isize, times: usize, out: &mut [u64]) {
+fn spread<S: Source>(
+    source: S,
+    mut place: isize,
+    stride: isize,
+    times: usize,
+    out: &mut [S::Item],
+) {
     let mut at = 0;
     while let Some(wide) = out[at..].first_chunk_mut::<SHORT>() {
         let word = source.at(place as usize);
@@ -317,7 +382,7 @@ fn spread(source: impl Source, mut place: isize, stride: isize, times: usize, ou
 
 /// Fills a multiple of `LINE` rows whose columns are runs of the source, a square tile at a time.
 #[inline(always)]
-fn transpose(source: impl Source, first: isize, inner: Axis, out: &mut [u64]) {
+fn transpose<S: Source>(source: S, first: isize, inner: Axis, out: &mut [S::Item]) {
     let rows = out.len() / inner.len;
     let tiled = inner.len / LINE * LINE;
     for column in (0..tiled).step_by(LINE) {
@@ -325,7 +390,7 @@ fn transpose(source: impl Source, first: isize, inner: Axis, out: &mut [u64]) {
             source.expect((first + later as isize * inner.stride) as usize, rows);
         }
         for row in (0..rows).step_by(LINE) {
-            let mut tile = [[0; LINE]; LINE];
+            let mut tile = [[S::Item::default(); LINE]; LINE];
             for (step, run) in tile.iter_mut().enumerate() {
                 source.run(
                     (first + row as isize + (column + step) as isize * inner.stride) as usize,
@@ -333,7 +398,7 @@ fn transpose(source: impl Source, first: isize, inner: Axis, out: &mut [u64]) {
                 );
             }
             for step in 0..LINE {
-                let turned: [u64; LINE] = std::array::from_fn(|index| tile[index][step]);
+                let turned: [S::Item; LINE] = std::array::from_fn(|index| tile[index][step]);
                 out[(row + step) * inner.len + column..][..LINE].copy_from_slice(&turned);
             }
         }
@@ -353,7 +418,7 @@ mod tests {
     #[test]
     fn any_stretch_of_any_layout_is_copied() {
         let mut random = fastrand::Rng::with_seed(3);
-        let source: Vec<u64> = (0..1440).collect();
+        let source: Vec<i32> = (0..1440).collect();
         for _ in 0..2000 {
             let layout = random_layout(&mut random, source.len());
             let start = if random.bool() {
@@ -366,12 +431,12 @@ mod tests {
             } else {
                 random.usize(start..layout.len()) + 1
             };
-            let wanted: Vec<u64> = (start..end).map(|at| layout.place(at) as u64).collect();
-            let (gather, mut out) = (Gather::new(layout), vec![u64::MAX; end - start]);
+            let wanted: Vec<i32> = (start..end).map(|at| layout.place(at) as i32).collect();
+            let (gather, mut out) = (Gather::new(layout), vec![-1; end - start]);
             gather.copy(&source[..], start, &mut out);
             assert_eq!(out, wanted, "{:?}", gather.layout());
-            out.fill(u64::MAX);
-            gather.copy(Indices, start, &mut out);
+            out.fill(-1);
+            gather.copy(Indices::default(), start, &mut out);
             assert_eq!(out, wanted, "{:?}", gather.layout());
         }
     }

@@ -7,6 +7,9 @@ use super::simd::vectorised;
 /// Up to this length, counting the lesser items of each is quicker than sorting.
 const SHORT: usize = 32;
 
+/// From this length on, a single list is graded by distribution.
+const LONG: usize = 512;
+
 /// Some neighbouring places in the grade of each list.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Grade {
@@ -23,6 +26,11 @@ impl Grade {
     /// Whether the places lie so near one end that a selection beats a sort.
     pub(super) fn is_selection(&self) -> bool {
         self.reach() <= (self.length / 16).max(1)
+    }
+
+    /// Whether it is all of the grade of one long list, which has these many items.
+    pub(super) fn is_long(&self, items: usize) -> bool {
+        self.places.len() == items && items >= LONG
     }
 
     fn is_from_end(&self) -> bool {

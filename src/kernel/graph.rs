@@ -5,15 +5,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::compress::ones;
+use super::block::Block;
 use super::fold::Lanes;
-use super::gather::Table;
+use super::gather::{Rotation, Table};
 use super::grade::Grade;
 use super::layout::{Axis, Layout};
 use super::product::Matrices;
 use super::range::Extent;
 use super::{Bailout, MULTIPLY_ADD, Outcome, SORT, WIDEST_ROW};
-use crate::array::{Array, Data, Prim, number};
+use crate::array::{Array, Bounds, Data, Kind, Prim, Width, number};
 
 /// A node's place in its graph. Its arguments come before it.
 pub(crate) type Id = usize;
@@ -24,18 +24,25 @@ pub(crate) enum Num {
     Bool,
     Int,
     Float,
+    /// Code points, which may only be moved and compared for equality.
+    Char,
 }
 
 impl Num {
-    /// The type of an array that the kernel can read: one of numbers that is not empty.
+    /// The type of an array that the kernel can read: one of numbers or characters that is not empty.
     pub(crate) fn of(array: &Array) -> Option<Self> {
-        match array.data() {
-            _ if array.is_empty() => None,
-            Data::Bool(_) => Some(Self::Bool),
-            Data::Int(_) => Some(Self::Int),
-            Data::Float(_) => Some(Self::Float),
-            _ => None,
-        }
+        Some(match (array.kind(), array.packed()) {
+            _ if array.is_empty() => return None,
+            (Kind::Char, _) => Self::Char,
+            (_, Some(packed)) if packed.bounds.width() == Width::W1 => Self::Bool,
+            (_, Some(_)) => Self::Int,
+            _ => match array.data() {
+                Data::Bool(_) => Self::Bool,
+                Data::Int(_) => Self::Int,
+                Data::Float(_) => Self::Float,
+                _ => return None,
+            },
+        })
     }
 }
 
@@ -47,6 +54,11 @@ pub(super) enum Op {
     /// A scalar monad or dyad, with the bits of its tolerance.
     Scalar(Prim, u64),
     View(Layout),
+    Rotate(Rotation),
+    /// The code points of characters, as integers.
+    Codes,
+    /// The floor of each integer over this one.
+    Quotient(i64),
     /// The same choice of items from each row of this many.
     Pick(usize, Arc<Table>),
     /// Each of this many rows of the first argument, and then that row of the second.
@@ -59,6 +71,14 @@ pub(super) enum Op {
     Scan(Prim, Lanes),
     Product(Matrices),
     Grade(Grade),
+    /// The items of a list in order, or with `true` in reverse order.
+    Sort(bool),
+    /// How often each integer from this one on occurs.
+    Tally(i64),
+    /// `f.g` on floats.
+    Inner(Matrices, Prim, Prim),
+    /// `+.∧` on booleans, with the right matrix transposed.
+    Overlap(Matrices),
 }
 
 pub(super) struct Node {
@@ -73,6 +93,8 @@ pub(super) struct Node {
     /// Whether it is known not to fail, or some other node fails whenever it does.
     pub(super) cleared: bool,
     pub(super) range: Option<Extent>,
+    /// Bounds on its integers or code points, wherever it has a value.
+    pub(super) bounds: Option<Bounds>,
 }
 
 /// Operations on lists of numbers, none of them empty. Equal operations are one node.
@@ -128,11 +150,30 @@ impl Graph {
             widened: false,
             cleared: false,
             range: None,
+            bounds: None,
         });
-        self.nodes.len() - 1
+        let id = self.nodes.len() - 1;
+        self.nodes[id].bounds = self
+            .held(id)
+            .map_or_else(|| self.bounded(id), super::bounds::of_array);
+        id
     }
 
-    fn add(&mut self, op: Op, args: &[Id], len: usize) -> Id {
+    /// Whether some node from `mark` on does arithmetic on characters, or mixes them with numbers.
+    pub(crate) fn misuses_text(&self, mark: Id) -> bool {
+        self.nodes.iter().skip(mark).any(|node| {
+            let is_text = |arg: &Id| self.num(*arg) == Num::Char;
+            match node.op {
+                Op::Scalar(Prim::Equal | Prim::NotEqual, _) | Op::Join(_) => {
+                    is_text(&node.args[0]) != is_text(&node.args[1])
+                }
+                Op::Scalar(..) => node.args.iter().any(is_text),
+                _ => false,
+            }
+        })
+    }
+
+    pub(super) fn add(&mut self, op: Op, args: &[Id], len: usize) -> Id {
         let key = (op, args.into(), len);
         self.known.get(&key).copied().unwrap_or_else(|| {
             let id = self.push(key.0.clone(), args, len, None);
@@ -174,9 +215,11 @@ impl Graph {
             {
                 Num::Int
             }
-            (Op::Scalar(..) | Op::Product(_), _) => Num::Float,
+            (Op::Scalar(..) | Op::Product(_) | Op::Inner(..), _) => Num::Float,
             (Op::Reduce(Prim::Plus, _) | Op::Scan(Prim::Plus, _), _) => widest.max(Num::Int),
-            (Op::Grade(..), _) => Num::Int,
+            (Op::Grade(_) | Op::Codes | Op::Quotient(_) | Op::Tally(_) | Op::Overlap(_), _) => {
+                Num::Int
+            }
             (Op::Fetch(_), &[_, source]) | (Op::Compress, &[source, _]) => self.num(source),
             _ => widest,
         }
@@ -190,7 +233,10 @@ impl Graph {
         for id in id..self.nodes.len() {
             let node = &self.nodes[id];
             if node.held.is_none() {
+                let needs_integers = matches!(node.op, Op::Quotient(_) | Op::Tally(_));
+                super::sure(needs_integers && self.num(node.args[0]) == Num::Float)?;
                 self.nodes[id].num = self.typed(&node.op, &node.args, node.widened);
+                self.nodes[id].bounds = self.bounded(id);
             }
         }
         Ok(())
@@ -230,8 +276,16 @@ impl Graph {
     }
 
     /// A scalar function of one or two arguments of one length.
-    pub(crate) fn scalar(&mut self, prim: Prim, tolerance: f64, args: &[Id]) -> Id {
+    pub(crate) fn scalar(&mut self, prim: Prim, mut tolerance: f64, args: &[Id]) -> Id {
         let len = self.len(args[0]);
+        if let (Prim::Min, &[ratio]) = (prim, args)
+            && let Some(quotient) = self.as_quotient(ratio, tolerance)
+        {
+            return quotient;
+        }
+        if self.num(args[0]) == Num::Char {
+            tolerance = 0.0;
+        }
         // Repeating the results is less work than repeating the arguments.
         let repeated = |&arg: &Id| match &self.nodes[arg].op {
             Op::View(layout) if layout.period() < len => Some(layout.period()),
@@ -255,6 +309,72 @@ impl Graph {
             }
             _ => self.add(Op::Scalar(prim, tolerance.to_bits()), args, len),
         }
+    }
+
+    /// The floor of each integer over a positive one.
+    pub(crate) fn quotient(&mut self, id: Id, divisor: i64) -> Id {
+        if divisor == 1 {
+            return id;
+        }
+        self.add(Op::Quotient(divisor), &[id], self.len(id))
+    }
+
+    /// The code points of characters. Numbers stay as they are.
+    pub(super) fn codes(&mut self, id: Id) -> Id {
+        if self.num(id) != Num::Char {
+            return id;
+        }
+        self.add(Op::Codes, &[id], self.len(id))
+    }
+
+    /// `len` of the items that pad an array like this node.
+    pub(crate) fn fills(&mut self, like: Id, len: usize) -> Id {
+        match self.num(like) {
+            Num::Char => self.constant(' ', len),
+            _ => self.constant(false, len),
+        }
+    }
+
+    /// Each row of `source`, from the item at `shift` round to the one before it.
+    pub(crate) fn rotate(&mut self, source: Id, row: usize, shift: usize) -> Id {
+        let node = &self.nodes[source];
+        // A long row is rotated from memory. Moving inside a scalar function spares storing its floats.
+        match node.op.clone() {
+            Op::View(layout) if layout.is_single() => source,
+            op @ Op::Scalar(..)
+                if row > WIDEST_ROW
+                    && node.num == Num::Float
+                    && node.held.is_none()
+                    && self.is_shallow(source) =>
+            {
+                let (mut args, len) = (node.args.clone(), node.len);
+                args.iter_mut()
+                    .for_each(|arg| *arg = self.rotate(*arg, row, shift));
+                let rotated = self.add(op, &args, len);
+                self.nodes[source].cleared |= rotated > source;
+                rotated
+            }
+            _ => self.add(Op::Rotate(Rotation { row, shift }), &[source], node.len),
+        }
+    }
+
+    /// Whether few scalar functions lead to the node, and no rotation does. Otherwise each rotation of a stencil that is
+    /// applied again and again would copy all the work before it.
+    fn is_shallow(&self, id: Id) -> bool {
+        const MOST: usize = 16;
+        let mut pending = vec![id];
+        for _ in 0..MOST {
+            let Some(node) = pending.pop().map(|id| &self.nodes[id]) else {
+                return true;
+            };
+            match node.op {
+                _ if node.held.is_some() => {}
+                Op::Scalar(..) => pending.extend(&node.args),
+                Op::Rotate(_) => return false,
+                _ => {}
+            }
+        }
+        false
     }
 
     /// The same numbers as floats.
@@ -334,6 +454,9 @@ impl Graph {
 
     /// The slices of `source` that integers name, negative ones from the end.
     pub(crate) fn fetch(&mut self, indices: Id, source: Id, slice: usize) -> Id {
+        if let Some(sorted) = self.as_sort(indices, source).filter(|_| slice == 1) {
+            return sorted;
+        }
         self.add(
             Op::Fetch(slice),
             &[indices, source],
@@ -343,11 +466,14 @@ impl Graph {
 
     /// The items of `source` where `mask` has ones, if it is as long, is of booleans, and has any.
     pub(crate) fn compress(&mut self, mask: &Array, source: Id) -> Option<Id> {
-        let Data::Bool(bits) = mask.data() else {
-            return None;
+        let mut spare = Vec::new();
+        let items = Block::of(mask).filter(|items| items.len == self.len(source))?;
+        let is_boolean = match Num::of(mask)? {
+            Num::Int => items.bounds().width() == Width::W1,
+            num => num == Num::Bool,
         };
-        let count =
-            Some(ones(bits)).filter(|&count| count > 0 && bits.len() == self.len(source))?;
+        let words = is_boolean.then(|| items.at_width(Width::W1, &mut spare).words())?;
+        let count = Some(super::bits::ones(words, 0..items.len)).filter(|&count| count > 0)?;
         let mask = self.input(mask)?;
         Some(self.add(Op::Compress, &[source, mask], count))
     }
@@ -356,6 +482,9 @@ impl Graph {
     pub(crate) fn reduce(&mut self, prim: Prim, lanes: Lanes, source: Id) -> Id {
         if lanes.length == 1 {
             return source;
+        }
+        if let Some(quicker) = self.reduced_otherwise(prim, lanes, source) {
+            return quicker;
         }
         self.add(
             Op::Reduce(prim, lanes),
@@ -386,6 +515,29 @@ impl Graph {
             Op::Product(sizes),
             &[left, right],
             self.len(left) / sizes.depth * sizes.columns,
+        )
+    }
+
+    /// `left f.g right` for one pair of matrices of floats. See [`super::tiles`].
+    pub(crate) fn inner(&mut self, sizes: Matrices, [f, g]: [Prim; 2], left: Id, right: Id) -> Id {
+        self.add(
+            Op::Inner(sizes, f, g),
+            &[left, right],
+            sizes.rows * sizes.columns,
+        )
+    }
+
+    /// `left+.∧right` for one pair of boolean matrices.
+    pub(crate) fn overlap(&mut self, sizes: Matrices, left: Id, right: Id) -> Id {
+        let turned = [
+            Axis::step(sizes.columns, 1),
+            Axis::step(sizes.depth, sizes.columns),
+        ];
+        let right = self.view(right, Layout::new(0, turned));
+        self.add(
+            Op::Overlap(sizes),
+            &[left, right],
+            sizes.rows * sizes.columns,
         )
     }
 
@@ -425,9 +577,12 @@ impl Graph {
             let read = node.args.first().map_or(0, |&arg| self.len(arg)) as f64;
             match &node.op {
                 Op::Scalar(prim, _) => read * prim.weight(node.args.len() == 2) as f64,
-                Op::Product(sizes) => read * sizes.columns as f64 * MULTIPLY_ADD,
+                Op::Product(sizes) | Op::Inner(sizes, ..) | Op::Overlap(sizes) => {
+                    read * sizes.columns as f64 * MULTIPLY_ADD
+                }
                 Op::Grade(grade) if !grade.is_selection() => read * SORT,
-                Op::Grade(_) | Op::Compress | Op::Reduce(..) | Op::Scan(..) => read,
+                Op::Sort(_) => read * SORT,
+                Op::Grade(_) | Op::Tally(_) | Op::Compress | Op::Reduce(..) | Op::Scan(..) => read,
                 Op::View(layout) if layout.is_single() || layout.is_run() => 0.0,
                 _ => node.len as f64,
             }

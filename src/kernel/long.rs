@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::block::Block;
 use super::fold::{Fold, Lanes};
-use super::graph::Num;
-use super::output::Output;
+use super::output::{Format, Output};
+use super::product::dots;
 use super::program::Program;
 use super::threads::{Job, share};
 use super::worker::{Register, Worker};
@@ -27,7 +28,7 @@ pub(super) struct Long<'a> {
     pub(super) lanes: Lanes,
     /// The number of blocks of slices.
     pub(super) outer: usize,
-    pub(super) num: Num,
+    pub(super) format: Format,
 }
 
 /// How the items are cut into tasks.
@@ -115,7 +116,7 @@ impl Long<'_> {
             let wanted = ENOUGH_TASKS.div_ceil(self.outer * strips);
             (length.div_ceil(wanted).max(4) * inner.div_ceil(strips)).clamp(TASK, 1 << 26)
         });
-        let output = Output::new(self.outer * cuts.segments * inner, self.num)?;
+        let output = Output::new(self.outer * cuts.segments * inner, self.format)?;
         // The running totals are a block wide, however narrow the slices, so that they vectorise.
         let room = if cuts.strips > 1 {
             cuts.width
@@ -137,7 +138,13 @@ impl Long<'_> {
                 let (piece, totals, mut filled) =
                     (self.piece(&cuts, task), totals.first_mut(room), 0);
                 for stretch in self.stretches(&piece) {
-                    worker.run(stretch.clone(), |at, words| {
+                    worker.run(stretch.clone(), |at, items, factor| {
+                        let mut sum = [0];
+                        let words = match factor {
+                            Some(factor) => sure(dots(items.words(), factor.words(), &mut sum))
+                                .map(|()| &sum[..])?,
+                            None => items.words(),
+                        };
                         let at = if cuts.strips > 1 {
                             at - stretch.start
                         } else {
@@ -165,7 +172,7 @@ impl Long<'_> {
                 unsafe {
                     output.write(
                         (piece.block * cuts.segments + piece.segment) * inner + piece.columns.start,
-                        results,
+                        Block::of_words(results),
                     )
                 };
                 Ok(())
@@ -176,7 +183,7 @@ impl Long<'_> {
     }
 
     pub(super) fn scan(&self) -> Outcome<Array> {
-        let output = Output::new(self.outer * self.lanes.size(), self.num)?;
+        let output = Output::new(self.outer * self.lanes.size(), self.format)?;
         if self.lanes.inner > WIDEST_ROW {
             self.scan_strips(&output)?;
         } else if self.fold.splits() && self.outer < ENOUGH_TASKS / 4 && self.lanes.inner <= COLUMNS
@@ -221,14 +228,16 @@ impl Long<'_> {
             start,
             |(worker, results), block, _| {
                 let mut before = Vec::new();
-                worker.run(block * size..(block + 1) * size, |at, words| {
+                worker.run(block * size..(block + 1) * size, |at, items, _| {
+                    let words = items.words();
                     self.scan_on(words, &mut before, results.first_mut(words.len()))?;
                     // SAFETY: each block belongs to one task.
-                    unsafe { output.write(at, results.first(words.len())) };
+                    unsafe { output.write(at, Block::of_words(results.first(words.len()))) };
                     Ok(())
                 })
             },
         )
+        .map(drop)
     }
 
     /// One task for each strip of columns.
@@ -247,7 +256,8 @@ impl Long<'_> {
             start,
             |(worker, before, results), task, _| {
                 for (slice, stretch) in self.stretches(&self.piece(&cuts, task)).enumerate() {
-                    worker.run(stretch.clone(), |at, words| {
+                    worker.run(stretch.clone(), |at, items, _| {
+                        let words = items.words();
                         let place = at - stretch.start..at - stretch.start + words.len();
                         let before = if slice == 0 {
                             &[]
@@ -265,7 +275,7 @@ impl Long<'_> {
                             out,
                         ))?;
                         // SAFETY: each strip belongs to one task.
-                        unsafe { output.write(at, out) };
+                        unsafe { output.write(at, Block::of_words(out)) };
                         Ok(())
                     })?;
                     std::mem::swap(before, results);
@@ -273,6 +283,7 @@ impl Long<'_> {
                 Ok(())
             },
         )
+        .map(drop)
     }
 
     /// Each task scans a segment alone, then waits for the total before it and folds that in.
@@ -295,7 +306,8 @@ impl Long<'_> {
                 let (results, mut total) =
                     (results.first_mut(piece.slices.len() * inner), Vec::new());
                 let first = (piece.block * self.lanes.length + piece.slices.start) * inner;
-                worker.run(first..first + results.len(), |at, words| {
+                worker.run(first..first + results.len(), |at, items, _| {
+                    let words = items.words();
                     self.scan_on(words, &mut total, &mut results[at - first..][..words.len()])
                 })?;
                 let before = if piece.segment == 0 {
@@ -309,11 +321,12 @@ impl Long<'_> {
                 for (index, block) in results.chunks_mut(size).enumerate() {
                     sure(before.is_some_and(|before| self.fold.shift(before, block)))?;
                     // SAFETY: each segment belongs to one task.
-                    unsafe { output.write(first + index * size, block) };
+                    unsafe { output.write(first + index * size, Block::of_words(block)) };
                 }
                 Ok(())
             },
         )
+        .map(drop)
     }
 }
 

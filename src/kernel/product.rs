@@ -4,8 +4,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::graph::Num;
-use super::output::Output;
+use super::output::{Format, Output};
 use super::simd::vectorised;
 use super::threads::share;
 use super::{Outcome, sure};
@@ -46,12 +45,48 @@ impl Batch<'_> {
 }
 
 /// Whether any float is not finite, so that the order of the steps may matter.
-fn doubts(results: &[u64]) -> bool {
+pub(super) fn doubts(results: &[u64]) -> bool {
     vectorised!(
         results.iter().fold(0, |doubts, &word| doubts
             | u64::from(!f64::from_bits(word).is_finite()))
             != 0
     )
+}
+
+/// The sum of the products of two lists of floats, in interleaved parts.
+#[inline(always)]
+fn sum_of_products(x: &[f64], y: &[f64]) -> f64 {
+    const PARTS: usize = 16;
+    let ((x, x_rest), (y, y_rest)) = (x.as_chunks::<PARTS>(), y.as_chunks::<PARTS>());
+    let mut sums = [0.0; PARTS];
+    for (x, y) in x.iter().zip(y) {
+        for index in 0..PARTS {
+            sums[index] += x[index] * y[index];
+        }
+    }
+    // Without this, the compiler shapes the vectors of the loop to suit the sum that follows.
+    let sums = std::hint::black_box(sums);
+    let fours =
+        [0, 1, 2, 3].map(|own| (sums[own] + sums[own + 4]) + (sums[own + 8] + sums[own + 12]));
+    let total = (fours[0] + fours[2]) + (fours[1] + fours[3]);
+    (x_rest.iter().zip(y_rest)).fold(total, |total, (x, y)| total + x * y)
+}
+
+/// `+/x×y` for floats, with as many lanes as `out` has room for. Gives whether it has doubt.
+pub(super) fn dots(x: &[u64], y: &[u64], out: &mut [u64]) -> bool {
+    let (x, y, length) = (cast_slice(x), cast_slice(y), x.len() / out.len());
+    vectorised!({
+        let mut doubt = false;
+        for ((out, x), y) in out
+            .iter_mut()
+            .zip(x.chunks_exact(length))
+            .zip(y.chunks_exact(length))
+        {
+            let sum = sum_of_products(x, y);
+            (*out, doubt) = (sum.to_bits(), doubt | !sum.is_finite());
+        }
+        doubt
+    })
 }
 
 /// Multiplies each row of `x` by the matrix `y`, summing from the right as the plain product does.
@@ -123,7 +158,7 @@ impl Matrices {
         };
         let height = rows.div_ceil(panels);
         let (panels, together) = (rows.div_ceil(height), (TASK / 8 / each).max(1));
-        let output = Output::new(count * rows * columns, Num::Float)?;
+        let output = Output::new(count * rows * columns, Format::FLOATS)?;
         share(
             count.div_ceil(together) * panels,
             each.saturating_mul(count) / 4,
@@ -133,8 +168,9 @@ impl Matrices {
                 let height = height.min(rows - top);
                 for index in first..count.min(first + together) {
                     // SAFETY: each panel of each matrix belongs to one task.
-                    let out =
-                        unsafe { output.words((index * rows + top) * columns, height * columns) };
+                    let out = unsafe {
+                        output.items::<u64>((index * rows + top) * columns, height * columns)
+                    };
                     let result = MatMut::from_row_major_slice_mut(
                         cast_slice_mut::<u64, f64>(out),
                         height,

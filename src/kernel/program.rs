@@ -1,53 +1,84 @@
 //! One pass as a list of steps on blocks.
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
-use super::fold::{Fold, Lanes, fold};
-use super::gather::{Gather, Table};
+use super::block::Block;
+use super::compile::Compiler;
+use super::fold::{Fold, Lanes};
+use super::gather::{Gather, Rotation, Table};
 use super::grade::Grade;
-use super::graph::{Graph, Id, Num, Op};
-use super::layout::Layout;
-use super::output::words;
+use super::graph::{Graph, Id};
+use super::narrow::{Divisor, Logic};
 use super::product::Matrices;
 use super::simd::LINE;
-use super::{Bailout, Outcome};
-use crate::array::{Data, Prim};
+use super::total::Total;
+use super::{Outcome, sure};
+use crate::array::{Prim, Width};
 
-/// The items in a block. A few blocks fit the first-level cache.
+/// The words in a block. A few blocks fit the first-level cache.
 const BLOCK: usize = 512;
 /// The most items in a block that has grown to suit a transpose.
 const LARGEST_BLOCK: usize = 1 << 16;
+/// A pass over more items than this would take minutes. It is left to the plain evaluator, which has a limit on memory.
+const LONGEST_PASS: u64 = 1 << 36;
+
+/// How the items of a node are wanted.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Form {
+    /// At whatever width they come.
+    Natural,
+    /// Integers at a width that holds them. Floats stay as they are.
+    At(Width),
+    Floats,
+}
 
 /// Where a step finds an argument.
 #[derive(Clone, Copy)]
 pub(super) enum Operand<'a> {
     /// One word, which extends.
     Single([u64; 1]),
-    /// The same words for every block.
-    Whole(&'a [u64]),
-    /// Rows of this many words, read where they lie.
-    Rows(&'a [u64], usize),
+    /// The same items for every block.
+    Whole(Block<'a>),
+    /// Rows of this many items, read where they lie.
+    Rows(Block<'a>, usize),
     /// The result of an earlier step.
     Instruction(usize),
 }
 
-/// What a layout reads in a load.
+impl Operand<'_> {
+    pub(super) fn width(&self, steps: &[Instruction<'_>]) -> Width {
+        match *self {
+            Self::Single(_) => Width::W64,
+            Self::Whole(items) | Self::Rows(items, _) => items.width,
+            Self::Instruction(index) => steps[index].width,
+        }
+    }
+}
+
+/// What can be read at any place.
 #[derive(Clone, Copy)]
 pub(super) enum Items<'a> {
-    Words(&'a [u64]),
-    Bits(&'a [bool]),
+    Stored(Block<'a>),
     Indices,
 }
 
 pub(super) enum Work<'a> {
     Load(Items<'a>, Gather),
+    /// The bits of some words, from this one on.
+    LoadBits(&'a [u64], usize),
     /// Reads the rows of the output that this block is about to overwrite.
     Reload,
+    Fill(i64),
+    /// Rotates what is in memory, or else its argument.
+    Rotate(Option<Items<'a>>, Rotation),
+    Convert,
     ToFloats,
     ToIntegers(Id),
     OnIntegers(Id, Prim, f64),
     OnFloats(Prim, f64),
+    Narrow(Prim),
+    Compare(Prim),
+    Logic(Logic),
+    /// With whether it gives residues, and not quotients.
+    Divide(Divisor, bool),
     View(Gather),
     Pick(usize, &'a Table),
     /// The lengths of the two parts of a row.
@@ -55,6 +86,10 @@ pub(super) enum Work<'a> {
     /// The number of slices, and the items in each.
     Fetch(Items<'a>, usize, usize),
     Reduce(&'static dyn Fold, Lanes),
+    /// Reduces lanes of this length.
+    Total(Total, usize),
+    /// Sums the products of its two arguments along each lane.
+    Dots,
     Scan(&'static dyn Fold, Lanes),
     Product(Matrices),
     /// With whether the items are floats.
@@ -64,8 +99,9 @@ pub(super) enum Work<'a> {
 pub(super) struct Instruction<'a> {
     pub(super) work: Work<'a>,
     pub(super) args: Vec<Operand<'a>>,
-    /// The words that it gives for each row.
+    /// The items that it gives for each row.
     pub(super) row: usize,
+    pub(super) width: Width,
     pub(super) register: usize,
     /// For a load whose items repeat, after how many. Its register is then its own.
     pub(super) period: Option<usize>,
@@ -75,6 +111,8 @@ pub(super) struct Instruction<'a> {
 pub(super) struct Program<'a> {
     pub(super) steps: Vec<Instruction<'a>>,
     pub(super) result: Operand<'a>,
+    /// What the result has yet to be multiplied by, if that is left to the sum that ends the pass.
+    pub(super) factor: Option<Operand<'a>>,
     /// The items in the result, and in each of its rows.
     pub(super) len: usize,
     pub(super) row: usize,
@@ -82,54 +120,80 @@ pub(super) struct Program<'a> {
     pub(super) block: usize,
     /// For a transpose whose rows are too long for a block, their length and how many share cache lines.
     pub(super) band: Option<(usize, usize)>,
-    /// The words that each register holds for a row.
+    /// The bits that each register holds for a row.
     pub(super) registers: Vec<usize>,
-    /// The arrays that are read in order, each with the words in its rows.
-    pub(super) streams: Vec<(&'a [u64], usize)>,
-    /// About how many vector operations on items the whole pass takes.
+    /// The arrays that are read in order, each with the items in its rows.
+    pub(super) streams: Vec<(Block<'a>, usize)>,
+    /// About how many vector operations on words the whole pass takes.
     pub(super) work: usize,
 }
 
-struct Compiler<'a> {
-    graph: &'a Graph,
-    rows: usize,
-    reloaded: Option<Id>,
-    steps: Vec<Instruction<'a>>,
-    /// The operand for a node, as floats or as it is.
-    operands: FxHashMap<(Id, bool), Operand<'a>>,
-    streams: Vec<(&'a [u64], usize)>,
-}
-
 impl<'a> Program<'a> {
-    /// Every node that `root` needs stays within `rows`, or is held, or is `reloaded` from the output.
-    /// A block of the result has a multiple of `grain` items.
-    pub(super) fn new(
+    /// Every node that `root` needs stays within `rows`, or is held.
+    pub(super) fn new(graph: &'a Graph, root: Id, rows: usize, form: Form) -> Outcome<Self> {
+        Self::overwriting(graph, root, rows, form, None)
+    }
+
+    /// A program that may find one node's items in the output.
+    pub(super) fn overwriting(
+        graph: &'a Graph,
+        root: Id,
+        rows: usize,
+        form: Form,
+        reloaded: Option<Id>,
+    ) -> Outcome<Self> {
+        let mut compiler = Compiler::new(graph, rows, reloaded);
+        let result = compiler.operand(root, form)?;
+        Self::assemble(compiler, graph.len(root), (result, None), 1)
+    }
+
+    /// A program that gives words to a fold, in blocks that have a multiple of `grain` items.
+    /// If it `sums`, a last product of floats is left to the fold.
+    pub(super) fn folding(
         graph: &'a Graph,
         root: Id,
         rows: usize,
         grain: usize,
-        reloaded: Option<Id>,
+        sums: bool,
     ) -> Outcome<Self> {
-        let (steps, operands, streams) = Default::default();
-        let mut compiler = Compiler {
-            graph,
-            rows,
-            reloaded,
-            steps,
-            operands,
-            streams,
+        let mut compiler = Compiler::new(graph, rows, None);
+        let results = match compiler.factors(root).filter(|_| sums) {
+            Some([x, y]) => (
+                compiler.operand(x, Form::Floats)?,
+                Some(compiler.operand(y, Form::Floats)?),
+            ),
+            None => (compiler.operand(root, Form::At(Width::W64))?, None),
         };
-        let result = compiler.operand(root, false)?;
+        Self::assemble(compiler, graph.len(root), results, grain)
+    }
+
+    pub(super) fn width(&self) -> Width {
+        self.result.width(&self.steps)
+    }
+
+    fn assemble(
+        compiler: Compiler<'a>,
+        len: usize,
+        (result, factor): (Operand<'a>, Option<Operand<'a>>),
+        grain: usize,
+    ) -> Outcome<Self> {
+        let bits = len / compiler.rows * result.width(&compiler.steps).bits();
         let Compiler {
-            mut steps, streams, ..
+            mut steps,
+            streams,
+            rows,
+            ..
         } = compiler;
-        let row = graph.len(root) / rows;
-        let widest = steps
-            .iter()
-            .map(|step| step.row)
-            .chain(streams.iter().map(|stream| stream.1))
-            .fold(row, usize::max);
-        let (mut block, mut band) = ((BLOCK / widest).max(1), None);
+        let row = len / rows;
+        let longest = steps.iter().map(|step| step.row).fold(row, usize::max);
+        sure(longest as u64 * rows as u64 > LONGEST_PASS)?;
+        // The most bits that a row takes anywhere. Narrow steps are so quick that longer blocks repay starting them.
+        let widest = (steps.iter().map(|step| step.row * step.width.bits()))
+            .chain(streams.iter().map(|(items, row)| row * items.width.bits()))
+            .fold(bits, usize::max);
+        let is_narrow = steps.iter().all(|step| step.width < Width::W64) && bits < 64 * row;
+        let room = 64 * BLOCK * if is_narrow { 2 } else { 1 };
+        let (mut block, mut band) = ((room / widest).max(1), None);
         let mut multiple = grain / num_integer::gcd(grain, row);
         for step in &steps {
             if let Work::Load(_, gather) = &step.work
@@ -144,25 +208,34 @@ impl<'a> Program<'a> {
             let period = step
                 .period
                 .map_or(1, |period| period / num_integer::gcd(period, step.row));
-            if num_integer::lcm(multiple, period).saturating_mul(widest) <= 4 * BLOCK {
+            if num_integer::lcm(multiple, period).saturating_mul(widest) <= 4 * room {
                 multiple = num_integer::lcm(multiple, period);
             }
+        }
+        // Whole words of bits need no shifting.
+        let aligned = num_integer::lcm(multiple, 64 / num_integer::gcd(64, row));
+        if aligned <= block && band.is_none() && steps.iter().any(|step| step.width == Width::W1) {
+            multiple = aligned;
         }
         let block = (block / multiple).max(1) * multiple;
         let cost = |step: &Instruction<'_>| match step.work {
             Work::OnFloats(prim, _) | Work::OnIntegers(_, prim, _) => {
-                step.row * prim.weight(step.args.len() == 2)
+                64 * step.row * prim.weight(step.args.len() == 2)
             }
-            Work::Product(sizes) => step.row * sizes.depth,
-            _ => step.row,
+            Work::Product(sizes) => 64 * step.row * sizes.depth,
+            Work::Fetch(..) => 256 * step.row,
+            Work::Fill(_) => 0,
+            _ => step.row * step.width.bits(),
         };
         let work = (steps.iter().map(cost).sum::<usize>() + widest * (1 + streams.len()))
-            .saturating_mul(rows);
-        let registers = allot_registers(&mut steps);
+            .saturating_mul(rows)
+            / 64;
+        let registers = allot_registers(&mut steps, [Some(result), factor]);
         Ok(Self {
             steps,
             result,
-            len: graph.len(root),
+            factor,
+            len,
             row,
             block: block.min(rows),
             band,
@@ -173,14 +246,19 @@ impl<'a> Program<'a> {
     }
 }
 
-/// Gives each step a register that nothing later reads, and returns the registers' widths.
-fn allot_registers(steps: &mut [Instruction<'_>]) -> Vec<usize> {
+/// Gives each step a register that nothing later reads, and returns the bits that each holds for a row.
+fn allot_registers(steps: &mut [Instruction<'_>], results: [Option<Operand<'_>>; 2]) -> Vec<usize> {
     let mut last_use: Vec<usize> = vec![usize::MAX; steps.len()];
     for (index, step) in steps.iter().enumerate() {
         for arg in &step.args {
             if let Operand::Instruction(earlier) = *arg {
                 last_use[earlier] = index;
             }
+        }
+    }
+    for result in results {
+        if let Some(Operand::Instruction(index)) = result {
+            last_use[index] = usize::MAX;
         }
     }
     // The width of each register, and the last step that reads it.
@@ -198,164 +276,10 @@ fn allot_registers(steps: &mut [Instruction<'_>]) -> Vec<usize> {
         } else {
             last_use[index]
         };
-        registers[step.register] = (registers[step.register].0.max(step.row), until);
+        registers[step.register] = (
+            registers[step.register].0.max(step.row * step.width.bits()),
+            until,
+        );
     }
     registers.iter().map(|&(width, _)| width).collect()
-}
-
-impl<'a> Compiler<'a> {
-    fn step(&mut self, id: Id, work: Work<'a>, args: &[Operand<'a>]) -> Operand<'a> {
-        let period = match &work {
-            Work::Load(_, gather) => {
-                Some(gather.layout().period()).filter(|&period| period < self.graph.len(id))
-            }
-            _ => None,
-        };
-        self.steps.push(Instruction {
-            work,
-            args: args.into(),
-            row: self.graph.len(id) / self.rows,
-            register: 0,
-            period,
-        });
-        Operand::Instruction(self.steps.len() - 1)
-    }
-
-    /// The items of a node that can be read at any place.
-    fn items(&self, id: Id) -> Option<Items<'a>> {
-        match self.graph.held(id) {
-            Some(array) => match array.data() {
-                Data::Bool(bits) => Some(Items::Bits(bits)),
-                _ => words(array).map(Items::Words),
-            },
-            None => (self.graph.nodes[id].op == Op::Iota).then_some(Items::Indices),
-        }
-    }
-
-    fn load(&mut self, id: Id, items: Items<'a>, layout: Layout) -> Operand<'a> {
-        match items {
-            Items::Words(words) if layout.is_run() => {
-                let (words, row) = (
-                    &words[layout.offset()..][..layout.len()],
-                    layout.len() / self.rows,
-                );
-                self.streams.push((words, row));
-                Operand::Rows(words, row)
-            }
-            _ => self.step(id, Work::Load(items, Gather::new(layout)), &[]),
-        }
-    }
-
-    fn operand(&mut self, id: Id, as_floats: bool) -> Outcome<Operand<'a>> {
-        let converts = as_floats && self.graph.num(id) != Num::Float;
-        if let Some(&known) = self.operands.get(&(id, converts)) {
-            return Ok(known);
-        }
-        let operand = if converts {
-            let ints = self.operand(id, false)?;
-            self.step(id, Work::ToFloats, &[ints])
-        } else if self.reloaded == Some(id) {
-            self.step(id, Work::Reload, &[])
-        } else if let Some(items) = self.items(id) {
-            self.load(id, items, Layout::whole(self.graph.len(id)))
-        } else {
-            self.compute(id)?
-        };
-        self.operands.insert((id, converts), operand);
-        Ok(operand)
-    }
-
-    /// The node as one word, if all its items are one that is in memory.
-    fn single(&self, id: Id, as_floats: bool) -> Option<Operand<'a>> {
-        let node = &self.graph.nodes[id];
-        let Op::View(layout) = &node.op else {
-            return None;
-        };
-        let item = self
-            .graph
-            .held(node.args[0])
-            .filter(|_| layout.is_single())?
-            .item(layout.offset());
-        let word = if as_floats {
-            item.number()?.to_bits()
-        } else {
-            item.integer()?.cast_unsigned()
-        };
-        Some(Operand::Single([word]))
-    }
-
-    fn scalar(&mut self, id: Id, prim: Prim, tolerance: f64) -> Outcome<Operand<'a>> {
-        let node = &self.graph.nodes[id];
-        let as_floats = !self
-            .graph
-            .on_integers(prim, tolerance, &node.args, node.widened);
-        let args: SmallVec<[_; 2]> = match node.args[..] {
-            [x, y] => match (self.single(x, as_floats), self.single(y, as_floats)) {
-                (Some(x), _) => [x, self.operand(y, as_floats)?].into(),
-                (_, Some(y)) => [self.operand(x, as_floats)?, y].into(),
-                _ => [self.operand(x, as_floats)?, self.operand(y, as_floats)?].into(),
-            },
-            _ => [self.operand(node.args[0], as_floats)?][..].into(),
-        };
-        if !as_floats {
-            return Ok(self.step(id, Work::OnIntegers(id, prim, tolerance), &args));
-        }
-        let floats = self.step(id, Work::OnFloats(prim, tolerance), &args);
-        let rounds = args.len() == 1 && node.num != Num::Float;
-        Ok(if rounds {
-            self.step(id, Work::ToIntegers(id), &[floats])
-        } else {
-            floats
-        })
-    }
-
-    fn compute(&mut self, id: Id) -> Outcome<Operand<'a>> {
-        let graph = self.graph;
-        let node = &graph.nodes[id];
-        let folding = |prim| fold(prim, graph.num(node.args[0])).ok_or(Bailout::Doubt);
-        let (work, args) = match (&node.op, &node.args[..]) {
-            (&Op::Scalar(prim, tolerance), _) => {
-                return self.scalar(id, prim, f64::from_bits(tolerance));
-            }
-            (Op::View(layout), &[source]) => match self.items(source) {
-                Some(items) => return Ok(self.load(id, items, layout.clone())),
-                None => (Work::View(Gather::new(layout.clone())), &node.args[..]),
-            },
-            (Op::Pick(row, table), args) => (Work::Pick(*row, table), args),
-            (&Op::Join(rows), args @ &[left, right]) => (
-                Work::Join(graph.len(left) / rows, graph.len(right) / rows),
-                args,
-            ),
-            (&Op::Fetch(slice), &[indices, source]) if graph.num(indices) != Num::Float => {
-                let (items, indices) = (
-                    self.items(source).ok_or(Bailout::Doubt)?,
-                    self.operand(indices, false)?,
-                );
-                return Ok(self.step(
-                    id,
-                    Work::Fetch(items, graph.len(source) / slice, slice),
-                    &[indices],
-                ));
-            }
-            (&Op::Reduce(prim, lanes), args) => (Work::Reduce(folding(prim)?, lanes), args),
-            (&Op::Scan(prim, lanes), args) => (Work::Scan(folding(prim)?, lanes), args),
-            (&Op::Product(sizes), &[left, right])
-                if graph.len(right) == sizes.depth * sizes.columns =>
-            {
-                let matrix = graph.held(right).and_then(words).ok_or(Bailout::Doubt)?;
-                let left = self.operand(left, true)?;
-                return Ok(self.step(id, Work::Product(sizes), &[left, Operand::Whole(matrix)]));
-            }
-            (&Op::Product(sizes), args) => (Work::Product(sizes), args),
-            (Op::Grade(grade), args @ &[lists]) => {
-                (Work::Grade(grade, graph.num(lists) == Num::Float), args)
-            }
-            _ => return Err(Bailout::Doubt),
-        };
-        let args = args
-            .iter()
-            .map(|&arg| self.operand(arg, node.num == Num::Float));
-        let args = args.collect::<Outcome<SmallVec<[_; 2]>>>()?;
-        Ok(self.step(id, work, &args))
-    }
 }

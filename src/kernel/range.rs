@@ -11,12 +11,12 @@ use std::cell::RefCell;
 use std::sync::Weak;
 
 use super::graph::{Graph, Id, Num, Op};
-use super::program::Program;
+use super::program::{Form, Program};
 use super::scalar::Word;
 use super::simd::{LINE, vectorised};
 use super::{Outcome, WIDEST_ROW};
 use crate::algebra::Range;
-use crate::array::{Data, Prim, number};
+use crate::array::{Array, Prim, Store, Width, number};
 
 /// Bounds on some floats.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,9 +29,17 @@ pub(super) struct Extent {
 
 thread_local! {
     /// The bounds of the arrays last scanned. A weak pointer keeps an address from being used again.
-    static SCANNED: RefCell<Vec<(Weak<Data>, Extent)>> = const { RefCell::new(Vec::new()) };
+    static SCANNED: RefCell<Vec<(Weak<Store>, Extent)>> = const { RefCell::new(Vec::new()) };
 }
 const REMEMBERED: usize = 32;
+
+pub(super) fn remember(array: &Array, range: Extent) {
+    SCANNED.with_borrow_mut(|scanned| {
+        scanned.retain(|(array, _)| array.strong_count() > 0);
+        scanned.insert(0, (array.watch(), range));
+        scanned.truncate(REMEMBERED);
+    });
+}
 
 const INFINITY: f64 = f64::INFINITY;
 /// More than the relative error of any function that the kernel or the plain evaluator computes.
@@ -221,6 +229,18 @@ impl Graph {
         Ok(self.range(id)?.most())
     }
 
+    /// Finds the node's bounds from its arguments', if that shows that it neither fails nor overflows.
+    pub(super) fn foresee(&mut self, id: Id) -> bool {
+        let is_exact = |range: &Extent| range.most() < 9e15;
+        let range = self.infer(id).ok().flatten();
+        let range = range.filter(|range| self.num(id) == Num::Float || is_exact(range));
+        self.nodes[id].range = self.nodes[id].range.or(range);
+        // A power of integers may be a fraction.
+        range.is_some()
+            && (self.num(id) == Num::Float
+                || !matches!(self.nodes[id].op, Op::Scalar(Prim::Star | Prim::Shriek, _)))
+    }
+
     /// Whether no item of the node is zero.
     pub(crate) fn is_nonzero(&mut self, id: Id) -> bool {
         self.range(id).is_ok_and(|range| range.least > 0.0)
@@ -230,6 +250,7 @@ impl Graph {
         let node = &self.nodes[id];
         let widest = node.args.iter().map(|&arg| self.num(arg)).max();
         match (&node.op, node.args.len()) {
+            _ if self.exact(id).is_some() || self.total(id).is_some() => true,
             (
                 Op::Scalar(
                     Prim::Plus
@@ -248,7 +269,7 @@ impl Graph {
                 }
                 _ => matches!(prim, Prim::Max | Prim::Min) || number::is_comparison(prim),
             },
-            (Op::Fetch(_) | Op::Product(_), _) => false,
+            (Op::Fetch(_) | Op::Product(_) | Op::Inner(..), _) => false,
             _ => true,
         }
     }
@@ -288,19 +309,20 @@ impl Graph {
     /// The bounds that follow from those of the arguments, if these show that the node cannot fail.
     fn infer(&mut self, id: Id) -> Outcome<Option<Extent>> {
         let node = &self.nodes[id];
-        let (op, args, len) = (node.op.clone(), node.args.clone(), node.len);
-        match op {
-            Op::Iota => return Ok(Some(Extent::new(0.0, len as f64 - 1.0))),
-            Op::Grade(grade) => return Ok(Some(Extent::new(0.0, grade.length as f64 - 1.0))),
-            _ if node.num == Num::Bool && self.never_fails(id) => return Ok(Some(BITS)),
-            _ => {}
+        let (op, args) = (node.op.clone(), node.args.clone());
+        // A view of an array in memory does better by that array's exact bounds.
+        let moves = matches!(op, Op::View(_) | Op::Pick(..) | Op::Rotate(_) | Op::Join(_));
+        if let Some(bounds) = node.bounds.filter(|_| !moves && self.never_fails(id)) {
+            return Ok(Some(Extent::new(bounds.low as f64, bounds.high as f64)));
         }
         let ranges = args
             .iter()
             .map(|&arg| self.range(arg))
             .collect::<Outcome<Vec<_>>>()?;
         Ok(match (op, &ranges[..]) {
-            (Op::View(_) | Op::Pick(..) | Op::Compress, &[y, ..]) => Some(y),
+            (Op::View(_) | Op::Pick(..) | Op::Rotate(_) | Op::Compress | Op::Sort(_), &[y, ..]) => {
+                Some(y)
+            }
             (Op::Join(_), &[x, y]) => Some(x.union(y)),
             (Op::Fetch(slice), &[x, y]) => {
                 let slices = (self.len(args[1]) / slice) as f64;
@@ -321,6 +343,7 @@ impl Graph {
                 Prim::Times if y.most() <= 1.0 => Some(Extent::new(-1.0, 1.0)),
                 _ => None,
             },
+            (Op::Inner(_, Prim::Max | Prim::Min, g), &[x, y]) => x.dyad(g, y),
             (Op::Product(sizes), &[x, y]) => x
                 .dyad(Prim::Times, y)
                 .and_then(|terms| terms.sums(sizes.depth)),
@@ -330,11 +353,12 @@ impl Graph {
 
     /// The exact bounds, from a pass over the items.
     fn measure(&mut self, id: Id) -> Outcome<Extent> {
-        let watched = self
+        let large = self
             .held(id)
             .filter(|array| array.len() > WIDEST_ROW)
-            .map(|array| array.watch());
-        let recalled = |watched: &Weak<Data>| {
+            .cloned();
+        let watched = large.as_ref().map(Array::watch);
+        let recalled = |watched: &Weak<Store>| {
             SCANNED.with_borrow(|scanned| {
                 scanned
                     .iter()
@@ -349,21 +373,20 @@ impl Graph {
             return Ok(Extent::new(number, number));
         }
         let range = self.retrying(|graph| graph.scan_bounds(id))?;
-        SCANNED.with_borrow_mut(|scanned| {
-            scanned.retain(|(array, _)| array.strong_count() > 0);
-            scanned.splice(..0, watched.map(|watched| (watched, range)));
-            scanned.truncate(REMEMBERED);
-        });
+        if let Some(array) = &large {
+            remember(array, range);
+        }
         Ok(range)
     }
 
     fn scan_bounds(&mut self, id: Id) -> Outcome<Extent> {
         let (rows, fused) = self.prepare_pass(id, "find the bounds of")?;
         let (program, floats) = (
-            Program::new(self, id, rows, 1, None)?,
+            Program::new(self, id, rows, Form::At(Width::W64))?,
             self.num(id) == Num::Float,
         );
-        let parts = program.each_block(|all: &mut Option<Extent>, _, words| {
+        let parts = program.each_block(|all: &mut Option<Extent>, _, block| {
+            let words = block.words();
             let range = if floats {
                 Extent::of(words, |x: f64| x)
             } else {

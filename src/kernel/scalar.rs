@@ -1,12 +1,13 @@
-//! The scalar primitives on blocks.
+//! The scalar primitives on floats, and on integers whose bounds are unknown.
 //!
 //! A block holds floats or integers as 64-bit words, and an argument of one word extends. Each
 //! function first tries a loop without branches. If that doubts any item, the plain definition on
 //! single numbers does the block again, so awkward items cost time and never change a result.
 
+use super::block::Block;
 use super::math;
 use super::simd::{has_fma, vectorised};
-use crate::array::{Prim, number};
+use crate::array::{Prim, Width, number};
 
 /// A number as a block holds it.
 pub(super) trait Word: Copy {
@@ -190,7 +191,14 @@ fn small_power(x: f64, exponent: u64) -> f64 {
     power
 }
 
-pub(super) fn to_floats(y: &[u64], out: &mut [u64]) {
+/// The integers are at 32 or 64 bits.
+pub(super) fn to_floats(y: Block<'_>, out: &mut [u64]) {
+    if y.width == Width::W32 {
+        return vectorised!(for (out, &y) in out.iter_mut().zip(y.items::<i32>()) {
+            *out = f64::from(y).to_bits();
+        });
+    }
+    let y = y.words();
     each!(y, out, |y: i64| (y as f64, false));
 }
 

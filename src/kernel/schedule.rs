@@ -2,6 +2,7 @@
 
 use num_integer::gcd;
 
+use super::block::Block;
 use super::compress::compress;
 use super::fold::{Lanes, fold};
 use super::grade::Grade;
@@ -9,14 +10,19 @@ use super::graph::{Graph, Id, Num, Op};
 use super::long::Long;
 use super::output::{Output, words};
 use super::product::{Batch, Matrices};
-use super::program::Program;
+use super::program::{Form, Program};
+use super::sort::List;
+use super::total::{self, Total};
 use super::{Bailout, Outcome, WIDEST_ROW};
-use crate::array::{Array, Context, Prim, primitive};
+use crate::array::{Array, Prim, Width};
 
 /// Results with fewer items than this are kept, since they may be wanted again.
 const SMALL: usize = 1 << 16;
 /// The weight of scalar functions that is better stored than computed twice.
 const COSTLY: usize = 12;
+
+/// Slices narrower than this are folded as words, since a call for each slice would cost more.
+const WIDE_SLICE: usize = 64;
 
 /// What a pass would do.
 struct PassOutline {
@@ -48,6 +54,36 @@ impl Graph {
         self.reach(Goal { root, last: true })
     }
 
+    /// Whether one pass, which cannot fail, gives `root` and could write it over `input`.
+    pub(crate) fn can_overwrite(&mut self, root: Id, input: Id) -> bool {
+        let len = self.len(root);
+        let survey = self.survey(root, len, 1);
+        let is_scalar = |id: &Id| matches!(self.nodes[*id].op, Op::Scalar(..));
+        let is_plain = |id: &Id| {
+            is_scalar(id)
+                || matches!(self.nodes[*id].op, Op::View(_) if self.nodes[*id].args[0] != input)
+        };
+        let fits = len >= SMALL
+            && self.len(input) == len
+            && self.held(input).and_then(words).is_some()
+            && self.width(root) == Width::W64
+            && is_scalar(&root)
+            && survey.before.is_empty()
+            && survey.fused.iter().all(is_plain);
+        // Bounds that follow from the arguments' show that it neither fails nor overflows, without running it.
+        fits && survey.fused.iter().rev().all(|&id| self.foresee(id))
+            && self.clear(0, &[root]).is_ok()
+    }
+
+    /// As [`Self::finish`], and the bounds that [`Self::can_overwrite`] found spare the next update a scan.
+    pub(crate) fn overwrite(&mut self, root: Id) -> Outcome<Array> {
+        let result = self.reach(Goal { root, last: true })?;
+        if let Some(range) = self.nodes[root].range {
+            super::range::remember(&result, range);
+        }
+        Ok(result)
+    }
+
     fn reach(&mut self, goal: Goal) -> Outcome<Array> {
         self.retrying(|graph| graph.hold(goal.root, goal))?;
         self.held(goal.root).cloned().ok_or(Bailout::Doubt)
@@ -75,9 +111,10 @@ impl Graph {
             Op::View(ref layout) => layout.rows(first),
             Op::Pick(row, _) => first / row,
             Op::Join(rows) => rows,
-            Op::Fetch(_) | Op::Scalar(..) => first,
+            Op::Rotate(rotation) => first / rotation.row,
+            Op::Fetch(_) | Op::Scalar(..) | Op::Codes | Op::Quotient(_) => first,
             Op::Reduce(_, lanes) | Op::Scan(_, lanes) => first / lanes.size(),
-            Op::Grade(ref grade) => first / grade.length,
+            Op::Grade(ref grade) if !grade.is_long(first) => first / grade.length,
             Op::Product(sizes) if sizes.is_small() => first / (sizes.rows * sizes.depth),
             _ => return None,
         };
@@ -93,7 +130,7 @@ impl Graph {
             if !needed[id] || self.is_readable(id) {
                 continue;
             }
-            let is_view = matches!(node.op, Op::View(_));
+            let is_view = matches!(node.op, Op::View(_) | Op::Rotate(_));
             if is_view && self.is_readable(node.args[0]) {
                 fused.push(id);
                 continue;
@@ -176,17 +213,38 @@ impl Graph {
                 self.multiply(sizes, left, right, goal)?
             }
             (Op::Compress, &[source, mask]) => {
-                self.hold(mask, goal)?;
-                let survey = self.prepare(source, self.len(source), 1, goal)?;
-                self.describe("compress", &survey, self.len(source));
-                let program = Program::new(self, source, survey.rows, 1, None)?;
-                let array = compress(
-                    &program,
-                    self.held(mask).ok_or(Bailout::Doubt)?,
-                    self.num(id),
-                )?;
-                self.mark_cleared(&survey.fused);
-                array
+                let mask = self.stored(mask, goal)?;
+                self.pass("compress", source, Width::W8, goal, |graph, program| {
+                    let mask = Block::of(&mask).ok_or(Bailout::Doubt)?;
+                    compress(program, mask, graph.len(id), graph.format(id))
+                })?
+            }
+            (Op::Tally(first), &[source]) => {
+                self.pass("tally", source, Width::W8, goal, |graph, program| {
+                    total::tally(program, first, graph.len(id))
+                })?
+            }
+            (Op::Sort(down), &[source]) => {
+                self.in_order("sort", down, source, goal, |graph, list| {
+                    list.sort(graph.format(id))
+                })?
+            }
+            (op @ (Op::Inner(sizes, ..) | Op::Overlap(sizes)), &[left, right]) => {
+                let (x, y) = (self.stored(left, goal)?, self.stored(right, goal)?);
+                let (x, y) = Block::of(&x).zip(Block::of(&y)).ok_or(Bailout::Doubt)?;
+                let Matrices {
+                    rows,
+                    depth,
+                    columns,
+                } = sizes;
+                let what = format!("{rows} by {depth} and {depth} by {columns} matrices");
+                if let Op::Inner(_, f, g) = op {
+                    self.note(|| format!("take {}.{} of {what}, in tiles", f.glyph(), g.glyph()));
+                    sizes.tiled(f, g, x.words(), y.words())?
+                } else {
+                    self.note(|| format!("count the common bits of {what}"));
+                    sizes.overlap(x, y)?
+                }
             }
             (Op::Fetch(_), _) if !fits => return Err(Bailout::Doubt),
             _ => self.map(id, goal)?,
@@ -202,13 +260,64 @@ impl Graph {
         Ok(())
     }
 
+    /// The items of a node that a pass needs whole.
+    fn stored(&mut self, id: Id, goal: Goal) -> Outcome<Array> {
+        self.hold(id, goal)?;
+        self.held(id).cloned().ok_or(Bailout::Doubt)
+    }
+
+    /// Has `end` run the program for a node's items, which it gives at the width `least` or wider.
+    fn pass<T>(
+        &mut self,
+        verb: &str,
+        id: Id,
+        least: Width,
+        goal: Goal,
+        end: impl FnOnce(&Self, &Program<'_>) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let survey = self.prepare(id, self.len(id), 1, goal)?;
+        self.describe(verb, &survey, self.len(id));
+        let mut program = Program::new(self, id, survey.rows, Form::Natural)?;
+        if program.width() < least {
+            program = Program::new(self, id, survey.rows, Form::At(least))?;
+        }
+        let result = end(self, &program)?;
+        self.mark_cleared(&survey.fused);
+        Ok(result)
+    }
+
+    /// Has `work` sort or grade a list.
+    fn in_order(
+        &mut self,
+        verb: &str,
+        down: bool,
+        source: Id,
+        goal: Goal,
+        work: impl FnOnce(&Self, List<'_>) -> Outcome<Array>,
+    ) -> Outcome<Array> {
+        let array = self.stored(source, goal)?;
+        self.note(|| format!("{verb} {} items by distribution", array.len()));
+        let (items, is_float) = (
+            Block::of(&array).ok_or(Bailout::Doubt)?,
+            self.num(source) == Num::Float,
+        );
+        work(
+            self,
+            List {
+                items,
+                is_float,
+                down,
+            },
+        )
+    }
+
     pub(super) fn mark_cleared(&mut self, fused: &[Id]) {
         fused.iter().for_each(|&id| self.nodes[id].cleared = true);
     }
 
     /// Takes over the memory of an argument that this pass reads in order and nothing reads later.
     fn reuse(&mut self, id: Id, survey: &PassOutline, goal: Goal) -> Option<(Id, Output)> {
-        let (len, num) = (self.len(id), self.num(id));
+        let (len, format) = (self.len(id), self.format(id));
         if len < SMALL {
             return None;
         }
@@ -226,15 +335,15 @@ impl Graph {
             .filter(spare)
             .filter(|&arg| args(false).all(|other| other != arg))
             .collect();
-        spares.into_iter().find_map(
-            |arg| match Output::over(self.nodes[arg].held.take()?, num) {
+        spares.into_iter().find_map(|arg| {
+            match Output::over(self.nodes[arg].held.take()?, format) {
                 Ok(output) => Some((arg, output)),
                 Err(array) => {
                     self.nodes[arg].held = Some(array);
                     None
                 }
-            },
-        )
+            }
+        })
     }
 
     fn map(&mut self, id: Id, goal: Goal) -> Outcome<Array> {
@@ -242,7 +351,7 @@ impl Graph {
         let survey = self.prepare(id, len, 1, goal)?;
         let (reloaded, output) = match self.reuse(id, &survey, goal) {
             Some((arg, output)) => (Some(arg), output),
-            None => (None, Output::new(len, self.num(id))?),
+            None => (None, Output::new(len, self.format(id))?),
         };
         self.describe(
             if reloaded.is_some() {
@@ -253,10 +362,11 @@ impl Graph {
             &survey,
             len,
         );
-        let program = Program::new(self, id, survey.rows, 1, reloaded)?;
+        let program =
+            Program::overwriting(self, id, survey.rows, Form::At(output.width()), reloaded)?;
         // SAFETY: the sweep gives each item once, and only the sink that is given an item writes it.
         let array = unsafe {
-            program.sweep(Some(&output), |(), at, words| output.write(at, words))?;
+            program.sweep(Some(&output), |(), at, block| output.write(at, block))?;
             output.finish()
         };
         self.mark_cleared(&survey.fused);
@@ -266,7 +376,7 @@ impl Graph {
     /// Writes each argument straight to its places in the result.
     fn join_long(&mut self, id: Id, rows: usize, args: [Id; 2], goal: Goal) -> Outcome<Array> {
         let (row, num) = (self.len(id) / rows, self.num(id));
-        let output = Output::new(self.len(id), num)?;
+        let output = Output::new(self.len(id), self.format(id))?;
         let mut skip = 0;
         for arg in args {
             let part = self.len(arg) / rows;
@@ -277,13 +387,11 @@ impl Graph {
             };
             let survey = self.prepare(arg, self.len(arg), 1, goal)?;
             self.describe("join", &survey, self.len(arg));
-            let program = Program::new(self, arg, survey.rows, 1, None)?;
-            program.each_block(|(), mut at, mut words| {
-                while !words.is_empty() {
-                    let (now, later) = words.split_at(words.len().min(part - at % part));
+            let program = Program::new(self, arg, survey.rows, Form::At(output.width()))?;
+            program.each_block(|(), at, block| {
+                for (number, column, items) in total::pieces(at, block.len, part) {
                     // SAFETY: each item of each argument has its own place, and is given once.
-                    unsafe { output.write(at / part * row + skip + at % part, now) };
-                    (at, words) = (at + now.len(), later);
+                    unsafe { output.write_part(number * row + skip + column, block, items) };
                 }
             })?;
             self.mark_cleared(&survey.fused);
@@ -325,6 +433,58 @@ impl Graph {
         }
     }
 
+    /// A long reduction or scan of bounded integers at their own width, if it has such a shape.
+    fn fold_narrow(
+        &mut self,
+        id: Id,
+        prim: Prim,
+        lanes: Lanes,
+        source: Id,
+        goal: Goal,
+    ) -> Outcome<Option<Array>> {
+        let (format, len) = (self.format(id), self.len(source));
+        if matches!(self.nodes[id].op, Op::Scan(..)) {
+            if lanes.length < len || self.width(source) == Width::W64 || format.bounds.is_none() {
+                return Ok(None);
+            }
+            let array = self.stored(source, goal)?;
+            let items = Block::of(&array).ok_or(Bailout::Doubt)?;
+            self.note(|| {
+                format!(
+                    "scan by {} {len} items of {} bits",
+                    prim.glyph(),
+                    items.width.bits()
+                )
+            });
+            return match self.total(id).filter(|_| format.num != Num::Bool) {
+                Some(total) => total.scan(items, format).map(Some),
+                None => total::scan_bits(prim, items, format).map(Some),
+            };
+        }
+        let Some(total): Option<Total> = self.total(id) else {
+            return Ok(None);
+        };
+        let verb = format!("reduce by {}", prim.glyph());
+        if lanes.inner == 1 {
+            let end = |_: &Self, program: &Program<'_>| total.reduce(program, lanes.length, format);
+            return self.pass(&verb, source, Width::W1, goal, end).map(Some);
+        }
+        if lanes.inner < WIDE_SLICE || self.len(id) > SMALL || format.width() == Width::W64 {
+            return Ok(None);
+        }
+        let survey = self.prepare(source, len, 1, goal)?;
+        self.describe(&verb, &survey, len);
+        let program = Program::new(
+            self,
+            source,
+            survey.rows,
+            Form::At(format.width().max(Width::W8)),
+        )?;
+        let totals = total.reduce_slices(&program, lanes, format)?;
+        self.mark_cleared(&survey.fused);
+        Ok(Some(totals))
+    }
+
     fn fold_long(
         &mut self,
         id: Id,
@@ -334,6 +494,9 @@ impl Graph {
         goal: Goal,
     ) -> Outcome<Array> {
         self.store_if_shared(id, source, goal)?;
+        if let Some(results) = self.fold_narrow(id, prim, lanes, source, goal)? {
+            return Ok(results);
+        }
         let len = self.len(source);
         let outer = len / lanes.size();
         let (least, grain) = if lanes.inner > WIDEST_ROW {
@@ -352,14 +515,15 @@ impl Graph {
             &survey,
             len,
         );
-        let program = Program::new(self, source, survey.rows, grain, None)?;
+        let sums = !scans && prim == Prim::Plus && lanes.inner == 1;
+        let program = Program::folding(self, source, survey.rows, grain, sums)?;
         let fold = fold(prim, self.num(source)).ok_or(Bailout::Doubt)?;
         let long = Long {
             program: &program,
             fold,
             lanes,
             outer,
-            num: self.num(id),
+            format: self.format(id),
         };
         let (results, segments) = if scans {
             (long.scan()?, 1)
@@ -388,26 +552,16 @@ impl Graph {
     fn grade_long(&mut self, grade: &Grade, source: Id, goal: Goal) -> Outcome<Array> {
         let len = self.len(source);
         if !grade.is_selection() {
-            self.hold(source, goal)?;
-            self.note(|| format!("grade {len} items plainly"));
-            let items = self
-                .held(source)
-                .ok_or(Bailout::Doubt)?
-                .with_shape(&[len][..]);
-            let prim = if grade.down {
-                Prim::GradeDown
-            } else {
-                Prim::GradeUp
-            };
-            return Ok(primitive::monad(prim, &items, &Context::default())?);
+            return self.in_order("grade", grade.down, source, goal, |_, list| list.grade());
         }
         let survey = self.prepare(source, len, 1, goal)?;
         self.describe(&format!("grade {} of", grade.places.len()), &survey, len);
         let (program, floats) = (
-            Program::new(self, source, survey.rows, 1, None)?,
+            Program::new(self, source, survey.rows, Form::At(Width::W64))?,
             self.num(source) == Num::Float,
         );
-        let kept = program.each_block(|best, at, words| grade.select(words, floats, at, best))?;
+        let kept =
+            program.each_block(|best, at, block| grade.select(block.words(), floats, at, best))?;
         let mut places = vec![0; grade.places.len()];
         grade.selected(&mut kept.concat(), &mut places);
         self.mark_cleared(&survey.fused);
@@ -479,11 +633,14 @@ impl Graph {
             Op::View(layout) if layout.is_single() => None,
             Op::View(layout) if layout.factor().0.len() < layout.len() => Some("repeat".into()),
             Op::View(_) | Op::Pick(..) => Some("select".into()),
+            Op::Rotate(_) => Some("rotate".into()),
+            Op::Quotient(_) => Some("⌊÷".into()),
             Op::Join(_) => Some("join".into()),
             Op::Fetch(_) => Some("{".into()),
             Op::Product(_) => Some("+.×".into()),
             Op::Grade(grade) => Some(if grade.down { "⍒" } else { "⍋" }.into()),
-            Op::Input | Op::Iota | Op::Compress => None,
+            Op::Input | Op::Iota | Op::Codes | Op::Compress => None,
+            Op::Sort(_) | Op::Tally(_) | Op::Inner(..) | Op::Overlap(_) => None,
         };
         let names: Vec<String> = survey.fused.iter().rev().filter_map(name).collect();
         let items = if len == 1 {

@@ -37,6 +37,12 @@ pub(super) fn has_fma() -> bool {
     !matches!(*ARCH, Arch::Scalar)
 }
 
+/// Whether the few loops that are written in AVX2's own instructions may run.
+#[cfg(target_arch = "x86_64")]
+pub(super) fn has_avx2() -> bool {
+    matches!(*ARCH, Arch::V3(_) | Arch::V4(_))
+}
+
 /// The words in a cache line.
 pub(super) const LINE: usize = 8;
 
@@ -58,20 +64,18 @@ pub(super) fn prefetch<T>(items: &[T]) {
 
 /// Copies past the cache, which saves reading the lines that are about to be overwritten.
 /// The thread must call [`drain`] before `to` is used again.
-pub(super) fn stream(from: &[u64], to: &mut [u64]) {
+pub(super) fn stream(from: &[u8], to: &mut [u8]) {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::x86_64::{__m128i, _mm_loadu_si128, _mm_stream_si128};
-        let head = to
-            .as_ptr()
-            .align_offset(LINE * size_of::<u64>())
-            .min(to.len());
-        let end = head + (to.len() - head) / LINE * LINE;
+        const BYTES: usize = LINE * size_of::<u64>();
+        let head = to.as_ptr().align_offset(BYTES).min(to.len());
+        let end = head + (to.len() - head) / BYTES * BYTES;
         to[..head].copy_from_slice(&from[..head]);
         to[end..].copy_from_slice(&from[end..]);
         for (to, from) in to[head..end]
-            .chunks_exact_mut(LINE)
-            .zip(from[head..end].chunks_exact(LINE))
+            .chunks_exact_mut(BYTES)
+            .zip(from[head..end].chunks_exact(BYTES))
         {
             let (to, from) = (
                 to.as_mut_ptr().cast::<__m128i>(),

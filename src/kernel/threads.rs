@@ -1,7 +1,7 @@
 //! Sharing numbered tasks among threads. The tasks depend on shapes alone, so results do too.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::{Bailout, Outcome};
 use crate::{host, limits};
@@ -23,12 +23,14 @@ impl Job {
 }
 
 /// Does each task once, starting them in order. Each thread has its own state, from `start`.
-pub(super) fn share<S>(
+/// The states are given back in no set order.
+pub(super) fn share<S: Send>(
     tasks: usize,
     work: usize,
     start: impl Fn() -> S + Sync,
     task: impl Fn(&mut S, usize, &Job) -> Outcome<()> + Sync,
-) -> Outcome<()> {
+) -> Outcome<Vec<S>> {
+    let states = Mutex::new(Vec::new());
     let job = Job {
         next: AtomicUsize::new(0),
         bailout: OnceLock::new(),
@@ -49,7 +51,12 @@ pub(super) fn share<S>(
             }
         }
         super::simd::drain();
+        states
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend(state);
     };
     host::together(tasks.min(work / (WORTH_THREADS / 2)), &take_tasks);
-    job.bailout.into_inner().map_or(Ok(()), Err)
+    let states = states.into_inner().unwrap_or_else(PoisonError::into_inner);
+    job.bailout.into_inner().map_or(Ok(states), Err)
 }

@@ -1,16 +1,15 @@
 //! Running a program, a block at a time, on one thread.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
-use bytemuck::cast_slice;
-
-use super::gather::{Indices, Source};
+use super::block::{Block, Lane, by_width, lanes};
+use super::gather::{Bits, Indices, Source};
 use super::output::Output;
 use super::program::{Instruction, Items, Operand, Program, Work};
-use super::simd::{LINE, prefetch};
+use super::simd::{LINE, prefetch, vectorised};
 use super::threads::share;
-use super::{Bailout, Outcome, scalar, sure};
+use super::{Bailout, Outcome, bits, narrow, product, scalar, sure};
+use crate::array::Width;
 
 /// The most words of an array that are fetched ahead of a block.
 const AHEAD: usize = 1024;
@@ -54,16 +53,24 @@ pub(super) struct Worker<'a> {
     loaded: Vec<(usize, usize)>,
 }
 
+/// Evaluates `body` with `source` as what reads these items at a width.
 macro_rules! with_source {
-    ($items:expr, |$source:ident| $body:expr) => {
+    ($items:expr, $width:expr, |$source:ident| $body:expr) => {
         match $items {
-            Items::Words($source) => $body,
-            Items::Bits(bits) => {
-                let $source = cast_slice::<bool, u8>(bits);
+            Items::Stored(stored) if stored.width == Width::W1 => {
+                let $source = Bits(stored.words());
+                $body
+            }
+            Items::Stored(stored) => by_width!(stored.width, |T| {
+                let $source = stored.items::<T>();
+                $body
+            }),
+            Items::Indices if $width == Width::W32 => {
+                let $source = Indices::<i32>::default();
                 $body
             }
             Items::Indices => {
-                let $source = Indices;
+                let $source = Indices::<i64>::default();
                 $body
             }
         }
@@ -72,10 +79,10 @@ macro_rules! with_source {
 
 impl Program<'_> {
     /// Hands `sink` each block of the result once, with the place of its first item, on several threads.
-    /// Each task has its own state, and the states are given back in no set order.
+    /// Each thread has its own state, and the states are given back in no set order.
     pub(super) fn each_block<T: Default + Send>(
         &self,
-        sink: impl Fn(&mut T, usize, &[u64]) + Sync,
+        sink: impl Fn(&mut T, usize, Block<'_>) + Sync,
     ) -> Outcome<Vec<T>> {
         // SAFETY: there is no output to reload.
         unsafe { self.sweep(None, sink) }
@@ -88,47 +95,46 @@ impl Program<'_> {
     pub(super) unsafe fn sweep<T: Default + Send>(
         &self,
         reloaded: Option<&Output>,
-        sink: impl Fn(&mut T, usize, &[u64]) + Sync,
+        sink: impl Fn(&mut T, usize, Block<'_>) + Sync,
     ) -> Outcome<Vec<T>> {
         // The result is taken as a matrix. A task has some columns of a band of rows, and goes down each block.
         let ((length, band), block) = (self.band.unwrap_or((self.len, 1)), self.block * self.row);
         let size = self
             .len
             .div_ceil((self.work >> 16).clamp(1, 32))
-            .min(LARGEST_TASK);
+            .min(LARGEST_TASK.max(64 * block));
         let width = size.div_ceil(band).next_multiple_of(block);
         let (rows, strips) = (self.len / length, length.div_ceil(width));
-        let states = Mutex::new(Vec::new());
-        let start = || Worker {
-            reloaded,
-            ..Worker::new(self)
+        let start = || {
+            (
+                Worker {
+                    reloaded,
+                    ..Worker::new(self)
+                },
+                T::default(),
+            )
         };
-        share(
+        let states = share(
             rows.div_ceil(band) * strips,
             self.work,
             start,
-            |worker, task, _| {
-                let (top, left, mut state) =
-                    (task / strips * band, task % strips * width, T::default());
+            |(worker, state), task, _| {
+                let (top, left) = (task / strips * band, task % strips * width);
                 for column in (left..length.min(left + width)).step_by(block) {
                     for row in top..rows.min(top + band) {
                         worker.run(
                             row * length + column..row * length + length.min(column + block),
-                            |at, words| {
-                                sink(&mut state, at, words);
+                            |at, items, _| {
+                                sink(state, at, items);
                                 Ok(())
                             },
                         )?;
                     }
                 }
-                states
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .push(state);
                 Ok(())
             },
         )?;
-        Ok(states.into_inner().unwrap_or_else(PoisonError::into_inner))
+        Ok(states.into_iter().map(|(_, state)| state).collect())
     }
 }
 
@@ -137,7 +143,7 @@ impl<'a> Worker<'a> {
         let registers = program
             .registers
             .iter()
-            .map(|row| Register::new(row * program.block))
+            .map(|row| Register::new((row * program.block).div_ceil(64)))
             .collect();
         Self {
             program,
@@ -147,12 +153,12 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Hands `sink` each block of these items of the result, with the place of its first.
+    /// Hands `sink` each block of these items of the result, with the place of its first, and any factor.
     /// The range starts and ends between rows.
     pub(super) fn run(
         &mut self,
         items: Range<usize>,
-        mut sink: impl FnMut(usize, &[u64]) -> Outcome<()>,
+        mut sink: impl FnMut(usize, Block<'_>, Option<Block<'_>>) -> Outcome<()>,
     ) -> Outcome<()> {
         let program = self.program;
         let (mut first, end) = (items.start / program.row, items.end / program.row);
@@ -161,12 +167,18 @@ impl<'a> Worker<'a> {
             for (index, step) in program.steps.iter().enumerate() {
                 self.fetch_ahead(&rows, index);
                 let mut register = std::mem::take(&mut self.registers[step.register]);
-                let outcome = self.step(step, &rows, register.first_mut(rows.len() * step.row));
+                let out = register.first_mut(step.width.words(rows.len() * step.row));
+                let outcome = self.step(step, &rows, out);
                 self.registers[step.register] = register;
                 outcome?;
             }
             self.fetch_ahead(&rows, program.steps.len());
-            sink(first * program.row, self.read(&program.result, &rows))?;
+            let factor = program.factor.as_ref().map(|own| self.read(own, &rows));
+            sink(
+                first * program.row,
+                self.read(&program.result, &rows),
+                factor,
+            )?;
             first = rows.end;
         }
         Ok(())
@@ -175,24 +187,36 @@ impl<'a> Worker<'a> {
     /// Fetches one step's share of the next block, so that memory is busy while the steps compute.
     fn fetch_ahead(&self, rows: &Range<usize>, index: usize) {
         let shares = self.program.steps.len() + 1;
-        for &(words, row) in &self.program.streams {
+        for &(items, row) in &self.program.streams {
+            let row = row * items.width.bits() / 8;
             let share = (rows.len() * row)
-                .min(AHEAD)
+                .min(8 * AHEAD)
                 .div_ceil(shares)
-                .next_multiple_of(LINE);
+                .next_multiple_of(8 * LINE);
             let start = rows.end * row + index * share;
-            prefetch(words.get(start..start + share).unwrap_or_default());
+            prefetch(
+                items
+                    .items::<u8>()
+                    .get(start..start + share)
+                    .unwrap_or_default(),
+            );
         }
     }
 
-    fn read<'b>(&'b self, operand: &'b Operand<'a>, rows: &Range<usize>) -> &'b [u64] {
+    #[inline]
+    fn read<'b>(&'b self, operand: &'b Operand<'a>, rows: &Range<usize>) -> Block<'b> {
         match *operand {
-            Operand::Single(ref word) => word,
-            Operand::Whole(words) => words,
-            Operand::Rows(words, row) => &words[rows.start * row..rows.end * row],
+            Operand::Single(ref word) => Block::of_words(word),
+            Operand::Whole(items) => items,
+            Operand::Rows(items, row) => items.part(rows.start * row..rows.end * row),
             Operand::Instruction(index) => {
                 let step = &self.program.steps[index];
-                self.registers[step.register].first(rows.len() * step.row)
+                let len = rows.len() * step.row;
+                Block::new(
+                    step.width,
+                    len,
+                    self.registers[step.register].first(step.width.words(len)),
+                )
             }
         }
     }
@@ -203,15 +227,16 @@ impl<'a> Worker<'a> {
         rows: &Range<usize>,
         out: &mut [u64],
     ) -> Outcome<()> {
-        let start = rows.start * step.row;
+        let (start, len, width) = (rows.start * step.row, rows.len() * step.row, step.width);
         if let Some(period) = step.period {
-            let (from, len) = self.loaded[step.register];
-            if from == start % period && len >= out.len() {
+            let (from, loaded) = self.loaded[step.register];
+            if (period == 1 || from == start % period) && loaded >= len {
                 return Ok(());
             }
-            self.loaded[step.register] = (start % period, out.len());
+            self.loaded[step.register] = (start % period, len);
         }
-        let arg = |index: usize| self.read(&step.args[index], rows);
+        let block = |index: usize| self.read(&step.args[index], rows);
+        let arg = |index: usize| block(index).words();
         let whole = |fits: bool, id| {
             if fits {
                 Ok(())
@@ -221,15 +246,43 @@ impl<'a> Worker<'a> {
         };
         match (&step.work, step.args.len()) {
             (Work::Load(items, gather), _) => {
-                with_source!(*items, |source| gather.copy(source, start, out))
+                with_source!(*items, width, |source| gather.copy(
+                    source,
+                    start,
+                    lanes(out, len)
+                ))
             }
+            (&Work::LoadBits(words, first), _) => bits::shift(words, first + start, out),
             (Work::Reload, _) => {
                 // SAFETY: whoever gave the worker this output promised these items to it.
                 out.copy_from_slice(unsafe {
-                    self.reloaded.ok_or(Bailout::Doubt)?.words(start, out.len())
+                    self.reloaded.ok_or(Bailout::Doubt)?.items(start, len)
                 });
             }
-            (Work::ToFloats, _) => scalar::to_floats(arg(0), out),
+            (&Work::Fill(bit), _) if width == Width::W1 => {
+                out.fill(bit.wrapping_neg().cast_unsigned())
+            }
+            (&Work::Fill(int), _) => by_width!(width, |T| lanes(out, len).fill(T::cut(int))),
+            (&Work::Rotate(items, rotation), _) => {
+                let runs = rotation.runs(if items.is_some() { start } else { 0 }, len);
+                match items.unwrap_or_else(|| Items::Stored(block(0))) {
+                    Items::Stored(stored) if width == Width::W1 => {
+                        for (place, part) in runs {
+                            bits::append(
+                                stored.words(),
+                                place..place + part.len(),
+                                out,
+                                part.start,
+                            );
+                        }
+                    }
+                    items => with_source!(items, width, |source| {
+                        runs.for_each(|(place, part)| source.run(place, &mut lanes(out, len)[part]))
+                    }),
+                }
+            }
+            (Work::Convert, _) => block(0).convert(width, out),
+            (Work::ToFloats, _) => scalar::to_floats(block(0), out),
             (&Work::ToIntegers(id), _) => whole(scalar::to_integers(arg(0), out), id)?,
             (&Work::OnIntegers(id, prim, _), 1) => whole(scalar::int_monad(prim, arg(0), out), id)?,
             (&Work::OnIntegers(id, prim, tolerance), _) => {
@@ -241,13 +294,47 @@ impl<'a> Worker<'a> {
             (&Work::OnFloats(prim, tolerance), _) => {
                 sure(!scalar::float_dyad(prim, tolerance, arg(0), arg(1), out))?
             }
-            (Work::View(gather), _) => gather.copy(arg(0), 0, out),
-            (Work::Pick(row, table), _) => table.each(arg(0), *row, out),
-            (&Work::Join(front, back), _) => join(arg(0), front, arg(1), back, out),
+            (&Work::Narrow(prim), 1) => narrow::monad(prim, block(0), out),
+            (&Work::Narrow(prim), _) => narrow::dyad(prim, block(0), block(1), out),
+            (&Work::Compare(prim), _) => narrow::compare(prim, block(0), block(1), out),
+            (Work::Logic(logic), count) => logic.apply(block(0), block(count - 1), out),
+            (&Work::Divide(divisor, is_residue), _) => divisor.apply(is_residue, block(0), out),
+            (Work::View(gather), _) => by_width!(width, |T| gather.copy(
+                block(0).items::<T>(),
+                0,
+                lanes(out, len)
+            )),
+            (Work::Pick(row, table), _) => by_width!(width, |T| table.each::<T>(
+                block(0).items(),
+                *row,
+                lanes(out, len)
+            )),
+            (&Work::Join(front, back), _) => {
+                by_width!(width, |T| join::<T>(
+                    block(0).items(),
+                    front,
+                    block(1).items(),
+                    back,
+                    lanes(out, len)
+                ))
+            }
             (&Work::Fetch(items, slices, slice), _) => {
-                with_source!(items, |source| fetch(source, slices, slice, arg(0), out))?;
+                with_source!(items, width, |source| match block(0) {
+                    own if own.width == Width::W32 =>
+                        fetch(source, slices, slice, own.items::<i32>(), lanes(out, len))?,
+                    own => fetch(source, slices, slice, own.items::<i64>(), lanes(out, len))?,
+                })
             }
             (Work::Reduce(fold, lanes), _) => sure(fold.reduce(arg(0), *lanes, out))?,
+            (&Work::Total(total, length), _) => {
+                let items = block(0);
+                for (lane, out) in out.iter_mut().enumerate() {
+                    *out = total
+                        .of(items, lane * length..(lane + 1) * length)
+                        .cast_unsigned();
+                }
+            }
+            (Work::Dots, _) => sure(product::dots(arg(0), arg(1), out))?,
             (Work::Scan(fold, lanes), _) => sure(fold.scan(arg(0), *lanes, &[], out))?,
             (&Work::Grade(grade, floats), _) => grade.each(arg(0), floats, out),
             (Work::Product(sizes), _) => sure(sizes.small(arg(0), arg(1), out))?,
@@ -256,7 +343,7 @@ impl<'a> Worker<'a> {
     }
 }
 
-fn join(left: &[u64], front: usize, right: &[u64], back: usize, out: &mut [u64]) {
+fn join<T: Lane>(left: &[T], front: usize, right: &[T], back: usize, out: &mut [T]) {
     for (part, len, skip) in [(left, front, 0), (right, back, front)] {
         if len > LINE {
             for (row, part) in out
@@ -279,23 +366,32 @@ fn join(left: &[u64], front: usize, right: &[u64], back: usize, out: &mut [u64])
     }
 }
 
-fn fetch(
-    source: impl Source,
+fn fetch<S: Source, I: Lane>(
+    source: S,
     slices: usize,
     slice: usize,
-    indices: &[u64],
-    out: &mut [u64],
+    indices: &[I],
+    out: &mut [S::Item],
 ) -> Outcome<()> {
+    let (mut low, mut high) = (indices[0], indices[0]);
+    vectorised!(for &index in indices {
+        (low, high) = (low.min(index), high.max(index));
+    });
+    let (low, high, slices): (i64, i64, _) = (low.into(), high.into(), slices as i64);
+    sure(low < -slices || high >= slices)?;
+    // With the tests out of the way, many reads can wait on memory at once.
+    if slice == 1 && low >= 0 {
+        for (out, &index) in out.iter_mut().zip(indices) {
+            *out = source.at(index.into() as usize);
+        }
+        return Ok(());
+    }
     for (out, &index) in out.chunks_exact_mut(slice).zip(indices) {
-        let place = if index.cast_signed() < 0 {
-            index.wrapping_add(slices as u64)
-        } else {
-            index
-        };
-        sure(place >= slices as u64)?;
+        let index: i64 = index.into();
+        let place = (index + (index >> 63 & slices)) as usize;
         match out {
-            [word] => *word = source.at(place as usize),
-            _ => source.run(place as usize * slice, out),
+            [item] => *item = source.at(place),
+            _ => source.run(place * slice, out),
         }
     }
     Ok(())

@@ -9,7 +9,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::{Glyphs, Law, Rule, read_laws, statements};
+use super::{Glyphs, Law, Rule, glyphs, read_laws, statements};
 use crate::error::Place;
 use crate::facts::Memo;
 use crate::limits::{self, Limits};
@@ -68,12 +68,15 @@ pub(super) struct Line {
     /// Its place among all lines.
     number: usize,
     statement: Statement,
-    /// The length of the start of its text with which each of its laws' names starts.
-    stem: usize,
+    /// The length of its name, which may have choices in braces.
+    name: usize,
     /// Glyphs that each of its laws has on its left side, and on its right.
-    pub(super) left: Glyphs,
+    left: Glyphs,
     pub(super) right: Glyphs,
-    pub(super) two_way: bool,
+    /// After `for f in + ×`, glyphs of which each left side has one more.
+    choices: Option<Glyphs>,
+    /// Whether it may have a two-way law whose left side is no larger than its right.
+    pub(super) may_turn: bool,
     /// Whether the right side is a bare name, as in `⌽⌽⍵ ←→ ⍵`.
     pub(super) ends_in_name: bool,
     parsed: OnceLock<Parsed>,
@@ -111,17 +114,8 @@ impl Shelf {
 
     /// The law of this name, and its rules.
     pub(super) fn named(&self, name: &str) -> Option<(&Arc<Law>, &[Rule])> {
-        let may_have = |line: &&Line| {
-            let (stem, rest) = line.text().as_bytes().split_at(line.stem);
-            let is_whole = |tail: &[u8]| matches!(tail, [] | [b'.', ..]);
-            (name.as_bytes().strip_prefix(stem))
-                .is_some_and(|tail| is_whole(tail) || rest.first() != Some(&b':'))
-        };
-        // A line whose name starts with a choice may have any name, so those are tried last.
-        let lines = || self.lines.iter().filter(may_have);
-        let likely = lines().filter(|line| line.stem > 0);
-        let others = lines().filter(|line| line.stem == 0 && line.may_spell(name));
-        likely.chain(others).find_map(|line| {
+        let has_it = |line: &&Line| spells(&line.text().as_bytes()[..line.name], name.as_bytes());
+        self.lines.iter().filter(has_it).find_map(|line| {
             let Parsed { laws, rules } = line.parsed();
             let law = laws.iter().find(|law| law.name == name)?;
             let mut groups = rules.chunk_by(|a, b| Arc::ptr_eq(&a.law, &b.law));
@@ -134,40 +128,71 @@ impl Shelf {
 impl Line {
     fn new(number: usize, statement: Statement) -> Self {
         let text = statement.1.text();
-        let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.".contains(byte);
-        let stem = text.bytes().take_while(is_in_name).count();
-        let sides = text.split_once(':').map_or("", |(_, sides)| sides);
+        let (name, sides) = text.split_once(':').unwrap_or_default();
         let (left, rest) = sides.split_once('→').unwrap_or_default();
         // Every clause starts with a word in lower case, and a name in a law is seldom longer than a letter.
         let word =
             (rest.as_bytes().windows(2)).position(|two| two.iter().all(u8::is_ascii_lowercase));
         let (right, clauses) = rest.split_at(word.unwrap_or(rest.len()));
-        // These schemas take away a rank and a constant function.
-        let glyphs = |side| match (clauses.contains("axis"), clauses.contains("side")) {
-            (false, false) => Glyphs::of_text(side),
-            (true, false) => Glyphs::of_text(side).without("⍤"),
-            _ => Glyphs::of_text(side).without("⍤").without("⍨").without("¨"),
+        // A mirror image may lose the `⍤1` of `f⌿⍤1`, and swapping a fork's tines may lose its `⍨`.
+        let glyphs = |side: &str| {
+            let mut glyphs = Glyphs::of_text(side);
+            if side.contains("⍤1") && clauses.contains("axis") {
+                glyphs = glyphs.without("⍤").without(glyphs::NUMBER);
+            }
+            if side.contains('⍨') && clauses.contains("side") {
+                glyphs = glyphs.without("⍨");
+            }
+            glyphs
+        };
+        let choices = clauses.split("for ").skip(1).find_map(|clause| {
+            let (variable, values) = clause.split_once(" in ")?;
+            let values = values
+                .split_whitespace()
+                .take_while(|word| !word.starts_with(char::is_lowercase));
+            let is_sure = variable.len() == 1
+                && left.contains(variable)
+                && values
+                    .clone()
+                    .all(|value| glyphs(value) != Glyphs::default());
+            is_sure.then(|| glyphs(&values.collect::<Vec<_>>().join(" ")))
+        });
+        // A term has a node for each of its words, and at most one more for each that is a function.
+        let count = |side: &str, counts: fn(&char) -> bool| side.chars().filter(counts).count();
+        let is_bare = right
+            .chars()
+            .all(|own| own.is_ascii_lowercase() || "⍺⍵01() \n".contains(own));
+        let is_shorter = is_bare && !clauses.contains("for ") && {
+            let least = count(left, |own| {
+                !own.is_ascii_uppercase() && !own.is_ascii_digit() && !"() \n←¯.".contains(*own)
+            }) + usize::from(left.contains(" ⍵"))
+                + usize::from(
+                    left.contains(|own: char| own.is_ascii_uppercase() || own.is_ascii_digit()),
+                );
+            least
+                > count(right, |own| !"() \n".contains(*own))
+                    + count(right, |own| "fghpqt".contains(*own))
         };
         Self {
             number,
-            stem,
+            name: name.trim_end().len(),
             left: glyphs(left),
             right: glyphs(right),
-            two_way: left.ends_with('←'),
+            choices,
+            may_turn: left.ends_with('←') && !is_shorter,
             ends_in_name: matches!(right.trim(), "⍵" | "⍺"),
             statement,
             parsed: OnceLock::new(),
         }
     }
 
-    pub(super) fn text(&self) -> &str {
-        self.statement.1.text()
+    /// Whether the left side of one of its laws may match a term that has only these glyphs.
+    pub(super) fn may_match(&self, glyphs: Glyphs) -> bool {
+        self.left.are_among(glyphs) && self.choices.is_none_or(|choices| choices.meet(glyphs))
     }
 
-    /// Whether `name` has each part of the line's name that is outside braces.
-    fn may_spell(&self, name: &str) -> bool {
-        let pattern = self.text().split(':').next().unwrap_or_default();
-        (pattern.split(['{', '}']).step_by(2)).all(|part| name.contains(part.trim()))
+    pub(super) fn text(&self) -> &str {
+        self.statement.1.text()
     }
 
     pub(super) fn parsed(&self) -> &Parsed {
@@ -184,6 +209,25 @@ impl Line {
             }
             Parsed { laws, rules }
         })
+    }
+}
+
+/// Whether `name` is one that a pattern such as `{max,min}-twice` stands for, or that with the suffix of a schema.
+fn spells(pattern: &[u8], name: &[u8]) -> bool {
+    match (pattern, name) {
+        ([], _) => matches!(name, [] | [b'.', ..]),
+        ([b'{', rest @ ..], _) => {
+            let mut parts = rest.splitn(2, |&byte| byte == b'}');
+            let (choices, rest) = (
+                parts.next().unwrap_or_default(),
+                parts.next().unwrap_or_default(),
+            );
+            let mut tails = (choices.split(|&byte| byte == b','))
+                .filter_map(|choice| name.strip_prefix(choice));
+            tails.any(|tail| spells(rest, tail))
+        }
+        ([wanted, pattern @ ..], [own, name @ ..]) => wanted == own && spells(pattern, name),
+        _ => false,
     }
 }
 
@@ -320,9 +364,11 @@ mod tests {
                 for law in &line.parsed().laws {
                     let found = shelf.named(&law.name).map(|(found, _)| found);
                     assert!(
-                        line.left.are_among(Glyphs::of_term(&law.left))
+                        line.may_match(Glyphs::of_term(&law.left))
                             && line.right.are_among(Glyphs::of_term(&law.right))
-                            && line.two_way == law.two_way
+                            && (line.may_turn
+                                || !law.two_way
+                                || law.left.size() > law.right.size())
                             && (!line.ends_in_name || law.right.as_name().is_some())
                             && found.is_some_and(|found| Arc::ptr_eq(found, law)),
                         "{}",

@@ -10,8 +10,12 @@ use rustc_hash::FxHashMap;
 use crate::array::Prim;
 use crate::term::{Head, Op, Term};
 
-/// The glyphs that a schema exchanges. Each pair counts as one, so that a line's text speaks for its images too.
-const TWINS: [[&str; 2]; 8] = [
+/// Any constant counts as this glyph.
+pub(super) const NUMBER: &str = "0";
+
+/// The glyphs that a schema exchanges, or that are hard to tell apart. Each pair counts as one, so that a line's text speaks for its images too.
+const TWINS: [[&str; 2]; 9] = [
+    [".", "∘."],
     ["⌈", "⌊"],
     ["⍋", "⍒"],
     ["∧", "∨"],
@@ -27,10 +31,10 @@ const LARGEST: usize = 200;
 
 static BY_SPELLING: LazyLock<FxHashMap<&'static str, Glyphs>> = LazyLock::new(|| {
     let operators = Op::ALL.iter().map(|op| op.glyph());
-    // In a text, a dot may belong to a number.
     let spellings = (Prim::ALL.iter().map(|prim| prim.glyph()))
         .chain(operators)
-        .filter(|glyph| !glyph.is_empty() && !glyph.contains('.'));
+        .chain([NUMBER])
+        .filter(|glyph| !glyph.is_empty());
     let mut all = FxHashMap::default();
     for glyph in spellings {
         let own = Glyphs(1 << (all.len() % 128));
@@ -56,6 +60,7 @@ impl Glyphs {
         let bits = |head: &Head| match head {
             Head::Prim(prim) => Self::spelled(prim.glyph()).0,
             Head::Op(op) => Self::spelled(op.glyph()).0,
+            Head::Const(_) => Self::spelled(NUMBER).0,
             _ => 0,
         };
         Self(heads.into_iter().fold(0, |all, head| all | bits(head)))
@@ -77,14 +82,25 @@ impl Glyphs {
             .next()
             .filter(|&first| !matches!(first, '\'' | '⍝'))
         {
-            let word = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+            // A dot that touches a digit belongs to the number.
+            let is_number = text
+                .strip_prefix('.')
+                .unwrap_or(text)
+                .starts_with(|own: char| own.is_ascii_digit());
+            let is_in_word =
+                |byte: &u8| byte.is_ascii_alphanumeric() || (is_number && *byte == b'.');
+            let word = text.bytes().take_while(is_in_word).count();
             let (token, rest) = text.split_at(word.max(first.len_utf8()));
             if !matches!(first, ' ' | '(' | ')' | 'a'..='z' | '⍺' | '⍵') {
-                all |= Self::spelled(token).0;
+                all |= Self::spelled(if is_number { NUMBER } else { token }).0;
             }
             text = rest;
         }
         Self(all)
+    }
+
+    pub(super) fn meet(self, others: Self) -> bool {
+        self.0 & others.0 != 0
     }
 
     pub(super) fn without(self, glyph: &str) -> Self {

@@ -103,7 +103,7 @@ impl Key {
 #[derive(Clone, Copy, PartialEq)]
 enum Backward {
     Never,
-    /// Those of two-way laws, unless they would match any term at all.
+    /// Those of two-way laws, unless they would match any term at all, or a built-in one would make it larger.
     Sound,
     Any,
 }
@@ -358,10 +358,10 @@ impl Library {
             let may_match = move |line: &&Line| {
                 let reads_backward = match backward {
                     Backward::Never => false,
-                    Backward::Sound => line.two_way && !line.ends_in_name,
+                    Backward::Sound => line.may_turn && !line.ends_in_name,
                     Backward::Any => is_leaf || !line.ends_in_name,
                 };
-                line.left.are_among(glyphs) || (reads_backward && line.right.are_among(glyphs))
+                line.may_match(glyphs) || (reads_backward && line.right.are_among(glyphs))
             };
             let parsed = (lines.iter().filter(may_match))
                 .flat_map(|line| &line.parsed().rules)
@@ -375,7 +375,10 @@ impl Library {
         rules.filter(move |rule| match backward {
             Backward::Never => !rule.backward,
             Backward::Sound => {
-                !rule.backward || (rule.law.two_way && rule.from.as_name().is_none())
+                !rule.backward
+                    || (rule.law.two_way
+                        && rule.from.as_name().is_none()
+                        && (rule.to.size() <= rule.from.size() || !rule.law.is_built_in()))
             }
             Backward::Any => true,
         })

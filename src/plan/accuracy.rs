@@ -197,7 +197,7 @@ impl Lowerer<'_> {
     /// The type of the items, and a bound on their magnitudes.
     fn size_of(&mut self, term: &Term) -> Option<(Num, f64)> {
         self.inspect(term, |this, value| {
-            let id = this.lazy(value).ok()?.id;
+            let id = this.numbers(value).ok()?.id;
             let most = this.graph.most(id).ok()?;
             Some((this.graph.num(id), most))
         })

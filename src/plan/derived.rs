@@ -5,13 +5,15 @@
 
 use super::lower::{Arguments, Lowerer, Split};
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
-use crate::array::{Array, Coherence, Prim, Rank, Shape, Slot, select, structure};
+use crate::array::{Array, Coherence, Prim, Rank, Shape, Slot, number, select, structure};
 use crate::eval::{pure_body, repetitions, same_core};
-use crate::kernel::{Axis, Lanes, Matrices, Num, folds};
+use crate::kernel::{Axis, Lanes, Matrices, Num, folds, tiles};
 use crate::term::{Op, Term, View};
 
 /// The most applications of one function that are written out one by one.
 const UNROLLED: usize = 32;
+/// An inner product with fewer rows or columns than this is not worth cutting into tiles.
+const FEWEST_TILED: usize = 4;
 /// Whole numbers up to this are exact as floats, however they are summed.
 const EXACT: f64 = 9e15;
 
@@ -75,12 +77,10 @@ impl Lowerer<'_> {
                 let counts = need(a.as_const())?;
                 if matches!(op, Op::Replicate | Op::ReplicateLast)
                     && y.cells() == 1
-                    && y.shape() == [counts.len()]
+                    && counts.rank() == 1
+                    && y.shape().first() == Some(&counts.len())
                 {
-                    require(counts.rank() == 1)?;
-                    let list = self.lazy(y)?;
-                    let kept = need(self.graph.compress(counts, list.id))?;
-                    return Ok(list.like(kept, &[self.graph.len(kept)]).into());
+                    return self.compress(counts, y);
                 }
                 self.rearranged(y, |cell| choose(counts, cell, structure::Axis::First))
             }
@@ -93,7 +93,7 @@ impl Lowerer<'_> {
             (Op::Dop, [g, k], None) => {
                 let (rank, derivative) =
                     self.machine.derivative(g, need(k.as_const())?, y.shape())?;
-                self.lazy(y)?;
+                self.numbers(y)?;
                 self.each(rank, y, |this, cell| this.apply(&derivative, None, cell))
             }
             (Op::Define, ..) => self.value(
@@ -129,6 +129,26 @@ impl Lowerer<'_> {
                 self.value(&need(body)?, arguments)
             }
         }
+    }
+
+    /// The major cells of `y` that a boolean list marks.
+    fn compress(&mut self, mask: &Array, y: &Value) -> Lowered {
+        let y = self.lazy(y)?;
+        let (slice, mut shape) = (y.size() / mask.len(), y.shape.clone());
+        require(slice <= crate::kernel::WIDEST_ROW)?;
+        let items = if slice == 1 {
+            y.id
+        } else {
+            self.graph.iota(mask.len())
+        };
+        let kept = need(self.graph.compress(mask, items))?;
+        shape[0] = self.graph.len(kept);
+        let id = if slice == 1 {
+            kept
+        } else {
+            self.graph.fetch(kept, y.id, slice)
+        };
+        Ok(y.like(id, &shape).into())
     }
 
     /// `f⍣n`. A long run is computed a stretch at a time, which keeps the graph small.
@@ -172,6 +192,15 @@ impl Lowerer<'_> {
             length,
             inner: lazy.size() / length,
         };
+        if let Some(prim @ (Prim::Plus | Prim::Or)) = f.as_prim()
+            && let Some(mut counts) = self.graph.counts(lanes, lazy.id)?
+        {
+            if prim == Prim::Or {
+                let zero = self.graph.constant(0, self.graph.len(counts));
+                counts = self.graph.scalar(Prim::Less, 0.0, &[zero, counts]);
+            }
+            return Ok(lazy.like(counts, cell).into());
+        }
         if let Some(prim) = scalar_dyad(f).filter(|_| length > 1)
             && let Some(items) = self.foldable(prim, &lazy)
         {
@@ -194,6 +223,21 @@ impl Lowerer<'_> {
         let Some(&length) = lazy.shape.first().filter(|&&length| length > 1) else {
             return Ok(y.clone());
         };
+        if let (Some(prim @ (Prim::Less | Prim::AtMost)), Num::Bool) =
+            (f.as_prim(), self.graph.num(lazy.id))
+        {
+            // `<⍀` keeps the first 1, which is the one with no 1 before it. `≤⍀` keeps the first 0.
+            let [fold, test] = if prim == Prim::Less {
+                [Prim::Or, Prim::Greater]
+            } else {
+                [Prim::And, Prim::AtLeast]
+            };
+            let earlier = self.slice(&lazy, 0, 0, length - 1)?;
+            let earlier = self.scan(&fold.into(), &earlier.into())?;
+            let none = Value::Known(Array::scalar(prim == Prim::AtMost));
+            let before = self.join(&none, &earlier, 0)?;
+            return self.scalar_dyad(test, 0.0, y, &before.into());
+        }
         let prim = need(scalar_dyad(f).filter(|&prim| folds(prim, self.graph.num(lazy.id))))?;
         let id = self.graph.scan(
             prim,
@@ -246,6 +290,9 @@ impl Lowerer<'_> {
             depth,
             columns,
         };
+        if let Some(id) = self.blocked_product(reducer, pairer, sizes, &x, &y)? {
+            return Ok(Lazy { id, cells, shape }.into());
+        }
         if let Some(id) = self.matrix_product(reducer, pairer, sizes, &x, &y)? {
             return Ok(Lazy { id, cells, shape }.into());
         }
@@ -291,6 +338,67 @@ impl Lowerer<'_> {
         Ok(Lazy { id, cells, shape }.into())
     }
 
+    /// One product of two matrices by counting bits, or else in tiles, if that gives the same.
+    fn blocked_product(
+        &mut self,
+        f: Prim,
+        g: Prim,
+        sizes: Matrices,
+        x: &Lazy,
+        y: &Lazy,
+    ) -> Lowered<Option<usize>> {
+        let widest = self.graph.num(x.id).max(self.graph.num(y.id));
+        if x.cells.max(y.cells) > 1
+            || sizes.rows.min(sizes.columns) < FEWEST_TILED
+            || sizes.depth == 1
+            || widest == Num::Char
+        {
+            return Ok(None);
+        }
+        let len = sizes.rows * sizes.columns;
+        if let (
+            Num::Bool,
+            Prim::And | Prim::Times | Prim::Min,
+            Prim::Plus | Prim::Or | Prim::Max | Prim::NotEqual,
+        ) = (widest, g, f)
+        {
+            let counts = self.graph.overlap(sizes, x.id, y.id);
+            let [zero, two] = [0, 2].map(|own| self.graph.constant(own, len));
+            let tested = match f {
+                Prim::Plus => return Ok(Some(counts)),
+                Prim::NotEqual => self.graph.scalar(Prim::Stile, 0.0, &[two, counts]),
+                _ => counts,
+            };
+            return Ok(Some(self.graph.scalar(Prim::Less, 0.0, &[zero, tested])));
+        }
+        // On booleans, ∧ and ∨ are extremes.
+        let compares = matches!(g, Prim::Equal | Prim::NotEqual);
+        let extreme = |prim, on_booleans| match prim {
+            Prim::And if on_booleans => Prim::Min,
+            Prim::Or if on_booleans => Prim::Max,
+            _ => prim,
+        };
+        let is_logical = widest == Num::Bool && matches!(g, Prim::And | Prim::Or);
+        let (f, g) = (extreme(f, compares || is_logical), extreme(g, is_logical));
+        let is_tolerant =
+            widest == Num::Float || !number::integers_are_exact(self.machine.context().tolerance);
+        if !tiles(f, g) || (f, g) == (Prim::Plus, Prim::Times) || (compares && is_tolerant) {
+            return Ok(None);
+        }
+        if widest != Num::Float
+            && (1.0 + self.graph.most(x.id)?) * (1.0 + self.graph.most(y.id)?) * sizes.depth as f64
+                > EXACT
+        {
+            return Ok(None);
+        }
+        let (left, right) = (self.graph.floats(x.id), self.graph.floats(y.id));
+        let product = self.graph.inner(sizes, [f, g], left, right);
+        Ok(Some(match widest {
+            Num::Float => product,
+            _ => self.graph.scalar(Prim::Min, 0.0, &[product]),
+        }))
+    }
+
     /// `+.×` or `∨.∧` as a product of float matrices, if that is quicker and gives the same.
     fn matrix_product(
         &mut self,
@@ -304,6 +412,7 @@ impl Lowerer<'_> {
         let is_logical = (f, g, widest) == (Prim::Or, Prim::And, Num::Bool);
         let rows = sizes.rows * if y.cells == 1 { x.cells } else { 1 };
         if !(is_logical || (f, g) == (Prim::Plus, Prim::Times))
+            || widest == Num::Char
             || sizes.columns == 1
             || sizes.depth == 1
             || rows == 1
@@ -345,7 +454,7 @@ impl Lowerer<'_> {
         require((1..=crate::kernel::WIDEST_ROW).contains(&places.len()))?;
         let mut table = places.counts("places")?;
         let (source, row) = if table.contains(&0) {
-            let fills = self.graph.constant(false, y.cells);
+            let fills = self.graph.fills(y.id, y.cells);
             (self.graph.join(y.cells, fills, y.id), size + 1)
         } else {
             table.iter_mut().for_each(|place| *place -= 1);

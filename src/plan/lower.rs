@@ -9,17 +9,17 @@ use super::record::shown;
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
 use crate::array::{Array, Coherence, Pairing, Rank, Shape, Slot};
 use crate::eval::Machine;
-use crate::kernel::{Axis, Graph, Id, Layout};
+use crate::kernel::{Axis, Graph, Id, Layout, Num};
 use crate::limits;
-use crate::limits::deeper;
-use crate::term::{Op, Term, View};
+use crate::limits::{Limits, deeper};
+use crate::term::{Name, Op, Term, View};
 
 /// A graph with more nodes than this takes longer to schedule than it saves.
 const MOST_NODES: usize = 5000;
 /// A rewriting may change rounding, so it must leave less than this share of the work.
 const CLEARLY: f64 = 0.6;
-/// No pass could get through more items than this.
-const MOST_ITEMS: usize = 1 << 44;
+/// No array that is lowered has more items than this, even if it is never made.
+const MOST_ITEMS: u64 = 1 << 44;
 
 pub(super) struct Lowerer<'a> {
     pub(super) machine: &'a mut Machine,
@@ -77,6 +77,31 @@ impl<'a> Lowerer<'a> {
             Value::Known(array) => Ok(self.graph.clear(0, &[]).map(|()| array)?),
             Value::Lazy(lazy) => Ok(self.graph.finish(lazy.id)?.with_shape(lazy.shape)),
         }
+    }
+
+    /// As [`Self::finish`], for a value that will replace that of `name`.
+    ///
+    /// If one pass that cannot fail gives it, the name gives up its array first, so that the pass can write over that.
+    /// An error must leave the name as it was, which is why no other pass may.
+    pub(super) fn replace(&mut self, name: &Name, value: Value) -> Lowered<Array> {
+        let old = self.machine.get(name).and_then(Term::as_const);
+        let old =
+            old.and_then(|old| Some((self.graph.input(old)?, Shape::from_slice(old.shape()))));
+        let (Value::Lazy(lazy), Some((input, shape))) = (&value, old) else {
+            return self.finish(value);
+        };
+        if !self.graph.can_overwrite(lazy.id, input) {
+            return self.finish(value);
+        }
+        self.shared.clear();
+        self.machine.forget(name);
+        let result = limits::uninterrupted(|| self.graph.overwrite(lazy.id));
+        // Only a lack of memory stops it, when something else shares the array and a new one is needed.
+        if let (Err(_), Some(old)) = (&result, self.graph.held(input)) {
+            self.machine
+                .set(name.clone(), Term::constant(old.with_shape(shape)));
+        }
+        Ok(result?.with_shape(&lazy.shape[..]))
     }
 
     /// Lowers a term that is equal to `written`, and keeps it if it is clearly quicker.
@@ -191,12 +216,19 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The items in `cells` cells of this shape, if the plain evaluator would allow one and the kernel all.
+    /// As [`Self::lazy`], for a function that takes only numbers.
+    pub(super) fn numbers(&mut self, value: &Value) -> Lowered<Lazy> {
+        let lazy = self.lazy(value)?;
+        require(self.graph.num(lazy.id) != Num::Char).map(|()| lazy)
+    }
+
+    /// The items in `cells` cells of this shape, if the kernel allows them. Only what is stored counts against the memory limit.
     pub(super) fn room(cells: usize, shape: &[usize]) -> Lowered<usize> {
         need(
-            limits::items(shape)?
-                .checked_mul(cells)
-                .filter(|count| (1..=MOST_ITEMS).contains(count)),
+            shape
+                .iter()
+                .try_fold(cells, |count, &length| count.checked_mul(length))
+                .filter(|&count| (1..=MOST_ITEMS).contains(&(count as u64))),
         )
     }
 
@@ -238,7 +270,8 @@ impl<'a> Lowerer<'a> {
             return Err(Miss::Declined);
         }
         let mark = self.graph.mark();
-        match deeper(|| self.apply_lazily(f, x, y)) {
+        let lowered = deeper(|| self.apply_lazily(f, x, y));
+        match lowered.and_then(|value| require(!self.graph.misuses_text(mark)).map(|()| value)) {
             Err(Miss::Unsupported) if y.cells() == 1 && x.is_none_or(|x| x.cells() == 1) => {
                 self.forget(mark);
                 let (y, x) = (self.known(y)?, x.map(|x| self.known(x)).transpose()?);
@@ -358,7 +391,13 @@ impl<'a> Lowerer<'a> {
         if left.is_empty() && right.is_empty() {
             return core(self, x, y);
         }
-        let frame = Shape::from_slice(Pairing::new(left, right, split.coherence)?.frame());
+        let unlimited = Limits {
+            memory: usize::MAX,
+            checks_free_memory: false,
+            ..limits::current()
+        };
+        let pairing = limits::within(unlimited, || Pairing::new(left, right, split.coherence))?;
+        let frame = Shape::from_slice(pairing.frame());
         let outer = x.cells().max(y.cells());
         let cells = Self::room(outer, &frame)?;
         let free = |frame: &[usize]| {

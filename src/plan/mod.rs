@@ -16,7 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::array::Array;
 use crate::eval::{Backend, Machine};
-use crate::term::Term;
+use crate::term::{Name, Term};
 use lower::Lowerer;
 use record::shown;
 pub use record::{Plan, Rewrite};
@@ -57,8 +57,8 @@ impl Planner {
             .unwrap_or_default()
     }
 
-    /// The value, and the rewriting that led to it, if any did.
-    fn run(&self, term: &Term, lowering: &mut Lowerer<'_>) -> Lowered<(Array, Option<Rewriting>)> {
+    /// The lowered value, and the rewriting that led to it, if any did.
+    fn run(&self, term: &Term, lowering: &mut Lowerer<'_>) -> Lowered<(Value, Option<Rewriting>)> {
         // The term as written is always lowered, since each of its operations must be shown not to fail.
         let mut value = lowering.value(term, None)?;
         let mut used = None;
@@ -78,7 +78,7 @@ impl Planner {
         {
             (value, used) = (quicker, Some(rewriting));
         }
-        Ok((lowering.finish(value)?, used))
+        Ok((value, used))
     }
 
     /// A rewriting with no step that loses accuracy on this data. The search is repeated without each law that would.
@@ -100,36 +100,65 @@ impl Planner {
         }
         None
     }
+
+    /// The value of a term, which may be about to replace that of a name.
+    fn evaluate(&self, term: Term, name: Option<&Name>, machine: &mut Machine) -> Option<Array> {
+        let mut lowering = Lowerer::new(machine, &term);
+        lowering.graph.passes = self.plans.as_ref().map(|_| Vec::new());
+        let (value, rewriting) = self.run(&term, &mut lowering).ok().unzip();
+        let plan = self.plans.as_ref().map(|plans| {
+            let step = |(law, term)| Rewrite {
+                law,
+                term: shown(&term, lowering.machine),
+            };
+            let steps = rewriting
+                .iter()
+                .flatten()
+                .flat_map(Rewriting::steps)
+                .map(step)
+                .collect();
+            (
+                plans,
+                Plan {
+                    term: shown(&term, lowering.machine),
+                    steps,
+                    passes: Vec::new(),
+                },
+            )
+        });
+        // These hold the arrays, which a pass may write over only if nothing does.
+        drop((term, rewriting));
+        let result = value.and_then(|value| match name {
+            Some(name) => lowering.replace(name, value).ok(),
+            None => lowering.finish(value).ok(),
+        });
+        if let Some((plans, mut plan)) = plan {
+            plan.passes = lowering.graph.passes.take().unwrap_or_default();
+            if result.is_none() {
+                plan.passes
+                    .push("give up, and evaluate it all plainly".into());
+                plan.steps.clear();
+            }
+            let mut plans = lock(plans);
+            if plans.len() < MOST_PLANS {
+                plans.push(plan);
+            }
+        }
+        result
+    }
 }
 
 impl Backend for Planner {
     fn value(&self, term: &Term, machine: &mut Machine) -> Option<Array> {
-        let mut lowering = Lowerer::new(machine, term);
-        lowering.graph.passes = self.plans.as_ref().map(|_| Vec::new());
-        let (result, rewriting) = self.run(term, &mut lowering).ok().unzip();
-        if let (Some(plans), Some(mut passes)) = (&self.plans, lowering.graph.passes.take()) {
-            passes.extend(
-                result
-                    .is_none()
-                    .then(|| "give up, and evaluate it all plainly".into()),
-            );
-            let steps = rewriting.iter().flatten().flat_map(Rewriting::steps);
-            let steps = steps
-                .map(|(law, term)| Rewrite {
-                    law,
-                    term: shown(&term, machine),
-                })
-                .collect();
-            let mut plans = lock(plans);
-            if plans.len() < MOST_PLANS {
-                plans.push(Plan {
-                    term: shown(term, machine),
-                    steps,
-                    passes,
-                });
-            }
-        }
-        result
+        self.evaluate(term.clone(), None, machine)
+    }
+
+    fn update(&self, name: &Name, term: Term, machine: &mut Machine) -> Option<Array> {
+        self.evaluate(term, Some(name), machine)
+    }
+
+    fn squeezed(&self, array: &Array) -> Option<Array> {
+        crate::kernel::squeezed(array)
     }
 }
 

@@ -1,16 +1,18 @@
 //! Lowering the primitives.
 //!
-//! Only the regular cases are here. Whatever is empty, holds no numbers or would be an error is
+//! Only the regular cases are here. Whatever is empty, holds boxes or would be an error is
 //! left to the plain evaluator.
 
 use super::FEW;
 use super::lower::{Lowerer, Split};
 use super::value::{Lazy, Lowered, Miss, Value, joined, need, require};
 use crate::array::{Array, Coherence, Context, Item, Prim, Rank, Shape, primitive};
-use crate::kernel::{Axis, Id, Lanes, Layout, Num, WIDEST_ROW};
+use crate::kernel::{Axis, Id, Lanes, Layout, Num, Sought, WIDEST_ROW};
 
 /// The longest list that `∊` compares every item with.
 const SHORT_LIST: usize = 16;
+/// A shorter row is rotated as a join of its two parts, which go by columns.
+const SHORTEST_ROTATED: usize = 64;
 
 impl Lowerer<'_> {
     pub(super) fn primitive(
@@ -47,7 +49,8 @@ impl Lowerer<'_> {
         let y = self.lazy(y)?;
         let last = y.shape.len().saturating_sub(1);
         let result = match prim {
-            Prim::Plus | Prim::Greater => y,
+            Prim::Greater => y,
+            Prim::Plus if self.graph.num(y.id) != Num::Char => y,
             _ if prim.is_scalar_monad() => y.like(
                 self.graph.scalar(prim, context.tolerance, &[y.id]),
                 &y.shape,
@@ -83,7 +86,15 @@ impl Lowerer<'_> {
                 self.join(x, y, x.shape().len().max(y.shape().len()).saturating_sub(1))?
             }
             Prim::Table => self.join(x, y, 0)?,
+            Prim::Iota if !y.shape().is_empty() => {
+                require(x.shape().len() == 1)?;
+                let places = self.search(x, y, Sought::Place, context.tolerance)?;
+                places.like(self.counted_from(context.origin, places.id), &places.shape)
+            }
             Prim::Iota => self.index_of(context, x, y)?,
+            Prim::Match | Prim::Tally => self.matches(prim, context.tolerance, x, y)?,
+            Prim::Encode => self.encode(x, y)?,
+            Prim::Decode => return self.decode(x, y),
             Prim::Member => self.member(context.tolerance, x, y)?,
             Prim::From => return self.from(context, x, y),
             Prim::Reverse | Prim::Flip
@@ -118,7 +129,13 @@ impl Lowerer<'_> {
         Ok(result.into())
     }
 
-    fn scalar_dyad(&mut self, prim: Prim, tolerance: f64, x: &Value, y: &Value) -> Lowered {
+    pub(super) fn scalar_dyad(
+        &mut self,
+        prim: Prim,
+        tolerance: f64,
+        x: &Value,
+        y: &Value,
+    ) -> Lowered {
         let split = Split {
             left: Rank::ZERO,
             right: Rank::ZERO,
@@ -200,7 +217,13 @@ impl Lowerer<'_> {
     }
 
     /// `length` slices along an axis, from `start`.
-    fn slice(&mut self, y: &Lazy, axis: usize, start: usize, length: usize) -> Lowered<Lazy> {
+    pub(super) fn slice(
+        &mut self,
+        y: &Lazy,
+        axis: usize,
+        start: usize,
+        length: usize,
+    ) -> Lowered<Lazy> {
         let (mut axes, mut shape) = (Axis::of(&y.shape), y.shape.clone());
         (axes[axis].len, shape[axis]) = (length, length);
         self.view(
@@ -221,6 +244,13 @@ impl Lowerer<'_> {
         let shift = amount.rem_euclid(length as i64) as usize;
         if shift == 0 {
             return Ok(y.clone());
+        }
+        let inner: usize = y.shape[axis + 1..].iter().product();
+        if length * inner >= SHORTEST_ROTATED {
+            return Ok(y.like(
+                self.graph.rotate(y.id, length * inner, shift * inner),
+                &y.shape,
+            ));
         }
         let (front, back) = (
             self.slice(y, axis, shift, length - shift)?,
@@ -244,8 +274,12 @@ impl Lowerer<'_> {
             } else {
                 let mut shape = y.shape.clone();
                 shape[axis] = wanted - length;
-                let zero = self.lazy(&Value::Known(Array::scalar(false)))?;
-                let (fills, y) = (self.reshape(&shape, &zero)?.into(), y.into());
+                let fills = Lazy {
+                    id: self.graph.fills(y.id, Self::room(1, &shape)?),
+                    cells: 1,
+                    shape,
+                };
+                let (fills, y) = (fills.into(), y.into());
                 if from_end {
                     self.join(&fills, &y, axis)?
                 } else {
@@ -257,7 +291,7 @@ impl Lowerer<'_> {
     }
 
     /// Joins along an axis. One argument may lack that axis, and a scalar extends.
-    fn join(&mut self, x: &Value, y: &Value, axis: usize) -> Lowered<Lazy> {
+    pub(super) fn join(&mut self, x: &Value, y: &Value, axis: usize) -> Lowered<Lazy> {
         let larger = if x.shape().len() >= y.shape().len() {
             x.shape()
         } else {
@@ -292,7 +326,7 @@ impl Lowerer<'_> {
     }
 
     /// `x{y`
-    fn from(&mut self, context: &Context, x: &Value, y: &Value) -> Lowered {
+    pub(super) fn from(&mut self, context: &Context, x: &Value, y: &Value) -> Lowered {
         let source = self.lazy(y)?;
         let (&length, cell) = need(source.shape.split_first())?;
         if x.cells() == 1 && x.shape().is_empty() {
@@ -321,7 +355,7 @@ impl Lowerer<'_> {
             return self.rearranged(y, |cell| primitive::dyad(Prim::From, &x, cell, context));
         }
         let (indices, slice) = (self.lazy(x)?, source.size() / length);
-        require(self.graph.num(indices.id) != Num::Float && slice <= WIDEST_ROW)?;
+        require(self.graph.num(indices.id) <= Num::Int && slice <= WIDEST_ROW)?;
         let shape = joined(&indices.shape, cell);
         Self::room(indices.cells, &shape)?;
         Ok(indices
@@ -353,7 +387,90 @@ impl Lowerer<'_> {
         Ok(differs.like(self.counted_from(context.origin, first), &[]))
     }
 
-    /// `x∊y`, where `x` is one item or `y` has few.
+    /// Seeks each item of `items` in the one `list`.
+    fn search(
+        &mut self,
+        list: &Value,
+        items: &Value,
+        sought: Sought,
+        tolerance: f64,
+    ) -> Lowered<Lazy> {
+        require(list.cells() == 1)?;
+        let (list, items) = (self.lazy(list)?, self.lazy(items)?);
+        let found = self.graph.search(list.id, items.id, sought, tolerance)?;
+        Ok(items.like(need(found)?, &items.shape))
+    }
+
+    /// `x≡y` or `x≢y`, for arrays of one shape.
+    fn matches(&mut self, prim: Prim, tolerance: f64, x: &Value, y: &Value) -> Lowered<Lazy> {
+        require(x.shape() == y.shape())?;
+        let [test, fold] = if prim == Prim::Match {
+            [Prim::Equal, Prim::And]
+        } else {
+            [Prim::NotEqual, Prim::Or]
+        };
+        let tests = self.scalar_dyad(test, tolerance, x, y)?;
+        let tests = self.lazy(&tests)?;
+        let lanes = Lanes {
+            length: tests.size(),
+            inner: 1,
+        };
+        Ok(tests.like(self.graph.reduce(fold, lanes, tests.id), &[]))
+    }
+
+    /// `x⊤y`, for a few positive radices, or 0 first, and integers.
+    fn encode(&mut self, x: &Value, y: &Value) -> Lowered<Lazy> {
+        let &[count @ 1..=FEW] = x.shape() else {
+            return Err(Miss::Unsupported);
+        };
+        let (radices, y) = (self.known(x)?, self.numbers(y)?);
+        let radices = need(radices.ints())?;
+        require(radices[0] >= 0 && radices[1..].iter().all(|&radix| radix > 0))?;
+        require(self.graph.num(y.id) != Num::Float)?;
+        let shape = joined(&[count], &y.shape);
+        Self::room(y.cells, &shape)?;
+        let (mut rest, mut digits) = (y.id, Vec::new());
+        for &radix in radices.iter().rev() {
+            let modulus = self.graph.constant(radix, self.graph.len(rest));
+            digits.push(if radix == 0 {
+                rest
+            } else {
+                self.graph.scalar(Prim::Stile, 0.0, &[modulus, rest])
+            });
+            if digits.len() < count {
+                rest = self.graph.quotient(rest, radix);
+            }
+        }
+        let all = digits
+            .into_iter()
+            .reduce(|later, digit| self.graph.join(y.cells, digit, later));
+        Ok(y.like(need(all)?, &shape))
+    }
+
+    /// `x⊥y`, for a few digits, by Horner's rule.
+    fn decode(&mut self, x: &Value, y: &Value) -> Lowered {
+        let (radices, digits) = (self.numbers(x)?, self.numbers(y)?);
+        let count = *need(digits.shape.first().filter(|&&count| count <= FEW))?;
+        require(radices.shape.is_empty() || radices.shape[..] == [count])?;
+        // The plain primitive widens only the items that overflow.
+        self.graph.has_cells = true;
+        let mut sum = self.major_cell(&digits, 0)?.into();
+        for place in 1..count {
+            let radix = if radices.shape.is_empty() {
+                radices.clone()
+            } else {
+                self.major_cell(&radices, place)?
+            };
+            let (digit, scaled) = (
+                self.major_cell(&digits, place)?,
+                self.scalar_dyad(Prim::Times, 0.0, &sum, &radix.into())?,
+            );
+            sum = self.scalar_dyad(Prim::Plus, 0.0, &scaled, &digit.into())?;
+        }
+        Ok(sum)
+    }
+
+    /// `x∊y`
     fn member(&mut self, tolerance: f64, x: &Value, y: &Value) -> Lowered<Lazy> {
         let list = self.lazy(y)?;
         let list = list.like(list.id, &[list.size()]);
@@ -372,7 +489,9 @@ impl Lowerer<'_> {
                 &[],
             ));
         }
-        require(list.size() <= SHORT_LIST)?;
+        if list.size() > SHORT_LIST {
+            return self.search(y, x, Sought::Presence, tolerance);
+        }
         let mut found = Value::Known(Array::scalar(false));
         for index in 0..list.size() {
             let item = self.major_cell(&list, index)?;

@@ -12,7 +12,7 @@ pub(super) enum Value {
     Lazy(Lazy),
 }
 
-/// Numbers that the kernel can compute. There is at least one.
+/// Numbers or characters that the kernel can compute. There is at least one.
 #[derive(Clone)]
 pub(super) struct Lazy {
     pub(super) id: Id,

@@ -1,6 +1,6 @@
 //! Two workspaces with the same names, one plain and one not.
 
-use obverse::{Array, Item, Limits, Plan, Workspace};
+use obverse::{Array, ErrorKind, Item, Limits, Plan, Workspace};
 
 pub struct Pair {
     plain: Workspace,
@@ -66,33 +66,37 @@ impl Pair {
     pub fn agree(&mut self, source: &str) -> Option<Array> {
         let (wanted, got) = (self.plain.eval(source), self.fast.eval(source));
         self.plans = self.fast.take_plans();
-        let case = format!(
-            "{} ⋄ {source}\n{:#?}",
-            self.definitions.join(" ⋄ "),
-            self.plans
-        );
+        let case = || {
+            format!(
+                "{} ⋄ {source}\n{:#?}",
+                self.definitions.join(" ⋄ "),
+                self.plans
+            )
+        };
         match (wanted, got) {
             (Ok(Some(wanted)), Ok(Some(got))) => {
-                assert_eq!(wanted.shape(), got.shape(), "{case}");
+                assert_eq!(wanted.shape(), got.shape(), "{}", case());
                 let difference = wanted
                     .iter()
                     .zip(got.iter())
                     .enumerate()
                     .find(|(_, (x, y))| !close(x, y));
-                assert!(difference.is_none(), "{difference:?} in {case}");
+                assert!(difference.is_none(), "{difference:?} in {}", case());
                 let gave_up =
                     |plan: &Plan| plan.passes.iter().any(|pass| pass.starts_with("give up"));
                 self.values += 1;
                 self.declined += u64::from(self.plans.iter().any(gave_up));
                 Some(wanted)
             }
+            // An array that is never made does not count against the limit on memory.
+            (Err(error), Ok(_)) if error.kind() == ErrorKind::Limit => None,
             (wanted, got) => {
                 let outline = |outcome: obverse::Result<Option<Array>>| {
                     outcome
                         .map(|value| value.is_some())
                         .map_err(|error| (error.to_string(), error.span().map(|span| span.1)))
                 };
-                assert_eq!(outline(wanted), outline(got), "{case}");
+                assert_eq!(outline(wanted), outline(got), "{}", case());
                 None
             }
         }
