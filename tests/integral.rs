@@ -77,6 +77,61 @@ fn every_row_gives_its_area() {
     }
 }
 
+/// Checks that the command's answer, in floats, gives the area.
+fn assert_area(integrand: &str, from: &str, to: &str, area: f64, tolerance: f64) {
+    let answer = obverse::Workspace::new()
+        .integral(integrand, &Default::default())
+        .expect(integrand);
+    for f in [answer.result, format!("'{}'∇''", answer.explicit.unwrap())] {
+        let found = number(&format!("-/({f}) ({to}),{from}")).expect(&f);
+        assert!(
+            (found - area).abs() <= tolerance * area.abs(),
+            "{integrand}: {f} gives {found}, not {area}"
+        );
+    }
+}
+
+#[test]
+fn every_harder_row_gives_its_area_in_floats() {
+    common::each_row(include_str!("cases/integral-harder.tsv"), |row| {
+        let [_, integrand, from, to, area] = *row else {
+            panic!("{row:?}")
+        };
+        assert_area(integrand, from, to, number(area).unwrap(), 1e-5);
+    });
+}
+
+#[test]
+fn others_of_the_harder_kinds_give_their_areas() {
+    let rows = [
+        ("(3○⍵)×(1+(2○⍵)*8)*÷3", "1.5", "1.55"),
+        ("÷((⍵*2)-9)*0.5", "¯500000", "¯400000"),
+        ("(5○⍵)÷(6○2×⍵)*0.5", "¯12", "¯11"),
+        ("((4+⍵*2)*0.5)÷⍵*2", "¯2", "¯1"),
+        ("⍵×(*¯3○⍵)÷(1+⍵*2)*1.5", "¯1", "3"),
+        ("*¯1○⍵", "¯0.5", "0.8"),
+        ("(⍵*5)÷1+⍵*9", "0.5", "2"),
+        ("((2×⍵*3)-1)÷(1+⍵+⍵*3)*2", "1", "2"),
+        ("(1○⍵-○÷12)*4", "0", "2"),
+        ("(1-2○⍵)*1.5", "0", "8"),
+        ("|1○1+2×⍵", "¯5", "9"),
+        ("|1○⍵", "0", "○1"),
+        ("⍵+0⌈1○⍵", "¯5", "9"),
+        ("|(1○⍵)-0.5", "¯5", "9"),
+        ("|3○⍵", "¯1", "1.2"),
+        ("2○⍟|⍵", "¯3", "¯1"),
+    ];
+    for (integrand, from, to) in rows {
+        assert_area(
+            integrand,
+            from,
+            to,
+            area(integrand, from, to).expect(integrand),
+            1e-4,
+        );
+    }
+}
+
 #[test]
 fn every_instance_of_a_textbook_kind_is_found() {
     let kinds = [

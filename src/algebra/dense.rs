@@ -108,7 +108,7 @@ impl Ring<'_> {
     }
 
     /// The quotient of `dividend` by `divisor` among the remainders by `modulus`, unless those two share a factor.
-    fn quotient_modulo(
+    pub(super) fn quotient_modulo(
         &mut self,
         dividend: &[Fraction],
         divisor: &[Fraction],

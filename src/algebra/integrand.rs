@@ -1,7 +1,7 @@
 //! The ways in which an integrand comes apart. Each is a proposal, which the caller checks.
 
 use super::Atoms;
-use super::dense::{Dense, dense};
+use super::dense::{Dense, Partial, dense};
 use super::kernel::{Fraction, Kernel, KernelKind, Var};
 use super::number::Q;
 use super::poly::{Mono, Poly};
@@ -264,6 +264,50 @@ impl<'a> Integrand<'a> {
         self.terms(&forms)
     }
 
+    /// A fraction, and what is left of the integrand without that fraction's derivative, by Hermite's reduction.
+    ///
+    /// What is left has no repeated factor below. It is only worth finding if partial fractions would meet a repeated
+    /// factor of degree three or more, which no law integrates.
+    pub(crate) fn hermite(&mut self) -> Option<(Term, Term)> {
+        let x = self.x;
+        let is_hard = |(factor, count): &(Poly, i64)| {
+            *count > 1 && dense(factor, x).is_some_and(|own| own.len() > 3)
+        };
+        (self.varying() == [x] && self.form.den.iter().any(is_hard)).then_some(())?;
+        let (mut rational, mut rest) = (Fraction::default(), self.form.clone());
+        loop {
+            let (_, partials) = self.ring.partial_fractions(&rest, x)?;
+            let Some(Partial { num, factor, count }) = partials
+                .into_iter()
+                .filter(|own| own.count > 1)
+                .max_by_key(|own| own.count)
+            else {
+                return self.term(&rational).zip(self.term(&rest));
+            };
+            let slope = self
+                .slope(&factor.clone().into())?
+                .scaled(&(1 - count).into());
+            let slope = self.coefficients(&slope)?;
+            let num = self
+                .ring
+                .quotient_modulo(&num, &slope, &dense(&factor, x)?)?;
+            let part = self.ring.partial_form(
+                &Partial {
+                    num,
+                    factor,
+                    count: count - 1,
+                },
+                x,
+            );
+            let slope = self.slope(&part)?;
+            (rational, rest) = (
+                self.ring.add(&rational, &part),
+                self.ring.sub(&rest, &slope),
+            );
+            (!self.ring.has_failed).then_some(())?;
+        }
+    }
+
     /// The leading coefficient and two real monic factors of a quartic that is even or reads the same both ways.
     fn quadratics(&mut self, quartic: &Poly) -> Option<(Q, [Poly; 2])> {
         let monic: Vec<Q> = dense(quartic, self.x)?
@@ -495,11 +539,25 @@ impl<'a> Integrand<'a> {
         let mut forms = Vec::new();
         for var in self.varying() {
             match &*self.ring.kernels.get(var) {
+                Kernel::Exp(exponent)
+                    if exponent.as_var().is_some_and(|own| {
+                        matches!(*self.ring.kernels.get(own), Kernel::Arc(..))
+                    }) =>
+                {
+                    forms.extend([exponent.clone(), Fraction::power(var, step(var))]);
+                }
                 Kernel::Exp(_) | Kernel::Base(_) => forms.push(Fraction::power(var, step(var))),
                 Kernel::Atom(_) => {
+                    let above = &self.form.num.common().exponent(var) + &Q::ONE;
+                    let rest = self.form.num.shifted(&self.form.num.common().recip());
                     let exponents = [
                         step(var).gcd(&Q::ONE),
-                        &self.form.num.common().exponent(var) + &Q::ONE,
+                        above.clone(),
+                        polys[..polys.len() - 1]
+                            .iter()
+                            .fold(above.gcd(&rest.step(var)), |step, poly| {
+                                step.gcd(&poly.step(var))
+                            }),
                     ];
                     forms.extend(
                         exponents

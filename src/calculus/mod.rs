@@ -21,7 +21,7 @@ mod undo;
 mod undo_wider;
 
 pub(crate) use identity::{about_shapes, identity, identity_of_an_equal};
-pub(crate) use integral::{as_antiderivative, at_a_scalar, integral, integral_part};
+pub(crate) use integral::{as_antiderivative, at_a_scalar, gives_areas, integral, integral_part};
 pub(crate) use inverse::{missing_inverse, resolve_inverses};
 pub(crate) use normal::{
     Aim, directed_step, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold,

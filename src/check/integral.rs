@@ -32,7 +32,7 @@ pub(crate) fn check_integral(
             )
             .is_ok()
         };
-        if !checker.passes(whole, link) && !ordinary() {
+        if !checker.passes(whole, link) && !checker.respells(chain, link) && !ordinary() {
             return Err(Fault {
                 step: index + 1,
                 reason: format!("{} does not take {whole} to {}", link.law, link.term),
@@ -60,6 +60,17 @@ impl Checker<'_> {
             && match law.procedure() {
                 Some(Procedure::SameIntegrand) => self.have_one_integrand(before, after),
                 Some(Procedure::Algebra | Procedure::InEachCell) => self.agree(before, after),
+                Some(Procedure::Periods) => as_antiderivative(before).is_some_and(|(f, at)| {
+                    let slope = algebra::slope(at, &Term::omega(), &self.atoms);
+                    let integrand = self.applied(f, at).zip(slope);
+                    integrand.is_some_and(|(height, slope)| {
+                        calculus::gives_areas(
+                            after,
+                            &Term::dyad(height, crate::array::Prim::Times, slope),
+                            &Term::omega(),
+                        )
+                    })
+                }),
                 Some(Procedure::Constant) => self.have_one_slope(before, after),
                 _ if law.role != Role::Integral => false,
                 _ if as_antiderivative(&law.left).is_none() => self.have_one_slope(before, after),
@@ -67,6 +78,21 @@ impl Checker<'_> {
                     .instance(law, before)
                     .is_some_and(|expected| self.agree(&expected, after)),
             }
+    }
+
+    /// Whether the step only tidies the whole antiderivative, into a term that differentiates to the integrand.
+    fn respells(&self, chain: &Chain, link: &Link) -> bool {
+        let procedure = self
+            .context
+            .library()
+            .named(&link.law)
+            .and_then(|law| law.procedure());
+        let integrand = || as_antiderivative(&chain.start).and_then(|(f, at)| self.applied(f, at));
+        link.path.is_empty()
+            && matches!(procedure, Some(Procedure::Algebra | Procedure::Constant))
+            && integrand().is_some_and(|own| {
+                algebra::has_slope(&link.term, &own, &Term::omega(), &self.atoms)
+            })
     }
 
     /// What the law makes of `before`, if its conditions hold.

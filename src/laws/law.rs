@@ -68,11 +68,12 @@ pub(crate) enum Procedure {
     UnderDerivative,
     ReverseMode,
     SameIntegrand,
+    Periods,
     Constant,
 }
 
 impl Procedure {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Arithmetic,
         Self::Algebra,
         Self::Cases,
@@ -82,6 +83,7 @@ impl Procedure {
         Self::UnderDerivative,
         Self::ReverseMode,
         Self::SameIntegrand,
+        Self::Periods,
         Self::Constant,
     ];
 
@@ -96,6 +98,7 @@ impl Procedure {
             Self::UnderDerivative => "under-derivative",
             Self::ReverseMode => "reverse-mode",
             Self::SameIntegrand => "same-integrand",
+            Self::Periods => "period-by-period",
             Self::Constant => "constant-of-integration",
         }
     }

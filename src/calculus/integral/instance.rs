@@ -150,6 +150,15 @@ pub(super) struct Solved {
 }
 
 impl Solved {
+    fn is_over_periods(&self) -> bool {
+        self.law.procedure() == Some(Procedure::Periods)
+    }
+
+    /// Whether it counts periods anywhere, which algebra cannot differentiate back to the integrand.
+    pub(super) fn counts_periods(&self) -> bool {
+        self.is_over_periods() || self.pieces.iter().any(|piece| piece.counts_periods())
+    }
+
     /// The steps from `start`, which is this integral at `at`, to its value there. The first law takes the provisos.
     pub(super) fn derivation(
         &self,
@@ -159,6 +168,13 @@ impl Solved {
         context: &Context,
     ) -> Derivation {
         let mut derivation = Derivation::of(start);
+        if self.is_over_periods() {
+            derivation.step(Step {
+                provisos,
+                ..Step::new(self.law.clone(), self.value.replace(&self.variable, at))
+            });
+            return derivation;
+        }
         let bindings = self.instance.tacit(context);
         let integral = |f: &Term, at: &Term| Some(antiderivative_of(&bindings.instantiate(f)?, at));
         let left = as_antiderivative(&self.law.left)

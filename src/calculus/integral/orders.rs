@@ -48,7 +48,7 @@ pub(crate) fn integral_part(
             for _ in 0..order.abs() {
                 limits::poll()?;
                 *item = match order {
-                    ..0 => antiderivative(item, context)?.value,
+                    ..0 => antiderivative(item, context)?.repaired(),
                     _ => algebra::slope(item, &omega, context)
                         .ok_or_else(|| Error::domain(format!("{f} has no derivative part")))?,
                 };

@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::floats::value_at;
 use super::instance::{Instance, Solved, antiderivative_of, as_antiderivative};
 use crate::algebra::{self, Integrand, Jump, Line, Supposing, Wave};
 use crate::array::Prim;
-use crate::laws::{Allowance, Bindings, Context, Law, Role};
+use crate::laws::{Allowance, Bindings, Context, Law, Procedure, Role};
 use crate::limits;
 use crate::syntax;
 use crate::term::Term;
@@ -137,10 +138,24 @@ impl Integrator {
             );
         }
         let found = self
-            .by_shortening(integrand, x, atoms)
-            .or_else(|| self.by_shape(integrand, x));
+            .with_root_below(&text, x, atoms)
+            .or_else(|| self.by_shortening(integrand, x, atoms))
+            .or_else(|| self.by_shape(integrand, x))
+            .or_else(|| self.by_hermite(integrand, x));
         if let Some(solved) = found.or_else(|| self.by_jump(integrand, x)) {
             return Ok(solved);
+        }
+        if let Some(value) = self.over_periods(&text, x, atoms) {
+            let law = self.context.library().procedure(Procedure::Periods);
+            let (instance, pieces) = Default::default();
+            return Ok(Rc::new(Solved {
+                law,
+                instance,
+                variable: x.clone(),
+                pieces,
+                value,
+                mended_by: None,
+            }));
         }
         let piece = match self.by_summands(integrand, x) {
             Some(Ok(solved)) => return Ok(solved),
@@ -156,7 +171,9 @@ impl Integrator {
                 let expanded = Integrand::expanded(&text, x, atoms)?.text().clone();
                 (expanded != text).then(|| self.solve(&expanded, x).ok())?
             });
-        found.ok_or(piece)
+        found
+            .or_else(|| self.by_symmetry(&text, x, atoms))
+            .ok_or(piece)
     }
 
     /// The law whose left side is `left` but for its names, with the names of `left`.
@@ -294,6 +311,15 @@ impl Integrator {
         .ok()
     }
 
+    /// A fraction with a repeated factor below is the derivative of one fraction plus another that has none.
+    fn by_hermite(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Rc<Solved>> {
+        let (rational, rest) = integrand.hermite()?;
+        let instance = Instance::default()
+            .function("f", &rational, x)
+            .function("g", &rest, x);
+        self.by("(f DOP 1+g)", instance, x, x).ok()
+    }
+
     fn by_jump(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Rc<Solved>> {
         let Jump {
             at,
@@ -312,18 +338,25 @@ impl Integrator {
             x,
         )
         .ok()
+        // The law needs the antiderivative at the jump, which may be a pole.
+        .filter(|solved| {
+            solved.pieces.iter().all(|piece| {
+                value_at(&piece.value.replace(x, &at), x, 0.0).is_finite()
+                    || !piece.value.names().iter().all(|name| name == x)
+            })
+        })
     }
 
     fn by_summands(&mut self, integrand: &mut Integrand<'_>, x: &Term) -> Option<Outcome> {
-        let sum = integrand
-            .summands()?
-            .into_iter()
-            .rev()
-            .reduce(|rest, term| {
-                let sum = Term::dyad(term.clone(), Prim::Plus, rest.clone());
-                self.sums.insert(sum.clone(), (term, rest));
-                sum
-            })?;
+        self.by_terms(integrand.summands()?, x)
+    }
+
+    pub(super) fn by_terms(&mut self, terms: Vec<Term>, x: &Term) -> Option<Outcome> {
+        let sum = terms.into_iter().rev().reduce(|rest, term| {
+            let sum = Term::dyad(term.clone(), Prim::Plus, rest.clone());
+            self.sums.insert(sum.clone(), (term, rest));
+            sum
+        })?;
         Some(self.solve(&sum, x))
     }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::floats::value_at;
 use super::instance::{Instance, Solved};
 use super::search::Integrator;
 use crate::algebra::{self, Integrand, Line, Scalar, Supposing};
@@ -32,14 +33,16 @@ enum Inner {
     Function(Term),
     /// The tangent of this angle.
     Tangent(Term),
+    /// The magnitude of the old variable, of which the integrand is a function as it stands.
+    Magnitude,
 }
 
-fn circle(kind: i64, term: &Term) -> Term {
+pub(super) fn circle(kind: i64, term: &Term) -> Term {
     Term::dyad(Term::int(kind), Prim::Circle, term.clone())
 }
 
 /// The left argument of `○`, if the term applies that.
-fn circle_kind(term: &Term) -> Option<(i64, &Term)> {
+pub(super) fn circle_kind(term: &Term) -> Option<(i64, &Term)> {
     let Scalar::Dyad(kind, Prim::Circle, right) = Scalar::of(term) else {
         return None;
     };
@@ -63,7 +66,25 @@ fn radicand(term: &Term) -> Option<Term> {
     }
 }
 
-fn radicands(term: &Term, variable: &Term) -> Vec<Term> {
+/// The least power of the term in which no root of the variable is left at the top.
+pub(super) fn root_degree(term: &Term, variable: &Term) -> i64 {
+    let of = |part| root_degree(part, variable);
+    match Scalar::of(term) {
+        _ if !term.contains(variable) => 1,
+        Scalar::Monad(Prim::Minus | Prim::Divide, a) => of(a),
+        Scalar::Dyad(a, Prim::Times | Prim::Divide, b) => num_integer::lcm(of(a), of(b)),
+        Scalar::Dyad(base, Prim::Star, exponent) if exponent.names().is_empty() => {
+            let exponent = value_at(exponent, variable, 0.0) / of(base) as f64;
+            let clears =
+                |count: &i64| ((exponent * *count as f64 + 0.5).rem_euclid(1.0) - 0.5).abs() < 1e-9;
+            (1..=64).find(clears).unwrap_or(1)
+        }
+        _ if radicand(term).is_some() => 2,
+        _ => 1,
+    }
+}
+
+pub(super) fn radicands(term: &Term, variable: &Term) -> Vec<Term> {
     term.subterms()
         .filter_map(radicand)
         .filter(|radicand| radicand.contains(variable))
@@ -94,6 +115,33 @@ fn is_rational(term: &Term, variable: &Term) -> bool {
         })
 }
 
+/// The exponent, if the term is a whole power of `x`.
+fn whole_power(term: &Term, x: &Term) -> Option<i64> {
+    let Scalar::Dyad(base, Prim::Star, exponent) = Scalar::of(term) else {
+        return None;
+    };
+    exponent
+        .as_const()?
+        .single()?
+        .integer()
+        .filter(|&count| base == x && count != 0)
+}
+
+/// The term with `x*12` written as `(x*4)*3`, if `inner` is a power such as `x*4`.
+fn in_powers_of(term: &Term, inner: &Term, x: &Term) -> Term {
+    let Some(step) = whole_power(inner, x) else {
+        return term.clone();
+    };
+    term.rewrite(&mut |part| {
+        let count = whole_power(part, x).filter(|count| count % step == 0 && *count != step)?;
+        Some(Term::dyad(
+            inner.clone(),
+            Prim::Star,
+            Term::int(count / step),
+        ))
+    })
+}
+
 /// The functions of `x` within the integrand, outermost first.
 fn candidates(integrand: &mut Integrand<'_>, x: &Term) -> Vec<Term> {
     let text = integrand.text().clone();
@@ -112,7 +160,7 @@ fn candidates(integrand: &mut Integrand<'_>, x: &Term) -> Vec<Term> {
 }
 
 impl Integrator {
-    /// A new variable for `inner`, and what is known of its sign.
+    /// A new variable for `inner`, and what is known of its sign and its least value.
     fn variable_for(&mut self, inner: &Term, atoms: &Supposing<'_>) -> (Term, Vec<Term>) {
         self.variables += 1;
         let variable = Term::name(format!("variable {}", self.variables).as_str());
@@ -126,7 +174,10 @@ impl Integrator {
             .into_iter()
             .filter(|(_, holds)| *holds)
             .map(|(sign, _)| Term::dyad(variable.clone(), sign, Term::int(0)));
-        let known = known.collect();
+        let least = Some(range.low()).filter(|low| *low >= 1.0 && low.fract() == 0.0 && *low < 1e6);
+        let least =
+            least.map(|low| Term::dyad(variable.clone(), Prim::AtLeast, Term::int(low as i64)));
+        let known = known.chain(least).collect();
         (variable, known)
     }
 
@@ -168,7 +219,7 @@ impl Integrator {
         if let Some(line) = Integrand::of(inner, x, atoms)?.line() {
             return self.along(line, text, x, atoms);
         }
-        let ratio = algebra::over_slope(text, inner, x, atoms)?;
+        let ratio = in_powers_of(&algebra::over_slope(text, inner, x, atoms)?, inner, x);
         if ratio.replace(inner, &Term::int(0)).contains(x) {
             return None;
         }
@@ -194,13 +245,13 @@ impl Integrator {
             return self.along(line, text, x, atoms);
         }
         let (variable, mut known) = self.variable_for(inner, atoms);
-        if circle_kind(inner).is_some_and(|(kind, _)| kind == -1) {
-            known.push(Term::dyad(
-                circle(2, &variable),
-                Prim::AtLeast,
-                Term::int(0),
-            ));
-        }
+        let sign = |kind, relation| Term::dyad(circle(kind, &variable), relation, Term::int(0));
+        known.extend(match circle_kind(inner) {
+            Some((-1, _)) => Some(sign(2, Prim::AtLeast)),
+            Some((-2, _)) => Some(sign(1, Prim::AtLeast)),
+            Some((-3, _)) => Some(sign(2, Prim::Greater)),
+            _ => None,
+        });
         let f = tacit::function_over(
             inner,
             std::slice::from_ref(x),
@@ -212,7 +263,10 @@ impl Integrator {
             .value
             .replace(&Term::omega(), &variable);
         let ratio = algebra::over_slope(text, inner, x, atoms)?;
-        let integrand = algebra::generic(&ratio.replace(x, &back), &Supposing::new(atoms, &known))?;
+        let integrand = algebra::generic(
+            &ratio.replace(inner, &variable).replace(x, &back),
+            &Supposing::new(atoms, &known),
+        )?;
         // The inverse may hold on one branch only.
         let is_sound = radicands(&integrand, &variable).len() <= radicands(text, x).len()
             && algebra::agree_generically(&integrand.replace(&variable, inner), &ratio, atoms);
@@ -278,6 +332,7 @@ impl Integrator {
                 ("(f b+a×⊢)", instance.array("a", scale).array("b", offset))
             }
             Inner::Function(inner) => ("((f g)×g DOP 1)", instance.function("g", inner, x)),
+            Inner::Magnitude => ("(f |)", instance.array("⍵", x)),
             Inner::Tangent(angle) => (
                 "((f g)×g DOP 1)",
                 instance.function("g", &circle(3, angle), x),
@@ -341,7 +396,9 @@ impl Integrator {
         });
         let changes = changes
             .filter(|change| {
-                tokens(&change.integrand) < tokens(&text)
+                // A lower degree is worth the factor that comes with it.
+                let lowers = matches!(&change.inner, Inner::Function(inner) if whole_power(inner, x) > Some(1));
+                tokens(&change.integrand) < tokens(&text) + if lowers { 3 } else { 0 }
                     && radicands(&change.integrand, &change.variable).len()
                         <= radicands(&text, x).len()
             })
@@ -364,6 +421,83 @@ impl Integrator {
             .centre()?;
         let change = self.along(line, &text, x, atoms)?;
         self.by_change(change, x)
+    }
+
+    /// With the one square root moved below the line, what is above it comes apart, if a power of `x` divided it: `(0○⍵)÷⍵*2` is
+    /// `(÷(⍵*2)×0○⍵)-÷0○⍵`.
+    pub(super) fn with_root_below(
+        &mut self,
+        text: &Term,
+        x: &Term,
+        atoms: &Supposing<'_>,
+    ) -> Option<Rc<Solved>> {
+        let mut all = radicands(text, x);
+        all.dedup();
+        let [radicand] = &all[..] else { return None };
+        let root = Term::dyad(
+            radicand.clone(),
+            Prim::Star,
+            Term::monad(Prim::Divide, Term::int(2)),
+        );
+        let above = algebra::generic(&Term::dyad(text.clone(), Prim::Times, root.clone()), atoms)?;
+        // Where nothing divides the root, or the root divides, a substitution gives the tidier answer.
+        let quotient = algebra::generic(
+            &Term::dyad(above.clone(), Prim::Divide, radicand.clone()),
+            atoms,
+        )?;
+        let is_over_a_power = whole_power(
+            &algebra::generic(&Term::monad(Prim::Divide, quotient), atoms)?,
+            x,
+        ) > Some(1);
+        let summands = Integrand::of(&above, x, atoms)
+            .filter(|_| is_over_a_power && is_rational(&above, x))?
+            .summands()?;
+        let each = summands
+            .into_iter()
+            .map(|own| Term::dyad(own, Prim::Divide, root.clone()));
+        self.by_terms(each.collect(), x)?.ok()
+    }
+
+    /// An even or an odd integrand that has no value at 0 is integrated for positive numbers, as a function of `|x`.
+    pub(super) fn by_symmetry(
+        &mut self,
+        text: &Term,
+        x: &Term,
+        atoms: &Supposing<'_>,
+    ) -> Option<Rc<Solved>> {
+        let range = algebra::range(x, atoms);
+        let has_both_signs = !range.is_nonnegative() && !range.is_nonpositive();
+        (has_both_signs && !value_at(text, x, 0.0).is_finite()).then_some(())?;
+        let (size, mirrored) = (
+            Term::monad(Prim::Stile, x.clone()),
+            text.replace(x, &Term::monad(Prim::Minus, x.clone())),
+        );
+        let (variable, _) = self.variable_for(&size, atoms);
+        let known = vec![Term::dyad(variable.clone(), Prim::Greater, Term::int(0))];
+        let integrand =
+            algebra::generic(&text.replace(x, &variable), &Supposing::new(atoms, &known))?;
+        let inner = match algebra::agree_generically(text, &mirrored, atoms) {
+            true => Inner::Magnitude,
+            false
+                if algebra::agree_generically(
+                    &Term::monad(Prim::Minus, text.clone()),
+                    &mirrored,
+                    atoms,
+                ) =>
+            {
+                Inner::Function(size)
+            }
+            false => return None,
+        };
+        self.by_change(
+            Change {
+                inner,
+                variable,
+                known,
+                integrand,
+            },
+            x,
+        )
     }
 
     /// A substitution that may lengthen the integrand, but remove a root or a transcendental function.
