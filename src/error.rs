@@ -177,6 +177,14 @@ impl Error {
         self
     }
 
+    /// The error, with no place unless that is in the same source as `text`.
+    pub(crate) fn within(mut self, text: &Place) -> Self {
+        self.0
+            .place
+            .take_if(|place| !Arc::ptr_eq(&place.source, &text.source));
+        self
+    }
+
     pub(crate) fn place(&self) -> Option<&Place> {
         self.0.place.as_ref()
     }

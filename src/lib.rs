@@ -36,6 +36,7 @@ mod error;
 mod eval;
 mod exchange;
 mod facts;
+mod foreign;
 mod host;
 #[allow(unsafe_code)]
 mod kernel;

@@ -104,12 +104,58 @@ impl Workspace {
     /// # Ok::<(), obverse::Error>(())
     /// ```
     pub fn eval_in(&self, dialect: Dialect, source: &str) -> Result<Option<Array>> {
-        if dialect == Dialect::Obverse {
-            return self.clone().eval(source);
+        match dialect {
+            Dialect::Obverse => self.clone().eval(source),
+            _ => self.in_dialect(dialect, source, None),
         }
-        let evaluate =
-            || dialect::evaluate(dialect, &Place::whole(source), &mut self.machine.clone());
-        limits::enforce(self.limits, &self.interrupt, evaluate).map(Some)
+    }
+
+    /// As [`eval_in`](Self::eval_in), but passes the value to `output` as that language's own session shows it.
+    ///
+    /// ```
+    /// let mut shown = String::new();
+    /// obverse::Workspace::new().run_in(obverse::Dialect::Bqn, "↕¨1‿2", |text| shown.push_str(text))?;
+    /// assert_eq!(shown, "⟨ ⟨ 0 ⟩ ⟨ 0 1 ⟩ ⟩");
+    /// # Ok::<(), obverse::Error>(())
+    /// ```
+    pub fn run_in(
+        &self,
+        dialect: Dialect,
+        source: &str,
+        mut output: impl FnMut(&str),
+    ) -> Result<Option<Array>> {
+        match dialect {
+            Dialect::Obverse => self.clone().run(source, output),
+            _ => self.in_dialect(dialect, source, Some(&mut output)),
+        }
+    }
+
+    fn in_dialect(
+        &self,
+        dialect: Dialect,
+        source: &str,
+        output: Option<&mut dyn FnMut(&str)>,
+    ) -> Result<Option<Array>> {
+        limits::enforce(self.limits, &self.interrupt, || {
+            let Some(value) =
+                dialect::evaluate(dialect, &Place::whole(source), &mut self.machine.clone())?
+            else {
+                return Ok(None);
+            };
+            if let Some(output) = output {
+                dialect
+                    .language()
+                    .show(&value)?
+                    .iter()
+                    .for_each(|text| output(text));
+            }
+            // Outside BQN, its array of rank 0 that holds a number is that number.
+            Ok(Some(if dialect == Dialect::Bqn {
+                value.settled()
+            } else {
+                value
+            }))
+        })
     }
 
     fn execute(

@@ -246,7 +246,8 @@ fn constants_are_not_worked_out_by_the_rules_of_another_language() {
             "{source} became {}",
             simpler.result
         );
-        assert!(translate(source, dialect, Obverse).is_err(), "{source}");
+        let translation = translate(source, dialect, Obverse).unwrap().result;
+        assert!(translation.contains('⎕'), "{source} became {translation}");
     }
     // A function that fails on every cell has a value on none, whose shape the translation need not share.
     assert_eq!(

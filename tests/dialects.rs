@@ -451,17 +451,17 @@ fn what_cannot_be_written_is_refused_with_the_reason() {
 #[test]
 fn unread_syntax_is_pointed_at() {
     for (dialect, source, culprit) in [
-        (Dyalog, "{⍵=0:1 ⋄ ⍵}", ":"),
-        (Dyalog, "{a←⍵}", "←"),
-        (Dyalog, "{⍺⍺ ⍵}", "⍺⍺"),
+        (Dyalog, "{0::1 ⋄ ⍵}", "::"),
+        (Dyalog, "{a+←⍵}", "a"),
+        (Dyalog, "{⍺⍺ ⍵}", "{"),
         (Dyalog, "(+/", "("),
-        (J, "{{ if. y do. 1 end. }}", "if."),
+        (J, "{{ while. y do. 1 end. }}", "while."),
         (J, "+/@", "@"),
         (J, "1 + 2x3x4", "2x3x4"),
         (J, "[: +", "[:"),
         (J, "'a", "'"),
-        (Bqn, "{𝔽𝕩}", "𝔽"),
-        (Bqn, "{𝕩⋄2×𝕩}", "2"),
+        (Bqn, "{𝕎𝕩}", "𝕎"),
+        (Bqn, "{a⇐𝕩}", "⇐"),
         (Bqn, "1‿", "‿"),
         (Bqn, "+)", ")"),
     ] {

@@ -163,7 +163,7 @@ impl Array {
     }
 
     /// The number of items in an array of this shape and this one's kind. A box takes the memory of several numbers.
-    pub(super) fn room_for(&self, shape: &[usize]) -> Result<usize> {
+    pub(crate) fn room_for(&self, shape: &[usize]) -> Result<usize> {
         let count = room(shape)?;
         if self.kind() == Kind::Box {
             let words =

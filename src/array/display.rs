@@ -27,7 +27,7 @@ impl Default for Printing {
 }
 
 /// Lines of one length.
-type Picture = Vec<Vec<char>>;
+pub(crate) type Picture = Vec<Vec<char>>;
 
 /// How far the folded part of a line is indented.
 const INDENT: usize = 6;
@@ -69,11 +69,7 @@ impl Printing {
     }
 
     pub(super) fn picture(self, array: &Array) -> Result<Picture> {
-        Painter {
-            precision: self.precision,
-            budget: limits::current().memory / 16,
-        }
-        .draw(array)
+        Painter::new(self.precision, aligned).draw(array)
     }
 }
 
@@ -95,14 +91,35 @@ impl fmt::Display for Array {
     }
 }
 
-struct Painter {
+/// Draws arrays, within the limit on memory.
+pub(crate) struct Painter {
     precision: usize,
+    /// Gives the rows of a numeric array, to a precision.
+    numbers: fn(&Array, usize) -> Picture,
+    /// Whether the box of an array with no rows is as wide as a row would be, as in J.
+    has_wide_empties: bool,
     /// The characters that may still be drawn. Boxes share their contents, so a small array can have a vast picture.
     budget: usize,
 }
 
 impl Painter {
-    fn spend(&mut self, lines: usize, length: usize) -> Result<()> {
+    pub(crate) fn new(precision: usize, numbers: fn(&Array, usize) -> Picture) -> Self {
+        Self {
+            precision,
+            numbers,
+            has_wide_empties: false,
+            budget: limits::current().memory / 16,
+        }
+    }
+
+    pub(crate) fn with_wide_empties(self) -> Self {
+        Self {
+            has_wide_empties: true,
+            ..self
+        }
+    }
+
+    pub(crate) fn spend(&mut self, lines: usize, length: usize) -> Result<()> {
         limits::poll()?;
         // A line costs something even when it is empty.
         let left = lines
@@ -114,7 +131,7 @@ impl Painter {
         Ok(())
     }
 
-    fn draw(&mut self, array: &Array) -> Result<Picture> {
+    pub(crate) fn draw(&mut self, array: &Array) -> Result<Picture> {
         let (&columns, leading) = array.shape().split_last().unwrap_or((&1, &[]));
         let rows: usize = leading.iter().product();
         self.spend(
@@ -134,11 +151,16 @@ impl Painter {
             Data::Box(items) => {
                 deeper(|| self.grid(items, columns, leading.last().copied().unwrap_or(1)))?
             }
-            _ => aligned(array, self.precision)
+            _ => (self.numbers)(array, self.precision)
                 .into_iter()
                 .map(|row| vec![row])
                 .collect(),
         };
+        self.stack(rows, leading)
+    }
+
+    /// The pictures of an array's rows, one above another. `leading` is its shape without the last axis.
+    pub(crate) fn stack(&mut self, rows: Vec<Picture>, leading: &[usize]) -> Result<Picture> {
         let mut picture = Picture::new();
         for (row, lines) in rows.into_iter().enumerate() {
             // One blank line for each axis that starts afresh here, other than the last two.
@@ -167,9 +189,13 @@ impl Painter {
             .collect::<Result<Vec<_>>>()?;
         let mut widths = vec![0; columns];
         for (index, picture) in contents.iter().enumerate() {
+            let unseen = items[index]
+                .shape()
+                .last()
+                .filter(|_| self.has_wide_empties);
             widths[index % columns] = picture
                 .first()
-                .map_or(0, Vec::len)
+                .map_or(unseen.copied().unwrap_or(0), Vec::len)
                 .max(widths[index % columns]);
         }
         let line = |[start, between, end]: [char; 3],

@@ -4,7 +4,7 @@ use super::{Array, Data, Item, Printing, Shape, room};
 use crate::error::{Error, Result};
 
 /// A number to at most `precision` significant digits. An integer is given in full.
-pub(super) fn numeral(item: &Item, precision: usize) -> String {
+pub(crate) fn numeral(item: &Item, precision: usize) -> String {
     let text = match *item {
         Item::Float(f64::INFINITY) => "-".into(),
         Item::Float(f64::NEG_INFINITY) => "--".into(),
@@ -32,12 +32,16 @@ fn significant(float: f64, precision: usize) -> String {
 
 /// The rows of a numeric array with at least one item, each column aligned on its decimal points.
 pub(super) fn aligned(y: &Array, precision: usize) -> Vec<Vec<char>> {
-    let columns = y.shape().last().copied().unwrap_or(1);
     let numerals: Vec<String> = y.iter().map(|item| numeral(&item, precision)).collect();
+    in_columns(&numerals, y.shape().last().copied().unwrap_or(1))
+}
+
+/// Rows of numerals, with each column aligned on its decimal points.
+pub(crate) fn in_columns(numerals: &[String], columns: usize) -> Vec<Vec<char>> {
     let halves = |numeral: &str| {
         let whole = numeral
             .chars()
-            .take_while(|&char| char != '.' && char != 'e')
+            .take_while(|&char| !matches!(char, '.' | 'e' | 'E'))
             .count();
         (whole, numeral.chars().count() - whole)
     };
@@ -116,7 +120,7 @@ fn is_tie(float: f64, places: usize) -> bool {
 }
 
 /// `x⍕y`: `x` is a precision, a width and a precision, or such a pair for each column.
-pub(super) fn format_by(x: &Array, y: &Array) -> Result<Array> {
+pub(crate) fn format_by(x: &Array, y: &Array) -> Result<Array> {
     if x.rank() > 1 {
         return Err(Error::rank(
             "⍕ takes a list of widths and precisions on its left",

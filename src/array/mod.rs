@@ -10,15 +10,18 @@
 #[macro_use]
 mod data;
 pub(crate) mod close;
-mod display;
+pub(crate) mod display;
+pub(crate) mod divisors;
 mod factor;
 pub(crate) mod fold;
-mod format;
+pub(crate) mod format;
 mod frame;
 mod json;
 pub(crate) mod linear;
+pub(crate) mod nest;
 pub(crate) mod number;
 mod packed;
+pub(crate) mod pieces;
 pub(crate) mod primitive;
 mod radix;
 pub(crate) mod random;
@@ -26,6 +29,7 @@ mod rank;
 pub(crate) mod scalar;
 pub(crate) mod search;
 pub(crate) mod select;
+pub(crate) mod sets;
 mod special;
 pub(crate) mod structure;
 mod table;

@@ -48,7 +48,7 @@ impl Lanes {
 }
 
 /// An array with `length` slices along `axis`: the slices of `y` that `picks` names, or fills for `None`.
-pub(super) fn pick(
+pub(crate) fn pick(
     y: &Array,
     axis: usize,
     length: usize,
@@ -109,7 +109,7 @@ pub(crate) fn ravel(y: &Array) -> Array {
 }
 
 /// A matrix with a row for each major cell.
-pub(super) fn table(y: &Array) -> Array {
+pub(crate) fn table(y: &Array) -> Array {
     let (&rows, rest) = y.shape().split_first().unwrap_or((&1, &[]));
     y.with_shape(&[rows, rest.iter().product()][..])
 }

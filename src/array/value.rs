@@ -21,6 +21,10 @@ pub struct Array {
     data: Arc<Store>,
     /// How deeply boxes nest in it.
     depth: u32,
+    /// About how many words its boxes take, with all that is in them. It saturates.
+    weight: u32,
+    /// The element that pads an array of boxes in APL or BQN, where its items cannot show that.
+    prototype: Option<Arc<Self>>,
 }
 
 /// An array's items in row-major order. A float is never NaN.
@@ -129,18 +133,19 @@ impl Array {
                 .fold(1_usize, |n, &length| n.saturating_mul(length)),
             data.len()
         );
-        let depth = match &data {
-            Data::Box(items) => items
-                .iter()
-                .map(|inner| inner.depth.saturating_add(1))
-                .max()
-                .unwrap_or(0),
-            _ => 0,
-        };
+        let (mut depth, mut weight) = (0_u32, 0_u32);
+        if let Data::Box(items) = &data {
+            for inner in items {
+                depth = depth.max(inner.depth.saturating_add(1));
+                weight = weight.saturating_add(inner.words().try_into().unwrap_or(u32::MAX));
+            }
+        }
         Self {
             shape,
             data: Arc::new(Store::Wide(data)),
             depth,
+            weight,
+            prototype: None,
         }
     }
 
@@ -158,6 +163,26 @@ impl Array {
             Store::Wide(_) => None,
             Store::Packed(both) => Some(&both.0),
         }
+    }
+
+    /// About how many words it takes as the contents of a box, if it shares nothing.
+    pub(super) fn words(&self) -> usize {
+        const HEADER: usize = 16;
+        (HEADER + self.len()).saturating_add(self.weight as usize)
+    }
+
+    /// Whether another array holds the very same items.
+    pub(super) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.data) > 1
+    }
+
+    pub(crate) fn prototype(&self) -> Option<&Self> {
+        self.prototype.as_deref()
+    }
+
+    pub(crate) fn with_prototype(mut self, prototype: Option<Self>) -> Self {
+        self.prototype = prototype.map(Arc::new);
+        self
     }
 
     /// A scalar. Given an array, this boxes it.
@@ -231,11 +256,14 @@ impl Array {
 
     /// The items, for reuse, if nothing else holds them.
     pub(crate) fn into_data(self) -> Result<Data, Self> {
-        let (shape, data, depth) = (self.shape.clone(), self.data.clone(), self.depth);
+        let (mut rest, data) = (Self::vector(Vec::<bool>::new()), self.data.clone());
+        (rest.shape, rest.depth, rest.weight) = (self.shape.clone(), self.depth, self.weight);
+        rest.prototype = self.prototype.clone();
         drop(self);
-        Arc::try_unwrap(data)
-            .map(Store::into_wide)
-            .map_err(|data| Self { shape, data, depth })
+        Arc::try_unwrap(data).map(Store::into_wide).map_err(|data| {
+            rest.data = data;
+            rest
+        })
     }
 
     /// The same items under a shape with room for exactly as many.
@@ -244,6 +272,8 @@ impl Array {
             shape: shape.into(),
             data: self.data.clone(),
             depth: self.depth,
+            weight: self.weight,
+            prototype: self.prototype.clone(),
         }
     }
 

@@ -65,34 +65,21 @@ impl Session {
         if self.flags.steps {
             self.workspace.record_plans();
         }
-        let mut copy = None;
-        let source = match self.flags.dialect {
-            Dialect::Obverse => question,
-            // A copy of the workspace holds the value under this name, and shows it as it does any other.
-            dialect => {
-                let value = self.workspace.eval_in(dialect, question)?;
-                let workspace = copy.insert(self.workspace.clone());
-                value
-                    .map(|value| workspace.set("value", value))
-                    .transpose()?;
-                "value"
-            }
-        };
-        let (workspace, format) = (
-            copy.as_mut().unwrap_or(&mut self.workspace),
-            self.flags.format,
-        );
-        let mut shown = Vec::new();
+        let (workspace, format, dialect) =
+            (&mut self.workspace, self.flags.format, self.flags.dialect);
+        let (mut shown, is_own) = (Vec::new(), dialect == Dialect::Obverse);
+        let mut keep = |text: &str| shown.push(text.to_owned());
         let value = match format {
-            Format::Text => workspace.run(source, output::print_line),
-            Format::Json => workspace.eval_with_output(source, |text| shown.push(text.to_owned())),
+            Format::Text if is_own => workspace.run(question, output::print_line),
+            Format::Text => workspace.run_in(dialect, question, output::print_line),
+            Format::Json if is_own => workspace.eval_with_output(question, &mut keep),
             // Standard output holds the table alone.
-            Format::Csv => {
-                workspace.eval_with_output(source, |text| output::warn(&format!("{text}\n")))
+            Format::Csv if is_own => {
+                workspace.eval_with_output(question, |text| output::warn(&format!("{text}\n")))
             }
-            Format::Markdown | Format::Html => {
-                workspace.run(source, |text| shown.push(text.to_owned()))
-            }
+            Format::Json | Format::Csv => workspace.eval_in(dialect, question),
+            Format::Markdown | Format::Html if is_own => workspace.run(question, &mut keep),
+            Format::Markdown | Format::Html => workspace.run_in(dialect, question, &mut keep),
         };
         let plan = self.flags.steps.then(|| workspace.take_plans());
         let value = value?;

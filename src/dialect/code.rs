@@ -1,6 +1,6 @@
 //! Source text of a dialect, put together with no more spaces and parentheses than it needs.
 
-use super::tree::{Node, Syntax};
+use super::tree::{Explicit, Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, deeper};
 
@@ -280,14 +280,55 @@ impl Code {
         let part = |child: &Node| {
             other(child).unwrap_or_else(|| deeper(|| Self::with(dialect, child, other)))
         };
+        if let Syntax::Block(Explicit {
+            text: Some(text), ..
+        }) = &node.syntax
+        {
+            return if node.is_function {
+                Self::function(dialect, text)
+            } else {
+                Self::array(dialect, text)
+            };
+        }
         let parts: Vec<Self> = node.children.iter().map(|child| part(child)).collect();
         match (&node.syntax, &parts[..]) {
             (Syntax::Word(Kind::Number), _) => Self::number(dialect, node.text()),
             (Syntax::Word(Kind::Hybrid), _) => Self::word(dialect, node.text(), true, End::Hybrid),
             (Syntax::Strand, _) => Self::strand(dialect, parts),
-            (Syntax::List, _) => Self::list(parts),
-            (Syntax::Block, [body]) => body.block(),
-            (Syntax::Index, [base, index]) => base.index(index),
+            (Syntax::List, _) if dialect == Dialect::Bqn => Self::list(parts),
+            (Syntax::List, [only]) => Self::call(
+                None,
+                &Self::function(dialect, ","),
+                &Self::call(None, &Self::function(dialect, "⊂"), only),
+            ),
+            (Syntax::List, _) => Self::strand(dialect, parts),
+            (Syntax::Block(_), [body, ..]) => body.block(),
+            (Syntax::Index, [base, first, rest @ ..]) => base.index(
+                &rest
+                    .iter()
+                    .fold(first.clone(), |all, next| all.symbol(";").then(next)),
+            ),
+            (Syntax::Absent, _) if dialect == Dialect::Dyalog => Self::array(dialect, ""),
+            (Syntax::Implied(glyph), _) => {
+                Self::function(dialect, if *glyph == "[⋄]" { "↑" } else { glyph })
+            }
+            (Syntax::Part { index, .. }, [whole]) => {
+                let (index, pick) = match dialect {
+                    Dialect::J => (index.to_string(), "{::"),
+                    Dialect::Bqn => (index.to_string(), "⊑"),
+                    _ => (format!("(⎕IO+{index})"), "⊃"),
+                };
+                Self::call(
+                    Some(&Self::number(dialect, &index)),
+                    &Self::function(dialect, pick),
+                    whole,
+                )
+            }
+            (Syntax::Recur(_), _) if dialect == Dialect::J => Self::function(dialect, "$:"),
+            (Syntax::Obverse, [f, inverse]) if dialect == Dialect::J => {
+                f.conjunction(":.", inverse)
+            }
+            (Syntax::Obverse | Syntax::Recursive(_) | Syntax::Role, [f, ..]) => f.clone(),
             (Syntax::Call, [f, right]) => Self::call(None, f, right),
             (Syntax::Call, [left, f, right]) => Self::call(Some(left), f, right),
             (Syntax::Train, [f, right]) => Self::train(None, f, right),

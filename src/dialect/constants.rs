@@ -3,7 +3,6 @@
 //! The laws' arithmetic computes the value and says whether it is exact. This file adds that it must be the value in
 //! every dialect too: `2×3` becomes `6`, but `0÷0` stays, since J and BQN disagree on it.
 
-use super::semantics;
 use super::train::{integer, is_made_of, parts, with_arguments};
 use crate::array::{Array, Context, Kind, Prim, Slot, primitive};
 use crate::term::Term;
@@ -116,7 +115,7 @@ fn fold(value: &Term) -> Option<Array> {
         _ if left.is_some() && prim.is_tolerant(true) && prim != Prim::Stile => true,
         _ => laws::is_exact(value, &context),
     };
-    (is_exact && !semantics::is_disputed(prim, left, right, &result)).then_some(result)
+    (is_exact && !crate::foreign::is_disputed(prim, left, right, &result)).then_some(result)
 }
 
 /// Whether the value is worked out from literals alone, in a way that some language may refuse.

@@ -1,23 +1,22 @@
 //! Values as the language itself computes them.
 //!
-//! To evaluate a text, the reader works out each call as soon as it has read it, so the next call is read for the
-//! very arguments that it gets. For any other purpose a call on constants stays a term for the laws, unless Obverse
-//! would give it another value than the language does.
+//! A text is compiled and run. In a question, a call on constants stays a term for the laws, unless Obverse would give
+//! it another value than the language does.
 
 use super::axes::ALL;
 use super::hazards::LanguagePair;
 use super::lower::{Lowering, no_inverses};
 use super::read::{self, Call, Purpose, Reader, Values};
-use super::semantics::Language;
 use super::table::Value;
-use super::tree::Node;
+use super::tree::{Node, Tree};
 use super::words::Kind;
-use super::{Definitions, Dialect, Source, train};
+use super::{Dialect, Source, parse, train};
 use crate::array::{self, Array, Prim, search};
 use crate::calculus::Derived;
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::eval::{Machine, Parts};
 use crate::facts::Items;
+use crate::foreign::{Language, UNMODELLED};
 use crate::limits::{self, Limits};
 use crate::term::{Op, Term, View};
 
@@ -27,10 +26,25 @@ const MOST_CHECKED: usize = 20_000;
 /// The most items in a constant that takes the place of a call.
 const MOST_WRITTEN: usize = 256;
 
-/// The value of the last expression of a text. `machine` holds the arrays that it may name.
-pub(crate) fn evaluate(dialect: Dialect, text: &Place, machine: &mut Machine) -> Result<Array> {
-    let source = Source::parse(&mut Definitions::new(dialect), text, &|_| false)?;
-    let source = source.ok_or_else(|| Error::syntax("an expression is missing").at(text))?;
+/// The value of the last expression of a text, if it has one. `machine` holds the arrays that it may name.
+pub(crate) fn evaluate(
+    dialect: Dialect,
+    text: &Place,
+    machine: &mut Machine,
+) -> Result<Option<Array>> {
+    let tree = parse::program(dialect, text)?;
+    tree.map(|tree| value_of(dialect, tree, text, machine))
+        .transpose()
+}
+
+fn value_of(dialect: Dialect, tree: Tree, text: &Place, machine: &mut Machine) -> Result<Array> {
+    let source = Source {
+        dialect,
+        origin: dialect.origin(),
+        tree,
+        keeps_accuracy: false,
+        ranks: Vec::new(),
+    };
     if source.is_function() {
         return Err(Error::syntax("this function has no argument").at(text));
     }
@@ -41,7 +55,8 @@ pub(crate) fn evaluate(dialect: Dialect, text: &Place, machine: &mut Machine) ->
             .filter(|value| value.as_const().is_some())
             .cloned()
     };
-    match bounded(|| source.evaluate(values)) {
+    let run = || source.run(values).map_err(|error| error.within(text));
+    match bounded(run) {
         Err(error) if error.kind() == ErrorKind::Limit => {}
         small => return small,
     }
@@ -52,20 +67,19 @@ pub(crate) fn evaluate(dialect: Dialect, text: &Place, machine: &mut Machine) ->
     match shared.map(|value| machine.value(&value)) {
         Some(Ok(array)) => source.language().stored(&array),
         Some(Err(error)) if error.kind() == ErrorKind::Limit => Err(error),
-        _ => source.evaluate(values),
+        _ => run(),
     }
 }
 
 impl Source {
     pub(super) fn language(&self) -> Language {
         let is_extended = |node: &Node| {
-            node.is(Kind::Number) && (node.text().ends_with('x') || node.text().contains('r'))
+            let is_exact = node.text().ends_with('x') || node.text().contains('r');
+            (node.is(Kind::Number) && is_exact) || (node.is(Kind::Verb) && node.text() == "x:")
         };
         match self.dialect {
             Dialect::J if self.tree.nodes().any(is_extended) => Language::ExtendedJ,
-            Dialect::J => Language::J,
-            Dialect::Bqn => Language::Bqn,
-            Dialect::Dyalog | Dialect::Obverse => Language::Dyalog,
+            dialect => dialect.language(),
         }
     }
 
@@ -73,21 +87,28 @@ impl Source {
     /// A function is applied to them.
     ///
     /// An error is either the language's own, or says what has no model.
-    fn evaluate(&self, values: Values<'_>) -> Result<Array> {
-        let reading = read::read(
-            self,
-            self.is_dyad(),
-            Purpose::Evaluation,
-            ALL,
-            Items::NUMBERS,
-            values,
-        )?;
-        let language = self.language();
-        language.stored(
-            &Machine::new(&Derived)
-                .with_semantics(language.semantics())
-                .value(&reading.value)?,
-        )
+    pub(crate) fn run(&self, values: Values<'_>) -> Result<Array> {
+        let (program, mut machine) = (self.compile(self.is_dyad())?, Machine::new(&Derived));
+        let free = self.tree.nodes().filter(|node| node.is(Kind::Name));
+        let free = free.map(|node| self.dialect.name_of(node.text()));
+        for name in free.chain(["⍺".into(), "⍵".into()]) {
+            if let Some(value) = values(&name.as_str().into()) {
+                machine.set(name.as_str(), value);
+            }
+        }
+        let value = match program.prepare(&mut machine)? {
+            f if f.is_function() => {
+                train::apply(self.is_dyad().then(Term::alpha), f, Term::omega())
+            }
+            value => value,
+        };
+        // The evaluator's advice is in Obverse's notation.
+        let plain = |error: Error| match crate::foreign::is_own_error(&error) {
+            true => Error::new(error.kind(), error.message()).at(error.place()),
+            false => error,
+        };
+        self.language()
+            .stored(&machine.value(&value).map_err(plain)?)
     }
 
     /// Whether the language gives `expected`, or for `None` an error, once names have these values.
@@ -105,12 +126,12 @@ impl Source {
                             origin: self.origin,
                             ..value
                         }
-                        .evaluate(&|_| None)
+                        .run(&|_| None)
                     }),
                 )),
             }
         }
-        let found = self.evaluate(&|name| {
+        let found = self.run(&|name| {
             let spelling = self.dialect.spelling(name, false)?;
             arrays
                 .iter()
@@ -121,9 +142,21 @@ impl Source {
                 .map(Term::constant)
         });
         match (found, expected) {
-            (Ok(found), Some(expected)) => search::matches(&found, expected, 1e-9).unwrap_or(false),
+            (Ok(found), Some(expected)) => {
+                search::matches(&found.settled(), expected, 1e-9).unwrap_or(false)
+            }
             (found, expected) => found.is_err() && expected.is_none(),
         }
+    }
+
+    /// Whether the text has a value of its own, which `term` does not give.
+    pub(super) fn differs_from(&self, term: &Term) -> bool {
+        let ours = || bounded(|| Machine::new(&Derived).value(term));
+        let is_same = |theirs: Array| match ours() {
+            Ok(ours) => search::matches(&ours, &theirs.settled(), 1e-9).unwrap_or(true),
+            Err(error) => error.kind() == ErrorKind::Limit,
+        };
+        !self.is_function() && bounded(|| self.run(&|_| None)).is_ok_and(|theirs| !is_same(theirs))
     }
 
     /// The value as a term, if each step of it is the same in Obverse.
@@ -205,11 +238,8 @@ impl Reader<'_> {
         Machine::new(&Derived).with_semantics(self.language.semantics())
     }
 
-    /// The value of a term on `machine`. Unless the text is being evaluated, that must be quick to find.
+    /// The value of a term on `machine`. It must be quick to find.
     fn computed(&self, term: &Term, mut machine: Machine) -> Result<Array> {
-        if self.purpose == Purpose::Evaluation {
-            return machine.value(term);
-        }
         let term = term.rewrite(&mut |part| self.known.get(part).cloned());
         bounded(|| machine.value(&term))
     }
@@ -228,7 +258,7 @@ impl Reader<'_> {
     }
 
     /// What has been read for a call, once it is known to have the language's own value.
-    pub(super) fn settled(&mut self, f: &Node, call: &Call, value: Value) -> Option<Value> {
+    pub(super) fn settled(&mut self, call: &Call, value: Value) -> Option<Value> {
         let is_constant = call
             .both()
             .iter()
@@ -237,16 +267,6 @@ impl Reader<'_> {
             return Some(value);
         }
         let constant = |array: Array| Some(Value::closed(Term::constant(array)).like(&value));
-        if self.purpose == Purpose::Evaluation {
-            if self.scopes > 0 {
-                return Some(value);
-            }
-            return self
-                .evaluated(f, &value.term)
-                .map_err(|error| self.fail(error.at(&f.place)))
-                .ok()
-                .and_then(constant);
-        }
         let (ours, theirs) = (
             self.computed(&value.term, Machine::new(&Derived)),
             self.computed(&value.term, self.machine()),
@@ -265,36 +285,13 @@ impl Reader<'_> {
             (_, Ok(_)) => None,
             // What fails on every cell has a value on none, which the hazards allow for.
             (_, Err(error)) if error.kind() == ErrorKind::Length && self.scopes > 0 => Some(value),
+            (_, Err(error)) if error.help() == Some(UNMODELLED) => {
+                self.refuse("has no model for these arguments".into())
+            }
             (Ok(_), Err(error)) if error.kind() != ErrorKind::Limit => {
                 self.refuse(format!("fails here: {}", error.message()))
             }
             (_, Err(_)) => Some(value),
         }
-    }
-
-    /// The value of one call on constants, unless the language would pad, fill or go outside what is modelled.
-    fn evaluated(&mut self, f: &Node, term: &Term) -> Result<Array> {
-        let unmodelled =
-            || Error::domain(format!("{} has no model for these arguments", self.word(f)));
-        let tests = match languages(self.dialect, self.dialect).hazards(term, ALL) {
-            Err(error) if error.kind() == ErrorKind::Domain => {
-                return Err(unmodelled().with_help(error.message()));
-            }
-            found => found?.tests,
-        };
-        for test in self.scope.assumed.iter().chain(&tests) {
-            self.passes(test)?.then_some(()).ok_or_else(unmodelled)?;
-        }
-        (self.scope.paired == ALL)
-            .then_some(())
-            .ok_or_else(unmodelled)?;
-        self.scope.assumed.clear();
-        // The evaluator's advice is in Obverse's notation.
-        let plain = |error: Error| match error.kind() {
-            ErrorKind::Limit => error,
-            kind => Error::new(kind, error.message()),
-        };
-        self.language
-            .stored(&self.machine().value(term).map_err(plain)?)
     }
 }

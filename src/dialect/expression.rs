@@ -2,7 +2,7 @@
 
 use super::axes::{ALL, Cases};
 use super::table::{Role, Table};
-use super::tree::{Node, Syntax};
+use super::tree::Node;
 use super::words::{Kind, words};
 use super::{
     Code, Definitions, Dialect, Functions, Purpose, Reading, Region, Source, Validity, operators,
@@ -83,6 +83,7 @@ impl Expression {
             scope: Validity::of(ALL),
             opaque: Vec::new(),
             calls: Vec::new(),
+            names: Vec::new(),
         };
         Self {
             reading,
@@ -145,7 +146,7 @@ impl Expression {
 
     /// Whether it is a tacit function, and so may be meant for a left argument too.
     pub(crate) fn is_tacit(&self) -> bool {
-        let is_block = |source: &Source| matches!(source.tree.syntax, Syntax::Block);
+        let is_block = |source: &Source| source.tree.is_block();
         self.term().is_function() && !self.source.as_ref().is_some_and(is_block)
     }
 

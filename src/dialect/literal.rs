@@ -2,10 +2,10 @@
 
 use std::f64::consts::{E, PI};
 
-use super::Dialect;
 use super::code::Code;
-use super::semantics::SHARP;
+use super::{Dialect, words};
 use crate::array::{Array, Item, Kind, Prim};
+use crate::foreign::SHARP;
 use crate::syntax;
 use crate::term::Term;
 
@@ -146,16 +146,36 @@ pub(super) fn text(dialect: Dialect, quoted: &str) -> Array {
     let (quote, inside) = (&quoted[..1], &quoted[1..quoted.len() - 1]);
     let chars: Vec<char> = inside.replace(&quote.repeat(2), quote).chars().collect();
     match chars[..] {
-        [only] if quote == "'" => Array::scalar(only),
+        [only] if quote == "'" && (only.is_ascii() || dialect != Dialect::J) => Array::scalar(only),
         // J holds text as bytes.
-        _ if dialect == Dialect::J => Array::vector(
-            String::from_iter(chars)
-                .bytes()
-                .map(char::from)
-                .collect::<Vec<_>>(),
-        ),
+        _ if dialect == Dialect::J => bytes(&String::from_iter(chars)),
         _ => Array::vector(chars),
     }
+}
+
+/// The bytes of a text in UTF-8, each as a character.
+pub(super) fn bytes(text: &str) -> Array {
+    Array::vector(text.bytes().map(char::from).collect::<Vec<_>>())
+}
+
+/// The array that one word stands for, if it has a model.
+pub(super) fn array(dialect: Dialect, kind: words::Kind, word: &str) -> Option<Array> {
+    let letters = |range: std::ops::RangeInclusive<char>| Array::vector(Vec::from_iter(range));
+    Some(match (kind, word.to_uppercase().as_str()) {
+        (words::Kind::Number, _) => match number(dialect, word)? {
+            Number::Real(item, _) => item.into(),
+            Number::Unmodelled => return None,
+        },
+        (words::Kind::Character, _) => Array::scalar(word.chars().nth(1)?),
+        (words::Kind::Text, _) => text(dialect, word),
+        (_, "⍬") => Array::lengths(&[]),
+        (_, "@") => Array::scalar('\0'),
+        (_, "A:") => Array::jot(),
+        (_, "A.") => letters('\0'..='ÿ'),
+        (_, "⎕A") => letters('A'..='Z'),
+        (_, "⎕D") => letters('0'..='9'),
+        _ => return None,
+    })
 }
 
 /// A list of numbers, or of characters.

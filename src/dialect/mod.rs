@@ -17,7 +17,9 @@
 
 mod axes;
 mod code;
+mod combinators;
 mod comments;
+mod compile;
 mod conditions;
 mod constants;
 mod evaluate;
@@ -29,6 +31,7 @@ mod literal;
 mod lower;
 mod operands;
 mod operators;
+mod parse;
 mod printer;
 mod provisos;
 mod python;
@@ -39,7 +42,6 @@ mod reliance;
 mod repetition;
 mod restriction;
 mod rows;
-mod semantics;
 mod spelling;
 mod table;
 mod tacit;
@@ -61,6 +63,7 @@ pub(crate) use explicit::Explicit;
 pub(crate) use expression::{Attempt, Expression};
 pub(crate) use hazards::{LanguagePair, Numbers};
 pub(crate) use lower::Inverter;
+pub(crate) use parse::{Definitions, Functions, sentences};
 pub(crate) use printer::{Printed, Printer};
 pub(crate) use provisos::{Provisos, tidied};
 pub(crate) use python::export;
@@ -69,12 +72,12 @@ pub(crate) use region::Region;
 pub(crate) use restriction::Restrictions;
 pub use translate::Translation;
 pub(crate) use translate::{Helpers, translate};
-pub(crate) use tree::{Definitions, Functions, sentences};
 pub(crate) use write::Target;
 
 use crate::array::{Rank, Slot};
 use crate::error::{Error, Place, Result};
 use crate::facts::{Form, Items};
+use crate::foreign::Language;
 use crate::limits::deeper;
 use crate::term::{Head, Name, Term};
 use axes::{Axes, AxesOf};
@@ -130,20 +133,29 @@ impl Dialect {
         i64::from(self == Self::Dyalog)
     }
 
+    /// The language whose primitives it has. Obverse's are most like Dyalog's.
+    pub(crate) fn language(self) -> Language {
+        match self {
+            Self::Obverse | Self::Dyalog => Language::Dyalog,
+            Self::J => Language::J,
+            Self::Bqn => Language::Bqn,
+        }
+    }
+
     /// What is read, for the help of an error.
     fn supported(self) -> &'static str {
         match self {
             Self::J => {
-                "Obverse reads J's primitives, numbers and texts, hooks and forks, one-expression definitions \
-                 such as {{y*y}}, and earlier sentences of the form name=:…"
+                "Obverse reads J's primitives, trains, and explicit definitions with local names, if. and select., \
+                 but no loops, locales or foreigns"
             }
             Self::Bqn => {
-                "Obverse reads BQN's primitives, numbers, texts and lists, trains, one-expression blocks \
-                 such as {𝕩×𝕩}, and earlier sentences of the form Name←…"
+                "Obverse reads BQN's primitives, trains, and blocks with local names, headers and predicates, \
+                 but no namespaces, changes to outer names or functions as values"
             }
             Self::Dyalog | Self::Obverse => {
-                "Obverse reads Dyalog's primitives, numbers and texts, trains, one-expression dfns such as {⍵×⍵}, \
-                 one index or axis in brackets, and earlier sentences of the form name←… or ⎕IO←0"
+                "Obverse reads Dyalog's primitives, trains, and dfns with local names and guards, \
+                 but no namespaces, control structures or changes to outer names"
             }
         }
     }
@@ -232,7 +244,7 @@ impl Source {
         functions: Functions<'_>,
     ) -> Result<Option<Self>> {
         let dialect = defined.dialect;
-        let tree = tree::parse(defined, place, &|name| {
+        let tree = parse::expression(defined, place, &|name| {
             dialect.suggests_function(name) || functions(name)
         })?;
         Ok(tree.map(|tree| Self {
@@ -242,6 +254,18 @@ impl Source {
             keeps_accuracy: false,
             ranks: Vec::new(),
         }))
+    }
+
+    /// Takes in the definitions of a text. One that cannot be read is an error only where it is used.
+    pub(crate) fn define(
+        defined: &mut Definitions,
+        place: &Place,
+        functions: Functions<'_>,
+    ) -> Result<()> {
+        let dialect = defined.dialect;
+        parse::define(defined, place, &|name| {
+            dialect.suggests_function(name) || functions(name)
+        })
     }
 
     /// The last expression of a text that stands by itself.
@@ -280,7 +304,12 @@ impl Source {
 
     /// Whether it is an explicit function that names its left argument.
     pub(crate) fn is_dyad(&self) -> bool {
-        matches!(self.tree.syntax, Syntax::Block) && self.tree.children[0].free[0]
+        let is_wrapper =
+            |node: &&Tree| matches!(node.syntax, Syntax::Recursive(_) | Syntax::Obverse);
+        let inner = std::iter::successors(Some(&self.tree), |node| {
+            Some(*node).filter(is_wrapper)?.children.first()
+        });
+        matches!(inner.last().map(|node| &node.syntax), Some(Syntax::Block(explicit)) if explicit.is_dyad)
     }
 
     /// The expression again, with no space or parenthesis that it does not need.

@@ -7,7 +7,7 @@ use super::code::Code;
 use super::flow::Trace;
 use super::read::Reading;
 use super::table::{Role, Table};
-use super::tree::{Node, Syntax};
+use super::tree::{Explicit, Node, Syntax};
 use super::words::Kind;
 use super::{Dialect, Purpose, Source, deeper, opened, operators};
 use crate::error::{Place, Result};
@@ -105,10 +105,9 @@ impl Shortening<'_> {
         };
         let new = (self.shorten)(&format!("{setting}{}", old.text), dyadic)?
             .and_then(|text| self.source_of(&text));
-        let Some(new) = new.filter(|new| {
-            new.is_function()
-                && (new.is_dyad() == dyadic || !matches!(new.tree.syntax, Syntax::Block))
-        }) else {
+        let Some(new) = new
+            .filter(|new| new.is_function() && (new.is_dyad() == dyadic || !new.tree.is_block()))
+        else {
             return Ok(false);
         };
         let code = Code::of(dialect, &new.tree);
@@ -180,7 +179,7 @@ fn keeps_atoms(source: &Source, dyadic: bool) -> bool {
 fn valences(dialect: Dialect, node: &Node, dyadic: bool) -> Vec<Option<bool>> {
     let (table, own) = (Table::of(dialect), Some(dyadic));
     match (&node.syntax, &node.children[..]) {
-        (Syntax::Block, _) => vec![Some(false)],
+        (Syntax::Block(Explicit { text: None, .. }), _) => vec![Some(false)],
         (Syntax::Call, [_, _]) => vec![Some(false); 2],
         (Syntax::Call, _) => vec![Some(false), Some(true), Some(false)],
         (Syntax::Train, [_, _]) if dialect == Dialect::J => vec![Some(true), Some(false)],

@@ -39,8 +39,11 @@ pub(super) fn j_ranks(
         {
             Some(WHOLE)
         }
-        (Syntax::Word(Kind::Verb), _) => table.ranks.get(f.text()).copied(),
-        (Syntax::Train | Syntax::Block, _) => Some(WHOLE),
+        // Versions of J differ on the rank of this verb.
+        (Syntax::Word(Kind::Verb), _) if f.text() == "q:" => None,
+        (Syntax::Word(Kind::Verb), _) => crate::foreign::ranks_of_verb(f.text()),
+        (Syntax::Train | Syntax::Block(_), _) => Some(WHOLE),
+        (Syntax::Obverse | Syntax::Recursive(_), _) => of(0),
         (_, Some(Role::CloseAtop)) => of(1),
         (_, Some(Role::CloseOver | Role::CloseUnder)) => of(1).map(|[monad, ..]| [monad; 3]),
         (_, Some(Role::Swap)) => of(0).map(|[_, left, right]| [Rank::INFINITE, right, left]),
@@ -77,7 +80,7 @@ pub(super) fn j_ranks(
 /// CBQN does not try a block or a system function on fills, so an empty frame is then the whole shape.
 pub(super) fn is_tried_on_fills(f: &Node) -> bool {
     !f.nodes()
-        .any(|node| matches!(node.syntax, Syntax::Block) || node.text().starts_with('•'))
+        .any(|node| node.is_block() || node.text().starts_with('•'))
 }
 
 type Read<'a> = &'a mut dyn FnMut(&mut Reader<'_>, &Call) -> Option<Value>;
@@ -369,7 +372,7 @@ impl Reader<'_> {
             }) == 0
         };
         match (self.purpose, (1..4).find(binds)) {
-            (Purpose::Guarded | Purpose::Spelled | Purpose::Evaluation, Some(k)) => {
+            (Purpose::Guarded | Purpose::Spelled, Some(k)) => {
                 Some(Term::op(Op::Coherence, [Term::int(k as i64), f]))
             }
             (Purpose::Guarded, None) => None,
@@ -649,17 +652,11 @@ impl Reader<'_> {
                 let inner = deeper(|| self.undo(g, &Call::dyad(left, call.right.clone())))?;
                 return deeper(|| self.undo(h, &Call::monad(inner)));
             }
-            (_, Syntax::Block, _) => return None,
+            (_, Syntax::Obverse, [_, inverse]) => return self.call(inverse, call),
+            (_, Syntax::Block(_), _) => return None,
             _ => {}
         }
         let body = self.body(f, call)?;
-        // BQN's ⍉ never gives an atom, so its inverse takes none.
-        let transposes = body
-            .subterms()
-            .any(|part| part.under(Prim::Transpose).is_some());
-        if transposes && self.dialect == Dialect::Bqn && self.purpose == Purpose::Evaluation {
-            self.fails_outside(call.right.axes.cases(|form| form.least >= 1))?;
-        }
         self.table.undo.iter().find_map(|row| {
             let [x, _] = train::matching(&row.lowered, &body)
                 .filter(|[x, y]| y.is_name("⍵") && (!row.dyadic || train::is_closed(x)))?;

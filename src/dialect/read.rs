@@ -10,19 +10,22 @@ use super::code::Code;
 use super::literal::{self, Number};
 use super::lower::MOST_COPIED;
 use super::operators::role;
-use super::semantics::Language;
 use super::table::{Table, Value};
-use super::tree::{Node, Syntax};
+use super::tree::{Node, Syntax, Variable};
 use super::words::Kind;
 use super::{Dialect, Source, constants, deeper, train};
 use crate::array::{Array, Item, Prim};
 use crate::error::{Error, Result};
 use crate::facts::{Form, Items};
+use crate::foreign::Language;
 use crate::limits;
 use crate::term::{Head, Name, Term};
 
 /// The deepest that operands with arguments of their own are read inside one another.
 const MOST_SCOPES: usize = 48;
+
+/// The most nodes in the value of a local name, with what it shares counted each time. A larger one is opaque.
+const MOST_SHARED: usize = 20_000;
 
 /// What a reading is for, which decides what it does where the languages differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,12 +38,10 @@ pub(crate) enum Purpose {
     Translation,
     /// For translation, with the pairing of unequal frames spelled out.
     Spelled,
-    /// For the value that the language gives. Each call is worked out as it is read.
-    Evaluation,
 }
 
 /// Gives the constant that a name stands for.
-pub(super) type Values<'a> = &'a dyn Fn(&Name) -> Option<Term>;
+pub(crate) type Values<'a> = &'a dyn Fn(&Name) -> Option<Term>;
 
 /// A sentence, or one side of a claim, as a term.
 #[derive(Clone)]
@@ -54,6 +55,8 @@ pub(crate) struct Reading {
     pub(crate) opaque: Vec<Error>,
     /// Each call of an unknown function, and whether it has two arguments.
     pub(crate) calls: Vec<(Name, bool)>,
+    /// The user's local names, each with the subterm that it stands for.
+    pub(crate) names: Vec<(Name, Term)>,
 }
 
 impl Reading {
@@ -201,6 +204,8 @@ pub(super) struct Reader<'a> {
     pub(super) ragged: bool,
     /// The arguments of the explicit function, or of the sentence, that is being read.
     named: Call,
+    locals: FxHashMap<Variable, Value>,
+    names: Vec<(Name, Term)>,
     opaque: Vec<Error>,
     /// The innermost word that has no model, until a function around it becomes opaque.
     culprit: Option<Error>,
@@ -248,6 +253,8 @@ pub(super) fn read(
         scope: Validity::of(possible),
         ragged: false,
         named: named.clone(),
+        locals: FxHashMap::default(),
+        names: Vec::new(),
         opaque: Vec::new(),
         calls: Vec::new(),
         scopes: 0,
@@ -291,6 +298,7 @@ pub(super) fn read(
             scope: reader.scope,
             opaque: reader.opaque,
             calls: reader.calls,
+            names: reader.names,
         });
     }
     reader.culprit = reader.opaque.drain(..).next().or(reader.culprit);
@@ -302,12 +310,10 @@ pub(super) fn read(
             scope: reader.scope,
             opaque: reader.opaque,
             calls: reader.calls,
+            names: reader.names,
         }),
         None => {
             let culprit = reader.culprit_in(tree);
-            if purpose == Purpose::Evaluation {
-                return Err(culprit);
-            }
             let message = format!(
                 "{}, and only a function without named arguments can stay opaque",
                 culprit.message()
@@ -385,10 +391,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn translates(&self) -> bool {
-        matches!(
-            self.purpose,
-            Purpose::Translation | Purpose::Spelled | Purpose::Evaluation
-        )
+        matches!(self.purpose, Purpose::Translation | Purpose::Spelled)
     }
 
     /// Keeps to the cases in which a model is exact, if the purpose allows any to be lost.
@@ -424,19 +427,52 @@ impl Reader<'_> {
                 Number::Real(_, term) => Some(Value::closed(constants::folded(&term))),
                 Number::Unmodelled => None,
             },
-            (Syntax::Word(Kind::Text | Kind::Character), _) => {
-                constant(literal::text(self.dialect, node.text()))
-            }
-            (Syntax::Word(Kind::Noun), _) if node.text() == "⍬" => {
-                constant(Array::vector(Vec::<i64>::new()))
-            }
             (Syntax::Word(Kind::Noun), _) if node.text().eq_ignore_ascii_case("⎕io") => {
                 constant(Array::scalar(self.origin))
             }
+            (Syntax::Word(kind @ (Kind::Text | Kind::Character | Kind::Noun)), _) => constant(
+                literal::array(self.dialect, *kind, node.text())
+                    .filter(|array| array.len() < 256 || *kind != Kind::Noun)?,
+            ),
+            (Syntax::Local(variable), _) => self.locals.get(variable).cloned(),
+            (Syntax::Assign(variable), [value]) => {
+                let value = deeper(|| self.value(value))
+                    .filter(|value| value.term.size() <= MOST_SHARED)?;
+                if !variable.name.is_argument() && self.scopes == 0 {
+                    self.names.push((variable.name.clone(), value.term.clone()));
+                }
+                self.locals.insert(variable.clone(), value.clone());
+                Some(value)
+            }
+            (Syntax::Sequence | Syntax::Block(_), steps) if !node.is_function => steps
+                .iter()
+                .try_fold(None, |_, step| deeper(|| self.value(step)).map(Some))?,
+            (Syntax::Origin(origin), _) => {
+                self.origin = *origin;
+                constant(Array::scalar(*origin))
+            }
+            (Syntax::Part { index, .. }, [whole]) => {
+                let whole =
+                    deeper(|| self.value(whole)).filter(|whole| whole.axes.items().is_simple())?;
+                self.only_in(whole.axes.cases(|count| count.axes() == Some(1)))?;
+                let part = Term::dyad(Term::int(*index as i64), Prim::From, Term::omega());
+                let mut value = Call::monad(whole).at(&part, &part);
+                value.axes.unit = false;
+                Some(value)
+            }
+            (Syntax::Choice, _) => {
+                self.refuse("has no model under the laws, which do not look inside a guard".into())
+            }
+            (Syntax::Unread(error), _) => {
+                self.culprit
+                    .get_or_insert_with(|| Error::domain(error.message()).at(error.place()));
+                None
+            }
             (Syntax::Word(Kind::Name), _) if !node.is_function => {
                 let name = Name::from(self.dialect.name_of(node.text()).as_str());
-                self.meaning_of(node, &name, Head::Name(name.clone()))
-                    .map(|term| self.unknown(Value::closed(term)))
+                Some(self.unknown(Value::closed(
+                    self.meaning_of(&name, Head::Name(name.clone())),
+                )))
             }
             (Syntax::Strand | Syntax::List, items) => constant(literal::list(
                 &items
@@ -469,20 +505,15 @@ impl Reader<'_> {
                     &Term::dyad(Term::alpha(), Prim::AtLeast, Term::int(self.origin)),
                     &call,
                 )?;
-                self.settled(node, &call, call.at(&meaning, &meaning))
+                self.settled(&call, call.at(&meaning, &meaning))
             }),
             _ => None,
         }
     }
 
     /// The value that a name has been given, or else `head` for an unknown one.
-    fn meaning_of(&mut self, node: &Node, name: &Name, head: Head) -> Option<Term> {
-        let value = (self.values)(name);
-        if value.is_none() && self.purpose == Purpose::Evaluation {
-            self.fail(Error::value(format!("{} has no value", node.text())).at(&node.place));
-            return None;
-        }
-        Some(value.unwrap_or_else(|| Term::new(head, [])))
+    fn meaning_of(&self, name: &Name, head: Head) -> Term {
+        (self.values)(name).unwrap_or_else(|| Term::new(head, []))
     }
 
     /// A free name, or what an unknown function gives, which may hold whatever an argument may.
@@ -539,7 +570,7 @@ impl Reader<'_> {
                 false => self.model(f, call),
             },
         );
-        if let Some(value) = modelled.and_then(|value| self.settled(f, call, value)) {
+        if let Some(value) = modelled.and_then(|value| self.settled(call, value)) {
             (self.culprit, self.reason) = (None, None);
             return Some(value);
         }
@@ -574,7 +605,7 @@ impl Reader<'_> {
     }
 
     fn opaque(&mut self, f: &Node, call: &Call) -> Option<Value> {
-        if !f.is_closed() || self.failure.is_some() || self.purpose == Purpose::Evaluation {
+        if !f.is_closed() || self.failure.is_some() {
             return None;
         }
         // BQN can tell an atom from an array of rank 0, which no term does.
@@ -606,8 +637,7 @@ impl Reader<'_> {
             (Syntax::Word(Kind::Name | Kind::FunctionName), _) => {
                 let name = Name::from(self.dialect.name_of(f.text()).as_str());
                 self.calls.push((name.clone(), call.left.is_some()));
-                self.meaning_of(f, &name, Head::FnName(name.clone()))
-                    .map(|f| self.unknown(call.of(f)))
+                Some(self.unknown(call.of(self.meaning_of(&name, Head::FnName(name.clone())))))
             }
             (Syntax::Word(Kind::Verb), _) if self.dialect == Dialect::J => {
                 match literal::number(Dialect::J, f.text().strip_suffix(':')?)? {
@@ -615,12 +645,16 @@ impl Reader<'_> {
                     Number::Unmodelled => None,
                 }
             }
-            (Syntax::Block, [body]) => {
-                let outer = std::mem::replace(&mut self.named, call.clone());
-                let value = self.value(body);
-                self.named = outer;
+            (Syntax::Block(_), [written, ..]) => {
+                let outer = (
+                    std::mem::replace(&mut self.named, call.clone()),
+                    self.origin,
+                );
+                let value = self.value(f.body(call.left.is_some()).unwrap_or(written));
+                (self.named, self.origin) = outer;
                 value
             }
+            (Syntax::Obverse, [f, _]) => self.call(f, call),
             (Syntax::Train, [f, g]) if self.dialect == Dialect::J => self.after(f, g, call),
             (Syntax::Train, [f, g]) => self.atop(f, g, call),
             (Syntax::Train, [cap, f, g]) if cap.is(Kind::Nothing) => self.atop(f, g, call),

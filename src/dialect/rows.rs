@@ -27,7 +27,6 @@ impl Reader<'_> {
         let suits = |row: &&Row| {
             row.dyadic == call.left.is_some()
                 && (self.translates() || !row.bulky)
-                && (self.purpose == Purpose::Evaluation || !row.evaluated)
                 && !(self.keeps_accuracy && row.accurate)
         };
         let row = rows

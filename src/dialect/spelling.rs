@@ -25,7 +25,7 @@ impl Source {
         };
         let may_have_an_identity = self
             .operands_of(&REDUCTIONS)
-            .any(|f| !matches!(f.syntax, Syntax::Train | Syntax::Block));
+            .any(|f| !matches!(f.syntax, Syntax::Train | Syntax::Block(_)));
         (may_have_an_identity && has_new(&REDUCTIONS, |f| !matches!(f.syntax, Syntax::Word(_))))
             || (self.dialect == Dialect::Bqn
                 && has_new(&[Role::Cells, Role::Rank], |f| {

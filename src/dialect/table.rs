@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Dialect;
 use super::axes::{ALL, Axes, Cases};
 use super::lower::{Lowering, no_inverses};
-use crate::array::{Prim, Rank};
+use crate::array::Prim;
 use crate::facts::{Form, Items};
 use crate::sort::Sorted;
 use crate::syntax;
@@ -286,8 +286,6 @@ pub(super) struct Row {
     pub(super) ragged: bool,
     /// Whether the meaning is too roundabout for laws to work on.
     pub(super) bulky: bool,
-    /// Whether the meaning holds only with the language's own primitives, so that it serves to evaluate alone.
-    pub(super) evaluated: bool,
     /// Whether the function rounds less than its meaning does, and exists for that.
     pub(super) accurate: bool,
 }
@@ -308,7 +306,6 @@ impl Row {
             on: Vec::new(),
             ragged: false,
             bulky: false,
-            evaluated: false,
             accurate: false,
         };
         let tests = |text: &str| text.split(", ").map(Test::read).collect::<Option<Vec<_>>>();
@@ -324,7 +321,6 @@ impl Row {
                 ("assumes", text) => row.assumes = terms(text)?,
                 ("on" | "→", text) => row.on = terms(text)?,
                 ("requires", text) => row.requires = terms(text)?,
-                ("evaluated", "") => row.evaluated = true,
                 ("accurate", "") => row.accurate = true,
                 ("ragged", "") => row.ragged = true,
                 ("bulky", "") => row.bulky = true,
@@ -343,7 +339,6 @@ pub(super) struct Table {
     pub(super) undo: Vec<Row>,
     /// Each operator, the sorts of its operands, and its role.
     operators: Vec<(&'static str, &'static str, Role)>,
-    pub(super) ranks: FxHashMap<&'static str, [Rank; 3]>,
     /// The words, and the starts of words, that do more than give a result.
     pub(super) effects: Vec<&'static str>,
     /// The functions and operators that are meant for two arguments.
@@ -403,9 +398,7 @@ impl Table {
                         .push(Row::read(verb, meaning, notes)?);
                 }
                 if section != "read:" {
-                    self.write.extend(
-                        Some(Row::read(verb, meaning, notes)?).filter(|row| !row.evaluated),
-                    );
+                    self.write.push(Row::read(verb, meaning, notes)?);
                 }
             }
             ("rewrite:", [meaning, notes @ ..]) => self.write.push(Row::read("", meaning, notes)?),
@@ -415,11 +408,6 @@ impl Table {
                     .into_iter()
                     .find(|own| format!("{own:?}").eq_ignore_ascii_case(&role.replace('-', "")))?;
                 self.operators.push((glyph, sorts, role));
-            }
-            ("ranks:", [ranks, verbs]) => {
-                let ranks = Rank::from_operand(syntax::parse(ranks).ok()?.as_const()?).ok()?;
-                self.ranks
-                    .extend(verbs.split(' ').map(|verb| (verb, ranks)));
             }
             ("operands:", [monad, dyad, glyphs]) => self
                 .operands

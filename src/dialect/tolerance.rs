@@ -123,12 +123,12 @@ impl Dialect {
                 })
             }
         };
-        let how = |dialect: Self| match dialect.tolerance() {
+        let how = |dialect: Self| match dialect.language().tolerance() {
             0.0 => "exactly".into(),
             tolerance => format!("with a tolerance of {tolerance:.1e}"),
         };
         let (source, target) = (self.title(), to.title());
-        (self.tolerance() != to.tolerance()
+        (self.language().tolerance() != to.language().tolerance()
             && value.subterms().filter_map(train::parts).any(is_blurred))
         .then(|| {
             format!(
@@ -153,7 +153,7 @@ impl HazardWalk<'_> {
             }
             () if !self.languages.translates
                 || self.repeats > 0
-                || from.tolerance() == to.tolerance() =>
+                || from.language().tolerance() == to.language().tolerance() =>
             {
                 Vec::new()
             }

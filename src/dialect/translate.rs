@@ -12,7 +12,7 @@ use super::{
 };
 use super::{Printer, Provisos, Restrictions, write, write_where_possible};
 use crate::array::Prim;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, ErrorKind, Place, Result};
 use crate::term::{Head, Op, Term, View};
 
 /// A function or a value in another notation.
@@ -123,6 +123,7 @@ impl<'a> Original<'a> {
                     scope,
                     opaque: Vec::new(),
                     calls: Vec::new(),
+                    names: Vec::new(),
                 }
             }
             _ => return Err(Error::syntax("an expression is missing")),
@@ -223,7 +224,24 @@ pub(crate) fn translate(
     if let Some(test) = super::restriction::translated(from, to, place.text()) {
         return unchanged(test);
     }
-    let (translation, dyadic) = original.either(|dyadic| one_case(&original, from, to, dyadic))?;
+    let (translation, dyadic) = match (
+        original.either(|dyadic| one_case(&original, from, to, dyadic)),
+        &original.source,
+    ) {
+        (Err(error), Some(source))
+            if to == Dialect::Obverse && error.kind() != ErrorKind::Limit =>
+        {
+            return with_variants(source);
+        }
+        (Ok((made, _)), Some(source))
+            if to == Dialect::Obverse
+                && crate::syntax::parse(&made.result)
+                    .is_ok_and(|own| source.differs_from(&own)) =>
+        {
+            return with_variants(source);
+        }
+        (made, _) => made?,
+    };
     if dyadic {
         let notes = [
             vec!["this is the function of two arguments".into()],
@@ -267,6 +285,56 @@ pub(crate) fn translate(
                 && monad().ok().and_then(lowered) == meant
         });
     Ok(both.unwrap_or(translation))
+}
+
+/// The text in Obverse's notation, with its language's own variants of the primitives. It needs no proviso.
+fn with_variants(source: &Source) -> Result<Translation> {
+    let atom = crate::foreign::Word::new(source.language(), 0, "atom")
+        .map(|word| Term::new(Head::Foreign(word), []));
+    let case = |dyadic| {
+        let program = atom.iter().cloned().fold(
+            source.compile(dyadic)?,
+            super::compile::Program::followed_by,
+        );
+        Ok::<_, Error>(program.standing_alone(dyadic))
+    };
+    let ignores_left =
+        source.tree.is_block() && source.tree.children.len() == 1 && !source.is_dyad();
+    let mut notes = vec![format!(
+        "each word such as {} is {}'s own variant of a primitive, which `eval` runs and no law looks inside",
+        crate::foreign::Word::new(source.language(), source.origin, "+")
+            .map_or(String::new(), |word| word.to_string()),
+        source.dialect.title()
+    )];
+    let term = match (
+        case(false),
+        (source.is_function() && !ignores_left).then(|| case(true)),
+    ) {
+        (monad, None) => monad?,
+        (Ok(monad), Some(Ok(dyad))) => super::compile::ambivalent(monad, dyad),
+        (Ok(monad), Some(Err(error))) if !source.is_dyad() => {
+            notes.push(format!(
+                "this is the function of one argument; with two, {}",
+                error.message()
+            ));
+            monad
+        }
+        (Err(error), Some(Ok(dyad))) => {
+            notes.push(format!(
+                "this is the function of two arguments; with one, {}",
+                error.message()
+            ));
+            dyad
+        }
+        (Err(error), _) if !source.is_dyad() && !error.message().contains("monad") => {
+            return Err(error);
+        }
+        (_, Some(dyad)) => dyad?,
+    };
+    Ok(Translation {
+        notes,
+        ..Translation::new(term.to_string(), Vec::new())
+    })
 }
 
 fn one_case(

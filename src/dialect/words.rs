@@ -6,6 +6,12 @@ use super::Dialect;
 use crate::error::{Error, Place, Result};
 use crate::limits;
 
+impl Word {
+    pub(super) fn text(&self) -> &str {
+        self.place.text()
+    }
+}
+
 /// What a grammar takes a word for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -13,6 +19,15 @@ pub(super) enum Kind {
     Open(Bracket),
     Close(Bracket),
     Arrow,
+    /// What ends a guard or a header.
+    Colon,
+    /// What parts BQN's bodies, or Dyalog's indices.
+    Semicolon,
+    Predicate,
+    /// A word of J such as `if.`.
+    Control,
+    /// The lines that follow J's `: 0`.
+    Script,
     /// J's cap and BQN's `·`.
     Nothing,
     Tie,
@@ -29,6 +44,7 @@ pub(super) enum Kind {
     Right,
     Name,
     FunctionName,
+    OperatorName,
     Stray,
 }
 
@@ -44,6 +60,8 @@ pub(super) enum Bracket {
 pub(super) struct Word {
     pub(super) kind: Kind,
     pub(super) place: Place,
+    /// How many words follow an opening bracket, up to and with the one that closes it. Otherwise 0.
+    pub(super) span: usize,
 }
 
 macro_rules! grammar {
@@ -78,7 +96,7 @@ macro_rules! grammar {
                         $(Rule::$rule => $kind,)*
                         _ => Kind::Stray,
                     };
-                    Some(Word { kind, place: place.part(pair.as_span().start()..pair.as_span().end()) })
+                    Some(Word { kind, place: place.part(pair.as_span().start()..pair.as_span().end()), span: 0 })
                 };
                 Some(pairs.filter_map(word).collect())
             }
@@ -86,16 +104,24 @@ macro_rules! grammar {
     };
 }
 
-grammar!(j "../grammar/j.pest" nothing => Kind::Nothing);
+grammar!(j "../grammar/j.pest" nothing => Kind::Nothing, control => Kind::Control);
 grammar!(bqn "../grammar/bqn.pest"
     nothing => Kind::Nothing,
     tie => Kind::Tie,
     character => Kind::Character,
     function_name => Kind::FunctionName,
+    colon => Kind::Colon,
+    semicolon => Kind::Semicolon,
+    predicate => Kind::Predicate,
+    operator_name => Kind::OperatorName,
+    open_index => Kind::Open(Bracket::Index),
+    close_index => Kind::Close(Bracket::Index),
     open_list => Kind::Open(Bracket::List),
     close_list => Kind::Close(Bracket::List)
 );
 grammar!(dyalog "../grammar/dyalog.pest"
+    colon => Kind::Colon,
+    semicolon => Kind::Semicolon,
     hybrid => Kind::Hybrid,
     outer => Kind::Outer,
     open_index => Kind::Open(Bracket::Index),

@@ -3,7 +3,7 @@
 use super::apply::{operand, same_core, without_rank};
 use super::run::{Outcome, Run, required};
 use crate::array::structure::{self, Axis};
-use crate::array::{Array, Prim, Slot, select};
+use crate::array::{Array, Coherence, Pairing, Prim, Slot, select};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::limits::deeper;
@@ -32,6 +32,13 @@ impl Run<'_> {
         let result = match f.view() {
             View::Prim(prim) => self.primitive(f, prim, custom, x, y),
             View::Op(op, operands) => deeper(|| self.kernel(f, op, operands, custom, x, y)),
+            View::Foreign(word, operands) => deeper(|| {
+                let call = &mut |g: &Term, x: Option<&Array>, y: &Array| match g.as_const() {
+                    Some(array) => Ok(array.clone()),
+                    None => self.result(g, x, y),
+                };
+                word.apply(operands, x, y, call).map(Some)
+            }),
             _ => Err(without_rank(f)),
         };
         result.map_err(|error| error.at(f.place()))
@@ -120,6 +127,7 @@ impl Run<'_> {
             (Op::Commute, [f], _) => self.apply(f, Some(y), x.unwrap_or(y)),
             (Op::Constant, [a], _) => Ok(Some(operand(a)?.clone())),
             (Op::Power, [f, n], _) => self.power(f, repetitions(operand(n)?)?, x, y).map(Some),
+            (Op::Each, [f], _) => self.on_elements(f, x, y).map(Some),
             (Op::Atop, [f, g], _) => {
                 let inner = self.result(g, x, y)?;
                 self.apply(f, None, &inner)
@@ -135,6 +143,20 @@ impl Run<'_> {
             }
             _ => Err(no_dyad(op)),
         }
+    }
+
+    /// `f EACH`. With no elements it gives an empty array of numbers, and does not run `f`.
+    fn on_elements(&mut self, f: &Term, x: Option<&Array>, y: &Array) -> Result<Array> {
+        let pairing = Pairing::new(x.map_or(&[], Array::shape), y.shape(), Coherence::INFINITE)?;
+        if pairing.is_empty() {
+            return Array::filled(pairing.frame(), 0_i64);
+        }
+        let mut pairs = pairing.indices();
+        let results = Array::for_each_place(pairing.frame(), |_| {
+            let (i, j) = pairs.next().unwrap_or_default();
+            self.result(f, x.map(|x| x.element(i)).as_ref(), &y.element(j))
+        });
+        Array::of_elements(pairing.frame(), results?)
     }
 
     /// `f⍣n`. A left argument is given to `f` every time.

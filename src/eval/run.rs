@@ -212,13 +212,15 @@ impl<'a> Run<'a> {
                 let closed = deeper(|| self.close(value, offer))?;
                 self.define(name, closed.clone()).map(|()| closed)
             }
-            View::Op(op, operands) => deeper(|| self.derive(term, op, operands, offer)),
+            View::Op(_, operands) | View::Foreign(_, operands) => {
+                deeper(|| self.derive(term, operands, offer))
+            }
             _ => Err(Error::syntax("a function is needed here")),
         };
         closed.map_err(|error| error.at(term.place()))
     }
 
-    fn derive(&mut self, term: &Term, op: Op, operands: &[Term], offer: bool) -> Result<Term> {
+    fn derive(&mut self, term: &Term, operands: &[Term], offer: bool) -> Result<Term> {
         let mut closed = SmallVec::<[Term; 3]>::new();
         for operand in operands.iter().rev() {
             closed.push(match operand.sort() {
@@ -228,7 +230,9 @@ impl<'a> Run<'a> {
             });
         }
         closed.reverse();
-        check_operands(op, &closed)?;
+        if let Head::Op(op) = *term.head() {
+            check_operands(op, &closed)?;
+        }
         if closed.iter().zip(operands).all(|(new, old)| new.same(old)) {
             return Ok(term.clone());
         }

@@ -37,6 +37,7 @@ impl Question<'_> {
             .map(|(name, value)| (name.clone(), value.clone()))
             .collect();
         crate::sort::Sorted::order_by(&mut locals[..], |(a, _), (b, _)| a.cmp(b));
+        locals.extend(self.expression().reading.names.iter().cloned());
         locals
     }
 

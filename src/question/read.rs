@@ -37,9 +37,9 @@ impl Asking<'_> {
     /// Runs a sentence that defines names, which may be in terms of free ones.
     pub(super) fn define(&mut self, sentence: &Place) -> Result<()> {
         if let Some(mut definitions) = self.definitions.take() {
-            let parsed = Source::parse(&mut definitions, sentence, &|name| self.is_declared(name));
+            let parsed = Source::define(&mut definitions, sentence, &|name| self.is_declared(name));
             self.definitions = Some(definitions);
-            return parsed.map(drop);
+            return parsed;
         }
         if let Ok(term) = self.bind(sentence)
             && let View::Assign(name, value) = term.view()

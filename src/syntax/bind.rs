@@ -114,6 +114,7 @@ impl Binder<'_> {
                 Word::Literal(array) => leaf(Head::Const(array.clone())),
                 Word::Prim(prim) => leaf(Head::Prim(*prim)),
                 Word::Operator(operator) => leaf(Head::Operator(*operator)),
+                Word::Foreign(word) => leaf(Head::Foreign(word.clone())),
                 Word::Name(name) => leaf(self.classify(name, &phrase.place)),
                 Word::Group(inside) if inside.is_empty() => {
                     let error = Error::syntax("these parentheses are empty").at(&phrase.place);
@@ -226,6 +227,16 @@ fn operators(mut terms: Peekable<impl Iterator<Item = Term>>) -> Result<Vec<Term
     while let Some(word) = terms.next() {
         if word.sort() != Sort::Operator {
             done.push(word);
+            continue;
+        }
+        if let Some(foreign) = word.as_foreign() {
+            let right =
+                terms.next_if(|term| foreign.operands() == 2 && term.sort() != Sort::Operator);
+            let operands: Vec<Term> = done.pop().into_iter().chain(right).collect();
+            if operands.len() < foreign.operands() {
+                return Err(Error::syntax(format!("{foreign} lacks an operand")).at(word.place()));
+            }
+            done.push(node(word.head().clone(), operands, word.place())?);
             continue;
         }
         let Head::Operator(operator) = *word.head() else {

@@ -5,8 +5,8 @@ use pest::iterators::Pair;
 use super::words::{Rule, flat, meant, parse, place_of};
 use crate::array::{Array, Item, Prim};
 use crate::error::{Error, Place, Result};
-use crate::limits;
 use crate::term::{Name, Operator};
+use crate::{foreign, limits};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sentence {
@@ -27,6 +27,7 @@ pub(crate) enum Word {
     Name(Name),
     Prim(Prim),
     Operator(Operator),
+    Foreign(foreign::Word),
     /// `←`
     Arrow,
     /// Phrases in parentheses.
@@ -142,6 +143,10 @@ fn phrases<'a>(pairs: impl Iterator<Item = Pair<'a, Rule>>, within: &Place) -> R
                 Word::Literal(strand(numbers))
             }
             Rule::text => Word::Literal(quoted(text)),
+            Rule::foreign => {
+                let (prefix, glyph) = text[..text.len() - 1].split_once('\'').unwrap_or_default();
+                Word::Foreign(foreign::Word::read(prefix, glyph).map_err(|error| error.at(&place))?)
+            }
             Rule::system => {
                 let name = text.to_lowercase();
                 glyph(&name).unwrap_or_else(|| Word::Name(name.as_str().into()))

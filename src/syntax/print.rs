@@ -96,13 +96,13 @@ fn is_word(term: &Term) -> bool {
 
 /// Whether the term stays whole beside a function without parentheses.
 fn is_tight(term: &Term) -> bool {
-    is_word(term) || (matches!(term.head(), Head::Op(_)) && !is_train(term))
+    is_word(term) || (matches!(term.head(), Head::Op(_) | Head::Foreign(_)) && !is_train(term))
 }
 
 /// Whether an applied function reads better apart from its arguments, as `f⍤2` does and `+.×` does not.
 fn wants_spaces(f: &Term) -> bool {
     match f.view() {
-        View::FnName(_) | View::Opaque(_) => true,
+        View::FnName(_) | View::Opaque(_) | View::Foreign(..) => true,
         View::Op(
             Op::Inner | Op::Outer | Op::Reduce | Op::Scan | Op::ReduceLast | Op::ScanLast,
             operands,
@@ -246,6 +246,16 @@ impl Typesetter {
                 self.symbol("∘");
                 self.symbol(".");
                 self.child(term, 0, path, !is_word(f));
+            }
+            View::Foreign(word, operands) => {
+                if let Some(left) = operands.first() {
+                    self.child(term, 0, path, !is_tight(left));
+                }
+                self.word(&word.to_string(), Last::Name);
+                self.last = Last::Text;
+                if let [_, right] = operands {
+                    self.child(term, 1, path, !is_word(right));
+                }
             }
             View::Op(op, operands) => self.operator(term, op, operands, path),
         }

@@ -29,6 +29,7 @@ pub(crate) use op::{Op, Operator};
 
 use crate::array::{Array, Prim};
 use crate::error::Place;
+use crate::foreign::Word;
 
 /// What an expression stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -54,6 +55,8 @@ pub(crate) enum Head {
     Opaque(Name),
     /// A derived function, with its operands as children.
     Op(Op),
+    /// A word of another language, with its operands as children. Until it has them it is an operator.
+    Foreign(Word),
     /// An operator without operands, which can only be named.
     Operator(Operator),
     /// `name←child`.
@@ -86,6 +89,7 @@ pub(crate) enum View<'a> {
     FnName(&'a Name),
     Opaque(&'a Name),
     Op(Op, &'a [Term]),
+    Foreign(&'a Word, &'a [Term]),
     Operator(Operator),
     Assign(&'a Name, &'a Term),
 }
@@ -191,6 +195,7 @@ impl Term {
             Head::FnName(name) => View::FnName(name),
             Head::Opaque(name) => View::Opaque(name),
             Head::Op(op) => View::Op(*op, children),
+            Head::Foreign(word) => View::Foreign(word, children),
             Head::Operator(operator) => View::Operator(*operator),
             Head::Assign(name) => View::Assign(name, &children[0]),
         }
@@ -200,7 +205,8 @@ impl Term {
         match self.head() {
             Head::Const(_) | Head::Name(_) | Head::Monad | Head::Dyad => Sort::Array,
             Head::Prim(_) | Head::FnName(_) | Head::Opaque(_) | Head::Op(_) => Sort::Function,
-            Head::Operator(_) => Sort::Operator,
+            Head::Foreign(word) if self.children().len() == word.operands() => Sort::Function,
+            Head::Foreign(_) | Head::Operator(_) => Sort::Operator,
             Head::Assign(_) => self.children()[0].sort(),
         }
     }
@@ -219,6 +225,13 @@ impl Term {
     pub(crate) fn as_prim(&self) -> Option<Prim> {
         match self.head() {
             Head::Prim(prim) => Some(*prim),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_foreign(&self) -> Option<&Word> {
+        match self.head() {
+            Head::Foreign(word) => Some(word),
             _ => None,
         }
     }

@@ -85,6 +85,8 @@ forms! {
     WithLeftDyad   "LDYAD"      [F F]   "set the left dyad part" sets_a_part;
     /// `f RDYAD g`: the inverse of `f¨b` becomes `g¨b`.
     WithRightDyad  "RDYAD"      [F F]   "set the right dyad part" sets_a_part;
+    /// `f EACH`: on each element, which is what a box holds or else a simple item.
+    Each           "EACH"       [F]     "each";
     /// `(f g)`
     Atop           ""           [F F]   "atop";
     /// `(f g h)`

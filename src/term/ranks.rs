@@ -19,6 +19,7 @@ pub(crate) trait Operands {
 pub(crate) fn rank(f: &Term, slot: Slot, known: &impl Operands) -> Option<Rank> {
     let (op, operands) = match f.view() {
         View::Prim(prim) => return Some(prim.rank(slot)),
+        View::Foreign(..) => return Some(Rank::INFINITE),
         View::Op(op, operands) => (op, operands),
         _ => return None,
     };
@@ -99,7 +100,7 @@ pub(crate) fn own_surrogate(f: &Term, slot: Slot) -> Surrogate {
 
 pub(crate) fn coherence(f: &Term, known: &impl Operands) -> Option<Coherence> {
     let (op, operands) = match f.view() {
-        View::Prim(_) => return Some(Coherence::INFINITE),
+        View::Prim(_) | View::Foreign(..) => return Some(Coherence::INFINITE),
         View::Op(op, operands) => (op, operands),
         _ => return None,
     };

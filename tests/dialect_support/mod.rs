@@ -5,6 +5,7 @@
 
 pub mod compare;
 pub mod peers;
+pub mod programs;
 pub mod random;
 
 use obverse::{Array, Dialect, Item, Options, Translation, Workspace};

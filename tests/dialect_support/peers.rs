@@ -24,13 +24,45 @@ const BQN_PRELUDE: &str = "Join←∾{' '∾•Repr 𝕩}¨\n\
 
 /// What each sentence gives.
 pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
-    let (program, prelude, end) = match dialect {
-        Dialect::J => ("ijconsole", J_PRELUDE, "exit 0\n"),
-        Dialect::Bqn => ("bqn", BQN_PRELUDE, ""),
+    let prelude = match dialect {
+        Dialect::J => J_PRELUDE,
+        Dialect::Bqn => BQN_PRELUDE,
         _ => return sentences.iter().map(|sentence| outcome(sentence)).collect(),
     };
+    let other = |line: &str| {
+        Outcome::Other(
+            line.trim_start_matches("other")
+                .split_whitespace()
+                .map(String::from)
+                .collect(),
+        )
+    };
+    let read = |line: &str| {
+        if line == "error" {
+            Outcome::Error
+        } else {
+            numbers(line).map_or_else(|| other(&line.replace('|', " | ")), Outcome::Real)
+        }
+    };
+    let texts = printed(dialect, prelude, sentences);
+    texts
+        .iter()
+        .map(|text| read(text.lines().next().unwrap_or("")))
+        .collect()
+}
+
+/// What the prelude's `try` prints for each sentence, after the `=` that it must start with.
+pub fn printed(dialect: Dialect, prelude: &str, sentences: &[String]) -> Vec<String> {
+    let (program, end) = if dialect == Dialect::J {
+        ("ijconsole", "exit 0\n")
+    } else {
+        ("bqn", "")
+    };
     let line = |sentence: &String| match dialect {
-        Dialect::J => format!("try '{}'\n", sentence.replace('\'', "''")),
+        Dialect::J => format!(
+            "try '{}'\n",
+            sentence.replace('\'', "''").replace('\n', "',LF,'")
+        ),
         _ => format!("Try \"{}\"\n", sentence.replace('"', "\"\"")),
     };
     let script = tempfile::Builder::new().suffix(".ijs").tempfile().unwrap();
@@ -50,41 +82,21 @@ pub fn run(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
         .output();
     let output = output.unwrap_or_else(|error| panic!("{program} must be on PATH: {error}"));
     let shown = String::from_utf8_lossy(&output.stdout);
-    let other = |line: &str| {
-        Outcome::Other(
-            line.trim_start_matches("other")
-                .split_whitespace()
-                .map(String::from)
-                .collect(),
-        )
-    };
-    let read = |line: &str| {
-        if line == "error" {
-            Outcome::Error
-        } else {
-            numbers(line).map_or_else(|| other(&line.replace('|', " | ")), Outcome::Real)
-        }
-    };
-    let mut values: Vec<_> = shown
-        .lines()
-        .filter_map(|line| line.strip_prefix('='))
-        .map(read)
-        .collect();
+    let mut texts = Vec::from_iter(format!("\n{shown}").split("\n=").skip(1).map(String::from));
     // A few random sentences crash J. That counts as an error, and the rest are run anew.
-    if let Some([fatal, rest @ ..]) = sentences.get(values.len()..) {
+    if let Some([fatal, rest @ ..]) = sentences.get(texts.len()..) {
+        let complaint = String::from_utf8_lossy(&output.stderr);
         assert!(
-            !values.is_empty(),
-            "{program} did not run {fatal}: {}",
-            String::from_utf8_lossy(&output.stderr)
+            !texts.is_empty(),
+            "{program} did not run {fatal}: {complaint}"
         );
         println!("    {program} stopped at {fatal}");
-        values.push(Outcome::Error);
-        values.extend(run_after_a_crash(dialect, rest));
+        // The fault may lie in an earlier sentence, so this one is tried again by itself.
+        let alone = (sentences.len() > 2)
+            .then(|| printed(dialect, prelude, &["0".into(), fatal.clone()]).remove(1));
+        texts.push(alone.unwrap_or_else(|| "error".into()));
+        // The very next sentence may crash it too.
+        texts.extend(printed(dialect, prelude, &[&["0".to_string()], rest].concat()).split_off(1));
     }
-    values
-}
-
-/// As `run`, where the very next sentence may crash too.
-fn run_after_a_crash(dialect: Dialect, sentences: &[String]) -> Vec<Outcome> {
-    run(dialect, &[&["0".to_string()], sentences].concat()).split_off(1)
+    texts
 }

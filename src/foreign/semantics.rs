@@ -3,7 +3,7 @@
 //! The tables say that J's `*` is our `×`. That is so on most numbers, but `*1e_20` is 0. Each difference of that
 //! kind is either computed here or refused, so that a value which comes out is the one that the language gives.
 
-use super::Dialect;
+use super::Language;
 use crate::array::structure::{self, Axis};
 use crate::array::{
     Array, Coherence, Context, Data, Item, Kind, Pairing, Prim, number, primitive, select,
@@ -14,36 +14,16 @@ use crate::eval::Semantics;
 use crate::limits::deeper;
 
 /// J's comparison tolerance, which is `2^_44`. It is the widest of any dialect.
-pub(super) const J_TOLERANCE: f64 = 1.0 / (1_u64 << 44) as f64;
+const J_TOLERANCE: f64 = 1.0 / (1_u64 << 44) as f64;
 
 /// No tolerance blurs two whole numbers below this.
-pub(super) const SHARP: u64 = 1 << 43;
+pub(crate) const SHARP: u64 = 1 << 43;
 
 /// A float holds every whole number up to this.
 const EXACT: u64 = 1 << 53;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Language {
-    Dyalog,
-    J,
-    /// J, for a text that has an extended integer or a ratio, on which it never rounds.
-    ExtendedJ,
-    Bqn,
-}
-
-impl Dialect {
-    /// The tolerance with which two floats are compared.
-    pub(super) fn tolerance(self) -> f64 {
-        match self {
-            Self::Obverse | Self::Dyalog => number::TOLERANCE,
-            Self::J => J_TOLERANCE,
-            Self::Bqn => 0.0,
-        }
-    }
-}
-
 /// Whether some dialect gives another result than ours, or none.
-pub(super) fn is_disputed(prim: Prim, x: Option<&Array>, y: &Array, ours: &Array) -> bool {
+pub(crate) fn is_disputed(prim: Prim, x: Option<&Array>, y: &Array, ours: &Array) -> bool {
     let differs = |own: &Language| {
         !own.primitive(prim, x, y, &Context::default())
             .is_ok_and(|own| own == *ours)
@@ -54,7 +34,7 @@ pub(super) fn is_disputed(prim: Prim, x: Option<&Array>, y: &Array, ours: &Array
 }
 
 /// The array as floats, if it has an integer beyond `bound`.
-fn as_floats_beyond(bound: u64, array: &Array) -> Array {
+pub(super) fn as_floats_beyond(bound: u64, array: &Array) -> Array {
     match array.data() {
         Data::Int(ints) if ints.iter().any(|int| int.unsigned_abs() > bound) => Array::new(
             array.shape(),
@@ -68,37 +48,30 @@ fn as_floats_beyond(bound: u64, array: &Array) -> Array {
     }
 }
 
-/// Whether the array, or any array in its boxes, passes the test.
-fn holds_any(array: &Array, test: &dyn Fn(&Array) -> bool) -> bool {
-    test(array)
-        || matches!(array.data(), Data::Box(items) if items.iter().any(|item| deeper(|| holds_any(item, test))))
-}
-
 fn has_float(array: &Array, test: impl Fn(f64) -> bool) -> bool {
     matches!(array.data(), Data::Float(floats) if floats.iter().any(|&float| test(float)))
 }
 
-/// Dyalog's fill for an array that starts with this item: its structure, with zeros and blanks in it.
-fn prototype(item: &Array) -> Result<Array> {
-    match item.data() {
-        Data::Box(items) => {
-            let inner = items.iter().map(|inner| deeper(|| prototype(inner)));
-            Ok(Array::new(item.shape(), inner.collect::<Result<Vec<_>>>()?))
-        }
-        _ => item.fills(item.shape()),
-    }
-}
-
 impl Language {
-    fn dialect(self) -> Dialect {
+    /// The tolerance with which two floats are compared.
+    pub(crate) fn tolerance(self) -> f64 {
         match self {
-            Self::Dyalog => Dialect::Dyalog,
-            Self::J | Self::ExtendedJ => Dialect::J,
-            Self::Bqn => Dialect::Bqn,
+            Self::Dyalog => number::TOLERANCE,
+            Self::J | Self::ExtendedJ => J_TOLERANCE,
+            Self::Bqn => 0.0,
         }
     }
 
-    pub(super) fn semantics(self) -> &'static dyn Semantics {
+    /// The tolerance for these two arrays. J compares two integers exactly.
+    pub(super) fn tolerance_between(self, x: &Array, y: &Array) -> f64 {
+        let has_floats = |own: &Array| own.holds_any(&|own| has_float(own, |_| true));
+        match self.is_j() && !has_floats(x) && !has_floats(y) {
+            true => 0.0,
+            false => self.tolerance(),
+        }
+    }
+
+    pub(crate) fn semantics(self) -> &'static dyn Semantics {
         match self {
             Self::Dyalog => &Self::Dyalog,
             Self::J => &Self::J,
@@ -107,15 +80,8 @@ impl Language {
         }
     }
 
-    fn unmodelled(self, what: &str) -> Error {
-        Error::domain(format!(
-            "Obverse has no model of {what} in {}",
-            self.dialect().title()
-        ))
-    }
-
     /// The array as the language holds it. Only J has integers beyond those that a float can hold.
-    pub(super) fn stored(self, array: &Array) -> Result<Array> {
+    pub(crate) fn stored(self, array: &Array) -> Result<Array> {
         match self {
             Self::Dyalog if has_float(array, f64::is_infinite) => Err(Error::domain(
                 "a number is too large for Dyalog APL, which has no infinity",
@@ -147,32 +113,22 @@ impl Language {
                 },
             )
         };
-        let has_floats = [x, y]
-            .iter()
-            .any(|own| holds_any(own, &|own| matches!(own.data(), Data::Float(_))));
+        let tolerance = self.tolerance_between(x, y);
         let result = match self {
             Self::Dyalog => with(
                 number::TOLERANCE,
                 &as_floats_beyond(SHARP, x),
                 &as_floats_beyond(SHARP, y),
             ),
-            _ => with(
-                if has_floats {
-                    self.dialect().tolerance()
-                } else {
-                    0.0
-                },
-                x,
-                y,
-            ),
+            _ => with(tolerance, x, y),
         }?;
         let has_nested_empty =
-            |own: &Array| own.kind() == Kind::Box && holds_any(own, &Array::is_empty);
+            |own: &Array| own.kind() == Kind::Box && own.holds_any(&Array::is_empty);
         // Ours takes the residue of whole numbers exactly, unless the tolerance is above its own.
         let is_blurred = || {
             let (sharp, blurred) = (
                 with(number::TOLERANCE, x, y),
-                with(self.dialect().tolerance().max(1.1e-14), x, y),
+                with(self.tolerance().max(1.1e-14), x, y),
             );
             y.iter().any(|item| {
                 item.number()
@@ -181,9 +137,7 @@ impl Language {
         };
         match prim {
             // Neither language's documentation says which of these are taken exactly.
-            Prim::Stile
-                if (self == Self::Dyalog || (self != Self::Bqn && has_floats)) && is_blurred() =>
-            {
+            Prim::Stile if tolerance > 0.0 && is_blurred() => {
                 Err(self.unmodelled("the tolerance of residue on numbers as large as this"))
             }
             _ if self != Self::Dyalog => Ok(result),
@@ -195,28 +149,6 @@ impl Language {
             }
             _ => Ok(result),
         }
-    }
-
-    /// What `select` takes from `y`, with the language's own fill wherever it takes nothing.
-    fn with_fills(self, y: &Array, select: impl Fn(&Array) -> Result<Array>) -> Result<Array> {
-        let (Data::Box(items), Self::Dyalog | Self::Bqn) = (y.data(), self) else {
-            return select(y);
-        };
-        let chosen = select(&Array::new(
-            y.shape(),
-            (1..=y.len() as i64).collect::<Vec<_>>(),
-        ))?;
-        let places = chosen.counts("indices")?;
-        let fill = match items.first() {
-            _ if !places.contains(&0) => return select(y),
-            Some(first) if self == Self::Dyalog => prototype(first)?,
-            _ => return Err(self.unmodelled("the fill of this nested array")),
-        };
-        Ok(structure::gather(
-            &Array::vector([&[fill], &items[..]].concat()),
-            chosen.shape(),
-            places.into_iter(),
-        ))
     }
 
     /// Fails where only APL would extend an axis of one item.
@@ -235,9 +167,8 @@ impl Language {
     }
 
     /// Fails unless each count is whole within the language's tolerance. Ours would also take `1e¯20` for 0.
-    fn whole(self, counts: &Array) -> Result<()> {
-        let is_inexact =
-            |float: f64| !number::equal(float, float.round(), self.dialect().tolerance());
+    pub(super) fn whole(self, counts: &Array) -> Result<()> {
+        let is_inexact = |float: f64| !number::equal(float, float.round(), self.tolerance());
         match self != Self::Dyalog && has_float(counts, is_inexact) {
             true => Err(Error::domain("a count or an index must be a whole number")),
             false => Ok(()),
@@ -283,7 +214,7 @@ impl Language {
             prim,
             y,
             &Context {
-                tolerance: self.dialect().tolerance(),
+                tolerance: self.tolerance(),
                 ..*context
             },
         )?;
@@ -308,7 +239,7 @@ impl Language {
         if prim.is_scalar_dyad() {
             self.agree(x.shape(), y.shape())?;
         }
-        if let Some(what) = Self::outside_j(x, prim, y).filter(|_| self.dialect() == Dialect::J) {
+        if let Some(what) = Self::outside_j(x, prim, y).filter(|_| self.is_j()) {
             return Err(self.unmodelled(what));
         }
         let meets = |test: fn(f64, f64) -> bool| {
@@ -372,7 +303,7 @@ impl Language {
                 .same_length(x, y, Axis::First)
                 .and_then(|()| ours(x, y)),
             // J takes each digit with a tolerant residue.
-            Prim::Encode if self.dialect() == Dialect::J => {
+            Prim::Encode if self.is_j() => {
                 let (digits, is_blurred) = (ours(x, y)?, |float: f64| float.abs() > SHARP as f64);
                 let is_near =
                     |float: f64| float != float.round() && (float - float.round()).abs() < 1e-9;
@@ -391,7 +322,7 @@ impl Language {
                     0
                 };
                 let y = y.with_shape(&[&vec![1; added], y.shape()].concat()[..]);
-                self.with_fills(&y, |y| ours(x, y))
+                self.padded(&y, None, |y| ours(x, y))
             }
             // Our own message would count the index from 0.
             Prim::From if self == Self::Dyalog => ours(x, y).map_err(|error| match error.kind() {
@@ -423,7 +354,7 @@ impl Semantics for Language {
             .into_iter()
             .chain([y])
             .any(|own| matches!(own.iter().next(), Some(Item::Box(_))));
-        if is_scalar && is_nested && self.dialect() != Dialect::J {
+        if is_scalar && is_nested && !self.is_j() {
             return Err(self.unmodelled("a scalar function that reaches inside a nested array"));
         }
         let y = self.stored(y)?;
@@ -482,7 +413,7 @@ impl Semantics for Language {
             &list(&|count| Some((count > 0).into())),
             Axis::First,
         )?;
-        self.with_fills(y, |y| {
+        self.padded(y, None, |y| {
             select::expand(&mask, &select::replicate(&copies, y, axis)?, axis)
         })
     }
