@@ -196,6 +196,7 @@ fn losses_of_a_matrix_match_their_difference_quotients() {
 fn the_determinant_has_a_gradient_at_a_singular_matrix() {
     check_against_quotients("-.×⍵\n(-.×⍵)*2\n(-.×⍵)++/,⍵", "3 3⍴1 2 3 4 5 6 7 8 9");
     check_against_quotients("-.×⍵", "1 1⍴0");
+    common::check("-.× DOP 1 (2 2⍴1 2 2 4) ⇒ 2 2⍴4 ¯2 ¯2 1");
     assert_eq!(ask("⍟|-.×⍵", |_| {}).unwrap().explicit.unwrap(), "⍉⌹⍵");
 }
 

@@ -47,11 +47,8 @@ impl<'a> Asking<'a> {
         let pairs_by_prefix = self.options.dialect.pairs_by_prefix();
         let meaning = |value: &Term| {
             let problem = Problem {
-                value,
-                variable: &variable,
-                locals: &[],
                 pairs_by_prefix,
-                context: &context,
+                ..Problem::of(value, &variable, &context)
             };
             problem.likeliest_ranks()
         };
@@ -115,11 +112,9 @@ impl Question<'_> {
         context: &'a Context,
     ) -> Problem<'a> {
         Problem {
-            value,
-            variable,
             locals,
             pairs_by_prefix: self.dialect().pairs_by_prefix(),
-            context,
+            ..Problem::of(value, variable, context)
         }
     }
 

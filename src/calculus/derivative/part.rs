@@ -4,11 +4,15 @@ use super::provisos::opened;
 use super::{differentiate, domain, open_domain, tidy};
 use crate::algebra::Range;
 use crate::array::{Array, Kind, Prim, Rank, Slot};
+use crate::calculus::gradient::Problem;
 use crate::calculus::tacit::{self, Folding};
 use crate::error::{Error, Result};
 use crate::laws::{Allowance, Condition, Context, Form, value_of};
 use crate::limits;
 use crate::term::{Op, Term, View};
+
+/// The most nodes in a gradient from the tape that is folded into a function, which writes out what it shares.
+const MOST_FOLDED: usize = 20_000;
 
 /// The function that gives the derivative of these orders at one cell of `f`, of this shape.
 pub(in crate::calculus) fn part(
@@ -36,17 +40,27 @@ pub(in crate::calculus) fn part(
         [order] => Term::int(*order),
         _ => Term::constant(Array::vector(orders.to_vec())),
     };
-    let derivative = Term::op(Op::Dop, [core.clone(), orders]);
-    let mut derivation = differentiate(&Term::monad(derivative, argument.clone()), context)?;
-    derivation.then(tidy(derivation.end(), context)?);
-    for test in derivation
-        .provisos()
-        .iter()
-        .filter(|test| is_about_shapes(test))
+    let is_gradient = orders == Term::int(1) && !cell.is_empty() && !cell.contains(&0);
+    let mut value = match is_gradient
+        .then(|| by_reverse_mode(&core, context))
+        .flatten()
     {
-        check_shapes(f, &opened(test, context)?, cell, context)?;
-    }
-    let mut value = derivation.end().clone();
+        Some(gradient) => gradient,
+        None => {
+            let derivative = Term::op(Op::Dop, [core.clone(), orders]);
+            let mut derivation =
+                differentiate(&Term::monad(derivative, argument.clone()), context)?;
+            derivation.then(tidy(derivation.end(), context)?);
+            for test in derivation
+                .provisos()
+                .iter()
+                .filter(|test| is_about_shapes(test))
+            {
+                check_shapes(f, &opened(test, context)?, cell, context)?;
+            }
+            derivation.end().clone()
+        }
+    };
     if !cell.contains(&0) {
         value = dividing_strictly(&value, context);
     }
@@ -66,6 +80,23 @@ pub(in crate::calculus) fn part(
         Folding::Shortest,
         context,
     ))
+}
+
+/// The gradient of `f ⍵`, if that is one number and the tape settles every question of shape.
+fn by_reverse_mode(f: &Term, context: &Context) -> Option<Term> {
+    let (variable, ranks) = (Term::omega(), Vec::new());
+    let value = Term::monad(f.clone(), variable.clone());
+    let problem = Problem {
+        has_provisos: false,
+        ..Problem::of(&value, &variable, context)
+    };
+    let found = problem.gradient(&ranks).ok()??;
+    let is_settled = found.shapes.is_empty()
+        && found
+            .tests
+            .iter()
+            .all(|test| context.decide(test) != Some(false));
+    (is_settled && found.value.size() <= MOST_FOLDED).then_some(found.value)
 }
 
 /// The term with each quotient that may be `0÷0` written with a reciprocal. That fails there, where `÷` gives 1.

@@ -19,6 +19,9 @@ use crate::term::{Op, Term, View};
 /// The most terms in the weights of one array. More are added up, and nothing in them can cancel later.
 const MOST_TERMS: usize = 6;
 
+/// The most rows in a matrix of known size whose cofactors are each worked out. Together they take `n*4` items.
+const MOST_FOR_COFACTORS: i64 = 32;
+
 fn first_derivative(f: Term, at: &Term) -> Term {
     Term::monad(Term::op(Op::Dop, [f, Term::int(1)]), at.clone())
 }
@@ -384,8 +387,12 @@ impl Tape<'_> {
                 .holds(&Term::dyad(term.clone(), Prim::NotEqual, Term::int(0)))
         };
         let is_determinant = matches!(f.view(), View::Op(Op::Inner, _));
-        let is_last = !(is_determinant
-            && (is_divisor || self.entries[entry].term.as_ref().is_some_and(is_assumed)));
+        let is_large = arguments[0]
+            .cell
+            .iter()
+            .any(|own| own.constant() > Some(MOST_FOR_COFACTORS));
+        let is_nonzero = is_divisor || self.entries[entry].term.as_ref().is_some_and(is_assumed);
+        let is_last = !(is_determinant && (is_large || is_nonzero));
         for side in sides {
             let shape = [&self.frame[..], &arguments[side].cell].concat();
             let (names, mut context) = self.named(&values, side);
@@ -424,7 +431,13 @@ impl Tape<'_> {
                     true => Term::op(Op::Atop, [Term::op(Op::Reduce, [Prim::Plus.into()]), g]),
                     false => weighed(&c, g),
                 };
-                let found = by_laws(&first_derivative(found, point), is_last, &context);
+                let asked = first_derivative(found, point);
+                let found = match by_laws(&asked, is_last, &context) {
+                    Ok(found) if !self.has_provisos && !found.provisos().is_empty() => {
+                        by_laws(&asked, false, &context)
+                    }
+                    found => found,
+                };
                 let found = found.map_err(|error| {
                     if error.kind() == ErrorKind::Domain {
                         refusal(f, names.len(), side)

@@ -52,6 +52,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) locals: &'a [(Name, Term)],
     /// Whether the value is in a dialect that pairs a shorter frame with the start of a longer one.
     pub(crate) pairs_by_prefix: bool,
+    /// Whether the answer is given with its tests. If not, no law is used that only they would make right.
+    pub(crate) has_provisos: bool,
     pub(crate) context: &'a Context,
 }
 
@@ -70,6 +72,18 @@ pub(crate) fn has_rank(name: &Term, rank: usize) -> Term {
 }
 
 impl<'a> Problem<'a> {
+    /// The problem in Obverse's own notation, with no names of the user's.
+    pub(crate) fn of(value: &'a Term, variable: &'a Term, context: &'a Context) -> Self {
+        Self {
+            value,
+            variable,
+            locals: &[],
+            pairs_by_prefix: false,
+            has_provisos: true,
+            context,
+        }
+    }
+
     fn tape(&self, ranks: &'a Ranks, grouping: Grouping) -> Tape<'a> {
         Tape {
             variable: self.variable,
@@ -77,6 +91,7 @@ impl<'a> Problem<'a> {
             locals: self.locals,
             grouping,
             pairs_by_prefix: self.pairs_by_prefix,
+            has_provisos: self.has_provisos,
             context: self.context.allowing(Allowance::Anything),
             entries: Vec::new(),
             frame: Vec::new(),

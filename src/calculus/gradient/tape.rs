@@ -79,6 +79,7 @@ pub(super) struct Tape<'a> {
     pub(super) grouping: Grouping,
     /// Whether a shorter frame pairs with the start of a longer one, as in J and BQN.
     pub(super) pairs_by_prefix: bool,
+    pub(super) has_provisos: bool,
     /// It knows the form of each name that has been read.
     pub(super) context: Context,
     pub(super) entries: Vec<Entry>,

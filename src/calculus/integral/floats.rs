@@ -140,7 +140,7 @@ pub(super) fn repairs(term: &Term, variable: &Term, atoms: &dyn Atoms) -> Vec<(V
         }
         _ => None,
     };
-    if let Some(own) = own.filter(|own| algebra::agree_generically(term, own, atoms)) {
+    if let Some(own) = own {
         return vec![(Vec::new(), own)];
     }
     let within = |(index, child)| {
