@@ -38,6 +38,7 @@ mod exchange;
 mod facts;
 mod foreign;
 mod host;
+mod index;
 #[allow(unsafe_code)]
 mod kernel;
 mod laws;

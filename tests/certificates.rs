@@ -165,9 +165,9 @@ fn the_witness_must_show_both_sides_defined() {
 fn a_newer_format_is_refused_by_name() {
     let good = certificate("⌽⌽⍵ ←→ ⍵", &[]);
     assert!(
-        changed(&good, "/format", json!(2))
+        changed(&good, "/format", json!(3))
             .reason
-            .is_some_and(|reason| reason.contains("format 2"))
+            .is_some_and(|reason| reason.contains("format 3"))
     );
     for other in [json!([]), json!({}), json!({"format": 1}), json!(null)] {
         assert!(!verify(&other).valid);

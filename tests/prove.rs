@@ -104,6 +104,20 @@ fn every_true_case_is_proved() {
 }
 
 #[test]
+fn claims_that_no_law_covers_are_proved_item_by_item() {
+    for table in [
+        include_str!("cases/prove-general.tsv"),
+        include_str!("cases/prove-textbook.tsv"),
+    ] {
+        let rows = table
+            .lines()
+            .skip(1)
+            .map(|row| row.trim_end().replace('\t', ";"));
+        all_are(Ruling::Proved, &rows.collect::<Vec<_>>().join("\n"));
+    }
+}
+
+#[test]
 fn every_false_case_is_refuted() {
     all_are(Ruling::Refuted, &cases("refuted"));
 }

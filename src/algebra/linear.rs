@@ -13,102 +13,142 @@ pub(super) struct Inequality {
     pub(super) is_strict: bool,
 }
 
-impl Inequality {
-    fn unknowns(&self) -> impl Iterator<Item = &Mono> {
-        self.poly
-            .terms()
-            .iter()
-            .map(|(mono, _)| mono)
-            .filter(|mono| !mono.is_one())
+/// That a constant plus a weighted sum of numbered unknowns is above zero, or at least zero.
+#[derive(Clone)]
+pub(crate) struct Linear {
+    /// No weight is zero, and no unknown comes twice.
+    pub(crate) weights: Vec<(usize, Q)>,
+    pub(crate) constant: Q,
+    pub(crate) is_strict: bool,
+}
+
+impl Linear {
+    fn weight(&self, unknown: usize) -> Option<&Q> {
+        let found = self.weights.iter().find(|own| own.0 == unknown);
+        found.map(|own| &own.1)
     }
 
-    /// The same with small coefficients. A sum of whole numbers that is above a bound is at least the next whole number.
-    fn tightened(self, wholes: &[Mono]) -> Self {
-        let (varying, constant) = self.poly.partition(|mono, _| !mono.is_one());
-        if varying.is_zero() {
+    /// The same with small weights. A sum of whole numbers that is above a bound is at least the next whole number.
+    fn tightened(mut self, wholes: &[bool]) -> Self {
+        let Some((_, first)) = self.weights.first() else {
             return self;
-        }
-        let scale = varying.content().abs().recip();
-        if !self.unknowns().all(|mono| wholes.contains(mono)) {
-            return Self {
-                poly: self.poly.scaled(&scale),
-                ..self
-            };
-        }
-        let constant = &constant.constant() * &scale;
-        let lowered = if self.is_strict && constant.is_whole() {
-            &constant - &Q::ONE
-        } else {
-            constant.floor()
         };
+        let weights = self.weights.iter();
+        let content = weights.fold(first.abs(), |content, own| content.gcd(&own.1));
+        if !content.is_one() {
+            let scale = content.abs().recip();
+            for (_, weight) in &mut self.weights {
+                *weight = &*weight * &scale;
+            }
+            self.constant = &self.constant * &scale;
+        }
+        self.weights.sort_by_key(|own| own.0);
+        if self.weights.iter().all(|own| wholes[own.0]) {
+            self.constant = if self.is_strict && self.constant.is_whole() {
+                &self.constant - &Q::ONE
+            } else {
+                self.constant.floor()
+            };
+            self.is_strict = false;
+        }
+        self
+    }
+
+    /// The sum of positive multiples of the two.
+    fn combined(&self, scale: &Q, other: &Self, other_scale: &Q) -> Self {
+        let scaled = self.weights.iter().map(|own| (own.0, &own.1 * scale));
+        let mut weights: Vec<(usize, Q)> = scaled.collect();
+        for (unknown, weight) in &other.weights {
+            let weight = weight * other_scale;
+            match weights.iter_mut().find(|own| own.0 == *unknown) {
+                Some(own) => own.1 = &own.1 + &weight,
+                None => weights.push((*unknown, weight)),
+            }
+        }
+        weights.retain(|own| !own.1.is_zero());
         Self {
-            poly: varying.scaled(&scale).plus(&lowered.into()),
-            is_strict: false,
+            weights,
+            constant: &(&self.constant * scale) + &(&other.constant * other_scale),
+            is_strict: self.is_strict || other.is_strict,
+        }
+    }
+}
+
+/// Adds an inequality, unless a stronger one is there. It says whether the inequality is plainly false.
+fn add(system: &mut Vec<Linear>, new: Linear) -> bool {
+    if new.weights.is_empty() {
+        return new.constant.is_negative() || new.is_strict && new.constant.is_zero();
+    }
+    match system.iter_mut().find(|own| own.weights == new.weights) {
+        Some(own) if (&new.constant, !new.is_strict) < (&own.constant, !own.is_strict) => {
+            *own = new;
+        }
+        Some(_) => {}
+        None => system.push(new),
+    }
+    false
+}
+
+/// Whether the inequalities certainly contradict one another. `wholes` says of each unknown whether it is a whole number.
+pub(crate) fn are_infeasible(inequalities: Vec<Linear>, wholes: &[bool]) -> bool {
+    let mut system = Vec::new();
+    let mut given = inequalities.into_iter();
+    if given.any(|own| add(&mut system, own.tightened(wholes))) {
+        return true;
+    }
+    loop {
+        let mut uses = vec![[0_usize; 2]; wholes.len()];
+        for (unknown, weight) in system.iter().flat_map(|own| &own.weights) {
+            uses[*unknown][usize::from(weight.is_negative())] += 1;
+        }
+        // The whole unknowns go last, since only an inequality among them alone can be tightened.
+        let cost = |&unknown: &usize| {
+            let pairs = uses[unknown][0] * uses[unknown][1];
+            (pairs > 0 && wholes[unknown], pairs)
+        };
+        let used = (0..wholes.len()).filter(|&unknown| uses[unknown] != [0, 0]);
+        let Some(unknown) = used.min_by_key(cost) else {
+            return false;
+        };
+        let bounds: Vec<Linear> = system
+            .extract_if(.., |own| own.weight(unknown).is_some())
+            .collect();
+        let weighed = || {
+            bounds
+                .iter()
+                .filter_map(|own| Some((own.weight(unknown)?, own)))
+        };
+        for (up, lower) in weighed().filter(|own| own.0.is_positive()) {
+            for (down, upper) in weighed().filter(|own| own.0.is_negative()) {
+                let sum = lower.combined(&-down, upper, up);
+                if add(&mut system, sum.tightened(wholes)) {
+                    return true;
+                }
+                if system.len() > MOST_KEPT {
+                    return false;
+                }
+            }
         }
     }
 }
 
 /// Whether the inequalities certainly contradict one another, given that the `wholes` are whole numbers.
 pub(super) fn are_contradictory(inequalities: &[Inequality], wholes: &[Mono]) -> bool {
-    let mut system: Vec<Inequality> = inequalities
-        .iter()
-        .map(|own| own.clone().tightened(wholes))
-        .collect();
-    while system.len() <= MOST_KEPT {
-        let is_false = |own: &Inequality| {
-            own.poly
-                .as_number()
-                .is_some_and(|n| n.is_negative() || own.is_strict && n.is_zero())
-        };
-        if system.iter().any(is_false) {
-            return true;
+    let mut unknowns: Vec<&Mono> = Vec::new();
+    let mut system = Vec::new();
+    for Inequality { poly, is_strict } in inequalities {
+        let mut weights = Vec::new();
+        for (mono, weight) in poly.terms().iter().filter(|own| !own.0.is_one()) {
+            let known = unknowns.iter().position(|&own| own == mono);
+            weights.push((known.unwrap_or(unknowns.len()), weight.clone()));
+            unknowns.extend(known.is_none().then_some(mono));
         }
-        // The whole unknowns go last, since only an inequality among them alone can be tightened.
-        let cost = |mono: &&Mono| {
-            (
-                wholes.contains(mono),
-                system
-                    .iter()
-                    .filter(|own| own.unknowns().any(|m| m == *mono))
-                    .count(),
-            )
-        };
-        let Some(unknown) = system
-            .iter()
-            .flat_map(Inequality::unknowns)
-            .min_by_key(cost)
-            .cloned()
-        else {
-            break;
-        };
-        system = without(&unknown, &system, wholes);
+        system.push(Linear {
+            weights,
+            constant: poly.constant(),
+            is_strict: *is_strict,
+        });
     }
-    false
-}
-
-/// What the inequalities say of the other unknowns.
-fn without(unknown: &Mono, system: &[Inequality], wholes: &[Mono]) -> Vec<Inequality> {
-    let weighed: Vec<(Q, &Inequality)> = system
-        .iter()
-        .map(|own| (own.poly.coefficient(unknown), own))
-        .collect();
-    let mut rest: Vec<Inequality> = weighed
-        .iter()
-        .filter(|(weight, _)| weight.is_zero())
-        .map(|(_, own)| (*own).clone())
-        .collect();
-    for (up, lower) in weighed.iter().filter(|(weight, _)| weight.is_positive()) {
-        for (down, upper) in weighed.iter().filter(|(weight, _)| weight.is_negative()) {
-            let poly = lower.poly.scaled(&-down).plus(&upper.poly.scaled(up));
-            let sum = Inequality {
-                poly,
-                is_strict: lower.is_strict || upper.is_strict,
-            }
-            .tightened(wholes);
-            if rest.len() <= MOST_KEPT && !rest.contains(&sum) {
-                rest.push(sum);
-            }
-        }
-    }
-    rest
+    let wholes: Vec<bool> = unknowns.iter().map(|own| wholes.contains(own)).collect();
+    are_infeasible(system, &wholes)
 }

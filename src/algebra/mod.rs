@@ -48,6 +48,7 @@ pub(crate) use domain::{domain, domain_beyond, pruned, tidy_test};
 pub(crate) use integrand::{Integrand, Jump, Line, Wave};
 pub(crate) use interval::Range;
 pub(crate) use isolate::isolate;
+pub(crate) use linear::{Linear, are_infeasible};
 pub(crate) use number::Q;
 pub(crate) use scalar::Scalar;
 pub(crate) use slope::{

@@ -46,6 +46,9 @@ pub struct Step {
     /// The bytes of `term` that the step changed.
     #[serde(skip)]
     pub changed: Range<usize>,
+    /// For a step that compares its sides item by item, the lines that show how.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub working: Vec<String>,
 }
 
 /// The paper's inverse part of a function, and the function that really undoes it.

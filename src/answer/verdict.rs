@@ -161,6 +161,9 @@ pub struct ListedLaw {
     pub topic: Option<String>,
     /// Its line in its file, counted from 1.
     pub line: usize,
+    /// For a built-in theorem, whether the index form proves that its sides agree. If not, it is only tested.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proved: Option<bool>,
     /// What testing it showed, if that was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub audit: Option<Audit>,

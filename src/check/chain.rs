@@ -4,12 +4,15 @@
 //! A one-way law says nothing where its left side is undefined, so the checker also shows that
 //! every term of the chain is defined wherever the ends that it is told about are.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::inverse::is_inverse_part;
 use crate::algebra;
 use crate::calculus::derivative::{Near, lift_provisos};
 use crate::calculus::tacit;
+use crate::index;
 use crate::laws::{self, Allowance, Cells, Context, Derivation, Procedure, Rule, Sight, Step};
 use crate::limits;
 use crate::term::{Term, View};
@@ -30,6 +33,8 @@ pub(crate) struct Link {
     pub(crate) term: Term,
     /// For `in-each-cell` and `under-derivative`, the chain on one cell.
     pub(crate) cell: Option<Chain>,
+    /// For `item-by-item`, its argument.
+    pub(crate) items: Option<Arc<index::Argument>>,
 }
 
 /// Why a chain fails.
@@ -67,6 +72,7 @@ impl Chain {
             path: flat.path,
             term: flat.term,
             cell: flat.step.cell.as_deref().map(Self::of),
+            items: flat.step.items,
         };
         Self {
             start: derivation.start().clone(),
@@ -190,6 +196,12 @@ fn check_link(
             check_near(before, after, cell, context, gap)?
         }
         (_, Some(_)) => return Err(format!("{} takes no steps on a cell", link.law)),
+        (Some(Procedure::Items), None) if sight == Sight::Value => {
+            check_items(before, after, link, context)
+        }
+        _ if link.items.is_some() => {
+            return Err(format!("{} takes no argument about items", link.law));
+        }
         (Some(procedure), None) => check_procedure(procedure, before, after, sight, context),
         (None, None) if !sight.admits(law) => {
             return Err(format!(
@@ -261,6 +273,15 @@ fn check_law(name: &str, before: &Term, after: &Term, context: &Context) -> Foun
             .any(|rule| shows_defined(rule, from, to))
     };
     let (forward, backward) = (keeps_defined(before, after), keeps_defined(after, before));
+    Some((step, forward, backward))
+}
+
+fn check_items(before: &Term, after: &Term, link: &Link, context: &Context) -> Found {
+    let (forward, backward) = index::check(before, after, link.items.as_ref()?, context)?;
+    let step = Step {
+        items: link.items.clone(),
+        ..context.by(Procedure::Items, after.clone())
+    };
     Some((step, forward, backward))
 }
 

@@ -96,6 +96,9 @@ impl Lines {
                 "{:>arrows$} {before}{changed}{after}{:gap$}{law}",
                 step.arrow, ""
             ));
+            for line in &step.working {
+                self.push(&format!("{:arrows$}   {line}", ""));
+            }
         }
     }
 

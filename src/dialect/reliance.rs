@@ -293,8 +293,8 @@ fn relies(
             (None, Some(before)) if is_about_numbers(&flat.step.law) => {
                 let sides = [value(&before), value(&flat.step.after)];
                 match flat.step.law.procedure() {
+                    Some(Procedure::Items) | None => law_relies(dialect, restriction, &sides),
                     Some(_) => algebra_relies(dialect, restriction, &sides, context),
-                    None => law_relies(dialect, restriction, &sides),
                 }
             }
             _ => false,
@@ -312,7 +312,7 @@ fn is_about_numbers(law: &Law) -> bool {
     match law.procedure() {
         Some(procedure) => matches!(
             procedure,
-            Procedure::Algebra | Procedure::Cases | Procedure::Solving
+            Procedure::Algebra | Procedure::Cases | Procedure::Items | Procedure::Solving
         ),
         None => {
             law.conditions.iter().any(is_of_numbers)

@@ -273,6 +273,7 @@ impl Context {
             after,
             provisos,
             cell: None,
+            items: None,
         })
     }
 

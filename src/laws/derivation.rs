@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::Law;
+use crate::index::Argument;
 use crate::term::Term;
 
 /// One use of a law.
@@ -20,6 +21,8 @@ pub(crate) struct Step {
     pub(crate) provisos: Vec<Term>,
     /// For a step in each cell of a ranked function, the derivation on one cell.
     pub(crate) cell: Option<Arc<Derivation>>,
+    /// For a step by the index form, what the checker needs to replay it.
+    pub(crate) items: Option<Arc<Argument>>,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +58,7 @@ impl Step {
             after,
             provisos: Vec::new(),
             cell: None,
+            items: None,
         }
     }
 }

@@ -1,6 +1,9 @@
 //! One law, as it stands in a file.
 
 use std::fmt;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
 
 use super::{Condition, Use};
 use crate::array::Setting;
@@ -62,6 +65,7 @@ pub(crate) enum Procedure {
     Arithmetic,
     Algebra,
     Cases,
+    Items,
     InEachCell,
     Solving,
     Definition,
@@ -73,10 +77,11 @@ pub(crate) enum Procedure {
 }
 
 impl Procedure {
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::Arithmetic,
         Self::Algebra,
         Self::Cases,
+        Self::Items,
         Self::InEachCell,
         Self::Solving,
         Self::Definition,
@@ -92,6 +97,7 @@ impl Procedure {
             Self::Arithmetic => "arithmetic",
             Self::Algebra => "algebra",
             Self::Cases => "algebra-by-cases",
+            Self::Items => "item-by-item",
             Self::InEachCell => "in-each-cell",
             Self::Solving => "inverse-by-solving",
             Self::Definition => "defined-function",
@@ -209,6 +215,18 @@ impl Law {
             .into_iter()
             .find(|procedure| procedure.name() == self.name);
         named.filter(|_| self.role == Role::Procedure)
+    }
+
+    /// Whether it is built in, and is neither a definition nor an example of a procedure.
+    pub(crate) fn is_built_in_theorem(&self) -> bool {
+        self.is_built_in() && matches!(self.role, Role::Theorem | Role::Integral)
+    }
+
+    /// Whether `rules/proved.txt` names it. A test proves each law that it names.
+    pub(crate) fn is_listed_as_proved(&self) -> bool {
+        static NAMES: LazyLock<FxHashSet<&str>> =
+            LazyLock::new(|| include_str!("../../rules/proved.txt").lines().collect());
+        NAMES.contains(self.name.as_str())
     }
 
     /// What to tell the reader of an answer that rests on this law, if it is a user's.

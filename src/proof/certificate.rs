@@ -8,12 +8,13 @@ use super::tester::{Comparison, Tester, Trial};
 use super::{parts, plain};
 use crate::check::{Chain, Checked, Link, check};
 use crate::error::{Error, Place};
-use crate::laws::{Allowance, Context, Law, Reader};
+use crate::index::Argument;
+use crate::laws::{Allowance, Context, Law, Procedure, Reader};
 use crate::limits;
 use crate::term::{Sort, Term};
 
-/// The version that is written, and the latest that is read.
-const FORMAT: u64 = 1;
+/// The latest version. A proof with no step by the index form is written in the first, which any release reads.
+const FORMAT: u64 = 2;
 
 /// A proof as it is stored. Nothing in it is trusted.
 #[derive(Serialize, Deserialize)]
@@ -44,6 +45,8 @@ pub(crate) struct StoredStep {
     path: Vec<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cell: Option<StoredCell>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    items: Option<Argument>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -91,6 +94,7 @@ fn stored(chain: &Chain) -> Vec<StoredStep> {
         term: link.term.to_string(),
         path: link.path.clone(),
         cell: link.cell.as_ref().map(cell),
+        items: link.items.as_deref().cloned(),
     };
     chain.links.iter().map(step).collect()
 }
@@ -111,6 +115,7 @@ fn restored(start: Term, steps: &[StoredStep], reader: Reader<'_>) -> Result<Cha
             path: step.path.clone(),
             term: read(&step.term)?,
             cell,
+            items: step.items.clone().map(Into::into),
         })
     };
     Ok(Chain {
@@ -137,10 +142,15 @@ impl Certificate {
             .iter()
             .filter(|(name, _)| name.is_function())
             .filter_map(|(name, _)| name.as_name());
+        let has_items = checked
+            .derivation
+            .laws()
+            .iter()
+            .any(|own| own.procedure() == Some(Procedure::Items));
         let mut provisos = law.provisos.clone();
         provisos.extend(checked.derivation.provisos());
         Self {
-            format: FORMAT,
+            format: if has_items { FORMAT } else { 1 },
             claim: law.to_string(),
             functions: named
                 .filter(|name| !name.suggests_function())
@@ -159,14 +169,14 @@ impl Certificate {
 
     pub(crate) fn parse(json: &Value) -> Result<Self, Flaw> {
         match json.get("format").and_then(Value::as_u64) {
-            Some(FORMAT) => Self::deserialize(json).map_err(|error| {
+            Some(1..=FORMAT) => Self::deserialize(json).map_err(|error| {
                 Flaw::new(format!("it is not a well-formed certificate: {error}"))
             }),
             Some(format) if format > FORMAT => Err(Flaw::new(format!(
-                "it has format {format}, and this version of Obverse reads format {FORMAT}; a newer version is needed"
+                "it has format {format}, and this version of Obverse reads formats 1 to {FORMAT}; a newer version is needed"
             ))),
             _ => Err(Flaw::new(format!(
-                "it does not say that it has format {FORMAT}"
+                "it does not say that it has a format from 1 to {FORMAT}"
             ))),
         }
     }

@@ -4,11 +4,13 @@ use super::claim::Claim;
 use super::falsify::{self, Budget, Findings, falsify};
 use super::tester::{Observation, Tester};
 use super::{every_part, hint};
+use crate::calculus::{self, Aim};
 use crate::check::{Chain, Checked, check};
 use crate::error::{ErrorKind, Result};
-use crate::laws::{Allowance, Condition, Context, Derivation, Law};
-use crate::rewrite;
+use crate::laws::{Allowance, Condition, Context, Derivation, Law, Procedure, Step};
+use crate::sort::Sorted;
 use crate::term::{Head, Term};
+use crate::{algebra, index, limits, rewrite};
 
 /// The search that comes before any attempt at a proof.
 const FIRST: Budget = Budget::trials(1200, 1);
@@ -67,19 +69,86 @@ pub(super) fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>>
     Ok(passed)
 }
 
+/// A checked chain with one step by the index form. Definitions and laws first open what that cannot look into.
+pub(super) fn by_items(claim: &Claim, context: &Context) -> Result<Option<Checked>> {
+    let context = &context.allowing(Allowance::Nothing);
+    let joined = |from: Derivation, to: Derivation| {
+        let argument = index::argue(from.end(), to.end(), context)?;
+        let step = Step {
+            items: Some(argument.into()),
+            ..context.by(Procedure::Items, to.end().clone())
+        };
+        let middle = Derivation::by(from.end(), step);
+        check(
+            &Chain::of(&from.followed_by(middle).followed_by(to.reversed())),
+            context,
+        )
+        .ok()
+    };
+    // Cases of two scalar expressions say the same more briefly.
+    let (left, right) = (&claim.left, &claim.right);
+    if (algebra::has_cases(left) || algebra::has_cases(right))
+        && algebra::equal_by_cases(left, right, context)
+    {
+        let step = Derivation::by(left, context.by(Procedure::Cases, right.clone()));
+        if let Some(found) = check(&Chain::of(&step), context)
+            .ok()
+            .filter(|own| own.forward || !claim.forward)
+        {
+            return Ok(Some(found));
+        }
+    }
+    let direct = joined(Derivation::of(&claim.left), Derivation::of(&claim.right));
+    if direct
+        .as_ref()
+        .is_some_and(|found| found.forward || !claim.forward)
+    {
+        return Ok(direct);
+    }
+    limits::poll()?;
+    let from = calculus::normalise(&claim.left, Aim::Canonical, context)?;
+    let to = calculus::normalise(&claim.right, Aim::Canonical, context)?;
+    // Another spelling of the same primitives has the same index form.
+    let is_plain = |term: &Term| index::is_transparent(term, context);
+    let may_differ = !(from.is_empty() && to.is_empty())
+        && (direct.is_some() || !is_plain(&claim.left) || !is_plain(&claim.right));
+    Ok(may_differ.then(|| joined(from, to)).flatten().or(direct))
+}
+
 /// A checked chain between the sides of a law, with no proviso of its own, if a search finds one. It tests nothing.
 pub(crate) fn derive(law: &Law, claim: &Claim, context: &Context) -> Result<Option<Checked>> {
     let context = context.allowing(Allowance::Nothing);
     if law.in_every_part {
         return every_part::chain(&law.left, &law.right, &context);
     }
-    let wider = |found: Option<Checked>| {
-        found.map_or_else(|| chain(claim, &context.widened()), |found| Ok(Some(found)))
-    };
-    match chain(claim, &context).and_then(wider) {
-        // The search made two different constants equal, as it may if the law is false.
-        Err(error) if error.kind() == ErrorKind::Law => Ok(None),
-        found => found,
+    let mut best = None;
+    for search in [Attempt::Laws, Attempt::Items, Attempt::MoreLaws] {
+        match search.run(claim, &context) {
+            // The search made two different constants equal, as it may if the law is false.
+            Err(error) if error.kind() == ErrorKind::Law => return Ok(None),
+            Ok(Some(found)) if found.forward || !claim.forward => return Ok(Some(found)),
+            found => best = best.or(found?),
+        }
+    }
+    Ok(best)
+}
+
+/// The searches for a proof, in the order that they are tried. Laws come first, since they read best.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Attempt {
+    Laws,
+    Items,
+    /// With the laws marked `to prove`.
+    MoreLaws,
+}
+
+impl Attempt {
+    pub(super) fn run(self, claim: &Claim, context: &Context) -> Result<Option<Checked>> {
+        match self {
+            Self::Laws => chain(claim, context),
+            Self::Items => by_items(claim, context),
+            Self::MoreLaws => chain(claim, &context.widened()),
+        }
     }
 }
 
@@ -105,18 +174,24 @@ pub(crate) fn decide(
         Some(_) => &[],
     };
     let mut gap = None;
-    // Skip the second search once a counterexample is known. Its laws carry so many provisos that one of them could
-    // exclude that argument, and a false claim would be reported as proved.
-    let wide = std::iter::once_with(|| context.widened())
-        .take(usize::from(found.counterexample.is_none()));
-    for context in [context.clone()]
-        .into_iter()
-        .chain(wide)
-        .flat_map(|own| levels.iter().map(move |&to| own.allowing(to)))
-    {
-        let checked = match chain(claim, &context) {
+    // Skip the later searches once a counterexample is known. The last one's laws carry so many provisos that one of
+    // them could exclude that argument, and a false claim would be reported as proved.
+    let searches: &[Attempt] = match found.counterexample {
+        None => &[Attempt::Laws, Attempt::Items, Attempt::MoreLaws],
+        Some(_) => &[Attempt::Laws],
+    };
+    let mut attempts: Vec<(Attempt, Allowance)> = searches
+        .iter()
+        .flat_map(|&search| levels.iter().map(move |&level| (search, level)))
+        .filter(|&(search, level)| search != Attempt::Items || level == Allowance::Nothing)
+        .collect();
+    // The index form takes no proviso, so it comes before any search that may.
+    attempts
+        .order_by_key(|&(search, level)| search == Attempt::MoreLaws || level > Allowance::Nothing);
+    for (search, level) in attempts {
+        let checked = match search.run(claim, &context.allowing(level)) {
             // Its laws may bring in terms that have no value, of which anything follows.
-            Err(error) if error.kind() == ErrorKind::Law && context.library().is_wide() => {
+            Err(error) if error.kind() == ErrorKind::Law && search == Attempt::MoreLaws => {
                 gap = Some(Gap::Clash(error.message().into()));
                 break;
             }

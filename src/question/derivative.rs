@@ -432,6 +432,7 @@ mod tests {
         let context = supposing(&[syntax::parse("⍵=0").unwrap()], &calculus::context())
             .allowing(Allowance::Anything);
         let link = |law: &str, path: &[usize], term: &str, cell| check::Link {
+            items: None,
             law: law.into(),
             path: path.into(),
             term: syntax::parse(term).unwrap(),

@@ -186,6 +186,7 @@ fn listed(law: &Law, audit: Option<Audit>) -> ListedLaw {
         law: law.to_string(),
         topic: law.topic.map(String::from),
         line: law.place.line(),
+        proved: law.is_built_in_theorem().then(|| law.is_listed_as_proved()),
         audit,
     }
 }

@@ -22,6 +22,7 @@ struct WholeStep {
     law: Arc<Law>,
     backward: bool,
     term: Term,
+    working: Vec<String>,
 }
 
 fn lines(derivation: &Derivation, context: &Context) -> Vec<WholeStep> {
@@ -43,11 +44,15 @@ fn lines(derivation: &Derivation, context: &Context) -> Vec<WholeStep> {
             };
             found.extend(lines(cell, context).into_iter().map(lift));
         }
+        let working = flat.step.items.as_ref().zip(whole.at(&flat.path));
+        let working = working
+            .map(|(own, before)| crate::index::working(before, &flat.step.after, own, context));
         whole = flat.term.clone();
         found.push(WholeStep {
             law: flat.step.law,
             backward: flat.step.backward,
             term: flat.term,
+            working: working.unwrap_or_default(),
         });
     }
     found
@@ -173,6 +178,7 @@ impl Question<'_> {
                 statement,
                 arrow,
                 changed,
+                working: line.working.clone(),
             })
         };
         let mut last = print(&start).unwrap_or_default();
@@ -186,6 +192,7 @@ impl Question<'_> {
     pub(super) fn step(&self, name: &str, statement: &str, term: &str) -> Option<answer::Step> {
         let (law, statement, changed) = (name.into(), statement.into(), 0..term.len());
         self.asking.options.steps.then(|| answer::Step {
+            working: Vec::new(),
             law,
             term: term.into(),
             statement,

@@ -12,7 +12,7 @@ use crate::laws::{Condition, Context, Law, Role};
 use crate::proof::{self, Certificate, Claim, Decision, Gap, Observation, Proof, Tester};
 use crate::term::{Head, Op, Term};
 use crate::workspace::Workspace;
-use crate::{algebra, answer, calculus, dialect};
+use crate::{algebra, answer, calculus, dialect, index};
 
 /// The topic of a claim that was proved earlier in the same file.
 const EARLIER: &str = "earlier";
@@ -231,6 +231,7 @@ impl Question<'_> {
         let mut verdict = question.unknown(claim)?;
         match decision {
             Decision::Unknown(gap) => {
+                let is_open = matches!(gap, Gap::NoChain(_));
                 let untested = |culprit: Error| {
                     format!(
                         "no proof was found, and the claim cannot be tested: {}",
@@ -240,6 +241,12 @@ impl Question<'_> {
                 verdict
                     .notes
                     .push(self.culprit().map_or_else(|| explained(gap), untested));
+                if self.dialect() == Dialect::Obverse && !law.in_every_part && is_open {
+                    let Posed { claim, context, .. } = &posed;
+                    verdict
+                        .notes
+                        .extend(index::difference(&claim.left, &claim.right, context));
+                }
                 verdict.notes.extend(self.asking.note_on_settings());
             }
             Decision::Refuted(example, _) if question.is_doubtful(&example) => {

@@ -8,7 +8,8 @@ use crate::calculus::{self, Aim};
 use crate::check::{self, Chain};
 use crate::dialect::{Attempt, Expression, Provisos};
 use crate::error::{Place, Result};
-use crate::laws::{Allowance, Context, Derivation};
+use crate::index;
+use crate::laws::{Allowance, Context, Derivation, Procedure, Step};
 use crate::proof::{self, Budget, Claim, Tester};
 use crate::rewrite;
 use crate::syntax::tokens;
@@ -219,7 +220,21 @@ pub(crate) fn simplified(
             check::check(&Chain::of(derivation), context).is_ok_and(|checked| checked.forward)
         };
         let directed = Derivation::of(found.directed.end());
-        for (rest, is_directed) in [(Some(directed), true), (found.searched, false)] {
+        let by_items = (level == Allowance::Nothing && index::has_known_ranks(value, context))
+            .then(|| {
+                let whole = |own: &Derivation| found.directed.clone().followed_by(own.clone());
+                let shortest = found
+                    .searched
+                    .clone()
+                    .filter(|own| keeps_defined(&whole(own)));
+                by_items(shortest.unwrap_or_else(|| directed.clone()), context)
+            });
+        let by_items = by_items.flatten();
+        for (rest, is_directed) in [
+            (Some(directed), true),
+            (found.searched, false),
+            (by_items, false),
+        ] {
             let Some(mut rest) = rest else { continue };
             if let Some((argument, style)) = form {
                 let Some(folding) =
@@ -253,6 +268,16 @@ pub(crate) fn simplified(
     // Nothing is shorter than one function and its arguments.
     let is_shortest = tokens(best.end()) <= 1 + value.names().len().max(1);
     Ok((best, is_complete || is_shortest))
+}
+
+/// `derivation` and one more step, to a shorter term that the index form suggests and proves.
+fn by_items(mut derivation: Derivation, context: &Context) -> Option<Derivation> {
+    let (after, argument) = index::shorter(derivation.end(), context)?;
+    derivation.step(Step {
+        items: Some(argument.into()),
+        ..context.by(Procedure::Items, after)
+    });
+    Some(derivation)
 }
 
 /// The words in the result. Ties go to fewer provisos, then to fewer functions to apply.

@@ -11,6 +11,7 @@ pub(super) fn chain(start: &str, steps: &[crate::Step]) -> Block {
         changed: step.changed.clone(),
         law: step.law.clone(),
         statement: step.statement.clone(),
+        working: step.working.clone(),
     };
     Block::Chain {
         start: start.into(),
@@ -111,6 +112,7 @@ pub fn plan(plan: &Plan) -> Vec<Block> {
         changed: 0..0,
         law: step.law.clone(),
         statement: String::new(),
+        working: Vec::new(),
     };
     let passes = labelled(" ⍝", &plan.passes);
     vec![

@@ -25,9 +25,16 @@ fn step(step: &Step) -> String {
         format!("<mark>{changed}</mark>")
     };
     let [arrow, law, statement] = [step.arrow, &step.law, &step.statement].map(escape);
+    let working = match step.working.is_empty() {
+        true => String::new(),
+        false => format!(
+            "<pre class=\"working\">{}</pre>",
+            escape(&step.working.join("\n"))
+        ),
+    };
     format!(
         "<li><code class=\"arrow\">{arrow}</code><code class=\"term\">{before}{marked}{after}</code>\
-         <span class=\"law\"><b>{law}</b><code>{statement}</code></span></li>\n"
+         <span class=\"law\"><b>{law}</b><code>{statement}</code></span>{working}</li>\n"
     )
 }
 

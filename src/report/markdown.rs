@@ -91,8 +91,17 @@ fn block(block: &Block) -> String {
                 "| | Term | New part | Law |\n|--:|---|---|---|".into(),
                 row(["".into(), code(start), "".into(), "".into()]),
             ];
+            let workings = steps.iter().filter(|step| !step.working.is_empty());
+            let working = |step: &Step| {
+                format!(
+                    "\nThe step to {}, item by item:\n\n{}",
+                    code(&step.term),
+                    fenced(&step.working.join("\n"))
+                )
+            };
             head.into_iter()
                 .chain(steps.iter().map(step))
+                .chain(workings.map(working))
                 .collect::<Vec<_>>()
                 .join("\n")
         }

@@ -70,6 +70,7 @@ pub struct Step {
     pub changed: Range<usize>,
     pub law: String,
     pub statement: String,
+    pub working: Vec<String>,
 }
 
 impl Step {

@@ -161,6 +161,11 @@ pub fn verification(answer: &Verification) -> Vec<Block> {
 pub fn laws(laws: &[ListedLaw], are_audited: bool) -> Vec<Block> {
     let line = |law: &ListedLaw| format!("{}: {}", law.name, law.law);
     if !are_audited {
+        let line = |law: &ListedLaw| match law.proved {
+            Some(true) => format!("{}   ⍝ proved", line(law)),
+            Some(false) => format!("{}   ⍝ tested", line(law)),
+            None => line(law),
+        };
         return vec![Block::Result(
             laws.iter().map(line).collect::<Vec<_>>().join("\n"),
         )];

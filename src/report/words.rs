@@ -25,6 +25,7 @@ fn step(step: &mut Step) {
     };
     spell_marked(&mut step.term, &mut step.changed);
     spell(&mut step.statement);
+    step.working.iter_mut().for_each(spell);
 }
 
 pub fn block(block: &mut Block) {
