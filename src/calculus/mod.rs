@@ -18,6 +18,7 @@ pub(crate) mod tacit;
 #[cfg(test)]
 mod tests;
 mod undo;
+mod undo_linear;
 mod undo_wider;
 
 pub(crate) use identity::{about_shapes, identity, identity_of_an_equal};
@@ -27,7 +28,7 @@ pub(crate) use normal::{
     Aim, directed_step, has_cells_to_open, is_scalar_application, normalise, rewrite_cells, unfold,
 };
 pub(crate) use undo::{Undo, undo};
-pub(crate) use undo_wider::undo_widely;
+pub(crate) use undo_wider::{undo_linearly, undo_widely};
 
 use crate::array::{Prim, Rank};
 use crate::error::Result;

@@ -31,6 +31,21 @@ pub(crate) fn undo_widely(f: &Term, context: &Context) -> Result<Undo> {
     }
 }
 
+/// What undoes `f` on a list, if it is a triangular linear map there.
+pub(crate) fn undo_linearly(f: &Term, context: &Context) -> Result<Option<Undo>> {
+    if context
+        .form(&Term::omega())
+        .axes()
+        .is_some_and(|axes| axes != 1)
+    {
+        return Ok(None);
+    }
+    let list = Condition::Test(super::gradient::has_rank(&Term::omega(), 1));
+    let context = &context.assuming([list]).allowing(Allowance::Nothing);
+    let opened = super::unfold(&Term::monad(f.clone(), Term::omega()), context)?;
+    Ok(super::undo_linear::undo_triangular(opened.end(), context))
+}
+
 /// If the result has the shape of the argument, then whatever depends on that shape alone is as good as a constant.
 fn with_its_shape(value: &Term, context: &Context) -> Option<Undo> {
     let (argument, like) = (Term::omega(), Term::name("the like"));

@@ -49,6 +49,7 @@ mod tolerance;
 mod train;
 mod translate;
 mod tree;
+mod undoing;
 mod words;
 mod write;
 
@@ -72,6 +73,7 @@ pub(crate) use region::Region;
 pub(crate) use restriction::Restrictions;
 pub use translate::Translation;
 pub(crate) use translate::{Helpers, translate};
+pub(crate) use undoing::Undoing;
 pub(crate) use write::Target;
 
 use crate::array::{Rank, Slot};

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::simplify::simplified;
 use super::subject::{Curried, print_function, to_dyad};
 use super::variable::{Found, exchanged};
-use super::{Options, Question};
+use super::{Asking, Options, Question};
 use crate::algebra::Range;
 use crate::answer;
 use crate::array::Kind;
 use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, Aim, Derived, Undo};
-use crate::dialect::{self, ALL, Printed, Printer, Provisos, Restrictions, Source};
-use crate::error::{Error, ErrorKind, Result};
+use crate::dialect::{self, ALL, Printed, Printer, Provisos, Restrictions, Source, Undoing};
+use crate::error::{Error, ErrorKind, Place, Result};
 use crate::eval;
 use crate::laws::{Allowance, Condition, Context, Derivation, Form, Law, Sight};
 use crate::proof;
@@ -35,18 +35,93 @@ impl Workspace {
     /// ```
     pub fn inverse(&self, source: &str, options: &Options) -> Result<answer::Inverse> {
         self.ask_about(source, options, |asking, place| {
-            asking.in_turn(|attempt| {
-                let question = asking.question(place, attempt, asking.variable()?.is_name("⍺"))?;
-                let subject = question.subject()?;
-                question
-                    .inverse(&subject)
-                    .map(|answer| answer::Inverse {
-                        part: asking.commented(answer.part),
-                        ..answer
-                    })
-                    .map_err(|error| error.at(subject.f.place().or(Some(place))))
+            let answer = match asking.inverse_by_laws(place) {
+                Err(error) if error.kind() == ErrorKind::Domain => match asking
+                    .inverse_by_words(place)
+                {
+                    Ok(found) => found.ok_or(error),
+                    // That a word has no model is not the reason, if the rest could be undone around it.
+                    Err(why) if why.kind() == ErrorKind::Domain && asking.has_no_model(place) => {
+                        Err(Error::domain(why.message()).at(place))
+                    }
+                    Err(why) => Err(if why.kind() == ErrorKind::Limit {
+                        why
+                    } else {
+                        error
+                    }),
+                },
+                Ok(found)
+                    if !found.part.provisos.is_empty()
+                        && asking.source(place)?.is_some_and(|own| own.uses("¨")) =>
+                {
+                    Ok(asking
+                        .inverse_by_words(place)
+                        .ok()
+                        .flatten()
+                        .unwrap_or(found))
+                }
+                found => found,
+            }?;
+            Ok(answer::Inverse {
+                part: asking.commented(answer.part),
+                ..answer
             })
         })
+    }
+}
+
+impl Asking<'_> {
+    fn inverse_by_laws(&self, place: &Place) -> Result<answer::Inverse> {
+        self.in_turn(|attempt| {
+            let question = self.question(place, attempt, self.variable()?.is_name("⍺"))?;
+            let subject = question.subject()?;
+            question
+                .inverse(&subject)
+                .map_err(|error| error.at(subject.f.place().or(Some(place))))
+        })
+    }
+
+    fn has_no_model(&self, place: &Place) -> bool {
+        self.source(place)
+            .is_ok_and(|source| source.is_some_and(|own| own.culprit().is_some()))
+    }
+
+    /// The inverse of a dialect's monad, a word or a layer at a time.
+    fn inverse_by_words(&self, place: &Place) -> Result<Option<answer::Inverse>> {
+        let is_monad =
+            |own: &Source| own.is_function() && !own.is_dyad() && self.options.variable.is_none();
+        let Some(source) = self.source(place)?.filter(is_monad) else {
+            return Ok(None);
+        };
+        let by_laws = |text: &str| {
+            let part = self.inverse_by_laws(&Place::whole(text))?.part;
+            Ok(Undoing {
+                text: part.result,
+                provisos: part.provisos,
+            })
+        };
+        let is_allowed = |found: &Undoing| found.provisos.is_empty() || !self.options.strict;
+        let Some(Undoing { text, mut provisos }) =
+            source.undo_by_words(&by_laws)?.filter(is_allowed)
+        else {
+            return Ok(None);
+        };
+        let mut seen = rustc_hash::FxHashSet::default();
+        provisos.retain(|test| seen.insert(test.clone()));
+        let part = answer::Derivation {
+            question: source
+                .inverse_of(&source.text())
+                .map_or(source.text(), |f| f.to_string()),
+            explicit: self.explicit_form(&text, false),
+            result: text.clone(),
+            provisos,
+            notes: Vec::from_iter(self.note_on_names(place)),
+            ..Default::default()
+        };
+        Ok(Some(answer::Inverse {
+            part,
+            undo: Some(text),
+        }))
     }
 }
 
@@ -203,6 +278,12 @@ impl Question<'_> {
         let explained = |error| self.with_reason(error, &f);
         let undo = match undo_in_layers(&f, &value, context) {
             Err(error) if error.kind() == ErrorKind::Domain => calculus::undo(&f, context),
+            found => found,
+        };
+        let undo = match undo {
+            Err(error) if error.kind() == ErrorKind::Domain => {
+                calculus::undo_linearly(&f, context)?.ok_or(error)
+            }
             found => found,
         };
         let undo = undo.map_err(explained)?;
