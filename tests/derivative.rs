@@ -344,7 +344,7 @@ fn a_function_without_a_derivative_names_the_piece_at_fault() {
         ("*⍤(|⊂)", "|"),
         ("(* f)", "f"),
         ("'(⍵>0)/⍵'∇''", "(⍵>0)⌿"),
-        ("('r←⍵'⊃'r')∇''", "∇"),
+        ("('r←∆ ⍵'⊃'r')∇''", "∇"),
         ("*/", "*⌿"),
     ];
     for (f, piece) in rows {

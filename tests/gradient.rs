@@ -136,6 +136,7 @@ fn scans_selections_and_sorts_build_no_table_and_no_array_of_ones() {
         +/|(1↓⍵)-¯1↓⍵
         +/⍵×1⌽⍵
         +/(⌽⍵)*2
+        +/y×⌽+\\⌽⍵
         (⌈/⍵)-⌊/⍵
         +/(0,⍵)×⍵,1
         0.5⊥⍵
@@ -264,6 +265,12 @@ fn each_notation_has_an_explicit_form() {
     let rows = [
         (Dialect::Obverse, "⍟+/*⍵", "e←*⍵ ⋄ e÷+/e"),
         (Dialect::Obverse, "up←*⍵ ⋄ ⍟+/up", "up←*⍵ ⋄ up÷+/up"),
+        (Dialect::Obverse, "'up←*⍵ ⋄ ⍟+/up'∇''", "up←*⍵ ⋄ up÷+/up"),
+        (
+            Dialect::Obverse,
+            "('sum←+/'⊃'(⍟sum up←*⍵)')∇''",
+            "up←*⍵ ⋄ up÷+/up",
+        ),
         (Dialect::Dyalog, "{⍟+/*⍵}", "e←*⍵ ⋄ e÷+/e"),
         (Dialect::J, "{{^.+/^y}}", "e=.^y\ne%+/e"),
         (Dialect::Bqn, "{⋆⁼+´⋆𝕩}", "e←⋆𝕩 ⋄ e÷+´e"),

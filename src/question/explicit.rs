@@ -37,6 +37,12 @@ impl Question<'_> {
             .map(|(name, value)| (name.clone(), value.clone()))
             .collect();
         crate::sort::Sorted::order_by(&mut locals[..], |(a, _), (b, _)| a.cmp(b));
+        let f = self.expression().term();
+        let body = self.asking.body(
+            f,
+            self.expression().is_dyad || super::subject::is_only_a_dyad(f),
+        );
+        locals.extend(body.into_iter().flat_map(|own| own.locals));
         locals.extend(self.expression().reading.names.iter().cloned());
         locals
     }

@@ -12,6 +12,7 @@
 //! Obverse's own notation is the case in which reading and printing rely on nothing.
 
 mod asking;
+mod body;
 mod characters;
 mod check;
 mod claim;

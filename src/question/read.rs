@@ -156,7 +156,7 @@ impl Asking<'_> {
             && (name.is_argument() || self.machine.class(name).is_none())
     }
 
-    fn class(&self, name: &Name) -> Option<Class> {
+    pub(super) fn class(&self, name: &Name) -> Option<Class> {
         let is_function = self.is_declared(name);
         match self.open.get(name) {
             Some(value) => Some(if value.is_function() {

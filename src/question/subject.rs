@@ -10,8 +10,8 @@ use crate::calculus::tacit::{self, Folding};
 use crate::calculus::{self, Aim};
 use crate::dialect::{self, Dialect, Printed, Printer, Provisos, Restrictions};
 use crate::error::{Error, ErrorKind, Result};
-use crate::laws::{self, Allowance, Context, Derivation, Procedure};
-use crate::term::{Name, Op, Term, View};
+use crate::laws::{Allowance, Context, Derivation, Procedure};
+use crate::term::{Op, Term, View};
 
 /// A function of `⍵`, in which `⍺` may be free.
 pub(super) struct Curried {
@@ -30,7 +30,7 @@ fn has_definition(f: &Term) -> bool {
 }
 
 /// Whether `f` is defined by a `∇` that has only a dyadic case.
-fn is_only_a_dyad(f: &Term) -> bool {
+pub(super) fn is_only_a_dyad(f: &Term) -> bool {
     matches!(f.view(), View::Op(Op::Define, [monad, _]) if monad.as_const().is_some_and(|text| text.is_empty()))
 }
 
@@ -73,17 +73,16 @@ impl Question<'_> {
         }
     }
 
-    /// The expression, or its value if it is a dyad. Each `∇` that names a free array is opened, so that laws see that.
+    /// The expression, or its value if it is a dyad. Each `∇` that has other names is opened, so that laws see that.
     fn opened_term(&self) -> Term {
         let own = self.expression();
         let body = |f: &Term, is_dyad| {
-            let body = laws::defined_body(f, is_dyad, &self.context)?;
-            let names = body.names();
-            let is_free =
-                |name: &Name| !name.is_argument() && !name.is_system() && name.as_str() != "∆";
-            let names = || names.iter().filter_map(Term::as_name);
-            (names().any(is_free) && names().all(|name| is_free(name) || name.is_argument()))
-                .then(|| self.asking.resolve(&body))
+            Some(
+                self.asking
+                    .body(f, is_dyad)
+                    .filter(|own| !own.is_plain)?
+                    .value,
+            )
         };
         let is_dyad = own.is_dyad || is_only_a_dyad(own.term());
         let term = match own.term() {

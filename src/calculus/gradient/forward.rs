@@ -504,6 +504,33 @@ impl Tape<'_> {
             (Prim::Comma, [x, y]) if x.rank().max(y.rank()) <= 1 => {
                 self.call(&Prim::Table.into(), arguments)
             }
+            (Prim::Reverse | Prim::Flip, [y]) if y.rank() == 1 => {
+                let reverse = Term::from(Prim::Reverse);
+                match y
+                    .product
+                    .as_placed()
+                    .map(|own| (own, &self.entries[own.entry].operation))
+                {
+                    Some((own, Operation::Call(g, frame, inner)))
+                        if *g == reverse
+                            && inner.len() == 1
+                            && own.axes[*frame..] == [self.frame.len()] =>
+                    {
+                        Ok(Value {
+                            product: inner[0].product.moved(|axis| own.axes[axis]),
+                            form: y.form.clone(),
+                            term: None,
+                        })
+                    }
+                    _ => self.call(&reverse, arguments),
+                }
+            }
+            // The facts give a form wherever the function has a value, and here it has none.
+            (Prim::Transpose | Prim::Take | Prim::Drop, [counts, y])
+                if y.rank() > 0 && counts.form.count() > Some(y.rank()) =>
+            {
+                unsupported(f)
+            }
             (Prim::From, [index, y]) if index.rank() == 0 && y.rank() == 1 => {
                 let product = self.picked(index, &y.product, y)?;
                 Ok(Value {

@@ -260,6 +260,14 @@ impl Tape<'_> {
             }
             Operation::Total(body, _) => self.total_term(body, shape.len())?,
             Operation::Call(f, frame, arguments) => {
+                // On lists, people write the functions of the last axis.
+                let f = &match (f.view(), arguments.iter().all(|own| own.cell.len() <= 1)) {
+                    (View::Prim(Prim::Table), true) if arguments.len() == 2 => Prim::Comma.into(),
+                    (View::Op(Op::Scan | Op::Reduce, _), true) if *frame == 0 => {
+                        ranked(f.clone(), &[1])
+                    }
+                    _ => f.clone(),
+                };
                 let (mut terms, mut ranks) = (Vec::new(), Vec::new());
                 for Argument { product, cell } in arguments {
                     let is_framed = (0..*frame).any(|axis| product.lies_along(axis));
