@@ -98,3 +98,45 @@ pub(crate) fn crossing(y: &Array, indices: &[Array]) -> Result<Array> {
     let shape: Shape = axes.chain(&y.shape()[indices.len()..]).copied().collect();
     Ok(chosen.with_shape(shape))
 }
+
+fn check_marks(x: &Array, y: &Array) -> Result<()> {
+    match x.rank() == 1 && y.rank() > 0 && x.len() == y.tally() {
+        true => Ok(()),
+        false => Err(Error::length(
+            "the left argument needs one number for each major cell",
+        )),
+    }
+}
+
+/// `x⊆y`: each stretch of a [`partition`], in a box.
+pub(super) fn partitioned(x: &Array, y: &Array) -> Result<Array> {
+    check_marks(x, y)?;
+    let stretches = partition(&x.counts("the marks of a partition")?);
+    let piece = |index: usize| stretch(y, 0, stretches[index].clone());
+    Array::of_boxes(
+        &[stretches.len()],
+        Array::for_each_place(&[stretches.len()], piece)?,
+    )
+}
+
+/// `x⊔y`: a box for each number up to the greatest in `x`, with the major cells that have it. A negative one drops its cell.
+pub(super) fn group(x: &Array, y: &Array) -> Result<Array> {
+    check_marks(x, y)?;
+    let classes = Vec::from_iter(
+        x.whole_numbers("the numbers of groups")?
+            .iter()
+            .map(|&class| usize::try_from(class).ok()),
+    );
+    let count = classes
+        .iter()
+        .flatten()
+        .max()
+        .map_or(0, |last| last.saturating_add(1));
+    let members = super::sets::members(classes, count)?;
+    Array::of_boxes(
+        &[count],
+        Array::for_each_place(&[count], |class| {
+            super::sets::major_cells(y, &members[class])
+        })?,
+    )
+}

@@ -193,3 +193,25 @@ pub(crate) fn items_at(y: &Array, numbers: &Array) -> Result<Array> {
     y.room_for(numbers.shape())?;
     Ok(gather(y, numbers.shape(), places.into_iter()))
 }
+
+/// `x∪y`: `x`, and then the major cells of `y` that it lacks.
+pub(super) fn union(x: &Array, y: &Array, tolerance: f64) -> Result<Array> {
+    super::structure::join(
+        &x.raised(1),
+        &filter(y, x, false, tolerance)?,
+        super::structure::Axis::First,
+    )
+}
+
+/// `x⍸y`: for each cell of `y`, how many major cells of `x` are no greater.
+pub(super) fn interval_index(x: &Array, y: &Array) -> Result<Array> {
+    if x.is_nested() || y.is_nested() || (x.kind() != y.kind() && !x.is_empty() && !y.is_empty()) {
+        return Err(Error::domain(
+            "⍸ compares numbers with numbers, or characters with characters",
+        ));
+    }
+    if !is_sorted(x, Array::order) {
+        return Err(Error::domain("the bounds of intervals must be in order"));
+    }
+    intervals(x, y, |bound, cell| bound.order(cell).is_le())
+}

@@ -9,7 +9,10 @@ use super::primitive::Cost::{Free, Gather, Pass, Search, Sort};
 use super::primitive::Setting::{Origin, Tolerance};
 use super::primitive::{Dyad, Effect, Monad, absent, effect, scalar};
 use super::structure::Axis::{First, Last};
-use super::{Array, Rank, Surrogate, format, linear, radix, search, select, structure};
+use super::{
+    Array, Rank, Surrogate, divisors, format, linear, pieces, radix, search, select, sets,
+    structure,
+};
 
 pub(super) struct Row {
     pub(super) glyph: &'static str,
@@ -150,6 +153,33 @@ primitives! {
         Link "⊃" "link" [ALL ALL ALL] [Zero Zero Zero]
             Monad::whole("box unless boxed", Pass, |y, _| structure::box_unless_boxed(y)),
             Dyad::whole("link", Pass, |x, y, _| structure::link(x, y));
+        Unique "∪" "UNIQUE" [ALL ALL ALL] [Zero Zero Zero]
+            Monad::whole("unique", Search, |y, c| sets::unique(y, c.tolerance)).varying(Tolerance),
+            Dyad::whole("union", Search, |x, y, c| sets::union(x, y, c.tolerance)).varying(Tolerance);
+        Intersection "∩" "INTERSECTION" [ALL ALL ALL] [Zero Zero Zero]
+            absent(), Dyad::whole("intersection", Search, |x, y, c| sets::filter(x, y, true, c.tolerance)).varying(Tolerance);
+        Without "WITHOUT" "WITHOUT" [ALL ALL ALL] [Zero Zero Zero]
+            absent(), Dyad::whole("without", Search, |x, y, c| sets::filter(x, y, false, c.tolerance)).varying(Tolerance);
+        Firsts "⍧" "FIRSTS" [ALL ALL ALL] [Zero Zero Zero]
+            Monad::whole("unique mask", Search, |y, c| sets::firsts(y, c.tolerance)).varying(Tolerance),
+            Dyad::whole("member of the major cells", Search, |x, y, c| sets::member(x, y, c.tolerance)).varying(Tolerance);
+        Classify "⊐" "CLASSIFY" [ALL ALL ALL] [Zero Zero Zero]
+            Monad::whole("classify", Search, |y, c| Ok(Array::lengths(&sets::classes(y, c.tolerance)?))).varying(Tolerance),
+            Dyad::whole("index among the major cells", Search, |x, y, c| sets::index_of(x, y, c.tolerance)).varying(Tolerance);
+        Where "⍸" "WHERE" [R1 ALL ALL] [Zero Zero Zero]
+            Monad::cells("where", Pass, |y, _| Ok(Array::lengths(&sets::repeated_places(y)?))),
+            Dyad::whole("interval index", Search, |x, y, _| sets::interval_index(x, y));
+        Find "⍷" "FIND" [ALL ALL ALL] [Zero Zero Zero]
+            absent(), Dyad::whole("find", Pass, |x, y, c| sets::find(x, y, c.tolerance)).varying(Tolerance);
+        Group "⊔" "GROUP" [ALL R1 ALL] [Zero Zero Fill] absent(), Dyad::cells("group", Pass, |x, y, _| pieces::group(x, y));
+        Partition "⊆" "PARTITION" [ALL R1 ALL] [Zero Zero Fill]
+            absent(), Dyad::cells("partition", Pass, |x, y, _| pieces::partitioned(x, y));
+        Windows "↕" "WINDOWS" [ALL R1 ALL] [Zero Zero Fill]
+            absent(), Dyad::cells("windows", Gather, |x, y, _| pieces::windows(&x.counts("sizes")?, y));
+        Gcd "GCD" "GCD" [R0 R0 R0] [Zero Zero Zero]
+            absent(), Dyad::whole("greatest common divisor", Pass, |x, y, _| divisors::gcd(x, y));
+        Lcm "LCM" "LCM" [R0 R0 R0] [Zero Zero Zero]
+            absent(), Dyad::whole("least common multiple", Pass, |x, y, _| divisors::lcm(x, y));
         Execute "⍎" "execute" [ALL ALL ALL] [Blank Blank Blank] effect("execute", Effect::Execute), absent();
         Fix "⎕fx" "⎕fx" [ALL ALL ALL] [Blank Blank Blank]
             effect("define a function from its lines", Effect::Fix), absent();

@@ -46,19 +46,60 @@ pub(super) struct Compiler {
 }
 
 impl Source {
-    /// The program for its value, or for its function as a monad or as a dyad.
-    pub(crate) fn compile(&self, dyadic: bool) -> Result<Program> {
-        let free = self
+    /// The arrays and functions in it that nothing defines.
+    pub(crate) fn free_names(&self) -> Vec<Term> {
+        let nodes = self
             .tree
             .nodes()
             .filter(|node| node.is(Kind::Name) || node.is(Kind::FunctionName));
+        let name = |node: &Node| {
+            let name = self.dialect.name_of(node.text()).as_str().into();
+            Term::new(
+                if node.is_function {
+                    Head::FnName(name)
+                } else {
+                    Head::Name(name)
+                },
+                [],
+            )
+        };
+        let mut seen = FxHashSet::default();
+        nodes
+            .map(name)
+            .filter(|name| seen.insert(name.clone()))
+            .collect()
+    }
+
+    /// One term for its value, or for what its function makes of `⍵`. The arrays that it names may be in any form.
+    pub(crate) fn exact_value(&self) -> Result<Term> {
+        let word = |glyph| {
+            Word::new(self.language(), self.origin, glyph)
+                .map(|word| Term::new(Head::Foreign(word), []))
+        };
+        let value = match word("atom")
+            .into_iter()
+            .fold(self.compile(false)?, Program::followed_by)
+            .standing_alone(false)
+        {
+            f if f.is_function() => Term::monad(f, Term::omega()),
+            value => value,
+        };
+        Ok(value.rewrite(&mut |part| {
+            matches!(part.head(), Head::Name(_))
+                .then(|| Some(Term::monad(word("as")?, part.clone())))?
+        }))
+    }
+
+    /// The program for its value, or for its function as a monad or as a dyad.
+    pub(crate) fn compile(&self, dyadic: bool) -> Result<Program> {
+        let free = self.free_names();
         let mut compiler = Compiler {
             dialect: self.dialect,
             language: self.language(),
             origin: self.origin,
             has_left: true,
             variables: FxHashMap::default(),
-            taken: free.map(|node| self.dialect.name_of(node.text())).collect(),
+            taken: free.iter().map(Term::to_string).collect(),
             helpers: Vec::new(),
             compiled: FxHashMap::default(),
             recursions: Vec::new(),

@@ -89,11 +89,10 @@ impl Source {
     /// An error is either the language's own, or says what has no model.
     pub(crate) fn run(&self, values: Values<'_>) -> Result<Array> {
         let (program, mut machine) = (self.compile(self.is_dyad())?, Machine::new(&Derived));
-        let free = self.tree.nodes().filter(|node| node.is(Kind::Name));
-        let free = free.map(|node| self.dialect.name_of(node.text()));
-        for name in free.chain(["⍺".into(), "⍵".into()]) {
-            if let Some(value) = values(&name.as_str().into()) {
-                machine.set(name.as_str(), value);
+        let free = [self.free_names(), vec![Term::alpha(), Term::omega()]].concat();
+        for name in free.iter().filter_map(Term::as_name) {
+            if let Some(array) = values(name).as_ref().and_then(Term::as_const) {
+                machine.set(name.clone(), Term::constant(self.language().normal(array)?));
             }
         }
         let value = match program.prepare(&mut machine)? {

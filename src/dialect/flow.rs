@@ -373,6 +373,7 @@ impl Trace {
             (Op::Reduce | Op::ReduceLast | Op::Scan | Op::ScanLast, [g], None) => {
                 self.insert(g, &y)
             }
+            (Op::Each, _, x) => self.primitive(f, x, y),
             (Op::Inner, [g, h], x) => {
                 let products =
                     self.call(h, Some(x.unwrap_or_else(|| y.clone()).moved()), y.moved());
@@ -459,6 +460,8 @@ impl Trace {
             (View::Prim(Iota | GradeUp | GradeDown | Member | Match | Tally | Format), _) => {
                 Provenance::default()
             }
+            (View::Prim(Firsts | Classify | Where | Find), _) => Provenance::default(),
+            (View::Op(Op::Each, _), _) => Provenance::input(applied()),
             (View::Prim(Less | Link), _) => Provenance {
                 is_boxed: true,
                 ..both

@@ -273,7 +273,7 @@ impl HazardWalk<'_> {
             (View::Op(Op::Power, [g, count]), x) => {
                 return self.repeating(|walk| walk.repeated(x, g, count, y, term));
             }
-            (View::Op(op, _), x) if op != Op::Inner => {
+            (View::Op(op, _), x) if !matches!(op, Op::Inner | Op::Each) => {
                 // A function that was left folded, since its argument is large.
                 let body = self.body(f, x.is_some())?;
                 let (seen, inner) =

@@ -284,3 +284,62 @@ pub(super) fn spell(dialect: Dialect, array: &Array) -> Option<Code> {
         _ => None,
     }
 }
+
+/// An expression of the dialect for any array, which may be nested or mixed.
+pub(crate) fn source_of(dialect: Dialect, array: &Array) -> Option<String> {
+    code_of(dialect, array).map(|code| code.text)
+}
+
+fn code_of(dialect: Dialect, array: &Array) -> Option<Code> {
+    if let Some(code) = spell(dialect, array) {
+        return Some(code);
+    }
+    let [enclose, reshape] = match dialect {
+        Dialect::J => ["<", "$"],
+        Dialect::Bqn => ["<", "⥊"],
+        Dialect::Dyalog | Dialect::Obverse => ["⊂", "⍴"],
+    }
+    .map(|glyph| Code::function(dialect, glyph));
+    let inner = || {
+        array
+            .elements()
+            .map(|own| crate::limits::deeper(|| code_of(dialect, &own)))
+            .collect::<Option<Vec<_>>>()
+    };
+    let boxed = |inner: &Code| Code::call(None, &enclose, inner);
+    let items = match (array.is_nested(), array.len(), dialect) {
+        (_, 0, _) => code_of(dialect, &array.fill().into())?,
+        (false, 1, _) if array.rank() > 0 => spell(dialect, &array.element(0))?,
+        (false, ..) => {
+            spell(dialect, &array.with_shape(&[array.len()][..])).filter(|_| array.rank() > 1)?
+        }
+        (true, _, Dialect::Bqn) if array.rank() > 0 => Code::list(inner()?),
+        (true, 1, _) => boxed(&inner()?[0]),
+        (true, _, Dialect::J) => {
+            let (link, mut all) = (Code::function(dialect, ";"), inner()?);
+            let last = boxed(&all.pop()?);
+            all.iter()
+                .rfold(last, |rest, next| Code::call(Some(next), &link, &rest))
+        }
+        _ => Code::strand(dialect, inner()?),
+    };
+    let is_shaped = array.rank() == 0
+        || (array.rank() == 1
+            && (array.len() > 1 || (dialect == Dialect::Bqn && array.len() == 1)));
+    let shape = Array::lengths(array.shape());
+    Some(match is_shaped {
+        true => items,
+        false => Code::call(
+            Some(&spell(
+                dialect,
+                &if array.rank() == 1 {
+                    shape.element(0)
+                } else {
+                    shape
+                },
+            )?),
+            &reshape,
+            &items,
+        ),
+    })
+}

@@ -246,7 +246,7 @@ impl Lowering<'_> {
             },
             (Op::Inverse, [g], Some(x)) => core(g, Some(y), x),
             (Op::Inverse, [g], None) => core(&self.0(g)?, None, y),
-            (Op::Inner, _, x) => Ok(train::apply(x, f.clone(), y)),
+            (Op::Inner | Op::Each, _, x) => Ok(train::apply(x, f.clone(), y)),
             (Op::Reduce, [g], None) => Ok(Term::monad(
                 Term::op(Op::Reduce, [self.without_inverses(g, true)?]),
                 y,

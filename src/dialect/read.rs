@@ -62,7 +62,10 @@ pub(crate) struct Reading {
 impl Reading {
     /// Whether nothing of the function has a model.
     pub(super) fn is_one_opaque_call(&self) -> bool {
-        matches!(self.term.head(), Head::Opaque(_))
+        matches!(
+            self.term.head(),
+            Head::Opaque(_) | Head::Op(crate::term::Op::Each)
+        )
     }
 }
 
@@ -211,7 +214,7 @@ pub(super) struct Reader<'a> {
     culprit: Option<Error>,
     /// What is wrong with the word that is being read, if there is more to say than that it has no model.
     reason: Option<String>,
-    calls: Vec<(Name, bool)>,
+    pub(super) calls: Vec<(Name, bool)>,
     pub(super) scopes: usize,
     /// The calls that may still be read. Some operands are read twice, which nesting compounds.
     fuel: usize,
@@ -607,6 +610,12 @@ impl Reader<'_> {
     fn opaque(&mut self, f: &Node, call: &Call) -> Option<Value> {
         if !f.is_closed() || self.failure.is_some() {
             return None;
+        }
+        if let Some(each) = self.as_each(f).filter(|_| call.left.is_none()) {
+            let culprit = self.culprit_in(f);
+            self.opaque.push(culprit);
+            self.ragged = true;
+            return Some(call.of(each));
         }
         // BQN can tell an atom from an array of rank 0, which no term does.
         for value in call

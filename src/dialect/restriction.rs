@@ -128,6 +128,11 @@ impl Restrictions {
         }
     }
 
+    /// Whether the text is the test that an array is not nested.
+    pub(crate) fn is_of_depth(dialect: Dialect, text: &str) -> bool {
+        Restriction::read(dialect, text).is_some_and(|(_, own)| own == Restriction::Simple)
+    }
+
     /// Those that an assumption states, if it is the test of one.
     pub(crate) fn of_assumption(dialect: Dialect, text: &str) -> Option<Self> {
         let (name, stated) = Restriction::read(dialect, text)?;

@@ -384,10 +384,31 @@ impl<'a> Writer<'a> {
                         .conjunction(self.glyph(Role::Power)?, &self.explicit(count)?),
                 )
             }
-            View::Op(Op::Replicate | Op::Expand, _) => return None,
+            View::Op(Op::Each, [g]) if left.is_none() => self.each(g)?,
+            View::Op(Op::Replicate | Op::Expand | Op::Each, _) => return None,
             _ => self.operand(f, x.as_ref(), &y)?,
         };
         Some(Way::Call(left.cloned(), verb, right.clone()))
+    }
+
+    /// `f EACH`, if `f` is made of the dialect's own functions. Ours may differ from its on nested elements.
+    fn each(&mut self, f: &Term) -> Option<Verb> {
+        let is_j = self.style.dialect == Dialect::J;
+        let is_its_own = |part: &Term| match part.view() {
+            View::FnName(_) => !is_j,
+            view => matches!(view, View::Opaque(_) | View::Op(Op::Atop, _)),
+        };
+        f.subterms().all(is_its_own).then_some(())?;
+        let verb = self.operand(f, None, &Axes::unknown(Items::ANY))?;
+        match is_j {
+            true => Some(Verb {
+                code: verb
+                    .code
+                    .conjunction("&.", &Code::function(Dialect::J, ">")),
+                whole: false,
+            }),
+            false => self.adverb(&verb, Role::Each),
+        }
     }
 
     /// The operand of a reduction or a scan.

@@ -295,7 +295,11 @@ impl Run<'_> {
     }
 
     /// The result for an empty frame, from one run of a core on surrogates.
-    fn for_shape(&mut self, frame: &[usize], core: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    pub(super) fn for_shape(
+        &mut self,
+        frame: &[usize],
+        core: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         let outer = std::mem::replace(&mut self.on_surrogates, true);
         let sample = core(self);
         self.on_surrogates = outer;

@@ -8,6 +8,7 @@
 //! Two things come from outside, through traits: [`Parts`] derives an inverse or a derivative when a program uses one,
 //! and a [`Backend`] may take over a large computation.
 
+mod additions;
 mod apply;
 mod backend;
 mod canonical;

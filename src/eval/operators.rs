@@ -3,7 +3,7 @@
 use super::apply::{operand, same_core, without_rank};
 use super::run::{Outcome, Run, required};
 use crate::array::structure::{self, Axis};
-use crate::array::{Array, Coherence, Pairing, Prim, Slot, select};
+use crate::array::{Array, Prim, Slot, select};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::limits::deeper;
@@ -50,7 +50,7 @@ impl Run<'_> {
     }
 
     /// `f y` or `x f y`, where a value is needed.
-    fn result(&mut self, f: &Term, x: Option<&Array>, y: &Array) -> Result<Array> {
+    pub(super) fn result(&mut self, f: &Term, x: Option<&Array>, y: &Array) -> Result<Array> {
         required(self.apply(f, x, y)?, f)
     }
 
@@ -128,6 +128,13 @@ impl Run<'_> {
             (Op::Constant, [a], _) => Ok(Some(operand(a)?.clone())),
             (Op::Power, [f, n], _) => self.power(f, repetitions(operand(n)?)?, x, y).map(Some),
             (Op::Each, [f], _) => self.on_elements(f, x, y).map(Some),
+            (Op::Key, [f], _) => self.by_key(derived, f, x, y),
+            (Op::Under, [f, g], _) => self.under(f, g, x, y).map(Some),
+            (Op::If | Op::Else, ..) => match self.chosen(derived, x, y)? {
+                Some(f) => self.apply(f, x, y),
+                None => Err(Error::domain("no guard holds")
+                    .with_help("give an alternative, as in f IF g ELSE h")),
+            },
             (Op::Atop, [f, g], _) => {
                 let inner = self.result(g, x, y)?;
                 self.apply(f, None, &inner)
@@ -143,20 +150,6 @@ impl Run<'_> {
             }
             _ => Err(no_dyad(op)),
         }
-    }
-
-    /// `f EACH`. With no elements it gives an empty array of numbers, and does not run `f`.
-    fn on_elements(&mut self, f: &Term, x: Option<&Array>, y: &Array) -> Result<Array> {
-        let pairing = Pairing::new(x.map_or(&[], Array::shape), y.shape(), Coherence::INFINITE)?;
-        if pairing.is_empty() {
-            return Array::filled(pairing.frame(), 0_i64);
-        }
-        let mut pairs = pairing.indices();
-        let results = Array::for_each_place(pairing.frame(), |_| {
-            let (i, j) = pairs.next().unwrap_or_default();
-            self.result(f, x.map(|x| x.element(i)).as_ref(), &y.element(j))
-        });
-        Array::of_elements(pairing.frame(), results?)
     }
 
     /// `f⍣n`. A left argument is given to `f` every time.

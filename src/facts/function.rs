@@ -190,9 +190,18 @@ impl Context {
             false => self.kind(operand) == Some(Kind::Number),
         };
         match f.view() {
-            View::Prim(Prim::Less | Prim::Greater | Prim::Link | Prim::Format) => false,
+            View::Prim(
+                Prim::Less
+                | Prim::Greater
+                | Prim::Link
+                | Prim::Format
+                | Prim::Group
+                | Prim::Partition,
+            ) => false,
             View::Prim(prim) => !prim.has_effects(),
-            View::Op(op, operands) => op != Op::Define && operands.iter().all(keeps),
+            View::Op(op, operands) => {
+                !matches!(op, Op::Define | Op::Each) && operands.iter().all(keeps)
+            }
             _ => false,
         }
     }

@@ -99,10 +99,19 @@ impl Inference<'_> {
             Link if y.items == Items::BOXES && self.trusts(y) => y.clone(),
             Link if y.items.is_simple() && self.trusts(y) => scalar(Items::BOXES),
             Link => Form::between(0, y.most).holding(Items::BOXES),
+            Unique => self.replicated(&Form::ANY, false, y),
+            Firsts => list(y.first(), y, Items::BOOLEANS),
+            Classify => list(y.first(), y, Items::NUMBERS),
+            Where => {
+                y.split(prim.rank(Slot::Monad))
+                    .0
+                    .then(&list(None, &Form::ANY, Items::NUMBERS))
+            }
             Query | Format | Left | Execute | Fix | Time => Form::unknown(),
             // These have no monad.
             And | Or | Nand | Nor | Equal | NotEqual | AtMost | AtLeast | Take | Drop | From
-            | Member | Decode | Encode | Match => Form::unknown(),
+            | Member | Decode | Encode | Match | Intersection | Without | Find | Group
+            | Partition | Windows | Gcd | Lcm => Form::unknown(),
         }
     }
 
@@ -153,6 +162,14 @@ impl Inference<'_> {
                 .holding(Items::NUMBERS),
             Domino => Form::unknown().holding(Items::NUMBERS),
             Link => Form::unknown().raised(1).holding(Items::BOXES),
+            Intersection | Without => self.replicated(&Form::ANY, false, x),
+            Unique => Form::unknown().raised(1).holding(both),
+            Firsts => Form::between(0, x.most).holding(Items::BOOLEANS),
+            Classify | Where => Form::between(0, y.most).holding(Items::NUMBERS),
+            Find => y.clone().holding(Items::BOOLEANS),
+            Group | Partition => on_rows(&|_| list(None, &Form::ANY, Items::ANY)),
+            Windows => Form::unknown().holding(self.with_fills(y)),
+            Gcd | Lcm => self.paired(x, y).holding(Items::NUMBERS),
             Query | Format => Form::unknown(),
             // These have no dyad.
             Not | Execute | Fix | Time => Form::unknown(),

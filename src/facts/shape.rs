@@ -297,6 +297,9 @@ impl Inference<'_> {
             (Op::Commute, [g], _) => self.apply(Some(y), g, x.unwrap_or(y)),
             (Op::Inverse, [g], Some(x)) => self.core(Some(y), g, x),
             (Op::Constant, [a], _) => self.value(a),
+            (Op::Each, _, _) => x
+                .map_or_else(|| y.clone(), |x| self.paired(x, y))
+                .holding(Items::ANY),
             (Op::BindLeft, [a, g], None)
                 if binds(g, Slot::Left, a)
                     || (context.rank(g, Slot::Right) == Some(Rank::INFINITE)

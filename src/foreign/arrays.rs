@@ -37,6 +37,15 @@ impl Language {
         }
     }
 
+    /// An array of Obverse's as the language holds it, in which no box is needless at any depth.
+    pub(crate) fn normal(self, array: &Array) -> Result<Array> {
+        if !array.is_nested() || array.is_empty() || self.is_j() {
+            return Ok(array.clone());
+        }
+        let inner = |index| crate::limits::deeper(|| self.normal(&array.element(index)));
+        self.collect(array.shape(), Array::for_each_place(array.shape(), inner)?)
+    }
+
     /// The array that has these elements.
     pub(super) fn collect(self, shape: &[usize], elements: Vec<Array>) -> Result<Array> {
         self.made(Array::of_boxes(shape, elements)?)

@@ -114,8 +114,8 @@ impl Language {
                 .map(Own)
         };
         Some(match (self, glyph) {
-            (Self::Dyalog, "∨") | (Self::Bqn, "•math.GCD") => Gcd,
-            (Self::Dyalog, "∧" | "^") | (Self::Bqn, "•math.LCM") => Lcm,
+            (Self::Dyalog, "∨") | (Self::Bqn, "•math.GCD") => Dyad::Gcd,
+            (Self::Dyalog, "∧" | "^") | (Self::Bqn, "•math.LCM") => Dyad::Lcm,
             (Self::Dyalog, _) => same()?,
             (Self::Bqn, "⋆") => Own(Star),
             (Self::Bqn, "√") => Root,
@@ -139,8 +139,8 @@ impl Language {
             (_, "*:") => Own(Nand),
             (_, "+:") => Own(Nor),
             (_, "%:") => Root,
-            (_, "+.") => Gcd,
-            (_, "*.") => Lcm,
+            (_, "+.") => Dyad::Gcd,
+            (_, "*.") => Dyad::Lcm,
             _ => return None,
         })
     }

@@ -46,7 +46,10 @@ impl Lowerer<'_> {
                         .context_of(prim, x.is_some(), custom.and_then(Term::as_const))?;
                 return match self.primitive(prim, &context, x, y) {
                     Err(Miss::Unsupported)
-                        if !matches!(prim, Prim::Less | Prim::Link | Prim::Format) =>
+                        if !matches!(
+                            prim,
+                            Prim::Less | Prim::Link | Prim::Format | Prim::Group | Prim::Partition
+                        ) =>
                     {
                         self.core_plainly(
                             &Term::op(Op::Atop, [Prim::Right.into(), varied(f)]),

@@ -16,7 +16,11 @@ impl<'a> Asking<'a> {
             dialect => {
                 let statements =
                     laws::statements(&Place::whole(&dialect::without_comments(dialect, text)?));
-                Ok(statements.iter().flat_map(cut_after_verbs).collect())
+                let statements = Vec::from_iter(statements.iter().flat_map(cut_after_verbs));
+                Ok(whole_sentences(
+                    statements,
+                    &dialect::sentences(dialect, &Place::whole(text))?,
+                ))
             }
         }
     }
@@ -44,13 +48,27 @@ impl<'a> Asking<'a> {
             Dialect::Obverse => statement.clone(),
             dialect => dialect::unlabelled(dialect, statement),
         };
-        while let Some(offset) =
-            diamond(rest.text()).filter(|&offset| !laws::has_arrow(&rest.text()[..offset]))
+        while let Some(offset) = self
+            .diamond_in(&rest)
+            .filter(|&offset| !laws::has_arrow(&rest.text()[..offset]))
         {
             self.define_all(&rest.part(0..offset))?;
             rest = rest.part(offset + '⋄'.len_utf8()..rest.range.len());
         }
         Ok(rest)
+    }
+
+    /// The offset of the first `⋄` that parts two sentences, and is not inside a function.
+    fn diamond_in(&self, text: &Place) -> Option<usize> {
+        let first = match self.options.dialect {
+            Dialect::Obverse => return diamond(text.text()),
+            dialect => dialect::sentences(dialect, text).ok()?.into_iter().next()?,
+        };
+        let end = first.range.end - text.range.start;
+        text.text()[end..]
+            .trim_start()
+            .starts_with('⋄')
+            .then(|| end + text.text()[end..].find('⋄').unwrap_or(0))
     }
 
     /// A claim as a law, and as the question about its expressions under its own clauses.
@@ -147,4 +165,22 @@ fn cut_after_verbs(statement: &Place) -> Vec<Place> {
     }
     found.push(statement.part(start..text.len()));
     found
+}
+
+/// The statements, with each that starts inside one of the sentences joined to the statement before it.
+fn whole_sentences(statements: Vec<Place>, sentences: &[Place]) -> Vec<Place> {
+    let mut joined: Vec<Place> = Vec::new();
+    for statement in statements {
+        let start = statement.range.start;
+        let before =
+            &sentences[..sentences.partition_point(|sentence| sentence.range.start < start)];
+        match joined
+            .last_mut()
+            .filter(|_| before.last().is_some_and(|last| last.range.end > start))
+        {
+            Some(last) => last.range.end = statement.range.end,
+            None => joined.push(statement),
+        }
+    }
+    joined
 }

@@ -29,6 +29,7 @@ mod parts;
 mod present;
 mod prove;
 mod read;
+mod refute;
 mod scope;
 mod settings;
 mod simplify;

@@ -92,6 +92,9 @@ impl Asking<'_> {
         }
         let place = self.claim_in(statement)?;
         let mut own = self.judge_here(&place, lemmas)?;
+        if let Some(refuted) = self.refutation(&place, &own.verdict)? {
+            (own.verdict, own.lemma) = (refuted, None);
+        }
         let has_origin = matches!(self.options.dialect, Dialect::Obverse | Dialect::Dyalog);
         if !own.claim.in_any_origin || !has_origin || own.verdict.verdict != Ruling::Proved {
             return Ok(own);

@@ -25,9 +25,9 @@ pub struct Symbol {
 }
 
 #[rustfmt::skip]
-const OPERATORS: [(&str, &str); 10] = [
+const OPERATORS: [(&str, &str); 12] = [
     ("⍤", "on"), ("⍥", "upon"), ("¨", "with"), ("}", "til"), ("⊂", "inv"),
-    ("⌿", "fold"), ("⍀", "scan"), ("∇", "del"), ("⍨", "commute"), ("⍣", "power"),
+    ("⌿", "fold"), ("⍀", "scan"), ("∇", "del"), ("⍨", "commute"), ("⍣", "power"), ("⌸", "KEY"), ("⍢", "UNDER"),
 ];
 
 /// Each other mark, with its spelling, an example and its meaning.

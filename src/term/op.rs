@@ -87,6 +87,14 @@ forms! {
     WithRightDyad  "RDYAD"      [F F]   "set the right dyad part" sets_a_part;
     /// `f EACH`: on each element, which is what a box holds or else a simple item.
     Each           "EACH"       [F]     "each";
+    /// `x f⌸ y`: on the major cells of `y` that have one key in `x`.
+    Key            "⌸"          [F]     "key";
+    /// `f⍢g`: on the items that `g` selects, which are then put back.
+    Under          "⍢"          [F F]   "structural under";
+    /// `f IF g`: `f` where `g` gives 1, and otherwise an error.
+    If             "IF"         [F F]   "guard";
+    /// `f IF g ELSE h`: `h` where no guard on the left holds.
+    Else           "ELSE"       [F F]   "alternative";
     /// `(f g)`
     Atop           ""           [F F]   "atop";
     /// `(f g h)`

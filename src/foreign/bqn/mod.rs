@@ -19,9 +19,10 @@ const BQN: Language = Language::Bqn;
 
 /// The functions, and the modifiers of one operand and of two. Some stand for syntax: `?` tests a predicate, `:` tests
 /// a header, `←` takes a list apart, `[]` an array into its cells, and `‿` ties the functions that `◶` chooses from. `atom`
-/// takes an array of rank 0 to the number or character in it, since Obverse does not tell the two apart.
+/// takes an array of rank 0 to the number or character in it, since Obverse does not tell the two apart. `as`
+/// takes an array of Obverse's to the form that it has here.
 pub(super) const WORDS: [&str; 3] = [
-    "+ - × ÷ ⋆ √ ⌊ ⌈ | ¬ ∧ ∨ < > ≠ = ≤ ≥ ≡ ≢ ⥊ ∾ ≍ ⋈ ↑ ↓ ↕ « » ⌽ ⍉ / ⍋ ⍒ ⊏ ⊑ ⊐ ⊒ ∊ ⍷ ⊔ ! ? : ← [] atom \
+    "+ - × ÷ ⋆ √ ⌊ ⌈ | ¬ ∧ ∨ < > ≠ = ≤ ≥ ≡ ≢ ⥊ ∾ ≍ ⋈ ↑ ↓ ↕ « » ⌽ ⍉ / ⍋ ⍒ ⊏ ⊑ ⊐ ⊒ ∊ ⍷ ⊔ ! ? : ← [] as atom \
      •math.Sin •math.Cos •math.Tan •math.Sinh •math.Cosh •math.Tanh •math.Asin •math.Acos •math.Atan •math.Asinh \
      •math.Acosh •math.Atanh •math.Atan2 •math.Fact •math.LogFact •math.Comb •math.GCD •math.LCM •math.Log2 •math.Log10 \
      •math.Log1p •math.Expm1 •math.Cbrt •math.Hypot •math.Erf •math.ErfC •math.Sum •Type",
@@ -146,6 +147,7 @@ fn monad(glyph: &str, y: &Array) -> Result<Array> {
             &[y.tally()],
             Array::for_each_place(&[y.tally()], |index| BQN.cell(y, 1, index))?,
         ),
+        "as" => BQN.normal(y),
         "atom" => Ok(y.settled()),
         "!" => assert(None, y),
         "?" if y.is_atom() && y.bits().is_some() => Ok(y.clone()),

@@ -206,9 +206,8 @@ pub(in crate::foreign) fn put(
         _ if only_moves(if x.is_some() { "⌽" } else { "⌽⍉" }) && !y.is_atom() => {
             return BQN.undo(whole, Sought::beside(x), new, call);
         }
-        ("¨" | "˘", [_], None)
-            if y.is_atom() || !new.shape().starts_with(&y.shape()[..y.rank().min(1)]) =>
-        {
+        ("¨" | "˘", [_], None) if y.is_atom() => return Err(BQN.no_inverse()),
+        ("¨" | "˘", [_], None) if !new.shape().starts_with(&y.shape()[..y.rank().min(1)]) => {
             return BQN.undo(whole, Sought::Only, new, call);
         }
         _ if only_moves(if x.is_some() {

@@ -21,9 +21,9 @@ const APL: Language = Language::Dyalog;
 
 /// The functions, and the operators of one operand and of two. Some stand for syntax: `[]` indexes, `[⋄]` makes an array of cells, `[k]` gives a
 /// function an axis, `:` tests a guard, `→` is the end of a dfn, `←` takes a list apart, and `()←` assigns to a selection. A slash that is an
-/// operator has `f` before it.
+/// operator has `f` before it. `as` takes an array of Obverse's to the form that it has here.
 pub(super) const WORDS: [&str; 3] = [
-    "+ - × ÷ * ⍟ | ! ⌊ ⌈ ○ ~ = ≠ < > ≤ ≥ ∧ ∨ ⍲ ⍱ ⍴ ≢ ≡ , ⍪ ⌽ ⊖ ⍉ ↑ ↓ ⊂ ⊆ ⊃ ⌷ ⍳ ⍸ ∊ ⍷ ∪ ∩ ⍋ ⍒ ⊥ ⊤ ⌹ ⍕ / ⌿ \\ ⍀ ⎕UCS ⎕C [] [⋄] : → ←",
+    "+ - × ÷ * ⍟ | ! ⌊ ⌈ ○ ~ = ≠ < > ≤ ≥ ∧ ∨ ⍲ ⍱ ⍴ ≢ ≡ , ⍪ ⌽ ⊖ ⍉ ↑ ↓ ⊂ ⊆ ⊃ ⌷ ⍳ ⍸ ∊ ⍷ ∪ ∩ ⍋ ⍒ ⊥ ⊤ ⌹ ⍕ / ⌿ \\ ⍀ ⎕UCS ⎕C [] [⋄] as : → ←",
     "¨ ∘. f/ f⌿ f\\ f⍀ ⌸ ()←",
     "⍤ . ⍣ @ ⌺ [k]",
 ];
@@ -74,6 +74,7 @@ fn monad(glyph: &str, origin: i64, y: &Array) -> Result<Array> {
         "⊃" if y.is_empty() => APL.fill(y),
         "⊃" => Ok(y.element(0)),
         "⌷" => Ok(y.clone()),
+        "as" => APL.normal(y),
         "∊" if y.is_nested() && y.is_empty() => APL.fill(y)?.enlisted()?.fills(&[0]),
         "∊" => y.enlisted(),
         "⍳" => indexing::indices(y, origin),

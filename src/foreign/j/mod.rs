@@ -185,7 +185,7 @@ impl Verb<'_> {
             "<" => y.boxed(),
             ";" => structure::raze(j, y, fit),
             "L." => Ok(Array::count(y.depth())),
-            "{" => indexing::catalogue(j, list),
+            "{" => indexing::catalogue(j, if y.is_nested() { list } else { y }),
             "i." => numbers::integers(j, y),
             "i:" => numbers::steps(j, y),
             "I." => j

@@ -137,6 +137,9 @@ pub(super) fn take_or_drop(
         Error::length,
         "there are more counts than axes",
     )?;
+    if x.is_empty() && x.kind() != crate::array::Kind::Number {
+        return Err(j.unmodelled("an empty list of counts that are not numbers"));
+    }
     let count = |(count, &length): (Array, &usize)| match count
         .item(0)
         .number()

@@ -87,16 +87,14 @@ pub(in crate::foreign) fn undo(
                 j.undo(g, sought, &inner, call)
             })
         }
-        ("^:", [f, count], _) if is_right && count.as_const().is_some_and(Array::is_atom) => j
-            .power(
-                f,
-                j.integer(&call(count, x, y)?, "a power")
-                    .map_err(|_| j.no_inverse())?
-                    .saturating_neg(),
-                x,
-                y,
-                call,
-            ),
+        ("^:", [f, count], _)
+            if is_right
+                && count
+                    .as_const()
+                    .is_some_and(|own| *own == Array::scalar(-1_i64)) =>
+        {
+            call(f, x, y)
+        }
         (glyph @ ("\\" | "\\."), [f], Sought::Only) if y.rank() > 0 => {
             let turn = if glyph == "\\" {
                 Prim::Right
