@@ -3,7 +3,7 @@
 use super::axes::{ALL, Cases};
 use super::table::{Role, Table};
 use super::tree::Node;
-use super::words::{Kind, words};
+use super::words::{Bracket, Kind, words};
 use super::{
     Code, Definitions, Dialect, Functions, Purpose, Reading, Region, Source, Validity, operators,
 };
@@ -205,12 +205,21 @@ impl Definitions {
         let words = words(self.dialect, text)
             .ok()
             .filter(|_| self.dialect != Dialect::Bqn);
-        let mut found: Vec<String> = Vec::new();
-        for word in words
-            .into_iter()
-            .flatten()
-            .filter(|word| word.kind == Kind::Name)
-        {
+        let (mut found, words) = (Vec::<String>::new(), words.unwrap_or_default());
+        // A name that the text assigns is not free.
+        let is_free = |name: &str| match Source::parse(&mut self.clone(), text, functions) {
+            Ok(Some(source)) => source
+                .tree
+                .nodes()
+                .any(|node| node.is(Kind::Name) && node.text() == name),
+            _ => !words
+                .windows(2)
+                .any(|pair| pair[0].text() == name && pair[1].kind == Kind::Arrow),
+        };
+        let has_locals = words
+            .iter()
+            .any(|word| matches!(word.kind, Kind::Arrow | Kind::Open(Bracket::Block)));
+        for word in words.iter().filter(|word| word.kind == Kind::Name) {
             let Ok(Some(source)) = Source::parse(&mut self.clone(), &word.place, functions) else {
                 continue;
             };
@@ -224,6 +233,7 @@ impl Definitions {
                 );
             }
         }
+        found.retain(|name| !has_locals || is_free(name));
         found
     }
 }

@@ -461,6 +461,7 @@ impl Trace {
                 Provenance::default()
             }
             (View::Prim(Firsts | Classify | Where | Find), _) => Provenance::default(),
+            (View::Op(Op::Each, _), _) if self.transparent.contains(f) => both,
             (View::Op(Op::Each, _), _) => Provenance::input(applied()),
             (View::Prim(Less | Link), _) => Provenance {
                 is_boxed: true,

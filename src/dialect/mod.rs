@@ -16,6 +16,7 @@
 //! `semantics` has. `tables/README.md` says how to add a word.
 
 mod axes;
+mod branches;
 mod code;
 mod combinators;
 mod comments;
@@ -58,6 +59,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use axes::{ALL, Cases};
+pub(crate) use branches::{Branches, Guard, Path};
 pub(crate) use comments::comment;
 pub(crate) use constants::is_doubtful_constant;
 pub(crate) use evaluate::evaluate;
@@ -306,14 +308,24 @@ impl Source {
         self.tree.is_function
     }
 
-    /// Whether it is an explicit function that names its left argument.
-    pub(crate) fn is_dyad(&self) -> bool {
+    /// Whether it is an expression in the left argument.
+    pub(crate) fn names_left(&self) -> bool {
+        self.tree.free[0]
+    }
+
+    /// The explicit function that it is, if it is one.
+    fn block(&self) -> Option<&Tree> {
         let is_wrapper =
             |node: &&Tree| matches!(node.syntax, Syntax::Recursive(_) | Syntax::Obverse);
         let inner = std::iter::successors(Some(&self.tree), |node| {
             Some(*node).filter(is_wrapper)?.children.first()
         });
-        matches!(inner.last().map(|node| &node.syntax), Some(Syntax::Block(explicit)) if explicit.is_dyad)
+        inner.last().filter(|node| node.is_block())
+    }
+
+    /// Whether it is an explicit function that is meant for two arguments.
+    pub(crate) fn is_dyad(&self) -> bool {
+        matches!(self.block().map(|node| &node.syntax), Some(Syntax::Block(explicit)) if explicit.is_dyad)
     }
 
     /// The expression again, with no space or parenthesis that it does not need.

@@ -464,7 +464,10 @@ impl Reader<'_> {
                 Some(value)
             }
             (Syntax::Choice, _) => {
-                self.refuse("has no model under the laws, which do not look inside a guard".into())
+                let message = "a guard has no model under the laws";
+                self.culprit
+                    .get_or_insert_with(|| Error::domain(message).at(&node.place));
+                None
             }
             (Syntax::Unread(error), _) => {
                 self.culprit

@@ -450,7 +450,7 @@ impl Source {
         let count = |value: &Term, f: &Term| value.subterms().filter(|part| *part == f).count();
         let opaque = value
             .subterms()
-            .filter(|part| matches!(part.head(), Head::Opaque(_)));
+            .filter(|part| matches!(part.head(), Head::Opaque(_) | Head::Op(Op::Each)));
         let lost: Vec<Term> = opaque
             .filter(|f| count(&value, f) > count(&simple.value, f))
             .cloned()
@@ -461,29 +461,44 @@ impl Source {
         } else {
             Trace::through(dialect, &value, lost.clone()).meetings
         } {
-            let (View::Opaque(text), true) = (call.function.view(), lost.contains(&call.function))
-            else {
+            if !lost.contains(&call.function) {
                 continue;
+            }
+            let source = |f: &Term| match f.view() {
+                View::Opaque(text) => {
+                    Self::alone(dialect, &Place::whole(text.as_str()), &|_| false)
+                        .ok()
+                        .map(|f| Self {
+                            tree: f.tree,
+                            ..self.clone()
+                        })
+                }
+                _ => None,
             };
-            let f = Self::alone(dialect, &Place::whole(text.as_str()), &|_| false).map(|f| Self {
-                tree: f.tree,
-                ..self.clone()
-            });
+            let f = source(&call.function);
+            let is_scalar = |leaf: &Term| source(leaf).is_some_and(|leaf| leaf.is_scalar(false));
+            let is_each_of_scalars = f.is_none()
+                && call
+                    .function
+                    .subterms()
+                    .filter(|part| part.children().is_empty())
+                    .all(is_scalar);
             // What an opaque function gives was never taken for simple.
             let is_given = |input: &Input| {
                 input.as_ref().is_none_or(
-                    |term| !matches!(train::parts(term), Some((_, f, _)) if matches!(f.head(), Head::Opaque(_))),
+                    |term| !matches!(train::parts(term), Some((_, f, _)) if matches!(f.head(), Head::Opaque(_) | Head::Op(Op::Each))),
                 )
             };
             let inputs: Vec<Input> = call.inputs().into_iter().filter(is_given).collect();
             if inputs.is_empty()
+                || is_each_of_scalars
                 || f.as_ref()
-                    .is_ok_and(|f| f.keeps_meaning(call.left.is_some()))
+                    .is_some_and(|f| f.keeps_meaning(call.left.is_some()))
             {
                 continue;
             }
             restrictions.add(Restriction::Simple, inputs);
-            if f.is_ok_and(|f| f.fills_with_zero()) {
+            if f.is_some_and(|f| f.fills_with_zero()) {
                 restrictions.add(Restriction::Numeric, call.both().typed);
             }
             calls.push(call);
@@ -512,6 +527,16 @@ impl Source {
             .any(|test| matches!(test, Test::Items(_, Items::NUMBERS)))
     }
 
+    /// Whether the function is made of scalar functions of all its arguments.
+    fn is_scalar(&self, dyadic: bool) -> bool {
+        self.read_boxed(dyadic, Purpose::Plain)
+            .is_ok_and(|reading| {
+                let value = opened(&reading.value);
+                train::arguments(&value) == [dyadic, true]
+                    && train::is_made_of(&value, &|part| part.as_name().is_some())
+            })
+    }
+
     /// Whether the function treats a nested item as it does a number, although its model is for simple arrays.
     fn keeps_meaning(&self, dyadic: bool) -> bool {
         let table = Table::of(self.dialect);
@@ -519,15 +544,7 @@ impl Source {
             tree: self.tree.children[index].clone(),
             ..self.clone()
         };
-        let is_scalar = |index, dyadic| {
-            operand(index)
-                .read_boxed(dyadic, Purpose::Plain)
-                .is_ok_and(|reading| {
-                    let value = opened(&reading.value);
-                    train::arguments(&value) == [dyadic, true]
-                        && train::is_made_of(&value, &|part| part.as_name().is_some())
-                })
-        };
+        let is_scalar = |index, dyadic| operand(index).is_scalar(dyadic);
         let keeps = |index, dyadic| {
             operand(index)
                 .on_nested(dyadic, Purpose::Plain)

@@ -298,8 +298,10 @@ fn with_variants(source: &Source) -> Result<Translation> {
         );
         Ok::<_, Error>(program.standing_alone(dyadic))
     };
-    let ignores_left =
-        source.tree.is_block() && source.tree.children.len() == 1 && !source.is_dyad();
+    let ignores_left = source
+        .block()
+        .is_some_and(|block| block.children.len() == 1)
+        && !source.is_dyad();
     let mut notes = vec![format!(
         "each word such as {} is {}'s own variant of a primitive, which `eval` runs and no law looks inside",
         crate::foreign::Word::new(source.language(), source.origin, "+")

@@ -28,8 +28,9 @@ impl Workspace {
     /// ```
     pub fn derivative(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         self.ask_about(source, options, |asking, place| {
-            asking
-                .derivative(place)
+            let answer = asking.derivative_of_branches(place);
+            answer
+                .unwrap_or_else(|| asking.derivative(place))
                 .map(|answer| asking.commented(answer))
         })
     }

@@ -20,6 +20,7 @@ mod derivative;
 mod examples;
 mod explicit;
 mod gradient;
+mod guards;
 mod identity;
 mod integral;
 mod inverse;

@@ -94,6 +94,11 @@ impl Asking<'_> {
         let mut own = self.judge_here(&place, lemmas)?;
         if let Some(refuted) = self.refutation(&place, &own.verdict)? {
             (own.verdict, own.lemma) = (refuted, None);
+        } else if own.verdict.verdict == Ruling::Unknown && self.options.dialect != Dialect::Obverse
+        {
+            own.verdict = self
+                .proof_by_branches(&place, &own.verdict)?
+                .unwrap_or(own.verdict);
         }
         let has_origin = matches!(self.options.dialect, Dialect::Obverse | Dialect::Dyalog);
         if !own.claim.in_any_origin || !has_origin || own.verdict.verdict != Ruling::Proved {

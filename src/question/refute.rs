@@ -11,9 +11,10 @@ use crate::dialect::{self, Attempt, Dialect, Restrictions};
 use crate::error::{Place, Result};
 use crate::laws::{self, Condition, Law};
 use crate::proof::{self, Budget, Claim, Observation, Tester};
+use crate::syntax;
 use crate::term::{Op, Term};
 
-const BUDGET: Budget = Budget::trials(1500, 11);
+const BUDGET: Budget = Budget::trials(800, 11);
 
 /// The largest number in a counterexample. With larger ones, or with fractions, the sides may differ by rounding alone.
 const LARGEST: f64 = 1000.0;
@@ -51,20 +52,40 @@ impl Question<'_> {
         };
         let mut names = [&claim.left, &claim.right].map(Term::names).concat();
         names.retain(|name| !name.is_function());
-        let is_nested = |name: &Term| {
-            Term::dyad(
-                name.clone(),
-                Prim::Match,
-                Term::monad(Prim::Link, name.clone()),
-            )
-        };
-        let claims = match needs_simple {
-            true => names
+        let names = Vec::from_iter(
+            names
                 .iter()
-                .take(3)
-                .map(|name| claim.clone().provided(&[is_nested(name)]))
-                .collect(),
-            false => vec![claim],
+                .enumerate()
+                .filter(|(at, name)| !names[..*at].contains(name))
+                .map(|(_, name)| name.clone()),
+        );
+        let test = |text: &str, name: &Term| {
+            syntax::parse(text).map(|test| test.replace(&Term::omega(), name))
+        };
+        let tests = |text: &str| {
+            names
+                .iter()
+                .map(|name| test(text, name))
+                .collect::<Result<Vec<_>>>()
+        };
+        // A list of a few items shows most plainly what is wrong.
+        let lists = claim
+            .clone()
+            .provided(&[tests("1=≢⍴⍵")?, tests("1<≢⍵")?].concat());
+        let claims = match needs_simple {
+            true => {
+                let nested = tests("⍵≡⊃⍵")?;
+                let with = |claim: &Claim| {
+                    Vec::from_iter(
+                        nested
+                            .chunks(1)
+                            .take(3)
+                            .map(|test| claim.clone().provided(test)),
+                    )
+                };
+                [with(&lists), with(&claim)].concat()
+            }
+            false => vec![lists, claim],
         };
         let stated = law
             .provisos

@@ -59,6 +59,7 @@ impl Workspace {
             }
             if guarded.is_opaque() {
                 guarded.shorten_operands(&mut best)?;
+                best = asking.with_simpler_branches(place, best)?;
             }
             let own = guarded.expression();
             if own.is_tacit() && own.value().size() > MOST_COMPARED_AS_DYADS {
