@@ -94,7 +94,7 @@ fn names_are_looked_up_as_each_language_does() {
 fn what_is_out_of_scope_is_named() {
     for (dialect, source, word) in [
         (J, "{{ for. y do. y=. y+1 end. }} 1", "for."),
-        (J, "{{ n=: y }} 1", "=:"),
+        (J, "{{ a=: y }} 1", "=:"),
         (J, "j. 1", "j."),
         (Bqn, "a←0 ⋄ {a+↩𝕩} 1", "a"),
         (Bqn, "•Show 1", "•Show"),
@@ -223,9 +223,12 @@ fn a_derivative_keeps_the_guards_and_avoids_their_edges() {
             .unwrap();
         let at = |argument: &str| shown(dialect, &format!("({}) {argument}", answer.result));
         assert_eq!([at(below), at(above)], ["0", "6"], "{}", answer.result);
-        let holds = |test: &String| {
-            shown(dialect, &dialect_support::with_argument(dialect, test, "0")) == "1"
-        };
+        let name = [(Dyalog, "⍵←"), (J, "y=:"), (Bqn, "𝕩←")]
+            .iter()
+            .find(|own| own.0 == dialect)
+            .unwrap()
+            .1;
+        let holds = |test: &String| shown(dialect, &format!("{name}0 ⋄ {test}")) == "1";
         assert!(!answer.provisos.iter().all(holds), "{:?}", answer.provisos);
     }
 }

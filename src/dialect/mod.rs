@@ -3,7 +3,7 @@
 //! A dialect is a client of the facts and the laws. It reads a text as a term that means what the text does, and says
 //! where that is so. Take J's `{. % #`, the first item over the count:
 //!
-//! 1. `words` and `tree` parse it as a fork.
+//! 1. `words` and `parse` make a tree of it, which is a fork.
 //! 2. `read` applies the fork to `⍵`. The row of each word in `tables/j.table` gives its meaning, here `(0{⍵)÷≢⍵`.
 //!    The row of `{.` holds only of an array that has an axis, so `axes` asks the facts for which ranks of `⍵` that
 //!    is so. A word with no row is *opaque*: no law looks inside it.
@@ -12,8 +12,8 @@
 //! 4. The laws work on the term. The answer is lowered to a few basic functions (`lower`), and the same rows, used
 //!    backward, spell it as an expression (`write`) or as a tacit function (`tacit`).
 //!
-//! Where the arguments are constants no proviso is needed, since `evaluate` runs the language's own primitives, which
-//! `semantics` has. `tables/README.md` says how to add a word.
+//! To run a text no proviso is needed. `compile` makes a term of the language's own primitives, which `crate::foreign`
+//! has. `tables/README.md` says how to add a word.
 
 mod axes;
 mod branches;

@@ -268,7 +268,7 @@ impl Verb<'_> {
                 },
             ),
             "|:" => structure::transpose(j, x, y),
-            "{." if fit.is_some() && x.is_empty() => Err(j.unmodelled("a fill with no counts")),
+
             "{." | "}." => structure::take_or_drop(j, glyph == "{.", x, y, fit),
             "{" => indexing::from(j, x, y),
             "{::" => indexing::fetch(j, x, y),

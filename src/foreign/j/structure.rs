@@ -137,8 +137,8 @@ pub(super) fn take_or_drop(
         Error::length,
         "there are more counts than axes",
     )?;
-    if x.is_empty() && x.kind() != crate::array::Kind::Number {
-        return Err(j.unmodelled("an empty list of counts that are not numbers"));
+    if x.is_empty() {
+        return Err(j.unmodelled("an empty list of counts"));
     }
     let count = |(count, &length): (Array, &usize)| match count
         .item(0)
