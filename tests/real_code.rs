@@ -221,7 +221,13 @@ fn a_derivative_keeps_the_guards_and_avoids_their_edges() {
         let answer = Workspace::new()
             .derivative(source, &options(dialect))
             .unwrap();
-        let at = |argument: &str| shown(dialect, &format!("({}) {argument}", answer.result));
+        let at = |argument: &str| {
+            Workspace::new()
+                .eval_in(dialect, &format!("({}) {argument}", answer.result))
+                .unwrap()
+                .unwrap()
+                .to_string()
+        };
         assert_eq!([at(below), at(above)], ["0", "6"], "{}", answer.result);
         let name = [(Dyalog, "⍵←"), (J, "y=:"), (Bqn, "𝕩←")]
             .iter()
