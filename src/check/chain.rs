@@ -277,8 +277,10 @@ fn check_law(name: &str, before: &Term, after: &Term, context: &Context) -> Foun
 }
 
 fn check_items(before: &Term, after: &Term, link: &Link, context: &Context) -> Found {
-    let (forward, backward) = index::check(before, after, link.items.as_ref()?, context)?;
+    let argument = link.items.as_ref()?;
+    let (forward, backward) = index::check(before, after, argument, context)?;
     let step = Step {
+        provisos: context.trust(argument.provisos(before, after)?, false)?,
         items: link.items.clone(),
         ..context.by(Procedure::Items, after.clone())
     };

@@ -10,8 +10,9 @@ use super::lower::{Lowered, Lowering, Mode, Universal};
 use super::premises::{Fuel, Premises, in_range};
 use super::show;
 use super::solve::{self, Goal, Lemma};
-use crate::laws::Context;
-use crate::term::Term;
+use crate::array::Prim;
+use crate::laws::{self, Allowance, Condition, Context};
+use crate::term::{Term, View};
 
 /// The largest pair of terms that is lowered.
 const LARGEST: usize = 1200;
@@ -35,6 +36,9 @@ const MOST_SEPARATE: usize = 16;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Argument {
+    /// The tests that it takes on trust, as text. Each must be one of the claim's mild tests.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    provisos: Vec<String>,
     /// That the sides agree wherever both are defined.
     values: Vec<String>,
     /// That the second side is defined wherever the first is, if that was shown.
@@ -45,6 +49,19 @@ pub(crate) struct Argument {
 }
 
 impl Argument {
+    /// The tests that it takes on trust, if they are all mild ones about these sides.
+    pub(crate) fn provisos(&self, left: &Term, right: &Term) -> Option<Vec<Term>> {
+        let mild = if self.provisos.is_empty() {
+            Vec::new()
+        } else {
+            mild_tests(left, right)
+        };
+        self.provisos
+            .iter()
+            .map(|text| mild.iter().find(|own| own.to_string() == *text).cloned())
+            .collect()
+    }
+
     /// Adds that the side `to` is defined wherever the side `from` is, and says whether that could be shown.
     pub(super) fn show_defined(&mut self, from: &Term, to: &Term, context: &Context) -> bool {
         let lines = domain_goals(from, to, context)
@@ -339,9 +356,58 @@ fn in_order<'a>(left: &'a Term, right: &'a Term) -> ([&'a Term; 2], bool) {
     )
 }
 
+/// The tests that a proof may take on trust: that a divisor is not zero, and that an array is not empty.
+fn mild_tests(left: &Term, right: &Term) -> Vec<Term> {
+    let mut tests = Vec::new();
+    for part in in_order(left, right).0.into_iter().flat_map(Term::subterms) {
+        let test = match part.view() {
+            View::Name(_) => laws::has_items(part.clone()),
+            View::Dyad(_, f, divisor)
+                if f.as_prim() == Some(Prim::Divide) && !divisor.names().is_empty() =>
+            {
+                Term::dyad(divisor.clone(), Prim::NotEqual, Term::int(0))
+            }
+            _ => continue,
+        };
+        tests.extend((!tests.contains(&test)).then_some(test));
+    }
+    tests
+}
+
+fn provided(context: &Context, tests: &[Term]) -> Context {
+    match tests {
+        [] => context.clone(),
+        _ => context.assuming(tests.iter().cloned().map(Condition::Test)),
+    }
+}
+
 /// An argument that two values agree wherever both are defined, if a bounded search finds one. It is yet to be checked.
+///
+/// If the context allows provisos, it takes mild ones, and then does without each that it can.
 pub(crate) fn argue(left: &Term, right: &Term, context: &Context) -> Option<Argument> {
-    let mut argument = agree_within(left, right, context, &mut { STEPS })?;
+    /// The most provisos that are tried together.
+    const MOST_PROVISOS: usize = 6;
+    let mut tests = Vec::new();
+    if context.allowance() > Allowance::Nothing {
+        tests.extend(
+            mild_tests(left, right)
+                .into_iter()
+                .filter(|own| context.decide(own).is_none())
+                .take(MOST_PROVISOS),
+        );
+        tests.first()?;
+    }
+    let under =
+        |tests: &[Term]| agree_within(left, right, &provided(context, tests), &mut { STEPS });
+    let mut argument = under(&tests)?;
+    for place in (0..tests.len()).rev() {
+        let fewer = [&tests[..place], &tests[place + 1..]].concat();
+        if let Some(found) = under(&fewer) {
+            (tests, argument) = (fewer, found);
+        }
+    }
+    argument.provisos = tests.iter().map(Term::to_string).collect();
+    let context = &provided(context, &tests);
     argument.show_defined(left, right, context);
     argument.show_defined(right, left, context);
     Some(argument)
@@ -391,6 +457,7 @@ pub(crate) fn check(
     context: &Context,
 ) -> Option<(bool, bool)> {
     let ([first, second], is_swapped) = in_order(left, right);
+    let context = &provided(context, &argument.provisos(left, right)?);
     replay_values([first, second], argument, context)?;
     let defined = |from, to, lines: &Option<Vec<String>>| {
         lines.as_ref().is_some_and(|lines| {
@@ -433,6 +500,7 @@ pub(crate) fn working(
     context: &Context,
 ) -> Vec<String> {
     let (sides, is_swapped) = in_order(left, right);
+    let context = &provided(context, &argument.provisos(left, right).unwrap_or_default());
     replay_values(sides, argument, context)
         .map_or(Vec::new(), |cases| show::working(&cases, is_swapped))
 }

@@ -55,7 +55,7 @@ pub(crate) enum Decision {
 
 /// The first chain between the sides that passes the checker and keeps what the claim says of domains.
 /// Failing that, any chain that passes.
-pub(super) fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>> {
+fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>> {
     let mut passed = None;
     let mut accept = |derivation: &Derivation| {
         let Ok(checked) = check(&Chain::of(derivation), context) else {
@@ -70,8 +70,7 @@ pub(super) fn chain(claim: &Claim, context: &Context) -> Result<Option<Checked>>
 }
 
 /// A checked chain with one step by the index form. Definitions and laws first open what that cannot look into.
-pub(super) fn by_items(claim: &Claim, context: &Context) -> Result<Option<Checked>> {
-    let context = &context.allowing(Allowance::Nothing);
+fn by_items(claim: &Claim, context: &Context) -> Result<Option<Checked>> {
     let joined = |from: Derivation, to: Derivation| {
         let argument = index::argue(from.end(), to.end(), context)?;
         let step = Step {
@@ -106,6 +105,7 @@ pub(super) fn by_items(claim: &Claim, context: &Context) -> Result<Option<Checke
         return Ok(direct);
     }
     limits::poll()?;
+    let context = &context.allowing(Allowance::Nothing);
     let from = calculus::normalise(&claim.left, Aim::Canonical, context)?;
     let to = calculus::normalise(&claim.right, Aim::Canonical, context)?;
     // Another spelling of the same primitives has the same index form.
@@ -122,7 +122,7 @@ pub(crate) fn derive(law: &Law, claim: &Claim, context: &Context) -> Result<Opti
         return every_part::chain(&law.left, &law.right, &context);
     }
     let mut best = None;
-    for search in [Attempt::Laws, Attempt::Items, Attempt::MoreLaws] {
+    for search in Attempt::ALL {
         match search.run(claim, &context) {
             // The search made two different constants equal, as it may if the law is false.
             Err(error) if error.kind() == ErrorKind::Law => return Ok(None),
@@ -143,6 +143,8 @@ pub(super) enum Attempt {
 }
 
 impl Attempt {
+    pub(super) const ALL: [Self; 3] = [Self::Laws, Self::Items, Self::MoreLaws];
+
     pub(super) fn run(self, claim: &Claim, context: &Context) -> Result<Option<Checked>> {
         match self {
             Self::Laws => chain(claim, context),
@@ -177,15 +179,14 @@ pub(crate) fn decide(
     // Skip the later searches once a counterexample is known. The last one's laws carry so many provisos that one of
     // them could exclude that argument, and a false claim would be reported as proved.
     let searches: &[Attempt] = match found.counterexample {
-        None => &[Attempt::Laws, Attempt::Items, Attempt::MoreLaws],
+        None => &Attempt::ALL,
         Some(_) => &[Attempt::Laws],
     };
     let mut attempts: Vec<(Attempt, Allowance)> = searches
         .iter()
         .flat_map(|&search| levels.iter().map(move |&level| (search, level)))
-        .filter(|&(search, level)| search != Attempt::Items || level == Allowance::Nothing)
         .collect();
-    // The index form takes no proviso, so it comes before any search that may.
+    // The index form is tried without provisos before the laws are tried with them.
     attempts
         .order_by_key(|&(search, level)| search == Attempt::MoreLaws || level > Allowance::Nothing);
     for (search, level) in attempts {

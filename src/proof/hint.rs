@@ -1,7 +1,7 @@
 //! Finding a simple condition under which a false claim is true.
 
 use super::claim::{Claim, condition};
-use super::decide::chain;
+use super::decide::Attempt;
 use super::falsify::{Budget, falsify};
 use super::tester::{Observation, Tester};
 use crate::error::Result;
@@ -72,13 +72,13 @@ pub(super) fn conditions(
             failures.push(example.trial);
         } else if is_informative {
             let context = context.assuming(conditions.iter().cloned());
-            let is_proved = |context: &Context| {
-                let (proof, _) = limits::metered(FUEL, || chain(&narrower, context));
+            let is_proved = |search: Attempt| {
+                let (proof, _) = limits::metered(FUEL, || search.run(&narrower, &context));
                 proof.is_ok_and(|proof| {
                     proof.is_some_and(|checked| checked.forward || !claim.forward)
                 })
             };
-            if is_proved(&context) || is_proved(&context.widened()) {
+            if Attempt::ALL.into_iter().any(is_proved) {
                 return Ok(conditions);
             }
             proofs += 1;

@@ -211,7 +211,14 @@ impl<'a> Lowering<'a> {
                 self.refresh();
                 self.hypotheses.truncate(kept.0);
                 self.duties.truncate(kept.1);
-                self.unlowered(term, f, x.into_iter().chain([y]).collect())
+                let value = self.unlowered(term, f, x.into_iter().chain([y.clone()]).collect())?;
+                if self.context.same_shape(term, right) {
+                    match self.require_shape(&value.shape, &y.shape) {
+                        Err(Stop::Unsupported) => {}
+                        outcome => outcome?,
+                    }
+                }
+                Ok(value)
             }
             lowered => lowered,
         }

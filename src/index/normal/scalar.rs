@@ -418,6 +418,12 @@ fn infinite_dyad(prim: Prim, x: &Expr, y: &Expr) -> Option<Expr> {
             .as_factor()
             .is_some_and(|own| own.head() == Head::Infinity)
     };
+    if let Some(divisor) = y
+        .as_number()
+        .filter(|own| prim == Prim::Divide && !own.is_zero())
+    {
+        return is_infinite(x).then(|| x.scaled(&divisor.unit()));
+    }
     let y = if prim == Prim::Minus { -y } else { y.clone() };
     let (infinite, other) = if is_infinite(x) { (x, &y) } else { (&y, x) };
     match prim {

@@ -215,16 +215,30 @@ impl Goal {
             .chain(facts.map(earlier))
             .collect();
         let inner = self.premises.assuming(needed.clone());
-        let gap = inner.replace(&self.gap, symbol, &less);
-        let gap = if inner.vanishes(&(&gap - &self.gap)) {
+        let [before, now] = [less, symbol.expr()].map(|own| inner.replace(&self.gap, symbol, &own));
+        let gap = if inner.vanishes(&(&before - now)) {
             self.gap.clone()
         } else {
-            gap
+            before
         };
-        Some(
-            self.premises
-                .unless(&needed, vec![case![; equal(&gap, &0.into())]]),
-        )
+        let mut cases = self
+            .premises
+            .unless(&needed, vec![case![; equal(&gap, &0.into())]]);
+        for base in cases
+            .iter_mut()
+            .filter(|case| case.contains(&needed[0].negated()))
+        {
+            let gap = self.premises.replace(&self.gap, symbol, &0.into());
+            base.extend(equal(
+                &self.gap,
+                &if self.premises.vanishes(&gap) {
+                    0.into()
+                } else {
+                    gap
+                },
+            ));
+        }
+        Some(cases)
     }
 }
 
