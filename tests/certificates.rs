@@ -162,6 +162,24 @@ fn the_witness_must_show_both_sides_defined() {
 }
 
 #[test]
+fn certificates_with_steps_by_the_index_form_stay_valid_and_need_their_lemmas() {
+    for line in include_str!("cases/certificates-2.jsonl").lines() {
+        let good: Value = serde_json::from_str(line).expect("it is JSON");
+        assert!(verify(&good).valid, "{}", good["claim"]);
+        let steps = good["steps"].as_array().expect("it is a list");
+        let place = steps
+            .iter()
+            .position(|step| step.get("items").is_some())
+            .expect("it has such a step");
+        let values = format!("/steps/{place}/items/values");
+        assert_eq!(
+            changed(&good, &values, json!(["contradiction"])).step,
+            Some(place + 1)
+        );
+    }
+}
+
+#[test]
 fn a_newer_format_is_refused_by_name() {
     let good = certificate("⌽⌽⍵ ←→ ⍵", &[]);
     assert!(

@@ -239,3 +239,30 @@ fn no_law_is_blamed_for_shapes_that_cannot_be_paired() {
         ErrorKind::Length
     );
 }
+
+#[test]
+fn the_index_form_shortens_most_enumerated_terms_as_far_as_enumeration_did() {
+    let (mut asked, mut reached) = (0, 0);
+    for row in include_str!("cases/enumerated.tsv")
+        .lines()
+        .skip(1)
+        .step_by(3)
+    {
+        let row: Vec<&str> = row.split('\t').collect();
+        let mut sides: Vec<&str> = row[1].split(" ←→ ").collect();
+        sides.sort_by_key(|side| common::words(side));
+        let mut options = Options::default();
+        options.assume = row[2].split(';').map(String::from).collect();
+        if common::words(sides[0]) < common::words(sides[1]) {
+            let answer = Workspace::new()
+                .simplify(sides[1], &options)
+                .expect(sides[1]);
+            asked += 1;
+            reached += usize::from(common::words(&answer.result) <= common::words(sides[0]));
+        }
+    }
+    assert!(
+        asked > 30 && reached * 5 >= asked * 4,
+        "{reached} of {asked}"
+    );
+}

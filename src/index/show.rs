@@ -28,6 +28,20 @@ fn number(number: &Q) -> String {
     super::normal::number(number).map_or_else(|| number.float().to_string(), |own| own.to_string())
 }
 
+/// The word and the two arguments, if the expression reads more briefly as the larger or the smaller of two.
+fn as_extreme(expr: &Expr) -> Option<(&'static str, [Expr; 2])> {
+    expr.terms().iter().find_map(|(monomial, weight)| {
+        let ramp = monomial
+            .as_factor()
+            .filter(|own| own.head() == Head::Ramp)?;
+        let sign = weight.whole().filter(|own| own.abs() == 1)?;
+        let rest = expr - ramp.expr() * sign;
+        let pair = [&rest + &ramp.args()[0] * sign, rest];
+        (pair[0].size() + pair[1].size() < expr.size())
+            .then_some((if sign > 0 { "max" } else { "min" }, pair))
+    })
+}
+
 impl<'a> Writer<'a> {
     fn new(comparison: &'a Comparison) -> Self {
         let case = &comparison.case;
@@ -99,6 +113,9 @@ impl<'a> Writer<'a> {
     }
 
     fn joined(&mut self, expr: &Expr, plus: &str, minus: &str) -> String {
+        if let Some((word, pair)) = as_extreme(expr) {
+            return format!("{word}({})", self.list(&pair, ", "));
+        }
         // A greatest of negations reads better as a least.
         let is_least = |own: &Factor| {
             own.head() == Head::Fold(Reduction::Greatest)
@@ -136,10 +153,10 @@ impl<'a> Writer<'a> {
             let mut parts = Vec::from_iter(
                 (!weight.abs().is_one() || monomial.is_one()).then(|| number(&weight.abs())),
             );
-            for (place, (factor, power)) in monomial.powers().iter().enumerate().rev() {
+            for (factor, power) in monomial.powers().iter().rev() {
                 let own = self.factor(factor, is_least(factor));
                 let is_open = matches!(factor.head(), Head::Sum | Head::Fold(_))
-                    && (place > 0 || *power > 1 || expr.terms().len() > 1);
+                    && (monomial.as_factor().is_none() || expr.terms().len() > 1);
                 let own = if is_open { format!("({own})") } else { own };
                 parts.push(if *power > 1 {
                     format!("{own}^{power}")
@@ -364,7 +381,11 @@ impl<'a> Writer<'a> {
                     self.name(&place, "xyz")
                 )
             }
-            Rule::Meaning if matches!(head?, Head::Ramp | Head::AtLeast | Head::Zero) => {
+            Rule::Meaning if head == Some(Head::Ramp) => format!(
+                "the cases of ({})",
+                self.relation(&subject.as_factor()?.args()[0], "≥")
+            ),
+            Rule::Meaning if matches!(head?, Head::AtLeast | Head::Zero) => {
                 format!("the cases of {}", text(0))
             }
             Rule::Meaning => format!("the meaning of {}", text(0)),

@@ -15,6 +15,10 @@ use crate::{algebra, index, limits, rewrite};
 /// The search that comes before any attempt at a proof.
 const FIRST: Budget = Budget::trials(1200, 1);
 
+/// The start of that search, after which a proof with no proviso is looked for if the claim has conditions. Each trial
+/// that meets those takes several draws.
+const BRIEF: Budget = Budget::trials(300, 1);
+
 /// The search under the provisos of a proof.
 const GUARD: Budget = Budget::trials(1200, 2);
 
@@ -161,6 +165,25 @@ pub(crate) fn decide(
     context: &Context,
     tester: &mut Tester,
 ) -> Result<Decision> {
+    let (mut gap, mut tried) = (None, &[][..]);
+    if !claim.conditions.is_empty() {
+        let found = test(claim, BRIEF, tester)?;
+        if found.counterexample.is_none() && found.witness.is_some() {
+            tried = &[Attempt::Laws, Attempt::Items];
+            for search in tried {
+                match search.run(claim, &context.allowing(Allowance::Nothing))? {
+                    Some(checked) if checked.forward || !claim.forward => {
+                        let proof = proof(claim, checked, found, tester)?;
+                        return Ok(proof.map_or(Decision::Unknown(Gap::NoWitness), |own| {
+                            Decision::Proved(own.into())
+                        }));
+                    }
+                    Some(_) => gap = Some(Gap::Domain),
+                    None => {}
+                }
+            }
+        }
+    }
     let mut found = test(claim, FIRST, tester)?;
     let refuted = |example: Observation, tester: &mut Tester| {
         let conditions = hint::conditions(claim, &example, context, tester)?;
@@ -175,7 +198,6 @@ pub(crate) fn decide(
         }
         Some(_) => &[],
     };
-    let mut gap = None;
     // Skip the later searches once a counterexample is known. The last one's laws carry so many provisos that one of
     // them could exclude that argument, and a false claim would be reported as proved.
     let searches: &[Attempt] = match found.counterexample {
@@ -185,6 +207,7 @@ pub(crate) fn decide(
     let mut attempts: Vec<(Attempt, Allowance)> = searches
         .iter()
         .flat_map(|&search| levels.iter().map(move |&level| (search, level)))
+        .filter(|(search, level)| *level > Allowance::Nothing || !tried.contains(search))
         .collect();
     // The index form is tried without provisos before the laws are tried with them.
     attempts

@@ -16,7 +16,7 @@ use super::expr::{Expr, Factor, Head, MOST_NESTED, Monomial};
 use super::premises::Premises;
 
 /// The largest factor. Work that meets a larger one is given up.
-const LARGEST: u32 = 4000;
+pub(super) const LARGEST: u32 = 4000;
 
 /// The longest range that is written out item by item. A longer one stays a binder.
 const MOST_UNROLLED: i64 = 8;

@@ -8,7 +8,10 @@
 //! contradiction 0 1
 //! ```
 //!
-//! An expression is its terms between brackets, each a weight and its factors. Nothing that is read is trusted: a factor
+//! An expression is its terms between brackets, each a weight and its factors. `#3` repeats the fourth factor with
+//! arguments to have ended.
+//!
+//! Nothing that is read is trusted: a factor
 //! must be one of the goal's or one that is the same in every goal, and each lemma is true of any expressions.
 
 use std::fmt::Write;
@@ -16,6 +19,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::super::expr::{Expr, Factor, Function, Head, MOST_NESTED, Reduction};
+use super::super::normal::LARGEST;
 use super::super::premises::Constraint;
 use super::{Goal, Lemma, Rule};
 use crate::algebra::Q;
@@ -24,7 +28,7 @@ use crate::limits;
 
 const CONTRADICTION: &str = "contradiction";
 
-/// The deepest nest of brackets that is read, and the highest power.
+/// The deepest nest of brackets that is read, and the most factors of a term.
 const DEEPEST: usize = 100;
 
 pub(super) enum Line {
@@ -79,62 +83,79 @@ fn spelling(head: Head) -> (String, Option<usize>) {
     }
 }
 
-fn write(expr: &Expr, out: &mut String) -> Option<()> {
-    out.push('[');
-    for (place, (monomial, weight)) in expr.terms().iter().enumerate() {
-        write!(
-            out,
-            "{}{}",
-            if place > 0 { ", " } else { "" },
-            weight.top().whole()?
-        )
-        .ok()?;
-        if !weight.is_whole() {
-            write!(out, "/{}", weight.bottom().whole()?).ok()?;
-        }
-        for (factor, power) in monomial.powers() {
-            for _ in 0..*power {
-                write!(out, " {}", spelling(factor.head()).0).ok()?;
-                for (place, arg) in factor.args().iter().enumerate() {
-                    out.push(if place == 0 { '(' } else { ' ' });
-                    write(arg, out)?;
-                }
-                out.extend((!factor.args().is_empty()).then_some(')'));
-            }
-        }
-    }
-    out.push(']');
-    Some(())
+/// Writes the lines of one refutation.
+#[derive(Default)]
+pub(super) struct Transcript {
+    pub(super) lines: Vec<String>,
+    /// The number of each factor with arguments that has been written.
+    written: FxHashMap<Factor, usize>,
 }
 
-impl Line {
-    /// A number that does not fit in 64 bits cannot be written.
-    pub(super) fn text(&self) -> Option<String> {
-        match self {
-            Self::Contradiction(places) => Some(
+impl Transcript {
+    /// It fails on a number that does not fit in 64 bits.
+    pub(super) fn push(&mut self, line: &Line) -> Option<()> {
+        let mut text = String::new();
+        match line {
+            Line::Contradiction(places) => {
+                text += CONTRADICTION;
                 places
                     .iter()
-                    .fold(CONTRADICTION.into(), |text, own| format!("{text} {own}")),
-            ),
-            Self::Lemma(lemma) => {
-                lemma
-                    .of
-                    .iter()
-                    .try_fold(lemma.rule.name().to_owned(), |mut text, expr| {
-                        text.push(' ');
-                        write(expr, &mut text).map(|()| text)
-                    })
+                    .try_for_each(|own| write!(text, " {own}"))
+                    .ok()?;
+            }
+            Line::Lemma(lemma) => {
+                text += lemma.rule.name();
+                for expr in &lemma.of {
+                    text.push(' ');
+                    self.expr(expr, &mut text)?;
+                }
             }
         }
+        self.lines.push(text);
+        Some(())
+    }
+
+    fn expr(&mut self, expr: &Expr, out: &mut String) -> Option<()> {
+        out.push('[');
+        for (place, (monomial, weight)) in expr.terms().iter().enumerate() {
+            let comma = if place > 0 { ", " } else { "" };
+            write!(out, "{comma}{}", weight.top().whole()?).ok()?;
+            if !weight.is_whole() {
+                write!(out, "/{}", weight.bottom().whole()?).ok()?;
+            }
+            for (factor, power) in monomial.powers() {
+                (0..*power).try_for_each(|_| self.factor(factor, out))?;
+            }
+        }
+        out.push(']');
+        Some(())
+    }
+
+    fn factor(&mut self, factor: &Factor, out: &mut String) -> Option<()> {
+        if let Some(number) = self.written.get(factor) {
+            return write!(out, " #{number}").ok();
+        }
+        write!(out, " {}", spelling(factor.head()).0).ok()?;
+        for (place, arg) in factor.args().iter().enumerate() {
+            out.push(if place == 0 { '(' } else { ' ' });
+            self.expr(arg, out)?;
+        }
+        if !factor.args().is_empty() {
+            out.push(')');
+            self.written.insert(factor.clone(), self.written.len());
+        }
+        Some(())
     }
 }
 
 struct Reader<'a> {
     heads: &'a FxHashMap<String, Head>,
+    /// The factors with arguments that have been read.
+    read: &'a mut Vec<Factor>,
     rest: &'a str,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn eats(&mut self, mark: char) -> bool {
         self.rest = self.rest.trim_start();
         self.rest
@@ -143,7 +164,7 @@ impl Reader<'_> {
             .is_some()
     }
 
-    fn word(&mut self) -> &str {
+    fn word(&mut self) -> &'a str {
         let text = self.rest.trim_start();
         let (word, rest) = text.split_at(
             text.find([' ', ',', '(', ')', '[', ']'])
@@ -172,28 +193,34 @@ impl Reader<'_> {
         let bottom = bottom.parse().ok().filter(|&own| own > 0)?;
         let mut term = Expr::from(Q::ratio(top.parse().ok()?, bottom));
         for _ in 0..DEEPEST {
-            let heads = self.heads;
-            let head = match self.word() {
+            let factor = match self.word() {
                 "" => return Some(term),
-                word => *heads.get(word)?,
+                word => match word.strip_prefix('#') {
+                    Some(number) => self.read.get(number.parse::<usize>().ok()?)?.clone(),
+                    None => self.factor(*self.heads.get(word)?, depth)?,
+                },
             };
-            let args = match self.eats('(') {
-                true => self.expressions(depth).filter(|_| self.eats(')'))?,
-                false => Vec::new(),
-            };
-            let has_count = head.binds() || matches!(head, Head::Witness(_));
-            let is_fit = spelling(head).1.is_none_or(|count| count == args.len())
-                && (!has_count
-                    || args
-                        .get(usize::from(head.binds()))
-                        .is_some_and(Expr::is_whole));
-            term = term
-                * is_fit
-                    .then(|| Factor::new(head, args))
-                    .filter(|own| own.height() < MOST_NESTED)?
-                    .expr();
+            term = term * factor.expr();
         }
         None
+    }
+
+    fn factor(&mut self, head: Head, depth: usize) -> Option<Factor> {
+        let args = match self.eats('(') {
+            true => self.expressions(depth).filter(|_| self.eats(')'))?,
+            false => Vec::new(),
+        };
+        let has_count = head.binds() || matches!(head, Head::Witness(_));
+        let is_fit = spelling(head).1.is_none_or(|count| count == args.len())
+            && (!has_count
+                || args
+                    .get(usize::from(head.binds()))
+                    .is_some_and(Expr::is_whole));
+        let factor = is_fit.then(|| Factor::new(head, args));
+        let factor = factor.filter(|own| own.height() < MOST_NESTED && own.size() <= LARGEST)?;
+        self.read
+            .extend((!factor.args().is_empty()).then(|| factor.clone()));
+        Some(factor)
     }
 
     fn line(&mut self) -> Option<Line> {
@@ -274,10 +301,11 @@ pub(in crate::index) fn replay<'a>(
     goal: &Goal,
     lines: &mut impl Iterator<Item = &'a String>,
 ) -> Option<Vec<Lemma>> {
-    let (heads, mut lemmas) = (heads(goal), Vec::new());
+    let (heads, mut lemmas, mut read) = (heads(goal), Vec::new(), Vec::new());
     let mut next = || {
         Reader {
             heads: &heads,
+            read: &mut read,
             rest: lines.next()?,
         }
         .line()

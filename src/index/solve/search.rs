@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::super::expr::{Expr, Factor, Monomial};
 use super::super::premises::Constraint;
 use super::agenda::Candidate;
-use super::replay::Line;
+use super::replay::{Line, Transcript};
 use super::simplex::{Check, SLACK, Tableau};
 use super::{Goal, Lemma, Rule};
 use crate::limits;
@@ -142,9 +142,9 @@ pub(in crate::index) fn refute(goal: &Goal, steps: &mut usize) -> Option<Vec<Str
             )?
         }
     };
-    let mut lines = Vec::new();
-    write(&found.tree, &mut Vec::new(), &mut lines)?;
-    Some(lines)
+    let mut transcript = Transcript::default();
+    write(&found.tree, &mut Vec::new(), &mut transcript)?;
+    Some(transcript.lines)
 }
 
 fn leaf(branch: &Branch, mut uses: Vec<usize>) -> Refutation {
@@ -157,14 +157,16 @@ fn leaf(branch: &Branch, mut uses: Vec<usize>) -> Refutation {
     }
 }
 
-fn write(tree: &Tree, path: &mut Vec<Rc<Compiled>>, lines: &mut Vec<String>) -> Option<()> {
+fn write(tree: &Tree, path: &mut Vec<Rc<Compiled>>, lines: &mut Transcript) -> Option<()> {
     match tree {
         Tree::Leaf(core) => {
             let place = |own: &Rc<Compiled>| path.iter().position(|other| Rc::ptr_eq(own, other));
-            lines.push(Line::Contradiction(core.iter().map(place).collect::<Option<_>>()?).text()?);
+            lines.push(&Line::Contradiction(
+                core.iter().map(place).collect::<Option<_>>()?,
+            ))?;
         }
         Tree::Split(lemma, cases) => {
-            lines.push(Line::Lemma(lemma.clone()).text()?);
+            lines.push(&Line::Lemma(lemma.clone()))?;
             for (case, tree) in cases {
                 path.extend(case.iter().cloned());
                 limits::deeper(|| write(tree, path, lines))?;
