@@ -1,6 +1,6 @@
 //! How long the algebra takes: the shared cases from a cold start, long chains, a gradient, and SymPy.
 //!
-//! `cargo bench --bench questions [cases] [chains] [claims] [gradient] [sympy]`.
+//! `cargo bench --bench questions [start] [cases] [chains] [claims] [gradient] [sympy]`.
 
 mod support;
 
@@ -36,6 +36,34 @@ fn command_lines() -> BTreeMap<String, Vec<Vec<&'static str>>> {
     rows(include_str!("../tests/cases/integral.tsv"))
         .for_each(|row| add("integral".into(), vec!["integral", row[0]]));
     kinds
+}
+
+/// Times some small questions against `eval 1+1`, as whole processes.
+fn start() {
+    heading(&["command", "ms", "times `eval 1+1`"]);
+    let lines = [
+        ["eval", "1+1"],
+        ["simplify", "⌽⌽⍵"],
+        ["simplify", "+/⌽⍵"],
+        ["derivative", "*¨2"],
+        ["integral", "*"],
+        ["inverse", "1¨+"],
+        ["prove", "⌽⌽⍵ ←→ ⍵"],
+    ];
+    let times = lines.map(|line| {
+        let mut command = Command::new(OBVERSE);
+        command.args(line).stdout(Stdio::null());
+        fastest(30, || {
+            assert!(command.status().expect("the program runs").success())
+        })
+    });
+    for ([command, source], time) in lines.into_iter().zip(times) {
+        println!(
+            "| `{command} '{source}'` | {} | {:.1} |",
+            milliseconds(time),
+            time / times[0]
+        );
+    }
 }
 
 /// Times each case as a whole process.
@@ -246,7 +274,8 @@ fn sympy() {
 
 fn main() {
     for (name, table) in [
-        ("cases", cases as fn()),
+        ("start", start as fn()),
+        ("cases", cases),
         ("chains", chains),
         ("claims", claims),
         ("gradient", gradient),

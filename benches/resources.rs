@@ -1,6 +1,6 @@
 //! Memory, page faults, growth with size, and the cost of the planner on small arrays.
 //!
-//! `cargo bench --bench resources [memory] [growth] [small]`. The memory figures need Linux.
+//! `cargo bench --bench resources [memory] [booleans] [growth] [programs] [small]`. The memory figures need Linux.
 
 mod support;
 
@@ -81,13 +81,9 @@ fn memory() {
         .iter()
         .flat_map(|chain| [(chain, 1_000_000), (chain, 10_000_000)])
     {
-        let program = std::env::current_exe().expect("this program has a path");
-        let child = std::process::Command::new(program)
-            .env(CHILD, format!("{items} {chain}"))
-            .output();
         println!(
             "| `{chain}` | {items:.0e} | {} |",
-            String::from_utf8_lossy(&child.expect("it runs").stdout).trim()
+            in_child(&format!("chain {items} {chain}"))
         );
     }
 }
@@ -105,6 +101,93 @@ fn growth() {
             )
         });
         println!("| `{chain}` | {} |", cells.join(" | "));
+    }
+}
+
+/// Ways to make a hundred million booleans.
+const BOOLEANS: [&str; 3] = ["0=3|⍳1e8", "1e8⍴1 0 0", "0.5<1○⍳1e8"];
+
+/// How much the process has grown once a name holds a value, and at most. The threads are started beforehand.
+fn measure_holding(source: &str) -> Option<String> {
+    let mut workspace = Workspace::new();
+    workspace
+        .eval(&format!("+/{}", source.replace("1e8", "1e6")))
+        .ok()?;
+    let before = megabytes("VmRSS:")?;
+    workspace.eval(&format!("b←{source}")).ok()?;
+    Some(format!(
+        "{:.1} | {:.1}",
+        megabytes("VmRSS:")? - before,
+        megabytes("VmHWM:")? - before
+    ))
+}
+
+/// What this program prints when it is started for one task.
+fn in_child(task: &str) -> String {
+    let program = std::env::current_exe().expect("this program has a path");
+    let child = std::process::Command::new(program)
+        .env(CHILD, task)
+        .output();
+    String::from_utf8_lossy(&child.expect("it runs").stdout)
+        .trim()
+        .into()
+}
+
+fn booleans() {
+    heading(&["booleans", "MB held", "MB at the peak"]);
+    for source in BOOLEANS {
+        println!(
+            "| `{}` | {} |",
+            source.replace('|', "\\|"),
+            in_child(&format!("hold {source}"))
+        );
+    }
+}
+
+/// Pieces of programs on lists of any length: floats `z`, integers `i` and `k`, text `s` and booleans `o`.
+const PROGRAMS: [&str; 8] = [
+    "(⍋z){z",
+    "⍋i",
+    "i⍳⌽i",
+    "z∊⌽z",
+    "+/(⍳100)∘.=100|k",
+    "(s≠' ')/s",
+    "o/⍳≢o",
+    "+⌿(7⍴10)⊤i",
+];
+
+/// The seconds that a piece takes on lists of this length, and the megabytes beyond its inputs at the peak.
+fn measure_program(items: usize, source: &str) -> Option<String> {
+    let mut workspace = Workspace::new();
+    let data = "z←1○⍳n ⋄ i←(n+3)|(⍳n)×7919+⍳n ⋄ k←1000|i ⋄ s←(11|i){'abcde fghij' ⋄ o←z>0";
+    workspace.eval(&format!("n←{items} ⋄ {data}")).ok()?;
+    let before = megabytes("VmRSS:")?;
+    let time = fastest(5, || drop(workspace.eval(source).expect("it has a value")));
+    Some(format!("{time} {}", megabytes("VmHWM:")? - before))
+}
+
+fn programs() {
+    heading(&[
+        "piece",
+        "ms, 3e6 items",
+        "3e7",
+        "ratio",
+        "MB, 3e6 items",
+        "3e7",
+    ]);
+    for source in PROGRAMS {
+        let measured = |items: usize| support::numbers(&in_child(&format!("run {items} {source}")));
+        if let (Some(&[short, less]), Some(&[long, more])) = (
+            measured(3_000_000).as_deref(),
+            measured(30_000_000).as_deref(),
+        ) {
+            let (source, ratio) = (source.replace('|', "\\|"), long / short);
+            println!(
+                "| `{source}` | {} | {} | {ratio:.1} | {less:.0} | {more:.0} |",
+                milliseconds(short),
+                milliseconds(long)
+            );
+        }
     }
 }
 
@@ -140,14 +223,24 @@ fn small() {
 
 fn main() {
     if let Ok(task) = std::env::var(CHILD) {
-        let measured = task
-            .split_once(' ')
-            .and_then(|(items, chain)| measure_chain(items.parse().ok()?, chain));
+        let measured = task.split_once(' ').and_then(|(kind, rest)| {
+            let sized = || {
+                rest.split_once(' ')
+                    .and_then(|(items, source)| Some((items.parse().ok()?, source)))
+            };
+            match kind {
+                "hold" => measure_holding(rest),
+                "run" => sized().and_then(|(items, source)| measure_program(items, source)),
+                _ => sized().and_then(|(items, chain)| measure_chain(items, chain)),
+            }
+        });
         return println!("{}", measured.as_deref().unwrap_or("not measured | |"));
     }
     for (name, table) in [
         ("memory", memory as fn()),
+        ("booleans", booleans),
         ("growth", growth),
+        ("programs", programs),
         ("small", small),
     ] {
         if is_chosen(name) {

@@ -124,6 +124,9 @@ fn an_idiom_is_recognised_however_it_is_spelled() {
         ("+/(1e9×⍳20)∘.=1e9×k", "tally"),
         ("(⊢⍳⌽)k", "make a table"),
         ("z∊⌽z", "hash"),
+        ("+/(n(0 .(-⍤1))n)*2", "write 36100 items, fusing distances"),
+        ("+/|c(0 .(-⍤1))d", "write 22400 items, fusing distances"),
+        ("o/⍳≢o", "find the ones"),
         ("w⌈.×w", "take ⌈.×"),
         ("l≠.∧l", "count the common bits"),
         ("∨\\o", "scan by ∨ 100001 items of 1 bits"),
@@ -191,6 +194,68 @@ fn what_follows_an_assignment_in_a_sentence_still_fuses() {
 }
 
 #[test]
+fn the_sentences_of_a_pure_function_are_one_pass() {
+    let mut pair = with_data();
+    pair.define("f←''∇'d←⍺-⍵ ⋄ d←d×e←1+d ⋄ +/d÷e+9'");
+    assert_eq!(
+        passes(&mut pair, "x f y"),
+        ["reduce by + 160000 items, fusing - + + × ÷"]
+    );
+    // A value that nothing reads still fails, a callee sees the caller's local name, and a global name is still assigned.
+    pair.define("d←5 ⋄ g←'⍵+d'∇'' ⋄ kept←0");
+    assert!(pair.agree("('d←÷0×⍵ ⋄ ⍵+1'∇'')x").is_none());
+    for source in [
+        "('d←⍵×2 ⋄ g ⍵'∇'')x",
+        "('d←⍵×2 ⋄ kept ←d ⋄ d+1'∇'')x",
+        "kept",
+        "d",
+    ] {
+        assert!(pair.agree(source).is_some(), "{source}");
+    }
+}
+
+#[test]
+fn each_runs_once_on_all_the_elements_of_one_shape() {
+    let mut pair = with_data();
+    pair.define("b←(3|⍳3000)⍴EACH 0.25×⍳3000 ⋄ c←(<'ab'),(<<1 2),(<2*62),2997⍴(<1 2),(<3 4 5),<'cd'");
+    let passes = passes(&mut pair, "(+/ (⊢×1¨+))EACH b");
+    assert_eq!(
+        passes
+            .iter()
+            .filter(|pass| pass.starts_with("split"))
+            .count(),
+        2,
+        "{passes:?}"
+    );
+    for source in [
+        "b+EACH b",
+        "(<1 2),EACH b",
+        "b×EACH 2",
+        "⌽EACH c",
+        "≢EACH c",
+        "(⊢,⊢)EACH c",
+        "×⍨EACH 2↓c",
+        "⍳EACH 4|⍳3000",
+        "÷EACH b",
+        "<EACH b",
+        "(2*62)×EACH 3|⍳3000",
+    ] {
+        pair.agree(source);
+    }
+}
+
+#[test]
+fn a_comparison_with_a_constant_has_the_plain_tolerance_to_the_last_float() {
+    let mut pair = Pair::new();
+    for limit in ["1", "¯0.3", "2*¯30", "1e300", "1e¯310", "0"] {
+        pair.define(&format!("c←{limit} ⋄ near←c×1+(2*¯53)×¯1500+⍳3000"));
+        for test in ["=", "≠", "<", "≤", ">", "≥"] {
+            pair.agree_planned(&format!("(near{test}c),c{test}near"));
+        }
+    }
+}
+
+#[test]
 fn keys_that_crowd_together_are_sorted_and_found() {
     let mut pair = Pair::new();
     pair.define("n←⍳20000");
@@ -203,6 +268,7 @@ fn keys_that_crowd_together_are_sorted_and_found() {
         "(n=7){0 ¯",
         "¯9223372036854775807×¯1+3|n",
         "20000⍴0 ¯0.0 ¯1e¯320",
+        "¯9+40000⍴23|n×n",
     ] {
         pair.define(&format!("k←{keys}"));
         for source in ["⍋k", "⍒k", "(⍋k){k", "k⍳⌽k", "(2000↑k)∊500↓k"] {

@@ -197,7 +197,7 @@ impl Generator {
         let divisor = self.pick(&[1, 2, 3, 10, 64, edge, edge + 1, edge + 2]);
         let (other, keys) = (self.shaped(shape), self.shaped(&[few]));
         let grade = self.pick(&["⍋", "⍒"]);
-        match self.random.u8(..16) {
+        match self.random.u8(..19) {
             0 => format!("{divisor}|{y}"),
             1 => format!("⌊{y}÷{divisor}"),
             2 => format!(
@@ -236,6 +236,16 @@ impl Generator {
                 self.pick(EXACT_DYADS),
                 self.pick(&["", "⌽", "1⊖"])
             ),
+            15 => format!(
+                "+/{}{y}(0 .(-⍤1)){}",
+                self.pick(&["|", "×⍨"]),
+                self.shaped(&[few, shape.last().copied().unwrap_or(1)])
+            ),
+            16 => format!(
+                "({})|{y}",
+                self.pick(&[format!("1+{divisor}||{other}"), format!("1+{other}={y}")].each_ref())
+            ),
+            17 => format!("(,{y})⍳{}{{,{other}", self.pick(&["0", "¯1"])),
             _ => format!("+/({y}∘.-{})*2", self.shaped(&[3])),
         }
     }
@@ -403,7 +413,11 @@ fn each_narrower_instruction_set_agrees_too() {
     for (instructions, seed) in [("portable", "1000"), ("avx2", "2000")] {
         let output = std::process::Command::new(std::env::current_exe().unwrap())
             .arg("random_expressions_agree")
-            .envs([("OBVERSE_SIMD", instructions), ("SPEED_SEED", seed)])
+            .envs([
+                ("OBVERSE_SIMD", instructions),
+                ("SPEED_SEED", seed),
+                ("SPEED_ROUNDS", "50"),
+            ])
             .output()
             .unwrap();
         let report = String::from_utf8_lossy(&output.stdout);

@@ -167,7 +167,12 @@ impl Prim {
     }
 
     pub(crate) fn from_glyph(glyph: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|prim| prim.glyph() == glyph)
+        // Most glyphs are three bytes long and differ in the last, and comparing that first spares a call for each.
+        let last = glyph.as_bytes().last();
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|prim| prim.glyph().as_bytes().last() == last && prim.glyph() == glyph)
     }
 
     pub(crate) fn glyph(self) -> &'static str {

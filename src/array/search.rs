@@ -87,19 +87,6 @@ const FEW: usize = 8;
 
 /// For each item of `sought`, its first place among the items of `list`, or their number.
 fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usize>> {
-    fn hashed<T: Hash + Eq>(list: &[T], sought: &[T]) -> Vec<usize> {
-        // The standard hash has a random key, so no choice of items makes them collide.
-        let places: HashMap<&T, usize> = list
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(place, item)| (item, place))
-            .collect();
-        sought
-            .iter()
-            .map(|item| places.get(item).copied().unwrap_or(list.len()))
-            .collect()
-    }
     let search = |item: Item, candidates: &mut dyn Iterator<Item = usize>| {
         for place in candidates {
             if same_item(&list.item(place), &item, tolerance)? {
@@ -118,14 +105,15 @@ fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usiz
             .collect();
     }
     if let (Some(list), Some(sought)) = (list.chars(), sought.chars()) {
-        return Ok(hashed(list, sought));
+        let codes = |text: &[char]| Vec::from_iter(text.iter().map(|&own| own as i64));
+        return Ok(exactly(&codes(list), &codes(sought)));
     }
     if let (Some(list), Some(sought), true) = (
         list.ints(),
         sought.ints(),
         number::integers_are_exact(tolerance),
     ) {
-        return Ok(hashed(&list, &sought));
+        return Ok(exactly(&list, &sought));
     }
     if let (Some(list), Some(sought)) = (list.floats(), sought.floats()) {
         return nearby(&list, &sought, tolerance);
@@ -148,6 +136,29 @@ fn first_places(list: &Array, sought: &Array, tolerance: f64) -> Result<Vec<usiz
     sought
         .iter()
         .map(|item| search(item.clone(), &mut among(&item)))
+        .collect()
+}
+
+/// `first_places` for integers: by a table if they span a short range, and otherwise by a hash.
+fn exactly(list: &[i64], sought: &[i64]) -> Vec<usize> {
+    let (low, high) = (list.iter()).fold((i64::MAX, i64::MIN), |(low, high), &own| {
+        (low.min(own), high.max(own))
+    });
+    let entries = list.iter().copied().zip(0..list.len()).rev();
+    if high.abs_diff(low) < 2 * (list.len() + sought.len()) as u64 {
+        let mut places = vec![list.len(); high.abs_diff(low) as usize + 1];
+        entries.for_each(|(item, place)| places[item.abs_diff(low) as usize] = place);
+        let place = |item: &i64| match (low..=high).contains(item) {
+            true => places[item.abs_diff(low) as usize],
+            false => list.len(),
+        };
+        return sought.iter().map(place).collect();
+    }
+    // The standard hash has a random key, so no choice of items makes them collide.
+    let places: HashMap<i64, usize> = entries.collect();
+    sought
+        .iter()
+        .map(|item| places.get(item).copied().unwrap_or(list.len()))
         .collect()
 }
 

@@ -166,7 +166,7 @@ impl Array {
     }
 
     /// About how many words it takes as the contents of a box, if it shares nothing.
-    pub(super) fn words(&self) -> usize {
+    pub(crate) fn words(&self) -> usize {
         const HEADER: usize = 16;
         (HEADER + self.len()).saturating_add(self.weight as usize)
     }

@@ -266,7 +266,7 @@ fn check_law(name: &str, before: &Term, after: &Term, context: &Context) -> Foun
     let keeps_defined = |from: &Term, to: &Term| {
         let (own, others) = (
             context.library().rules_named(name),
-            context.library().rules_for(from).filter(is_beside),
+            context.library().rules_between(from, to).filter(is_beside),
         );
         own.iter()
             .chain(others)

@@ -83,6 +83,13 @@ impl Run<'_> {
         self.machine.backend.is_some() && !self.on_surrogates && self.machine.is_large(term)
     }
 
+    /// Whether a function on this argument may gain by having its sentences offered together.
+    pub(super) fn is_worth_fusing(&self, argument: &Array) -> bool {
+        argument.len() >= LARGE_FOR_ARITHMETIC
+            && self.machine.backend.is_some()
+            && !self.on_surrogates
+    }
+
     /// The value of an expression that is about to be assigned to `name`.
     pub(super) fn value_for(&mut self, name: &Name, term: &Term, mut offer: bool) -> Result<Array> {
         if self.machine.backend.is_none() || term.children().is_empty() {

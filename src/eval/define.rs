@@ -342,7 +342,10 @@ impl Run<'_> {
                 sequence,
                 segments,
             });
-            let mut result = run.segments(case, body.clone());
+            let mut result = match run.as_one_sentence(&body, x.into_iter().chain(y)) {
+                None => run.segments(case, body.clone()),
+                fused => Ok(fused),
+            };
             if let Some(header) = &body.header {
                 result = result.map(|_| header.result().and_then(|name| run.machine.array(name)));
             }
@@ -353,6 +356,27 @@ impl Run<'_> {
                 .for_each(|(name, hidden)| run.machine.reveal(name, hidden));
             result
         })
+    }
+
+    /// The backend's value for a whole body on large arguments, if its sentences only name arrays on the way to the last.
+    fn as_one_sentence<'a>(
+        &mut self,
+        body: &Body,
+        mut arguments: impl Iterator<Item = &'a Array>,
+    ) -> Option<Array> {
+        let is_straight =
+            body.header.is_none() && body.labels.is_empty() && !body.locals.is_empty();
+        if !is_straight || !arguments.any(|argument| self.is_worth_fusing(argument)) {
+            return None;
+        }
+        let mut sentences = Vec::new();
+        for segment in &body.segments {
+            for line in segment.as_ref().ok()? {
+                sentences.push(line.term(self.machine).ok()??);
+            }
+        }
+        // The local names have no values now, so a function that would read one is not taken for pure.
+        self.offer(&super::inline::inlined(&sentences, &body.locals)?)?
     }
 
     /// Runs segments until `⎕s` is empty, and gives the last result that any sentence had.

@@ -14,6 +14,7 @@ mod backend;
 mod canonical;
 mod define;
 mod derived;
+mod inline;
 mod operators;
 mod parts;
 mod reduce;

@@ -289,7 +289,9 @@ fn is_short(term: &Term) -> bool {
     let mut items = term.size();
     while let Some(array) = pending.pop().filter(|_| items <= MOST_ITEMS) {
         items += array.len();
-        if let Data::Box(inner) = array.data() {
+        if array.is_nested()
+            && let Data::Box(inner) = array.data()
+        {
             pending.extend(inner.iter().take(MOST_ITEMS));
         }
     }

@@ -8,7 +8,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::OnceLock;
 
-/// The system's allocator, with huge pages and reuse for blocks of 4 MB or more on Linux.
+/// The system's allocator, with huge pages and reuse for blocks of 3 MB or more on Linux.
 ///
 /// The `obverse` program uses it. Another program that evaluates large arrays may too:
 ///
@@ -170,7 +170,7 @@ mod large {
     use std::sync::{Mutex, MutexGuard, PoisonError};
 
     const HUGE_PAGE: usize = 2 << 20;
-    const SMALLEST: usize = 2 * HUGE_PAGE;
+    const SMALLEST: usize = 3 * HUGE_PAGE / 2;
     /// The most bytes that are kept unused.
     const MOST_KEPT: usize = 512 << 20;
 

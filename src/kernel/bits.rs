@@ -39,11 +39,12 @@ pub(super) fn shift(words: &[u64], start: usize, out: &mut [u64]) {
     if skip == 0 {
         return whole.copy_from_slice(&words[..whole.len()]);
     }
-    vectorised!(
+    vectorised!({
+        let skip = skip % 64;
         for ((out, low), high) in whole.iter_mut().zip(words).zip(&words[1..]) {
             *out = low >> skip | high << (64 - skip);
         }
-    );
+    });
 }
 
 /// Copies some bits to `out` from place `to` on. It keeps those before, and may spoil the rest of its last word.

@@ -76,7 +76,8 @@ impl Graph {
             whole(range(items).times(Range::between(1.0, length as f64)))
         };
         match (node.num, &node.op) {
-            (Num::Float, _) | (_, Op::Input | Op::Product(_) | Op::Inner(..)) => None,
+            (Num::Float, _)
+            | (_, Op::Input | Op::Product(_) | Op::Inner(..) | Op::Distances(..)) => None,
             (Num::Bool, _) => Some(Bounds::BOOLEAN),
             (_, Op::Iota) => up_to(node.len - 1),
             (_, Op::Grade(grade)) => up_to(grade.length - 1),
@@ -130,6 +131,9 @@ impl Graph {
         let width = widest.max(self.width(id)).max(Width::W8);
         match (prim, &node.args[..]) {
             (_, [_, _]) if number::is_comparison(prim) => Some(Exact::Comparison(prim, width)),
+            (Prim::Stile, &[x, _]) if self.only(x).is_none() && width <= Width::W32 => {
+                (self.bounds(x)?.low > 0).then_some(Exact::Arithmetic(prim, Width::W32))
+            }
             (Prim::Stile, &[x, _]) => (self.only(x).filter(|&divisor| divisor > 1))
                 .map(|divisor| Exact::Residue(divisor, width.max(Width::W16))),
             _ if node.bounds.is_none()

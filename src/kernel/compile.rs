@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::block::Block;
+use super::block::{Block, Lane, by_width, lanes};
 use super::bounds::Exact;
 use super::fold::{Lanes, fold};
 use super::gather::Gather;
 use super::graph::{Graph, Id, Num, Op};
 use super::layout::Layout;
-use super::narrow::Divisor;
+use super::narrow::{self, Divisor};
 use super::program::{Form, Instruction, Items, Operand, Work};
 use super::{Bailout, Outcome};
 use crate::array::{Bounds, Prim, Width};
@@ -176,13 +176,42 @@ impl<'a> Compiler<'a> {
                 width,
             ),
         };
-        let args = self.operands(ids, Form::At(width))?;
+        let (work, args) = match (work, ids) {
+            (Work::Narrow(prim), &[x, y]) => self.paired(Work::Narrow, prim, [x, y], width)?,
+            (Work::Compare(prim), &[x, y]) => self.paired(Work::Compare, prim, [x, y], width)?,
+            (work, _) => (work, self.operands(ids, Form::At(width))?),
+        };
         let width = if matches!(work, Work::Compare(_)) {
             Width::W8
         } else {
             width
         };
         Ok(self.step(id, work, &args, width))
+    }
+
+    /// A narrow dyad and its arguments, with a constant on the right if it has one that can go there.
+    fn paired(
+        &mut self,
+        work: fn(Prim) -> Work<'a>,
+        prim: Prim,
+        [x, y]: [Id; 2],
+        width: Width,
+    ) -> Outcome<(Work<'a>, SmallVec<[Operand<'a>; 2]>)> {
+        let (prim, x, y) = match narrow::commuted(prim).filter(|_| self.single(x, false).is_some())
+        {
+            Some(commuted) => (commuted, y, x),
+            None => (prim, x, y),
+        };
+        let y = match self.single(y, false) {
+            Some(int) => {
+                let mut word = [0];
+                by_width!(width, |T| lanes(&mut word, 1)[0] =
+                    T::cut(int.cast_signed()));
+                Operand::Single(word, width)
+            }
+            None => self.operand(y, Form::At(width))?,
+        };
+        Ok((work(prim), [self.operand(x, Form::At(width))?, y].into()))
     }
 
     /// A scalar function on words.
@@ -198,8 +227,8 @@ impl<'a> Compiler<'a> {
         };
         let args: SmallVec<[_; 2]> = match node.args[..] {
             [x, y] => match (self.single(x, as_floats), self.single(y, as_floats)) {
-                (Some(x), _) => [Operand::Single([x]), self.operand(y, form)?].into(),
-                (_, Some(y)) => [self.operand(x, form)?, Operand::Single([y])].into(),
+                (Some(x), _) => [Operand::Single([x], Width::W64), self.operand(y, form)?].into(),
+                (_, Some(y)) => [self.operand(x, form)?, Operand::Single([y], Width::W64)].into(),
                 _ => self.operands(&node.args, form)?,
             },
             _ => self.operands(&node.args, form)?,
@@ -300,6 +329,14 @@ impl<'a> Compiler<'a> {
                     .ok_or(Bailout::Doubt)?;
                 let args = [self.operand(left, Form::Floats)?, Operand::Whole(matrix)];
                 return Ok(self.step(id, Work::Product(sizes), &args, Width::W64));
+            }
+            (&Op::Distances(sizes, norm), &[left, right]) => {
+                let matrix = graph
+                    .held(right)
+                    .and_then(Block::of)
+                    .ok_or(Bailout::Doubt)?;
+                let args = [self.operand(left, Form::Floats)?, Operand::Whole(matrix)];
+                return Ok(self.step(id, Work::Distances(sizes, norm), &args, Width::W64));
             }
             (&Op::Product(sizes), ids) => (Work::Product(sizes), ids, Width::W64),
             (Op::Grade(grade), ids @ &[lists]) => (

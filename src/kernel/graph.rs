@@ -9,6 +9,7 @@ use super::block::Block;
 use super::fold::Lanes;
 use super::gather::{Rotation, Table};
 use super::grade::Grade;
+use super::inner::Norm;
 use super::layout::{Axis, Layout};
 use super::product::Matrices;
 use super::range::Extent;
@@ -79,6 +80,8 @@ pub(super) enum Op {
     Inner(Matrices, Prim, Prim),
     /// `+.∧` on booleans, with the right matrix transposed.
     Overlap(Matrices),
+    /// The distance of each row of the first argument from each column of the second.
+    Distances(Matrices, Norm),
 }
 
 pub(super) struct Node {
@@ -215,7 +218,7 @@ impl Graph {
             {
                 Num::Int
             }
-            (Op::Scalar(..) | Op::Product(_) | Op::Inner(..), _) => Num::Float,
+            (Op::Scalar(..) | Op::Product(_) | Op::Inner(..) | Op::Distances(..), _) => Num::Float,
             (Op::Reduce(Prim::Plus, _) | Op::Scan(Prim::Plus, _), _) => widest.max(Num::Int),
             (Op::Grade(_) | Op::Codes | Op::Quotient(_) | Op::Tally(_) | Op::Overlap(_), _) => {
                 Num::Int
@@ -405,6 +408,9 @@ impl Graph {
         {
             return self.view(node.args[0], both);
         }
+        if let Some((part, within)) = self.within_join(source, &layout) {
+            return self.view(part, within);
+        }
         if let Some(view) = self.view_of_grade(source, &layout) {
             return view;
         }
@@ -577,9 +583,10 @@ impl Graph {
             let read = node.args.first().map_or(0, |&arg| self.len(arg)) as f64;
             match &node.op {
                 Op::Scalar(prim, _) => read * prim.weight(node.args.len() == 2) as f64,
-                Op::Product(sizes) | Op::Inner(sizes, ..) | Op::Overlap(sizes) => {
-                    read * sizes.columns as f64 * MULTIPLY_ADD
-                }
+                Op::Product(sizes)
+                | Op::Inner(sizes, ..)
+                | Op::Overlap(sizes)
+                | Op::Distances(sizes, _) => read * sizes.columns as f64 * MULTIPLY_ADD,
                 Op::Grade(grade) if !grade.is_selection() => read * SORT,
                 Op::Sort(_) => read * SORT,
                 Op::Grade(_) | Op::Tally(_) | Op::Compress | Op::Reduce(..) | Op::Scan(..) => read,

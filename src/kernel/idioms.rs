@@ -7,13 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::fold::Lanes;
 use super::graph::{Graph, Id, Num, Op};
+use super::inner::Norm;
 use super::layout::{Axis, Layout};
+use super::product::Matrices;
 use super::search::Sought;
 use super::{Outcome, WIDEST_ROW};
 use crate::array::{Bounds, Prim, number};
 
 /// The longest lanes of an outer product that are reduced by a step for each item.
-const UNROLLED: usize = 16;
+const UNROLLED: usize = 8;
 /// The most scalar functions that are written out again for each of those items.
 const MOST_REPEATED: usize = 12;
 /// With fewer keys than this, comparing every item with each is as quick as a tally.
@@ -24,6 +26,24 @@ impl Graph {
     fn pending(&self, id: Id) -> Option<(&Op, &[Id])> {
         let node = &self.nodes[id];
         node.held.is_none().then_some((&node.op, &node.args))
+    }
+
+    /// The argument of a join that holds all of a run of its items, and that run.
+    pub(super) fn within_join(&self, source: Id, layout: &Layout) -> Option<(Id, Layout)> {
+        let (Op::Join(1), &[left, right]) = self.pending(source).filter(|_| layout.is_run())?
+        else {
+            return None;
+        };
+        let (part, offset) = match layout.offset().checked_sub(self.len(left)) {
+            Some(offset) => (right, offset),
+            None => (left, layout.offset()),
+        };
+        let is_alike = (self.num(part) == Num::Float) == (self.num(source) == Num::Float)
+            && (self.num(part) == Num::Char) == (self.num(source) == Num::Char);
+        // A part that may overflow would turn the whole join to floats.
+        let is_settled = self.num(source) == Num::Float || self.bounds(source).is_some();
+        (is_alike && is_settled && offset + layout.len() <= self.len(part))
+            .then(|| (part, Layout::new(offset, [Axis::step(layout.len(), 1)])))
     }
 
     /// A fetch of a list's items by its own grade, as a sort.
@@ -64,6 +84,12 @@ impl Graph {
             let parity = self.scalar(Prim::Stile, 0.0, &[two, ones]);
             return Some(self.scalar(Prim::Equal, 0.0, &[parity, wanted]));
         }
+        if let Some(distances) = (prim == Prim::Plus && lanes.inner == 1)
+            .then(|| self.as_distances(lanes.length, source))
+            .flatten()
+        {
+            return Some(distances);
+        }
         let is_exact = self
             .bounds(source)
             .is_some_and(|own| own.width().bits() <= 32);
@@ -90,6 +116,66 @@ impl Graph {
             }
             _ => None,
         }
+    }
+
+    /// The sums of the squares or magnitudes of the differences between each point of one list and each of another.
+    fn as_distances(&mut self, depth: usize, source: Id) -> Option<Id> {
+        let (norm, gaps) = match self.pending(source)? {
+            (Op::Scalar(Prim::Stile, _), &[gaps]) => (Norm::Magnitudes, gaps),
+            (Op::Scalar(Prim::Times, _), &[gaps, same]) if gaps == same => (Norm::Squares, gaps),
+            (Op::Scalar(Prim::Star, _), &[gaps, two]) if self.only(two) == Some(2) => {
+                (Norm::Squares, gaps)
+            }
+            _ => return None,
+        };
+        let (Op::Scalar(Prim::Minus, _), &[x, y]) = self
+            .pending(gaps)
+            .filter(|_| self.num(gaps) == Num::Float)?
+        else {
+            return None;
+        };
+        let parts = |id: Id| match self.pending(id)? {
+            (Op::View(layout), &[source]) => Some((source, layout.factor())),
+            _ => None,
+        };
+        // The sign of a difference makes no odds, so either argument may give the rows.
+        let (x, y) = (parts(x)?, parts(y)?);
+        let ((left, (points, _)), (right, (others, _))) = [(x.clone(), y.clone()), (y, x)]
+            .into_iter()
+            .find(|((_, x), (_, y))| {
+                let (rows, columns) = (x.0.len() / depth, y.0.len() / depth);
+                let along = |row, column| {
+                    Layout::new(
+                        0,
+                        [
+                            Axis::step(rows, row),
+                            Axis::step(columns, column),
+                            Axis::step(depth, 1),
+                        ],
+                    )
+                };
+                rows > 1
+                    && (4..=WIDEST_ROW).contains(&columns)
+                    && depth <= WIDEST_ROW
+                    && x.1 == along(depth, 0)
+                    && y.1 == along(0, depth)
+            })?;
+        let sizes = Matrices {
+            rows: points.len() / depth,
+            depth,
+            columns: others.len() / depth,
+        };
+        let (left, right) = (self.view(left, points), self.view(right, others));
+        let turned = Layout::new(0, [Axis::step(depth, 1), Axis::step(sizes.columns, depth)]);
+        let right = self.view(right, turned);
+        let (left, right) = (self.floats(left), self.floats(right));
+        // A difference that has no value leaves its sum in doubt.
+        (self.nodes[source].cleared, self.nodes[gaps].cleared) = (true, true);
+        Some(self.add(
+            Op::Distances(sizes, norm),
+            &[left, right],
+            sizes.rows * sizes.columns,
+        ))
     }
 
     /// The reduction of short lanes of an outer product, such as the coordinates of each pair of points. Taking one

@@ -85,8 +85,13 @@ fn tile_of(f: Prim, g: Prim) -> Option<Tile> {
 /// Whether `g` has no value for some item of `x` and some item of `y`. An extreme would hide that.
 fn may_fail(g: Prim, x: &[f64], y: &[f64]) -> bool {
     let awkward = |items: &[f64]| {
-        let has =
-            |own: f64| vectorised!(items.iter().fold(false, |has, &item| has | (item == own)));
+        let has = |own: f64| {
+            vectorised!(
+                items
+                    .iter()
+                    .fold(false, move |has, &item| has | (item == own))
+            )
+        };
         Vec::from_iter(
             [0.0, f64::INFINITY, f64::NEG_INFINITY]
                 .into_iter()
@@ -98,7 +103,65 @@ fn may_fail(g: Prim, x: &[f64], y: &[f64]) -> bool {
         .any(|&x| y.iter().any(|&y| apply(g, x, y).is_nan()))
 }
 
+/// What a distance sums for each coordinate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Norm {
+    Squares,
+    Magnitudes,
+}
+
+/// Fills as much of a row of distances as strips of `N` columns can, from column `done` on, and gives where they end.
+#[inline(always)]
+fn strips<const N: usize>(
+    norm: impl Fn(f64) -> f64,
+    row: &[f64],
+    y: &[f64],
+    mut done: usize,
+    out: &mut [f64],
+) -> usize {
+    let columns = out.len();
+    while let Some(out) = out[done..].first_chunk_mut::<N>() {
+        let mut sums = [0.0; N];
+        for (index, &x) in row.iter().enumerate().rev() {
+            let y = &y[index * columns + done..][..N];
+            for column in 0..N {
+                sums[column] += norm(x - y[column]);
+            }
+        }
+        (*out, done) = (sums, done + N);
+    }
+    done
+}
+
 impl Matrices {
+    /// The distance of each row of `x` from each column of `y`, within a pass. Gives whether it has doubt.
+    pub(super) fn distances(self, norm: Norm, x: &[u64], y: &[u64], words: &mut [u64]) -> bool {
+        #[inline(always)]
+        fn by(
+            norm: impl Fn(f64) -> f64 + Copy,
+            sizes: Matrices,
+            x: &[f64],
+            y: &[f64],
+            out: &mut [f64],
+        ) {
+            for (row, out) in x
+                .chunks_exact(sizes.depth)
+                .zip(out.chunks_exact_mut(sizes.columns))
+            {
+                let done = strips::<32>(norm, row, y, 0, out);
+                let done = strips::<8>(norm, row, y, done, out);
+                let done = strips::<4>(norm, row, y, done, out);
+                strips::<1>(norm, row, y, done, out);
+            }
+        }
+        let (x, y, out) = (cast_slice(x), cast_slice(y), cast_slice_mut(words));
+        match norm {
+            Norm::Squares => vectorised!(by(|gap| gap * gap, self, x, y, out)),
+            Norm::Magnitudes => vectorised!(by(f64::abs, self, x, y, out)),
+        }
+        doubts(words)
+    }
+
     /// `x f.g y`, for one pair of matrices of floats.
     pub(super) fn tiled(self, f: Prim, g: Prim, x: &[u64], y: &[u64]) -> Outcome<Array> {
         let Self {

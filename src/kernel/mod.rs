@@ -39,6 +39,7 @@ mod simd;
 mod sort;
 mod threads;
 mod total;
+mod whole;
 mod worker;
 
 pub use allocator::Allocator;

@@ -14,11 +14,32 @@ fn each<Y: Copy, Z>(y: &[Y], out: &mut [Z], f: impl Fn(Y) -> Z) {
     }
 }
 
+/// A `y` of one item extends.
 #[inline(always)]
 fn pairs<Y: Copy, Z>(x: &[Y], y: &[Y], out: &mut [Z], f: impl Fn(Y, Y) -> Z) {
+    if let &[y] = y {
+        return each(
+            x,
+            out,
+            #[inline(always)]
+            |x| f(x, y),
+        );
+    }
     for ((out, &x), &y) in out.iter_mut().zip(x).zip(y) {
         *out = f(x, y);
     }
+}
+
+/// The primitive that gives the same with its arguments exchanged, if there is one.
+pub(super) fn commuted(prim: Prim) -> Option<Prim> {
+    Some(match prim {
+        Prim::Less => Prim::Greater,
+        Prim::Greater => Prim::Less,
+        Prim::AtMost => Prim::AtLeast,
+        Prim::AtLeast => Prim::AtMost,
+        Prim::Minus | Prim::Stile => return None,
+        _ => prim,
+    })
 }
 
 /// Whether [`monad`] or [`dyad`] has it.
@@ -43,7 +64,18 @@ pub(super) fn monad(prim: Prim, y: Block<'_>, out: &mut [u64]) {
     });
 }
 
+/// The residues of integers of 32 bits by positive ones. A quotient of such never rounds to a whole number.
+fn residues(x: &[i32], y: &[i32], out: &mut [i32]) {
+    vectorised!(pairs(x, y, out, |x, y| {
+        let (x, y) = (f64::from(x), f64::from(y));
+        (y - (y / x).floor() * x + super::math::ROUNDER).to_bits() as i32
+    }));
+}
+
 pub(super) fn dyad(prim: Prim, x: Block<'_>, y: Block<'_>, out: &mut [u64]) {
+    if prim == Prim::Stile {
+        return residues(x.items(), y.items(), lanes(out, x.len));
+    }
     #[inline(always)]
     fn typed<T: Lane>(prim: Prim, x: &[T], y: &[T], out: &mut [T]) {
         match prim {
@@ -55,7 +87,7 @@ pub(super) fn dyad(prim: Prim, x: Block<'_>, y: Block<'_>, out: &mut [u64]) {
         }
     }
     by_width!(y.width, |T| {
-        vectorised!(typed::<T>(prim, x.items(), y.items(), lanes(out, y.len)))
+        vectorised!(typed::<T>(prim, x.items(), y.items(), lanes(out, x.len)))
     });
 }
 
@@ -66,16 +98,14 @@ pub(super) fn compare(prim: Prim, x: Block<'_>, y: Block<'_>, out: &mut [u64]) {
         match prim {
             Prim::Equal => pairs(x, y, out, |x, y| (x == y).into()),
             Prim::NotEqual => pairs(x, y, out, |x, y| (x != y).into()),
-            Prim::Less | Prim::Greater => pairs(x, y, out, |x, y| (x < y).into()),
-            _ => pairs(x, y, out, |x, y| (x <= y).into()),
+            Prim::Less => pairs(x, y, out, |x, y| (x < y).into()),
+            Prim::Greater => pairs(x, y, out, |x, y| (x > y).into()),
+            Prim::AtMost => pairs(x, y, out, |x, y| (x <= y).into()),
+            _ => pairs(x, y, out, |x, y| (x >= y).into()),
         }
     }
-    let (x, y) = match prim {
-        Prim::Greater | Prim::AtLeast => (y, x),
-        _ => (x, y),
-    };
     by_width!(y.width, |T| {
-        vectorised!(typed::<T>(prim, x.items(), y.items(), lanes(out, y.len)))
+        vectorised!(typed::<T>(prim, x.items(), y.items(), lanes(out, x.len)))
     });
 }
 
@@ -103,13 +133,15 @@ impl Logic {
     /// The blocks are at `W1`, `W8` or `W64`, and so is the result.
     pub(super) fn apply(self, x: Block<'_>, y: Block<'_>, out: &mut [u64]) {
         macro_rules! typed {
-            ($type:ty, $one:expr) => {{
-                let [c, cx, cy, cxy] = self.0.map(|has| if has { $one } else { 0 });
-                let (x, y) = (x.items::<$type>(), y.items::<$type>());
-                vectorised!(pairs(x, y, lanes(out, y.len()), |x, y| {
-                    c ^ (cx & x) ^ (y & (cy ^ (cxy & x)))
-                }))
-            }};
+            ($type:ty, $one:expr) => {
+                vectorised!({
+                    let [c, cx, cy, cxy] = self.0.map(|has| if has { $one } else { 0 });
+                    let (x, y) = (x.items::<$type>(), y.items::<$type>());
+                    pairs(x, y, lanes(out, y.len()), |x, y| {
+                        c ^ (cx & x) ^ (y & (cy ^ (cxy & x)))
+                    })
+                })
+            };
         }
         match y.width {
             Width::W8 => typed!(u8, 1),
@@ -142,20 +174,24 @@ impl Divisor {
     /// Gives the floor of each quotient, or the residue.
     pub(super) fn apply(self, is_residue: bool, y: Block<'_>, out: &mut [u64]) {
         macro_rules! typed {
-            ($signed:ty, $unsigned:ty, $double:ty) => {{
-                let (multiplier, divisor) = (self.multiplier as $unsigned, self.divisor as $signed);
-                let (items, out) = (y.items::<$signed>(), lanes::<$signed>(out, y.len));
-                // The floor of a negative quotient is the complement of the complement's.
-                let quotient = |y: $signed| {
-                    let sign = y >> (<$signed>::BITS - 1);
-                    let product = (y ^ sign) as $unsigned as $double * multiplier as $double;
-                    ((product >> <$signed>::BITS) as $unsigned >> self.shift) as $signed ^ sign
-                };
-                vectorised!(match is_residue {
-                    true => each(items, out, |y| y.minus(quotient(y).times(divisor))),
-                    false => each(items, out, quotient),
+            ($signed:ty, $unsigned:ty, $double:ty) => {
+                vectorised!({
+                    let (multiplier, divisor) =
+                        (self.multiplier as $unsigned, self.divisor as $signed);
+                    let (items, out) = (y.items::<$signed>(), lanes::<$signed>(out, y.len));
+                    let shift = self.shift % <$signed>::BITS;
+                    // The floor of a negative quotient is the complement of the complement's.
+                    let quotient = move |y: $signed| {
+                        let sign = y >> (<$signed>::BITS - 1);
+                        let product = (y ^ sign) as $unsigned as $double * multiplier as $double;
+                        ((product >> <$signed>::BITS) as $unsigned >> shift) as $signed ^ sign
+                    };
+                    match is_residue {
+                        true => each(items, out, |y| y.minus(quotient(y).times(divisor))),
+                        false => each(items, out, quotient),
+                    }
                 })
-            }};
+            };
         }
         match y.width {
             Width::W16 => typed!(i16, u16, u32),

@@ -77,6 +77,7 @@ pub(super) struct Output {
     start: *mut u64,
     len: usize,
     format: Format,
+    width: Width,
     streams: bool,
 }
 
@@ -131,12 +132,13 @@ impl Output {
             items,
             len,
             format,
+            width: format.width(),
             streams,
         }
     }
 
     pub(super) fn width(&self) -> Width {
-        self.format.width()
+        self.width
     }
 
     /// Some items of a result that is not of bits, as `T`s or as bytes.
@@ -150,6 +152,20 @@ impl Output {
         let each = size / size_of::<T>();
         // SAFETY: the places are aligned and within the allocation, and the caller has them to itself.
         unsafe { std::slice::from_raw_parts_mut(self.start.cast::<T>().add(at * each), len * each) }
+    }
+
+    /// The words that hold just these items, if there are such words and the result is not streamed past the cache.
+    ///
+    /// # Safety
+    /// As for [`Self::items`].
+    #[expect(clippy::mut_from_ref)]
+    pub(super) unsafe fn cached_words(&self, at: usize, len: usize) -> Option<&mut [u64]> {
+        assert!(at + len <= self.len);
+        let (start, bits) = (at * self.width().bits(), len * self.width().bits());
+        // SAFETY: the words are within the allocation, and the caller has all their items to itself.
+        (!self.streams && (start | bits) % 64 == 0).then(|| unsafe {
+            std::slice::from_raw_parts_mut(self.start.add(start / 64), bits / 64)
+        })
     }
 
     /// Writes a block of any width from place `at` on.

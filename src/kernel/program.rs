@@ -6,6 +6,7 @@ use super::fold::{Fold, Lanes};
 use super::gather::{Gather, Rotation, Table};
 use super::grade::Grade;
 use super::graph::{Graph, Id};
+use super::inner::Norm;
 use super::narrow::{Divisor, Logic};
 use super::product::Matrices;
 use super::simd::LINE;
@@ -17,6 +18,8 @@ use crate::array::{Prim, Width};
 const BLOCK: usize = 512;
 /// The most items in a block that has grown to suit a transpose.
 const LARGEST_BLOCK: usize = 1 << 16;
+/// Inputs of no more words than this are likely to be in the last cache, where fetching ahead only costs time.
+const CACHED: usize = 1 << 21;
 /// A pass over more items than this would take minutes. It is left to the plain evaluator, which has a limit on memory.
 const LONGEST_PASS: u64 = 1 << 36;
 
@@ -33,8 +36,8 @@ pub(super) enum Form {
 /// Where a step finds an argument.
 #[derive(Clone, Copy)]
 pub(super) enum Operand<'a> {
-    /// One word, which extends.
-    Single([u64; 1]),
+    /// One item, which extends.
+    Single([u64; 1], Width),
     /// The same items for every block.
     Whole(Block<'a>),
     /// Rows of this many items, read where they lie.
@@ -46,7 +49,7 @@ pub(super) enum Operand<'a> {
 impl Operand<'_> {
     pub(super) fn width(&self, steps: &[Instruction<'_>]) -> Width {
         match *self {
-            Self::Single(_) => Width::W64,
+            Self::Single(_, width) => width,
             Self::Whole(items) | Self::Rows(items, _) => items.width,
             Self::Instruction(index) => steps[index].width,
         }
@@ -92,6 +95,8 @@ pub(super) enum Work<'a> {
     Dots,
     Scan(&'static dyn Fold, Lanes),
     Product(Matrices),
+    /// The distance of each row of one argument from each column of the other.
+    Distances(Matrices, Norm),
     /// With whether the items are floats.
     Grade(&'a Grade, bool),
 }
@@ -122,7 +127,7 @@ pub(super) struct Program<'a> {
     pub(super) band: Option<(usize, usize)>,
     /// The bits that each register holds for a row.
     pub(super) registers: Vec<usize>,
-    /// The arrays that are read in order, each with the items in its rows.
+    /// The arrays that are read in order and are worth fetching ahead, each with the items in its rows.
     pub(super) streams: Vec<(Block<'a>, usize)>,
     /// About how many vector operations on words the whole pass takes.
     pub(super) work: usize,
@@ -222,7 +227,7 @@ impl<'a> Program<'a> {
             Work::OnFloats(prim, _) | Work::OnIntegers(_, prim, _) => {
                 64 * step.row * prim.weight(step.args.len() == 2)
             }
-            Work::Product(sizes) => 64 * step.row * sizes.depth,
+            Work::Product(sizes) | Work::Distances(sizes, _) => 64 * step.row * sizes.depth,
             Work::Fetch(..) => 256 * step.row,
             Work::Fill(_) => 0,
             _ => step.row * step.width.bits(),
@@ -230,6 +235,10 @@ impl<'a> Program<'a> {
         let work = (steps.iter().map(cost).sum::<usize>() + widest * (1 + streams.len()))
             .saturating_mul(rows)
             / 64;
+        let streamed: usize = streams
+            .iter()
+            .map(|(items, _)| items.width.words(items.len))
+            .sum();
         let registers = allot_registers(&mut steps, [Some(result), factor]);
         Ok(Self {
             steps,
@@ -240,7 +249,11 @@ impl<'a> Program<'a> {
             block: block.min(rows),
             band,
             registers,
-            streams,
+            streams: if streamed > CACHED {
+                streams
+            } else {
+                Vec::new()
+            },
             work,
         })
     }

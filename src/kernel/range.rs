@@ -269,7 +269,7 @@ impl Graph {
                 }
                 _ => matches!(prim, Prim::Max | Prim::Min) || number::is_comparison(prim),
             },
-            (Op::Fetch(_) | Op::Product(_) | Op::Inner(..), _) => false,
+            (Op::Fetch(_) | Op::Product(_) | Op::Inner(..) | Op::Distances(..), _) => false,
             _ => true,
         }
     }

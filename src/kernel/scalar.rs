@@ -262,6 +262,21 @@ pub(super) fn float_dyad(
     out: &mut [u64],
 ) -> bool {
     let plainly = |x, y| defined(number::dyad(prim, x, y, tolerance));
+    if let (&[limit], true) = (y, number::is_comparison(prim))
+        && let Some((low, high)) = equals(f64::read(limit), tolerance)
+    {
+        return !constant!(prim, [Equal NotEqual AtMost AtLeast Less Greater], |PRIM| vectorised!({
+            let (low, high) = (low, high);
+            each(x, out, move |x: f64| (number::compare(PRIM, x < low, (low <= x) & (x <= high)), false))
+        }));
+    }
+    if let (&[_], [_, _, ..], Some(commuted)) = (
+        x,
+        y,
+        super::narrow::commuted(prim).filter(|_| number::is_comparison(prim)),
+    ) {
+        return float_dyad(commuted, tolerance, y, x, out);
+    }
     if number::gives_booleans(prim) {
         let doubt = constant!(prim, [Equal NotEqual AtMost AtLeast Less Greater], |PRIM| {
             pairs!(out, |x, y: f64| (number::compare(PRIM, x < y, number::equal(x, y, tolerance)), false))
@@ -288,6 +303,26 @@ pub(super) fn float_dyad(
         }
     };
     !doubt || !pairs(x, y, out, plainly)
+}
+
+/// The least and the greatest float that equal `limit` within a small tolerance. Those between them do too.
+fn equals(limit: f64, tolerance: f64) -> Option<(f64, f64)> {
+    if limit == 0.0 || tolerance == 0.0 {
+        return (tolerance < 1.0).then_some((limit, limit));
+    }
+    let is_equal = |x: f64| number::equal(x, limit, tolerance);
+    // The guess is a few floats off at most.
+    let end = |guess: f64, outward: fn(f64) -> f64, inward: fn(f64) -> f64| {
+        let step = |&x: &f64| Some(if is_equal(x) { outward(x) } else { inward(x) });
+        let mut near = std::iter::successors(Some(guess), step).take(4);
+        near.find(|&x| is_equal(x) && !is_equal(outward(x)))
+    };
+    let gap = Some(tolerance * limit.abs()).filter(|gap| gap.is_normal() && tolerance < 1e-9)?;
+    end(limit - gap, f64::next_down, f64::next_up).zip(end(
+        limit + gap,
+        f64::next_up,
+        f64::next_down,
+    ))
 }
 
 fn is_easy_exponent(exponent: f64) -> bool {

@@ -2,34 +2,23 @@
 
 use num_integer::gcd;
 
-use super::block::Block;
-use super::compress::compress;
-use super::fold::{Lanes, fold};
-use super::grade::Grade;
-use super::graph::{Graph, Id, Num, Op};
-use super::long::Long;
+use super::graph::{Graph, Id, Op};
 use super::output::{Output, words};
-use super::product::{Batch, Matrices};
 use super::program::{Form, Program};
-use super::sort::List;
-use super::total::{self, Total};
 use super::{Bailout, Outcome, WIDEST_ROW};
-use crate::array::{Array, Prim, Width};
+use crate::array::{Array, Width};
 
 /// Results with fewer items than this are kept, since they may be wanted again.
-const SMALL: usize = 1 << 16;
+pub(super) const SMALL: usize = 1 << 16;
 /// The weight of scalar functions that is better stored than computed twice.
 const COSTLY: usize = 12;
 
-/// Slices narrower than this are folded as words, since a call for each slice would cost more.
-const WIDE_SLICE: usize = 64;
-
 /// What a pass would do.
-struct PassOutline {
+pub(super) struct PassOutline {
     /// The number of rows into which all its nodes are cut.
-    rows: usize,
+    pub(super) rows: usize,
     /// The nodes that it would compute, last first.
-    fused: Vec<Id>,
+    pub(super) fused: Vec<Id>,
     /// The nodes that must be in memory first, last first.
     before: Vec<Id>,
 }
@@ -115,6 +104,7 @@ impl Graph {
             Op::Fetch(_) | Op::Scalar(..) | Op::Codes | Op::Quotient(_) => first,
             Op::Reduce(_, lanes) | Op::Scan(_, lanes) => first / lanes.size(),
             Op::Grade(ref grade) if !grade.is_long(first) => first / grade.length,
+            Op::Distances(sizes, _) => first / sizes.depth,
             Op::Product(sizes) if sizes.is_small() => first / (sizes.rows * sizes.depth),
             _ => return None,
         };
@@ -155,7 +145,7 @@ impl Graph {
             match (&node.op, &node.args[..]) {
                 (Op::Fetch(_), &[_, source]) if self.is_readable(source) => {}
                 (Op::Fetch(_), &[_, source]) => before.push(source),
-                (Op::Product(sizes), &[_, right])
+                (Op::Product(sizes) | Op::Distances(sizes, _), &[_, right])
                     if self.len(right) == sizes.depth * sizes.columns =>
                 {
                     before.extend(self.held(right).is_none().then_some(right));
@@ -173,7 +163,13 @@ impl Graph {
     }
 
     /// Computes what a pass over `root` needs first.
-    fn prepare(&mut self, root: Id, rows: usize, least: usize, goal: Goal) -> Outcome<PassOutline> {
+    pub(super) fn prepare(
+        &mut self,
+        root: Id,
+        rows: usize,
+        least: usize,
+        goal: Goal,
+    ) -> Outcome<PassOutline> {
         loop {
             let survey = self.survey(root, rows, least);
             match survey.before.iter().min() {
@@ -191,64 +187,14 @@ impl Graph {
     }
 
     /// Puts a node's items in memory.
-    fn hold(&mut self, id: Id, goal: Goal) -> Outcome<()> {
+    pub(super) fn hold(&mut self, id: Id, goal: Goal) -> Outcome<()> {
         if self.held(id).is_some() {
             return Ok(());
         }
-        let node = &self.nodes[id];
         let fits = self
             .own_rows(id)
             .is_some_and(|(rows, longest)| longest / rows <= WIDEST_ROW);
-        let array = match (node.op.clone(), &node.args[..]) {
-            // An input that has been overwritten cannot be had again.
-            (Op::Input, _) => return Err(Bailout::Doubt),
-            (Op::Grade(grade), &[source]) if !fits => self.grade_long(&grade, source, goal)?,
-            (Op::Reduce(prim, lanes) | Op::Scan(prim, lanes), &[source]) if !fits => {
-                self.fold_long(id, prim, lanes, source, goal)?
-            }
-            (Op::Join(rows), &[left, right]) if !fits => {
-                self.join_long(id, rows, [left, right], goal)?
-            }
-            (Op::Product(sizes), &[left, right]) if !fits => {
-                self.multiply(sizes, left, right, goal)?
-            }
-            (Op::Compress, &[source, mask]) => {
-                let mask = self.stored(mask, goal)?;
-                self.pass("compress", source, Width::W8, goal, |graph, program| {
-                    let mask = Block::of(&mask).ok_or(Bailout::Doubt)?;
-                    compress(program, mask, graph.len(id), graph.format(id))
-                })?
-            }
-            (Op::Tally(first), &[source]) => {
-                self.pass("tally", source, Width::W8, goal, |graph, program| {
-                    total::tally(program, first, graph.len(id))
-                })?
-            }
-            (Op::Sort(down), &[source]) => {
-                self.in_order("sort", down, source, goal, |graph, list| {
-                    list.sort(graph.format(id))
-                })?
-            }
-            (op @ (Op::Inner(sizes, ..) | Op::Overlap(sizes)), &[left, right]) => {
-                let (x, y) = (self.stored(left, goal)?, self.stored(right, goal)?);
-                let (x, y) = Block::of(&x).zip(Block::of(&y)).ok_or(Bailout::Doubt)?;
-                let Matrices {
-                    rows,
-                    depth,
-                    columns,
-                } = sizes;
-                let what = format!("{rows} by {depth} and {depth} by {columns} matrices");
-                if let Op::Inner(_, f, g) = op {
-                    self.note(|| format!("take {}.{} of {what}, in tiles", f.glyph(), g.glyph()));
-                    sizes.tiled(f, g, x.words(), y.words())?
-                } else {
-                    self.note(|| format!("count the common bits of {what}"));
-                    sizes.overlap(x, y)?
-                }
-            }
-            (Op::Fetch(_), _) if !fits => return Err(Bailout::Doubt),
-            _ => self.map(id, goal)?,
-        };
+        let array = self.produce(id, fits, goal)?;
         let node = &mut self.nodes[id];
         (node.held, node.cleared) = (Some(array), true);
         let needed = self.needs(goal.root, None);
@@ -258,57 +204,6 @@ impl Graph {
             }
         }
         Ok(())
-    }
-
-    /// The items of a node that a pass needs whole.
-    fn stored(&mut self, id: Id, goal: Goal) -> Outcome<Array> {
-        self.hold(id, goal)?;
-        self.held(id).cloned().ok_or(Bailout::Doubt)
-    }
-
-    /// Has `end` run the program for a node's items, which it gives at the width `least` or wider.
-    fn pass<T>(
-        &mut self,
-        verb: &str,
-        id: Id,
-        least: Width,
-        goal: Goal,
-        end: impl FnOnce(&Self, &Program<'_>) -> Outcome<T>,
-    ) -> Outcome<T> {
-        let survey = self.prepare(id, self.len(id), 1, goal)?;
-        self.describe(verb, &survey, self.len(id));
-        let mut program = Program::new(self, id, survey.rows, Form::Natural)?;
-        if program.width() < least {
-            program = Program::new(self, id, survey.rows, Form::At(least))?;
-        }
-        let result = end(self, &program)?;
-        self.mark_cleared(&survey.fused);
-        Ok(result)
-    }
-
-    /// Has `work` sort or grade a list.
-    fn in_order(
-        &mut self,
-        verb: &str,
-        down: bool,
-        source: Id,
-        goal: Goal,
-        work: impl FnOnce(&Self, List<'_>) -> Outcome<Array>,
-    ) -> Outcome<Array> {
-        let array = self.stored(source, goal)?;
-        self.note(|| format!("{verb} {} items by distribution", array.len()));
-        let (items, is_float) = (
-            Block::of(&array).ok_or(Bailout::Doubt)?,
-            self.num(source) == Num::Float,
-        );
-        work(
-            self,
-            List {
-                items,
-                is_float,
-                down,
-            },
-        )
     }
 
     pub(super) fn mark_cleared(&mut self, fused: &[Id]) {
@@ -346,7 +241,7 @@ impl Graph {
         })
     }
 
-    fn map(&mut self, id: Id, goal: Goal) -> Outcome<Array> {
+    pub(super) fn map(&mut self, id: Id, goal: Goal) -> Outcome<Array> {
         let len = self.len(id);
         let survey = self.prepare(id, len, 1, goal)?;
         let (reloaded, output) = match self.reuse(id, &survey, goal) {
@@ -364,45 +259,13 @@ impl Graph {
         );
         let program =
             Program::overwriting(self, id, survey.rows, Form::At(output.width()), reloaded)?;
-        // SAFETY: the sweep gives each item once, and only the sink that is given an item writes it.
-        let array = unsafe {
-            program.sweep(Some(&output), |(), at, block| output.write(at, block))?;
-            output.finish()
-        };
+        let array = program.write(output)?;
         self.mark_cleared(&survey.fused);
         Ok(array)
     }
 
-    /// Writes each argument straight to its places in the result.
-    fn join_long(&mut self, id: Id, rows: usize, args: [Id; 2], goal: Goal) -> Outcome<Array> {
-        let (row, num) = (self.len(id) / rows, self.num(id));
-        let output = Output::new(self.len(id), self.format(id))?;
-        let mut skip = 0;
-        for arg in args {
-            let part = self.len(arg) / rows;
-            let arg = if num == Num::Float {
-                self.floats(arg)
-            } else {
-                arg
-            };
-            let survey = self.prepare(arg, self.len(arg), 1, goal)?;
-            self.describe("join", &survey, self.len(arg));
-            let program = Program::new(self, arg, survey.rows, Form::At(output.width()))?;
-            program.each_block(|(), at, block| {
-                for (number, column, items) in total::pieces(at, block.len, part) {
-                    // SAFETY: each item of each argument has its own place, and is given once.
-                    unsafe { output.write_part(number * row + skip + column, block, items) };
-                }
-            })?;
-            self.mark_cleared(&survey.fused);
-            skip += part;
-        }
-        // SAFETY: the two arguments fill each row between them.
-        Ok(unsafe { output.finish() })
-    }
-
     /// Stores the argument of a fold if it is costly, is wanted again, and can then make way for the result.
-    fn store_if_shared(&mut self, id: Id, source: Id, goal: Goal) -> Outcome<()> {
+    pub(super) fn store_if_shared(&mut self, id: Id, source: Id, goal: Goal) -> Outcome<()> {
         let later = self.needs(goal.root, Some(id));
         let spare_memory = self
             .nodes
@@ -433,188 +296,6 @@ impl Graph {
         }
     }
 
-    /// A long reduction or scan of bounded integers at their own width, if it has such a shape.
-    fn fold_narrow(
-        &mut self,
-        id: Id,
-        prim: Prim,
-        lanes: Lanes,
-        source: Id,
-        goal: Goal,
-    ) -> Outcome<Option<Array>> {
-        let (format, len) = (self.format(id), self.len(source));
-        if matches!(self.nodes[id].op, Op::Scan(..)) {
-            if lanes.length < len || self.width(source) == Width::W64 || format.bounds.is_none() {
-                return Ok(None);
-            }
-            let array = self.stored(source, goal)?;
-            let items = Block::of(&array).ok_or(Bailout::Doubt)?;
-            self.note(|| {
-                format!(
-                    "scan by {} {len} items of {} bits",
-                    prim.glyph(),
-                    items.width.bits()
-                )
-            });
-            return match self.total(id).filter(|_| format.num != Num::Bool) {
-                Some(total) => total.scan(items, format).map(Some),
-                None => total::scan_bits(prim, items, format).map(Some),
-            };
-        }
-        let Some(total): Option<Total> = self.total(id) else {
-            return Ok(None);
-        };
-        let verb = format!("reduce by {}", prim.glyph());
-        if lanes.inner == 1 {
-            let end = |_: &Self, program: &Program<'_>| total.reduce(program, lanes.length, format);
-            return self.pass(&verb, source, Width::W1, goal, end).map(Some);
-        }
-        if lanes.inner < WIDE_SLICE || self.len(id) > SMALL || format.width() == Width::W64 {
-            return Ok(None);
-        }
-        let survey = self.prepare(source, len, 1, goal)?;
-        self.describe(&verb, &survey, len);
-        let program = Program::new(
-            self,
-            source,
-            survey.rows,
-            Form::At(format.width().max(Width::W8)),
-        )?;
-        let totals = total.reduce_slices(&program, lanes, format)?;
-        self.mark_cleared(&survey.fused);
-        Ok(Some(totals))
-    }
-
-    fn fold_long(
-        &mut self,
-        id: Id,
-        prim: Prim,
-        lanes: Lanes,
-        source: Id,
-        goal: Goal,
-    ) -> Outcome<Array> {
-        self.store_if_shared(id, source, goal)?;
-        if let Some(results) = self.fold_narrow(id, prim, lanes, source, goal)? {
-            return Ok(results);
-        }
-        let len = self.len(source);
-        let outer = len / lanes.size();
-        let (least, grain) = if lanes.inner > WIDEST_ROW {
-            (len / lanes.inner, 1)
-        } else {
-            (outer, lanes.inner)
-        };
-        let survey = self.prepare(source, len / grain, least, goal)?;
-        let scans = matches!(self.nodes[id].op, Op::Scan(..));
-        self.describe(
-            &format!(
-                "{} by {}",
-                if scans { "scan" } else { "reduce" },
-                prim.glyph()
-            ),
-            &survey,
-            len,
-        );
-        let sums = !scans && prim == Prim::Plus && lanes.inner == 1;
-        let program = Program::folding(self, source, survey.rows, grain, sums)?;
-        let fold = fold(prim, self.num(source)).ok_or(Bailout::Doubt)?;
-        let long = Long {
-            program: &program,
-            fold,
-            lanes,
-            outer,
-            format: self.format(id),
-        };
-        let (results, segments) = if scans {
-            (long.scan()?, 1)
-        } else {
-            long.reduce()?
-        };
-        self.mark_cleared(&survey.fused);
-        if segments == 1 {
-            return Ok(results);
-        }
-        let mut totals = Self::default();
-        let parts = totals.input(&results).ok_or(Bailout::Doubt)?;
-        let root = totals.reduce(
-            prim,
-            Lanes {
-                length: segments,
-                inner: lanes.inner,
-            },
-            parts,
-        );
-        let results = totals.value(root)?;
-        super::sure(words(&results).is_some_and(|words| fold.doubts(words)))?;
-        Ok(results)
-    }
-
-    fn grade_long(&mut self, grade: &Grade, source: Id, goal: Goal) -> Outcome<Array> {
-        let len = self.len(source);
-        if !grade.is_selection() {
-            return self.in_order("grade", grade.down, source, goal, |_, list| list.grade());
-        }
-        let survey = self.prepare(source, len, 1, goal)?;
-        self.describe(&format!("grade {} of", grade.places.len()), &survey, len);
-        let (program, floats) = (
-            Program::new(self, source, survey.rows, Form::At(Width::W64))?,
-            self.num(source) == Num::Float,
-        );
-        let kept =
-            program.each_block(|best, at, block| grade.select(block.words(), floats, at, best))?;
-        let mut places = vec![0; grade.places.len()];
-        grade.selected(&mut kept.concat(), &mut places);
-        self.mark_cleared(&survey.fused);
-        Ok(Array::vector(bytemuck::cast_vec::<u64, i64>(places)))
-    }
-
-    /// The node to read for a batch of matrices, and whether it holds them transposed.
-    fn factor(&self, id: Id, rows: usize, columns: usize) -> (Id, bool) {
-        let node = &self.nodes[id];
-        let (count, step) = (node.len / (rows * columns), super::Axis::step);
-        let transpose = super::Layout::new(
-            0,
-            [
-                step(count, rows * columns),
-                step(rows, 1),
-                step(columns, rows),
-            ],
-        );
-        let transposed = node.op == Op::View(transpose)
-            && self.len(node.args[0]) == node.len
-            && node.held.is_none();
-        (if transposed { node.args[0] } else { id }, transposed)
-    }
-
-    fn multiply(&mut self, sizes: Matrices, left: Id, right: Id, goal: Goal) -> Outcome<Array> {
-        let Matrices {
-            rows,
-            depth,
-            columns,
-        } = sizes;
-        let factors = [
-            self.factor(left, rows, depth),
-            self.factor(right, depth, columns),
-        ];
-        factors
-            .iter()
-            .try_for_each(|&(id, _)| self.hold(id, goal))?;
-        let count = self.len(left) / (rows * depth);
-        let each = if count > 1 {
-            format!(", {count} times")
-        } else {
-            String::new()
-        };
-        self.note(|| format!("multiply {rows} by {depth} and {depth} by {columns} matrices{each}"));
-        let [x, y] = factors.map(|(id, transposed)| {
-            Some(Batch {
-                words: words(self.held(id)?)?,
-                transposed,
-            })
-        });
-        sizes.large(count, x.ok_or(Bailout::Doubt)?, y.ok_or(Bailout::Doubt)?)
-    }
-
     /// Adds a line to the record of passes, if one is kept.
     pub(crate) fn note(&mut self, line: impl FnOnce() -> String) {
         if let Some(passes) = &mut self.passes {
@@ -622,7 +303,7 @@ impl Graph {
         }
     }
 
-    fn describe(&mut self, verb: &str, survey: &PassOutline, len: usize) {
+    pub(super) fn describe(&mut self, verb: &str, survey: &PassOutline, len: usize) {
         if self.passes.is_none() {
             return;
         }
@@ -638,6 +319,7 @@ impl Graph {
             Op::Join(_) => Some("join".into()),
             Op::Fetch(_) => Some("{".into()),
             Op::Product(_) => Some("+.×".into()),
+            Op::Distances(..) => Some("distances".into()),
             Op::Grade(grade) => Some(if grade.down { "⍒" } else { "⍋" }.into()),
             Op::Input | Op::Iota | Op::Codes | Op::Compress => None,
             Op::Sort(_) | Op::Tally(_) | Op::Inner(..) | Op::Overlap(_) => None,

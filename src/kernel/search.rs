@@ -97,6 +97,20 @@ impl Graph {
         Ok(found.flatten().and_then(|found| self.input(&found)))
     }
 
+    /// The place of the first 0 among some booleans, or their number.
+    pub(crate) fn first_zero(&mut self, id: Id) -> Outcome<usize> {
+        let (array, mut spare) = (self.value(id)?, Vec::new());
+        let words = Block::of(&array)
+            .ok_or(Bailout::Doubt)?
+            .at_width(Width::W1, &mut spare)
+            .words();
+        let full = words.iter().take_while(|&&word| word == u64::MAX).count();
+        let ones = words
+            .get(full)
+            .map_or(0, |word| word.trailing_ones() as usize);
+        Ok(array.len().min(64 * full + ones))
+    }
+
     /// The integers that a table needs slots for. An end that `items` may pass lies outside `keys`.
     pub(super) fn window(&self, keys: Bounds, items: Id) -> Option<Bounds> {
         let mut window = Bounds::new(keys.low.checked_sub(1)?, keys.high.checked_add(1)?);
@@ -149,16 +163,55 @@ fn table(keys: Block<'_>, window: Bounds, sought: Sought) -> Outcome<Array> {
     }
     let (format, len) = (sought.format(keys.len), window.count() as usize + 1);
     let width = format.width().max(Width::W8);
-    let mut words = room(width.words(len))?;
-    words.resize(width.words(len), 0);
-    by_width!(keys.width, |K| match sought {
-        Sought::Presence => fill::<K, i8>(keys.items(), window.low, lanes(&mut words, len), |_| 1),
-        Sought::Place => by_width!(width, |T| {
-            let table = lanes::<T>(&mut words, len);
-            table.fill(T::cut(keys.len as i64));
-            fill::<K, T>(keys.items(), window.low, table, |place| place as i64);
-        }),
-    });
+    let mut blank = [0];
+    if sought == Sought::Place {
+        by_width!(width, |T| lanes(&mut blank, 8 / size_of::<T>())
+            .fill(T::cut(keys.len as i64)));
+    }
+    // If tables are small beside the keys, each thread fills one from a part of them.
+    let parts = if len * 8 < keys.len { 2 } else { 1 };
+    let tables = share(parts, 4 * keys.len, Vec::new, |tables, part, _| {
+        let mut words = room(width.words(len))?;
+        words.resize(width.words(len), blank[0]);
+        let first = part * keys.len / parts;
+        let keys = keys.part(first..(part + 1) * keys.len / parts);
+        by_width!(keys.width, |K| match sought {
+            Sought::Presence =>
+                fill::<K, i8>(keys.items(), window.low, lanes(&mut words, len), |_| 1),
+            Sought::Place => by_width!(width, |T| {
+                fill::<K, T>(
+                    keys.items(),
+                    window.low,
+                    lanes(&mut words, len),
+                    move |place| (first + place) as i64,
+                );
+            }),
+        });
+        tables.push(words);
+        Ok(())
+    })?;
+    let merged = |x: Vec<u64>, y: Vec<u64>| {
+        let (mut both, prim) = (
+            vec![0; x.len()],
+            if sought == Sought::Place {
+                Prim::Min
+            } else {
+                Prim::Max
+            },
+        );
+        super::narrow::dyad(
+            prim,
+            Block::new(width, len, &x),
+            Block::new(width, len, &y),
+            &mut both,
+        );
+        both
+    };
+    let words = tables
+        .into_iter()
+        .flatten()
+        .reduce(merged)
+        .ok_or(Bailout::Doubt)?;
     Ok(format.array(width, len, words))
 }
 

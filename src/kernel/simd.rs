@@ -2,6 +2,8 @@
 //!
 //! Loops are written over plain numbers, without branches, and the compiler vectorises one copy
 //! for each instruction set. That works only if all of a loop is inlined into [`vectorised!`].
+//! The macro borrows what it uses, and a loop that stores cannot keep a borrowed number in a register. So a loop
+//! is a function that takes its numbers by value, or makes its own copies.
 
 use std::sync::LazyLock;
 
@@ -49,17 +51,22 @@ pub(super) const LINE: usize = 8;
 /// Starts to bring `items` into the cache.
 #[inline]
 pub(super) fn prefetch<T>(items: &[T]) {
+    for line in 0..size_of_val(items).div_ceil(LINE * size_of::<u64>()) {
+        prefetch_line(items.as_ptr().cast::<[u64; LINE]>().wrapping_add(line));
+    }
+}
+
+/// Starts to bring in the line at an address, which need not be valid.
+#[inline(always)]
+pub(super) fn prefetch_line<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
-    for item in items
-        .iter()
-        .step_by(LINE * size_of::<u64>() / size_of::<T>())
     {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing that a program can see.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(item).cast()) };
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) };
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = items;
+    let _ = address;
 }
 
 /// Copies past the cache, which saves reading the lines that are about to be overwritten.

@@ -5,7 +5,8 @@
 //! nearly sorted that insertion finishes it. A crowded cell is dealt again by its own range. That takes at least five bits
 //! off the range each time, so the time is linear whatever the keys are.
 //!
-//! A grade sorts keys that have the item's index in their last bits, which also makes it stable.
+//! A grade sorts keys that have the item's index in their last bits, which also makes it stable. Where there are few
+//! distinct keys to be had, as in text, counting each is enough.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -14,7 +15,7 @@ use bytemuck::cast_slice;
 
 use super::block::Block;
 use super::output::{Format, Output, vector};
-use super::simd::vectorised;
+use super::simd::{LINE, prefetch_line, vectorised};
 use super::threads::share;
 use super::{Bailout, Outcome};
 use crate::array::{Array, Width};
@@ -28,6 +29,8 @@ const BUCKET: usize = 1 << 12;
 const MOST_BUCKETS: usize = 1 << 10;
 /// Insertion sorts a cell with no more keys than this.
 const SHORT: usize = 20;
+/// Keys that span no more than this are sorted by counting each.
+const FEW_KEYS: u64 = 1 << 11;
 /// The keys that are made at a time.
 const PIECE: usize = 1024;
 /// The list is counted and dealt in this many parts, each by one thread.
@@ -75,8 +78,13 @@ impl List<'_> {
         for first in part.clone().step_by(PIECE) {
             let piece = self.items.part(first..part.end.min(first + PIECE));
             let keys = &mut keys[..piece.len];
-            piece.convert(Width::W64, keys);
-            vectorised!(keys.iter_mut().for_each(|word| *word = self.key(*word)));
+            if piece.width == Width::W64 {
+                vectorised!(map_into(piece.words(), keys, move |word| self.key(word)));
+            } else {
+                piece.convert(Width::W64, keys);
+                let turn = self.turn();
+                vectorised!(map(keys, move |_, word| word ^ turn));
+            }
             sink(first, keys);
         }
     }
@@ -102,13 +110,14 @@ impl List<'_> {
         Ok(parts.into_iter().fold((u64::MAX, 0), wider))
     }
 
-    /// Sorts what `recode` makes of the keys, which is at most `most`. `sink` gets each bucket, with its place.
+    /// Sorts what `recode` makes of the keys, which is at most `most`. `sink` gets each bucket, with its place, and may
+    /// change it. Gives all the buckets.
     fn sorted(
         self,
         most: u64,
         recode: impl Fn(usize, &mut [u64]) + Sync,
         sink: impl Fn(usize, &mut [u64]) + Sync,
-    ) -> Outcome<()> {
+    ) -> Outcome<Vec<u64>> {
         let len = self.items.len;
         super::sure(len > u32::MAX as usize)?;
         let shift = bits_in(most).saturating_sub(LEADING.min(bits_in(len as u64 / 16)).max(1));
@@ -120,11 +129,7 @@ impl List<'_> {
         };
         let counts = self.each_part(|part| {
             let mut counts = vec![0_u32; (most >> shift) as usize + 1];
-            each_key(part, &mut |keys| {
-                let counts = &mut counts[..];
-                keys.iter()
-                    .for_each(|key| counts[(key >> shift) as usize] += 1);
-            });
+            each_key(part, &mut |keys| count(keys, shift, &mut counts));
             counts
         })?;
         // Neighbouring counts are merged into buckets, and each part gets its own stretch of each bucket.
@@ -144,14 +149,9 @@ impl List<'_> {
         let places = Places(dealt.as_mut_ptr());
         self.each_part(|part| {
             let mut next: Vec<usize> = starts[part..].iter().step_by(PARTS).copied().collect();
-            each_key(part, &mut |keys| {
-                let (next, bucket_of) = (&mut next[..], &bucket_of[..]);
-                for &key in keys {
-                    let place = &mut next[usize::from(bucket_of[(key >> shift) as usize])];
-                    // SAFETY: these very keys were counted, so the place lies in this part's stretch of the bucket.
-                    unsafe { places.write(*place, key) };
-                    *place += 1;
-                }
+            // SAFETY: these very keys were counted, so each place lies in this part's stretch of its bucket.
+            each_key(part, &mut |keys| unsafe {
+                places.deal(keys, shift, &bucket_of, &mut next)
             });
         })?;
         // SAFETY: the stretches cover every place, and each has been filled.
@@ -176,25 +176,101 @@ impl List<'_> {
                 sink(*start, &mut keys);
                 Ok(())
             },
-        )
-        .map(drop)
+        )?;
+        drop(buckets);
+        Ok(dealt)
+    }
+
+    /// For each part, how often each key from `low` to `high` occurs.
+    fn counts(self, low: u64, high: u64) -> Outcome<Vec<Vec<u32>>> {
+        super::sure(self.items.len > u32::MAX as usize)?;
+        self.each_part(|part| {
+            let mut counts = vec![0; (high - low) as usize + 1];
+            self.each_piece(part, |_, keys| {
+                vectorised!(map(keys, move |_, key| key - low));
+                count(keys, 0, &mut counts);
+            });
+            counts
+        })
+    }
+
+    fn sort_by_counting(self, low: u64, high: u64, format: Format) -> Outcome<Array> {
+        let (counts, output) = (
+            self.counts(low, high)?,
+            Output::new(self.items.len, format)?,
+        );
+        let (mut at, mut spare) = (0, Vec::new());
+        for (step, key) in (low..=high).enumerate() {
+            let end = at + counts.iter().map(|own| own[step] as usize).sum::<usize>();
+            let words = &[self.item(key); PIECE][..PIECE.min(end - at)];
+            let run = Block::of_words(words).at_width(output.width(), &mut spare);
+            for start in (at..end).step_by(PIECE) {
+                // SAFETY: no other thread has the output.
+                unsafe { output.write_part(start, run, 0..PIECE.min(end - start)) };
+            }
+            at = end;
+        }
+        super::simd::drain();
+        // SAFETY: each item has been counted once.
+        Ok(unsafe { output.finish() })
+    }
+
+    /// Each part deals its indices to its own stretch for each key. They are at 32 bits.
+    fn grade_by_counting(self, low: u64, high: u64, format: Format) -> Outcome<Array> {
+        let (mut starts, output) = (
+            self.counts(low, high)?,
+            Output::new(self.items.len, format)?,
+        );
+        let mut next = 0;
+        for step in 0..starts[0].len() {
+            starts
+                .iter_mut()
+                .for_each(|own| next += std::mem::replace(&mut own[step], next));
+        }
+        self.each_part(|part| {
+            let mut next = starts[part].clone();
+            self.each_piece(part, |first, keys| {
+                let (next, low, output) = (&mut next[..], low, &output);
+                for (index, key) in (first..).zip(keys) {
+                    let place = &mut next[(*key - low) as usize];
+                    // SAFETY: these very keys were counted, so the place lies in this part's stretch for the key.
+                    let slot = unsafe { output.items::<u32>(*place as usize, 1) };
+                    prefetch_line(slot.as_ptr().wrapping_add(4 * LINE));
+                    slot[0] = index as u32;
+                    *place += 1;
+                }
+            });
+        })?;
+        // SAFETY: the stretches cover every place.
+        Ok(unsafe { output.finish() })
     }
 
     /// The items in order.
     pub(super) fn sort(self, format: Format) -> Outcome<Array> {
         let (low, high) = self.ends()?;
-        let output = Output::new(self.items.len, format)?;
-        self.sorted(
+        if high - low < FEW_KEYS.min(self.items.len as u64 / 16) {
+            return self.sort_by_counting(low, high, format);
+        }
+        // Words are left where they were sorted.
+        let output = (format.width() < Width::W64)
+            .then(|| Output::new(self.items.len, format))
+            .transpose()?;
+        let words = self.sorted(
             high - low,
-            |_, keys| vectorised!(keys.iter_mut().for_each(|key| *key -= low)),
+            |_, keys| vectorised!(map(keys, move |_, key| key - low)),
             |at, keys| {
-                vectorised!(keys.iter_mut().for_each(|key| *key = self.item(*key + low)));
-                // SAFETY: each bucket has its own places.
-                unsafe { output.write(at, Block::of_words(keys)) };
+                vectorised!(map(keys, move |_, key| self.item(key + low)));
+                if let Some(output) = &output {
+                    // SAFETY: each bucket has its own places.
+                    unsafe { output.write(at, Block::of_words(keys)) };
+                }
             },
         )?;
-        // SAFETY: the buckets hold every item.
-        Ok(unsafe { output.finish() })
+        Ok(match output {
+            // SAFETY: the buckets hold every item.
+            Some(output) => unsafe { output.finish() },
+            None => format.array(Width::W64, words.len(), words),
+        })
     }
 
     /// The stable permutation that puts the items in order.
@@ -204,19 +280,23 @@ impl List<'_> {
         if low == high {
             return vector(&Vec::from_iter(0..len as i64), format);
         }
+        if high - low < FEW_KEYS && format.width() == Width::W32 {
+            return self.grade_by_counting(low, high, format);
+        }
         // A key that has no room for the index loses its last bits, and those that then tie are compared in full.
         let lost = (bits_in(high - low) + index_bits).saturating_sub(64);
         let indices = (1 << index_bits) - 1;
-        let recode = |key: u64, index: u64| (key - low) >> lost << index_bits | index;
+        let recode = move |key: u64, index: u64| (key - low) >> lost << index_bits | index;
         // Where bits are lost, the index lies below those that are counted, so keys that tie share a bucket.
         let most = recode(high, indices);
         let output = Output::new(len, format)?;
         self.sorted(
             most,
             |first, keys| {
-                vectorised!(for (step, key) in keys.iter_mut().enumerate() {
-                    *key = recode(*key, (first + step) as u64);
-                })
+                vectorised!(map(keys, move |step, key| recode(
+                    key,
+                    (first + step) as u64
+                )))
             },
             |at, keys| {
                 if lost > 0 {
@@ -227,7 +307,7 @@ impl List<'_> {
                     ties.filter(|tied| tied.len() > 1)
                         .for_each(|tied| tied.sort_by_cached_key(full));
                 }
-                vectorised!(keys.iter_mut().for_each(|key| *key &= indices));
+                vectorised!(map(keys, move |_, key| key & indices));
                 // SAFETY: each bucket has its own places.
                 unsafe { output.write(at, Block::of_words(keys)) };
             },
@@ -240,16 +320,44 @@ impl List<'_> {
 /// Room that several threads fill.
 struct Places(*mut u64);
 
-// SAFETY: `write` obliges each thread to keep to its own places.
+// SAFETY: `deal` obliges each thread to keep to its own places.
 unsafe impl Sync for Places {}
 
 impl Places {
+    /// Writes each key at the next place of its bucket.
+    ///
     /// # Safety
-    /// The place is within the room, and no other thread uses it.
-    #[inline(always)]
-    unsafe fn write(&self, place: usize, key: u64) {
-        // SAFETY: the caller has promised so.
-        unsafe { self.0.add(place).write(key) }
+    /// Those places are within the room, and no other thread uses them.
+    unsafe fn deal(&self, keys: &[u64], shift: u32, bucket_of: &[u16], next: &mut [usize]) {
+        let start = self.0;
+        for &key in keys {
+            let place = &mut next[usize::from(bucket_of[(key >> shift) as usize])];
+            // SAFETY: the caller has promised so.
+            unsafe { start.add(*place).write(key) };
+            prefetch_line(start.wrapping_add(*place + 2 * LINE));
+            *place += 1;
+        }
+    }
+}
+
+fn count(keys: &[u64], shift: u32, counts: &mut [u32]) {
+    for key in keys {
+        counts[(key >> shift) as usize] += 1;
+    }
+}
+
+/// Replaces each key by a function of its place and itself.
+#[inline(always)]
+fn map(keys: &mut [u64], f: impl Fn(usize, u64) -> u64) {
+    for (place, key) in keys.iter_mut().enumerate() {
+        *key = f(place, *key);
+    }
+}
+
+#[inline(always)]
+fn map_into(words: &[u64], keys: &mut [u64], f: impl Fn(u64) -> u64) {
+    for (key, &word) in keys.iter_mut().zip(words) {
+        *key = f(word);
     }
 }
 
@@ -259,14 +367,16 @@ fn bits_in(number: u64) -> u32 {
 
 fn ends(keys: &[u64]) -> (u64, u64) {
     // Vectors compare signed integers.
-    let (mut low, mut high) = (i64::MAX, i64::MIN);
-    vectorised!(for &key in cast_slice::<u64, i64>(keys) {
-        (low, high) = (low.min(key ^ i64::MIN), high.max(key ^ i64::MIN));
-    });
-    (low.cast_unsigned() ^ SIGN, high.cast_unsigned() ^ SIGN)
+    vectorised!({
+        let (mut low, mut high) = (i64::MAX, i64::MIN);
+        for &key in cast_slice::<u64, i64>(keys) {
+            (low, high) = (low.min(key ^ i64::MIN), high.max(key ^ i64::MIN));
+        }
+        (low.cast_unsigned() ^ SIGN, high.cast_unsigned() ^ SIGN)
+    })
 }
 
-/// Sorts `keys`, with as many words to `spare`. `counts` is a stack, which is left as it was.
+/// Sorts `keys`, with as many words to `spare`. `counts` is only room to work in.
 fn sort(keys: &mut [u64], spare: &mut [u64], counts: &mut Vec<u32>) {
     let (low, high) = ends(keys);
     if low >= high {
@@ -274,26 +384,31 @@ fn sort(keys: &mut [u64], spare: &mut [u64], counts: &mut Vec<u32>) {
     }
     let cell_bits = match keys.len() > 16 * BUCKET {
         true => MOST_BUCKETS.ilog2(),
-        false => bits_in(keys.len() as u64) + 1,
+        false => bits_in(keys.len() as u64 * 3 / 2),
     };
     let shift = bits_in(high - low).saturating_sub(cell_bits);
-    let (cell, base) = (|key: u64| ((key - low) >> shift) as usize, counts.len());
-    counts.resize(base + cell(high) + 1, 0);
-    let (own, mut next, mut crowded) = (&mut counts[base..], 0, Vec::new());
+    let cell = move |key: u64| ((key - low) >> shift) as usize;
+    counts.clear();
+    counts.resize(cell(high) + 1, 0);
+    let (own, mut next, mut crowded) = (&mut counts[..], 0, Vec::new());
     keys.iter().for_each(|&key| own[cell(key)] += 1);
-    for count in &mut *own {
-        let start = next;
-        next += std::mem::replace(count, start);
-        if (next - start) as usize > SHORT && shift > 0 {
-            crowded.push(start as usize..next as usize);
+    let most = vectorised!(own.iter().fold(0, |most, &count| most.max(count)));
+    if most as usize > SHORT && shift > 0 {
+        for &count in &*own {
+            if count as usize > SHORT {
+                crowded.push(next as usize..(next + count) as usize);
+            }
+            next += count;
         }
     }
+    own.iter_mut()
+        .fold(0, |next, count| next + std::mem::replace(count, next));
     for &key in &*keys {
         let place = &mut own[cell(key)];
         spare[*place as usize] = key;
         *place += 1;
     }
-    counts.truncate(base);
+
     for cell in crowded {
         sort(&mut spare[cell.clone()], &mut keys[cell], counts);
     }

@@ -165,12 +165,16 @@ impl Total {
             let (mut total, part) = (before[task], part(task));
             for first in part.clone().step_by(PIECE) {
                 let piece = items.part(first..part.end.min(first + PIECE));
-                piece.convert(width, words);
-                total = by_width!(width, |T| match (self.prim, lanes::<T>(words, piece.len)) {
-                    (Prim::Plus, own) => onward(own, total, T::plus),
-                    (Prim::Max, own) => onward(own, total, T::max),
-                    (_, own) => onward(own, total, T::min),
-                });
+                total = if (self.prim, piece.width, width) == (Prim::Plus, Width::W1, Width::W32) {
+                    vectorised!(count_on(piece.words(), total as i32, lanes(words, PIECE))).into()
+                } else {
+                    piece.convert(width, words);
+                    by_width!(width, |T| match (self.prim, lanes::<T>(words, piece.len)) {
+                        (Prim::Plus, own) => onward(own, total, T::plus),
+                        (Prim::Max, own) => onward(own, total, T::max),
+                        (_, own) => onward(own, total, T::min),
+                    })
+                };
                 // SAFETY: each piece belongs to one task.
                 unsafe { output.write(first, Block::new(width, piece.len, words)) };
             }
@@ -194,6 +198,30 @@ pub(super) fn pieces(
         (number, column, done) = (number + 1, 0, end);
         piece
     })
+}
+
+/// The running count of the ones in some words, on from `total`, a byte at a time. Gives the last.
+#[inline(always)]
+fn count_on(words: &[u64], mut total: i32, out: &mut [i32]) -> i32 {
+    static COUNTS: [[i32; 8]; 256] = {
+        let (mut table, mut index) = ([[0; 8]; 256], 0_usize);
+        while index < 8 * 256 {
+            table[index / 8][index % 8] =
+                ((index / 8) & ((2 << (index % 8)) - 1)).count_ones() as i32;
+            index += 1;
+        }
+        table
+    };
+    for (word, out) in words
+        .iter()
+        .zip(out.as_chunks_mut::<8>().0.as_chunks_mut::<8>().0)
+    {
+        for (byte, out) in word.to_le_bytes().into_iter().zip(out) {
+            *out = COUNTS[usize::from(byte)].map(|count| total.wrapping_add(count));
+            total = total.wrapping_add(byte.count_ones() as i32);
+        }
+    }
+    total
 }
 
 /// The sum of bytes that are each 0 or 1.
@@ -242,6 +270,27 @@ fn sum(block: Block<'_>) -> i64 {
     }
 }
 
+/// Scans each word alone, which vectorises, and then carries the last bit of each into the next.
+#[inline(always)]
+fn scan_words(words: &mut [u64], is_parity: bool, turned: u64, mut carry: u64) -> u64 {
+    let last = |word: u64| (word.cast_signed() >> 63).cast_unsigned();
+    if !is_parity {
+        for word in words {
+            let own = *word ^ turned;
+            *word = (own | own.wrapping_neg() | carry) ^ turned;
+            carry |= last(own | own.wrapping_neg());
+        }
+        return carry;
+    }
+    for word in &mut *words {
+        *word = (0..6).fold(*word ^ turned, |own, step| own ^ own << (1 << step));
+    }
+    for word in words {
+        (*word, carry) = (*word ^ carry ^ turned, carry ^ last(*word));
+    }
+    carry
+}
+
 /// The scan of a list of booleans by `∨`, `∧`, `≠` or `=`.
 pub(super) fn scan_bits(prim: Prim, items: Block<'_>, format: Format) -> Outcome<Array> {
     let mut spare = Vec::new();
@@ -252,28 +301,11 @@ pub(super) fn scan_bits(prim: Prim, items: Block<'_>, format: Format) -> Outcome
         _ => 0,
     };
     let mut out = super::output::room(words.len())?;
-    out.extend_from_slice(words);
-    let is_parity = matches!(prim, Prim::Equal | Prim::NotEqual);
-    let mut carry = 0;
-    for piece in out.chunks_mut(PIECE / 8) {
-        vectorised!(for word in &mut *piece {
-            let mut own = *word ^ turned;
-            if is_parity {
-                for step in 0..6 {
-                    own ^= own << (1 << step);
-                }
-            } else {
-                own |= own.wrapping_neg();
-            }
-            *word = own;
-        });
-        for word in piece {
-            let last = (word.cast_signed() >> 63).cast_unsigned();
-            (*word, carry) = match is_parity {
-                true => (*word ^ carry ^ turned, carry ^ last),
-                false => ((*word | carry) ^ turned, carry | last),
-            };
-        }
+    let (is_parity, mut carry) = (matches!(prim, Prim::Equal | Prim::NotEqual), 0);
+    for piece in words.chunks(PIECE / 8) {
+        let done = out.len();
+        out.extend_from_slice(piece);
+        carry = vectorised!(scan_words(&mut out[done..], is_parity, turned, carry));
     }
     Ok(format.array(Width::W1, items.len, out))
 }

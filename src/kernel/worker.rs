@@ -6,10 +6,10 @@ use super::block::{Block, Lane, by_width, lanes};
 use super::gather::{Bits, Indices, Source};
 use super::output::Output;
 use super::program::{Instruction, Items, Operand, Program, Work};
-use super::simd::{LINE, prefetch, vectorised};
+use super::simd::{LINE, prefetch};
 use super::threads::share;
 use super::{Bailout, Outcome, bits, narrow, product, scalar, sure};
-use crate::array::Width;
+use crate::array::{Array, Width};
 
 /// The most words of an array that are fetched ahead of a block.
 const AHEAD: usize = 1024;
@@ -39,6 +39,10 @@ impl Register {
         &self.words[self.start..][..len]
     }
 
+    fn all(&self) -> &[u64] {
+        &self.words[self.start..]
+    }
+
     pub(super) fn first_mut(&mut self, len: usize) -> &mut [u64] {
         &mut self.words[self.start..][..len]
     }
@@ -46,8 +50,10 @@ impl Register {
 
 pub(super) struct Worker<'a> {
     program: &'a Program<'a>,
-    /// The output whose old items the program reloads.
-    reloaded: Option<&'a Output>,
+    /// The output, whose old items the program may reload, and to which its last step may write.
+    output: Option<&'a Output>,
+    /// For each step, its items where they lie, if it only had to read a run of them.
+    borrowed: Vec<Option<Block<'a>>>,
     registers: Vec<Register>,
     /// For each register of a repeating load, the stretch of its period that it holds.
     loaded: Vec<(usize, usize)>,
@@ -88,13 +94,22 @@ impl Program<'_> {
         unsafe { self.sweep(None, sink) }
     }
 
-    /// As [`Self::each_block`], for a program that may reload the old items of its output.
+    /// Writes the result to an output, whose old items the program may reload.
+    pub(super) fn write(&self, output: Output) -> Outcome<Array> {
+        // SAFETY: the sweep gives each item once, to be written by its last step or else by the sink.
+        unsafe {
+            self.sweep(Some(&output), |(), at, block| output.write(at, block))?;
+            Ok(output.finish())
+        }
+    }
+
+    /// As [`Self::each_block`]. A block that the last step can write straight to `output` skips the sink.
     ///
     /// # Safety
-    /// Nothing writes an item of `reloaded` until `sink` is given that item.
-    pub(super) unsafe fn sweep<T: Default + Send>(
+    /// Nothing else writes an item of `output` until `sink` is given that item.
+    unsafe fn sweep<T: Default + Send>(
         &self,
-        reloaded: Option<&Output>,
+        output: Option<&Output>,
         sink: impl Fn(&mut T, usize, Block<'_>) + Sync,
     ) -> Outcome<Vec<T>> {
         // The result is taken as a matrix. A task has some columns of a band of rows, and goes down each block.
@@ -108,7 +123,7 @@ impl Program<'_> {
         let start = || {
             (
                 Worker {
-                    reloaded,
+                    output,
                     ..Worker::new(self)
                 },
                 T::default(),
@@ -147,7 +162,8 @@ impl<'a> Worker<'a> {
             .collect();
         Self {
             program,
-            reloaded: None,
+            output: None,
+            borrowed: vec![None; program.steps.len()],
             registers,
             loaded: vec![(0, 0); program.registers.len()],
         }
@@ -162,24 +178,40 @@ impl<'a> Worker<'a> {
     ) -> Outcome<()> {
         let program = self.program;
         let (mut first, end) = (items.start / program.row, items.end / program.row);
-        while first < end {
+        let is_last =
+            |index: usize| matches!(program.result, Operand::Instruction(own) if own == index);
+        'blocks: while first < end {
             let rows = first..end.min(first + program.block);
+            first = rows.end;
             for (index, step) in program.steps.iter().enumerate() {
                 self.fetch_ahead(&rows, index);
+                let (start, len) = (rows.start * step.row, rows.len() * step.row);
+                self.borrowed[index] = in_place(&step.work, start, len);
+                if self.borrowed[index].is_some() {
+                    continue;
+                }
+                let output = self
+                    .output
+                    .filter(|_| is_last(index) && step.period.is_none());
+                // SAFETY: whoever gave the worker this output promised these items to it, and they have been reloaded.
+                if let Some(out) =
+                    output.and_then(|output| unsafe { output.cached_words(start, len) })
+                {
+                    self.step(step, &rows, out)?;
+                    continue 'blocks;
+                }
                 let mut register = std::mem::take(&mut self.registers[step.register]);
-                let out = register.first_mut(step.width.words(rows.len() * step.row));
-                let outcome = self.step(step, &rows, out);
+                let outcome = self.step(step, &rows, register.first_mut(step.width.words(len)));
                 self.registers[step.register] = register;
                 outcome?;
             }
             self.fetch_ahead(&rows, program.steps.len());
             let factor = program.factor.as_ref().map(|own| self.read(own, &rows));
             sink(
-                first * program.row,
+                rows.start * program.row,
                 self.read(&program.result, &rows),
                 factor,
             )?;
-            first = rows.end;
         }
         Ok(())
     }
@@ -189,10 +221,8 @@ impl<'a> Worker<'a> {
         let shares = self.program.steps.len() + 1;
         for &(items, row) in &self.program.streams {
             let row = row * items.width.bits() / 8;
-            let share = (rows.len() * row)
-                .min(8 * AHEAD)
-                .div_ceil(shares)
-                .next_multiple_of(8 * LINE);
+            let share = ((rows.len() * row).min(8 * AHEAD) as u32).div_ceil(shares as u32) as usize;
+            let share = share.next_multiple_of(8 * LINE);
             let start = rows.end * row + index * share;
             prefetch(
                 items
@@ -203,21 +233,20 @@ impl<'a> Worker<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read<'b>(&'b self, operand: &'b Operand<'a>, rows: &Range<usize>) -> Block<'b> {
         match *operand {
-            Operand::Single(ref word) => Block::of_words(word),
+            Operand::Single(ref word, width) => Block::new(width, 1, word),
             Operand::Whole(items) => items,
             Operand::Rows(items, row) => items.part(rows.start * row..rows.end * row),
-            Operand::Instruction(index) => {
+            Operand::Instruction(index) => self.borrowed[index].unwrap_or_else(|| {
                 let step = &self.program.steps[index];
-                let len = rows.len() * step.row;
                 Block::new(
                     step.width,
-                    len,
-                    self.registers[step.register].first(step.width.words(len)),
+                    rows.len() * step.row,
+                    self.registers[step.register].all(),
                 )
-            }
+            }),
         }
     }
 
@@ -230,10 +259,11 @@ impl<'a> Worker<'a> {
         let (start, len, width) = (rows.start * step.row, rows.len() * step.row, step.width);
         if let Some(period) = step.period {
             let (from, loaded) = self.loaded[step.register];
-            if (period == 1 || from == start % period) && loaded >= len {
+            let phase = if period == 1 { 0 } else { start % period };
+            if from == phase && loaded >= len {
                 return Ok(());
             }
-            self.loaded[step.register] = (start % period, len);
+            self.loaded[step.register] = (phase, len);
         }
         let block = |index: usize| self.read(&step.args[index], rows);
         let arg = |index: usize| block(index).words();
@@ -256,7 +286,7 @@ impl<'a> Worker<'a> {
             (Work::Reload, _) => {
                 // SAFETY: whoever gave the worker this output promised these items to it.
                 out.copy_from_slice(unsafe {
-                    self.reloaded.ok_or(Bailout::Doubt)?.items(start, len)
+                    self.output.ok_or(Bailout::Doubt)?.items(start, len)
                 });
             }
             (&Work::Fill(bit), _) if width == Width::W1 => {
@@ -321,8 +351,8 @@ impl<'a> Worker<'a> {
             (&Work::Fetch(items, slices, slice), _) => {
                 with_source!(items, width, |source| match block(0) {
                     own if own.width == Width::W32 =>
-                        fetch(source, slices, slice, own.items::<i32>(), lanes(out, len))?,
-                    own => fetch(source, slices, slice, own.items::<i64>(), lanes(out, len))?,
+                        fetch::<_, i32>(source, slices, slice, own, lanes(out, len))?,
+                    own => fetch::<_, i64>(source, slices, slice, own, lanes(out, len))?,
                 })
             }
             (Work::Reduce(fold, lanes), _) => sure(fold.reduce(arg(0), *lanes, out))?,
@@ -337,10 +367,32 @@ impl<'a> Worker<'a> {
             (Work::Dots, _) => sure(product::dots(arg(0), arg(1), out))?,
             (Work::Scan(fold, lanes), _) => sure(fold.scan(arg(0), *lanes, &[], out))?,
             (&Work::Grade(grade, floats), _) => grade.each(arg(0), floats, out),
+            (&Work::Distances(sizes, norm), _) => sure(sizes.distances(norm, arg(0), arg(1), out))?,
             (Work::Product(sizes), _) => sure(sizes.small(arg(0), arg(1), out))?,
         }
         Ok(())
     }
+}
+
+/// The items that a step would only copy from one run in memory.
+#[inline]
+fn in_place<'a>(work: &Work<'a>, start: usize, len: usize) -> Option<Block<'a>> {
+    let (items, place) = match *work {
+        Work::LoadBits(words, first) => (
+            Block::new(Width::W1, 64 * words.len(), words),
+            first + start,
+        ),
+        Work::Rotate(Some(Items::Stored(items)), rotation) => (
+            items,
+            rotation
+                .runs(start, len)
+                .next()
+                .filter(|run| run.1.len() == len)?
+                .0,
+        ),
+        _ => return None,
+    };
+    (items.width != Width::W1 || place % 64 == 0).then(|| items.part(place..place + len))
 }
 
 fn join<T: Lane>(left: &[T], front: usize, right: &[T], back: usize, out: &mut [T]) {
@@ -370,15 +422,12 @@ fn fetch<S: Source, I: Lane>(
     source: S,
     slices: usize,
     slice: usize,
-    indices: &[I],
+    block: Block<'_>,
     out: &mut [S::Item],
 ) -> Outcome<()> {
-    let (mut low, mut high) = (indices[0], indices[0]);
-    vectorised!(for &index in indices {
-        (low, high) = (low.min(index), high.max(index));
-    });
-    let (low, high, slices): (i64, i64, _) = (low.into(), high.into(), slices as i64);
-    sure(low < -slices || high >= slices)?;
+    let (indices, bounds) = (block.items::<I>(), block.bounds());
+    let (low, slices) = (bounds.low, slices as i64);
+    sure(low < -slices || bounds.high >= slices)?;
     // With the tests out of the way, many reads can wait on memory at once.
     if slice == 1 && low >= 0 {
         for (out, &index) in out.iter_mut().zip(indices) {

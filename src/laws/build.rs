@@ -1,4 +1,9 @@
-//! The build script. It lists the files of `rules/` and `rules/retired/`, so that adding one touches no Rust.
+//! The build script. It lists the files of `rules/` and `rules/retired/`, so that adding one touches no Rust, and glances
+//! at each line, so that a question need not.
+
+mod glance;
+#[expect(dead_code)]
+mod glyphs;
 
 use std::fmt::Write;
 use std::path::Path;
@@ -6,30 +11,37 @@ use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=rules");
-    let mut lists = String::new();
+    let (mut lists, mut glances) = (String::new(), Vec::new());
     for (list, folder) in [("FILES", "rules"), ("RETIRED_FILES", "rules/retired")] {
         writeln!(lists, "const {list}: &[File] = &[")?;
-        let mut names = Vec::new();
+        let mut files = Vec::new();
         for entry in fs::read_dir(folder)? {
-            names.extend(
-                entry?
-                    .file_name()
-                    .to_str()
-                    .and_then(|name| name.strip_suffix(".laws"))
-                    .map(String::from),
-            );
+            let entry = entry?;
+            if let Some(name) = entry
+                .file_name()
+                .to_str()
+                .and_then(|name| name.strip_suffix(".laws"))
+            {
+                files.push((name.to_owned(), fs::read_to_string(entry.path())?));
+            }
         }
-        // This order means nothing. It only makes the build repeatable.
-        names.sort();
-        for name in names {
+        files.sort_by(|a, b| glance::chapter(&a.1).cmp(&glance::chapter(&b.1)));
+        for (number, (name, text)) in files.iter().enumerate() {
             let path = format!("/{folder}/{name}.laws");
             writeln!(
                 lists,
                 r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), {path:?}))),"#
             )?;
+            let lines = glance::lines(text).into_iter().filter(|_| list == "FILES");
+            glances.extend(lines.map(|range| glance::glance(number, text, range)));
         }
         lists += "];\n";
     }
+    writeln!(
+        lists,
+        "static GLANCES: &[Glance] = &[{}];",
+        glances.join(",\n")
+    )?;
     fs::write(Path::new(&env::var("OUT_DIR")?).join("rules.rs"), lists)?;
     Ok(())
 }

@@ -3,13 +3,14 @@
 //! A file is a chapter, and its first line gives its number, as in `⍝ 4. Structure`. Laws come by chapter and then by
 //! line, so the name of a file changes no answer.
 //!
-//! Parsing them all takes ten times as long as starting the program. So each line is only glanced at, for its name and
-//! for the [`Glyphs`] on each side of its arrow, and a small question parses the few that it could match.
+//! Parsing them all takes ten times as long as starting the program. So the build script takes a [`Glance`] at each
+//! line, and a small question parses only the few that it could match.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::{Glyphs, Law, Rule, glyphs, read_laws, statements};
+use super::{Glyphs, Law, Rule, read_laws, statements};
 use crate::error::Place;
 use crate::facts::Memo;
 use crate::limits::{self, Limits};
@@ -29,18 +30,17 @@ const MOST_SEARCHES: usize = 2000;
 /// The everyday laws, the theorems that take a derivative apart, and the laws for proofs.
 static SHELVES: LazyLock<[Shelf; 3]> = LazyLock::new(|| {
     let mut shelves: [Shelf; 3] = Default::default();
-    for (number, statement) in in_order(FILES).enumerate() {
-        // The text says which shelf it goes on, since the point is not to parse it.
-        let text = statement.1.text();
-        let shelf = match () {
-            () if text.contains("to prove") => 2,
-            () if text.contains("to differentiate") && !text.contains("by definition") => 1,
-            () => 0,
-        };
-        shelves[shelf].lines.push(Line::new(number, statement));
+    for (number, glance) in GLANCES.iter().enumerate() {
+        shelves[usize::from(glance.shelf)].lines.push(Line {
+            number,
+            glance,
+            parsed: OnceLock::new(),
+        });
     }
     shelves
 });
+
+static TEXTS: [OnceLock<Place>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
 
 pub(super) fn everyday() -> &'static Shelf {
     &SHELVES[0]
@@ -67,19 +67,24 @@ pub(super) struct Shelf {
 pub(super) struct Line {
     /// Its place among all lines.
     number: usize,
-    statement: Statement,
+    pub(super) glance: &'static Glance,
+    parsed: OnceLock<Parsed>,
+}
+
+/// What `glance.rs` can tell of a line from its text.
+pub(super) struct Glance {
+    file: usize,
+    range: Range<usize>,
     /// The length of its name, which may have choices in braces.
     name: usize,
+    shelf: u8,
     /// Glyphs that each of its laws has on its left side, and on its right.
     left: Glyphs,
     pub(super) right: Glyphs,
     /// After `for f in + ×`, glyphs of which each left side has one more.
-    choices: Option<Glyphs>,
-    /// Whether it may have a two-way law whose left side is no larger than its right.
+    choices: Glyphs,
+    /// Whether it may have a two-way law whose left side is no larger than its right, which is not a bare name.
     pub(super) may_turn: bool,
-    /// Whether the right side is a bare name, as in `⌽⌽⍵ ←→ ⍵`.
-    pub(super) ends_in_name: bool,
-    parsed: OnceLock<Parsed>,
 }
 
 pub(super) struct Parsed {
@@ -103,10 +108,7 @@ impl Shelf {
     pub(super) fn parsed(&self) -> impl Iterator<Item = &Parsed> {
         if self.lines.iter().any(|line| line.parsed.get().is_none()) {
             let (early, late) = self.lines.split_at(self.lines.len() / 2);
-            let parse = |lines: &[Line]| {
-                let seen = Memo::default();
-                lines.iter().for_each(|line| _ = line.parsed_with(&seen));
-            };
+            let parse = |lines: &[Line]| lines.iter().for_each(|line| _ = line.parsed());
             crate::host::join(|| parse(early), || parse(late));
         }
         self.lines.iter().map(Line::parsed)
@@ -114,7 +116,8 @@ impl Shelf {
 
     /// The law of this name, and its rules.
     pub(super) fn named(&self, name: &str) -> Option<(&Arc<Law>, &[Rule])> {
-        let has_it = |line: &&Line| spells(&line.text().as_bytes()[..line.name], name.as_bytes());
+        let has_it =
+            |line: &&Line| spells(&line.text().as_bytes()[..line.glance.name], name.as_bytes());
         self.lines.iter().filter(has_it).find_map(|line| {
             let Parsed { laws, rules } = line.parsed();
             let law = laws.iter().find(|law| law.name == name)?;
@@ -126,84 +129,22 @@ impl Shelf {
 }
 
 impl Line {
-    fn new(number: usize, statement: Statement) -> Self {
-        let text = statement.1.text();
-        let (name, sides) = text.split_once(':').unwrap_or_default();
-        let (left, rest) = sides.split_once('→').unwrap_or_default();
-        // Every clause starts with a word in lower case, and a name in a law is seldom longer than a letter.
-        let word =
-            (rest.as_bytes().windows(2)).position(|two| two.iter().all(u8::is_ascii_lowercase));
-        let (right, clauses) = rest.split_at(word.unwrap_or(rest.len()));
-        // A mirror image may lose the `⍤1` of `f⌿⍤1`, and swapping a fork's tines may lose its `⍨`.
-        let glyphs = |side: &str| {
-            let mut glyphs = Glyphs::of_text(side);
-            if side.contains("⍤1") && clauses.contains("axis") {
-                glyphs = glyphs.without("⍤").without(glyphs::NUMBER);
-            }
-            if side.contains('⍨') && clauses.contains("side") {
-                glyphs = glyphs.without("⍨");
-            }
-            glyphs
-        };
-        let choices = clauses.split("for ").skip(1).find_map(|clause| {
-            let (variable, values) = clause.split_once(" in ")?;
-            let values = values
-                .split_whitespace()
-                .take_while(|word| !word.starts_with(char::is_lowercase));
-            let is_sure = variable.len() == 1
-                && left.contains(variable)
-                && values
-                    .clone()
-                    .all(|value| glyphs(value) != Glyphs::default());
-            is_sure.then(|| glyphs(&values.collect::<Vec<_>>().join(" ")))
-        });
-        // A term has a node for each of its words, and at most one more for each that is a function.
-        let count = |side: &str, counts: fn(&char) -> bool| side.chars().filter(counts).count();
-        let is_bare = right
-            .chars()
-            .all(|own| own.is_ascii_lowercase() || "⍺⍵01() \n".contains(own));
-        let is_shorter = is_bare && !clauses.contains("for ") && {
-            let least = count(left, |own| {
-                !own.is_ascii_uppercase() && !own.is_ascii_digit() && !"() \n←¯.".contains(*own)
-            }) + usize::from(left.contains(" ⍵"))
-                + usize::from(
-                    left.contains(|own: char| own.is_ascii_uppercase() || own.is_ascii_digit()),
-                );
-            least
-                > count(right, |own| !"() \n".contains(*own))
-                    + count(right, |own| "fghpqt".contains(*own))
-        };
-        Self {
-            number,
-            name: name.trim_end().len(),
-            left: glyphs(left),
-            right: glyphs(right),
-            choices,
-            may_turn: left.ends_with('←') && !is_shorter,
-            ends_in_name: matches!(right.trim(), "⍵" | "⍺"),
-            statement,
-            parsed: OnceLock::new(),
-        }
-    }
-
     /// Whether the left side of one of its laws may match a term that has only these glyphs.
     pub(super) fn may_match(&self, glyphs: Glyphs) -> bool {
-        self.left.are_among(glyphs) && self.choices.is_none_or(|choices| choices.meet(glyphs))
+        let Glance { left, choices, .. } = self.glance;
+        left.are_among(glyphs) && (choices.0 == 0 || choices.0 & glyphs.0 != 0)
     }
 
-    pub(super) fn text(&self) -> &str {
-        self.statement.1.text()
+    pub(super) fn text(&self) -> &'static str {
+        &FILES[self.glance.file].1[self.glance.range.clone()]
     }
 
     pub(super) fn parsed(&self) -> &Parsed {
-        self.parsed
-            .get()
-            .unwrap_or_else(|| self.parsed_with(&Memo::default()))
-    }
-
-    fn parsed_with(&self, seen: &Seen) -> &Parsed {
         self.parsed.get_or_init(|| {
-            let (laws, mut rules) = (read_one(&self.statement, seen), Vec::new());
+            let (topic, text) = FILES[self.glance.file];
+            let file = TEXTS[self.glance.file].get_or_init(|| Place::whole(text));
+            let statement = (topic, file.part(self.glance.range.clone()));
+            let (laws, mut rules) = (read_one(&statement), Vec::new());
             for law in &laws {
                 rules.extend(Rule::all_of(law, true, [self.number, rules.len()]));
             }
@@ -231,38 +172,27 @@ fn spells(pattern: &[u8], name: &[u8]) -> bool {
     }
 }
 
-/// A file with no number comes last, and two with one number are in the order of their texts.
 fn in_order(files: &[File]) -> impl Iterator<Item = Statement> {
-    let chapter = |text: &str| {
-        text.strip_prefix('⍝')?
-            .split('.')
-            .next()?
-            .trim()
-            .parse::<u32>()
-            .ok()
-    };
-    let mut files = files.to_vec();
-    files.sort_by_key(|&(_, text)| (chapter(text).unwrap_or(u32::MAX), text));
-    files.into_iter().flat_map(|(topic, text)| {
+    files.iter().flat_map(|&(topic, text)| {
         statements(&Place::whole(text))
             .into_iter()
             .map(move |own| (topic, own))
     })
 }
 
-/// The terms of the texts read so far. Most tests, and the names in conditions, recur from law to law.
-type Seen = Memo<String, crate::Result<crate::term::Term>>;
-
-fn read(statements: &[Statement]) -> Vec<Arc<Law>> {
-    let seen = Memo::default();
-    (statements.iter().flat_map(|own| read_one(own, &seen))).collect()
+thread_local! {
+    /// The terms of the texts read so far. Most tests, and the names in conditions, recur from law to law.
+    static SEEN: Memo<String, crate::Result<crate::term::Term>> = Memo::default();
 }
 
-fn read_one(&(topic, ref statement): &Statement, seen: &Seen) -> Vec<Arc<Law>> {
+fn read(statements: &[Statement]) -> Vec<Arc<Law>> {
+    statements.iter().flat_map(read_one).collect()
+}
+
+fn read_one(&(topic, ref statement): &Statement) -> Vec<Arc<Law>> {
     let reader = |place: &Place| {
-        seen.get(place.text().to_owned(), || {
-            syntax::read(place, &syntax::free_class)
-        })
+        let read = || syntax::read(place, &syntax::free_class);
+        SEEN.with(|seen| seen.get(place.text().to_owned(), read))
     };
     // The files are part of the program, and every test reads them.
     let laws = limits::within(Limits::default(), || read_laws(statement, &reader))
@@ -277,23 +207,18 @@ fn read_one(&(topic, ref statement): &Statement, seen: &Seen) -> Vec<Arc<Law>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::laws::glance::chapter;
     use crate::laws::{Bindings, Condition, Library};
     use crate::term::{Head, Op, View};
 
     #[test]
-    fn renaming_and_permuting_the_files_leaves_the_laws_in_their_order() {
-        let texts = |files: &[File]| {
-            in_order(files)
-                .map(|(_, place)| place.text().to_owned())
-                .collect::<Vec<_>>()
-        };
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..5 {
-            let (mut names, mut contents): (Vec<_>, Vec<_>) = FILES.iter().copied().unzip();
-            rng.shuffle(&mut names);
-            rng.shuffle(&mut contents);
-            assert!(texts(&Vec::from_iter(names.into_iter().zip(contents))) == texts(FILES));
-        }
+    fn the_build_script_finds_the_lines_that_a_reader_of_the_files_would() {
+        let found = GLANCES
+            .iter()
+            .map(|own| (FILES[own.file].0, own.range.clone()));
+        let read = in_order(FILES).map(|(name, place)| (name, place.range));
+        assert_eq!(Vec::from_iter(found), Vec::from_iter(read));
+        assert!(FILES.is_sorted_by_key(|(_, text)| chapter(text)));
     }
 
     /// Whether `new` is `old`, or more general, and promises as much of each instance.
@@ -365,11 +290,11 @@ mod tests {
                     let found = shelf.named(&law.name).map(|(found, _)| found);
                     assert!(
                         line.may_match(Glyphs::of_term(&law.left))
-                            && line.right.are_among(Glyphs::of_term(&law.right))
-                            && (line.may_turn
+                            && line.glance.right.are_among(Glyphs::of_term(&law.right))
+                            && (line.glance.may_turn
                                 || !law.two_way
+                                || law.right.as_name().is_some()
                                 || law.left.size() > law.right.size())
-                            && (!line.ends_in_name || law.right.as_name().is_some())
                             && found.is_some_and(|found| Arc::ptr_eq(found, law)),
                         "{}",
                         law.name
@@ -381,14 +306,11 @@ mod tests {
 
     #[test]
     fn chapters_come_by_their_numbers() {
-        let files = [
-            ("a", "⍝ Notes\nlast"),
-            ("b", "⍝ 10. Ten\nsecond"),
-            ("c", "⍝ 9. Nine\nfirst"),
-        ];
+        let mut texts = ["⍝ Notes\nlast", "⍝ 10. Ten\nsecond", "⍝ 9. Nine\nfirst"];
+        texts.sort_by_key(|text| chapter(text));
         assert_eq!(
-            Vec::from_iter(in_order(&files).map(|(name, _)| name)),
-            ["c", "b", "a"]
+            texts.map(|text| text.lines().last().unwrap()),
+            ["first", "second", "last"]
         );
     }
 }

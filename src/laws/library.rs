@@ -21,6 +21,30 @@ static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| {
 static EVERYDAY: LazyLock<Library> = LazyLock::new(|| Library::of(built_in::everyday()));
 static DERIVATIVES: LazyLock<Library> = LazyLock::new(|| Library::of(built_in::for_derivatives()));
 
+impl Glyphs {
+    const ALL: Self = Self(u128::MAX);
+
+    pub(crate) fn of_heads<'a>(heads: impl IntoIterator<Item = &'a Head>) -> Self {
+        let bits = |head: &Head| match head {
+            Head::Prim(prim) => Self::spelled(prim.glyph()).0,
+            Head::Op(op) => Self::spelled(op.glyph()).0,
+            Head::Const(_) => Self::spelled(Self::NUMBER).0,
+            _ => 0,
+        };
+        Self(heads.into_iter().fold(0, |all, head| all | bits(head)))
+    }
+
+    /// At least the glyphs of a term.
+    pub(super) fn of_term(term: &Term) -> Self {
+        /// A larger term is taken to have every glyph, which spares walking it at each step of a rewriting.
+        const LARGEST: usize = 200;
+        if term.size() > LARGEST {
+            return Self::ALL;
+        }
+        Self::of_heads(term.subterms().map(Term::head))
+    }
+}
+
 /// A law, read in one direction, at the level of values or of functions.
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
@@ -105,6 +129,7 @@ enum Backward {
     Never,
     /// Those of two-way laws, unless they would match any term at all, or a built-in one would make it larger.
     Sound,
+    /// Any, provided that both sides have only the given glyphs.
     Any,
 }
 
@@ -306,9 +331,14 @@ impl Library {
             .clone()
     }
 
-    /// The rules that may match `term`, in both directions. Reading a one-way law backward may lose arguments.
-    pub(crate) fn rules_for<'a>(&'a self, term: &Term) -> impl Iterator<Item = &'a Rule> + use<'a> {
-        self.search(term, None, Backward::Any)
+    /// The rules that may take `from` to `to`, in both directions. Reading a one-way law backward may lose arguments.
+    pub(crate) fn rules_between<'a>(
+        &'a self,
+        from: &Term,
+        to: &Term,
+    ) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        let glyphs = Glyphs(Glyphs::of_term(from).0 | Glyphs::of_term(to).0);
+        self.search(from, Some(glyphs), Backward::Any)
     }
 
     /// The rules that may match `term` and read their laws from left to right.
@@ -342,7 +372,6 @@ impl Library {
         backward: Backward,
     ) -> impl Iterator<Item = &'a Rule> + use<'a> {
         let is_derivative = Key::of(term).1 == Top::Op(Op::Dop);
-        let is_leaf = term.children().is_empty() && !term.is_function();
         let source = |(shelf, indexed): (&'static Shelf, &'static LazyLock<Self>)| {
             if shelf.is_busy() {
                 return (Some(&**indexed), &[][..], Glyphs::ALL);
@@ -356,12 +385,12 @@ impl Library {
         let shelved = move |source: Option<(Option<&'a Self>, &'a [Line], Glyphs)>, key: Key| {
             let (indexed, lines, glyphs) = source.unwrap_or_default();
             let may_match = move |line: &&Line| {
-                let reads_backward = match backward {
-                    Backward::Never => false,
-                    Backward::Sound => line.may_turn && !line.ends_in_name,
-                    Backward::Any => is_leaf || !line.ends_in_name,
-                };
-                line.may_match(glyphs) || (reads_backward && line.right.are_among(glyphs))
+                let (left, right) = (line.may_match(glyphs), line.glance.right.are_among(glyphs));
+                match backward {
+                    Backward::Never => left,
+                    Backward::Sound => left || (right && line.glance.may_turn),
+                    Backward::Any => left && right,
+                }
             };
             let parsed = (lines.iter().filter(may_match))
                 .flat_map(|line| &line.parsed().rules)

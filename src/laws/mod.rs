@@ -10,6 +10,9 @@ mod context;
 mod defined;
 mod derivation;
 mod empties;
+#[cfg(test)]
+#[expect(dead_code)]
+mod glance;
 mod glyphs;
 mod law;
 mod library;

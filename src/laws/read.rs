@@ -38,12 +38,11 @@ const CONTINUATIONS: &[&str] = &[
 ];
 
 fn continues(line: &str) -> bool {
-    // Comparing the first bytes alone settles most lines, and every question waits for this.
     CONTINUATIONS
         .iter()
         .copied()
         .chain(Use::CLAUSES.map(|(_, clause)| clause))
-        .any(|word| word.as_bytes().first() == line.as_bytes().first() && line.starts_with(word))
+        .any(|word| line.starts_with(word))
         || line.starts_with("for ") && line.split_whitespace().nth(2) == Some("in")
 }
 

@@ -87,6 +87,7 @@ impl Lowerer<'_> {
                 }
                 self.rearranged(y, |cell| choose(counts, cell, structure::Axis::First))
             }
+            (Op::Each, [g], _) => self.on_elements(g, x, y),
             (Op::Power, [g, n], _) => self.power(g, repetitions(need(n.as_const())?)?, x, y),
             (Op::Inverse, [g], Some(x)) => self.core(g, custom, Some(y), x),
             (Op::Inverse, [g], None) => {

@@ -6,6 +6,7 @@
 mod accuracy;
 mod cost;
 mod derived;
+mod each;
 mod lower;
 mod primitive;
 mod record;

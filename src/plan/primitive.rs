@@ -370,6 +370,11 @@ impl Lowerer<'_> {
         };
         let differs = self.scalar_dyad(Prim::NotEqual, context.tolerance, x, y)?;
         let differs = self.lazy(&differs)?;
+        if differs.cells == 1 && length > WIDEST_ROW {
+            require(!self.graph.misuses_text(differs.id))?;
+            let first = self.graph.first_zero(differs.id)? as i64 + context.origin;
+            return self.lazy(&Value::Known(Array::scalar(first)));
+        }
         let all = differs.cells * length;
         let (indices, end) = (
             self.graph.iota(length),

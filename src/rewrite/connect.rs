@@ -114,7 +114,7 @@ fn one_step(left: &Term, right: &Term, context: &Context) -> Option<Derivation> 
     if left != right {
         let mut steps = context
             .library()
-            .rules_for(left)
+            .rules_between(left, right)
             .filter_map(|rule| context.apply_between(rule, left, right));
         derivation.step(steps.find(|step| step.provisos.is_empty())?);
     }

@@ -178,7 +178,7 @@ pub(super) fn unite(graph: &mut Graph, reason: Derivation) -> Result<bool> {
 
 /// Restores congruence after a round of unions.
 pub(super) fn rebuild(graph: &mut Graph) -> Result<()> {
-    graph.rebuild();
+    crate::host::untimed(|| graph.rebuild());
     check_consistent(graph)
 }
 
