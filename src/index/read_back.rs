@@ -36,13 +36,16 @@ const DYADS: [Prim; 9] = [
 
 type Axes<'a> = &'a [(Factor, Expr)];
 
+/// An item, its axes, and whether they may be turned.
+type Request = (Expr, Vec<(Factor, Expr)>, bool);
+
 pub(super) struct ReadBack<'a> {
     case: &'a Case,
     premises: &'a Premises,
     /// Terms that are at hand, with their index forms.
     known: &'a [(Term, Lowered)],
     origin: i64,
-    read: FxHashMap<(Expr, Vec<(Factor, Expr)>, bool), Option<Term>>,
+    read: FxHashMap<Request, Option<Term>>,
 }
 
 fn folded(op: Op, prim: Prim, items: Term) -> Term {

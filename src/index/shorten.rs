@@ -82,15 +82,7 @@ pub(crate) fn shorter(value: &Term, context: &Context) -> Option<(Term, Argument
 fn usual_case(value: &Term, context: &Context) -> Option<(Case, Vec<(Term, Lowered)>)> {
     let cases = in_each_case(context, &Fuel::new(WORK / 8), &mut |lowering| {
         let mut parts: Vec<Term> = Vec::new();
-        let assumed = context
-            .assumptions()
-            .iter()
-            .flat_map(Condition::terms)
-            .flat_map(Term::names);
-        for part in values_in(value)
-            .into_iter()
-            .chain(assumed.filter(|own| value.contains(own)))
-        {
+        for part in values_in(value) {
             parts.extend((!parts.contains(&part)).then_some(part));
         }
         let known = parts
@@ -140,12 +132,11 @@ fn variants(value: &Term, samples: &Samples<'_>) -> Vec<Term> {
         FxHashSet::from_iter([value.clone()]),
         VecDeque::from([value.clone()]),
     );
-    let mut found = if samples.values.is_empty() {
-        return Vec::new();
-    } else {
-        Vec::new()
-    };
-    // What is always true or always false says so of the first name that has its shape.
+    let mut found = Vec::new();
+    if samples.values.is_empty() {
+        return found;
+    }
+    // A value that the items do not bear on is one of a few short terms.
     let of_names = value.names().into_iter().flat_map(|name| {
         let indices = Term::monad(Prim::Iota, Term::monad(Prim::Tally, name.clone()));
         [Prim::Equal, Prim::NotEqual]

@@ -14,7 +14,7 @@ pub(crate) enum Use {
     Expand,
     /// It shortens a derivative.
     Tidy,
-    /// Only the second search for a proof reads it.
+    /// Only the last search for a proof reads it.
     Prove,
     /// Only the planner reads it.
     Speed,
@@ -22,9 +22,9 @@ pub(crate) enum Use {
     AlsoSpeed,
     /// It only moves between a tacit form and a value, so the steps of a function leave it out.
     Notation,
-    /// Its left side is a tacit spelling of its right, which the second search for a proof does not go back to.
+    /// Its left side is a tacit spelling of its right, which the last search for a proof does not go back to.
     Respell,
-    /// The second search for a proof leaves it out.
+    /// The last search for a proof leaves it out.
     FirstSearch,
 }
 

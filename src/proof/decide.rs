@@ -114,8 +114,8 @@ fn by_items(claim: &Claim, context: &Context) -> Result<Option<Checked>> {
     let to = calculus::normalise(&claim.right, Aim::Canonical, context)?;
     // Another spelling of the same primitives has the same index form.
     let is_plain = |term: &Term| index::is_transparent(term, context);
-    let may_differ = !(from.is_empty() && to.is_empty())
-        && (direct.is_some() || !is_plain(&claim.left) || !is_plain(&claim.right));
+    let is_changed = !from.is_empty() || !to.is_empty();
+    let may_differ = is_changed && (direct.is_some() || !is_plain(left) || !is_plain(right));
     Ok(may_differ.then(|| joined(from, to)).flatten().or(direct))
 }
 

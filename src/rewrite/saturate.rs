@@ -27,7 +27,7 @@ fn is_used(rule: &Rule, is_wide: bool) -> bool {
     {
         return false;
     }
-    // The second search for a proof has no room for steps that only find a tacit spelling.
+    // The last search for a proof has no room for steps that only find a tacit spelling.
     let has_no_room = is_wide && !from.is_function();
     if !rule.backward {
         return !(has_no_room && law.is(Use::FirstSearch));

@@ -98,7 +98,7 @@ impl Lowering<'_> {
         let (length, cell) = (y.shape[0].length.clone(), y.shape[1..].to_vec());
         let major = |place: Expr| {
             y.chosen(cell.clone(), move |own, premises, index| {
-                own.at(premises, &[&[place.clone()], index].concat())
+                own.at(premises, &[std::slice::from_ref(&place), index].concat())
             })
         };
         let function = self.reducer(f);

@@ -2,12 +2,26 @@
 
 use super::super::case::{Outcome, Stop};
 use super::super::expr::{Class, Expr, Function, Head, not};
+use super::super::normal::TOTAL_CIRCLES;
 use super::super::premises::Premises;
 use super::cells::{Pairing, picked};
 use super::{Lowered, Lowering, Mode};
 use crate::array::{Coherence, Prim};
 use crate::laws::Property;
 use crate::term::Term;
+
+/// Whether a primitive is defined on all finite numbers of the class that it requires.
+fn is_total(prim: Prim) -> bool {
+    use Prim::{
+        And, AtLeast, AtMost, Equal, Greater, Less, Max, Min, Minus, Nand, Nor, Not, NotEqual, Or,
+        Plus, Stile, Times,
+    };
+    [
+        Plus, Minus, Times, Max, Min, Stile, Not, And, Or, Nand, Nor, Less, AtMost, Equal, AtLeast,
+        Greater, NotEqual,
+    ]
+    .contains(&prim)
+}
 
 /// 1 where a function is defined on these numbers, for what their classes do not say.
 fn domain(premises: &Premises, function: Function, items: &[Expr]) -> Expr {
@@ -31,12 +45,11 @@ fn domain(premises: &Premises, function: Function, items: &[Expr]) -> Expr {
         {
             1.into()
         }
-        (Prim::Circle, [_, _]) if is_fixed(&[1, 2, 4, 5, 6, 7, -3, -5]) => 1.into(),
+        (Prim::Circle, [_, _]) if is_fixed(&TOTAL_CIRCLES) => 1.into(),
         (Prim::Shriek, [y]) if premises.is_nonnegative(y) => 1.into(),
-        (Prim::Star | Prim::Circle | Prim::Log, [_, _]) | (Prim::Shriek | Prim::Psi, _) => {
-            unknown()
-        }
-        _ => 1.into(),
+        (Prim::Divide | Prim::Log | Prim::Star | Prim::Circle, [_]) => 1.into(),
+        _ if is_total(prim) => 1.into(),
+        _ => unknown(),
     }
 }
 
@@ -55,10 +68,8 @@ impl Lowering<'_> {
     /// Whether the function may fail on items of the class that it requires, and that matters here.
     pub(super) fn minds_domain(&self, function: Function) -> bool {
         let is_total = match function {
-            Function::Prim(
-                Prim::Divide | Prim::Star | Prim::Log | Prim::Circle | Prim::Shriek | Prim::Psi,
-            ) => false,
-            Function::Prim(prim) => !self.has_infinity || matches!(prim, Prim::Max | Prim::Min),
+            Function::Prim(Prim::Max | Prim::Min) => true,
+            Function::Prim(prim) => is_total(prim) && !self.has_infinity,
             Function::Unknown { .. } => false,
         };
         !is_total && self.mode != Mode::Value

@@ -13,7 +13,7 @@ use crate::term::Term;
 const LARGEST: u32 = 400;
 
 /// The left arguments of `○` that are defined on every number.
-const TOTAL_CIRCLES: [i64; 8] = [1, 2, 4, 5, 6, 7, -3, -5];
+pub(in crate::index) const TOTAL_CIRCLES: [i64; 8] = [1, 2, 4, 5, 6, 7, -3, -5];
 
 struct Translation<'a> {
     premises: &'a Premises,

@@ -10,7 +10,7 @@ mod power;
 mod scalar;
 mod sum;
 
-pub(super) use identity::number;
+pub(super) use identity::{TOTAL_CIRCLES, number};
 
 use super::expr::{Expr, Factor, Head, MOST_NESTED, Monomial};
 use super::premises::Premises;

@@ -40,9 +40,12 @@ struct Compiled {
     value: f64,
 }
 
+/// Constraints that hold together, as those of one case do.
+type Conjunction = Rc<[Rc<Compiled>]>;
+
 enum Tree {
     Leaf(Vec<Rc<Compiled>>),
-    Split(Lemma, Vec<(Rc<[Rc<Compiled>]>, Rc<Tree>)>),
+    Split(Lemma, Vec<(Conjunction, Rc<Tree>)>),
 }
 
 /// A refutation, with its number of lines and the places on the path of the constraints that it uses.
@@ -93,7 +96,7 @@ impl Branch {
     }
 }
 
-type CompiledCases = Rc<[Rc<[Rc<Compiled>]>]>;
+type CompiledCases = Rc<[Conjunction]>;
 
 pub(super) struct Search<'a> {
     pub(super) goal: &'a Goal,
@@ -101,7 +104,7 @@ pub(super) struct Search<'a> {
     monomials: FxHashMap<Monomial, usize>,
     sums: FxHashMap<Expr, usize>,
     compiled: FxHashMap<Constraint, Rc<Compiled>>,
-    bounds: FxHashMap<usize, Rc<[Rc<Compiled>]>>,
+    bounds: FxHashMap<usize, Conjunction>,
     lemmas: FxHashMap<Lemma, Option<CompiledCases>>,
     /// Refutations that were found, each with the constraints that it uses.
     learnt: Vec<(Vec<Rc<Compiled>>, Refutation)>,
