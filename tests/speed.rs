@@ -217,7 +217,9 @@ fn the_sentences_of_a_pure_function_are_one_pass() {
 #[test]
 fn each_runs_once_on_all_the_elements_of_one_shape() {
     let mut pair = with_data();
-    pair.define("b←(3|⍳3000)⍴EACH 0.25×⍳3000 ⋄ c←(<'ab'),(<<1 2),(<2*62),2997⍴(<1 2),(<3 4 5),<'cd'");
+    pair.define(
+        "b←(3|⍳3000)⍴EACH 0.25×⍳3000 ⋄ c←(<'ab'),(<<1 2),(<2*62),2997⍴(<1 2),(<3 4 5),<'cd'",
+    );
     let passes = passes(&mut pair, "(+/ (⊢×1¨+))EACH b");
     assert_eq!(
         passes

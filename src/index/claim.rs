@@ -221,7 +221,7 @@ fn items(lowering: &mut Lowering<'_>, sides: [&Lowered; 2]) -> Vec<Items> {
     indices.into_iter().map(&mut at).collect()
 }
 
-fn compare(sides: [&Term; 2], context: &Context) -> Option<Vec<Comparison>> {
+fn compare(sides: [&Term; 2], context: &Context, work: usize) -> Option<Vec<Comparison>> {
     if sides
         .iter()
         .any(|side| side.has_effects() || side.is_function())
@@ -229,7 +229,7 @@ fn compare(sides: [&Term; 2], context: &Context) -> Option<Vec<Comparison>> {
     {
         return None;
     }
-    in_each_case(context, &Fuel::new(WORK), &mut |lowering| {
+    in_each_case(context, &Fuel::new(work), &mut |lowering| {
         let (left, right) = (lowering.value(sides[0])?, lowering.value(sides[1])?);
         let is_same = lowering.is_same_shape(&left.shape, &right.shape);
         let dims = || left.shape.iter().zip(&right.shape);
@@ -414,18 +414,20 @@ pub(crate) fn argue(left: &Term, right: &Term, context: &Context) -> Option<Argu
 }
 
 /// An argument about the values alone, found in at most `steps`, from which those used are taken.
+/// Its other work is in proportion.
 pub(super) fn agree_within(
     left: &Term,
     right: &Term,
     context: &Context,
     steps: &mut usize,
 ) -> Option<Argument> {
-    let cases = compare(in_order(left, right).0, context)?;
+    let work = WORK / STEPS * *steps;
+    let cases = compare(in_order(left, right).0, context, work)?;
     let goals: Vec<&Vec<Goal>> = cases
         .iter()
         .map(|own| own.goals.as_ref())
         .collect::<Option<_>>()?;
-    let values = refute_all(goals.into_iter().flatten(), steps, WORK)?;
+    let values = refute_all(goals.into_iter().flatten(), steps, work)?;
     Some(Argument {
         values,
         ..Argument::default()
@@ -442,7 +444,7 @@ fn replay_values(
     let replay = |case: Comparison| {
         replay_all(case.goals.as_ref()?, &mut lines).map(|lemmas| (case, lemmas))
     };
-    let cases = compare(sides, context)?
+    let cases = compare(sides, context, WORK)?
         .into_iter()
         .map(replay)
         .collect::<Option<_>>()?;
@@ -509,7 +511,7 @@ pub(crate) fn working(
 pub(crate) fn difference(left: &Term, right: &Term, context: &Context) -> Option<String> {
     /// The most steps that are spent on passing over the cases in which they do.
     const FEW_STEPS: usize = 200;
-    let (cases, mut steps) = (compare([left, right], context)?, FEW_STEPS);
+    let (cases, mut steps) = (compare([left, right], context, WORK / 4)?, FEW_STEPS);
     let mut open = cases.iter().filter(|case| {
         case.goals
             .as_ref()

@@ -30,9 +30,9 @@ const MOST_VARIANTS: usize = 150;
 const SAMPLES: u64 = 12;
 const MOST_ITEMS: usize = 256;
 
-/// The most proofs that are attempted for one term, and the steps that they have together.
+/// The most proofs that are attempted for one term, and the steps that each has.
 const MOST_ATTEMPTS: usize = 8;
-const STEPS: usize = 600;
+const STEPS: usize = 300;
 
 /// Whether the term has arrays of known ranks, not all scalars, and no unknown function. Only such a term is shortened.
 pub(crate) fn has_known_ranks(value: &Term, context: &Context) -> bool {
@@ -49,7 +49,7 @@ pub(crate) fn has_known_ranks(value: &Term, context: &Context) -> bool {
 
 /// A shorter term that is defined and equal wherever `value` is defined, with the argument for that.
 pub(crate) fn shorter(value: &Term, context: &Context) -> Option<(Term, Argument)> {
-    let (mut best, mut steps, mut tried) = (None::<(Term, Argument)>, STEPS, Vec::new());
+    let (mut best, mut tried) = (None::<(Term, Argument)>, Vec::new());
     let (case, _) =
         usual_case(value, context).filter(|_| tokens(value) > 1 && !value.has_effects())?;
     let samples = Samples::new(value, &case, context);
@@ -66,7 +66,7 @@ pub(crate) fn shorter(value: &Term, context: &Context) -> Option<(Term, Argument
         let mut proved = |candidate: Term| {
             tried.push(candidate.clone());
             let mut argument = (tried.len() <= MOST_ATTEMPTS)
-                .then(|| agree_within(value, &candidate, context, &mut steps))??;
+                .then(|| agree_within(value, &candidate, context, &mut { STEPS }))??;
             argument
                 .show_defined(value, &candidate, context)
                 .then_some((candidate, argument))

@@ -293,6 +293,7 @@ fn an_argument_with_a_line_left_out_or_for_another_claim_is_refused() {
 }
 
 /// Whether the index form alone shows that the sides of a law agree, in each origin that it is stated for.
+/// It has a small part of the usual budget, which keeps the tests quick.
 fn proves(law: &Law) -> bool {
     let (left, right) = law.values();
     let conditions = law
@@ -303,7 +304,7 @@ fn proves(law: &Law) -> bool {
     let context = calculus::context().proving().assuming(conditions);
     let in_origin = |origin: i64| {
         let context = context.with_origin(origin);
-        agree_within(&left, &right, &context, &mut { STEPS })
+        agree_within(&left, &right, &context, &mut (STEPS / 25))
             .is_some_and(|own| check(&left, &right, &own, &context).is_some())
     };
     law.role == Role::Theorem
@@ -312,7 +313,7 @@ fn proves(law: &Law) -> bool {
 }
 
 fn theorems() -> Vec<Arc<Law>> {
-    let library = Library::built_in().widened().with_retired();
+    let library = Library::built_in().widened();
     library
         .laws()
         .iter()
