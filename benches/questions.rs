@@ -1,6 +1,6 @@
 //! How long the algebra takes: the shared cases from a cold start, long chains, a gradient, and SymPy.
 //!
-//! `cargo bench --bench questions [start] [cases] [chains] [claims] [gradient] [sympy]`.
+//! `cargo bench --bench questions [start] [cases] [chains] [claims] [enumerated] [gradient] [sympy]`.
 
 mod support;
 
@@ -272,12 +272,54 @@ fn sympy() {
     }
 }
 
+/// The time of `prove` as a whole process, and whether it proved the claim.
+fn proving(claim: &str, assumptions: &str) -> (f64, bool) {
+    let mut command = Command::new(OBVERSE);
+    command.arg("prove").stdout(Stdio::null());
+    for assumption in assumptions.split_terminator(';') {
+        command.args(["--assume", assumption]);
+    }
+    command.args(["--", claim]);
+    let mut is_proved = false;
+    let time = fastest(3, || {
+        is_proved = command.status().expect("the program runs").success();
+    });
+    (time, is_proved)
+}
+
+/// Times claims that were found by enumeration, beside a small one.
+fn enumerated() {
+    let (small, is_proved) = proving("⍉⌽⍉⍵ ←→ ⊖⍵", "");
+    assert!(is_proved);
+    let mut worlds: BTreeMap<&str, Vec<(f64, bool)>> = BTreeMap::new();
+    for row in rows(include_str!("../tests/cases/enumerated.tsv")) {
+        worlds
+            .entry(row[0])
+            .or_default()
+            .push(proving(row[1], row[2]));
+    }
+    heading(&[
+        "enumerated claims",
+        "rows",
+        "proved",
+        "median ÷ small",
+        "slowest ÷ small",
+    ]);
+    for (world, mut times) in worlds {
+        times.sort_by(|left, right| left.0.total_cmp(&right.0));
+        let (count, proved) = (times.len(), times.iter().filter(|own| own.1).count());
+        let [median, slowest] = [count / 2, count - 1].map(|place| times[place].0 / small);
+        println!("| {world} | {count} | {proved} | {median:.1} | {slowest:.0} |");
+    }
+}
+
 fn main() {
     for (name, table) in [
         ("start", start as fn()),
         ("cases", cases),
         ("chains", chains),
         ("claims", claims),
+        ("enumerated", enumerated),
         ("gradient", gradient),
         ("sympy", sympy),
     ] {
