@@ -133,6 +133,28 @@ fn others_of_the_harder_kinds_give_their_areas() {
 }
 
 #[test]
+fn a_function_with_a_guard_is_integrated_across_it() {
+    let (workspace, mut options) = (obverse::Workspace::new(), obverse::Options::default());
+    let own = workspace
+        .integral("*¨2 IF (1<⊢) ELSE -", &options)
+        .unwrap()
+        .result;
+    assert!(
+        (number(&format!("-/({own}) 4 ¯2")).unwrap() - 22.5).abs() < 1e-9,
+        "{own}"
+    );
+    options.dialect = obverse::Dialect::Dyalog;
+    let dfn = workspace
+        .integral("{⍵>1:⍵*2 ⋄ -⍵}", &options)
+        .unwrap()
+        .result;
+    let area = workspace
+        .eval_in(options.dialect, &format!("22.5=-/({dfn}) 4 ¯2"))
+        .unwrap();
+    assert_eq!(serde_json::json!(area)["data"][0], 1, "{dfn}");
+}
+
+#[test]
 fn every_instance_of_a_textbook_kind_is_found() {
     let kinds = [
         "#+⍵×#-⍵×#",

@@ -5,6 +5,7 @@
 //! A linear map that is not made of shifts and sums is undone by its matrix.
 
 use super::Undo;
+use super::gradient::constant;
 use super::tacit::{self, Folding};
 use crate::algebra::Q;
 use crate::array::{Array, Prim};
@@ -155,19 +156,6 @@ fn filter(value: &Term, is_forward: bool) -> Option<Filter> {
         }
         _ => return None,
     })
-}
-
-fn constant(number: &Q) -> Term {
-    let exact = |own: &Q| {
-        Term::constant(
-            own.literal()
-                .map_or_else(|| Array::scalar(own.float()), Array::from),
-        )
-    };
-    match number.literal() {
-        Some(_) => exact(number),
-        None => Term::dyad(exact(&number.top()), Prim::Divide, exact(&number.bottom())),
-    }
 }
 
 /// A formula in the list `⍵`, with these values for its other names.

@@ -229,7 +229,7 @@ fn axes(count: i64, comparison: Prim, array: &Term) -> Term {
     )
 }
 
-fn supposing(tests: &[Term], context: &Context) -> Context {
+pub(super) fn supposing(tests: &[Term], context: &Context) -> Context {
     context.assuming(tests.iter().cloned().map(Condition::Test))
 }
 

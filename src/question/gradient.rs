@@ -4,6 +4,7 @@
 //! J pairs a list with the rows of a matrix. So it is first read with any ranks that give it a meaning, the likeliest
 //! ranks are found for that, and it is read again with those.
 
+use super::derivative::supposing;
 use super::variable::Found;
 use super::{Asking, Question};
 use crate::answer;
@@ -14,7 +15,7 @@ use crate::calculus::tacit;
 use crate::calculus::{self, derivative};
 use crate::dialect::{Attempt, Restrictions};
 use crate::error::{Error, Place, Result};
-use crate::laws::{Allowance, Cells, Condition, Context, Procedure, Property};
+use crate::laws::{Allowance, Cells, Context, Procedure, Property};
 use crate::term::{Op, Term, View};
 
 /// The most sets of ranks with which a dialect's text is read in search of a meaning.
@@ -25,10 +26,6 @@ const MOST_MEANINGS: usize = 3;
 
 /// A scalar function whose value has this many more nodes than different ones is too repetitive for the product rule.
 const MOST_REPEATED: usize = 40;
-
-fn supposing(tests: &[Term], context: &Context) -> Context {
-    context.assuming(tests.iter().cloned().map(Condition::Test))
-}
 
 fn arrays_in(value: &Term) -> Vec<Term> {
     let mut names = value.names();

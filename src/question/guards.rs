@@ -8,7 +8,7 @@ use crate::term::Term;
 
 impl Asking<'_> {
     /// The branches of the function at `place`, and whether it has a left argument.
-    fn branches(&self, place: &Place) -> Option<(Branches, bool)> {
+    pub(super) fn branches(&self, place: &Place) -> Option<(Branches, bool)> {
         let source = self.source(place).ok()??;
         source
             .branches()
@@ -16,7 +16,7 @@ impl Asking<'_> {
     }
 
     /// The text of a branch or a test, as a question of its own.
-    fn alone(&self, text: &str) -> String {
+    pub(super) fn alone(&self, text: &str) -> String {
         match self.origin() == self.options.dialect.origin() {
             true => text.into(),
             false => format!("⎕IO←{} ⋄ {text}", self.origin()),

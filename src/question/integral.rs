@@ -18,6 +18,9 @@ impl Workspace {
     /// ```
     pub fn integral(&self, source: &str, options: &Options) -> Result<answer::Derivation> {
         self.ask_about(source, options, |asking, place| {
+            if let Some(answer) = asking.integral_of_branches(place) {
+                return answer;
+            }
             // A function of single numbers reads alike in every attempt.
             let question =
                 asking.question(place, Attempt::PLAIN, asking.variable()?.is_name("⍺"))?;

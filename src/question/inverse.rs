@@ -35,6 +35,9 @@ impl Workspace {
     /// ```
     pub fn inverse(&self, source: &str, options: &Options) -> Result<answer::Inverse> {
         self.ask_about(source, options, |asking, place| {
+            if let Some(answer) = asking.inverse_of_branches(place) {
+                return answer;
+            }
             let answer = match asking.inverse_by_laws(place) {
                 Err(error) if error.kind() == ErrorKind::Domain => match asking
                     .inverse_by_words(place)

@@ -27,6 +27,7 @@ mod inverse;
 mod laws;
 mod lemmas;
 mod parts;
+mod piecewise;
 mod present;
 mod prove;
 mod read;

@@ -11,7 +11,7 @@ use crate::calculus::{self, Aim};
 use crate::dialect::{self, Dialect, Printed, Printer, Provisos, Restrictions};
 use crate::error::{Error, ErrorKind, Result};
 use crate::laws::{Allowance, Context, Derivation, Procedure};
-use crate::term::{Op, Term, View};
+use crate::term::{Head, Op, Term, View};
 
 /// A function of `⍵`, in which `⍺` may be free.
 pub(super) struct Curried {
@@ -22,11 +22,6 @@ pub(super) struct Curried {
     pub(super) variable: Term,
     /// What is assumed, after that change.
     pub(super) context: Context,
-}
-
-fn has_definition(f: &Term) -> bool {
-    f.subterms()
-        .any(|part| matches!(part.view(), View::Op(Op::Define, _)))
 }
 
 /// Whether `f` is defined by a `∇` that has only a dyadic case.
@@ -95,12 +90,21 @@ impl Question<'_> {
                 false => f.clone(),
             }),
         };
-        if !applications(&term)
-            .into_iter()
-            .map(tacit::function_in)
-            .chain(term.is_function().then_some(&term))
-            .any(has_definition)
-        {
+        let functions = || {
+            applications(&term)
+                .into_iter()
+                .map(tacit::function_in)
+                .chain(term.is_function().then_some(&term))
+        };
+        let has = |op| {
+            functions()
+                .flat_map(Term::subterms)
+                .any(|part| *part.head() == Head::Op(op))
+        };
+        if has(Op::Else) {
+            return super::piecewise::without_guards(&term, &self.context);
+        }
+        if !has(Op::Define) {
             return term;
         }
         term.rewrite(&mut |f| {

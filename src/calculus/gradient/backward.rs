@@ -6,8 +6,9 @@
 use super::Grouping;
 use super::forward::{numbers, unsupported};
 use super::product::{Product, collected};
-use super::tape::{Argument, Operation, Tape, Value, Variation, applied, is_comparison, is_grade};
+use super::tape::{Argument, Operation, Tape, Value, Variation, applied, is_grade};
 use crate::algebra::{self, Q, Range};
+use crate::array::number::is_comparison;
 use crate::array::{Kind, Prim};
 use crate::calculus::derivative::{self, differentiate_primitive};
 use crate::error::{Error, ErrorKind, Result};

@@ -2,10 +2,11 @@
 
 use super::forward::numbers;
 use super::product::{Placed, Product, axes_of, collected};
-use super::tape::{Operation, Tape, Value, applied, is_comparison};
+use super::tape::{Operation, Tape, Value, applied};
 use super::write::{product_of, sum_of};
 use crate::algebra::{self, Atoms, Q, Range};
 use crate::array::Prim;
+use crate::array::number::is_comparison;
 use crate::calculus::sharing::Sentences;
 use crate::error::Result;
 use crate::limits::deeper;

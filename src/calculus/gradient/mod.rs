@@ -30,6 +30,7 @@ use crate::sort::Sorted;
 use crate::term::{Name, Term, View};
 pub(crate) use ranks::Meaning;
 use tape::{Tape, Variation};
+pub(super) use write::constant;
 
 /// A rank for each of some names.
 pub(crate) type Ranks = Vec<(Term, usize)>;

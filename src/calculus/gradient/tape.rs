@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::product::{Axes, Placed, Product, axes_of, collected};
 use super::{Grouping, Ranks};
 use crate::array::Prim;
+use crate::array::number::is_comparison;
 use crate::error::{Error, Result};
 use crate::facts::{Form, Length};
 use crate::laws::Context;
@@ -419,11 +420,6 @@ impl Tape<'_> {
         let test = self.itemwise(&inputs, |inputs| Operation::Scalar(relation, inputs));
         self.tests.push(test);
     }
-}
-
-pub(super) fn is_comparison(prim: Prim) -> bool {
-    use Prim::*;
-    matches!(prim, Less | AtMost | Equal | AtLeast | Greater | NotEqual)
 }
 
 /// Whether the scalar function, with this many arguments, is constant between its jumps.

@@ -25,11 +25,16 @@ pub(super) struct Written {
     axes: Axes,
 }
 
-fn number(value: &Q) -> Term {
+/// A number as a decimal, or else as a quotient.
+pub(crate) fn constant(value: &Q) -> Term {
     match value.literal() {
         Some(item) => Term::constant(item.into()),
         None if value.is_whole() => Term::constant(Array::scalar(value.float())),
-        None => Term::dyad(number(&value.top()), Prim::Divide, number(&value.bottom())),
+        None => Term::dyad(
+            constant(&value.top()),
+            Prim::Divide,
+            constant(&value.bottom()),
+        ),
     }
 }
 
@@ -64,13 +69,13 @@ pub(super) fn product_of(coefficient: &Q, mut factors: Vec<(Term, Q)>) -> Term {
     };
     let has_more = factors.iter().any(|(_, exponent)| exponent.is_positive());
     if !top.abs().is_one() || (top.is_negative() && !has_more) {
-        above.push(number(&top));
+        above.push(constant(&top));
     }
-    below.extend((!bottom.is_one()).then(|| number(&bottom)));
+    below.extend((!bottom.is_one()).then(|| constant(&bottom)));
     for (term, exponent) in factors {
         let power = match exponent.abs() {
             size if size.is_one() => term,
-            size => Term::dyad(term, Prim::Star, number(&size)),
+            size => Term::dyad(term, Prim::Star, constant(&size)),
         };
         if exponent.is_negative() {
             &mut below
