@@ -42,8 +42,11 @@ pub(super) struct Compiler {
     /// The helper for each closed body, by where that is held, its valence and the index origin.
     compiled: FxHashMap<(*const Node, bool, i64), Term>,
     /// The recursive functions that are in hand, each with the names of the cases that have been started.
-    recursions: Vec<(Address, Tree, Vec<(bool, i64, Name)>)>,
+    recursions: Vec<(Address, Tree, Vec<Case>)>,
 }
+
+/// The valence, the index origin and the name of a case of a recursive function.
+type Case = (bool, i64, Name);
 
 impl Source {
     /// The arrays and functions in it that nothing defines.

@@ -134,13 +134,16 @@ impl List<'_> {
         })?;
         // Neighbouring counts are merged into buckets, and each part gets its own stretch of each bucket.
         let (mut bucket_of, mut sizes) = (Vec::new(), vec![[0; PARTS]]);
-        for leading in 0..counts[0].len() {
+        for own in (0..counts[0].len()).map(|leading| counts.iter().map(move |part| part[leading]))
+        {
             if sizes[sizes.len() - 1].iter().sum::<usize>() >= BUCKET.max(len / MOST_BUCKETS) {
                 sizes.push([0; PARTS]);
             }
             let last = sizes.len() - 1;
             bucket_of.push(last as u16);
-            (0..PARTS).for_each(|part| sizes[last][part] += counts[part][leading] as usize);
+            for (size, count) in sizes[last].iter_mut().zip(own) {
+                *size += count as usize;
+            }
         }
         let starts: Vec<usize> = (sizes.iter().flatten().chain([&0]))
             .scan(0, |next, size| Some(std::mem::replace(next, *next + size)))

@@ -48,12 +48,15 @@ pub(super) struct Progress {
     pub(super) error: Option<Error>,
 }
 
+/// The place of a rewrite in the order in which they are tried.
+type Turn = (isize, usize, [usize; 2]);
+
 /// The rewrite for the rule of this number, or without one for the procedures, and when it is tried.
 /// Those that add least to a term come first, then those for the nodes that were met first.
 pub(super) fn rewrite(
     number: Option<usize>,
     progress: &Progress,
-) -> Option<((isize, usize, [usize; 2]), Rewrite<Node, Facts>)> {
+) -> Option<(Turn, Rewrite<Node, Facts>)> {
     let Some(number) = number else {
         return Some((
             (isize::MIN, 0, [0; 2]),
