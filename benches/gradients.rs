@@ -51,7 +51,8 @@ fn main() {
         "loss",
         "deriving, in small questions",
         "function, ms",
-        "gradient, in functions",
+        "`explicit`, in functions",
+        "`result`",
     ]);
     for row in rows(include_str!("../tests/cases/gradient.tsv")) {
         // The convolution names the number of its windows.
@@ -60,17 +61,19 @@ fn main() {
         let answer = workspace
             .derivative(&f, &Options::default())
             .expect("it has a gradient");
-        let gradient = answer.explicit.expect("it is a function");
+        let explicit = answer.explicit.expect("it is a function");
         workspace.eval(data_for(&f)).expect("the data is made");
-        let [function, gradient] = [f, gradient].map(|body| {
-            let call = format!("('{body}'∇'') at");
+        let [f, explicit] = [f, explicit].map(|body| format!("'{body}'∇''"));
+        let [function, explicit, result] = [f, explicit, answer.result].map(|own| {
+            let call = format!("({own}) at");
             fastest(9, || drop(workspace.eval(&call).expect("it has a value")))
         });
         let deriving = time_to_derive(row[1]) / small;
         println!(
-            "| {name} | {deriving:.1} | {} | {:.1} |",
+            "| {name} | {deriving:.1} | {} | {:.1} | {:.1} |",
             milliseconds(function),
-            gradient / function
+            explicit / function,
+            result / function
         );
     }
 }

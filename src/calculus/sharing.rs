@@ -71,7 +71,8 @@ fn letter_for(f: &Term, is_monad: bool) -> Option<&'static str> {
 /// Whether the application takes so long that it is named even at the cost of a word or two.
 fn is_slow(value: &Term) -> bool {
     let slow = [Prim::Star, Prim::Domino, Prim::GradeUp, Prim::GradeDown];
-    slow.into_iter().any(|prim| value.under(prim).is_some())
+    let solves = matches!(value.view(), View::Dyad(_, f, _) if f.as_prim() == Some(Prim::Domino));
+    solves || slow.into_iter().any(|prim| value.under(prim).is_some())
 }
 
 impl Sentences {
