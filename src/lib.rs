@@ -35,6 +35,7 @@ mod dialect;
 mod error;
 mod eval;
 mod exchange;
+mod explain;
 mod facts;
 mod foreign;
 mod host;
@@ -49,6 +50,7 @@ mod proof;
 mod question;
 #[doc(hidden)]
 pub mod report;
+mod review;
 mod rewrite;
 mod sort;
 mod syntax;
@@ -63,6 +65,8 @@ pub use kernel::Allocator;
 pub use limits::Limits;
 pub use plan::{Plan, Rewrite};
 pub use question::Options;
+#[doc(hidden)]
+pub use review::{Comparison, Relation};
 #[doc(hidden)]
 pub use syntax::ascii;
 pub use workspace::Workspace;

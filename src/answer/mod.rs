@@ -13,9 +13,13 @@
 //! so the command line, the JSON and the pages all show the same answer.
 
 mod derivation;
+mod explanation;
 mod parts;
+mod review;
 mod verdict;
 
 pub use derivation::{Derivation, Inverse, Step};
+pub use explanation::{Explanation, Piece};
 pub use parts::FunctionParts;
+pub use review::{Advice, Definition, Review, Status, Suggestion};
 pub use verdict::{Audit, Domains, Example, ListedLaw, Ruling, Verdict, Verification};

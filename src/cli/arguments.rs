@@ -17,6 +17,8 @@ Examples:
   obverse inverse '32¨+⍤(1.8¨×)'
   obverse derivative '(⊢×*)' --format html > page.html
   obverse prove '+/⌽⍵ ←→ +/⍵'
+  obverse explain --dialect j '+/ % #'
+  obverse review stats.ijs
   obverse eval --load t=sales.csv '+⌿t' --save totals.csv
   obverse --ascii eval '+/ iota 10'              words in place of glyphs
 
@@ -54,6 +56,9 @@ pub(super) enum Command {
         #[arg(long, value_name = "DIALECT", default_value = "obverse")]
         to: String,
     },
+    /// Report on each definition in source files of J, BQN or Dyalog APL
+    #[command(after_help = "Examples:\n  obverse review stats.ijs\n  obverse review --fix lib")]
+    Review(Reviewing),
     /// Print a script that completes commands and flags in a shell
     #[command(
         after_help = "Example:\n  obverse completions bash > ~/.local/share/bash-completion/completions/obverse"
@@ -92,6 +97,24 @@ pub(super) enum Question {
     /// List the parts of a function
     #[command(after_help = "Example:\n  obverse parts '+¨⍟'")]
     Parts(Source),
+    /// Draw how an expression parses, and say what each piece does
+    #[command(after_help = "Example:\n  obverse explain --dialect j --on '1 2 6' '+/ % #'")]
+    Explain {
+        #[command(flatten)]
+        source: Source,
+        /// Show each piece's value for this right argument
+        #[arg(long, value_name = "EXPR")]
+        on: Option<String>,
+        /// The left argument, for a dyad
+        #[arg(long, value_name = "EXPR", requires = "on")]
+        left: Option<String>,
+    },
+    /// Write a function with named arguments
+    #[command(after_help = "Example:\n  obverse explicit --dialect dyalog '+/÷≢'")]
+    Explicit(Source),
+    /// Write a function with no named argument
+    #[command(after_help = "Example:\n  obverse tacit --dialect dyalog '{(+/⍵)÷≢⍵}'")]
+    Tacit(Source),
     /// Prove or refute a claim
     #[command(
         after_help = "Example:\n  obverse prove --steps '⍉⌽⍉⍵ ←→ ⊖⍵' --certificate proof.json"
@@ -136,6 +159,7 @@ impl Command {
                 .source()
                 .is_some_and(|source| source.expr.is_none()),
             Self::Eval(source) | Self::Translate { source, .. } => source.expr.is_none(),
+            Self::Review(how) => how.files.iter().any(|file| file == Path::new(STANDARD)),
             Self::Completions { .. } => false,
         }
     }
@@ -147,6 +171,9 @@ impl Question {
             Self::Simplify(source)
             | Self::Inverse(source)
             | Self::Identity(source)
+            | Self::Explicit(source)
+            | Self::Tacit(source)
+            | Self::Explain { source, .. }
             | Self::Parts(source) => Some(source),
             Self::Derivative { source, .. }
             | Self::Integral(source)
@@ -154,6 +181,22 @@ impl Question {
             Self::Check(_) | Self::Verify(_) | Self::Laws { .. } => None,
         }
     }
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Reviewing {
+    /// Source files, or folders of them. The ending gives the language, unless --dialect does
+    #[arg(required = true, value_name = "FILE")]
+    pub(super) files: Vec<PathBuf>,
+    /// Print what --fix would change, as a patch
+    #[arg(long, conflicts_with = "fix")]
+    pub(super) diff: bool,
+    /// Apply each suggestion that has no proviso and changes no rounding
+    #[arg(long, conflicts_with = "check")]
+    pub(super) fix: bool,
+    /// Exit with 1 if anything could be fixed
+    #[arg(long)]
+    pub(super) check: bool,
 }
 
 #[derive(Args, Clone)]
@@ -199,6 +242,9 @@ pub(super) struct Flags {
     /// For a derivative, an integral or an inverse: the argument or array that varies, if not the right argument
     #[arg(long, global = true, value_name = "NAME")]
     pub(super) wrt: Option<String>,
+    /// Run the answer or the counterexample in the J or BQN on PATH, and say whether it agrees
+    #[arg(long, global = true)]
+    pub(super) confirm: bool,
     /// Assume nothing
     #[arg(long, global = true)]
     pub(super) strict: bool,
@@ -278,6 +324,7 @@ impl Flags {
             wrt: self.wrt.clone().or(base.wrt.clone()),
             steps: self.steps || base.steps,
             strict: self.strict || base.strict,
+            confirm: self.confirm || base.confirm,
             plain: self.plain || base.plain,
             ascii: self.ascii || base.ascii,
             limits: LimitFlags {
@@ -431,7 +478,8 @@ impl Arguments {
         let is_source = |word: &str| word.starts_with('-') && !is_flag(word);
         if words.iter().filter_map(|word| word.to_str()).any(is_source) {
             let allow = |argument: clap::Arg| {
-                let holds_source = argument.get_id() == "expr" || argument.get_id() == "assume";
+                let holds_source =
+                    ["expr", "assume", "on", "left"].contains(&argument.get_id().as_str());
                 argument.allow_hyphen_values(holds_source)
             };
             command = command

@@ -1,6 +1,6 @@
 //! The commands that put a question to the workspace.
 
-use obverse::{Dialect, ListedLaw, Ruling, Verdict};
+use obverse::{Comparison, Dialect, ListedLaw, Options, Relation, Ruling, Verdict};
 use serde::Serialize;
 use serde_json::json;
 
@@ -10,7 +10,7 @@ use super::{guard, output};
 use crate::failure::{Exit, Result};
 use crate::files;
 use crate::report::plot::Plot;
-use crate::report::{Block, Page, answers, verdicts};
+use crate::report::{Block, Page, answers, explanations, verdicts};
 
 pub(super) fn exit(ruling: Ruling) -> Exit {
     match ruling {
@@ -71,17 +71,29 @@ impl Session {
         role: Option<&'static str>,
         source: String,
         answer: &obverse::Derivation,
+        options: &Options,
     ) -> Result<Exit> {
         let plot =
             role.and_then(|role| self.plot(&source, Some(&answer.result), role, &answer.provisos));
-        self.answer(
-            answer,
-            Page {
-                plot,
-                ..page(title, source, answers::derivation(answer))
-            },
-            Exit::Done,
-        )
+        let page = Page {
+            plot,
+            ..page(title, source.clone(), answers::derivation(answer))
+        };
+        let relation = match role {
+            Some("derivative") => Relation::Derivative,
+            Some(_) => Relation::Integral,
+            None => Relation::Equal,
+        };
+        self.show_confirmed(answer, page, Exit::Done, || {
+            Comparison::of_answer(
+                &source,
+                &answer.result,
+                &answer.provisos,
+                relation,
+                &self.workspace,
+                options,
+            )
+        })
     }
 
     pub(super) fn ask(&mut self, question: &Question) -> Result<Exit> {
@@ -97,35 +109,91 @@ impl Session {
                 None,
                 source.clone(),
                 &workspace.simplify(&source, &options)?,
+                &options,
             ),
+            Question::Explicit(_) => self.derivation(
+                "The explicit form of",
+                None,
+                source.clone(),
+                &workspace.explicit(&source, &options)?,
+                &options,
+            ),
+            Question::Tacit(_) => self.derivation(
+                "The tacit form of",
+                None,
+                source.clone(),
+                &workspace.tacit(&source, &options)?,
+                &options,
+            ),
+            Question::Explain { on, left, .. } => {
+                options.left = left.as_ref().map(|left| self.glyphs(left));
+                let on = on.as_ref().map(|on| self.glyphs(on));
+                let answer = workspace.explain(&source, on.as_deref(), &options)?;
+                let page = page(
+                    "Explain",
+                    source.clone(),
+                    explanations::explanation(&answer),
+                );
+                let explicit = answer.function.as_ref().unwrap_or(&answer.explicit);
+                self.show_confirmed(&answer, page, Exit::Done, || {
+                    Comparison::of_answer(
+                        &source,
+                        explicit,
+                        &[],
+                        Relation::Equal,
+                        workspace,
+                        &options,
+                    )
+                })
+            }
             Question::Identity(_) => self.derivation(
                 "The identity of",
                 None,
                 source.clone(),
                 &workspace.identity(&source, &options)?,
+                &options,
             ),
             Question::Derivative {
                 order, jacobian, ..
             } => {
                 (options.order, options.jacobian) = (*order, *jacobian);
                 let answer = workspace.derivative(&source, &options)?;
-                self.derivation("The derivative of", Some("derivative"), source, &answer)
+                self.derivation(
+                    "The derivative of",
+                    Some("derivative"),
+                    source,
+                    &answer,
+                    &options,
+                )
             }
             Question::Integral(_) => {
                 let answer = workspace.integral(&source, &options)?;
-                self.derivation("The integral of", Some("integral"), source, &answer)
+                self.derivation(
+                    "The integral of",
+                    Some("integral"),
+                    source,
+                    &answer,
+                    &options,
+                )
             }
             Question::Inverse(_) => {
                 let answer = workspace.inverse(&source, &options)?;
                 let plot = self.plot(&source, answer.undo.as_deref(), "inverse", &[]);
-                self.answer(
-                    &answer,
-                    Page {
-                        plot,
-                        ..page("The inverse of", source, answers::inverse(&answer))
-                    },
-                    Exit::Done,
-                )
+                let page = Page {
+                    plot,
+                    ..page("The inverse of", source.clone(), answers::inverse(&answer))
+                };
+                let undo = answer.undo.as_ref().unwrap_or(&answer.part.result);
+                self.show_confirmed(&answer, page, Exit::Done, || {
+                    Comparison::of_answer(
+                        &source,
+                        undo,
+                        &answer.part.provisos,
+                        Relation::Inverse,
+                        workspace,
+                        &options,
+                    )
+                })
             }
             Question::Parts(_) => {
                 let answer = workspace.parts(&source, &options)?;
@@ -145,10 +213,15 @@ impl Session {
                 certificate
                     .as_deref()
                     .map_or(Ok(()), |path| save_certificate(&verdict, path))?;
-                self.answer(
+                self.show_confirmed(
                     &verdict,
-                    page("Prove", source, verdicts::verdict(&verdict, with_steps)),
+                    page(
+                        "Prove",
+                        source.clone(),
+                        verdicts::verdict(&verdict, with_steps),
+                    ),
                     exit(verdict.verdict),
+                    || Comparison::of_verdict(&source, &verdict, workspace, &options),
                 )
             }
             Question::Check(file) => self.check(file.path(), &options),
@@ -213,11 +286,20 @@ impl Session {
             answer = self.workspace.translate(source, to, &self.options())?;
             (blocks, is_own) = (answers::translation(&answer), to == Dialect::Obverse);
         }
-        self.show(
-            &answer,
-            page("Translate", source.into(), blocks),
-            self.flags.ascii && is_own,
-        );
+        let page = page("Translate", source.into(), blocks);
+        if self.flags.confirm {
+            let comparison = || {
+                Comparison::of_translation(
+                    source,
+                    &answer,
+                    to.parse()?,
+                    &self.workspace,
+                    &self.options(),
+                )
+            };
+            return self.show_confirmed(&answer, page, Exit::Done, comparison);
+        }
+        self.show(&answer, page, self.flags.ascii && is_own);
         Ok(Exit::Done)
     }
 }

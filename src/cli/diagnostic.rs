@@ -6,7 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Site};
-use crate::report::words;
+use crate::report::{Excerpt, Tone, words};
 
 /// The characters of a long line that are shown on each side of the start of the fault.
 const REACH: usize = 60;
@@ -55,6 +55,26 @@ pub(crate) fn render(failure: &Failure, colour: bool) -> String {
         Renderer::plain()
     };
     renderer.render(&[group]) + "\n"
+}
+
+/// What is said of a piece of a file, over the lines that hold it.
+pub(super) fn underlined(own: &Excerpt, colour: bool) -> String {
+    let level = if matches!(own.tone, Tone::Bad) {
+        Level::ERROR
+    } else {
+        Level::WARNING
+    };
+    let snippet = Snippet::source(&own.text)
+        .line_start(own.line)
+        .path(&own.path);
+    let group = Group::with_title(level.with_name(own.kind).primary_title(&own.message))
+        .element(snippet.annotation(AnnotationKind::Primary.span(own.marked.clone())));
+    let renderer = if colour {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    };
+    renderer.render(&[group])
 }
 
 pub(crate) fn json(failure: &Failure) -> Value {

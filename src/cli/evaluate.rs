@@ -116,16 +116,18 @@ impl Session {
             blocks,
             plot: None,
         };
-        self.show(
-            &Evaluation {
-                value,
-                output: shown,
-                steps,
-                plan,
-            },
-            page,
-            in_words,
-        );
+        let answer = Evaluation {
+            value,
+            output: shown,
+            steps,
+            plan,
+        };
+        if self.flags.confirm && answer.value.is_some() {
+            let comparison =
+                || obverse::Comparison::of_program(question, &self.workspace, &self.options());
+            return self.show_confirmed(&answer, page, Exit::Done, comparison);
+        }
+        self.show(&answer, page, in_words);
         Ok(Exit::Done)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -116,7 +117,9 @@ pub(super) fn watch(timeout: Option<Duration>, format: Format, is_typed: bool) {
             if *is_settled {
                 return;
             }
-            if timeout.is_some_and(|timeout| start.elapsed() > timeout.saturating_add(GRACE)) {
+            if KEEPS_TIME.load(Ordering::Relaxed)
+                && timeout.is_some_and(|timeout| start.elapsed() > timeout.saturating_add(GRACE))
+            {
                 let salvage = SALVAGE
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner)
@@ -136,6 +139,13 @@ pub(super) fn watch(timeout: Option<Duration>, format: Format, is_typed: bool) {
     if timeout.is_some() || has_terminal {
         std::thread::Builder::new().spawn(watch).ok();
     }
+}
+
+static KEEPS_TIME: AtomicBool = AtomicBool::new(true);
+
+/// Leaves the timeout to the work itself. The watch still shows progress.
+pub(super) fn keep_no_time() {
+    KEEPS_TIME.store(false, Ordering::Relaxed);
 }
 
 /// Calls off the watch, so that it never cuts an answer or a saved file short.

@@ -8,12 +8,14 @@
 mod arguments;
 mod ask;
 mod check;
+mod confirm;
 mod diagnostic;
 mod evaluate;
 mod guard;
 mod hints;
 mod output;
 mod prompt;
+mod review;
 mod session;
 mod text;
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
@@ -61,16 +62,35 @@ pub(super) fn warn(text: &str) {
 
 static SHOWS_PROGRESS: AtomicBool = AtomicBool::new(false);
 
+static TASK: Mutex<Option<String>> = Mutex::new(None);
+
+/// The most characters of a task that are shown.
+const WIDEST_TASK: usize = 68;
+
+/// Says how far the work has come, for the next time that progress is shown.
+pub(super) fn set_task(task: Option<String>) {
+    *TASK.lock().unwrap_or_else(PoisonError::into_inner) = task;
+}
+
 /// Shows on a terminal how long the work has taken, on a line that the next output replaces.
 pub(super) fn show_progress(elapsed: Duration) {
     if elapsed.as_secs() > 0
         && io::stderr().is_terminal()
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
     {
-        warn(&format!(
-            "working for {} s; Ctrl-C stops it",
-            elapsed.as_secs()
-        ));
+        let task = TASK.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        warn(&match task {
+            // A line that wrapped could not be erased.
+            Some(task) => {
+                let extra = task.chars().count().saturating_sub(WIDEST_TASK);
+                format!(
+                    "{}; {} s",
+                    String::from_iter(task.chars().skip(extra)),
+                    elapsed.as_secs()
+                )
+            }
+            None => format!("working for {} s; Ctrl-C stops it", elapsed.as_secs()),
+        });
         SHOWS_PROGRESS.store(true, Ordering::Relaxed);
     }
 }

@@ -41,6 +41,7 @@ impl Session {
             self.flags.dialect = *from;
         }
         if self.flags.save.is_some()
+            || matches!(command, Some(Command::Review(how)) if how.fix)
             || matches!(
                 command,
                 Some(Command::Ask(Question::Prove {
@@ -112,6 +113,17 @@ impl Session {
     }
 
     fn dispatch(&mut self, command: &Command) -> Result<Exit> {
+        use Question::{Check, Identity, Laws, Parts, Verify};
+        if self.flags.confirm
+            && matches!(
+                command,
+                Command::Ask(Identity(_) | Parts(_) | Check(_) | Verify(_) | Laws { .. })
+            )
+        {
+            return Err(Failure::usage(
+                "this command gives nothing for --confirm to run",
+            ));
+        }
         match command {
             Command::Eval(source) => self.evaluate(&self.source(source)?),
             Command::Run(file) => self.with_file(file.path(), Self::evaluate),
@@ -119,6 +131,7 @@ impl Session {
                 Failure::usage("--save and --format csv are for the array that eval or run gives"),
             ),
             Command::Ask(question) => self.ask(question),
+            Command::Review(how) => self.review(how),
             Command::Translate { source, to, .. } => self.translate(&self.source(source)?, to),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
@@ -134,7 +147,7 @@ impl Session {
         self.flags.ascii && self.flags.dialect == Dialect::Obverse
     }
 
-    fn glyphs(&self, text: &str) -> String {
+    pub(super) fn glyphs(&self, text: &str) -> String {
         if self.in_words() {
             ascii::to_glyphs(text)
         } else {

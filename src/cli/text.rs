@@ -25,7 +25,14 @@ pub(crate) fn render(blocks: &[Block], colour: bool) -> String {
         text: String::new(),
         colour,
     };
-    blocks.iter().for_each(|block| lines.block(block));
+    for (at, block) in blocks.iter().enumerate() {
+        lines.block(block);
+        if matches!(block, Block::Excerpt(_))
+            && !matches!(blocks.get(at + 1), Some(Block::Excerpt(_)))
+        {
+            lines.push("");
+        }
+    }
     lines.text
 }
 
@@ -50,6 +57,14 @@ impl Lines {
                 tone,
                 subject,
             } => self.ruling(word, *tone, subject),
+            Block::Tree(branches) => {
+                self.push(&crate::report::explanations::drawn(branches, false))
+            }
+            Block::Excerpt(own) => {
+                self.push("");
+                self.push(&super::diagnostic::underlined(own, self.colour));
+                self.facts(&own.facts, "  ");
+            }
             Block::Values(values) => self.facts(values, "  "),
             Block::Chain { start, steps } => self.chain(start, steps),
             Block::Facts(facts) => self.facts(facts, ""),

@@ -15,6 +15,7 @@
 //! To run a text no proviso is needed. `compile` makes a term of the language's own primitives, which `crate::foreign`
 //! has. `tables/README.md` says how to add a word.
 
+mod abstraction;
 mod axes;
 mod branches;
 mod code;
@@ -31,11 +32,13 @@ mod flow;
 mod hazards;
 mod literal;
 mod lower;
+mod opening;
 mod operands;
 mod operators;
 mod parse;
 mod printer;
 mod provisos;
+mod purity;
 mod python;
 mod ranked;
 mod read;
@@ -68,13 +71,13 @@ pub(crate) use expression::{Attempt, Expression};
 pub(crate) use hazards::{LanguagePair, Numbers};
 pub(crate) use literal::source_of;
 pub(crate) use lower::Inverter;
-pub(crate) use parse::{Definitions, Functions, sentences};
+pub(crate) use parse::{Build, Definitions, Functions, Phrase, Phraser, Speech, sentences};
 pub(crate) use printer::{Printed, Printer};
 pub(crate) use provisos::{Provisos, tidied};
 pub(crate) use python::export;
 pub(crate) use read::{Purpose, Reading, Validity};
 pub(crate) use region::Region;
-pub(crate) use restriction::Restrictions;
+pub(crate) use restriction::{Restrictions, tests_of_numbers};
 pub use translate::Translation;
 pub(crate) use translate::{Helpers, translate};
 pub(crate) use undoing::Undoing;

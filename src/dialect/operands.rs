@@ -176,7 +176,7 @@ fn keeps_atoms(source: &Source, dyadic: bool) -> bool {
 }
 
 /// For each child, whether it is called as a dyad, unless more than its results matter. An array is looked through.
-fn valences(dialect: Dialect, node: &Node, dyadic: bool) -> Vec<Option<bool>> {
+pub(super) fn valences(dialect: Dialect, node: &Node, dyadic: bool) -> Vec<Option<bool>> {
     let (table, own) = (Table::of(dialect), Some(dyadic));
     match (&node.syntax, &node.children[..]) {
         (Syntax::Block(Explicit { text: None, .. }), _) => vec![Some(false)],

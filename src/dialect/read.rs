@@ -377,16 +377,8 @@ impl Reader<'_> {
     }
 
     fn has_effects(&self, node: &Node) -> bool {
-        let word = node.text();
-        let is_pure = word.starts_with("•math.") || (!node.is_function && word.starts_with('⎕'));
-        let names = |effect: &&str| {
-            effect
-                .strip_suffix('…')
-                .map_or(word == *effect, |start| word.starts_with(start))
-        };
         matches!(node.syntax, Syntax::Word(_) | Syntax::Derived(_))
-            && !is_pure
-            && self.table.effects.iter().any(names)
+            && self.table.has_effect(node.text(), node.is_function)
     }
 
     pub(super) fn allows_doubt(&self) -> bool {

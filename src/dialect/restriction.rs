@@ -24,6 +24,14 @@ pub(super) enum Restriction {
     Real,
 }
 
+/// The tests that an array is of simple numbers.
+pub(crate) fn tests_of_numbers(dialect: Dialect, array: &str) -> Vec<String> {
+    let tests = [Restriction::Simple, Restriction::Numeric];
+    // In J a box is not a number.
+    let needed = &tests[usize::from(dialect == Dialect::J)..];
+    needed.iter().map(|own| own.test(dialect, array)).collect()
+}
+
 impl Restriction {
     const ALL: [Self; 3] = [Self::Simple, Self::Numeric, Self::Real];
 

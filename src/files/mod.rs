@@ -14,6 +14,7 @@
 
 mod arrays;
 mod delimiter;
+mod editable;
 mod json;
 mod layout;
 mod npy;
@@ -30,6 +31,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 pub(crate) use arrays::{ArrayFormat, Loaded, TableFlags, load, save};
+pub(crate) use editable::Editable;
 use number::Decimal;
 pub(crate) use text::{read_source, source};
 

@@ -40,34 +40,73 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-pub(super) fn decode(bytes: Vec<u8>, name: &str) -> Result<Decoded> {
-    let mut legacy_line = None;
-    let text = match (
-        &bytes[..],
-        Encoding::for_bom(&bytes).map_or_else(|| unmarked(&bytes), |(marked, _)| marked),
-    ) {
-        ([0xFF, 0xFE, 0, 0, ..], _) => utf_32(&bytes, u32::from_le_bytes),
-        ([0, 0, 0xFE, 0xFF, ..], _) => utf_32(&bytes, u32::from_be_bytes),
-        (_, encoding) if encoding == UTF_8 => {
-            Some(String::from_utf8(bytes).unwrap_or_else(|error| {
+/// How the characters of a file are saved.
+#[derive(Clone, Copy)]
+pub(super) enum Saved {
+    Utf8,
+    Utf16 {
+        is_big: bool,
+    },
+    Utf32 {
+        is_big: bool,
+    },
+    /// Not as Unicode, as this line is the first to show. They are read as Windows-1252.
+    CodePage(usize),
+}
+
+/// The characters of a file, with its byte-order mark and its own line ends.
+pub(super) fn decode_exactly(bytes: Vec<u8>, name: &str) -> Result<(String, Saved)> {
+    let encoding = Encoding::for_bom(&bytes).map_or_else(|| unmarked(&bytes), |(marked, _)| marked);
+    let (text, saved) = match &bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..] => (
+            utf_32(&bytes, u32::from_le_bytes),
+            Saved::Utf32 { is_big: false },
+        ),
+        [0, 0, 0xFE, 0xFF, ..] => (
+            utf_32(&bytes, u32::from_be_bytes),
+            Saved::Utf32 { is_big: true },
+        ),
+        _ if encoding == UTF_8 => match String::from_utf8(bytes) {
+            Ok(text) => (Some(text), Saved::Utf8),
+            Err(error) => {
                 let (bytes, valid) = (error.as_bytes(), error.utf8_error().valid_up_to());
-                legacy_line =
-                    Some(1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count());
-                WINDOWS_1252
-                    .decode_without_bom_handling(
-                        bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes),
-                    )
-                    .0
-                    .into()
-            }))
-        }
-        (_, encoding) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes)
-            .map(String::from),
+                let line = 1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count();
+                let unmarked = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+                (
+                    Some(WINDOWS_1252.decode_without_bom_handling(unmarked).0.into()),
+                    Saved::CodePage(line),
+                )
+            }
+        },
+        _ => (
+            encoding
+                .decode_without_bom_handling_and_without_replacement(&bytes)
+                .map(String::from),
+            Saved::Utf16 {
+                is_big: encoding == UTF_16BE,
+            },
+        ),
     };
-    let mut text = text
-        .filter(|text| !text.contains('\0'))
-        .ok_or_else(|| Failure::file(format!("{name} is not a text file")))?;
+    let text = text.filter(|text| !text.contains('\0'));
+    Ok((
+        text.ok_or_else(|| Failure::file(format!("{name} is not a text file")))?,
+        saved,
+    ))
+}
+
+pub(super) fn not_unicode(name: &str, line: usize) -> Failure {
+    Failure::file(format!(
+        "{name} is not in UTF-8 or UTF-16, as line {line} shows"
+    ))
+    .with_help("save it as UTF-8, since a code page cannot hold the glyphs")
+}
+
+pub(super) fn decode(bytes: Vec<u8>, name: &str) -> Result<Decoded> {
+    let (mut text, saved) = decode_exactly(bytes, name)?;
+    let legacy_line = match saved {
+        Saved::CodePage(line) => Some(line),
+        _ => None,
+    };
     text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
     // DOS tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1A}').len());
@@ -94,10 +133,7 @@ pub(crate) fn source(bytes: Vec<u8>, name: &str) -> Result<String> {
     // A code page has a few of the glyphs. An editor saves each of the rest as ?, which would run as a roll.
     let survives = |char: char| char != '?' && (char.is_ascii() || "×÷¯¨‘’\u{A0}".contains(char));
     if let Some(line) = legacy_line.filter(|_| !text.chars().all(survives)) {
-        let failure = Failure::file(format!(
-            "{name} is not in UTF-8 or UTF-16, as line {line} shows"
-        ));
-        return Err(failure.with_help("save it as UTF-8, since a code page cannot hold the glyphs"));
+        return Err(not_unicode(name, line));
     }
     if text.starts_with("#!") {
         text.drain(..text.find('\n').unwrap_or(text.len()));

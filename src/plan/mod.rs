@@ -21,6 +21,7 @@ use crate::term::{Name, Term};
 use lower::Lowerer;
 use record::shown;
 pub use record::{Plan, Rewrite};
+pub(crate) use rewrite::quicker;
 use rewrite::{Rewriter, Rewriting, may_gain, prepare_laws};
 use value::{Lowered, Value};
 

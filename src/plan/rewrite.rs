@@ -255,12 +255,41 @@ fn search(request: &Request, machine: &Machine) -> crate::Result<Option<Derivati
         }
         largest = largest.max(facts.shape.iter().product::<usize>() as f64);
     }
-    let cost = |term: &Term| cost(term, largest, &context);
-    let found = rewrite::cheapest(calculus::unfold(&request.term, &context)?, &cost, &context)?;
-    let best = found
+    let best = cheapest(
+        &request.term,
+        &|term| cost(term, largest, &context),
+        &context,
+    )?;
+    Ok((!best.is_empty()).then_some(best))
+}
+
+fn cheapest(
+    value: &Term,
+    cost: &dyn Fn(&Term) -> f64,
+    context: &Context,
+) -> crate::Result<Derivation> {
+    let found = rewrite::cheapest(calculus::unfold(value, context)?, cost, context)?;
+    Ok(found
         .searched
         .into_iter()
         .fold(found.directed, Derivation::followed_by)
-        .without_loops();
-    Ok((!best.is_empty()).then_some(best))
+        .without_loops())
+}
+
+/// The steps to a value that costs `gain` times less for the shapes that `sizes` knows. They hold under `context`.
+pub(crate) fn quicker(
+    value: &Term,
+    gain: f64,
+    context: &Context,
+    sizes: &Context,
+) -> crate::Result<Option<Derivation>> {
+    let (context, own) = (context.with_library(LAWS.clone()), |term: &Term| {
+        cost(term, FEW as f64, sizes)
+    });
+    let total = |term: &Term| term.subterms().map(own).sum::<f64>();
+    let (before, best) = (
+        total(calculus::unfold(value, &context)?.end()),
+        cheapest(value, &own, &context)?,
+    );
+    Ok((gain * total(best.end()) <= before).then_some(best))
 }

@@ -19,7 +19,7 @@ pub(super) const MOST_WRITTEN: usize = 400;
 /// A command in progress. What it defines does not reach the workspace.
 pub(crate) struct Asking<'a> {
     pub(super) options: &'a Options,
-    pub(super) workspace: &'a Workspace,
+    pub(crate) workspace: &'a Workspace,
     /// The names and settings of Obverse's own notation.
     pub(super) machine: Machine,
     /// Names defined in terms of free names, which the machine cannot hold.
@@ -58,7 +58,7 @@ impl Workspace {
     }
 
     /// As `ask`, about the last sentence of `source`. The sentences before it define names.
-    pub(super) fn ask_about<T>(
+    pub(crate) fn ask_about<T>(
         &self,
         source: &str,
         options: &Options,

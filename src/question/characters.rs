@@ -84,7 +84,7 @@ impl Question<'_> {
     }
 
     /// The shortest text for a value or, if the question is a function, for the function that gives it.
-    fn shortest_text(&self, value: &Term) -> Result<Printed> {
+    pub(super) fn shortest_text(&self, value: &Term) -> Result<Printed> {
         let is_dyad = self.expression().is_dyad;
         match self.expression().term().is_function() {
             true => self
@@ -159,7 +159,7 @@ impl Question<'_> {
     }
 
     /// Where `answer`, the text for the end of `derivation`, means what the question does, unless it never may.
-    fn provisos_of(
+    pub(super) fn provisos_of(
         &self,
         [source, answer]: [&Source; 2],
         derivation: &Derivation,

@@ -19,9 +19,11 @@ mod claim;
 mod derivative;
 mod examples;
 mod explicit;
+mod forms;
 mod gradient;
 mod guards;
 mod identity;
+mod improve;
 mod integral;
 mod inverse;
 mod laws;
@@ -40,8 +42,9 @@ mod translate;
 mod variable;
 mod verify;
 
-use asking::Asking;
+pub(crate) use asking::Asking;
 use scope::Question;
+pub(crate) use simplify::simplified;
 
 use crate::dialect::Dialect;
 
@@ -75,6 +78,8 @@ pub struct Options {
     pub variable: Option<String>,
     /// For a proof, ask whether two functions agree in every part.
     pub parts: bool,
+    /// For an explanation, an expression for the left argument.
+    pub left: Option<String>,
 }
 
 impl Default for Options {
@@ -89,6 +94,7 @@ impl Default for Options {
             jacobian: false,
             variable: None,
             parts: false,
+            left: None,
         }
     }
 }

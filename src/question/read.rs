@@ -90,7 +90,7 @@ impl Asking<'_> {
     }
 
     /// One expression before it has a meaning, if the notation is another language's.
-    pub(super) fn source(&self, place: &Place) -> Result<Option<Source>> {
+    pub(crate) fn source(&self, place: &Place) -> Result<Option<Source>> {
         let parse = |definitions: &Definitions| {
             let source = Source::parse(&mut definitions.clone(), place, &|name| {
                 self.is_declared(name)
@@ -116,7 +116,7 @@ impl Asking<'_> {
     }
 
     /// A note on the names in a text that are taken for arrays, in a dialect where a function would look the same.
-    pub(super) fn note_on_names(&self, text: &Place) -> Option<String> {
+    pub(crate) fn note_on_names(&self, text: &Place) -> Option<String> {
         let names = self
             .definitions
             .as_ref()?
@@ -174,7 +174,7 @@ impl Asking<'_> {
         }
     }
 
-    fn bind(&self, place: &Place) -> Result<Term> {
+    pub(crate) fn bind(&self, place: &Place) -> Result<Term> {
         let missing = || Error::syntax("an expression is missing").at(place);
         match &self.machine.read(place)?[..] {
             [sentence] if sentence.label.is_none() => {
@@ -186,7 +186,7 @@ impl Asking<'_> {
     }
 
     /// The term with each defined name replaced by its value, unless that is a large array.
-    pub(super) fn resolve(&self, term: &Term) -> Term {
+    pub(crate) fn resolve(&self, term: &Term) -> Term {
         let large = |name: &Name| {
             self.machine
                 .get(name)

@@ -1,7 +1,7 @@
 //! A document as one web page, with no script and nothing to fetch.
 
 use super::plot::{Plot, Scale};
-use super::{Block, Page, Step, Subject, Tone};
+use super::{Block, Branch, Excerpt, Page, Step, Subject, Tone};
 
 const STYLE: &str = include_str!("page.css");
 
@@ -38,6 +38,56 @@ fn step(step: &Step) -> String {
     )
 }
 
+fn class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Good => "good",
+        Tone::Bad => "bad",
+        Tone::Open => "open",
+    }
+}
+
+/// A tree as lists within lists.
+fn tree(branches: &[Branch]) -> String {
+    let mut html = String::from("<ul class=\"tree\">\n");
+    for (at, branch) in branches.iter().enumerate() {
+        let value = branch
+            .value
+            .iter()
+            .map(|value| format!("<pre>\n{}</pre>", escape(value)));
+        let [text, about] = [&branch.text, &branch.about].map(|text| escape(text));
+        html += &format!(
+            "<li><div><code>{text}</code><span>{about}</span>{}</div>",
+            String::from_iter(value)
+        );
+        let next = branches.get(at + 1).map_or(0, |next| next.path.len());
+        html += &match branch.path.len().checked_sub(next) {
+            Some(levels) => format!("</li>{}\n", "</ul></li>".repeat(levels)),
+            None => "<ul>\n".into(),
+        };
+    }
+    html + "</ul>\n"
+}
+
+fn excerpt(own: &Excerpt) -> String {
+    let (text, marked) = (&own.text, &own.marked);
+    let [before, marked, after] = [
+        &text[..marked.start],
+        &text[marked.clone()],
+        &text[marked.end..],
+    ]
+    .map(escape);
+    let [path, message] = [&own.path, &own.message].map(|text| escape(text));
+    format!(
+        "<p class=\"ruling\"><strong class=\"{}\">{}</strong> <code>{path}:{}:{}</code> {message}</p>\n\
+         <pre class=\"result\">\n{before}<mark>{marked}</mark>{after}</pre>\n{}",
+        class(own.tone),
+        own.kind,
+        own.line,
+        own.column,
+        list(&own.facts, "code")
+    )
+}
+
 fn list(entries: &[(String, String)], tag: &str) -> String {
     let entry = |(label, text): &(String, String)| {
         format!(
@@ -61,11 +111,7 @@ fn block(block: &Block) -> String {
             tone,
             subject,
         } => {
-            let tone = match tone {
-                Tone::Good => "good",
-                Tone::Bad => "bad",
-                Tone::Open => "open",
-            };
+            let tone = class(*tone);
             let subject = match subject {
                 Subject::Question => String::new(),
                 Subject::With(setup) => format!(", with <code>{}</code>", escape(setup)),
@@ -81,7 +127,12 @@ fn block(block: &Block) -> String {
         Block::Facts(facts) => list(facts, "code"),
         Block::Values(values) => list(values, "pre"),
         Block::Note(note) => format!("<p class=\"note\">Note: {}</p>\n", escape(note)),
-        Block::Summary(summary) => format!("<p>{}</p>\n", escape(summary)),
+        Block::Summary(summary) => summary
+            .lines()
+            .map(|line| format!("<p>{}</p>\n", escape(line)))
+            .collect(),
+        Block::Tree(branches) => tree(branches),
+        Block::Excerpt(own) => excerpt(own),
     }
 }
 

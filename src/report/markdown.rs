@@ -113,7 +113,21 @@ fn block(block: &Block) -> String {
             .trim_end()
             .into(),
         Block::Note(note) => format!("Note: {}", prose(note)),
-        Block::Summary(summary) => prose(summary),
+        Block::Summary(summary) => Vec::from_iter(summary.lines().map(prose)).join("\n\n"),
+        Block::Tree(branches) => fenced(&super::explanations::drawn(branches, false)),
+        Block::Excerpt(own) => {
+            let place = code(&format!("{}:{}:{}", own.path, own.line, own.column));
+            let old = ("old".to_string(), own.text[own.marked.clone()].to_string());
+            let facts =
+                Vec::from_iter([&old].into_iter().chain(&own.facts).map(labelled)).join("\n");
+            format!(
+                "**{}** {place}: {}\n\n{}\n\n{}",
+                own.kind,
+                prose(&own.message),
+                fenced(&own.text),
+                facts.trim_end()
+            )
+        }
     }
 }
 

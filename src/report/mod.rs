@@ -7,9 +7,11 @@
 //! This is shared with Obverse's own front ends, and is not part of the library's stable interface.
 
 pub mod answers;
+pub mod explanations;
 pub mod html;
 pub mod markdown;
 pub mod plot;
+pub mod reviews;
 pub mod verdicts;
 pub mod words;
 
@@ -46,6 +48,31 @@ pub enum Block {
     Note(String),
     /// Counts that close a list.
     Summary(String),
+    /// A parse, with each branch before its parts.
+    Tree(Vec<Branch>),
+    /// Some lines of a file, and what is said of a piece of them.
+    Excerpt(Box<Excerpt>),
+}
+
+pub struct Branch {
+    /// For each step down to it from the root, whether that is to a last part.
+    pub path: Vec<bool>,
+    pub text: String,
+    pub about: String,
+    pub value: Option<String>,
+}
+
+pub struct Excerpt {
+    pub kind: &'static str,
+    pub tone: Tone,
+    pub message: String,
+    pub path: String,
+    /// Where the piece starts. The text starts on the same line.
+    pub line: usize,
+    pub column: usize,
+    pub text: String,
+    pub marked: Range<usize>,
+    pub facts: Vec<(String, String)>,
 }
 
 #[derive(Clone, Copy)]

@@ -46,7 +46,15 @@ pub fn block(block: &mut Block) {
         Block::Values(values) => values
             .iter_mut()
             .for_each(|(_, picture)| *picture = to_plain_picture(picture)),
-        Block::Output(_) | Block::Ruling { .. } | Block::Summary(_) => {}
+        Block::Tree(branches) => {
+            for branch in branches.iter_mut() {
+                spell(&mut branch.text);
+                spell(&mut branch.about);
+                branch.value = branch.value.as_deref().map(to_plain_picture);
+            }
+            *block = Block::Output(super::explanations::drawn(branches, true));
+        }
+        Block::Excerpt(_) | Block::Output(_) | Block::Ruling { .. } | Block::Summary(_) => {}
     }
 }
 

@@ -21,4 +21,4 @@ mod simplify;
 pub(crate) use class::EClass;
 pub(crate) use connect::connections;
 pub(crate) use directed::{Driver, Strategy};
-pub(crate) use simplify::{cheapest, shortest};
+pub(crate) use simplify::{cheapest, shortest, words};

@@ -19,7 +19,7 @@ pub(crate) struct Shortest {
 }
 
 /// The words that the outermost constructor adds. Of two terms as long, the one with fewer operators is cheaper.
-pub(super) fn words(term: &Term) -> f64 {
+pub(crate) fn words(term: &Term) -> f64 {
     match term.head() {
         Head::Monad | Head::Dyad => 0.001,
         Head::Op(op) if op.is_train() => 0.02,

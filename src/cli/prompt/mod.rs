@@ -22,7 +22,10 @@ use crate::failure::{Exit, Failure, Result};
 use crate::files;
 
 /// The commands whose last argument is source, which is not split at its blanks.
-const TAKE_SOURCE: [&str; 9] = [
+const TAKE_SOURCE: [&str; 12] = [
+    "explain",
+    "explicit",
+    "tacit",
     "eval",
     "simplify",
     "inverse",

@@ -54,6 +54,19 @@ pub(super) fn own_words(mut words: &[Word]) -> impl Iterator<Item = &Word> {
 }
 
 impl Definition {
+    /// A function that has these words, and is written at the top of a text.
+    pub(super) fn of(words: &[Word], open: &Place) -> Self {
+        Self {
+            words: words.to_vec(),
+            open: open.clone(),
+            text: String::new(),
+            operands: 0,
+            takes_arguments: true,
+            valences: None,
+            parent: None,
+        }
+    }
+
     pub(super) fn uses(&self, texts: &[&str]) -> bool {
         own_words(&self.words).any(|word| texts.contains(&word.text()))
     }

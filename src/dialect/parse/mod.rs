@@ -14,6 +14,7 @@ mod dfn;
 mod explicit;
 mod expression;
 mod names;
+mod phrase;
 mod script;
 
 use std::rc::Rc;
@@ -22,6 +23,7 @@ pub(super) use assignment::listed;
 pub(super) use explicit::Pending;
 pub(crate) use names::Definitions;
 pub(super) use names::recursive;
+pub(crate) use phrase::{Build, Phrase, Phraser, Speech};
 pub(crate) use script::sentences;
 
 use super::Dialect;
