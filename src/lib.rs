@@ -46,6 +46,7 @@ mod laws;
 mod limits;
 mod persistent;
 mod plan;
+mod portable;
 mod proof;
 mod question;
 #[doc(hidden)]
@@ -68,5 +69,5 @@ pub use question::Options;
 #[doc(hidden)]
 pub use review::{Comparison, Relation};
 #[doc(hidden)]
-pub use syntax::ascii;
+pub use syntax::{ascii, keys};
 pub use workspace::Workspace;

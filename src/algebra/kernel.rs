@@ -3,11 +3,12 @@
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::number::Q;
 use super::poly::{Mono, Poly};
 use crate::array::Prim;
+use crate::portable::BuildFx64;
 use crate::sort::Sorted;
 use crate::term::Term;
 
@@ -110,7 +111,7 @@ impl Kernel {
             Self::Power(..) => KernelKind::Power,
             _ => KernelKind::Other,
         };
-        let mut hash = FxBuildHasher.hash_one(self) >> (65 - HASH_BITS);
+        let mut hash = BuildFx64::default().hash_one(self) >> (65 - HASH_BITS);
         if let Self::Atom(term) = self
             && let Some(name) = term.as_name()
         {

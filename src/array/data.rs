@@ -296,7 +296,10 @@ impl Array {
     /// The items as whole numbers that are not negative.
     pub(crate) fn counts(&self, what: &str) -> Result<Vec<usize>> {
         let count = |&int| {
-            usize::try_from(int).map_err(|_| Error::domain(format!("{what} cannot be negative")))
+            usize::try_from(int).map_err(|_| match int < 0 {
+                true => Error::domain(format!("{what} cannot be negative")),
+                false => Error::limit(format!("{int} is too large a count for this machine")),
+            })
         };
         self.whole_numbers(what)?.iter().map(count).collect()
     }

@@ -26,7 +26,7 @@ pub(super) fn take(x: &Array, y: &Array) -> Result<Array> {
 }
 
 fn take_counts(counts: &[i64], mut y: Array) -> Result<Array> {
-    let wanted = |axis: usize| counts[axis].unsigned_abs() as usize;
+    let wanted = |axis: usize| crate::portable::magnitude(counts[axis]);
     let mut axes: Shape = (0..counts.len())
         .filter(|&axis| wanted(axis) != y.shape()[axis])
         .collect();
@@ -61,7 +61,7 @@ pub(super) fn drop(x: &Array, y: &Array) -> Result<Array> {
         .ok_or_else(|| Error::domain("the counts for ↓ must be whole numbers or ¯"))?;
     let y = with_axes(y, counts.len(), "↓")?;
     let kept = |(&count, &length): (&i64, &usize)| {
-        let kept = length.saturating_sub(count.unsigned_abs() as usize) as i64;
+        let kept = length.saturating_sub(crate::portable::magnitude(count)) as i64;
         if count > 0 { -kept } else { kept }
     };
     take_counts(

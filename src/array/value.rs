@@ -378,11 +378,15 @@ impl Eq for Array {}
 impl Hash for Array {
     /// Reads only the first few items, so that a term can hold a large array cheaply.
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.shape.hash(state);
+        // Lengths are widened, so that every machine gives one hash.
+        let widened = |shape: &Shape| -> SmallVec<[u64; 4]> {
+            shape.iter().map(|&length| length as u64).collect()
+        };
+        widened(&self.shape).hash(state);
         for item in self.iter().take(8) {
             match item {
                 Item::Char(char) => char.hash(state),
-                Item::Box(inner) => inner.shape.hash(state),
+                Item::Box(inner) => widened(&inner.shape).hash(state),
                 // Adding zero takes ¯0 to 0.
                 number => number
                     .number()

@@ -44,24 +44,12 @@ impl Session {
         provisos: &[String],
     ) -> Option<Plot> {
         let derived = derived.filter(|_| self.flags.format == Format::Html)?;
-        let options = self.options();
-        let own = |source: &str| {
-            Some(
-                self.workspace
-                    .translate(source, Dialect::Obverse, &options)
-                    .ok()?
-                    .result,
-            )
-        };
-        let provisos: Vec<String> = provisos
-            .iter()
-            .map(|proviso| own(proviso))
-            .collect::<Option<_>>()?;
         Plot::of(
             &self.workspace,
-            [own(source)?, own(derived)?],
+            &self.options(),
+            [source, derived],
             role,
-            &provisos,
+            provisos,
         )
     }
 

@@ -205,8 +205,8 @@ impl<'a> Samples<'a> {
             .iter()
             .filter_map(Condition::as_test)
             .collect();
-        for names in
-            (0..SAMPLES).filter_map(|seed| arguments(case, &mut fastrand::Rng::with_seed(seed)))
+        for names in (0..SAMPLES)
+            .filter_map(|seed| arguments(case, &mut crate::portable::Rng::with_seed(seed)))
         {
             let holds = |test: &Term| {
                 samples
@@ -252,7 +252,7 @@ impl<'a> Samples<'a> {
 }
 
 /// An array for each name of a case, with lengths that its facts allow.
-fn arguments(case: &Case, rng: &mut fastrand::Rng) -> Option<Vec<(Term, Term)>> {
+fn arguments(case: &Case, rng: &mut crate::portable::Rng) -> Option<Vec<(Term, Term)>> {
     let (mut case, fuel, mut found) = (case.clone(), Fuel::new(WORK / 64), Vec::new());
     let open = |case: &Case| {
         case.sources

@@ -263,7 +263,7 @@ impl Lowerer<'_> {
     fn take(&mut self, counts: &[i64], drops: bool, mut y: Lazy) -> Lowered<Lazy> {
         require(counts.len() <= y.shape.len())?;
         for (axis, &count) in counts.iter().enumerate() {
-            let (length, size) = (y.shape[axis], count.unsigned_abs() as usize);
+            let (length, size) = (y.shape[axis], crate::portable::magnitude(count));
             let (wanted, from_end) = if drops {
                 (length.saturating_sub(size), count > 0)
             } else {

@@ -205,6 +205,12 @@ fn figure(plot: &Plot) -> String {
     )
 }
 
+/// Elements for a page that has the style sheet `page.css`.
+pub fn fragment(blocks: &[Block], plot: Option<&Plot>) -> String {
+    let blocks = blocks.iter().map(block);
+    blocks.chain(plot.map(figure)).collect()
+}
+
 pub fn render(page: &Page) -> String {
     let (title, question, version) = (
         page.title,
@@ -212,12 +218,7 @@ pub fn render(page: &Page) -> String {
         env!("CARGO_PKG_VERSION"),
     );
     let short = escape(&page.question.trim().chars().take(80).collect::<String>());
-    let body: String = page
-        .blocks
-        .iter()
-        .map(block)
-        .chain(page.plot.iter().map(figure))
-        .collect();
+    let body = fragment(&page.blocks, page.plot.as_ref());
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

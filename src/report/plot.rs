@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::host::Stopwatch;
 use crate::sort::Sorted;
-use crate::{Array, Limits, Workspace, limits};
+use crate::{Array, Dialect, Limits, Options, Workspace, limits};
 
 /// Samples on each side of zero.
 const HALF: i32 = 160;
@@ -173,16 +173,29 @@ fn bounds(points: &[(f64, Option<f64>)]) -> Option<(f64, f64)> {
 impl Plot {
     /// A function beside the one derived from it, which is drawn only where the provisos hold.
     /// There is no plot unless both take each number to one number.
+    /// The sources and the provisos are in the notation of `options`.
     pub fn of(
         workspace: &Workspace,
-        sources: [String; 2],
+        options: &Options,
+        [function, derived]: [&str; 2],
         role: &'static str,
         provisos: &[String],
     ) -> Option<Self> {
-        limits::metered(MOST_POLLS, || {
-            Self::sampled(workspace, sources, role, provisos).filter(|_| limits::poll().is_ok())
+        let own = |source: &str| {
+            let translation = workspace.translate(source, Dialect::Obverse, options);
+            Some(translation.ok()?.result)
+        };
+        let provisos: Option<Vec<String>> = provisos.iter().map(|text| own(text)).collect();
+        let (provisos, sources) = (provisos?, [own(function)?, own(derived)?]);
+        let mut plot = limits::metered(MOST_POLLS, || {
+            Self::sampled(workspace, sources, role, &provisos).filter(|_| limits::poll().is_ok())
         })
-        .0
+        .0?;
+        // The legend is in the notation that the reader knows.
+        if options.dialect != Dialect::Obverse {
+            (plot.curves[0].source, plot.curves[1].source) = (function.into(), derived.into());
+        }
+        Some(plot)
     }
 
     fn sampled(

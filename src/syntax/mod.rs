@@ -9,6 +9,7 @@
 
 pub mod ascii;
 mod bind;
+pub mod keys;
 mod phrase;
 mod print;
 #[cfg(test)]

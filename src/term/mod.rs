@@ -21,7 +21,6 @@ mod walk;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
 pub(crate) use name::Name;
@@ -30,6 +29,7 @@ pub(crate) use op::{Op, Operator};
 use crate::array::{Array, Prim};
 use crate::error::Place;
 use crate::foreign::Word;
+use crate::portable::Fx64;
 
 /// What an expression stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -107,7 +107,7 @@ impl Term {
         place: Option<Place>,
     ) -> Self {
         let children: SmallVec<[Self; 3]> = children.into_iter().collect();
-        let mut hasher = FxHasher::default();
+        let mut hasher = Fx64::default();
         head.hash(&mut hasher);
         let (mut size, mut depth) = (1_u32, 0);
         for child in &children {

@@ -7,7 +7,7 @@ use crate::syntax::tokens;
 use crate::term::Term;
 
 /// The length of something that cannot be written exactly.
-const UNWRITABLE: usize = 1 << 40;
+const UNWRITABLE: usize = 1 << 30;
 
 /// Costs are compared in the order of these fields.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstyle::{AnsiColor, Style};
 use obverse::Workspace;
 use obverse::ascii::{Symbol, symbols};
+use obverse::keys;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::history::FileHistory;
@@ -15,7 +16,7 @@ use rustyline::{
     EventHandler, KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 
-use super::{help, keys};
+use super::help;
 use crate::cli::output;
 
 pub(super) type Editor = rustyline::Editor<Assistant, FileHistory>;

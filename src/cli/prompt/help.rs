@@ -2,8 +2,8 @@
 
 use clap::CommandFactory;
 use obverse::ascii::{Symbol, symbols, to_words};
+use obverse::keys;
 
-use super::keys;
 use crate::cli::arguments::Arguments;
 use crate::cli::session::Session;
 use crate::failure::{Failure, Result};

@@ -2,7 +2,6 @@
 
 mod editor;
 mod help;
-mod keys;
 mod terminal;
 mod worker;
 
@@ -86,7 +85,7 @@ fn follow(session: &mut Session) -> Result<Exit> {
 
 /// Carries out one line. There is no code for a line that asks to leave.
 fn enter(session: &mut Session, line: &str) -> Option<Exit> {
-    let line = keys::expand(line);
+    let line = obverse::keys::expand(line);
     let Some(order) = line.trim().strip_prefix(')') else {
         return Some(session.perform(Some(&Command::Eval(Source { expr: Some(line) }))));
     };

@@ -142,7 +142,7 @@ fn along(
         Some(_) if is_scan => Err(Error::syntax("a scan takes no left argument")),
         Some(width) => axis::along(&y.raised(1), axis, |y| {
             let width = APL.integer(width, "the size of a window")?;
-            let size = width.unsigned_abs() as usize;
+            let size = crate::portable::magnitude(width);
             let count = (y.tally() + 1).checked_sub(size);
             let count =
                 count.ok_or_else(|| Error::length("the window is too long for the axis"))?;

@@ -239,7 +239,7 @@ fn power(
     let mut frame = count.shape().to_vec();
     if keeps_steps {
         let last = j.integer(count, "a power")?;
-        frame = vec![crate::array::room(&[last.unsigned_abs() as usize])?];
+        frame = vec![crate::array::room(&[crate::portable::magnitude(last)])?];
         wanted = Vec::from_iter((0..last.abs()).map(|step| step * last.signum()));
     }
     if wanted.is_empty() {

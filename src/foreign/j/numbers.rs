@@ -15,7 +15,7 @@ fn on(j: Language, x: &Array, prim: Prim, y: &Array) -> Result<Array> {
 /// `i.y`. A negative length reverses its axis.
 pub(super) fn integers(j: Language, y: &Array) -> Result<Array> {
     let lengths = j.integers(y, "lengths")?;
-    let shape = Vec::from_iter(lengths.iter().map(|length| length.unsigned_abs() as usize));
+    let shape = Vec::from_iter(lengths.iter().map(crate::portable::magnitude));
     let mut reversed = (0..shape.len()).filter(|&axis| lengths[axis] < 0);
     reversed.try_fold(Array::numbered(&shape, 0)?, |all, axis| {
         pick(&all, axis, shape[axis], (0..shape[axis]).rev().map(Some))
@@ -27,7 +27,7 @@ pub(super) fn steps(j: Language, y: &Array) -> Result<Array> {
     let last = j
         .integer(y, "")
         .map_err(|_| j.unmodelled("steps that are not whole"))?;
-    let count = (last.unsigned_abs() as usize)
+    let count = crate::portable::magnitude(last)
         .saturating_mul(2)
         .saturating_add(1);
     on(

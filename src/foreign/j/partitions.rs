@@ -36,7 +36,7 @@ fn infixes(j: Language, x: &Array, length: usize) -> Result<(Vec<Range<usize>>, 
         Some(f64::INFINITY | f64::NEG_INFINITY) => return Err(j.unmodelled("an infinite width")),
         _ => j.integer(x, "a width")?,
     };
-    let size = width.unsigned_abs() as usize;
+    let size = crate::portable::magnitude(width);
     Ok(match width < 0 {
         true => (
             Vec::from_iter(

@@ -1,11 +1,10 @@
 //! Random arrays, small and awkward ones first.
 
-use fastrand::Rng;
-
 use super::uses::Usage;
 use crate::algebra::Range;
 use crate::array::{Array, Data, Shape};
 use crate::laws::Form;
+use crate::portable::Rng;
 
 /// The shapes of the first trials, in order.
 const FIRST_SHAPES: &[&[usize]] = &[

@@ -2,12 +2,11 @@
 
 use std::sync::LazyLock;
 
-use fastrand::Rng;
-
 use super::arrays::pick;
 use super::uses::Uses;
 use crate::array::Array;
 use crate::limits::{self, Limits};
+use crate::portable::Rng;
 use crate::syntax;
 use crate::term::{Op, Term};
 
@@ -104,7 +103,7 @@ pub(super) fn awkward(rng: &mut Rng, stock: &[Term], uses: &Uses) -> Option<Term
     let is_odd = !uses.is_inverted && rng.u8(..4) == 0;
     let is_dyad = uses.as_dyad && (!uses.as_monad || rng.bool());
     if uses.is_uniform && !is_dyad && !uses.is_inverted && rng.u8(..5) == 0 {
-        return rng.choice(&*FUSSY).cloned();
+        return rng.choice(&FUSSY).cloned();
     }
     let odd = &ODD[usize::from(is_dyad) + usize::from(is_dyad && rng.u8(..5) == 0)];
     let f = rng.choice(if is_odd { odd } else { stock })?.clone();

@@ -11,11 +11,10 @@ mod mutate;
 mod probes;
 mod uses;
 
-use fastrand::Rng;
-
 use super::claim::Claim;
 use super::tester::{Tester, Trial};
 use crate::laws::{Condition, Form, Property};
+use crate::portable::Rng;
 use crate::sort::Sorted;
 use crate::term::{Term, View};
 pub(super) use arrays::numbers;

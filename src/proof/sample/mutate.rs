@@ -1,9 +1,8 @@
 //! Small changes that take an array to where laws tend to fail.
 
-use fastrand::Rng;
-
 use super::arrays::{numbers, pick};
 use crate::array::{Array, Item, Shape, structure};
+use crate::portable::Rng;
 
 /// The shapes that have no items, one item, or an axis that could be taken for another.
 #[rustfmt::skip]

@@ -3,11 +3,10 @@
 //! `24 60 60⊥24 60 60⊤⍵` is `⍵` below 86,400, a number that the claim never mentions. So the probes take the value of
 //! each part that has no names, the running products of each list, and what two such numbers make together.
 
-use fastrand::Rng;
-
 use super::arrays::{numbers, pick};
 use super::{Generator, Sampler};
 use crate::array::{Array, Item, Shape, structure};
+use crate::portable::Rng;
 use crate::proof::claim::Claim;
 use crate::proof::tester::{Tester, Trial};
 use crate::sort::Sorted;

@@ -4,21 +4,23 @@ const KEYS: &str = "1¨ 2¯ 3< 4≤ 5= 6≥ 7> 8≠ 9∨ 0∧ -× =÷ q? w⍵ e�
                     z⊂ x⊃ b⊥ n⊤ m| ,⍝ .⍀ /⌿ `⋄ #⍒ $⍋ %⌽ ^⍉ &⊖ *⍟ (⍱ )⍲ _! +⌹ T⍨ O⍥ P⍣ J⍤ |⊣ :≡ \"≢ <⍪";
 
 /// Each key, with its glyph.
-fn pairs() -> impl Iterator<Item = (char, &'static str)> {
+pub fn pairs() -> impl Iterator<Item = (char, &'static str)> {
     KEYS.split_whitespace()
         .filter_map(|pair| Some((pair.chars().next()?, pair.get(1..)?)))
 }
 
-pub(super) fn glyph(key: char) -> Option<&'static str> {
+/// The glyph that a key makes.
+pub fn glyph(key: char) -> Option<&'static str> {
     pairs().find(|(own, _)| *own == key).map(|(_, glyph)| glyph)
 }
 
-pub(super) fn key(glyph: &str) -> Option<char> {
+/// The key that makes a glyph.
+pub fn key(glyph: &str) -> Option<char> {
     pairs().find(|(_, own)| *own == glyph).map(|(key, _)| key)
 }
 
 /// A line that was pasted or piped, with each backtick and key outside quotes made into its glyph.
-pub(super) fn expand(line: &str) -> String {
+pub fn expand(line: &str) -> String {
     let (mut out, mut in_quotes, mut chars) = (String::new(), false, line.chars().peekable());
     while let Some(char) = chars.next() {
         in_quotes ^= char == '\'';
