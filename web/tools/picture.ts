@@ -3,7 +3,7 @@
 import { serve, settled } from "../tests/browser.ts";
 
 const site = await serve();
-const page = await site.browser.newPage({ viewport: { width: 1180, height: 720 } });
+const page = await site.browser.newPage({ viewport: { width: 1180, height: 826 } });
 await page.goto(site.url);
 await settled(page);
 await page.evaluate(() => document.fonts.ready);
