@@ -197,7 +197,7 @@ impl Generator {
         let divisor = self.pick(&[1, 2, 3, 10, 64, edge, edge + 1, edge + 2]);
         let (other, keys) = (self.shaped(shape), self.shaped(&[few]));
         let grade = self.pick(&["⍋", "⍒"]);
-        match self.random.u8(..19) {
+        match self.random.u8(..22) {
             0 => format!("{divisor}|{y}"),
             1 => format!("⌊{y}÷{divisor}"),
             2 => format!(
@@ -246,6 +246,12 @@ impl Generator {
                 self.pick(&[format!("1+{divisor}||{other}"), format!("1+{other}={y}")].each_ref())
             ),
             17 => format!("(,{y})⍳{}{{,{other}", self.pick(&["0", "¯1"])),
+            18 | 19 => format!("{},{y}", self.pick(&["∪", "⍧", "⊐", "⍸0=", "⍸"])),
+            20 => format!(
+                "(,{y}){}(,{})",
+                self.pick(&["⊐", "⍧", "∩", " WITHOUT "]),
+                self.pick(&[&other, &keys])
+            ),
             _ => format!("+/({y}∘.-{})*2", self.shaped(&[3])),
         }
     }

@@ -136,7 +136,7 @@ impl Lowerer<'_> {
     }
 
     /// The major cells of `y` that a boolean list marks.
-    fn compress(&mut self, mask: &Array, y: &Value) -> Lowered {
+    pub(super) fn compress(&mut self, mask: &Array, y: &Value) -> Lowered {
         let y = self.lazy(y)?;
         let (slice, mut shape) = (y.size() / mask.len(), y.shape.clone());
         require(slice <= crate::kernel::WIDEST_ROW)?;

@@ -11,6 +11,7 @@ mod lower;
 mod primitive;
 mod record;
 mod rewrite;
+mod sets;
 mod value;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -44,6 +44,9 @@ impl Lowerer<'_> {
                 )));
             }
             Prim::Iota => return self.indices(context.origin, y),
+            Prim::Unique | Prim::Firsts | Prim::Classify | Prim::Where => {
+                return self.set_monad(prim, context.tolerance, y);
+            }
             _ => {}
         }
         let y = self.lazy(y)?;
@@ -93,6 +96,9 @@ impl Lowerer<'_> {
             }
             Prim::Iota => self.index_of(context, x, y)?,
             Prim::Match | Prim::Tally => self.matches(prim, context.tolerance, x, y)?,
+            Prim::Classify | Prim::Firsts | Prim::Intersection | Prim::Without => {
+                return self.set_dyad(prim, context.tolerance, x, y);
+            }
             Prim::Encode => self.encode(x, y)?,
             Prim::Decode => return self.decode(x, y),
             Prim::Member => self.member(context.tolerance, x, y)?,
@@ -393,7 +399,7 @@ impl Lowerer<'_> {
     }
 
     /// Seeks each item of `items` in the one `list`.
-    fn search(
+    pub(super) fn search(
         &mut self,
         list: &Value,
         items: &Value,
