@@ -118,7 +118,7 @@ impl Session {
             (trials, difference) = (trials + count, difference.or(found));
         }
         let (program, agree) = (
-            programs.join(" and "),
+            programs.join(" with "),
             (trials > 0).then_some(difference.is_none()),
         );
         let summary = match (&difference, trials, should_agree) {

@@ -46,9 +46,14 @@ impl Source {
         .map(|code| code.text)
     }
 
+    /// Whether it is an explicit function with one body for its monad and another for its dyad.
+    pub(crate) fn has_two_bodies(&self) -> bool {
+        self.tree.is_block() && self.tree.children.len() == 2
+    }
+
     /// The function that has the monad and the dyad of an explicit function with a body for each.
     pub(crate) fn tacit_for_both(&self) -> Option<String> {
-        let has_both = self.tree.is_block() && self.tree.children.len() == 2;
+        let has_both = self.has_two_bodies();
         let code = has_both.then(|| Abstraction::new(self, true).block(&self.tree, None))?;
         code.ok().map(|code| code.text)
     }

@@ -51,7 +51,12 @@ impl Workspace {
     /// ```
     pub fn tacit(&self, source: &str, options: &Options) -> Result<Derivation> {
         self.ask_about(source, options, |asking, place| {
-            let explicit = asking.named(place, false).ok();
+            // A dfn with a default for `⍺` is taken for its dyad, since no train can have a default.
+            let has_default = options.dialect == Dialect::Dyalog
+                && asking
+                    .source(place)?
+                    .is_some_and(|own| own.has_two_bodies());
+            let explicit = asking.named(place, has_default).ok();
             let is_dyad = explicit.as_ref().is_some_and(|own| own.is_dyad);
             let explicit = explicit.map(|own| own.sentences);
             let Some(own) = asking.source(place)? else {
@@ -70,6 +75,11 @@ impl Workspace {
                     answer
                         .notes
                         .extend((sees_left && differs()).then(|| MONAD_ONLY.into()));
+                    if has_default {
+                        answer
+                            .notes
+                            .push("the answer is for the dyad: it has no default for ⍺".into());
+                    }
                     Ok(answer)
                 }
                 // The laws may know a form that needs no such operand.
@@ -99,6 +109,15 @@ fn is_about_arguments(source: &Source, place: &Place) -> Result<()> {
     (source.is_function() || source.free_arguments() != [false; 2])
         .then_some(())
         .ok_or_else(|| is_an_array(place))
+}
+
+/// Whether a function hands its own arguments to `⊣`, which gives no result for one.
+fn picks_left(f: &Term) -> bool {
+    crate::limits::deeper(|| match f.view() {
+        View::Op(Op::Fork, [g, _, h]) => picks_left(g) || picks_left(h),
+        View::Op(Op::ConstantFork | Op::Atop | Op::Upon, [.., g]) => picks_left(g),
+        _ => f.as_prim() == Some(Prim::Left),
+    })
 }
 
 /// Whether a value gives one argument to a function that needs two.
@@ -158,10 +177,8 @@ impl Asking<'_> {
         if own.is_function() && is_tacit(&own) {
             return Ok(own.to_string());
         }
-        let ((value, is_dyad), context) = (
-            self.own_value(place, false)?,
-            calculus::context().with_origin(self.origin()),
-        );
+        let (value, is_dyad) = self.own_value(place, false)?;
+        let context = calculus::context().with_origin(self.origin());
         let arguments = &[Term::alpha(), Term::omega()][usize::from(!is_dyad)..];
         let folded = |folding| {
             Some(
@@ -182,7 +199,8 @@ impl Asking<'_> {
     pub(crate) fn named(&self, place: &Place, is_dyad: bool) -> Result<Named> {
         let dialect = self.options.dialect;
         let Some(source) = self.source(place)? else {
-            let (own, (value, is_dyad)) = (self.read(place)?, self.own_value(place, is_dyad)?);
+            let own = self.read(place)?;
+            let (value, is_dyad) = self.own_value(place, is_dyad || picks_left(&own))?;
             let explicit = dialect::Printer::of(dialect).explicit(&value, &[], is_dyad)?;
             let is_defined = *own.head() == Head::Op(Op::Define);
             let function = explicit

@@ -203,7 +203,7 @@ impl Reviewer<'_> {
         };
         let judge = |f: &Phrase| {
             let (f, mut example) = (f.text(), None);
-            let arguments = ["3", "5", "0.25", "7"].map(String::from).into_iter().chain(
+            let arguments = ["3", "5", "0.37", "7"].map(String::from).into_iter().chain(
                 trial::samples(self.dialect)
                     .into_iter()
                     .map(|[first, ..]| first),
