@@ -13,8 +13,7 @@ function example(title: string, command: string, source: string, more: Partial<Q
 
 const MODULE = `Mean ← +´÷≠
 Least ← {⊑∧𝕩}
-Show ← {•Out ⌽⌽𝕩}  # for the log
-Pairs ← {+´⥊𝕨×⌜𝕩}`;
+Show ← {•Out ⌽⌽𝕩}  # for the log`;
 
 export const FIRST = example("Fahrenheit back to Celsius", "inverse", "32¨+⍤(1.8¨×)");
 

@@ -81,7 +81,7 @@ const ANSWERS: [Partial<Question>, RegExp][] = [
   [{ command: "eval", dialect: "bqn", source: "↕¨1‿2" }, /^⟨ ⟨ 0 ⟩ ⟨ 0 1 ⟩ ⟩/],
   [{ command: "eval", source: "≢4294967297↓1 2 3" }, /^0/],
   [{ command: "translate", dialect: "j", to: "dyalog", source: "|." }, /^⊖/],
-  [{ command: "translate", to: "python", source: "+⌿" }, /import numpy/],
+  [{ command: "translate", to: "python", source: "+⌿" }, /array_namespace/],
   [{ command: "explain", dialect: "j", source: "+/ % #", on: "1 2 3 6" }, /fork.*\b12\b.*tally/s],
   [{ command: "explicit", dialect: "j", source: "+/ % #" }, /^.*# ?y/],
   [{ command: "tacit", dialect: "bqn", source: "{(+´𝕩)÷≠𝕩}" }, /^[^𝕩]*÷≠\)?\n/u],
