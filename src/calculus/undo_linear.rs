@@ -257,7 +257,7 @@ fn by_matrix(value: &Term, context: &Context) -> Option<(Term, Term)> {
     };
     let is_triangular = probe.shape() == [PROBED; 2]
         && (0..PROBED).all(|own| !is_zero(own, own))
-        && (is_empty_below(true) || is_empty_below(false));
+        && is_empty_below(true) != is_empty_below(false);
     let test = formula("((≢⍵),≢⍵)≡⍴m", &[("m", &matrix)])?;
     is_triangular.then_some(())?;
     Some((
@@ -267,11 +267,13 @@ fn by_matrix(value: &Term, context: &Context) -> Option<(Term, Term)> {
 }
 
 /// What undoes `value`, if that is a triangular linear map of a list `⍵`. The context must know that `⍵` is one.
+/// It must mix items: that ravel leaves a list alone gives ravel no inverse.
 pub(super) fn undo_triangular(value: &Term, context: &Context) -> Option<Undo> {
     let mut provisos = vec![formula("1=⍴⍴⍵", &[])?, formula("0<≢⍵", &[])?];
-    let by_filter = [true, false]
-        .into_iter()
-        .find_map(|is_forward| reciprocal(&filter(value, is_forward)?, is_forward));
+    let mixes_items = |own: &Filter| own.sums > 0 || own.taps.len() > 1;
+    let by_filter = [true, false].into_iter().find_map(|is_forward| {
+        reciprocal(&filter(value, is_forward).filter(mixes_items)?, is_forward)
+    });
     let value = by_filter.or_else(|| {
         let (value, test) = by_matrix(value, context)?;
         provisos.push(test);
