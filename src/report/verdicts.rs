@@ -161,11 +161,7 @@ pub fn verification(answer: &Verification) -> Vec<Block> {
 pub fn laws(laws: &[ListedLaw], are_audited: bool) -> Vec<Block> {
     let line = |law: &ListedLaw| format!("{}: {}", law.name, law.law);
     if !are_audited {
-        let line = |law: &ListedLaw| match law.proved {
-            Some(true) => format!("{}   ⍝ proved", line(law)),
-            Some(false) => format!("{}   ⍝ tested", line(law)),
-            None => line(law),
-        };
+        let line = |law: &ListedLaw| format!("{}: {}", law.name, with_evidence(law));
         return vec![Block::Result(
             laws.iter().map(line).collect::<Vec<_>>().join("\n"),
         )];
@@ -194,4 +190,13 @@ pub fn laws(laws: &[ListedLaw], are_audited: bool) -> Vec<Block> {
         laws.len() - failed
     )));
     blocks
+}
+
+/// A law's statement, with a comment that says whether it is proved or only tested.
+pub fn with_evidence(law: &ListedLaw) -> String {
+    match law.proved {
+        Some(true) => format!("{}   ⍝ proved", law.law),
+        Some(false) => format!("{}   ⍝ tested", law.law),
+        None => law.law.clone(),
+    }
 }

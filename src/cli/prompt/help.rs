@@ -3,6 +3,7 @@
 use clap::CommandFactory;
 use obverse::ascii::{Symbol, symbols, to_words};
 use obverse::keys;
+use obverse::report::verdicts::with_evidence;
 
 use crate::cli::arguments::Arguments;
 use crate::cli::session::Session;
@@ -153,7 +154,7 @@ pub(super) fn help(session: &Session, topic: &str) -> Result<String> {
     };
     text.extend(
         laws.iter()
-            .map(|law| format!("{}: {}\n", law.name, spelled(&law.law))),
+            .map(|law| format!("{}: {}\n", law.name, spelled(&with_evidence(law)))),
     );
     let unknown = || {
         Failure::usage(format!("{topic} is not a glyph, a law or a command"))
