@@ -272,7 +272,10 @@ fn answers_in_words_are_ascii_and_read_back() {
         Folder::new()
             .feed(&["laws", "--ascii", "-"], &laws.out)
             .text(),
+        // Only a built-in law is known to be proved or tested.
         laws.text()
+            .replace("   # proved", "")
+            .replace("   # tested", "")
     );
 }
 

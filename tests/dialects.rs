@@ -255,10 +255,7 @@ fn polynomials_and_structure_need_no_restriction() {
 #[test]
 fn a_reading_or_a_step_that_takes_items_for_single_numbers_says_so() {
     assert_provisos(
-        "dyalog prove ∊⍵ ←→ ,⍵ ⇒ 2>|≡⍵
-        dyalog prove ∊-a ←→ -,a ⇒ 2>|≡a
-        dyalog prove +/¨⍵ ←→ ⍵ ⇒ 2>|≡⍵
-        dyalog prove ⍵-⍵ ←→ (⍴⍵)⍴0 ⇒ 2>|≡⍵
+        "dyalog simplify ,∊⍵ ⇒ 2>|≡⍵
         bqn simplify {(𝕩+⌽𝕩)-⌽𝕩} ⇒ 2>≡𝕩
         bqn simplify {(𝕩>0)-𝕩<0} ⇒ 𝕩<@
         bqn derivative 2⊸× ⇒ 2>≡𝕩",

@@ -99,6 +99,7 @@ fn hint(failure: &Failure, in_words: bool) -> Option<String> {
     let is_foreign = |sign: &&str| match (*sign, failure.kind) {
         // These are also ours, and are blamed only where the error points at them.
         ("⊂", ErrorKind::Syntax) => culprit == "⊂",
+        ("↕", ErrorKind::Domain) => culprit == "↕" && failure.message.contains("monadic"),
         ("**" | "==" | "!=" | "<=" | ">=", ErrorKind::Domain) => {
             culprit.len() == 1 && sign.contains(culprit) && culprit != "*" && code.contains(sign)
         }
