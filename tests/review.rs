@@ -114,6 +114,8 @@ fn what_could_behave_differently_is_not_fixed() {
         (Bqn, "F ← ⌽∘⌽"),
         (J, "f=: |.@:|."),
         (Bqn, "F ← {¬𝕨=𝕩}"),
+        (Bqn, "F ← {e←𝕨⊣1e¯10 ⋄ e<𝕩}"),
+        (Dyalog, "F←(⌊/⍤⊢<⌈/⍤⊣)⍤1"),
         // An effect would be lost, or happen once.
         (Dyalog, "f←{(?⍵)-?⍵}"),
         (Bqn, "F ← {0×•Show 𝕩}"),

@@ -11,9 +11,6 @@ use crate::term::{Term, View};
 /// The most provisos that a shorter form is worth. With more, the reader has more to check than is saved.
 const MOST_PROVISOS: usize = 4;
 
-/// The sentence of BQN that gives 1 in a dyad and 0 in a monad.
-const HAS_LEFT: &str = "𝕨(0⊘1)𝕩";
-
 /// What there is to read in a text.
 struct Effort<'a> {
     functions: Vec<&'a str>,
@@ -422,7 +419,8 @@ impl Reviewer<'_> {
                 .compare(&subject.setting, [&monad(old), &monad(new)], &[])
                 > Agreement::Exact
             {
-                provisos.insert(0, HAS_LEFT.into());
+                // It would change the monad, as dropping the default from `𝕨⊣0` does.
+                return None;
             }
         }
         let mut laws = Vec::<String>::new();

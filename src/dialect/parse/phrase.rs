@@ -161,6 +161,8 @@ impl Phrase {
                 let uses = match (dialect, glyph) {
                     (Dialect::J, "&") | (Dialect::Dyalog, "∘") if has_array => "dd",
                     (Dialect::J, ":") => "md",
+                    // With an array it is rank, which passes on both arguments, and not an atop.
+                    (Dialect::Dyalog, "⍤") if has_array => ["m", "d"][usize::from(dyadic)],
                     _ => Table::of(dialect)
                         .operands
                         .get(glyph)
