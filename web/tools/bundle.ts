@@ -3,9 +3,7 @@
 import { copyFile, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { build } from "esbuild";
 import subsetFont from "subset-font";
-
-const DEJAVU = "node_modules/dejavu-fonts-ttf";
-const IOSEVKA = "node_modules/@fontsource/iosevka";
+import { DEJAVU, IOSEVKA, licences } from "./licences.ts";
 
 /** Latin-1, accents, Greek, punctuation, arrows, mathematics, APL, boxes, shapes and brackets. */
 const RANGES: [first: number, last: number][] = [
@@ -32,10 +30,6 @@ async function font(from: string, text: string, to: string): Promise<void> {
   await writeFile(`dist/${to}`, await subsetFont(await readFile(from), text, { targetFormat: "woff2" }));
 }
 
-async function licence(of: string, file: string): Promise<string> {
-  return `${of}\n${"=".repeat(of.length)}\n\n${await readFile(file, "utf8")}`;
-}
-
 await rm("dist", { recursive: true, force: true });
 await mkdir("dist");
 await build({
@@ -51,9 +45,4 @@ await copyFile("page/icon.svg", "dist/icon.svg");
 await copyFile("generated/obverse_web_bg.wasm", "dist/obverse.wasm");
 await font(`${DEJAVU}/ttf/DejaVuSansMono.ttf`, RANGES.map(characters).join(""), "glyphs.woff2");
 await font(`${IOSEVKA}/files/iosevka-latin-400-normal.woff2`, SPARE, "spare.woff2");
-const licences = [
-  await licence("Obverse (or under the Apache License 2.0, as you choose)", "../LICENSE-MIT"),
-  await licence("glyphs.woff2, a part of DejaVu Sans Mono", `${DEJAVU}/LICENSE`),
-  await licence("spare.woff2, a part of Iosevka", `${IOSEVKA}/LICENSE`),
-];
-await writeFile("dist/licences.txt", licences.join("\n\n"));
+await writeFile("dist/licences.txt", licences());
