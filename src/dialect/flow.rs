@@ -287,10 +287,15 @@ impl Trace {
 
     /// The inputs that hold numbers wherever the value is defined.
     pub(super) fn numeric(&self) -> Vec<Input> {
+        self.wholly(|call| call.refuses_text(self.dialect))
+    }
+
+    /// The inputs of which every item, with its own type, is sure to meet a function that passes the test.
+    pub(super) fn wholly(&self, test: impl Fn(&Meeting) -> bool) -> Vec<Input> {
         let calls = self
             .meetings
             .iter()
-            .filter(|call| !call.is_inserted && call.refuses_text(self.dialect));
+            .filter(|call| !call.is_inserted && test(call));
         let arguments = calls.flat_map(|call| call.left.iter().chain([&call.right]));
         union(
             arguments

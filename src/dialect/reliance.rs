@@ -290,6 +290,14 @@ fn relies(
         };
         match (&flat.step.cell, before) {
             (Some(cell), _) => relies(dialect, restriction, cell, context),
+            // The facts take whatever a scalar function gives for simple.
+            (None, Some(before))
+                if restriction == Restriction::Simple && needs_simple_items(&flat.step.law) =>
+            {
+                !Trace::of(dialect, &value(&before))
+                    .inputs(computes)
+                    .is_empty()
+            }
             (None, Some(before)) if is_about_numbers(&flat.step.law) => {
                 let sides = [value(&before), value(&flat.step.after)];
                 match flat.step.law.procedure() {
@@ -300,6 +308,11 @@ fn relies(
             _ => false,
         }
     })
+}
+
+fn needs_simple_items(law: &Law) -> bool {
+    let is_it = |condition: &Condition| matches!(condition, Condition::Fact(fact, _) if fact.name == "simple");
+    law.conditions.iter().any(is_it)
 }
 
 /// Whether the law says something of numbers. One that only moves items holds whatever they are.
@@ -373,11 +386,23 @@ fn algebra_relies(
                         .last()
                         .is_some_and(is_last)
             };
+            let sides = &sides.each_ref().map(by_equality);
             let [left, right] = abstracted(dialect, sides, is_doubtful);
             [&left, &right] != sides.each_ref()
                 && algebra::equal(&left, &right, context, false).is_none()
         }
     }
+}
+
+/// The value with `1-x=y` for each `x≠y`, which is so of complex numbers too.
+fn by_equality(value: &Term) -> Term {
+    value.rewrite(&mut |part| match part.view() {
+        View::Dyad(x, f, y) if f.as_prim() == Some(Prim::NotEqual) => {
+            let equal = Term::dyad(by_equality(x), Prim::Equal, by_equality(y));
+            Some(Term::dyad(Term::int(1), Prim::Minus, equal))
+        }
+        _ => None,
+    })
 }
 
 /// As `algebra_relies`, for what one law changes.

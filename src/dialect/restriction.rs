@@ -136,6 +136,14 @@ impl Restrictions {
         }
     }
 
+    /// Drops the tests for real numbers that hold wherever `question` has a value, since it puts those items in order.
+    pub(crate) fn drop_ordered(&mut self, dialect: Dialect, question: &Term) {
+        let ordered = Trace::of(dialect, question).wholly(Meeting::orders);
+        self.0.retain(|(input, own)| {
+            *own != Restriction::Real || input.is_none() || !ordered.contains(input)
+        });
+    }
+
     /// Whether the text is the test that an array is not nested.
     pub(crate) fn is_of_depth(dialect: Dialect, text: &str) -> bool {
         Restriction::read(dialect, text).is_some_and(|(_, own)| own == Restriction::Simple)

@@ -212,6 +212,7 @@ impl Question<'_> {
                 self.expression().is_dyad,
             ));
         }
+        restrictions.drop_ordered(dialect, derivation.start());
         Ok(Some(Provisos {
             restrictions,
             tests,

@@ -138,7 +138,8 @@ impl Asking<'_> {
         let (guarded, is_opaque) = attempt(Attempt::GUARDED)?;
         match (is_unknown(&guarded) && is_opaque).then(|| attempt(Attempt::PLAIN)) {
             Some(Err(error)) if error.kind() != ErrorKind::Domain => Err(error),
-            Some(Ok((plain, _))) if !is_unknown(&plain) => Ok(plain),
+            // With nothing opaque the claim could be tested, so that reading also says best why there is no verdict.
+            Some(Ok((plain, is_opaque))) if !is_unknown(&plain) || !is_opaque => Ok(plain),
             _ => Ok(guarded),
         }
     }
