@@ -93,6 +93,10 @@ fn a_fix_keeps_names_comments_and_layout() {
         ),
         (Bqn, "F ← {𝕊 a‿b: (⌽⌽a∾b)×-(-b)}", "F ← {𝕊 a‿b: (a∾b)×b}"),
         (Bqn, "n ← {F⇐{⌽⌽⌽⌽⌽𝕩}}", "n ← {F⇐{⌽𝕩}}"),
+        (Bqn, "F ← {⌈´⌽1↓1↓𝕩}", "F ← {⌈´2↓𝕩}"),
+        // The arguments stay in their order.
+        (Dyalog, "f←{(~⍺<⍵)∧~⍵=3}", "f←{(⍺≥⍵)∧⍵≠3}"),
+        (J, "f=: {{ -. x = y }}", "f=: {{ x ~: y }}"),
         (
             Dyalog,
             "∇ r←F x\n:If 1∊x\n  r←⌽⌽x,'⌽⌽'\n:EndIf\n∇",
@@ -124,6 +128,12 @@ fn what_could_behave_differently_is_not_fixed() {
         (J, "f=: {{ unknown - - y }}"),
         (J, "f=: +: :. -:"),
         (Dyalog, "f←{0::0 ⋄ --⍵}"),
+        // Arithmetic leaves a nested array nested.
+        (Bqn, "F ← {>1+↕¨𝕩}"),
+        (Bqn, "F ← {>(𝕩⋈¨0)-1}"),
+        (Dyalog, "f←{↑-⍵}"),
+        // NaN fails every comparison.
+        (Bqn, "F ← {¬𝕩<3}"),
     ] {
         assert_eq!(fixed(dialect, text), text);
     }
@@ -147,6 +157,61 @@ fn golf_and_good_code_get_no_suggestion() {
             review.suggestions().map(|own| &own.new).next(),
             None,
             "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_function_is_not_dropped_under_a_proviso_that_it_does_nothing() {
+    for (dialect, text) in [
+        (Dyalog, "a←{1∧⍵}\nb←{⊃∊⍵}\nc←{≥/⊃⌽⍵}\nd←{+/,⍵}\ne←{⍋÷/¨⍵}"),
+        (
+            J,
+            "a=: {{ (0=#y){y;'none' }}\nb=: {{ *./ (#y) = $ x }}\nc=: {{ (1 = -/$y) *. 2 = #$y }}",
+        ),
+        (
+            Bqn,
+            "A ← {(≠𝕩)↑𝕩}\nB ← {(0≤𝕩)∧𝕩<∞}\nC ← {¬∞>|𝕩}\nD ← {|×˜𝕩}",
+        ),
+    ] {
+        let review = review(dialect, text);
+        assert_eq!(review.suggestions().map(|own| &own.old).next(), None);
+    }
+}
+
+#[test]
+fn a_long_spelling_of_one_word_gets_that_word() {
+    for (dialect, text, new, proviso) in [
+        (Dyalog, "f←{((⍵⍳⍵)=⍳≢⍵)/⍵}", "∪⍵", "1=≢⍴⍵"),
+        (Dyalog, "f←{(~⍺∊⍵)/⍺}", "⍺~⍵", "(≢⍴⍺)=≢⍴⍵"),
+        (Dyalog, "⎕IO←0\nf←{(⍵>0)/⍳≢⍵}", "⍸⍵>0", "1=≢⍴⍵"),
+        (Dyalog, "f←{⊃⌽⍵[⍋⍵]}", "⌈/⍵", "0<≢⍵"),
+        (J, "f=: {{ y#i.#y }}", "I. y", "1=#$y"),
+        (J, "f=: {{ {: +/\\ y }}", "+/ y", "0<#y"),
+        (Bqn, "F ← {⊑∨𝕩}", "⌈´𝕩", "2>≡𝕩"),
+        (Bqn, "F ← {a𝕊b: ∨˝a=⌜b}", "b∊a", "1==a"),
+    ] {
+        let review = review(dialect, text);
+        let found = Vec::from_iter(review.suggestions());
+        assert!(
+            matches!(found[..], [own] if own.new == new && !own.fixable && own.provisos.iter().any(|own| own == proviso)),
+            "{text}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn one_place_gets_one_suggestion_and_no_proviso_about_constants() {
+    for (dialect, text, new) in [
+        (Bqn, "F ← {0⊸<⊸×𝕩}", "0⌈𝕩"),
+        (Bqn, "F ← {1×𝕩+0}", "𝕩"),
+        (J, "f=: {{ -. y = 37 }}", "y ~: 37"),
+    ] {
+        let review = review(dialect, text);
+        let found = Vec::from_iter(review.suggestions());
+        assert!(
+            matches!(found[..], [own] if own.new == new && own.provisos.is_empty()),
+            "{text}: {found:?}"
         );
     }
 }

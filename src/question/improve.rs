@@ -23,12 +23,13 @@ const LEAST_GAIN: f64 = 3.0;
 impl Workspace {
     /// The shortest form of an expression of a dialect, if `is_wanted` takes its text.
     ///
-    /// Most pieces of a file have none, so a quick search comes first, and the provisos are worked out only after that.
+    /// Most pieces of a file have none, so a quick search comes first. The provisos and the final spelling are worked
+    /// out only if `is_promising` takes its text.
     pub(crate) fn shortened(
         &self,
         source: &str,
         is_dyad: bool,
-        is_wanted: &dyn Fn(&str) -> bool,
+        [is_promising, is_wanted]: [&dyn Fn(&str) -> bool; 2],
         options: &Options,
     ) -> Result<Option<answer::Derivation>> {
         self.ask_about(source, options, |asking, place| {
@@ -45,7 +46,7 @@ impl Workspace {
             let end = found.searched.as_ref().unwrap_or(&found.directed).end();
             if !plain
                 .shortest_text(end)
-                .is_ok_and(|printed| is_wanted(&printed.text))
+                .is_ok_and(|printed| is_promising(&printed.text))
             {
                 return Ok(None);
             }
@@ -211,9 +212,11 @@ impl Asking<'_> {
                 &name.to_string(),
             ));
         }
-        provisos
-            .tests
-            .extend(needed.into_iter().map(laws::has_items));
+        let has_items = |name: Term| match ranks.contains(&(name.clone(), 1)) {
+            true => Term::dyad(Term::int(0), Prim::Less, Term::monad(Prim::Tally, name)),
+            false => laws::has_items(name),
+        };
+        provisos.tests.extend(needed.into_iter().map(has_items));
         // The laws take every comparison for exact, and would find these tests needless.
         let exact = exact
             .iter()

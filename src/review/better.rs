@@ -1,177 +1,65 @@
 //! Whether a window has a form that is shorter and no harder to read, or one that costs less.
 
-use super::trial::{ARGUMENTS, Agreement};
-use super::window::{ARRAYS, phrase_of, without_blanks};
+use super::rounding::rounds_alike;
+use super::trial::{ARGUMENTS, Agreement, letters};
+use super::window::{ARRAYS, phrase_of, renamed, without_blanks};
+use super::worth::{Effort, excludes_only_the_unlikely};
 use super::{Finding, Reviewer, Subject};
 use crate::answer::{Advice, Derivation, Ruling};
 use crate::array::Prim;
 use crate::dialect::{Attempt, Build, Dialect, Expression, Phrase};
-use crate::term::{Term, View};
 
 /// The most provisos that a shorter form is worth. With more, the reader has more to check than is saved.
 const MOST_PROVISOS: usize = 4;
 
-/// What there is to read in a text.
-struct Effort<'a> {
-    functions: Vec<&'a str>,
-    /// The operators, and an empty text for each train.
-    forms: Vec<&'a str>,
-    constants: Vec<&'a str>,
-    names: usize,
-}
+/// The most functions that a faster form may add. One that needs more is no longer the user's expression.
+const MOST_ADDED: usize = 2;
 
-impl<'a> Effort<'a> {
-    fn of(phrase: &'a Phrase) -> Self {
-        let texts = |is_it: fn(&Phrase) -> bool| {
-            phrase
-                .all()
-                .filter(|own| is_it(own))
-                .map(|own| if own.parts.is_empty() { own.text() } else { "" })
-                .collect()
-        };
-        Self {
-            functions: texts(|own| {
-                own.build == Build::Primitive && own.is_function() || own.build == Build::Index
-            }),
-            forms: texts(|own| {
-                own.build == Build::Train
-                    || own.build == Build::Block
-                    || own.build == Build::Primitive && own.is_operator()
-            }),
-            constants: texts(|own| own.build == Build::Literal),
-            names: phrase.all().filter(|own| own.build == Build::Name).count(),
-        }
-    }
+const SHORTER: &str = "this can be said with less";
+const FASTER: &str = "this does less work on large arrays";
 
-    /// Whether this takes things away from `old`, and brings in one function at most. That rules out golf, which
-    /// trades a plain phrase for a cleverer one.
-    fn is_plainer_than(&self, old: &Self) -> bool {
-        let fresh =
-            |own: &[&str], old: &[&str]| own.iter().filter(|word| !old.contains(word)).count();
-        let steps = |effort: &Self| {
-            effort
-                .functions
-                .iter()
-                .filter(|word| !["⊢", "]", "⊣", "["].contains(word))
-                .count()
-        };
-        let loses_a_tack = steps(self) == steps(old)
-            && self.functions.len() < old.functions.len()
-            && (self.forms.len() < old.forms.len() || old.forms.is_empty())
-            && fresh(&self.functions, &old.functions) == 0;
-        let swaps_twice = old
-            .forms
-            .windows(2)
-            .any(|pair| pair[0] == pair[1] && ["~", "˜", "⍨"].contains(&pair[0]));
-        let loses_swaps = swaps_twice
-            && self.functions == old.functions
-            && self.forms.len() + 2 <= old.forms.len();
-        (steps(self) < steps(old) || loses_a_tack || loses_swaps)
-            && self.names <= old.names
-            && self.forms.len() <= old.forms.len()
-            && fresh(&self.forms, &old.forms) == 0
-            && fresh(&self.functions, &old.functions) <= usize::from(steps(self) <= 1)
-            // `24×60×days` is written so to be read.
-            && (fresh(&self.constants, &old.constants) == 0 || self.names < old.names)
-    }
-}
-
-/// Whether a value is of whole numbers that are far too small to round: lengths, truth values, and sums of those.
-fn is_count(value: &Term) -> bool {
-    use Prim::*;
-    match value.view() {
-        View::Const(array) => array
-            .iter()
-            .all(|item| item.integer().is_some_and(|own| i32::try_from(own).is_ok())),
-        View::Monad(f, _) => matches!(f.as_prim(), Some(Tally | Rho | Not)),
-        View::Dyad(x, f, y) => match f.as_prim() {
-            Some(Plus | Minus) => is_count(x) && is_count(y),
-            prim => matches!(
-                prim,
-                Some(Equal | NotEqual | Less | AtMost | Greater | AtLeast | Match | Member)
-            ),
-        },
-        _ => false,
-    }
-}
-
-/// The applications in a value that may round.
-fn roundings(value: &Term) -> Vec<&Term> {
-    use Prim::*;
-    let is = |term: &Term, numbers: &[i64]| {
-        term.as_const()
-            .and_then(|own| own.single()?.integer())
-            .is_some_and(|own| numbers.contains(&own))
-    };
-    let rounds = |f: &Term| {
-        matches!(
-            f.as_prim(),
-            Some(
-                Plus | Minus
-                    | Times
-                    | Divide
-                    | Star
-                    | Log
-                    | Circle
-                    | Shriek
-                    | Domino
-                    | Psi
-                    | Decode
-            )
-        )
-    };
-    let may_round = |term: &&Term| match term.view() {
-        View::Monad(f, _) => {
-            !matches!(f.as_prim(), Some(Plus | Minus | Times)) && f.subterms().any(rounds)
-        }
-        View::Dyad(x, f, y) => match f.as_prim() {
-            Some(Plus | Minus) if is_count(x) && is_count(y) => false,
-            Some(Plus | Minus) => !is(x, &[0]) && !is(y, &[0]),
-            Some(Times) => !is(x, &[1, -1]) && !is(y, &[1, -1]),
-            Some(Divide) => !is(y, &[1, -1]),
-            Some(Star) => !is(y, &[1]),
-            _ => f.subterms().any(rounds),
-        },
-        _ => false,
-    };
-    value.subterms().filter(may_round).collect()
-}
-
-/// Whether two values that are equal as real numbers are equal as floats too.
+/// The arguments `⍺` and `⍵` in place of a window's first two letters, or `⍵` in place of its only one.
 ///
-/// That is so if they round the same things, or if each rounds once, in an operation that gives the nearest float.
-fn rounds_alike(old: &Term, new: &Term) -> bool {
-    let (old, new) = (roundings(old), roundings(new));
-    let is_nearest = |term: &Term| matches!(term.view(), View::Dyad(_, f, _) if matches!(f.as_prim(), Some(Prim::Plus | Prim::Minus | Prim::Times | Prim::Divide)));
-    old == new
-        || matches!((&old[..], &new[..]), ([old], [new]) if is_nearest(old) && is_nearest(new))
+/// The laws follow the ranks of an argument case by case, and not those of a free name. They also put `⍺` before `⍵`
+/// where the order is free, and so keep the user's order.
+pub(super) struct Renaming {
+    dialect: Dialect,
+    letters: [&'static str; 2],
+    arguments: [String; 2],
 }
 
-/// The text with other names in place of these two.
-fn renamed(dialect: Dialect, text: &str, from: [&str; 2], to: [&str; 2]) -> String {
-    let (mut result, mut done) = (String::new(), 0);
-    for own in phrase_of(dialect, text).iter().flat_map(Phrase::all) {
-        let is_name =
-            matches!(own.build, Build::Name | Build::Argument) && own.place.range.start >= done;
-        if let Some(side) = from.iter().position(|name| is_name && *name == own.text()) {
-            result.push_str(&text[done..own.place.range.start]);
-            done = own.place.range.end;
-            // A letter must not run into a number or another name, as ⍵ may.
-            let gap = |next: Option<char>| {
-                if next.is_some_and(char::is_alphanumeric) {
-                    " "
-                } else {
-                    ""
-                }
-            };
-            result.extend([
-                gap(result.chars().next_back()),
-                to[side],
-                gap(text[done..].chars().next()),
-            ]);
+impl Renaming {
+    pub(super) fn of(dialect: Dialect, text: &str) -> Self {
+        let [a, b, ..] = ARRAYS;
+        Self {
+            dialect,
+            letters: if letters(text).contains(&b) {
+                [a, b]
+            } else {
+                [b, a]
+            },
+            arguments: ["⍺", "⍵"]
+                .map(|name| dialect.spelling(&name.into(), false).unwrap_or_default()),
         }
     }
-    result + &text[done..]
+
+    pub(super) fn to_arguments(&self, text: &str) -> String {
+        renamed(
+            self.dialect,
+            text,
+            &self.letters,
+            &self.arguments.each_ref().map(String::as_str),
+        )
+    }
+
+    pub(super) fn to_letters(&self, text: &str) -> String {
+        renamed(
+            self.dialect,
+            text,
+            &self.arguments.each_ref().map(String::as_str),
+            &self.letters,
+        )
+    }
 }
 
 fn applied(f: &str, dyadic: bool) -> String {
@@ -189,6 +77,36 @@ impl Reviewer<'_> {
     }
 
     pub(super) fn shorter(&self, subject: &Subject) -> Option<Finding> {
+        let simplified = self.simplified(subject);
+        if simplified
+            .as_ref()
+            .is_some_and(|own| own.provisos.is_empty())
+        {
+            return simplified;
+        }
+        let found = simplified
+            .into_iter()
+            .chain(self.in_one_word(subject, Advice::Shorter));
+        let found = found.filter(|own| own.provisos.len() <= MOST_PROVISOS);
+        found.min_by_key(|own| own.provisos.len())
+    }
+
+    fn in_one_word(&self, subject: &Subject, kind: Advice) -> Option<Finding> {
+        let answer = self.idiom(subject)?;
+        let renaming = Renaming::of(self.dialect, &subject.text);
+        let value = |text: &str| {
+            let meaning = self.meaning(&subject.setting, &renaming.to_arguments(text), false)?;
+            Some(crate::dialect::opened(meaning.value()))
+        };
+        let values = value(&subject.text).zip(value(&answer.result));
+        let is_exact = values.is_some_and(|(old, new)| rounds_alike(&old, &new));
+        let caveat = answer.notes.first().cloned();
+        let mut finding = self.tried(subject, kind, answer, is_exact)?;
+        finding.caveat = caveat.or(finding.caveat);
+        excludes_only_the_unlikely(&self.trials, subject, &finding).then_some(finding)
+    }
+
+    fn simplified(&self, subject: &Subject) -> Option<Finding> {
         let (old, setting) = (phrase_of(self.dialect, &subject.text)?, &*subject.setting);
         let effort = Effort::of(&old);
         // J works out `<.@f` exactly on extended numbers, which `<. f` does not.
@@ -197,8 +115,8 @@ impl Reviewer<'_> {
                 .iter()
                 .any(|own| subject.text.contains(own));
         if is_special
-            || effort.functions.len() + effort.constants.len() + effort.forms.len() / 2 < 2
-            || (!old.is_function() && effort.names == 0)
+            || effort.is_least()
+            || (!old.is_function() && letters(&subject.text).is_empty())
         {
             return None;
         }
@@ -209,7 +127,12 @@ impl Reviewer<'_> {
             true => valences.find(|&dyadic| self.has_valence(subject, dyadic))?,
             false => false,
         };
-        let meaning = self.meaning(setting, &subject.text, dyadic)?;
+        let renaming = Renaming::of(self.dialect, &subject.text);
+        let question = match old.is_function() {
+            true => subject.text.clone(),
+            false => renaming.to_arguments(&subject.text),
+        };
+        let meaning = self.meaning(setting, &question, dyadic)?;
         let value = crate::dialect::opened(meaning.value());
         // A conjugate says what the author has in mind, even where it does nothing.
         if value
@@ -218,42 +141,29 @@ impl Reviewer<'_> {
         {
             return None;
         }
-        let is_plainer = |text: &str| {
-            let is_shorter = without_blanks(text).chars().count()
-                < without_blanks(&subject.text).chars().count();
-            is_shorter
-                && phrase_of(self.dialect, text).is_some_and(|new| {
-                    new.speech == old.speech && Effort::of(&new).is_plainer_than(&effort)
-                })
+        let back = |text: &str| renaming.to_letters(text);
+        let length = |text: &str| without_blanks(text).chars().count();
+        let passes = |text: &str, test: &dyn Fn(&Effort<'_>) -> bool| {
+            let text = back(text);
+            length(&text) < length(&subject.text)
+                && phrase_of(self.dialect, &text)
+                    .is_some_and(|new| new.speech == old.speech && test(&Effort::of(&new)))
         };
-        // The laws follow the ranks of an argument case by case, and not those of a free name.
-        let arguments = ["⍵", "⍺"].map(|name| {
-            self.dialect
-                .spelling(&name.into(), false)
-                .unwrap_or_default()
-        });
-        let (arguments, letters) = (
-            arguments.each_ref().map(String::as_str),
-            [ARRAYS[0], ARRAYS[1]],
-        );
-        let back = |text: &str| renamed(self.dialect, text, arguments, letters);
-        let question = match old.is_function() {
-            true => subject.text.clone(),
-            false => renamed(self.dialect, &subject.text, letters, arguments),
-        };
-        let is_wanted = |text: &str| is_plainer(&back(text));
+        let is_wanted = |text: &str| passes(text, &|new| new.is_plainer_than(&effort));
+        let is_promising = |text: &str| passes(text, &|new| new.does_less_than(&effort));
         let mut answer = self
             .workspace
             .shortened(
                 &format!("{setting}{question}"),
                 dyadic,
-                &is_wanted,
+                [&is_promising, &is_wanted],
                 &self.options,
             )
             .ok()??;
+        let new = self.meaning(setting, &answer.result, dyadic);
         answer.result = back(&answer.result);
         answer.provisos = answer.provisos.iter().map(|test| back(test)).collect();
-        if answer.provisos.len() > if old.is_function() { 0 } else { MOST_PROVISOS } {
+        if old.is_function() && !answer.provisos.is_empty() {
             return None;
         }
         if old.is_function()
@@ -263,18 +173,14 @@ impl Reviewer<'_> {
         {
             return None;
         }
-        let new = self.meaning(setting, &answer.result, dyadic);
         let is_exact =
             new.is_some_and(|new| rounds_alike(&value, &crate::dialect::opened(new.value())));
-        let finding = self.tried(
-            subject,
-            Advice::Shorter,
-            "this can be said with less",
-            answer,
-            is_exact,
-        );
+        let finding = self.tried(subject, Advice::Shorter, answer, is_exact);
         // A saving that needs a proviso and also changes the rounding is too small for its price.
-        finding.filter(|own| !own.rounds || own.provisos.is_empty())
+        finding.filter(|own| {
+            (!own.rounds || own.provisos.is_empty())
+                && excludes_only_the_unlikely(&self.trials, subject, own)
+        })
     }
 
     pub(super) fn faster(&self, subject: &Subject) -> Option<Finding> {
@@ -289,15 +195,28 @@ impl Reviewer<'_> {
             || whole.contains("∘.")
             || subject.setting.contains('.')
             || (self.dialect == Dialect::J && old.all().any(is_table));
-        let sorts = whole.contains(['⍋', '⍒']) || whole.contains("/:") || whole.contains("\\:");
+        let sorts = |phrase: &Phrase| {
+            let grades = |own: &Phrase| ["⍋", "⍒", "/:", "\\:"].contains(&own.text());
+            let is_sort = |own: &Phrase| matches!(&own.parts[..], [f, _] if own.build == Build::Call && ["∧", "∨"].contains(&f.text()));
+            phrase.all().any(|own| grades(own) || is_sort(own))
+        };
+        let helper_sorts = ["⍋", "⍒", "/:", "\\:"]
+            .iter()
+            .any(|own| subject.setting.contains(own));
         let steps = old
             .all()
             .filter(|own| matches!(own.build, Build::Call | Build::Index));
-        if !(multiplies || sorts)
+        if !(multiplies || helper_sorts || sorts(&old))
             || steps.count() < 2
             || old.all().all(|own| own.build != Build::Name)
         {
             return None;
+        }
+        let word = self.in_one_word(subject, Advice::Faster);
+        if let Some(word) =
+            word.filter(|own| phrase_of(self.dialect, &own.new).is_some_and(|new| !sorts(&new)))
+        {
+            return Some(word);
         }
         let mut answer = self
             .workspace
@@ -324,9 +243,11 @@ impl Reviewer<'_> {
             }
         }
         answer.result = answer.result.trim().into();
-        let message = "this does less work on large arrays";
-        let tried =
-            |answer: Derivation| self.tried(subject, Advice::Faster, message, answer, !multiplies);
+        let new = phrase_of(self.dialect, &answer.result)?;
+        if Effort::of(&new).steps() > Effort::of(&old).steps() + MOST_ADDED {
+            return None;
+        }
+        let tried = |answer: Derivation| self.tried(subject, Advice::Faster, answer, !multiplies);
         // A search in BQN gives an array of rank 0 where the first of a list is an atom.
         let opened = Derivation {
             result: format!("⊑{}", answer.result),
@@ -368,7 +289,6 @@ impl Reviewer<'_> {
         &self,
         subject: &Subject,
         kind: Advice,
-        message: &str,
         answer: Derivation,
         is_exact: bool,
     ) -> Option<Finding> {
@@ -427,14 +347,23 @@ impl Reviewer<'_> {
         for step in answer.steps {
             laws.extend((!laws.contains(&step.law)).then_some(step.law));
         }
+        // `¬a<b` is how one writes `a≥b` in BQN so that NaN passes too.
+        let is_fresh = |order: char| new.contains(order) && !old.contains(order);
+        let turns_a_test = self.dialect == Dialect::Bqn && "<≤≥>".chars().any(is_fresh);
         let rounds = !is_exact || agreement == Agreement::Rounded;
         Some(Finding {
             kind,
             new: answer.result,
             provisos,
             laws,
-            message: message.into(),
+            message: if kind == Advice::Faster {
+                FASTER
+            } else {
+                SHORTER
+            }
+            .into(),
             rounds,
+            caveat: turns_a_test.then(|| "the two may differ on NaN".into()),
             general,
         })
     }

@@ -22,6 +22,7 @@ pub(super) fn mistake(new: &str, message: String) -> Finding {
         laws: Vec::new(),
         message,
         rounds: false,
+        caveat: None,
         general: Vec::new(),
     }
 }

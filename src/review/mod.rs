@@ -8,18 +8,23 @@
 //!
 //! 1. `script` finds the definition, and its phrases with their places.
 //! 2. `window` cuts the phrases into small pieces, such as `⌽⌽a`, where `a` is `Trim 𝕩`.
-//! 3. `mistakes` and `better` put each piece to the laws, which give `a`. `trial` runs both as a second opinion.
+//! 3. `mistakes` and `better` put each piece to the laws, which give `a`, and `idiom` looks for one word that does
+//!    the same. `trial` runs old and new as a second opinion, and `worth` drops what a reader would not thank us for.
 //! 4. `window` puts `Trim 𝕩` back, and makes sure that the line still groups as it should. No other byte changes.
 //!
 //! A window is small and is judged once, so the time grows as the length of the file.
 
 mod better;
 mod confirm;
+mod idiom;
 mod mistakes;
+mod rounding;
 mod script;
 mod trial;
 mod window;
+mod worth;
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -65,17 +70,23 @@ struct Finding {
     laws: Vec<String>,
     message: String,
     rounds: bool,
+    /// What the proof leaves open, other than the provisos.
+    caveat: Option<String>,
     general: Vec<Vec<String>>,
 }
 
 impl Finding {
     fn is_safe(&self) -> bool {
-        self.kind != Advice::Mistake && self.provisos.is_empty() && !self.rounds
+        self.kind != Advice::Mistake
+            && self.provisos.is_empty()
+            && !self.rounds
+            && self.caveat.is_none()
     }
 }
 
 /// What orders findings that overlap: mistakes, safe fixes and then savings of time come first. Within each, the one
-/// that takes away the greatest share of what it touches, and then the smallest.
+/// that takes away the greatest share of what it touches, with the fewest provisos. Then the smallest, unless nothing
+/// is left of it.
 fn precedence(dialect: Dialect, window: &Window<'_>, finding: &Finding) -> impl Ord + use<> {
     let left = phrase_of(dialect, &finding.new)
         .map_or(0, |new| new.all().filter(|own| own.is_compound()).count());
@@ -91,7 +102,12 @@ fn precedence(dialect: Dialect, window: &Window<'_>, finding: &Finding) -> impl 
         !finding.is_safe(),
         finding.kind != Advice::Faster,
         share,
-        window.opened.len(),
+        finding.provisos.len(),
+        if left == 0 {
+            usize::MAX - window.opened.len()
+        } else {
+            window.opened.len()
+        },
     )
 }
 
@@ -101,6 +117,8 @@ struct Reviewer<'a> {
     options: Options,
     trials: Trials,
     findings: FxHashMap<Subject, Option<Finding>>,
+    /// For each index origin, what the language's own words give.
+    vocabularies: [OnceCell<Vec<idiom::Profile>>; 2],
 }
 
 /// Where a phrase stands.
@@ -219,6 +237,15 @@ fn setting_of(phrase: &Phrase, name: &str) -> Option<i64> {
         })
 }
 
+/// The line that puts a text in an index origin.
+fn setting_for(dialect: Dialect, origin: i64) -> &'static str {
+    if origin == dialect.origin() {
+        ""
+    } else {
+        "⎕IO←0\n"
+    }
+}
+
 /// What a whole file settles for the definitions in it.
 struct File<'t> {
     text: &'t str,
@@ -243,7 +270,10 @@ impl File<'_> {
             fixable: finding.is_safe(),
             provisos: finding.provisos,
             laws: finding.laws,
-            message: finding.message,
+            message: match finding.caveat {
+                Some(caveat) => format!("{}; {caveat}", finding.message),
+                None => finding.message,
+            },
             rounds: finding.rounds,
             line,
             column: 1 + self.text[self.line_starts[line - 1]..range.start]
@@ -273,6 +303,7 @@ impl<'a> Reviewer<'a> {
             options,
             trials: Trials::new(dialect)?,
             findings: FxHashMap::default(),
+            vocabularies: Default::default(),
         })
     }
 
@@ -555,7 +586,7 @@ impl<'a> Reviewer<'a> {
                 if !is_wanted {
                     continue;
                 }
-                setting.extend((origin != dialect.origin()).then_some("⎕IO←0\n"));
+                setting.push_str(setting_for(dialect, origin));
                 let absent = window
                     .holes
                     .iter()
@@ -582,7 +613,7 @@ impl<'a> Reviewer<'a> {
             FxHashSet::<*const Phrase>::default(),
         );
         for (window, site, finding) in candidates {
-            let opened = || window.opened.iter().map(|own| std::ptr::from_ref(*own));
+            let opened = || window.covered().into_iter().map(std::ptr::from_ref);
             // What is wrong needs no polish, but a safe fix is made all the same.
             let range = &window.root.place.range;
             let is_wrong = found
@@ -667,11 +698,30 @@ impl<'a> Reviewer<'a> {
         if finding.kind == Advice::Shorter && length(&text) >= length(&file.text[range.clone()]) {
             return None;
         }
-        finding.provisos = finding
-            .provisos
+        // The laws are about finite numbers, and whoever wrote an infinity had others in mind.
+        let is_infinity = |own: &Phrase| ["∞", "¯∞", "_", "__"].contains(&own.text());
+        if window
+            .opened
             .iter()
-            .map(|test| window.instance(test))
-            .collect();
+            .any(|own| own.build == Build::Call && own.parts.iter().any(is_infinity))
+        {
+            return None;
+        }
+        // A proviso must be safe to run, and so may not assign.
+        let assigns =
+            |(hole, _): &(&Phrase, &str)| hole.all().any(|own| own.build == Build::Assignment);
+        if !finding.provisos.is_empty() && window.holes.iter().any(assigns) {
+            return None;
+        }
+        // A test of the user's constants is settled here, and not left to the reader.
+        for test in std::mem::take(&mut finding.provisos) {
+            let test = window.instance(&test);
+            match self.trials.settled(&test) {
+                Some(true) => {}
+                Some(false) => return None,
+                None => finding.provisos.push(test),
+            }
+        }
         Some(file.suggestion(range, text, finding))
             .filter(|own| !self.options.strict || own.provisos.is_empty())
     }

@@ -3,9 +3,9 @@
 //! The laws prove a suggestion. This is a second opinion from the evaluator, which knows of atoms, fills and tolerance.
 //! It also shows which valences a function has, and whether a change moves the last bit of a result.
 
-use super::window::{ARRAYS, functions};
-use crate::array::{Array, Item, close, search};
-use crate::dialect::{Definitions, Dialect, Source};
+use super::window::{ARRAYS, functions, is_pure, phrase_of, renamed};
+use crate::array::{Array, Item, Kind, close, search};
+use crate::dialect::{Build, Definitions, Dialect, Phrase, Source, Speech};
 use crate::error::{Error, Place, Result};
 use crate::foreign::is_own_error;
 use crate::limits::{self, Limits};
@@ -65,11 +65,13 @@ pub(crate) fn samples(dialect: Dialect) -> Vec<[String; 3]> {
             ["\"abca\"", "\"bbda\"", "\"cabz\""],
             ["⟨1‿2,3,4‿5‿6,0⟩", "⟨0,1,2,3‿1⟩", "⟨3,2‿2,1,7⟩"],
             ["<3", "<2", "<1‿0"],
+            ["⟨1‿2,4‿3⟩", "⟨5‿0,2‿2⟩", "⟨3‿1,0‿7⟩"],
         ],
         Dialect::Dyalog => &[
             ["'abca'", "'bbda'", "'cabz'"],
             ["(1 2)3(4 5 6)0", "0 1 2(3 1)", "3(2 2)1 7"],
             ["⊂3 1", "⊂2 2", "⊂1 0"],
+            ["(1 2)(4 3)", "(5 0)(2 2)", "(3 1)(0 7)"],
         ],
         Dialect::Obverse => &[],
     };
@@ -120,6 +122,27 @@ pub(super) enum Agreement {
     Differs,
 }
 
+/// The kinds of argument that a trial may have.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Sample {
+    /// Lists of several numbers.
+    List,
+    /// Text, or a table or a nested array.
+    Other,
+    /// An array of one item or none.
+    Edge,
+}
+
+impl Sample {
+    fn of(array: &Array) -> Self {
+        match (array.len(), array.rank(), array.kind()) {
+            (0 | 1, ..) => Self::Edge,
+            (_, 1, Kind::Number) => Self::List,
+            _ => Self::Other,
+        }
+    }
+}
+
 pub(super) struct Trials {
     dialect: Dialect,
     /// The ordinary groups, and then the awkward ones.
@@ -165,6 +188,10 @@ pub(crate) fn is_all(array: &Array, bit: i64) -> bool {
     })
 }
 
+fn is_same(old: &Array, new: &Array) -> bool {
+    search::matches(old, new, 0.0).unwrap_or(false) || format!("{old:?}") == format!("{new:?}")
+}
+
 /// The letters and arguments that stand for arrays in a text.
 pub(super) fn letters(text: &str) -> Vec<&'static str> {
     let words = Vec::from_iter(
@@ -191,11 +218,25 @@ impl Trials {
         })
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = Trial<'_>> {
-        pairings(self.groups.len()).map(|groups| Trial {
+    pub(super) fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    fn trial(&self, groups: [usize; 3]) -> Trial<'_> {
+        Trial {
             arrays: [0, 1, 2].map(|at| &self.groups[groups[at]][at]),
             is_awkward: groups.iter().any(|&group| group >= self.ordinary),
-        })
+        }
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = Trial<'_>> {
+        pairings(self.groups.len()).map(|groups| self.trial(groups))
+    }
+
+    /// A few trials on lists: of whole numbers, of fractions, of truth values, and of truth values beside numbers.
+    pub(super) fn on_lists(&self) -> impl Iterator<Item = Trial<'_>> {
+        let groups = [[0; 3], [2; 3], [3; 3], [3, 0, 0], [0, 3, 3]];
+        groups.into_iter().map(|groups| self.trial(groups))
     }
 
     /// A text after the sentences of `setting`, with a simple function for each letter that those leave undefined.
@@ -218,42 +259,67 @@ impl Trials {
         )
     }
 
+    /// What is certain of a test in the user's own words: that it is of constants and holds, or that it fails in every
+    /// trial, as `1=≢⍴≢v` does.
+    pub(super) fn settled(&self, test: &str) -> Option<bool> {
+        let phrase = phrase_of(self.dialect, test).filter(|own| is_pure(self.dialect, own))?;
+        let is_a_name = |own: &&Phrase| {
+            own.parts.is_empty() && own.speech == Speech::Array && own.build != Build::Literal
+        };
+        let mut names = Vec::<&str>::new();
+        for name in phrase.all().filter(is_a_name).map(Phrase::text) {
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        let own = ARRAYS.get(..names.len())?;
+        let source = parsed(self.dialect, &renamed(self.dialect, test, &names, own)).ok()?;
+        let outcomes = self.all().filter_map(|trial| trial.run(&source, own).ok());
+        let mut outcomes = outcomes.map(|bits| is_all(&bits, 1)).peekable();
+        outcomes.peek()?;
+        let may_hold = outcomes.any(|holds| holds);
+        (names.is_empty() || !may_hold).then_some(may_hold)
+    }
+
     /// How `new` compares with `old`, wherever that has a value and the provisos hold.
-    pub(super) fn compare(
+    pub(super) fn compare(&self, setting: &str, pair: [&str; 2], provisos: &[String]) -> Agreement {
+        let outcomes = self.outcomes(setting, pair, provisos).into_iter();
+        outcomes
+            .map(|(_, own)| own)
+            .max()
+            .unwrap_or(Agreement::Untried)
+    }
+
+    /// What each trial shows in which `old` has a value and the provisos hold.
+    pub(super) fn outcomes(
         &self,
         setting: &str,
         [old, new]: [&str; 2],
         provisos: &[String],
-    ) -> Agreement {
+    ) -> Vec<(Sample, Agreement)> {
         let source = |text: &str| self.source(setting, text);
         let (names, Ok(old)) = (letters(old), source(old)) else {
-            return Agreement::Untried;
+            return Vec::new();
         };
         let Ok(provisos) = provisos
             .iter()
             .map(|test| source(test))
             .collect::<Result<Vec<_>>>()
         else {
-            return Agreement::Differs;
+            return vec![(Sample::List, Agreement::Differs)];
         };
         let new = source(new);
-        let agreement = |trial: Trial<'_>| {
+        let agreement = |trial: &Trial<'_>| {
             let expected = trial.run(&old, &names).ok()?;
             provisos
                 .iter()
                 .all(|test| trial.run(test, &names).is_ok_and(|bits| is_all(&bits, 1)))
                 .then_some(())?;
-            let is_same = |found: &Array| {
-                search::matches(&expected, found, 0.0).unwrap_or(false)
-                    || format!("{expected:?}") == format!("{found:?}")
-            };
             Some(
                 match new
                     .as_ref()
                     .map_err(Error::clone)
                     .and_then(|new| trial.run(new, &names))
                 {
-                    Ok(found) if is_same(&found) => Agreement::Exact,
+                    Ok(found) if is_same(&expected, &found) => Agreement::Exact,
                     Err(error) if !is_own_error(&error) => return None,
                     _ if trial.is_awkward => Agreement::Rounded,
                     Ok(found) if close::agree(&expected, &found) => Agreement::Rounded,
@@ -261,10 +327,17 @@ impl Trials {
                 },
             )
         };
+        let sample = |trial: &Trial<'_>| {
+            trial
+                .arrays
+                .iter()
+                .take(names.len())
+                .map(|own| Sample::of(own))
+                .max()
+        };
         self.all()
-            .filter_map(agreement)
-            .max()
-            .unwrap_or(Agreement::Untried)
+            .filter_map(|trial| Some((sample(&trial).unwrap_or(Sample::Edge), agreement(&trial)?)))
+            .collect()
     }
 }
 

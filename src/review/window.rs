@@ -44,6 +44,33 @@ pub(super) fn without_blanks(text: &str) -> String {
     text.split_whitespace().collect()
 }
 
+/// The text with other names in place of these.
+pub(super) fn renamed(dialect: Dialect, text: &str, from: &[&str], to: &[&str]) -> String {
+    let (mut result, mut done) = (String::new(), 0);
+    for own in phrase_of(dialect, text).iter().flat_map(Phrase::all) {
+        let is_name =
+            matches!(own.build, Build::Name | Build::Argument) && own.place.range.start >= done;
+        if let Some(side) = from.iter().position(|name| is_name && *name == own.text()) {
+            result.push_str(&text[done..own.place.range.start]);
+            done = own.place.range.end;
+            // A letter must not run into a number or another name, as ⍵ may.
+            let gap = |next: Option<char>| {
+                if next.is_some_and(char::is_alphanumeric) {
+                    " "
+                } else {
+                    ""
+                }
+            };
+            result.extend([
+                gap(result.chars().next_back()),
+                to[side],
+                gap(text[done..].chars().next()),
+            ]);
+        }
+    }
+    result + &text[done..]
+}
+
 pub(super) struct Window<'a> {
     dialect: Dialect,
     pub(super) root: &'a Phrase,
@@ -72,6 +99,11 @@ pub(super) fn is_pure(dialect: Dialect, phrase: &Phrase) -> bool {
         Build::Assignment | Build::Block | Build::Unread | Build::Target | Build::Mark => false,
         _ => true,
     })
+}
+
+/// Whether a number is one that idioms are made of, as opposed to one that has a meaning of its own.
+pub(super) fn is_small(text: &str) -> bool {
+    ["0", "1", "2", "¯1", "_1", "¯2", "_2"].contains(&text)
 }
 
 fn is_atom(phrase: &Phrase) -> bool {
@@ -171,7 +203,6 @@ impl Cutter<'_> {
 
 impl<'a> Window<'a> {
     fn write(&mut self, cutter: Cutter<'_>, phrase: &'a Phrase, is_root: bool) -> Option<()> {
-        let is_small = |text: &str| ["0", "1", "2", "¯1", "_1"].contains(&text);
         let is_kept = match phrase.build {
             _ if self.opened.iter().any(|own| std::ptr::eq(*own, phrase)) => true,
             _ if is_constant(phrase) => {
@@ -240,6 +271,23 @@ impl<'a> Window<'a> {
             }
         }
         Some(())
+    }
+
+    /// The phrases that a new text takes the place of: those that are opened, and the functions that they call.
+    pub(super) fn covered(&self) -> Vec<&'a Phrase> {
+        let called = self.opened.iter().filter(|own| own.build == Build::Call);
+        let called = called.flat_map(|own| &own.parts).filter(|part| {
+            part.is_function()
+                && self
+                    .holes
+                    .iter()
+                    .all(|(hole, _)| !std::ptr::eq(*hole, *part))
+        });
+        self.opened
+            .iter()
+            .copied()
+            .chain(called.flat_map(Phrase::all))
+            .collect()
     }
 
     pub(super) fn hole(&self, own: &Phrase) -> Option<&'a Phrase> {
