@@ -8,7 +8,7 @@ use super::bounds::Exact;
 use super::fold::{Lanes, fold};
 use super::gather::Gather;
 use super::graph::{Graph, Id, Num, Op};
-use super::layout::Layout;
+use super::layout::{Axis, Layout};
 use super::narrow::{self, Divisor};
 use super::program::{Form, Instruction, Items, Operand, Work};
 use super::{Bailout, Outcome};
@@ -243,6 +243,18 @@ impl<'a> Compiler<'a> {
         })
     }
 
+    /// The floats in memory of which every lane of the node is a copy, as for a vector that multiplies a matrix.
+    fn repeated_lane(&self, id: Id, length: usize) -> Option<Operand<'a>> {
+        let node = &self.graph.nodes[id];
+        let (Op::View(layout), Num::Float, None) = (&node.op, node.num, &node.held) else {
+            return None;
+        };
+        let items = Block::of(self.graph.held(node.args[0])?)?;
+        let axes = [Axis::repeat(layout.len() / length), Axis::step(length, 1)];
+        (*layout == Layout::new(layout.offset(), axes))
+            .then(|| Operand::Whole(items.part(layout.offset()..layout.offset() + length)))
+    }
+
     fn reduce(&mut self, id: Id, prim: Prim, lanes: Lanes, source: Id) -> Outcome<Operand<'a>> {
         let is_long = lanes.inner == 1 && lanes.length >= LONG_LANE;
         let (work, args) = match (self.graph.total(id), self.factors(source)) {
@@ -250,8 +262,13 @@ impl<'a> Compiler<'a> {
                 Work::Total(total, lanes.length),
                 self.operands(&[source], Form::Natural)?,
             ),
-            (_, Some(factors)) if is_long && prim == Prim::Plus => {
-                (Work::Dots, self.operands(&factors, Form::Floats)?)
+            (_, Some([x, y])) if is_long && prim == Prim::Plus => {
+                let args = match [x, y].map(|own| self.repeated_lane(own, lanes.length)) {
+                    [_, Some(lane)] => [self.operand(x, Form::Floats)?, lane].into(),
+                    [Some(lane), _] => [self.operand(y, Form::Floats)?, lane].into(),
+                    _ => self.operands(&[x, y], Form::Floats)?,
+                };
+                (Work::Dots, args)
             }
             _ => {
                 let fold = fold(prim, self.graph.num(source)).ok_or(Bailout::Doubt)?;

@@ -147,6 +147,19 @@ pub(super) fn exp(x: f64) -> (f64, bool) {
     (scale(1.0 + small_exp_m1(r), k), false)
 }
 
+/// What is left of `x` when a multiple of ln 2 is taken away, and a doubt unless `exp x` is a normal float.
+#[inline(always)]
+pub(super) fn exp_remainder(x: f64) -> (f64, bool) {
+    (split_exponent(x).1, x.abs() > 700.0)
+}
+
+/// [`exp`] from that remainder. Two short loops let a processor work on more items at once than one long loop does.
+#[inline(always)]
+pub(super) fn exp_from(x: f64, remainder: f64) -> f64 {
+    let mantissa = (1.0 + small_exp_m1(remainder)).to_bits();
+    f64::from_bits(mantissa.wrapping_add(split_exponent(x).0 << 52))
+}
+
 /// `exp x - 1`, for `x` from 0 to 709.
 #[inline(always)]
 fn exp_m1(x: f64) -> f64 {
@@ -406,6 +419,15 @@ mod tests {
             }
         }
         assert!(sure > 150_000);
+    }
+
+    #[test]
+    fn the_exponential_in_two_loops_is_the_same() {
+        for x in arguments() {
+            if let (remainder, false) = exp_remainder(x) {
+                assert_eq!(exp_from(x, remainder), exp(x).0, "{x:e}");
+            }
+        }
     }
 
     #[test]

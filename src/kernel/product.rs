@@ -72,7 +72,7 @@ fn sum_of_products(x: &[f64], y: &[f64]) -> f64 {
     (x_rest.iter().zip(y_rest)).fold(total, |total, (x, y)| total + x * y)
 }
 
-/// `+/x×y` for floats, with as many lanes as `out` has room for. Gives whether it has doubt.
+/// `+/x×y` for floats, with as many lanes as `out` has room for. One lane of `y` may serve them all. Gives whether it has doubt.
 pub(super) fn dots(x: &[u64], y: &[u64], out: &mut [u64]) -> bool {
     let (x, y, length) = (cast_slice(x), cast_slice(y), x.len() / out.len());
     vectorised!({
@@ -80,7 +80,7 @@ pub(super) fn dots(x: &[u64], y: &[u64], out: &mut [u64]) -> bool {
         for ((out, x), y) in out
             .iter_mut()
             .zip(x.chunks_exact(length))
-            .zip(y.chunks_exact(length))
+            .zip(y.chunks_exact(length).cycle())
         {
             let sum = sum_of_products(x, y);
             (*out, doubt) = (sum.to_bits(), doubt | !sum.is_finite());
@@ -101,6 +101,8 @@ fn rows_times<const N: usize>(x: &[f64], depth: usize, y: &[[f64; N]], out: &mut
             }
         }
         *out = sums;
+        // Without this, the compiler makes its vectors across rows, which takes three times as long.
+        std::hint::black_box(());
     }
 }
 

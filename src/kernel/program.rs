@@ -20,6 +20,8 @@ const BLOCK: usize = 512;
 const LARGEST_BLOCK: usize = 1 << 16;
 /// Inputs of no more words than this are likely to be in the last cache, where fetching ahead only costs time.
 const CACHED: usize = 1 << 21;
+/// The most words of an array that are fetched ahead of a block.
+const AHEAD: usize = 1024;
 /// A pass over more items than this would take minutes. It is left to the plain evaluator, which has a limit on memory.
 const LONGEST_PASS: u64 = 1 << 36;
 
@@ -112,6 +114,14 @@ pub(super) struct Instruction<'a> {
     pub(super) period: Option<usize>,
 }
 
+/// An array that is read in order, and is worth fetching ahead. The sizes are in bytes.
+pub(super) struct Stream<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) row: usize,
+    /// How much of the next block is fetched before each step.
+    pub(super) share: usize,
+}
+
 /// The steps that give a node's items for any block of rows.
 pub(super) struct Program<'a> {
     pub(super) steps: Vec<Instruction<'a>>,
@@ -127,8 +137,7 @@ pub(super) struct Program<'a> {
     pub(super) band: Option<(usize, usize)>,
     /// The bits that each register holds for a row.
     pub(super) registers: Vec<usize>,
-    /// The arrays that are read in order and are worth fetching ahead, each with the items in its rows.
-    pub(super) streams: Vec<(Block<'a>, usize)>,
+    pub(super) streams: Vec<Stream<'a>>,
     /// About how many vector operations on words the whole pass takes.
     pub(super) work: usize,
 }
@@ -197,7 +206,20 @@ impl<'a> Program<'a> {
             .chain(streams.iter().map(|(items, row)| row * items.width.bits()))
             .fold(bits, usize::max);
         let is_narrow = steps.iter().all(|step| step.width < Width::W64) && bits < 64 * row;
-        let room = 64 * BLOCK * if is_narrow { 2 } else { 1 };
+        let streamed: usize = streams
+            .iter()
+            .map(|(items, _)| items.width.words(items.len))
+            .sum();
+        // A pass that only sums products has no block to keep in the cache, and no work to do while memory is busy.
+        let only_sums = steps.iter().all(|step| matches!(step.work, Work::Dots))
+            && (factor.is_some() || !steps.is_empty());
+        let is_fetched = streamed > CACHED && !only_sums;
+        let room = 64
+            * match (only_sums, is_narrow) {
+                (true, _) => 8 * BLOCK,
+                (_, true) => 2 * BLOCK,
+                _ => BLOCK,
+            };
         let (mut block, mut band) = ((room / widest).max(1), None);
         let mut multiple = grain / num_integer::gcd(grain, row);
         for step in &steps {
@@ -235,10 +257,20 @@ impl<'a> Program<'a> {
         let work = (steps.iter().map(cost).sum::<usize>() + widest * (1 + streams.len()))
             .saturating_mul(rows)
             / 64;
-        let streamed: usize = streams
-            .iter()
-            .map(|(items, _)| items.width.words(items.len))
-            .sum();
+        let stream = |(items, row): (Block<'a>, usize)| {
+            let row = row * items.width.bits() / 8;
+            let ahead = (block * row).min(8 * AHEAD);
+            Stream {
+                bytes: items.items(),
+                row,
+                share: ahead.div_ceil(steps.len() + 1).next_multiple_of(8 * LINE),
+            }
+        };
+        let streams = streams
+            .into_iter()
+            .filter(|_| is_fetched)
+            .map(stream)
+            .collect();
         let registers = allot_registers(&mut steps, [Some(result), factor]);
         Ok(Self {
             steps,
@@ -249,11 +281,7 @@ impl<'a> Program<'a> {
             block: block.min(rows),
             band,
             registers,
-            streams: if streamed > CACHED {
-                streams
-            } else {
-                Vec::new()
-            },
+            streams,
             work,
         })
     }

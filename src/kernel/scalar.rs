@@ -243,7 +243,7 @@ pub(super) fn int_dyad(prim: Prim, tolerance: f64, x: &[u64], y: &[u64], out: &m
 /// Gives floats, and fails if an item is outside the domain.
 pub(super) fn float_monad(prim: Prim, tolerance: f64, y: &[u64], out: &mut [u64]) -> bool {
     let doubt = match prim {
-        Prim::Star if has_fma() => each!(y, out, |y: f64| math::exp(y)),
+        Prim::Star if has_fma() => exponentials(y, out),
         Prim::Log if has_fma() => each!(y, out, |y: f64| math::log(y)),
         Prim::Divide => each!(y, out, |y: f64| (1.0 / y, y == 0.0)),
         _ => constant!(prim, [Minus Times Max Min Stile Circle], |PRIM| {
@@ -251,6 +251,17 @@ pub(super) fn float_monad(prim: Prim, tolerance: f64, y: &[u64], out: &mut [u64]
         }),
     };
     !doubt || !each(y, out, |y| defined(number::monad(prim, y, tolerance)))
+}
+
+/// Gives whether it has doubt.
+fn exponentials(y: &[u64], out: &mut [u64]) -> bool {
+    if each!(y, out, |y: f64| math::exp_remainder(y)) {
+        return each!(y, out, |y: f64| math::exp(y));
+    }
+    vectorised!(for (out, &y) in out.iter_mut().zip(y) {
+        *out = math::exp_from(f64::read(y), f64::read(*out)).word();
+    });
+    false
 }
 
 /// Gives booleans if the primitive does, or else floats. Fails if a pair is outside the domain.

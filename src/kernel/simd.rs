@@ -73,29 +73,32 @@ pub(super) fn prefetch_line<T>(address: *const T) {
 /// The thread must call [`drain`] before `to` is used again.
 pub(super) fn stream(from: &[u8], to: &mut [u8]) {
     #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{__m128i, _mm_loadu_si128, _mm_stream_si128};
-        const BYTES: usize = LINE * size_of::<u64>();
-        let head = to.as_ptr().align_offset(BYTES).min(to.len());
-        let end = head + (to.len() - head) / BYTES * BYTES;
-        to[..head].copy_from_slice(&from[..head]);
-        to[end..].copy_from_slice(&from[end..]);
-        for (to, from) in to[head..end]
-            .chunks_exact_mut(BYTES)
-            .zip(from[head..end].chunks_exact(BYTES))
-        {
-            let (to, from) = (
-                to.as_mut_ptr().cast::<__m128i>(),
-                from.as_ptr().cast::<__m128i>(),
-            );
-            for quarter in 0..4 {
-                // SAFETY: both chunks hold four vectors, and `to` starts on a cache line.
-                unsafe { _mm_stream_si128(to.add(quarter), _mm_loadu_si128(from.add(quarter))) };
-            }
+    if has_avx2() {
+        // SAFETY: the processor has AVX2.
+        return unsafe { stream_lines(from, to) };
+    }
+    to.copy_from_slice(from);
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn stream_lines(from: &[u8], to: &mut [u8]) {
+    use std::arch::x86_64::{__m256i, _mm256_stream_si256};
+    const BYTES: usize = LINE * size_of::<u64>();
+    let head = to.as_ptr().align_offset(BYTES).min(to.len());
+    let ((to_lines, to_rest), (lines, rest)) = (
+        to[head..].as_chunks_mut::<BYTES>(),
+        from[head..].as_chunks::<BYTES>(),
+    );
+    for (to, &line) in to_lines.iter_mut().zip(lines) {
+        let halves: [__m256i; 2] = bytemuck::cast(line);
+        for (index, half) in halves.into_iter().enumerate() {
+            // SAFETY: `to` holds two vectors, and starts on a cache line.
+            unsafe { _mm256_stream_si256(to.as_mut_ptr().cast::<__m256i>().add(index), half) };
         }
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    to.copy_from_slice(from);
+    to_rest.copy_from_slice(rest);
+    to[..head].copy_from_slice(&from[..head]);
 }
 
 /// Waits for this thread's streamed stores to reach memory.

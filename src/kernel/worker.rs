@@ -11,8 +11,6 @@ use super::threads::share;
 use super::{Bailout, Outcome, bits, narrow, product, scalar, sure};
 use crate::array::{Array, Width};
 
-/// The most words of an array that are fetched ahead of a block.
-const AHEAD: usize = 1024;
 /// A task gives at most a huge page of items, so that threads do not fault on the same page.
 const LARGEST_TASK: usize = 1 << 18;
 
@@ -218,16 +216,12 @@ impl<'a> Worker<'a> {
 
     /// Fetches one step's share of the next block, so that memory is busy while the steps compute.
     fn fetch_ahead(&self, rows: &Range<usize>, index: usize) {
-        let shares = self.program.steps.len() + 1;
-        for &(items, row) in &self.program.streams {
-            let row = row * items.width.bits() / 8;
-            let share = ((rows.len() * row).min(8 * AHEAD) as u32).div_ceil(shares as u32) as usize;
-            let share = share.next_multiple_of(8 * LINE);
-            let start = rows.end * row + index * share;
+        for stream in &self.program.streams {
+            let start = rows.end * stream.row + index * stream.share;
             prefetch(
-                items
-                    .items::<u8>()
-                    .get(start..start + share)
+                stream
+                    .bytes
+                    .get(start..start + stream.share)
                     .unwrap_or_default(),
             );
         }
