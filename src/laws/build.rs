@@ -1,9 +1,11 @@
 //! The build script. It lists the files of `rules/` and `rules/retired/`, so that adding one touches no Rust, and glances
-//! at each line, so that a question need not.
+//! at each line and cuts it into pieces, so that a question need not.
 
 mod glance;
 #[expect(dead_code)]
 mod glyphs;
+#[expect(dead_code)]
+mod pieces;
 
 use std::fmt::Write;
 use std::path::Path;
@@ -11,7 +13,7 @@ use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=rules");
-    let (mut lists, mut glances) = (String::new(), Vec::new());
+    let (mut lists, mut glances, mut all_pieces) = (String::new(), Vec::new(), Vec::new());
     for (list, folder) in [("FILES", "rules"), ("RETIRED_FILES", "rules/retired")] {
         writeln!(lists, "const {list}: &[File] = &[")?;
         let mut files = Vec::new();
@@ -33,7 +35,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), {path:?}))),"#
             )?;
             let lines = glance::lines(text).into_iter().filter(|_| list == "FILES");
-            glances.extend(lines.map(|range| glance::glance(number, text, range)));
+            for range in lines {
+                let (line, first) = (&text[range.clone()], all_pieces.len());
+                let own = pieces::pieces(line).map_err(|_| format!("{path}: not a law: {line}"))?;
+                all_pieces.extend(
+                    own.iter()
+                        .map(|(rule, bytes)| format!("(pieces::Rule::{rule:?}, {bytes:?})")),
+                );
+                glances.push(glance::glance(number, text, range, first..all_pieces.len()));
+            }
         }
         lists += "];\n";
     }
@@ -41,6 +51,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         lists,
         "static GLANCES: &[Glance] = &[{}];",
         glances.join(",\n")
+    )?;
+    writeln!(
+        lists,
+        "static PIECES: &[Piece] = &[{}];",
+        all_pieces.join(",\n")
     )?;
     fs::write(Path::new(&env::var("OUT_DIR")?).join("rules.rs"), lists)?;
     Ok(())

@@ -10,6 +10,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
+use super::pieces::{self, Piece};
+use super::read::read_pieces;
 use super::{Glyphs, Law, Rule, read_laws, statements};
 use crate::error::Place;
 use crate::facts::Memo;
@@ -26,6 +28,9 @@ type Statement = (&'static str, Place);
 
 /// After this many searches through a shelf's lines, it is quicker to parse and index them all.
 const MOST_SEARCHES: usize = 2000;
+
+/// Fewer lines than this are parsed before a second thread would start.
+const FEWEST_SHARED: usize = 16;
 
 /// The everyday laws, the theorems that take a derivative apart, and the laws for proofs.
 static SHELVES: LazyLock<[Shelf; 3]> = LazyLock::new(|| {
@@ -75,6 +80,8 @@ pub(super) struct Line {
 pub(super) struct Glance {
     file: usize,
     range: Range<usize>,
+    /// Its part of `PIECES`.
+    pieces: Range<usize>,
     /// The length of its name, which may have choices in braces.
     name: usize,
     shelf: u8,
@@ -104,14 +111,19 @@ impl Shelf {
             || self.searches.fetch_add(1, Ordering::Relaxed) >= MOST_SEARCHES
     }
 
-    /// Every line, parsed. A question waits for this, so two threads share the text between them.
+    /// Every line, parsed.
     pub(super) fn parsed(&self) -> impl Iterator<Item = &Parsed> {
-        if self.lines.iter().any(|line| line.parsed.get().is_none()) {
-            let (early, late) = self.lines.split_at(self.lines.len() / 2);
-            let parse = |lines: &[Line]| lines.iter().for_each(|line| _ = line.parsed());
-            crate::host::join(|| parse(early), || parse(late));
+        self.parsed_where(|_| true)
+    }
+
+    /// The lines that pass a test, parsed. A question waits for this, so two threads share the text between them.
+    pub(super) fn parsed_where(&self, test: impl Fn(&Line) -> bool) -> std::vec::IntoIter<&Parsed> {
+        let lines = Vec::from_iter(self.lines.iter().filter(|line| test(line)));
+        let unread = Vec::from_iter(lines.iter().filter(|line| line.parsed.get().is_none()));
+        if unread.len() >= FEWEST_SHARED {
+            crate::host::in_halves(&unread, |line| _ = line.parsed());
         }
-        self.lines.iter().map(Line::parsed)
+        Vec::from_iter(lines.into_iter().map(Line::parsed)).into_iter()
     }
 
     /// The law of this name, and its rules.
@@ -144,7 +156,8 @@ impl Line {
             let (topic, text) = FILES[self.glance.file];
             let file = TEXTS[self.glance.file].get_or_init(|| Place::whole(text));
             let statement = (topic, file.part(self.glance.range.clone()));
-            let (laws, mut rules) = (read_one(&statement), Vec::new());
+            let pieces = &PIECES[self.glance.pieces.clone()];
+            let (laws, mut rules) = (read_one(&statement, Some(pieces)), Vec::new());
             for law in &laws {
                 rules.extend(Rule::all_of(law, true, [self.number, rules.len()]));
             }
@@ -186,16 +199,23 @@ thread_local! {
 }
 
 fn read(statements: &[Statement]) -> Vec<Arc<Law>> {
-    statements.iter().flat_map(read_one).collect()
+    statements
+        .iter()
+        .flat_map(|own| read_one(own, None))
+        .collect()
 }
 
-fn read_one(&(topic, ref statement): &Statement) -> Vec<Arc<Law>> {
+fn read_one(&(topic, ref statement): &Statement, pieces: Option<&[Piece]>) -> Vec<Arc<Law>> {
     let reader = |place: &Place| {
         let read = || syntax::read(place, &syntax::free_class);
         SEEN.with(|seen| seen.get(place.text().to_owned(), read))
     };
+    let read = || match pieces {
+        Some(pieces) => read_pieces(statement, pieces, &reader),
+        None => read_laws(statement, &reader),
+    };
     // The files are part of the program, and every test reads them.
-    let laws = limits::within(Limits::default(), || read_laws(statement, &reader))
+    let laws = limits::within(Limits::default(), read)
         .unwrap_or_else(|error| panic!("rules/{topic}.laws, line {}: {error}", statement.line()));
     let with_topic = |law| Law {
         topic: Some(topic),

@@ -73,7 +73,7 @@ fn shortens(left: &str, right: &str) -> bool {
 }
 
 /// The `Glance` of `built_in.rs` for one line of a file, as Rust source.
-pub(super) fn glance(file: usize, text: &str, range: Range<usize>) -> String {
+pub(super) fn glance(file: usize, text: &str, range: Range<usize>, pieces: Range<usize>) -> String {
     let text = &text[range.clone()];
     let (name, sides) = text.split_once(':').unwrap_or_default();
     let (left, rest) = sides.split_once('→').unwrap_or_default();
@@ -102,7 +102,7 @@ pub(super) fn glance(file: usize, text: &str, range: Range<usize>) -> String {
         () => 0,
     };
     format!(
-        "Glance {{ file: {file}, range: {range:?}, name: {}, shelf: {shelf}, left: Glyphs({}), right: Glyphs({}), \
+        "Glance {{ file: {file}, range: {range:?}, pieces: {pieces:?}, name: {}, shelf: {shelf}, left: Glyphs({}), right: Glyphs({}), \
          choices: Glyphs({}), may_turn: {} }}",
         name.trim_end().len(),
         glyphs(left),

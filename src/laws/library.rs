@@ -280,9 +280,11 @@ impl Library {
         texts: &'a [&str],
     ) -> impl Iterator<Item = &'a Arc<Law>> + 'a {
         let shelf = self.has_shelves.then(built_in::everyday);
-        let says = |line: &&Line| texts.iter().any(|text| line.text().contains(text));
-        let lines = shelf.into_iter().flat_map(Shelf::lines).filter(says);
-        lines.flat_map(|line| &line.parsed().laws).chain(&self.laws)
+        let says = |line: &Line| texts.iter().any(|text| line.text().contains(text));
+        let lines = shelf
+            .into_iter()
+            .flat_map(move |own| own.parsed_where(says));
+        lines.flat_map(|line| &line.laws).chain(&self.laws)
     }
 
     /// The laws that are not from `rules/`: a user's, and those that were assumed.

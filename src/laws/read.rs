@@ -1,19 +1,13 @@
 //! Reading law files and claims.
 
-use pest::Parser;
-use pest::error::InputLocation;
-
 use super::condition::Predicate;
+use super::pieces::{Piece, Rule, pieces};
 use super::schema::{self, Schema};
 use super::{Condition, Evidence, Law, Role, Use};
 use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::syntax;
 use crate::term::{Sort, Term};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar/laws.pest"]
-struct Grammar;
 
 /// Turns the text of one side or test into a term.
 pub(crate) type Reader<'a> = &'a dyn Fn(&Place) -> Result<Term>;
@@ -73,11 +67,6 @@ pub(crate) fn statements(file: &Place) -> Vec<Place> {
     found
 }
 
-/// Whether the text has an arrow outside quotes and comments, and so is meant for a law or a claim.
-pub(crate) fn has_arrow(text: &str) -> bool {
-    Grammar::parse(Rule::has_arrow, text).is_ok()
-}
-
 /// Reads one law or claim. One without a name is named for its line.
 pub(crate) fn read_law(place: &Place, reader: Reader<'_>) -> Result<Law> {
     <[Law; 1]>::try_from(read_laws(place, reader)?)
@@ -102,8 +91,7 @@ pub(crate) fn read_laws(place: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
                 .with_help("raise --max-source"),
         );
     }
-    let pairs = Grammar::parse(Rule::law, place.text()).map_err(|error| {
-        let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+    let pieces = pieces(place.text()).map_err(|offset| {
         Error::syntax("a law or a claim is two expressions with ←→ or → between them")
             .at(&place.part(if offset == place.range.len() {
                 0..offset
@@ -112,14 +100,13 @@ pub(crate) fn read_laws(place: &Place, reader: Reader<'_>) -> Result<Vec<Law>> {
             }))
             .with_help("for example   reverse-twice: ⌽⌽⍵ ←→ ⍵")
     })?;
-    let pieces: Vec<(Rule, Place)> = (pairs.flatten())
-        .map(|pair| {
-            (
-                pair.as_rule(),
-                trimmed(&place.part(pair.as_span().start()..pair.as_span().end())),
-            )
-        })
-        .collect();
+    read_pieces(place, &pieces, reader)
+}
+
+/// As [`read_laws`], for a line that has been cut into pieces.
+pub(super) fn read_pieces(place: &Place, pieces: &[Piece], reader: Reader<'_>) -> Result<Vec<Law>> {
+    let placed = |(rule, range): &Piece| (*rule, trimmed(&place.part(range.clone())));
+    let pieces = Vec::from_iter(pieces.iter().map(placed));
     let all = |rule: Rule| {
         pieces
             .iter()

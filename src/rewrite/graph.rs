@@ -178,8 +178,12 @@ pub(super) fn unite(graph: &mut Graph, reason: Derivation) -> Result<bool> {
 
 /// Restores congruence after a round of unions.
 pub(super) fn rebuild(graph: &mut Graph) -> Result<()> {
-    crate::host::untimed(|| graph.rebuild());
+    restore_congruence(graph);
     check_consistent(graph)
+}
+
+fn restore_congruence(graph: &mut Graph) {
+    crate::host::untimed(|| graph.rebuild());
 }
 
 /// Fails if two different constants or shapes have merged, and names the laws that joined them.
@@ -187,7 +191,7 @@ fn check_consistent(graph: &mut Graph) -> Result<()> {
     if !graph.analysis.clashed {
         return Ok(());
     }
-    graph.rebuild();
+    restore_congruence(graph);
     let mut terms: Vec<(&Term, Id)> = graph
         .analysis
         .ids
@@ -370,7 +374,7 @@ pub(super) fn extract(graph: &mut Graph, term: &Term, cost: &dyn Fn(&Term) -> f6
 /// The steps from one term to another of its class.
 pub(super) fn explain(graph: &mut Graph, from: &Term, to: &Term) -> Option<Derivation> {
     let (left, right) = (add(graph, from), add(graph, to));
-    graph.rebuild();
+    restore_congruence(graph);
     if graph.find(left) != graph.find(right) {
         return None;
     }
