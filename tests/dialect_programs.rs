@@ -204,6 +204,30 @@ fn sentences_of_j_have_the_values_that_j_gave() {
 }
 
 #[test]
+fn no_value_is_given_where_the_interpreter_has_none_or_another() {
+    for (dialect, sentences) in [
+        (Dialect::Bqn, &["1⊔3", "⊔˜1", "2⊣˜⁼3", "3⊢˜⁼3", "⊢˜⁼3"][..]),
+        (
+            Dialect::J,
+            &[
+                "2 ]^:_1 (3)",
+                "[&2^:_1 (3)",
+                "(<1) ,;.2 'a'",
+                "(<0 1) I. a:",
+                "(3 2$1 2 1 2 0 5) |.!.0 i.2 2 2",
+            ],
+        ),
+    ] {
+        for sentence in sentences {
+            let value = workspace().eval_in(dialect, sentence);
+            assert!(value.is_err(), "{sentence}: {value:?}");
+        }
+    }
+    let value = |sentence| answer(Dialect::Bqn, sentence).unwrap()[1].clone();
+    assert_eq!([value("1⊔<3"), value("2⊢⁼3")], ["⟨ ⟨⟩ ⟨ 3 ⟩ ⟩", "3"]);
+}
+
+#[test]
 fn sentences_of_bqn_have_the_values_that_cbqn_gave() {
     recorded(Dialect::Bqn);
 }

@@ -82,7 +82,14 @@ impl Language {
         y: &Array,
         call: Caller<'_>,
     ) -> Result<Array> {
+        // J undoes a tack only as a monad, and BQN only in its right argument.
+        let undoes_tacks = match (self, sought) {
+            (Self::Dyalog, _) | (_, Sought::Only) => true,
+            (_, Sought::Right(_)) => self == Self::Bqn,
+            (_, Sought::Left(_) | Sought::Both) => false,
+        };
         deeper(|| match (f.view(), sought) {
+            (View::Prim(Prim::Left | Prim::Right), _) if !undoes_tacks => Err(self.no_inverse()),
             (View::Prim(Prim::Right), Sought::Only | Sought::Right(_) | Sought::Both)
             | (View::Prim(Prim::Left), Sought::Left(_) | Sought::Both) => Ok(y.clone()),
             _ if sought.is_ignored_by(f) && self == Self::Bqn => {

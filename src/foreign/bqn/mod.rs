@@ -226,6 +226,7 @@ fn dyad(glyph: &str, x: &Array, y: &Array) -> Result<Array> {
             BQN.made(sets::member(&x, &y, 0.0)?)
         }
         "⍷" => find(x, y),
+        "⊔" if y.is_atom() => Err(Error::rank("⊔ takes an array on its right")),
         "⊔" => select::group(x, y),
         "!" => assert(Some(x), y),
         ":" => fits(x, y).map(Array::scalar),

@@ -298,6 +298,15 @@ impl Verb<'_> {
             "I." if x.kind() != y.kind() && !x.is_empty() && !y.is_empty() => {
                 Err(Error::domain("I. takes arrays of one type"))
             }
+            // J puts what comes before a lone box after it.
+            "I." if x.is_nested()
+                && x.len() == 1
+                && j.intervals(&x.raised(1), y, true, false)?
+                    .iter()
+                    .any(|own| own.integer() == Some(1)) =>
+            {
+                Err(j.unmodelled("the interval before a lone box"))
+            }
             "I." => j.intervals(&x.raised(1), y, j.descends(x)?, false),
             "/:" | "\\:" => {
                 Language::check(

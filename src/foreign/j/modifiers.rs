@@ -97,6 +97,9 @@ pub(in crate::foreign) fn modifier(
             determinant(j, f, g, &structure::table(y), call)
         }),
         ("!.", _, Some(fit)) => match f.view() {
+            View::Foreign(word, []) if word.glyph() == "|." && x.is_some_and(|x| x.rank() > 1) => {
+                Err(j.unmodelled("a shift by a table of amounts"))
+            }
             View::Foreign(word, []) => verb(word, Some(fit), x, y),
             _ => Err(j.unmodelled("!. on this verb")),
         },

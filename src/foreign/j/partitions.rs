@@ -214,6 +214,7 @@ pub(super) fn cut(
                 f,
             )
         }
+        (1 | 2, Some(x)) if x.is_nested() && y.rank() == 0 => Err(unmodelled()),
         (1 | 2, Some(x)) => j.on_cells(
             [Rank::new(1), Rank::INFINITE],
             Some(x),
