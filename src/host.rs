@@ -44,15 +44,6 @@ pub(crate) fn untimed<T>(work: impl FnOnce() -> T) -> T {
     quanta::with_clock(&STOPPED, work)
 }
 
-/// `f` of each item, in order, with half of them on a new thread. Unlike [`map`], it may run while a lock is held.
-pub(crate) fn in_halves<T: Sync, U: Send>(items: &[T], f: impl Fn(&T) -> U + Sync) -> Vec<U> {
-    let (early, late) = items.split_at(items.len() / 2);
-    let each = |items: &[T]| Vec::from_iter(items.iter().map(&f));
-    let (mut early, late) = join(|| each(early), || each(late));
-    early.extend(late);
-    early
-}
-
 /// `f` of each item, in order, shared among the threads.
 pub(crate) fn map<T: Sync, U: Send>(items: &[T], f: impl Fn(&T) -> U + Sync) -> Vec<U> {
     #[cfg(feature = "threads")]

@@ -188,7 +188,9 @@ fn peel_an_equal(value: &Term, argument: &Term, context: &Context) -> Result<Opt
         return Ok(None);
     }
     let mut class = EClass::of(value, context)?;
-    let layers: Vec<Term> = undoing_laws(context).map(|(_, layer)| layer).collect();
+    let layers: Vec<Term> = undoing_laws(context, None)
+        .map(|(_, layer)| layer)
+        .collect();
     let mut peeled = Vec::new();
     for member in class
         .members(&layers)
@@ -221,12 +223,9 @@ fn peel_an_equal(value: &Term, argument: &Term, context: &Context) -> Result<Opt
     }))
 }
 
-/// Each law marked `to undo`, with the layer that it undoes.
-fn undoing_laws(context: &Context) -> impl Iterator<Item = (&Law, Term)> {
-    let laws = context
-        .library()
-        .laws_saying(&["to undo"])
-        .filter(|law| law.undoes);
+/// Each law marked `to undo`, with the layer that it undoes. Given a primitive, it may leave out those for others.
+fn undoing_laws(context: &Context, prim: Option<Prim>) -> impl Iterator<Item = (&Law, Term)> {
+    let laws = context.library().laws_undoing(prim);
     laws.filter_map(|law| Some((&**law, tacit::innermost_layer(&law.left)?)))
 }
 
@@ -273,7 +272,10 @@ fn gather(value: &Term, argument: &Term, context: &Context) -> Option<algebra::R
 
 /// Undoes the outer layer of `value` by the law that needs the fewest provisos. Gives what lies under it.
 fn peel(value: &Term, argument: &Term, context: &Context) -> Option<(Term, Undo)> {
-    let peeled = undoing_laws(context)
+    let (View::Monad(f, _) | View::Dyad(_, f, _)) = value.view() else {
+        return None;
+    };
+    let peeled = undoing_laws(context, f.as_prim())
         .filter_map(|(law, layer)| peel_by(law, &layer, value, argument, context));
     peeled.min_by_key(|(_, layer)| (layer.provisos.len(), layer.value.size()))
 }

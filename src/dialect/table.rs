@@ -363,7 +363,7 @@ impl Table {
     }
 
     fn load(text: &'static str) -> Self {
-        let (mut lines, mut section) = (Vec::new(), "");
+        let (mut table, mut section) = (Self::default(), "");
         for line in text
             .lines()
             .chain(include_str!("tables/shared.table").lines())
@@ -381,37 +381,27 @@ impl Table {
                 {
                     section = heading
                 }
-                _ => lines.push((section, columns)),
+                _ => table
+                    .add(section, &columns)
+                    .unwrap_or_else(|| panic!("a built-in table has a bad line: {line}")),
             }
-        }
-        // The first question in a dialect waits for this.
-        let rows = crate::host::in_halves(&lines, |(section, columns)| {
-            match (*section, &columns[..]) {
-                ("both:" | "read:" | "write:", [verb, meaning, notes @ ..]) => {
-                    Row::read(verb, meaning, notes)
-                }
-                ("rewrite:" | "undo:", [meaning, notes @ ..]) => Row::read("", meaning, notes),
-                _ => None,
-            }
-        });
-        let mut table = Self::default();
-        for ((section, columns), row) in lines.iter().zip(rows) {
-            table
-                .add(section, columns, row)
-                .unwrap_or_else(|| panic!("a built-in table has a bad line: {columns:?}"));
         }
         table
     }
 
-    fn add(&mut self, section: &str, columns: &[&'static str], row: Option<Row>) -> Option<()> {
+    fn add(&mut self, section: &str, columns: &[&'static str]) -> Option<()> {
         match (section, columns) {
-            ("both:" | "read:", [verb, ..]) => {
-                let row = row?;
-                self.write.extend((section == "both:").then(|| row.clone()));
-                self.read.entry(verb).or_default().push(row);
+            ("both:" | "read:" | "write:", [verb, meaning, notes @ ..]) => {
+                let row = Row::read(verb, meaning, notes)?;
+                if section != "write:" {
+                    self.read.entry(verb).or_default().push(row.clone());
+                }
+                if section != "read:" {
+                    self.write.push(row);
+                }
             }
-            ("write:" | "rewrite:", _) => self.write.push(row?),
-            ("undo:", _) => self.undo.push(row?),
+            ("rewrite:", [meaning, notes @ ..]) => self.write.push(Row::read("", meaning, notes)?),
+            ("undo:", [meaning, notes @ ..]) => self.undo.push(Row::read("", meaning, notes)?),
             ("operators:", [glyph, sorts, role]) => {
                 let role = Role::ALL
                     .into_iter()

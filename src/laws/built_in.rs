@@ -13,6 +13,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use super::pieces::{self, Piece};
 use super::read::read_pieces;
 use super::{Glyphs, Law, Rule, read_laws, statements};
+use crate::array::Prim;
 use crate::error::Place;
 use crate::facts::Memo;
 use crate::limits::{self, Limits};
@@ -28,9 +29,6 @@ type Statement = (&'static str, Place);
 
 /// After this many searches through a shelf's lines, it is quicker to parse and index them all.
 const MOST_SEARCHES: usize = 2000;
-
-/// Fewer lines than this are parsed before a second thread would start.
-const FEWEST_SHARED: usize = 16;
 
 /// The everyday laws, the theorems that take a derivative apart, and the laws for proofs.
 static SHELVES: LazyLock<[Shelf; 3]> = LazyLock::new(|| {
@@ -111,19 +109,14 @@ impl Shelf {
             || self.searches.fetch_add(1, Ordering::Relaxed) >= MOST_SEARCHES
     }
 
-    /// Every line, parsed.
+    /// Every line, parsed. A question waits for this, so two threads share the text between them.
     pub(super) fn parsed(&self) -> impl Iterator<Item = &Parsed> {
-        self.parsed_where(|_| true)
-    }
-
-    /// The lines that pass a test, parsed. A question waits for this, so two threads share the text between them.
-    pub(super) fn parsed_where(&self, test: impl Fn(&Line) -> bool) -> std::vec::IntoIter<&Parsed> {
-        let lines = Vec::from_iter(self.lines.iter().filter(|line| test(line)));
-        let unread = Vec::from_iter(lines.iter().filter(|line| line.parsed.get().is_none()));
-        if unread.len() >= FEWEST_SHARED {
-            crate::host::in_halves(&unread, |line| _ = line.parsed());
+        if self.lines.iter().any(|line| line.parsed.get().is_none()) {
+            let (early, late) = self.lines.split_at(self.lines.len() / 2);
+            let parse = |lines: &[Line]| lines.iter().for_each(|line| _ = line.parsed());
+            crate::host::join(|| parse(early), || parse(late));
         }
-        Vec::from_iter(lines.into_iter().map(Line::parsed)).into_iter()
+        self.lines.iter().map(Line::parsed)
     }
 
     /// The law of this name, and its rules.
@@ -145,6 +138,24 @@ impl Line {
     pub(super) fn may_match(&self, glyphs: Glyphs) -> bool {
         let Glance { left, choices, .. } = self.glance;
         left.are_among(glyphs) && (choices.0 == 0 || choices.0 & glyphs.0 != 0)
+    }
+
+    /// Whether the left side of one of its laws may have this primitive, or a name that could stand for it.
+    pub(super) fn may_apply(&self, prim: Prim) -> bool {
+        let (wanted, text) = (
+            Glyphs::spelled(prim.glyph()),
+            &self.text()[self.glance.name..],
+        );
+        let is_it = |own: char| Glyphs::spelled(own.encode_utf8(&mut [0; 4])) == wanted;
+        let is_a_function = |word: &str| {
+            matches!(word, "f" | "g" | "h") && !text.contains(&format!("for {word} in"))
+        };
+        wanted == Glyphs::default()
+            || prim.glyph().chars().count() > 1
+            || text.chars().any(is_it)
+            || text
+                .split(|own: char| !own.is_ascii_alphabetic())
+                .any(is_a_function)
     }
 
     pub(super) fn text(&self) -> &'static str {
@@ -320,6 +331,24 @@ mod tests {
                         law.name
                     );
                 }
+            }
+        }
+    }
+
+    /// Otherwise an inverse would be missed.
+    #[test]
+    fn a_law_to_undo_is_found_by_each_primitive_that_it_could_undo() {
+        for line in everyday().lines() {
+            for law in line.parsed().laws.iter().filter(|law| law.undoes) {
+                let layer = crate::calculus::tacit::innermost_layer(&law.left)
+                    .expect("it undoes something");
+                let f = crate::calculus::tacit::function_in(&layer);
+                let may_be_undone = |prim: Prim| f.as_name().is_some() || f.as_prim() == Some(prim);
+                let mut prims = Prim::ALL
+                    .iter()
+                    .copied()
+                    .filter(|&prim| may_be_undone(prim));
+                assert!(prims.all(|prim| line.may_apply(prim)), "{}", law.name);
             }
         }
     }

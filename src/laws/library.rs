@@ -280,11 +280,20 @@ impl Library {
         texts: &'a [&str],
     ) -> impl Iterator<Item = &'a Arc<Law>> + 'a {
         let shelf = self.has_shelves.then(built_in::everyday);
-        let says = |line: &Line| texts.iter().any(|text| line.text().contains(text));
-        let lines = shelf
-            .into_iter()
-            .flat_map(move |own| own.parsed_where(says));
-        lines.flat_map(|line| &line.laws).chain(&self.laws)
+        let says = |line: &&Line| texts.iter().any(|text| line.text().contains(text));
+        let lines = shelf.into_iter().flat_map(Shelf::lines).filter(says);
+        lines.flat_map(|line| &line.parsed().laws).chain(&self.laws)
+    }
+
+    /// Of the laws marked `to undo`, at least each in which this primitive may be what is undone.
+    pub(crate) fn laws_undoing(&self, prim: Option<Prim>) -> impl Iterator<Item = &Arc<Law>> {
+        let shelf = self.has_shelves.then(built_in::everyday);
+        let may_undo = move |line: &&Line| {
+            line.text().contains("to undo") && prim.is_none_or(|prim| line.may_apply(prim))
+        };
+        let lines = shelf.into_iter().flat_map(Shelf::lines).filter(may_undo);
+        let laws = lines.flat_map(|line| &line.parsed().laws).chain(&self.laws);
+        laws.filter(|law| law.undoes)
     }
 
     /// The laws that are not from `rules/`: a user's, and those that were assumed.
