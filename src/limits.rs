@@ -85,15 +85,18 @@ pub(crate) fn enforce<T>(
         interrupt: Some(interrupt.clone()),
         deadline,
     });
-    let stack = limits
-        .nesting
-        .max(limits.box_depth)
-        .max(1024)
-        .saturating_mul(STACK_PER_LEVEL);
-    let result = stacker::maybe_grow(stack / 2, stack, work);
+    let result = with_stack(limits, work);
     LIMITS.set(outer_limits);
     WATCH.set(outer_watch);
     result
+}
+
+/// Does `work` on a stack deep enough for any term within `limits`. A new one takes three system calls, so whatever asks
+/// many small questions in turn gets one first.
+pub(crate) fn with_stack<T>(limits: Limits, work: impl FnOnce() -> T) -> T {
+    let levels = limits.nesting.max(limits.box_depth).max(1024);
+    let stack = levels.saturating_mul(STACK_PER_LEVEL);
+    stacker::maybe_grow(stack / 2, stack, work)
 }
 
 /// Does `work` under other limits on size.

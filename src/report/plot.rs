@@ -187,10 +187,11 @@ impl Plot {
         };
         let provisos: Option<Vec<String>> = provisos.iter().map(|text| own(text)).collect();
         let (provisos, sources) = (provisos?, [own(function)?, own(derived)?]);
-        let mut plot = limits::metered(MOST_POLLS, || {
+        let sample = || {
             Self::sampled(workspace, sources, role, &provisos).filter(|_| limits::poll().is_ok())
-        })
-        .0?;
+        };
+        let mut plot =
+            limits::with_stack(workspace.limits, || limits::metered(MOST_POLLS, sample).0)?;
         // The legend is in the notation that the reader knows.
         if options.dialect != Dialect::Obverse {
             (plot.curves[0].source, plot.curves[1].source) = (function.into(), derived.into());
