@@ -257,6 +257,9 @@ fn a_reading_or_a_step_that_takes_items_for_single_numbers_says_so() {
     assert_provisos(
         "dyalog simplify ,∊⍵ ⇒ 2>|≡⍵
         bqn simplify {(𝕩+⌽𝕩)-⌽𝕩} ⇒ 2>≡𝕩
+        bqn simplify >1+𝕩 ⇒ 2>≡𝕩
+        bqn simplify >-↕¨𝕩 ⇒ 2>≡↕¨𝕩
+        dyalog simplify ↑1+⍳¨⍵ ⇒ 2>|≡⍳¨⍵
         bqn simplify {(𝕩>0)-𝕩<0} ⇒ 𝕩<@
         bqn derivative 2⊸× ⇒ 2>≡𝕩",
     );

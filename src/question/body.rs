@@ -20,14 +20,7 @@ pub(super) struct Body {
 }
 
 fn text(array: &Array) -> Option<String> {
-    let char = |item| {
-        if let Item::Char(char) = item {
-            Some(char)
-        } else {
-            None
-        }
-    };
-    array.iter().map(char).collect()
+    array.iter().map(|item| item.char()).collect()
 }
 
 /// The term with each local name written out. An assignment within it takes effect in the order of evaluation.

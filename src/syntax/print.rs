@@ -67,13 +67,7 @@ fn literal(array: &Array) -> String {
             .collect::<Vec<_>>()
             .join(" "),
         Kind::Char => {
-            let char = |item| {
-                if let Item::Char(char) = item {
-                    Some(char)
-                } else {
-                    None
-                }
-            };
+            let char = |item: Item| item.char();
             format!(
                 "'{}'",
                 array
