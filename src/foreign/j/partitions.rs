@@ -214,7 +214,9 @@ pub(super) fn cut(
                 f,
             )
         }
-        (1 | 2, Some(x)) if x.is_nested() && y.rank() == 0 => Err(unmodelled()),
+        (1 | 2, Some(x)) if x.is_nested() && !x.is_empty() && y.rank() == 0 => Err(Error::length(
+            "there are frets for more axes than the array has",
+        )),
         (1 | 2, Some(x)) => j.on_cells(
             [Rank::new(1), Rank::INFINITE],
             Some(x),
