@@ -77,6 +77,19 @@ fn modules_namespaces_and_traditional_functions_are_read() {
 }
 
 #[test]
+fn a_quote_that_is_left_open_costs_only_its_line() {
+    for (dialect, text) in [
+        (J, "a=: 1\nb=: 'it''s\nc=: {{ |. |. y }}\n"),
+        (Dyalog, "a←1\nb←'it''s\nc←{⌽⌽⍵}\n"),
+    ] {
+        let review = review(dialect, text);
+        let found = Vec::from_iter(review.definitions.iter().map(|own| own.status));
+        assert_eq!(found, [Status::Modelled, Status::Unread, Status::Modelled]);
+        assert!(review.fault.is_none() && review.suggestions().count() == 1);
+    }
+}
+
+#[test]
 fn a_fix_keeps_names_comments_and_layout() {
     for (dialect, old, new) in [
         (
@@ -132,6 +145,7 @@ fn what_could_behave_differently_is_not_fixed() {
         (Bqn, "F ← {>1+↕¨𝕩}"),
         (Bqn, "F ← {>(𝕩⋈¨0)-1}"),
         (Dyalog, "f←{↑-⍵}"),
+        (J, "f=: {{ assert. y [ 'the list is sorted' }}"),
         // NaN fails every comparison.
         (Bqn, "F ← {¬𝕩<3}"),
     ] {
@@ -144,11 +158,11 @@ fn golf_and_good_code_get_no_suggestion() {
     for (dialect, text) in [
         (
             J,
-            "dist=: {{ %: +/ *: x - y }}\nmean=: +/ % #\nvar=: mean@:*:@(- mean)\nnext=: {{ y + 1 }}",
+            "dist=: {{ %: +/ *: x - y }}\nmean=: +/ % #\nvar=: mean@:*:@(- mean)\nnext=: {{ y + 1 }}\nup=: {{ ((8&-@(8&|))+]) y }}",
         ),
         (
             Bqn,
-            "Hours ← {24×7×𝕩}\nH ← +⍉\nIsNumber ← {𝕩=𝕩}\nRest ← {1-𝕩}",
+            "Hours ← {24×7×𝕩}\nH ← +⍉\nIsNumber ← {𝕩=𝕩}\nRest ← {1-𝕩}\nCount ← {a𝕊b: 1+b-a}",
         ),
         (Dyalog, "cols←{⊃⌽⍴⍵}\nsort←{⍵[⍋⍵]}\nf←{⌽⍣⍺⊢⍵}"),
     ] {
@@ -164,7 +178,10 @@ fn golf_and_good_code_get_no_suggestion() {
 #[test]
 fn a_function_is_not_dropped_under_a_proviso_that_it_does_nothing() {
     for (dialect, text) in [
-        (Dyalog, "a←{1∧⍵}\nb←{⊃∊⍵}\nc←{≥/⊃⌽⍵}\nd←{+/,⍵}\ne←{⍋÷/¨⍵}"),
+        (
+            Dyalog,
+            "a←{1∧⍵}\nb←{⊃∊⍵}\nc←{≥/⊃⌽⍵}\nd←{+/,⍵}\ne←{⍋÷/¨⍵}\nf←{⍵,≢⊃⍵}\ng←{2020=⊃∘.+/⍵}",
+        ),
         (
             J,
             "a=: {{ (0=#y){y;'none' }}\nb=: {{ *./ (#y) = $ x }}\nc=: {{ (1 = -/$y) *. 2 = #$y }}",

@@ -3,7 +3,7 @@
 use super::rounding::rounds_alike;
 use super::trial::{ARGUMENTS, Agreement, letters};
 use super::window::{ARRAYS, phrase_of, renamed, without_blanks};
-use super::worth::{Effort, excludes_only_the_unlikely};
+use super::worth::{Effort, excludes_only_the_unlikely, only_drops};
 use super::{Finding, Reviewer, Subject};
 use crate::answer::{Advice, Derivation, Ruling};
 use crate::array::Prim;
@@ -70,8 +70,18 @@ fn applied(f: &str, dyadic: bool) -> String {
 impl Reviewer<'_> {
     /// What a text with letters in it means, if all its words have a model.
     pub(super) fn meaning(&self, setting: &str, text: &str, dyadic: bool) -> Option<Expression> {
+        self.read(setting, text, Attempt::PLAIN, dyadic)
+    }
+
+    fn read(
+        &self,
+        setting: &str,
+        text: &str,
+        attempt: Attempt,
+        dyadic: bool,
+    ) -> Option<Expression> {
         let source = super::trial::parsed(self.dialect, &format!("{setting}{text}")).ok()?;
-        Expression::of_source(source, Attempt::PLAIN, dyadic)
+        Expression::of_source(source, attempt, dyadic)
             .ok()
             .filter(|own| own.reading.opaque.is_empty())
     }
@@ -95,7 +105,12 @@ impl Reviewer<'_> {
         let answer = self.idiom(subject)?;
         let renaming = Renaming::of(self.dialect, &subject.text);
         let value = |text: &str| {
-            let meaning = self.meaning(&subject.setting, &renaming.to_arguments(text), false)?;
+            let meaning = self.read(
+                &subject.setting,
+                &renaming.to_arguments(text),
+                Attempt::of_rank(1),
+                false,
+            )?;
             Some(crate::dialect::opened(meaning.value()))
         };
         let values = value(&subject.text).zip(value(&answer.result));
@@ -103,7 +118,8 @@ impl Reviewer<'_> {
         let caveat = answer.notes.first().cloned();
         let mut finding = self.tried(subject, kind, answer, is_exact)?;
         finding.caveat = caveat.or(finding.caveat);
-        excludes_only_the_unlikely(&self.trials, subject, &finding).then_some(finding)
+        excludes_only_the_unlikely(&self.trials, subject, &finding.new, &finding.provisos)
+            .then_some(finding)
     }
 
     fn simplified(&self, subject: &Subject) -> Option<Finding> {
@@ -149,7 +165,15 @@ impl Reviewer<'_> {
                 && phrase_of(self.dialect, &text)
                     .is_some_and(|new| new.speech == old.speech && test(&Effort::of(&new)))
         };
-        let is_wanted = |text: &str| passes(text, &|new| new.is_plainer_than(&effort));
+        // A train that is put together in another way has to be read afresh.
+        let is_wanted = |text: &str| {
+            let is_familiar = |new: &Effort<'_>| {
+                !old.is_function() || new.steps() <= 1 || only_drops(&subject.text, text)
+            };
+            passes(text, &|new| {
+                new.is_plainer_than(&effort) && is_familiar(new)
+            })
+        };
         let is_promising = |text: &str| passes(text, &|new| new.does_less_than(&effort));
         let mut answer = self
             .workspace
@@ -179,7 +203,7 @@ impl Reviewer<'_> {
         // A saving that needs a proviso and also changes the rounding is too small for its price.
         finding.filter(|own| {
             (!own.rounds || own.provisos.is_empty())
-                && excludes_only_the_unlikely(&self.trials, subject, own)
+                && excludes_only_the_unlikely(&self.trials, subject, &own.new, &own.provisos)
         })
     }
 
@@ -206,7 +230,17 @@ impl Reviewer<'_> {
         let steps = old
             .all()
             .filter(|own| matches!(own.build, Build::Call | Build::Index));
+        // `∘.×/` is written for a list of arrays, and the laws of speed are for simple ones.
+        let is_outer = |own: &Phrase| {
+            own.operator()
+                .is_some_and(|own| own.text().starts_with(['∘', '⌜']))
+                && own.text().contains(['.', '⌜'])
+        };
+        let reduces_by_one = old
+            .all()
+            .any(|own| own.build == Build::Derived && own.parts.iter().any(is_outer));
         if !(multiplies || helper_sorts || sorts(&old))
+            || reduces_by_one
             || steps.count() < 2
             || old.all().all(|own| own.build != Build::Name)
         {
@@ -272,16 +306,15 @@ impl Reviewer<'_> {
             .any(|trial| trial.run(&source, &names).err().is_none_or(may_work))
     }
 
+    /// Whether `new` has the function's value wherever that has one, in this valence.
     fn is_proved(&self, subject: &Subject, new: &str, dyadic: bool) -> bool {
-        let claim = format!(
-            "{}{} ←→ {}",
-            subject.setting,
-            applied(&subject.text, dyadic),
-            applied(new, dyadic)
-        );
-        self.workspace
-            .prove(&claim, &self.options)
-            .is_ok_and(|own| own.verdict == Ruling::Proved && own.provisos.is_empty())
+        let [old, new] = [&*subject.text, new].map(|f| applied(f, dyadic));
+        let claim = format!("{}{old} → {new}", subject.setting);
+        self.trials.compare(&subject.setting, [&old, &new], &[]) != Agreement::Differs
+            && self
+                .workspace
+                .prove(&claim, &self.options)
+                .is_ok_and(|own| own.verdict == Ruling::Proved && own.provisos.is_empty())
     }
 
     /// The finding for an answer, unless running it shows a difference.
@@ -309,7 +342,10 @@ impl Reviewer<'_> {
             .filter(|own| matches!(own, Agreement::Exact | Agreement::Rounded))?;
         // A function of Dyalog runs in the index origin of whatever calls it.
         let other = format!("{}⎕IO←{}\n", subject.setting, 1 - subject.origin);
-        if self.dialect == Dialect::Dyalog && compare(&other, &provisos) == Agreement::Differs {
+        let counts = |text: &str| text.contains(['⍳', '⍸', '⍋', '⍒', '⌷', '[']);
+        if self.dialect == Dialect::Dyalog
+            && ((counts(new) && !counts(old)) || compare(&other, &provisos) == Agreement::Differs)
+        {
             provisos.insert(0, format!("⎕IO={}", subject.origin));
         }
         let general = |[old, new]: &[String; 2]| {

@@ -5,6 +5,7 @@
 
 use super::trial::{Agreement, is_all, letters};
 use super::window::{ARRAYS, phrase_of};
+use super::worth::excludes_only_the_unlikely;
 use super::{Reviewer, Subject};
 use crate::answer::{Derivation, Ruling};
 use crate::array::{Array, Prim, close};
@@ -190,14 +191,25 @@ impl Reviewer<'_> {
             let tests = premises.iter().flat_map(|own| &own.tests);
             Vec::from_iter(tests.map(|test| renaming.to_letters(test)))
         };
-        // Running is much quicker than proving, so the trials say which premises to try first.
+        // Running is much quicker than proving, so the trials weed out words and say which premises to try first.
+        let differs = |premises: &[&Premise]| {
+            let pair = [&*subject.text, new];
+            self.trials
+                .compare(&subject.setting, pair, &tests(premises))
+                == Agreement::Differs
+        };
+        if differs(&premises) {
+            return None;
+        }
         let mut needed = premises.clone();
         for at in (0..needed.len()).rev() {
             let premise = needed.remove(at);
-            let pair = [&*subject.text, new];
-            if self.trials.compare(&subject.setting, pair, &tests(&needed)) == Agreement::Differs {
+            if differs(&needed) {
                 needed.insert(at, premise);
             }
+        }
+        if !excludes_only_the_unlikely(&self.trials, subject, new, &tests(&needed)) {
+            return None;
         }
         let [old_side, new_side] = [&*subject.text, new].map(|text| renaming.to_arguments(text));
         let claim = format!("{}{old_side} ←→ {new_side}", subject.setting);

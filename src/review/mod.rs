@@ -20,6 +20,8 @@ mod idiom;
 mod mistakes;
 mod rounding;
 mod script;
+mod site;
+mod status;
 mod trial;
 mod window;
 mod worth;
@@ -32,12 +34,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use confirm::{Comparison, Relation};
 
 use crate::answer::{Advice, Definition, Review, Status, Suggestion};
-use crate::dialect::{Build, Definitions, Dialect, Phrase, Source, Speech};
-use crate::error::{Error, Place, Result};
+use crate::dialect::{Build, Dialect, Phrase};
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::question::Options;
 use crate::workspace::Workspace;
 use script::Statement;
+use site::{Site, sites};
 use trial::Trials;
 use window::{Cutter, Helpers, Window, is_pure, may_be_nothing, phrase_of, without_blanks};
 
@@ -121,16 +124,6 @@ struct Reviewer<'a> {
     vocabularies: [OnceCell<Vec<idiom::Profile>>; 2],
 }
 
-/// Where a phrase stands.
-#[derive(Clone, Copy)]
-struct Site<'p> {
-    phrase: &'p Phrase,
-    /// Whether it is called as a monad, and as a dyad, by something that sees only its results.
-    uses: [bool; 2],
-    /// Whether J could tell it from a verb with the same results and other ranks.
-    shows_rank: bool,
-}
-
 impl Workspace {
     /// Reports on each definition in the text of a source file, whose language is `options.dialect`.
     ///
@@ -174,50 +167,6 @@ impl Workspace {
             Ok(text)
         })
     }
-}
-
-/// The phrases of a definition, each with how it is used.
-fn sites(dialect: Dialect, phrase: &Phrase) -> Vec<Site<'_>> {
-    let mut sites = vec![Site {
-        phrase,
-        uses: [false; 2],
-        shows_rank: true,
-    }];
-    let mut at = 0;
-    while let Some(&Site { phrase, uses, .. }) = sites.get(at) {
-        // A power may be negative, and would then see the inverse.
-        let is_power = phrase
-            .operator()
-            .is_some_and(|own| ["⍣", "⍟", "^:"].contains(&own.text()));
-        let valences = [false, true].map(|dyadic| phrase.valences(dialect, dyadic));
-        for (index, part) in phrase.parts.iter().enumerate() {
-            let mut own = [false; 2];
-            match (phrase.build, &phrase.parts[..]) {
-                _ if !part.is_function() || !phrase.is_sure || is_power => {}
-                (Build::Assignment, _) => own = [true; 2],
-                (Build::Call, [left, _, _]) => {
-                    own = [may_be_nothing(left) || left.build == Build::Nothing, true]
-                }
-                (Build::Call, _) => own[0] = true,
-                _ => {
-                    let used = (0..2)
-                        .filter(|&side| uses[side])
-                        .map(|side| valences[side][index]);
-                    used.collect::<Option<Vec<_>>>()
-                        .into_iter()
-                        .flatten()
-                        .for_each(|dyadic| own[usize::from(dyadic)] = true);
-                }
-            }
-            sites.push(Site {
-                phrase: part,
-                uses: own,
-                shows_rank: !matches!(phrase.build, Build::Call | Build::Train),
-            });
-        }
-        at += 1;
-    }
-    sites
 }
 
 /// The value that a statement gives a system name of Dyalog, if it is a number.
@@ -420,100 +369,6 @@ impl<'a> Reviewer<'a> {
             limits::poll()?;
         }
         Ok(Review { definitions, fault })
-    }
-
-    /// For each statement, the names as they are while its own still stand: at the end, or just before one is defined again.
-    fn views(&self, statements: &[Statement]) -> Result<Vec<Definitions>> {
-        let (mut now, mut views) = (Definitions::new(self.dialect), vec![None; statements.len()]);
-        let mut last = FxHashMap::<String, usize>::default();
-        for (index, statement) in statements.iter().enumerate() {
-            for name in &statement.names {
-                if let Some(earlier) = last.insert(self.dialect.name_of(name), index) {
-                    views[earlier].get_or_insert_with(|| now.clone());
-                }
-            }
-            // A sentence that cannot be read defines nothing, which shows where its names are used.
-            if !statement.is_traditional() {
-                limits::metered(MOST_POLLS, || {
-                    Source::define(&mut now, &statement.place, &|_| false)
-                })
-                .0
-                .ok();
-            }
-            limits::poll()?;
-        }
-        Ok(views
-            .into_iter()
-            .map(|view| view.unwrap_or_else(|| now.clone()))
-            .collect())
-    }
-
-    /// The first thing in a definition that has no model.
-    fn blocker(
-        &self,
-        statement: &Statement,
-        name: &str,
-        definitions: &Definitions,
-    ) -> Option<String> {
-        let phrase = match &statement.phrase {
-            Err(error) => return Some(error.message().into()),
-            Ok(_) if statement.is_traditional() => {
-                return Some("a traditional function has no model".into());
-            }
-            Ok(phrase) => phrase,
-        };
-        // An operator is tried on functions, and then on numbers.
-        let uses: &[[&str; 2]] = match phrase.speech {
-            Speech::Adverb => &[["+ ", ""], ["1 ", ""]],
-            Speech::Conjunction => &[["+ ", " +"], ["+ ", " 1"], ["1 ", " +"], ["1 ", " 1"]],
-            _ => &[["", ""]],
-        };
-        let undefined = |name: &str| format!("{name} is not defined in this file");
-        let blocker = |[left, right]: &[&str; 2]| {
-            let place = Place::whole(&format!("{left}{name}{right}"));
-            let unknown = phrase.all().find(|own| {
-                own.build == Build::Name
-                    && !own.is_sure
-                    && own.text().starts_with(char::is_alphabetic)
-            });
-            let is_free = |own: &&Phrase| {
-                Source::parse(&mut definitions.clone(), &own.place, &|_| false)
-                    .is_ok_and(|own| own.is_some_and(|own| own.is_a_name()))
-            };
-            match Source::parse(&mut definitions.clone(), &place, &|_| false) {
-                Ok(Some(source)) => match source.undefined().first() {
-                    Some((own, _)) if own == name => Some("its sentence is not read".into()),
-                    Some((own, _)) => Some(undefined(own)),
-                    None => source.blocker().map(|error| error.message().into()),
-                },
-                Ok(None) => Some("its sentence is not read".into()),
-                Err(error)
-                    if error.message().contains("function")
-                        && unknown.filter(is_free).is_some() =>
-                {
-                    unknown.map(|own| undefined(own.text()))
-                }
-                Err(error) => Some(error.message().into()),
-            }
-        };
-        let blockers = uses
-            .iter()
-            .map(|own| limits::metered(MOST_POLLS, || blocker(own)).0);
-        blockers
-            .collect::<Option<Vec<String>>>()?
-            .into_iter()
-            .next()
-    }
-
-    fn has_a_modelled_part(&self, phrase: &Phrase) -> bool {
-        let is_modelled = |own: &Phrase| {
-            own.build == Build::Primitive
-                && own.speech != Speech::Array
-                && !own.has_effect(self.dialect)
-        };
-        phrase
-            .all()
-            .any(|own| own.is_compound() && own.is_sure && own.parts.iter().any(is_modelled))
     }
 
     fn finding(&mut self, subject: Subject) -> Option<Finding> {

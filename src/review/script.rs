@@ -126,6 +126,34 @@ fn cut_short(error: &Error) -> Error {
     Error::syntax(format!("the text is cut short: {}", error.message())).at(error.place())
 }
 
+/// The error for a sentence with a bracket that is never closed.
+fn unclosed(dialect: Dialect, sentence: &Place) -> Option<Error> {
+    let error = Phraser::new(dialect).sentence(sentence).err()?;
+    error.message().contains("never closed").then_some(error)
+}
+
+/// The sentences before the line at `start`, and then that line, if all that is wrong is a quote in it.
+///
+/// In J and Dyalog a quote ends with its line, so with more lines after it the text is not cut short.
+fn up_to_an_open_quote(
+    dialect: Dialect,
+    text: &Place,
+    start: usize,
+    error: &Error,
+) -> Option<Vec<Place>> {
+    let (line, after) = text.source[start..text.range.end].split_once('\n')?;
+    if dialect == Dialect::Bqn || !error.message().contains("quote") || after.trim().is_empty() {
+        return None;
+    }
+    let offset = start - text.range.start;
+    let mut found = dialect::sentences(dialect, &text.part(0..offset)).ok()?;
+    let is_inside = found
+        .last()
+        .is_some_and(|last| unclosed(dialect, last).is_some());
+    found.push(text.part(offset..offset + line.len()));
+    (!is_inside).then_some(found)
+}
+
 /// The sentences of a text. After a bracket that is never closed they go on from the next line that is not indented.
 fn sentences(dialect: Dialect, whole: &Place, fault: &mut Option<Error>) -> Result<Vec<Place>> {
     let (mut rest, mut found) = (whole.clone(), Vec::new());
@@ -134,19 +162,20 @@ fn sentences(dialect: Dialect, whole: &Place, fault: &mut Option<Error>) -> Resu
             Err(error) if error.kind() == ErrorKind::Syntax && error.place().is_some() => {
                 let at = error.place().map_or(0, |place| place.range.start);
                 let line = whole.source[..at].rfind('\n').map_or(0, |end| end + 1);
+                let start = line.max(rest.range.start);
+                if let Some(own) = up_to_an_open_quote(dialect, &rest, start, &error) {
+                    rest.range.start = own[own.len() - 1].range.end;
+                    found.extend(own);
+                    continue;
+                }
                 *fault = Some(cut_short(&error));
-                rest.range.end = line.max(rest.range.start);
+                rest.range.end = start;
                 continue;
             }
             own => own?,
         };
-        let unread = own
-            .last()
-            .and_then(|last| Phraser::new(dialect).sentence(last).err());
-        let (Some(error), Some(last)) = (
-            unread.filter(|error| error.message().contains("never closed")),
-            own.last_mut(),
-        ) else {
+        let unread = own.last().and_then(|last| unclosed(dialect, last));
+        let (Some(error), Some(last)) = (unread, own.last_mut()) else {
             found.extend(own);
             break;
         };

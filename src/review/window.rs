@@ -316,7 +316,19 @@ impl<'a> Window<'a> {
             .holes
             .iter()
             .any(|(hole, _)| !is_atom(hole) && !is_pure(self.dialect, hole));
-        used.iter().all(|letter| old.contains(letter))
+        // A text that has no effect, as in `ok [ 'the list is sorted'`, is there to be read.
+        let texts = self.opened.iter().flat_map(|own| &own.parts);
+        let mut texts = texts.filter(|own| {
+            own.build == Build::Literal
+                && own.text().starts_with(['\'', '"'])
+                && own.text().len() > 2
+        });
+        let is_shown = |text: &Phrase| {
+            new.text().contains(text.text())
+                || self.holes.iter().any(|(hole, _)| std::ptr::eq(*hole, text))
+        };
+        texts.all(is_shown)
+            && used.iter().all(|letter| old.contains(letter))
             && self.holes.iter().all(is_kept)
             && (!has_effects || used == old)
     }

@@ -1,8 +1,8 @@
 //! Whether a form that is proved equal is worth a reader's time. Silence is better than noise.
 
+use super::Subject;
 use super::trial::{Agreement, Sample, Trials};
 use super::window::{is_small, phrase_of, without_blanks};
-use super::{Finding, Subject};
 use crate::dialect::{Build, Dialect, Phrase};
 
 /// What there is to read in a text.
@@ -78,6 +78,8 @@ impl<'a> Effort<'a> {
             && self.forms.len() <= old.forms.len()
             && fresh(&self.forms, &old.forms) == 0
             && fresh(&self.functions, &old.functions) <= usize::from(self.steps() <= 1)
+            // BQN's `a¬b` is `1+a-b`, which few would rather read.
+            && (!self.functions.contains(&"¬") || old.functions.contains(&"¬"))
             // `24×60×days` is written so to be read.
             && (self.constants.iter().all(is_known) || self.names < old.names)
     }
@@ -102,6 +104,14 @@ fn expects_structure(dialect: Dialect, phrase: &Phrase) -> bool {
     })
 }
 
+/// Whether `new` is `old` with some characters left out.
+pub(super) fn only_drops(old: &str, new: &str) -> bool {
+    let mut rest = old.chars();
+    without_blanks(new)
+        .chars()
+        .all(|own| rest.any(|old| old == own))
+}
+
 /// How many comparisons with a constant a phrase has. One such as `0=≢a` is there for the very case that is rare.
 fn tests_of_constants(phrase: &Phrase) -> usize {
     let is_it = |own: &&Phrase| match &own.parts[..] {
@@ -116,45 +126,41 @@ fn tests_of_constants(phrase: &Phrase) -> usize {
     phrase.all().filter(is_it).count()
 }
 
-/// Whether the provisos of a finding rule out only arguments that the old text was probably not written for.
+/// Whether the provisos of a new text rule out only arguments that the old text was probably not written for.
 ///
 /// `∊a` is `a` where `a` is a simple list, but whoever wrote `∊` had another array in mind. So a function is not
 /// dropped under a proviso that says it does nothing. `b/⍳≢b` is `⍸b` where `b` is a list, and shows no thought of tables.
 pub(super) fn excludes_only_the_unlikely(
     trials: &Trials,
     subject: &Subject,
-    finding: &Finding,
+    new_text: &str,
+    provisos: &[String],
 ) -> bool {
     let dialect = trials.dialect();
     let (Some(old), Some(new)) = (
         phrase_of(dialect, &subject.text),
-        phrase_of(dialect, &finding.new),
+        phrase_of(dialect, new_text),
     ) else {
         return false;
     };
-    if finding.provisos.is_empty() || old.is_function() {
+    if provisos.is_empty() || old.is_function() {
         return true;
     }
-    let outcomes = trials.outcomes(&subject.setting, [&subject.text, &finding.new], &[]);
+    let outcomes = trials.outcomes(&subject.setting, [&subject.text, new_text], &[]);
     let differs = |sample: Sample| outcomes.contains(&(sample, Agreement::Differs));
-    let allowed = trials.outcomes(
-        &subject.setting,
-        [&subject.text, &finding.new],
-        &finding.provisos,
-    );
+    let allowed = trials.outcomes(&subject.setting, [&subject.text, new_text], provisos);
     let excludes = |sample: Sample| {
         let count = |all: &[(Sample, Agreement)]| all.iter().filter(|own| own.0 == sample).count();
         count(&allowed) < count(&outcomes)
     };
-    let old_text = without_blanks(&subject.text);
-    let mut rest = old_text.chars();
-    let only_drops = without_blanks(&finding.new)
-        .chars()
-        .all(|own| rest.any(|old| old == own));
+    let only_drops = only_drops(&subject.text, new_text);
     let drops_one = only_drops && Effort::of(&old).steps() <= Effort::of(&new).steps() + 1;
+    let (old_effort, new_effort) = (Effort::of(&old), Effort::of(&new));
+    let has_a_new_value = new_effort.names < old_effort.names
+        && fresh(&new_effort.constants, &old_effort.constants) > 0;
     let drops_a_test = tests_of_constants(&new) < tests_of_constants(&old);
     !(excludes(Sample::List)
         || (excludes(Sample::Other) && expects_structure(dialect, &old))
-        || (differs(Sample::Other) && only_drops)
+        || (differs(Sample::Other) && (only_drops || has_a_new_value))
         || (differs(Sample::Edge) && (drops_one || drops_a_test)))
 }
