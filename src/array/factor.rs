@@ -6,7 +6,7 @@
 
 use faer::linalg::matmul::matmul;
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use faer::{Accum, ColMut, Mat, MatMut, MatRef, Par};
 
 use crate::error::Result;
 use crate::limits;
@@ -89,12 +89,23 @@ pub(super) fn solve_upper(u: MatRef<'_, f64>, b: MatMut<'_, f64>) -> Result<()> 
 }
 
 /// Exchanges each row in turn with the one that `swaps` names for it.
-fn swap_rows(mut a: MatMut<'_, f64>, swaps: &[usize]) {
-    for j in 0..a.ncols() {
-        for (i, &other) in swaps.iter().enumerate() {
-            (a[(i, j)], a[(other, j)]) = (a[(other, j)], a[(i, j)]);
-        }
+fn swap_rows(a: MatMut<'_, f64>, swaps: &[usize]) {
+    let swaps = Vec::from_iter(
+        swaps
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|(i, other)| i != other),
+    );
+    for column in a.col_iter_mut().map(items) {
+        swaps.iter().for_each(|&(i, other)| column.swap(i, other));
     }
+}
+
+/// A column of a `Mat`, or of a block of one, as a slice. Loops over that vectorise.
+pub(super) fn items(column: ColMut<'_, f64>) -> &mut [f64] {
+    let column = column.try_as_col_major_mut();
+    column.expect("a Mat is stored by columns").as_slice_mut()
 }
 
 /// A square matrix as a product of triangles, after an exchange of rows that keeps each pivot large.
@@ -133,23 +144,28 @@ impl Lu {
 }
 
 /// Gaussian elimination in a matrix that is square or tall.
-fn eliminate(mut a: MatMut<'_, f64>, swaps: &mut [usize]) -> Result<()> {
-    let (rows, columns) = a.shape();
+fn eliminate(a: MatMut<'_, f64>, swaps: &mut [usize]) -> Result<()> {
+    let columns = a.ncols();
     if columns <= NARROW {
+        let mut panel = Vec::from_iter(a.col_iter_mut().map(items));
         for k in 0..columns {
-            let best = (k..rows).fold(k, |best, i| {
-                if a[(i, k)].abs() > a[(best, k)].abs() {
-                    i
-                } else {
-                    best
+            let (mut best, mut most) = (k, panel[k][k].abs());
+            for (i, entry) in panel[k].iter().enumerate().skip(k) {
+                if entry.abs() > most {
+                    (best, most) = (i, entry.abs());
                 }
-            });
+            }
             swaps[k] = best;
-            swap_rows(a.rb_mut().get_mut(k.., ..), &[best - k]);
-            let pivot = if a[(k, k)] == 0.0 { 1.0 } else { a[(k, k)] };
-            for i in k + 1..rows {
-                a[(i, k)] /= pivot;
-                (k + 1..columns).for_each(|j| a[(i, j)] -= a[(i, k)] * a[(k, j)]);
+            panel.iter_mut().for_each(|column| column.swap(k, best));
+            let (done, later) = panel.split_at_mut(k + 1);
+            let pivot = if most == 0.0 { 1.0 } else { done[k][k] };
+            let factors = &mut done[k][k + 1..];
+            factors.iter_mut().for_each(|factor| *factor /= pivot);
+            for column in later {
+                let top = column[k];
+                for (entry, factor) in column[k + 1..].iter_mut().zip(&*factors) {
+                    *entry -= factor * top;
+                }
             }
         }
         return Ok(());

@@ -2,7 +2,7 @@
 
 use faer::{Mat, MatMut, MatRef};
 
-use super::factor::{Lu, Qr, product, solve_upper, zeros};
+use super::factor::{Lu, Qr, items, product, solve_upper, zeros};
 use super::frame::joined;
 use super::{Array, Shape, room};
 use crate::error::{Error, Result};
@@ -10,9 +10,11 @@ use crate::limits;
 
 /// An array as a matrix with a row for each major cell.
 fn matrix(array: &Array) -> Result<Mat<f64>> {
-    let floats = array
-        .floats()
-        .filter(|floats| floats.iter().all(|float| float.is_finite()));
+    let floats = array.floats().filter(|floats| {
+        floats
+            .iter()
+            .fold(true, |all, float| all & float.is_finite())
+    });
     let floats = floats.ok_or_else(|| Error::domain("⌹ takes finite numbers"))?;
     let (&rows, rest) = array.shape().split_first().unwrap_or((&1, &[]));
     limits::afford(floats.len())?;
@@ -90,26 +92,46 @@ fn scale(size: f64) -> f64 {
     libm::ldexp(1.0, (-libm::frexp(size).1).min(1023))
 }
 
-/// For each column, the scale of its largest entry.
-fn scales(a: MatRef<'_, f64>) -> Vec<f64> {
-    a.col_iter()
-        .map(|column| scale(column.iter().fold(0.0, |most, entry| entry.abs().max(most))))
-        .collect()
-}
-
-fn scale_rows(mut a: MatMut<'_, f64>, scales: &[f64]) {
-    for j in 0..a.ncols() {
-        scales
-            .iter()
-            .enumerate()
-            .for_each(|(i, scale)| a[(i, j)] *= scale);
+fn greater(most: f64, entry: f64) -> f64 {
+    if entry.abs() > most {
+        entry.abs()
+    } else {
+        most
     }
 }
 
-fn scale_columns(a: MatMut<'_, f64>, scales: &[f64]) {
-    a.col_iter_mut()
-        .zip(scales)
-        .for_each(|(column, scale)| column.iter_mut().for_each(|entry| *entry *= scale));
+/// For each row, the scale of its largest entry.
+fn row_scales(a: &Mat<f64>) -> Vec<f64> {
+    let mut largest = vec![0.0; a.nrows()];
+    for j in 0..a.ncols() {
+        for (most, &entry) in largest.iter_mut().zip(a.col_as_slice(j)) {
+            *most = greater(*most, entry);
+        }
+    }
+    largest.into_iter().map(scale).collect()
+}
+
+fn scale_rows(a: MatMut<'_, f64>, scales: &[f64]) {
+    for column in a.col_iter_mut().map(items) {
+        for (entry, scale) in column.iter_mut().zip(scales) {
+            *entry *= scale;
+        }
+    }
+}
+
+/// Multiplies each column by the scale of its largest entry, and gives those scales.
+fn scale_columns(a: MatMut<'_, f64>) -> Vec<f64> {
+    let scale_one = |column: &mut [f64]| {
+        // Several running maxima do not wait on one another.
+        let ((groups, rest), mut largest) = (column.as_chunks::<8>(), [0.0; 8]);
+        for group in groups {
+            largest = std::array::from_fn(|at| greater(largest[at], group[at]));
+        }
+        let own = scale(largest.iter().chain(rest).copied().fold(0.0, greater));
+        column.iter_mut().for_each(|entry| *entry *= own);
+        own
+    };
+    a.col_iter_mut().map(items).map(scale_one).collect()
 }
 
 fn identity(size: usize) -> Result<Mat<f64>> {
@@ -123,13 +145,12 @@ fn identity(size: usize) -> Result<Mat<f64>> {
 fn solve(mut a: Mat<f64>, b: Option<Mat<f64>>) -> Result<Mat<f64>> {
     let (rows, columns) = a.shape();
     let by_row = if rows == columns {
-        scales(a.transpose())
+        row_scales(&a)
     } else {
         Vec::new()
     };
     scale_rows(a.as_mut(), &by_row);
-    let by_column = scales(a.as_ref());
-    scale_columns(a.as_mut(), &by_column);
+    let by_column = scale_columns(a.as_mut());
     let mut solution = if rows == columns {
         let lu = Lu::new(a)?;
         check_pivots(lu.pivots(), rows)?;
