@@ -26,6 +26,11 @@ const SUITES: [[(&str, &str); 2]; 2] = [
 /// JAX runs the NumPy column, but for these rows. It cannot compile a result whose shape depends on the items.
 const JAX: &str = include_str!("jax.tsv");
 
+/// How often the systems take turns. A shared machine changes speed from minute to minute, so each gets several moments.
+const TURNS: usize = 4;
+/// A peer that takes this many times as long as another in the first turn is not timed again on that row.
+const HOPELESS: f64 = 2.0;
+
 /// A language. An empty cell in its column means that it sits that row out.
 ///
 /// For each workload its script prints one line: the number of items in the result, their sum under
@@ -44,7 +49,7 @@ struct System {
     postlude: &'static str,
 }
 
-const SYSTEMS: [System; 5] = [
+static SYSTEMS: [System; 5] = [
     System {
         name: "Obverse",
         program: OBVERSE,
@@ -113,6 +118,9 @@ struct Measure {
     best: f64,
 }
 
+/// A system, and its measure for each workload.
+type Column = (&'static System, Vec<Option<Measure>>);
+
 impl Measure {
     fn read(line: &str) -> Option<Self> {
         let numbers = numbers(line)?;
@@ -166,17 +174,45 @@ impl System {
     }
 }
 
+/// Times each system again on the rows where it may be the fastest, and keeps its least time.
+fn take_a_turn(setup: &[&str], workloads: &[Vec<&str>], columns: &mut [Column]) {
+    let best = |column: &Column, row: usize| Some(column.1[row].as_ref()?.best);
+    for index in 0..columns.len() {
+        let is_close = |&row: &usize| {
+            let least = columns[1..]
+                .iter()
+                .filter_map(|peer| best(peer, row))
+                .fold(f64::INFINITY, f64::min);
+            best(&columns[index], row).is_some_and(|own| index == 0 || own < HOPELESS * least)
+        };
+        let rows = Vec::from_iter((0..workloads.len()).filter(is_close));
+        let chosen = Vec::from_iter(rows.iter().map(|&row| workloads[row].clone()));
+        let (system, measures) = &mut columns[index];
+        let again = system
+            .run(setup, &chosen)
+            .unwrap_or_else(|why| panic!("{} failed: {why}", system.name));
+        for (row, new) in rows.into_iter().zip(again) {
+            if let (Some(old), Some(new)) = (&mut measures[row], new) {
+                old.best = old.best.min(new.best);
+            }
+        }
+    }
+}
+
 /// Prints one table, and gives whether all results agree.
 fn compare(setup: &[&str], workloads: &[Vec<&str>]) -> bool {
     let mut columns = Vec::new();
     for (index, system) in SYSTEMS.iter().enumerate() {
         match system.run(setup, workloads) {
-            Ok(measures) => columns.push((system.name, measures)),
+            Ok(measures) => columns.push((system, measures)),
             Err(why) if index == 0 => panic!("Obverse failed: {why}"),
             Err(why) => println!("{} was not found or did not run ({why}).", system.name),
         }
     }
-    let peers = columns[1..].iter().map(|&(name, _)| name);
+    for _ in 1..TURNS {
+        take_a_turn(setup, workloads, &mut columns);
+    }
+    let peers = columns[1..].iter().map(|(system, _)| system.name);
     heading(
         &["workload, ms", "Obverse, first run", "Obverse"]
             .into_iter()
