@@ -15,6 +15,8 @@ const MOST_PROVISOS: usize = 4;
 /// The most functions that a faster form may add. One that needs more is no longer the user's expression.
 const MOST_ADDED: usize = 2;
 
+const GRADES: [&str; 4] = ["⍋", "⍒", "/:", "\\:"];
+
 const SHORTER: &str = "this can be said with less";
 const FASTER: &str = "this does less work on large arrays";
 
@@ -220,13 +222,11 @@ impl Reviewer<'_> {
             || subject.setting.contains('.')
             || (self.dialect == Dialect::J && old.all().any(is_table));
         let sorts = |phrase: &Phrase| {
-            let grades = |own: &Phrase| ["⍋", "⍒", "/:", "\\:"].contains(&own.text());
+            let grades = |own: &Phrase| GRADES.contains(&own.text());
             let is_sort = |own: &Phrase| matches!(&own.parts[..], [f, _] if own.build == Build::Call && ["∧", "∨"].contains(&f.text()));
             phrase.all().any(|own| grades(own) || is_sort(own))
         };
-        let helper_sorts = ["⍋", "⍒", "/:", "\\:"]
-            .iter()
-            .any(|own| subject.setting.contains(own));
+        let helper_sorts = GRADES.iter().any(|own| subject.setting.contains(own));
         let steps = old
             .all()
             .filter(|own| matches!(own.build, Build::Call | Build::Index));

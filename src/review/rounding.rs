@@ -12,7 +12,7 @@ fn is_count(value: &Term) -> bool {
             .all(|item| item.integer().is_some_and(|own| i32::try_from(own).is_ok())),
         View::Monad(f, _) => matches!(
             f.as_prim(),
-            Some(Tally | Rho | Not | Iota | GradeUp | GradeDown)
+            Some(Tally | Rho | Not | Iota | GradeUp | GradeDown | Where)
         ),
         View::Dyad(x, f, y) => match f.as_prim() {
             Some(Plus | Minus) => is_count(x) && is_count(y),
