@@ -554,3 +554,12 @@ fn steps_show_the_rewriting_and_the_plan() {
     assert_eq!(answer["plan"][0]["term"], "+/+/s∘.×s");
     assert!(obverse(&["eval", "--steps", source], &[]).contains("reduce-outer-last"));
 }
+
+#[test]
+fn the_first_of_a_grade_is_selected_in_one_pass() {
+    let steps = obverse(&["eval", "--steps", "x←1○⍳1e5 ⋄ 0{⍒x"], &[]);
+    assert!(
+        steps.contains("grade 1 of 100000 items") && !steps.contains("reduce by"),
+        "{steps}"
+    );
+}

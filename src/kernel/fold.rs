@@ -300,9 +300,13 @@ impl<S: Semigroup> Fold for By<S> {
     }
 
     fn combine(&self, items: &[u64], totals: &mut [u64]) -> bool {
+        // A total that may stay as it is would be written by a masked store, which AMD's processors do slowly.
+        let zero = std::hint::black_box(0);
         vectorised!({
-            let mut doubts = 0;
-            Self::absorb(items, totals, &mut doubts);
+            let (mut doubts, zero) = (0, zero);
+            for (total, &item) in totals.iter_mut().zip(items) {
+                *total = Self::step(item, *total, &mut doubts) | zero;
+            }
             doubts != 0
         })
     }

@@ -227,6 +227,19 @@ impl Rewriter {
     }
 }
 
+fn is_grade(term: &Term) -> bool {
+    term.under(Prim::GradeUp)
+        .or(term.under(Prim::GradeDown))
+        .is_some()
+}
+
+/// Whether the term has grades, and reads only the first item of each. The kernel finds that in one pass, as it would negate.
+fn only_selects(term: &Term) -> bool {
+    let is_first = |part: &&Term| matches!(part.view(), View::Dyad(x, f, y) if *x == Term::int(0) && f.as_prim() == Some(Prim::From) && is_grade(y));
+    let grades = term.subterms().filter(|part| is_grade(part)).count();
+    grades > 0 && term.subterms().filter(is_first).count() == grades
+}
+
 fn search(request: &Request, machine: &Machine) -> crate::Result<Option<Derivation>> {
     let allowed = LAWS
         .laws()
@@ -255,11 +268,16 @@ fn search(request: &Request, machine: &Machine) -> crate::Result<Option<Derivati
         }
         largest = largest.max(facts.shape.iter().product::<usize>() as f64);
     }
-    let best = cheapest(
-        &request.term,
-        &|term| cost(term, largest, &context),
-        &context,
-    )?;
+    let selects = only_selects(&request.term);
+    let own = |term: &Term| match is_grade(term) && selects {
+        true => cost(
+            &Term::monad(Prim::Minus, term.children()[1].clone()),
+            largest,
+            &context,
+        ),
+        false => cost(term, largest, &context),
+    };
+    let best = cheapest(&request.term, &own, &context)?;
     Ok((!best.is_empty()).then_some(best))
 }
 
