@@ -265,6 +265,7 @@ fn mistakes_are_pointed_out() {
             "1 2 3 + 4 5",
             "always a length error",
         ),
+        (J, "f=: {{ 1 2 + 3 4 5 * y }}", "1 2 + 3 4 5 * y", "2 and 3"),
         (Dyalog, "f←{1 2+3⍴⍵}", "1 2+3⍴⍵", "always a length error"),
         (
             J,

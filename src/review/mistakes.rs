@@ -81,7 +81,8 @@ impl Reviewer<'_> {
                 .map(|trial| trial.run(&source, &names))
         };
         if outcomes().all(|outcome| is_failure(&outcome)) {
-            let error = outcomes().next()?.err()?;
+            // The second trial is on atoms, so its message has no length that a sample brought in.
+            let error = outcomes().take(2).last()?.err()?;
             // Some other setting may suit a constant of Dyalog.
             let other = self.trials.source(
                 &format!("{}⎕IO←{}\n", subject.setting, 1 - subject.origin),
