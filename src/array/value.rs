@@ -92,13 +92,6 @@ impl Item {
         }
     }
 
-    pub(crate) fn char(&self) -> Option<char> {
-        match *self {
-            Self::Char(char) => Some(char),
-            _ => None,
-        }
-    }
-
     /// The item as an integer, if it is exactly one.
     pub(crate) fn integer(&self) -> Option<i64> {
         match *self {

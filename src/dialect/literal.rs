@@ -261,7 +261,7 @@ pub(super) fn spell(dialect: Dialect, array: &Array) -> Option<Code> {
             })
         }
         (Kind::Char, [] | [_]) if is_bqn || array.shape() != [1] => {
-            let chars: String = array.iter().filter_map(|item| item.char()).collect();
+            let chars = array.string()?;
             if chars.contains(['\n', '\r']) || (dialect == Dialect::J && !chars.is_ascii()) {
                 return None;
             }

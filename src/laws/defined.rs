@@ -79,7 +79,7 @@ pub(crate) fn defined_body(f: &Term, dyadic: bool, context: &Context) -> Option<
     if segment.kind() != Kind::Char || segment.rank() > 1 {
         return None;
     }
-    let text: String = segment.iter().filter_map(|item| item.char()).collect();
+    let text = segment.string()?;
     let [sentence] = &syntax::sentences(&Place::whole(&text)).ok()?[..] else {
         return None;
     };

@@ -20,7 +20,7 @@ pub(super) struct Body {
 }
 
 fn text(array: &Array) -> Option<String> {
-    array.iter().map(|item| item.char()).collect()
+    array.chars().map(String::from_iter)
 }
 
 /// The term with each local name written out. An assignment within it takes effect in the order of evaluation.

@@ -67,15 +67,8 @@ fn literal(array: &Array) -> String {
             .collect::<Vec<_>>()
             .join(" "),
         Kind::Char => {
-            let char = |item: Item| item.char();
-            format!(
-                "'{}'",
-                array
-                    .iter()
-                    .filter_map(char)
-                    .collect::<String>()
-                    .replace('\'', "''")
-            )
+            let text = String::from_iter(array.chars().unwrap_or_default());
+            format!("'{}'", text.replace('\'', "''"))
         }
     }
 }
