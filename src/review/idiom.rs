@@ -132,7 +132,8 @@ impl Reviewer<'_> {
         let names = letters(&subject.text);
         let is_call = |own: &&Phrase| matches!(own.build, Build::Call | Build::Index);
         let uses = |own: &Phrase| own.all().filter(|own| own.build == Build::Name).count();
-        if old.all().filter(is_call).count() < 2 || !(1..=2).contains(&names.len()) {
+        let calls = |own: &Phrase| own.all().filter(is_call).count();
+        if calls(&old) < 2 || !(1..=2).contains(&names.len()) {
             return None;
         }
         let own = self.profile(setting, subject.text.clone())?;
@@ -151,7 +152,6 @@ impl Reviewer<'_> {
                 (old, _) => old.is_none(),
             })
         };
-        let calls = |own: &Phrase| own.all().filter(is_call).count();
         let inner = old
             .all()
             .skip(1)

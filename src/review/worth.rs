@@ -154,8 +154,8 @@ pub(super) fn excludes_only_the_unlikely(
         count(&allowed) < count(&outcomes)
     };
     let only_drops = only_drops(&subject.text, new_text);
-    let drops_one = only_drops && Effort::of(&old).steps() <= Effort::of(&new).steps() + 1;
     let (old_effort, new_effort) = (Effort::of(&old), Effort::of(&new));
+    let drops_one = only_drops && old_effort.steps() <= new_effort.steps() + 1;
     let has_a_new_value = new_effort.names < old_effort.names
         && fresh(&new_effort.constants, &old_effort.constants) > 0;
     let drops_a_test = tests_of_constants(&new) < tests_of_constants(&old);
